@@ -1,0 +1,55 @@
+#!/usr/bin/env node
+import path from "node:path";
+import { UsageFault } from "../errors.ts";
+import { type Author, appendFeedback, enclosingWorkspace, type NewEntry } from "../feedback/append.ts";
+import { FEEDBACK_TYPES } from "../feedback/entry.ts";
+import { type CommonFlags, describe, main, parseNow, report, setUp } from "./program.ts";
+
+interface Flags extends CommonFlags, NewEntry {
+  agent?: string;
+  workspace?: string;
+}
+
+/** Loading a config takes longer than all the rest, so it is the last resort. */
+async function authorOf(flags: Flags): Promise<Author> {
+  const { agent } = flags;
+  const fromEnvironment = process.env.BOOT_PAYLOAD_WORKSPACE || undefined;
+  const at = (workspace: string): Author => ({
+    workspace: path.resolve(workspace),
+    name: agent ?? path.basename(path.resolve(workspace)),
+  });
+  if (flags.workspace !== undefined) return at(flags.workspace);
+  const implied = fromEnvironment ?? enclosingWorkspace(process.cwd());
+  if (agent === undefined) {
+    if (implied) return at(implied);
+    throw new UsageFault(
+      "Whose feedback is this? Pass --workspace DIR or --agent NAME, set BOOT_PAYLOAD_WORKSPACE, or run inside a workspace.",
+    );
+  }
+  const hasConfig = flags.config ?? (await import("../config/read.ts")).lookForConfig();
+  if (implied && !hasConfig) return at(implied);
+  return (await import("../config/load.ts")).findAgent((await setUp(flags)).config, agent);
+}
+
+await main("feedback-log", (program) => {
+  describe(program, {
+    summary: "Append one entry to an agent's feedback log, and print its id.",
+    example:
+      'feedback-log --type preference_correction --summary "The retainer is 4,500 a month." --replaces "retainer is 4,000"',
+    timed: true,
+    reports: true,
+  })
+    .requiredOption("--type <type>", FEEDBACK_TYPES.join(", "))
+    .requiredOption("--summary <text>", "what to remember, in one sentence")
+    .option("--detail <text>", "the context")
+    .option("--channel <name>", "the channel or topic that it concerns")
+    .option("--replaces <text>", "old wording, to be marked as superseded wherever it still stands")
+    .option("--supersedes <id>", "an earlier entry to retire")
+    .option("--agent <name>", "the agent, as the config names it")
+    .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")
+    .action(async (flags: Flags) => {
+      const zone = flags.now === undefined ? "UTC" : (await import("../time/zone.ts")).systemZone();
+      const entry = appendFeedback(flags, await authorOf(flags), (await parseNow(flags.now, zone)) ?? Date.now());
+      report(flags, entry, () => [entry.id]);
+    });
+});

@@ -1,0 +1,75 @@
+import { Command, CommanderError } from "commander";
+import type { Config } from "../config/schema.ts";
+import { Fault, messageOf, UsageFault } from "../errors.ts";
+
+export interface CommonFlags {
+  config?: string;
+  now?: string;
+  json?: boolean;
+}
+
+export interface Spec {
+  summary: string;
+  example: string;
+  /** Whether it takes `--now`, and `--json`. */
+  timed?: boolean;
+  reports?: boolean;
+}
+
+/** Gives a command its description, its example and the common flags. */
+export function describe(command: Command, { summary, example, timed, reports }: Spec): Command {
+  command.description(summary).addHelpText("after", `\nExample:\n  ${example}`);
+  command.option(
+    "--config <file>",
+    "the config file (default: BOOT_PAYLOAD_CONFIG, else found here or in ~/.config/boot-payload)",
+  );
+  if (timed) command.option("--now <time>", "pin the clock, as an ISO time");
+  if (reports) command.option("--json", "print JSON");
+  return command;
+}
+
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export async function parseNow(text: string | undefined, zone: string, flag = "--now"): Promise<number | undefined> {
+  if (text === undefined) return undefined;
+  const time = (await import("../time/parse.ts")).parseTime(text, zone);
+  if (time === undefined) throw new UsageFault(`${flag}: "${text}" is not a time. Write it as 2026-03-12T09:00:00Z.`);
+  return time;
+}
+
+/** The config and the pinned clock. Like all else that a command needs, they load only when it runs. */
+export async function setUp(flags: CommonFlags): Promise<{ config: Config; now: number | undefined }> {
+  const config = await (await import("../config/load.ts")).loadConfig(flags.config);
+  return { config, now: await parseNow(flags.now, config.timezone) };
+}
+
+export const print = (text: string): void =>
+  void process.stdout.write(text === "" || text.endsWith("\n") ? text : `${text}\n`);
+
+export function report(flags: CommonFlags, result: object, lines: () => string[]): void {
+  print(flags.json ? JSON.stringify(result, null, 2) : lines().join("\n"));
+}
+
+/** Runs a program. Expected failures are printed plainly, with their exit code; only a bug gets a stack. */
+export async function main(name: string, define: (program: Command) => void): Promise<void> {
+  const program = new Command(name).exitOverride().showHelpAfterError("(--help shows the usage and an example)");
+  // `| head` closes the pipe early, which is no failure.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === "EPIPE" ? process.exitCode : 1),
+  );
+  define(program);
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+    else {
+      const expected = error instanceof Fault || !(error instanceof Error) || "syscall" in error;
+      const { createRedact } = await import("../payload/redact.ts");
+      process.stderr.write(`${name}: ${createRedact()(expected ? messageOf(error) : String(error.stack))}\n`);
+      process.exitCode = error instanceof Fault ? error.exitCode : 1;
+    }
+  }
+  // A user's source or config may have left a timer or a socket open.
+  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
+  process.exit();
+}

@@ -1,0 +1,76 @@
+import path from "node:path";
+import { selectAgents } from "../config/load.ts";
+import type { Agent, Config } from "../config/schema.ts";
+import { Fault, messageOf } from "../errors.ts";
+import { readStats, type Stats, statsFileOf } from "../payload/stats.ts";
+import { type Run, type RunOptions, startRun } from "../run.ts";
+import { collect } from "../sources/index.ts";
+import { writeAtomic } from "../store/atomic.ts";
+import { isInside, LINK_LEAVES, leaves, readBytes } from "../store/files.ts";
+import { withLock } from "../store/lock.ts";
+import { buildPayload, statsOf } from "./build.ts";
+
+export interface CompileOptions extends RunOptions {
+  /** Writes nothing, not even a cache. */
+  dryRun?: boolean;
+  light?: boolean;
+}
+
+export interface Compiled {
+  payloads: { text: string; stats: Stats }[];
+  /** The agents that got no new payload. */
+  failures: { agent: string; message: string; exitCode: number }[];
+}
+
+/** Compiles the payloads of the chosen agents. One agent's failure does not stop the others. */
+export function compile(config: Config, options: CompileOptions = {}): Promise<Compiled> {
+  const agents = selectAgents(config, options.agents);
+  const work = (): Promise<Compiled> => compileAll(agents, startRun(config, options), options);
+  return options.dryRun ? work() : withLock(config.stateDir, "compile", work);
+}
+
+async function compileAll(agents: Agent[], run: Run, { dryRun, light }: CompileOptions): Promise<Compiled> {
+  const compiled: Compiled = { payloads: [], failures: [] };
+  const started = performance.now();
+  const sources = await Promise.all(agents.map(async (agent) => ({ agent, collected: await collect(agent, run) })));
+  const reading = performance.now() - started;
+
+  for (const { agent, collected } of sources) {
+    run.progress?.(`Compiling ${agent.name}`);
+    try {
+      const begun = performance.now();
+      const payload = buildPayload(agent, collected, run, light);
+      const stats = statsOf(agent, payload, collected, run);
+      stats.changed = !readBytes(agent.output)?.equals(Buffer.from(payload.text));
+      stats.durationMs = Math.round(reading + performance.now() - begun);
+      // A fault in a cache changes nothing in the payload, so it is told in the stats alone.
+      stats.warnings = [...stats.warnings, ...run.cache.faults.map((message) => ({ source: "cache", message }))];
+      if (!dryRun) write(agent, payload.text, stats);
+      compiled.payloads.push({ text: payload.text, stats });
+    } catch (error) {
+      compiled.failures.push({
+        agent: agent.name,
+        message: run.redact(messageOf(error)),
+        exitCode: error instanceof Fault ? error.exitCode : 1,
+      });
+    }
+  }
+  if (!dryRun) run.cache.save();
+  return compiled;
+}
+
+function write({ workspace, output, followSymlinks }: Agent, text: string, stats: Stats): void {
+  const folder = path.dirname(output);
+  if (!followSymlinks && isInside(workspace, folder) && leaves(workspace, folder))
+    throw new Fault(`${folder}: ${LINK_LEAVES}`);
+  // Refuses stats that a newer version wrote.
+  readStats(output);
+  const payload = stats.changed ? [{ file: output, data: text }] : [];
+  writeAtomic(...payload, { file: statsFileOf(output), data: `${JSON.stringify(stats)}\n` });
+}
+
+/** 2 or 1 when an agent failed, 3 when a source is stale or missing, else 0. */
+export function exitCodeOf({ payloads, failures }: Compiled): number {
+  if (failures.length > 0) return Math.max(...failures.map(({ exitCode }) => exitCode));
+  return payloads.some(({ stats }) => stats.stale.length > 0) ? 3 : 0;
+}

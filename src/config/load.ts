@@ -1,0 +1,75 @@
+import path from "node:path";
+import { UsageFault } from "../errors.ts";
+import { groupBy } from "../lazy.ts";
+import { suggest } from "../text/strings.ts";
+import { systemZone } from "../time/zone.ts";
+import { findConfig, readConfig, readEnv, resolvePath } from "./read.ts";
+import type { Agent, Config } from "./schema.ts";
+import { invalidConfig, validateConfig } from "./validate.ts";
+
+export async function loadConfig(given?: string): Promise<Config> {
+  const file = findConfig(given);
+  return resolveConfig(await readConfig(file), file);
+}
+
+export function resolveConfig(value: unknown, file: string): Config {
+  const parsed = validateConfig(value, file);
+  const resolve = (relative: string): string => resolvePath(path.dirname(file), relative);
+  const agents = Object.entries(parsed.agents).map(
+    ([name, agent]): Agent => ({
+      ...agent,
+      name,
+      workspace: resolve(agent.workspace),
+      output: resolve(agent.output ?? path.join(agent.workspace, "memory/boot-payload.md")),
+      schedule: agent.schedule ?? parsed.schedule.compile,
+      docs: agent.docs.map((docs) => ({ ...docs, root: resolve(docs.root) })),
+      dailyNotes: { ...agent.dailyNotes, dirs: agent.dailyNotes.dirs.map(resolve) },
+    }),
+  );
+  const faults = crossCheck(agents);
+  if (faults.length > 0) throw invalidConfig(file, faults);
+  const env = readEnv(path.dirname(file));
+  return {
+    ...parsed,
+    file,
+    env,
+    agents,
+    secrets: [parsed.slack.tokenEnv].flatMap((name) => env[name]?.trim() || []),
+    timezone: parsed.timezone ?? systemZone(),
+    stateDir: resolve(parsed.stateDir),
+    slack: { ...parsed.slack, export: parsed.slack.export && resolve(parsed.slack.export) },
+    inbox: { ...parsed.inbox, dir: resolve(parsed.inbox.dir) },
+  };
+}
+
+function crossCheck(agents: Agent[]): string[] {
+  const names = agents.map((agent) => agent.name);
+  const faults: string[] = [];
+  for (const { name, feedback } of agents) {
+    // Names become file names and unit names.
+    if (!/^[\p{L}\p{N}_][\p{L}\p{N}\p{M}_. -]*$/u.test(name)) {
+      faults.push(`agents.${name}: a name may hold letters, digits, spaces, "_", "." and "-"`);
+    }
+    for (const other of feedback.from === "all" ? [] : feedback.from.filter((from) => !names.includes(from))) {
+      faults.push(`agents.${name}.feedback.from: there is no agent "${other}".${suggest(other, names)}`);
+    }
+  }
+  for (const [output, [first, second]] of groupBy(agents, (agent) => agent.output)) {
+    if (first && second)
+      faults.push(`agents.${second.name}.output: "${first.name}" also writes ${output}. Give each its own.`);
+  }
+  return faults;
+}
+
+export function findAgent(config: Config, name: string): Agent {
+  const agent = config.agents.find((candidate) => candidate.name === name);
+  if (agent) return agent;
+  const names = config.agents.map((candidate) => candidate.name);
+  throw new UsageFault(
+    `${config.file} has no agent "${name}".${suggest(name, names)} Its agents: ${names.join(", ")}.`,
+  );
+}
+
+/** The named agents, or all when none is named. */
+export const selectAgents = (config: Config, names: string[] = []): Agent[] =>
+  names.length === 0 ? config.agents : [...new Set(names)].map((name) => findAgent(config, name));

@@ -1,0 +1,74 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseEnv } from "node:util";
+import { causeOf, UsageFault } from "../errors.ts";
+import { readText } from "../store/files.ts";
+import { parseJson } from "../store/state.ts";
+import { decode } from "../text/decode.ts";
+import { isRecord } from "../text/strings.ts";
+
+const NAMES = ["ts", "js", "mjs", "json", "yaml", "yml"].map((extension) => `agents.config.${extension}`);
+
+export const resolvePath = (base: string, file: string): string =>
+  path.resolve(
+    base,
+    file.replace(/^~(?=$|[/\\])/, () => os.homedir()),
+  );
+
+export const configIn = (folder: string): string | undefined =>
+  NAMES.map((name) => path.join(folder, name)).find((file) => fs.existsSync(file));
+
+export const lookForConfig = (): string | undefined =>
+  process.env.BOOT_PAYLOAD_CONFIG ||
+  (configIn(process.cwd()) ?? configIn(path.join(os.homedir(), ".config/boot-payload")));
+
+export function findConfig(given: string | undefined): string {
+  const found = given ?? lookForConfig();
+  if (found !== undefined) return resolvePath(".", found);
+  throw new UsageFault(
+    "No agents.config.{ts,js,mjs,json,yaml} here or in ~/.config/boot-payload. Pass --config FILE, or run `boot-payload init`.",
+  );
+}
+
+/** What a config file holds, unchecked. */
+export async function readConfig(file: string): Promise<unknown> {
+  try {
+    const { text } = decode(fs.readFileSync(file));
+    if (/\.[cm]?[jt]s$/i.test(file)) return await evaluate(text, file);
+    // YAML is a superset of JSON, and its parser names the line of a fault without quoting it.
+    return parseJson(text) ?? (await parseYaml(text));
+  } catch (error) {
+    throw new UsageFault(`Cannot load the config ${file}: ${causeOf(error)}`);
+  }
+}
+
+async function parseYaml(text: string): Promise<unknown> {
+  const { parseDocument } = await import("yaml");
+  const document = parseDocument(text, { merge: true });
+  const [error] = document.errors;
+  if (error) throw new Error(error.message.split(":\n")[0]);
+  return document.toJS();
+}
+
+async function evaluate(source: string, filename: string): Promise<unknown> {
+  const { createJiti } = await import("jiti");
+  // The alias lets a config import us under a global install, where no node_modules lies above it.
+  const self = fileURLToPath(new URL(`../index${path.extname(import.meta.filename)}`, import.meta.url));
+  const jiti = createJiti(filename, { alias: { "boot-payload": self }, moduleCache: false, interopDefault: false });
+  const module = await jiti.evalModule(source, { filename, async: true, forceTranspile: true });
+  return isRecord(module) && "default" in module ? module.default : module;
+}
+
+export function readEnv(folder: string): Record<string, string | undefined> {
+  const file = path.join(folder, ".env");
+  try {
+    const lines = (readText(file) ?? "").split("\n").map((line) => line.trim());
+    const set = Object.entries(process.env).filter(([, value]) => value !== "");
+    // Node's parser glues a line without "=" to the next key.
+    return { ...parseEnv(lines.filter((line) => /^[^#].*=/.test(line)).join("\n")), ...Object.fromEntries(set) };
+  } catch (error) {
+    throw new UsageFault(`Cannot read ${file}: ${causeOf(error)}`);
+  }
+}

@@ -1,0 +1,143 @@
+import { z } from "zod";
+import type { Source } from "../source.ts";
+import { isCron } from "../time/cron.ts";
+import { isZone } from "../time/zone.ts";
+
+const text = z.string().min(1);
+const texts = z.array(text);
+const count = z.int().min(0);
+const size = z.int().positive();
+const days = count.max(36_500);
+const cron = z.string().refine(isCron, 'expected a cron expression such as "*/30 * * * *", without L, W or #');
+const variable = z
+  .string()
+  .regex(/^[A-Za-z_]\w*$/, "expected the name of an environment variable; the secret itself belongs in .env");
+const url = z.url({ protocol: /^https?$/ });
+const followSymlinks = z.boolean().default(false).describe("Follow symbolic links that lead out of this folder.");
+
+const docs = z.strictObject({
+  root: text.describe("A vault, a Logseq graph or any folder of notes."),
+  include: texts.default(["**/*.md"]).describe("Globs, paths or folders below the root. Letter case is ignored."),
+  exclude: texts.default([]).describe("Leaves out what `include` would take."),
+  pin: texts.default([]).describe("Notes that go in whole before all others."),
+  properties: texts.default([]).describe("Frontmatter keys to keep for every note."),
+  followSymlinks,
+});
+
+const agent = z.strictObject({
+  workspace: text.describe("The agent's folder, which holds `memory/`."),
+  role: z.string().optional().describe("Shown in the payload's title."),
+  output: text.optional().describe("The payload file. Default: `<workspace>/memory/boot-payload.md`."),
+  schedule: cron.optional().describe("This agent's own compile schedule."),
+  budget: z
+    .strictObject({
+      tokens: size.default(80_000).describe("The most tokens in the payload, after `tokenScale`."),
+      chars: size.optional().describe("The most UTF-16 code units."),
+      bytes: size.optional().describe("The most bytes."),
+    })
+    .prefault({}),
+  contextWindow: size.default(200_000).describe("The model's window, for `contextShare` in the stats."),
+  tokenScale: z.number().positive().default(1).describe("Tokens are the o200k count times this."),
+  followSymlinks,
+  docs: z.array(docs).default([]),
+  slack: z
+    .strictObject({
+      channels: texts.default([]).describe("Names, ids, or `@name` for a direct message."),
+      messages: count.default(50).describe("The newest messages to show for each channel."),
+      days: days.default(7).describe("How old a shown message may be."),
+      threadHours: count.max(876_000).default(48).describe("A thread with a reply this recent is shown in full."),
+      scan: count.default(999).describe("How many messages, of any age, to search for such threads."),
+    })
+    .prefault({}),
+  dailyNotes: z
+    .strictObject({
+      days: days.default(3).describe("Today and the days before it."),
+      dirs: texts.default([]).describe("Vaults, graphs or journal folders to read besides `memory/`."),
+    })
+    .prefault({}),
+  feedback: z
+    .strictObject({
+      days: days.default(14).describe("How long an entry stays."),
+      from: z
+        .union([z.literal("all"), texts], 'expected "all" or a list of agent names')
+        .default("all")
+        .describe("Whose feedback this agent sees: `all`, or a list of agents."),
+    })
+    .prefault({}),
+  inbox: z
+    .strictObject({
+      channels: texts.default(["email", "whatsapp", "imessage"]).describe("Without `inbox`, the agent sees none."),
+    })
+    .optional(),
+  sources: z
+    .array(
+      z.custom<Source>(
+        (value) => value instanceof Object && "collect" in value && typeof value.collect === "function",
+        "expected a source: an object with a collect(context) function",
+      ),
+    )
+    .default([])
+    .describe("Your own sources."),
+});
+
+export const configSchema = z.strictObject({
+  timezone: z
+    .string()
+    .refine(isZone, 'expected an IANA zone such as "America/New_York"')
+    .optional()
+    .describe("Default: the system's."),
+  stateDir: text.default(".boot-payload").describe("Caches, history, locks and job state."),
+  slack: z
+    .strictObject({
+      tokenEnv: variable.default("SLACK_BOT_TOKEN").describe("The variable that holds the bot token."),
+      apiUrl: url.optional().describe("Another base URL, such as GovSlack's."),
+      deadlineSeconds: z
+        .number()
+        .positive()
+        .max(86_400)
+        .default(300)
+        .describe("For all of a run's Slack calls and your own sources."),
+      export: text.optional().describe("A workspace export, folder or .zip, to read instead of the API."),
+    })
+    .prefault({}),
+  inbox: z
+    .strictObject({
+      dir: text.default("inbox").describe("The inbox folder."),
+      accounts: z.array(z.never()).default([]),
+    })
+    .prefault({}),
+  review: z
+    .strictObject({
+      channel: text.optional().describe("The Slack channel for repeated mistakes."),
+      model: text.optional().describe("The Claude model that drafts proposals. Default: a plain template."),
+    })
+    .prefault({}),
+  schedule: z
+    .strictObject({
+      compile: cron.default("*/30 * * * *").describe("When payloads are compiled."),
+      review: cron.default("0 7 * * *").describe("When feedback is reviewed."),
+      inbox: cron.default("*/5 * * * *").describe("When inbox accounts are synced."),
+    })
+    .prefault({}),
+  agents: z.record(z.string(), agent).refine((agents) => Object.keys(agents).length > 0, "expected at least one agent"),
+});
+
+/** The config as you write it. */
+export type UserConfig = z.input<typeof configSchema>;
+
+export type ParsedConfig = z.output<typeof configSchema>;
+
+export type Docs = z.output<typeof docs>;
+
+export type Agent = z.output<typeof agent> & { name: string; output: string; schedule: string };
+
+/** The config with its defaults filled in and its paths made absolute. */
+export interface Config extends Omit<ParsedConfig, "agents"> {
+  file: string;
+  timezone: string;
+  agents: Agent[];
+  /** The environment, over the `.env` beside the config. */
+  env: Record<string, string | undefined>;
+  /** The values of the variables that hold our own credentials. */
+  secrets: string[];
+}

@@ -1,0 +1,44 @@
+import type { z } from "zod";
+import { UsageFault } from "../errors.ts";
+import { isRecord, suggest } from "../text/strings.ts";
+import { configSchema, type ParsedConfig } from "./schema.ts";
+
+type Path = readonly PropertyKey[];
+
+const showPath = (path: Path): string =>
+  path
+    .map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`))
+    .join("")
+    .slice(1) || "the config";
+
+/** YAML and JSON write "not set" as null. */
+function withoutNulls(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withoutNulls);
+  if (!isRecord(value) || "collect" in value) return value;
+  const entries = Object.entries(value).filter(([key, field]) => field !== null && key !== "$schema");
+  return Object.fromEntries(entries.map(([key, field]) => [key, withoutNulls(field)]));
+}
+
+function explainIssue(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === "invalid_type" && issue.input === undefined) return "this key is required";
+  if (issue.code !== "unrecognized_keys") return undefined;
+  const valid = Object.keys((issue.inst as z.ZodObject).shape);
+  // One line for each key, in the order of `issue.keys`.
+  return issue.keys.map((key) => `unknown key.${suggest(key, valid)}`).join("\n");
+}
+
+export function invalidConfig(file: string, faults: string[]): UsageFault {
+  return new UsageFault([`${file} is not a valid config:`, ...faults.map((fault) => `  ${fault}`)].join("\n"));
+}
+
+/** Checks a config against the schema and names every fault. Values are never quoted, as one may be a secret. */
+export function validateConfig(value: unknown, file: string): ParsedConfig {
+  const result = configSchema.safeParse(withoutNulls(value), { error: explainIssue });
+  if (result.success) return result.data;
+  const faults = result.error.issues.flatMap((issue) =>
+    issue.code === "unrecognized_keys"
+      ? issue.keys.map((key, index) => `${showPath([...issue.path, key])}: ${issue.message.split("\n")[index]}`)
+      : [`${showPath(issue.path)}: ${issue.message.replace("Invalid input: ", "")}`],
+  );
+  throw invalidConfig(file, faults);
+}

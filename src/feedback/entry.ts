@@ -1,0 +1,37 @@
+import path from "node:path";
+
+export const FEEDBACK_TYPES = [
+  "draft_approved",
+  "draft_rejected",
+  "preference_correction",
+  "behavior_correction",
+  "self_correction",
+  "session_close",
+] as const;
+
+/** A feedback entry as it is read. `type` can be any word, as other tools write these logs too. */
+export interface Entry {
+  id: string;
+  time: number | undefined;
+  agent: string;
+  type: string;
+  summary: string;
+  detail?: string;
+  channel?: string;
+  replaces?: string;
+  supersedes?: string;
+}
+
+export const FEEDBACK_LOG = "memory/feedback-log.jsonl";
+
+export const logOf = (workspace: string): string => path.join(workspace, FEEDBACK_LOG);
+
+export const isCorrection = (entry: Entry): boolean =>
+  entry.type.endsWith("correction") || entry.replaces !== undefined;
+
+/** Whether old wording is specific enough to be marked wherever it stands. A CJK character counts as three letters. */
+export function isSpecific(wording: string): boolean {
+  const letters = wording.match(/[\p{L}\p{N}]/gu)?.length ?? 0;
+  const dense = wording.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/gu)?.length ?? 0;
+  return letters + 2 * dense >= (/\s|\d/.test(wording.trim()) ? 7 : 12);
+}

@@ -1,0 +1,126 @@
+import { UsageFault } from "../errors.ts";
+import { type Collected, type Item, isStable, type Warning } from "../item.ts";
+import { compareText, formatNumber } from "../text/strings.ts";
+import { DAY, windowStart } from "../time/zone.ts";
+import { applyCorrections } from "./corrections.ts";
+import { fit } from "./fit/index.ts";
+import { byRank } from "./fit/stable.ts";
+import { folderCounts, header } from "./frame.ts";
+import { namedNotes } from "./in-play.ts";
+import type { Layout } from "./layout.ts";
+import { dropDuplicates, listOmissions, type Omission } from "./omissions.ts";
+import { type RenderedSection, render } from "./render.ts";
+import { type Block, plus, type Size, shareOf, sizeOf, textOf } from "./size.ts";
+import { pinsWarning, status, troubleLines } from "./status.ts";
+
+export interface Request {
+  name: string;
+  role?: string;
+  budget: Size;
+  now: number;
+  zone: string;
+  light: boolean;
+  layout: Layout;
+}
+
+export interface Payload {
+  text: string;
+  size: Size;
+  stableBytes: number;
+  sections: RenderedSection[];
+  status: Block;
+  /** Every item that was considered, shown or not. */
+  items: Item[];
+  omissions: Omission[];
+  warnings: Warning[];
+}
+
+/** Room set aside for what can only be written once the choice is made: the counts of what was left out. */
+const SLACK_PER_PASS: Size = { tokens: 10, chars: 40, bytes: 40 };
+
+function notesInPlay(items: Item[], { layout, now }: Request): Item[] {
+  const isActivity = ({ section, time }: Item): boolean =>
+    section === "Working context" ||
+    section === "Daily notes" ||
+    (section === "Slack" && (time ?? now) >= now - 7 * DAY);
+  const activity = items.filter(isActivity).map((item) => item.text);
+  // The tokenizer's vocabulary is a ready list of everyday words, in many languages.
+  const isEveryday = (word: string): boolean => layout.text(` ${word}`).size.tokens === 1;
+  return namedNotes(items.filter((item) => item.section === "Reference").sort(byRank), activity, isEveryday);
+}
+
+/** Items in, payload out: corrections, fit, render. Pure. */
+export function assemble(collected: Collected, request: Request): Payload {
+  const { name, role, budget, now, zone, light, layout } = request;
+  const corrected = applyCorrections(collected);
+  const { items, duplicates } = dropDuplicates(corrected.items, layout);
+  const skipped = [
+    ...corrected.skipped,
+    ...[...duplicates.keys()].map(({ id, section }) => ({ id, section, reason: "duplicate" })),
+  ];
+  const known = skipped.map((skip): Omission => ({ ...skip, kept: "none" }));
+  const warnings = corrected.warnings.toSorted((a, b) =>
+    compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`),
+  );
+  const trouble = troubleLines({ stale: corrected.stale, warnings }, request);
+  const statusOf = (omissions: Omission[], loud: Warning[]): Block =>
+    layout.text(
+      status({
+        agent: name,
+        now,
+        zone,
+        layout,
+        omissions,
+        trouble: [...loud.map(({ message }) => layout.label(message)), ...trouble],
+      }),
+    );
+
+  const head = layout.text(header(name, role, layout));
+  const notes = items.filter((item) => item.section === "Reference");
+  const index = (): Size => layout.text(folderCounts(notes, layout)).size;
+  const named = notesInPlay(items, { ...request, now: windowStart(now, 0, zone) });
+  const recentSince = windowStart(now, 48, zone);
+
+  // Status depends on the choice and the choice on the size of Status, so an overrun is added to its room.
+  for (let tail = statusOf(known, []).size; ; ) {
+    const selection = fit({
+      items,
+      named,
+      layout,
+      budget,
+      recentSince,
+      light,
+      frame: { head: head.size, index, tail },
+    });
+    const omissions = [...listOmissions(items, selection, light ? "light" : "budget"), ...known];
+    const cutPins = light ? [] : notes.filter((note) => note.pinned && !selection.isWhole(note)).sort(byRank);
+    const loud = cutPins.length > 0 ? [pinsWarning(cutPins)] : [];
+    const sections = render(items, selection, omissions);
+    const end = statusOf(omissions, loud);
+    const blocks = [head, ...sections.flatMap((section) => section.blocks), end];
+    const size = sizeOf(blocks);
+    if (shareOf(size, budget) <= 1) {
+      const stable = sections.filter(({ title }) => isStable(title)).flatMap((section) => section.blocks);
+      const stableBytes = sizeOf([head, ...stable]).bytes;
+      return {
+        text: textOf(blocks),
+        size,
+        stableBytes,
+        sections,
+        status: end,
+        items,
+        omissions,
+        warnings: [...loud, ...warnings],
+      };
+    }
+    if (selection.forms.size === 0) throw tooSmall(name, size);
+    tail = plus(plus(tail, SLACK_PER_PASS), plus(size, selection.size, -1));
+  }
+}
+
+function tooSmall(name: string, { tokens, chars, bytes }: Size): UsageFault {
+  const needs = `${formatNumber(tokens)} tokens before tokenScale, ${formatNumber(chars)} chars and ${formatNumber(bytes)} bytes`;
+  return new UsageFault(
+    `agents.${name}.budget is too small: the title and Status alone need ${needs}. Raise it; 4,000 tokens is a workable least.`,
+  );
+}

@@ -1,0 +1,115 @@
+import { type Item, isStable } from "../../item.ts";
+import type { Form, Layout } from "../layout.ts";
+import { type Block, NOTHING, plus, type Size, shareOf } from "../size.ts";
+
+/** Room below this share of the budget is not worth cutting an item for. */
+const CRUMB = 0.01;
+const SHORTEST_CUT = 80;
+const MOST_CUTS = 8;
+
+/** What has been chosen so far and what it costs, headings included. Every `limit` is a share of the budget. */
+export class Selection {
+  readonly layout: Layout;
+  readonly budget: Size;
+  readonly forms = new Map<Item, Form>();
+  /** Embedded passages by the item that they come from, each with the item that it is shown under. */
+  readonly excerpts = new Map<string, { excerpt: Item; host: Item }[]>();
+  private readonly whole = new Set<string>();
+  private readonly headings = new Set<Block>();
+  size: Size;
+
+  constructor(layout: Layout, budget: Size, size: Size = NOTHING) {
+    this.layout = layout;
+    this.budget = budget;
+    this.size = size;
+  }
+
+  get used(): number {
+    return shareOf(this.size, this.budget);
+  }
+
+  isWhole(item: Item): boolean {
+    return this.whole.has(item.id);
+  }
+
+  cost(item: Item, form: Form = "whole"): number {
+    return shareOf(this.layout.block(item, form).size, this.budget);
+  }
+
+  /** Sets room aside for text that `render` adds. */
+  reserve(size: Size): void {
+    this.size = plus(this.size, size);
+  }
+
+  /** Shows the item in `form` if that fits. An item is never taken back to a lesser form. */
+  take(item: Item, form: Form, limit: number): boolean {
+    const current = this.forms.get(item);
+    if (current === "whole" || (current !== undefined && current !== "line" && (form === "line" || form === "brief")))
+      return true;
+    const size = this.sizeWith(item, form, limit);
+    if (!size) return false;
+    this.size = size;
+    this.forms.set(item, form);
+    for (const heading of this.layout.headings(item, form)) this.headings.add(heading);
+    if (form === "whole") {
+      this.whole.add(item.id);
+      if (isStable(item.section)) this.excerpts.delete(item.id);
+      for (const excerpt of item.embeds ?? []) this.embed(excerpt, item, limit);
+    }
+    return true;
+  }
+
+  /** The brief, unless the whole item costs no more. */
+  takeShort(item: Item, limit: number): boolean {
+    return this.take(item, this.cost(item) <= this.cost(item, "brief") ? "whole" : "brief", limit);
+  }
+
+  /** Shares what is left below `limit` among the first items that are not whole, cutting each to its share. */
+  stretch(items: Item[], limit: number): void {
+    const waiting = items.filter((item) => !this.isWhole(item));
+    const count = Math.min(waiting.length, MOST_CUTS, Math.floor((limit - this.used) / CRUMB));
+    for (const [index, item] of waiting.slice(0, Math.max(0, count)).entries()) {
+      const share = this.used + (limit - this.used) / (count - index);
+      if (!this.take(item, "whole", share)) this.cut(item, share);
+    }
+  }
+
+  private cut(item: Item, limit: number): void {
+    const current = this.forms.get(item);
+    const shown = current === undefined ? 0 : this.layout.block(item, current).size.chars;
+    let [fits, tooLong] = [0, item.text.length];
+    // Start from a guess by proportion, so that a huge item is never counted again at anything like its size.
+    let length = Math.min(tooLong - 1, shown + Math.ceil((tooLong * (limit - this.used)) / this.cost(item)));
+    while (length > fits && length >= SHORTEST_CUT && tooLong - fits > Math.max(16, fits / 200)) {
+      if (this.sizeWith(item, length, limit)) fits = length;
+      else tooLong = length;
+      length = Math.min(Math.floor((fits + tooLong) / 2), fits > 0 ? 2 * fits : tooLong);
+    }
+    if (fits > shown) this.take(item, fits, limit);
+  }
+
+  private sizeWith(item: Item, form: Form, limit: number): Size | undefined {
+    const current = this.forms.get(item);
+    let size = plus(this.size, this.layout.block(item, form).size);
+    if (current !== undefined) size = plus(size, this.layout.block(item, current).size, -1);
+    // A whole note makes its excerpts redundant. One in the changing tier may not disturb the stable tier for that.
+    for (const { excerpt } of (form === "whole" && isStable(item.section) && this.excerpts.get(item.id)) || []) {
+      size = plus(size, this.layout.block(excerpt, "whole").size, -1);
+    }
+    if (shareOf(size, this.budget) > limit) return undefined;
+    for (const heading of this.layout.headings(item, form)) {
+      if (!this.headings.has(heading)) size = plus(size, heading.size);
+    }
+    return shareOf(size, this.budget) > limit ? undefined : size;
+  }
+
+  private embed(excerpt: Item, host: Item, limit: number): void {
+    const source = excerpt.excerptOf ?? "";
+    const shown = this.excerpts.get(source) ?? [];
+    if (this.whole.has(source) || shown.some((other) => other.excerpt.text.includes(excerpt.text))) return;
+    const size = plus(this.size, this.layout.block(excerpt, "whole").size);
+    if (shareOf(size, this.budget) > limit) return;
+    this.size = size;
+    this.excerpts.set(source, [...shown, { excerpt, host }]);
+  }
+}

@@ -1,0 +1,120 @@
+import { holdsMessages, type Item } from "../item.ts";
+import { remember } from "../lazy.ts";
+import { digest } from "../store/files.ts";
+import { shorten } from "../text/strings.ts";
+import { localClock, localDate, localStamp, withWeekday } from "../time/zone.ts";
+import type { Clean, Shape } from "./clean.ts";
+import { markSuperseded } from "./corrections.ts";
+import { type Block, lazyBlock, type Sizes, textBlock } from "./size.ts";
+
+/** How much of an item is shown. A number is a cut to about that many characters. */
+export type Form = "whole" | "brief" | "line" | number;
+
+/** How items look in a payload and what they cost there. This is all that `fit` and `render` know of text. */
+export interface Layout {
+  block(item: Item, form: Form): Block;
+  /** The headings that must stand above the item, outermost first. Equal headings are the same object. */
+  headings(item: Item, form: Form): Block[];
+  /** Text of the compiler's own. */
+  text(text: string): Block;
+  label(text: string): string;
+  /** Equal for items whose text is. */
+  fingerprint(item: Item): string;
+}
+
+const BRIEF_CHARS = 280;
+export const INDEX_HEADING = "### Notes not shown in full\n\n";
+
+function opening(text: string): string {
+  const start = text.slice(0, 2000).replace(/^(?:#{1,6} .*\n+)+(?=\S)/, "");
+  return shorten(start.trim(), BRIEF_CHARS);
+}
+
+/** Logs and working files grow at the end, so a cut keeps both ends of them. */
+function cut(item: Item, text: string, length: number): string {
+  if (text.length <= length) return text;
+  if (item.section === "Reference" || holdsMessages(item.section)) return shorten(text, length);
+  const tail = text.slice(text.length - Math.floor(length / 3)).replace(/^.{0,200}\n|^[\uDC00-\uDFFF]/, "");
+  return `${shorten(text, length - tail.length)}\n\n[… middle left out …]\n\n${tail}`;
+}
+
+export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Sizes; zone: string }): Layout {
+  const known = new WeakMap<Item, { fingerprint: string; key: string; blocks: Map<Form, Block> }>();
+  const headings = new Map<string, Block>();
+  const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(sizes, make()));
+
+  const about = (item: Item) =>
+    remember(known, item, () => {
+      const { section, trust, title = item.id, brief, excerptOf, supersededBy, parent, time } = item;
+      const fingerprint = digest(item.text);
+      const when = holdsMessages(section) ? [zone, time, parent?.time, item.title] : [];
+      const key = digest(JSON.stringify([fingerprint, section, trust, title, brief, excerptOf, supersededBy, when]));
+      return { fingerprint, key, blocks: new Map<Form, Block>() };
+    });
+
+  function body(item: Item, form: Form): [text: string, trust: Item["trust"], shape: Shape] {
+    const summary = form === "brief" ? item.brief : undefined;
+    const shape: Shape = (text) => {
+      const shown =
+        typeof form === "number"
+          ? cut(item, text, form)
+          : form === "whole"
+            ? text
+            : summary
+              ? shorten(text, 2 * BRIEF_CHARS)
+              : opening(text);
+      return markSuperseded(shown, item.supersededBy);
+    };
+    return [summary ?? item.text, item.trust, shape];
+  }
+
+  function document(item: Item, form: Form): string {
+    const title = clean.label(item.title ?? item.id);
+    if (form === "line") return `• ${title}\n`;
+    const notes = [
+      item.trust === "external" && "external",
+      form === "brief" && "brief",
+      typeof form === "number" && "shortened",
+    ];
+    const suffix = notes.some(Boolean) ? ` (${notes.filter(Boolean).join(", ")})` : "";
+    const text = clean.document(...body(item, form));
+    return `${item.excerptOf ? "#### Embedded:" : "###"} ${title}${suffix}\n\n${text && `${text}\n\n`}`;
+  }
+
+  function message(item: Item, form: Form): string {
+    const { time, parent, title } = item;
+    const sameDay = !parent || time === undefined || localDate(parent.time, zone) === localDate(time, zone);
+    const when = time === undefined ? "•" : sameDay ? localClock(time, zone) : localStamp(time, zone);
+    // Without its colons, a name cannot end early and put words in another's mouth.
+    const author =
+      title === undefined ? "" : ` ${clean.label(shorten(clean.label(title), 120).replace(/(?<!\[REDACTED):/g, " "))}:`;
+    return `${parent ? "  ↳ " : ""}${when}${author} ${clean.message(...body(item, form))}\n`;
+  }
+
+  return {
+    block(item, form) {
+      const { key, blocks } = about(item);
+      const write = holdsMessages(item.section) ? message : document;
+      return remember(blocks, form, () => lazyBlock(sizes, `${key}${form}`, () => write(item, form)));
+    },
+    headings(item, form) {
+      const { section, group = "", trust } = item;
+      const above = [heading(section, () => `## ${section}\n\n`)];
+      if (form === "line") above.push(heading("index", () => INDEX_HEADING));
+      if (!holdsMessages(section)) return above;
+      const place = `${section}\n${trust}\n${group}`;
+      if (group || trust === "external") {
+        above.push(
+          heading(place, () => `### ${clean.label(group) || "Other"}${trust === "external" ? " (external)" : ""}\n\n`),
+        );
+      }
+      const time = item.parent?.time ?? item.time;
+      const day = time === undefined ? undefined : localDate(time, zone);
+      if (day) above.push(heading(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
+      return above;
+    },
+    text: (text) => textBlock(sizes, text),
+    label: clean.label,
+    fingerprint: (item) => about(item).fingerprint,
+  };
+}

@@ -1,0 +1,94 @@
+import { holdsMessages, type Item, SECTIONS, type Stale, type Warning } from "../item.ts";
+import { groupBy } from "../lazy.ts";
+import { compareText, formatNumber, plural, shorten } from "../text/strings.ts";
+import { localDate, localStamp, withWeekday } from "../time/zone.ts";
+import type { Layout } from "./layout.ts";
+import type { Omission } from "./omissions.ts";
+import { type Size, shareOf } from "./size.ts";
+
+/** The most of the budget that stale sources and warnings may take, and the most lines. */
+const TROUBLE_SHARE = 0.1;
+const TROUBLE_LINES = 30;
+
+export const pinsWarning = (pins: Item[]): Warning => ({
+  source: "budget",
+  message: `PINNED NOTES DO NOT FIT: ${plural(pins.length, "pinned note")} cut or left out, among them ${pins[0]?.title}. Raise budget.tokens or pin less.`,
+});
+
+/** Stale sources, then warnings, as far as there is room. */
+export function troubleLines(
+  trouble: { stale: Stale[]; warnings: Warning[] },
+  context: { zone: string; layout: Layout; budget: Size },
+): string[] {
+  const { zone, layout, budget } = context;
+  const all = [
+    ...trouble.stale.map(({ source, since, message }) => {
+      return since
+        ? `STALE: ${source}, as of ${localStamp(Date.parse(since), zone)}. ${message}`
+        : `MISSING: ${source}. ${message}`;
+    }),
+    ...trouble.warnings.map(({ source, path, message }) => `Warning (${source}): ${path ? `${path}: ` : ""}${message}`),
+  ];
+  const lines: string[] = [];
+  let used = 0;
+  for (const text of all.slice(0, TROUBLE_LINES)) {
+    const line = shorten(layout.label(text), 400);
+    used += shareOf(layout.text(line).size, budget);
+    if (used > TROUBLE_SHARE) break;
+    lines.push(line);
+  }
+  const stale = trouble.stale.slice(lines.length);
+  if (stale.length > 0) {
+    const names = shorten(layout.label(stale.map(({ source }) => source).join(", ")), 300);
+    lines.push(`STALE or MISSING: ${plural(stale.length, "source")} (${names}).`);
+  }
+  const unsaid = Math.min(trouble.warnings.length, all.length - lines.length + Math.min(stale.length, 1));
+  if (unsaid > 0) lines.push(`${plural(unsaid, "more warning")} in the stats file beside this one.`);
+  return lines;
+}
+
+const KEPT = { brief: "shortened", line: "listed by path only", none: "left out" } as const;
+
+function omissionLines(omissions: Omission[], layout: Layout): string[] {
+  // Our own output is no loss, and counting it would make a second compile differ from the first.
+  const bySection = groupBy(
+    omissions.filter(({ reason }) => reason !== "payload"),
+    ({ section }) => section,
+  );
+  return SECTIONS.flatMap((section) => {
+    const inSection = bySection.get(section) ?? [];
+    const kinds = [...groupBy(inSection, ({ kept, reason }) => `${KEPT[kept]} (${reason})`)];
+    const counts = kinds
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([kind, { length }]) => `${formatNumber(length)} ${kind}`);
+    const groups = holdsMessages(section)
+      ? [...new Set(inSection.flatMap(({ group }) => group ?? []))].sort(compareText)
+      : [];
+    const where = groups.length > 0 ? `, in ${shorten(layout.label(groups.join(", ")), 120)}` : "";
+    return counts.length > 0 ? [`${section}: ${counts.join(", ")}${where}.`] : [];
+  });
+}
+
+export interface StatusInput {
+  agent: string;
+  now: number;
+  zone: string;
+  trouble: string[];
+  omissions: Omission[];
+  layout: Layout;
+}
+
+export function status({ agent, now, zone, trouble, omissions, layout }: StatusInput): string {
+  const name = agent.includes(" ") ? `"${agent}"` : agent;
+  const omitted = omissionLines(omissions, layout);
+  const lines = [
+    `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.`,
+    ...trouble,
+    ...omitted,
+    `To search all that you may see, here or not: \`boot-payload recall --agent ${name} "some words"\`.`,
+    ...(omitted.length > 0
+      ? [`To learn why something is out: \`boot-payload explain --agent ${name} "path or phrase"\`.`]
+      : []),
+  ];
+  return `## Status\n\n${lines.map((line) => `- ${line}\n`).join("")}`;
+}

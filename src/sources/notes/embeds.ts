@@ -1,0 +1,101 @@
+import type { Item, Warning } from "../../item.ts";
+import { remember } from "../../lazy.ts";
+import { linkResolver, passageOf, splitLink } from "../../notes/links.ts";
+import type { Note } from "../../notes/parse.ts";
+import { maskNoteCode } from "../../notes/tidy.ts";
+import { applyEdits, editsFor } from "../../text/prose.ts";
+
+const MAX_DEPTH = 4;
+const MOST_EMBEDS = 200;
+const BLOCK_REFERENCE = /\(\(([\da-f-]{36})\)\)/g;
+
+/** A note that the agent may see. */
+export interface Page {
+  path: string;
+  linkNames?: string[];
+  note: Note;
+  item: Item;
+}
+
+/** Completes a page's item: block references become their text, and embeds are attached as excerpts. */
+export type Expand = (page: Page, warn: (warning: Warning) => void) => Item;
+
+/** Only `pages` can be reached, so an embed is no way into a private or excluded note. */
+export function embedsWithin(pages: Page[]): Expand {
+  let resolver: ReturnType<typeof linkResolver<Page>> | undefined;
+  let blocks: Map<string, { page: Page; text: string }> | undefined;
+  const blockOf = (id: string): { page: Page; text: string } | undefined => {
+    blocks ??= new Map(
+      pages.flatMap((page) =>
+        Object.entries(page.note.blocks ?? {}).map(([key, text]) => [key, { page, text }] as const),
+      ),
+    );
+    return blocks.get(id);
+  };
+
+  function withReferences(text: string, depth = 1): string {
+    if (depth > MAX_DEPTH || text.search(BLOCK_REFERENCE) < 0) return text;
+    let count = 0;
+    const edits = editsFor(maskNoteCode(text), BLOCK_REFERENCE, ([, id = ""]) => {
+      const line = blockOf(id)
+        ?.text.split("\n", 1)[0]
+        ?.replace(/^- (?:#+ )?/, "");
+      // References that multiply at each level would otherwise grow without bound.
+      return line === undefined || (depth > 1 && ++count > 3)
+        ? undefined
+        : `(${withReferences(line.slice(0, 1000), depth + 1)})`;
+    });
+    return applyEdits(text, edits);
+  }
+
+  const excerpts = new Map<string, { excerpt?: Item }>();
+  function locate(link: string, from: Page): { page: Page; excerpt: Item } | undefined {
+    const block = blockOf(/^\(\((.+)\)\)$/.exec(link)?.[1] ?? "");
+    const { note, fragment } = block ? { note: "", fragment: link } : splitLink(link);
+    resolver ??= linkResolver(pages);
+    const page = block?.page ?? (note === "" ? from : resolver(note, from.path));
+    if (!page) return undefined;
+    const { id, title, section, trust, file } = page.item;
+    const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {
+      const text = block?.text ?? passageOf(page.note.text, fragment);
+      const name = fragment && !block ? `${title}#${fragment}` : title;
+      return text
+        ? {
+            excerpt: {
+              id: `${id}#${fragment}`,
+              excerptOf: id,
+              title: name,
+              section,
+              trust,
+              file,
+              text: withReferences(text),
+            },
+          }
+        : {};
+    });
+    return excerpt && { page, excerpt };
+  }
+
+  return (host, warn) => {
+    const text = withReferences(host.item.text);
+    if (!host.note.embeds) return text === host.item.text ? host.item : { ...host.item, text };
+    const embeds = new Set<Item>();
+    let level = host.note.embeds.map((link) => ({ link, from: host }));
+    for (let depth = 1; level.length > 0; depth++) {
+      const found = level.flatMap(({ link, from }) => locate(link, from) ?? []);
+      level = [];
+      for (const { page, excerpt } of found) {
+        if (page === host || embeds.has(excerpt)) continue;
+        if (depth > MAX_DEPTH || embeds.size >= MOST_EMBEDS) {
+          const message = `embeds deeper than ${MAX_DEPTH}, or past the first ${MOST_EMBEDS}, stay links, from ${excerpt.title} on.`;
+          warn({ source: "docs", path: host.path, message });
+          return { ...host.item, text, embeds: [...embeds] };
+        }
+        embeds.add(excerpt);
+        const inner = page.note.embeds?.filter((link) => excerpt.text.includes(`[[${link}]]`)) ?? [];
+        level.push(...inner.slice(0, MOST_EMBEDS).map((link) => ({ link, from: page })));
+      }
+    }
+    return { ...host.item, text, embeds: [...embeds] };
+  };
+}

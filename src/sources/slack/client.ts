@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  type Logger,
+  LogLevel,
+  WebAPIHTTPError,
+  WebAPIPlatformError,
+  WebAPIRateLimitedError,
+  WebClient,
+} from "@slack/web-api";
+import pLimit from "p-limit";
+import type { Run } from "../../run.ts";
+import { refusal, SlackFault } from "./fault.ts";
+
+const CONCURRENCY = 8;
+const MOST_FAILURES = 10;
+const PASSING = /^(?:internal_error|fatal_error|service_unavailable|request_timeout|rate_?limited)$/;
+
+/** Calls a Web API method. `repeatable: false` is for a post, which may have landed even though its answer did not. */
+export type Call = <Result>(method: string, options?: Record<string, unknown>, repeatable?: boolean) => Promise<Result>;
+
+const ignore = (): void => {};
+// The library logs to the console, bodies included.
+const silent: Logger = {
+  debug: ignore,
+  info: ignore,
+  warn: ignore,
+  error: ignore,
+  setLevel: ignore,
+  setName: ignore,
+  getLevel: () => LogLevel.ERROR,
+};
+
+/** The library's own retries can sleep for half an hour and stop every call on one 429, so they are off. */
+export function slackClient({ config, deadline }: Pick<Run, "config" | "deadline">): Call {
+  const { tokenEnv, apiUrl, deadlineSeconds } = config.slack;
+  const token = config.env[tokenEnv]?.trim();
+  if (!token)
+    throw new SlackFault(
+      "not_authed",
+      `${tokenEnv} is not set. Put ${tokenEnv}=<bot token> in a .env file beside the config.`,
+    );
+  const { signal, at } = deadline();
+  const web = new WebClient(token, {
+    slackApiUrl: apiUrl,
+    logger: silent,
+    retryConfig: { retries: 0 },
+    rejectRateLimitedCalls: true,
+    fetch: async (url, init) => {
+      // AbortSignal.any can lose a timeout signal to the garbage collector on Node 20.
+      const call = new AbortController();
+      setTimeout(
+        () => call.abort(),
+        Math.min(at - performance.now(), 30_000, Math.max(2000, deadlineSeconds * 400)),
+      ).unref();
+      return fetch(url, { ...(init as RequestInit), signal: call.signal });
+    },
+  });
+  const slot = pLimit(CONCURRENCY);
+  /** Slack's limits count per method, so a 429 slows that method only. */
+  const pausedUntil = new Map<string, number>();
+  const late = (why: string): SlackFault =>
+    new SlackFault(
+      "deadline",
+      `Slack did not answer within ${deadlineSeconds} s (${why}). The next run tries again; slack.deadlineSeconds allows longer.`,
+    );
+
+  /** A few words on a passing fault. Anything else is thrown. Bodies are never quoted. */
+  function describe(error: unknown): string {
+    if (error instanceof WebAPIPlatformError) {
+      const { error: code, needed } = error.data as { error: string; needed?: string };
+      if (!/^[a-z_]{1,60}$/.test(code)) return "an answer that is not JSON";
+      if (PASSING.test(code)) return code;
+      throw refusal(code, { needed, tokenEnv });
+    }
+    if (!(error instanceof WebAPIHTTPError))
+      return String(error).includes("Retry header") ? "rate limited" : "no connection";
+    if (error.statusCode >= 500 || error.statusCode === 408) return `HTTP ${error.statusCode}`;
+    throw new SlackFault(
+      `http_${error.statusCode}`,
+      `Slack answered HTTP ${error.statusCode}. Check slack.apiUrl and any proxy.`,
+    );
+  }
+
+  return async <Result>(method: string, options = {}, repeatable = true): Promise<Result> => {
+    const pause = (): number => (pausedUntil.get(method) ?? 0) - performance.now();
+    let why = "too many calls for the time";
+    for (let failures = 0, backoff = 0; ; ) {
+      const wait = Math.max(pause(), backoff);
+      if (signal.aborted || performance.now() + wait >= at) throw late(pause() > 0 ? "rate limited" : why);
+      if (wait > 0) await sleep(wait);
+      backoff = 0;
+      try {
+        const result = await slot(() => (pause() > 0 || signal.aborted ? undefined : web.apiCall(method, options)));
+        if (result) return result as Result;
+      } catch (error) {
+        if (error instanceof WebAPIRateLimitedError) {
+          pausedUntil.set(method, performance.now() + Math.max(100, error.retryAfter * 1000));
+          continue;
+        }
+        why = describe(error);
+        if (++failures >= MOST_FAILURES || (!repeatable && !/rate.?limited/.test(why))) {
+          throw new SlackFault("unreachable", `Slack could not be reached (${why}). The next run tries again.`);
+        }
+        backoff = Math.min(15_000, 100 * 2 ** failures);
+      }
+    }
+  };
+}

@@ -1,0 +1,153 @@
+import { messageOf } from "../../errors.ts";
+import { remember } from "../../lazy.ts";
+import type { Run } from "../../run.ts";
+import { fold, suggest } from "../../text/strings.ts";
+import { DAY } from "../../time/zone.ts";
+import { hasCode, SlackFault } from "./fault.ts";
+import { authorOf, messageText, type Names } from "./format.ts";
+import { type Conversation, nameOf, type RawMessage, type Transport } from "./transport.ts";
+
+const USER_LIFE = 7 * DAY;
+const CHANNEL_LIFE = DAY;
+const FORGET_AFTER = 90 * DAY;
+
+export interface Channel {
+  id: string;
+  /** `#sales`, or `@ada` for a direct message. */
+  label: string;
+  isPrivate: boolean;
+}
+
+interface Known<Value> {
+  at: number;
+  value?: Value;
+}
+
+interface Stored {
+  users: Record<string, Known<string>>;
+  /** By id, and by each name under which a channel was asked for. */
+  channels: Record<string, Known<Channel>>;
+}
+
+/** The names of users and channels, looked up one by one as they are met, and kept between runs. */
+export interface Directory {
+  names: Names;
+  /** Looks up the names that these messages use. Never throws. */
+  learn(messages: RawMessage[]): Promise<void>;
+  resolve(reference: string): Promise<Channel>;
+  /** What a reference last resolved to, without asking Slack. */
+  recall(reference: string): Channel | undefined;
+  forget(reference: string): void;
+  /** Why names could not be looked up. */
+  faults: Set<string>;
+}
+
+const isId = (reference: string): boolean => /^[CGD][A-Z0-9]{2,}$/.test(reference);
+
+export const keyOf = (reference: string): string =>
+  isId(reference) ? reference : fold(reference.trim().replace(/^#/, ""));
+
+export const refersTo = (reference: string, { id, label }: Channel): boolean =>
+  reference === id || fold(keyOf(reference)) === fold(label).replace(/^#/, "");
+
+export function openDirectory(transport: () => Promise<Transport>, cacheName: string, run: Run): Directory {
+  const stored = run.cache.read<Stored>(cacheName);
+  const users = new Map(Object.entries(stored?.users ?? {}));
+  const channels = new Map(Object.entries(stored?.channels ?? {}));
+  const faults = new Set<string>();
+  const lookups = new Map<string, Promise<unknown>>();
+  const once = <Value>(key: string, look: () => Promise<Value>): Promise<Value> =>
+    remember(lookups, key, look) as Promise<Value>;
+  // An export is on disk and may have been replaced, so nothing about it is taken from the cache.
+  const isFresh = (known: Known<unknown> | undefined, life: number): boolean =>
+    known !== undefined && !run.config.slack.export && Math.abs(run.now - known.at) < life;
+  const kept = <Value>(table: Map<string, Known<Value>>): Record<string, Known<Value>> =>
+    Object.fromEntries([...table].filter(([, { at }]) => run.now - at < FORGET_AFTER));
+  const changed = (): void =>
+    run.cache.write(cacheName, (): Stored => ({ users: kept(users), channels: kept(channels) }));
+  const put = <Value>(table: Map<string, Known<Value>>, key: string, value: Value | undefined): void => {
+    table.set(key, { at: run.now, value });
+    changed();
+  };
+  const list = (scope: "joined" | "all"): Promise<Conversation[]> =>
+    once(scope, async () => (await transport()).conversations(scope));
+
+  const learnUser = (id: string): Promise<void> =>
+    once(`user ${id}`, async () => {
+      if (isFresh(users.get(id), USER_LIFE)) return;
+      const name = nameOf(await (await transport()).user(id));
+      put(users, id, name && run.redact(name));
+    });
+
+  async function toChannel({ id, name, user, is_private, is_im, is_mpim }: Conversation): Promise<Channel> {
+    if (is_im && user) await learnUser(user).catch(() => undefined);
+    const label = is_im ? `@${users.get(user ?? "")?.value ?? id}` : `#${name ?? id}`;
+    return { id, label, isPrivate: Boolean(is_private || is_im || is_mpim) };
+  }
+
+  const learnChannel = (id: string): Promise<void> =>
+    once(`channel ${id}`, async () => {
+      if (isFresh(channels.get(id), CHANNEL_LIFE)) return;
+      const listed = (await list("joined")).find((conversation) => conversation.id === id);
+      const found = listed ?? (await (await transport()).conversation(id));
+      put(channels, id, found && (await toChannel(found)));
+    });
+
+  async function findByName(name: string): Promise<Channel> {
+    const seen: string[] = [];
+    for (const scope of ["joined", "all"] as const) {
+      const candidates = (await list(scope)).filter(({ is_im }) => Boolean(is_im) === name.startsWith("@"));
+      const found = await Promise.all(candidates.map(toChannel));
+      const match = found.find((channel) => refersTo(name, channel));
+      if (match) return match;
+      for (const { label } of found) seen.push(label);
+    }
+    const invite = run.config.slack.export ? "" : " If it is private, run /invite with the bot's name there.";
+    throw new SlackFault(
+      "channel_not_found",
+      `There is no such channel.${suggest(name.replace(/^(?!@)/, "#"), seen)}${invite}`,
+    );
+  }
+
+  const names: Names = {
+    user: (id) => users.get(id)?.value,
+    channel: (id) => channels.get(id)?.value?.label.replace(/^#/, ""),
+  };
+  return {
+    names,
+    faults,
+    async learn(messages) {
+      // Formatting once, with names that only take note, finds exactly the ids that will be shown.
+      const wanted = new Set<Promise<void>>();
+      const noting: Names = {
+        user: (id) => void wanted.add(learnUser(id)),
+        channel: (id) => void wanted.add(learnChannel(id)),
+      };
+      for (const message of messages) for (const format of [authorOf, messageText]) format(message, noting);
+      for (const result of await Promise.allSettled(wanted)) {
+        if (result.status === "rejected") faults.add(`Some names could not be looked up. ${messageOf(result.reason)}`);
+      }
+    },
+    async resolve(reference) {
+      const key = keyOf(reference);
+      const known = channels.get(key);
+      if (known?.value && isFresh(known, CHANNEL_LIFE)) return known.value;
+      if (isId(key)) {
+        // History can be read without a :read scope, so an id is usable even when its name is not to be had.
+        const failure = await learnChannel(key).catch((error: unknown) => error);
+        if (failure && !hasCode(failure, "missing_scope", "http_404", "unknown_method")) throw failure;
+        if (failure) put(channels, key, { id: key, label: `#${key}`, isPrivate: true });
+      }
+      const channel = (isId(key) && channels.get(key)?.value) || (await findByName(fold(key)));
+      put(channels, key, channel);
+      put(channels, channel.id, channel);
+      return channel;
+    },
+    recall: (reference) => channels.get(keyOf(reference))?.value,
+    forget(reference) {
+      const known = channels.get(keyOf(reference));
+      if (known) known.at = Math.min(known.at, run.now - CHANNEL_LIFE);
+      changed();
+    },
+  };
+}

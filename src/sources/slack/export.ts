@@ -1,0 +1,151 @@
+import path from "node:path";
+import { causeOf, Fault } from "../../errors.ts";
+import { groupBy, remember } from "../../lazy.ts";
+import { type Archive, openArchive } from "../../store/archive.ts";
+import { parseJson } from "../../store/state.ts";
+import { decode } from "../../text/decode.ts";
+import { fold, isRecord } from "../../text/strings.ts";
+import {
+  type Conversation,
+  compareTs,
+  isReply,
+  type Page,
+  type RawMessage,
+  type RawUser,
+  type Transport,
+  timeOf,
+} from "./transport.ts";
+
+const LISTS: Record<string, Partial<Conversation>> = {
+  "channels.json": {},
+  "groups.json": { is_private: true },
+  "mpims.json": { is_mpim: true },
+  "dms.json": { is_im: true },
+};
+
+/** Some exports record edits and deletions as messages of their own. */
+interface Exported extends RawMessage {
+  original?: RawMessage;
+  message?: RawMessage;
+  deleted_ts?: string;
+}
+
+async function readList<Entry>(archive: Archive, name: string): Promise<Entry[]> {
+  const bytes = await archive.get(name)?.();
+  const list = bytes ? parseJson(decode(bytes).text) : [];
+  if (!Array.isArray(list)) throw new Fault("it is not a JSON list. Export it again.");
+  return list.filter(isRecord) as Entry[];
+}
+
+function applyChanges(records: Exported[]): RawMessage[] {
+  const messages = new Map<string, RawMessage>();
+  for (const record of records.sort((a, b) => compareTs(a.ts, b.ts))) {
+    const target = record.deleted_ts ?? record.original?.ts ?? record.message?.ts ?? record.ts;
+    if (record.subtype === "message_deleted") messages.delete(target);
+    else if (record.subtype !== "message_changed") messages.set(record.ts, record);
+    else {
+      const { text, blocks } = record.message ?? record;
+      messages.set(target, {
+        ...record.original,
+        ...record.message,
+        ...messages.get(target),
+        ts: target,
+        text,
+        blocks,
+        edited: true,
+      });
+    }
+  }
+  return [...messages.values()];
+}
+
+/** Arranges a channel's messages as the API would give them. */
+function asThreads(messages: RawMessage[]): { history: RawMessage[]; threads: Map<string, RawMessage[]> } {
+  const threads = groupBy(messages.filter(isReply), (reply) => reply.thread_ts ?? "");
+  const posts = new Map(
+    messages
+      .filter((message) => !isReply(message) || message.subtype === "thread_broadcast")
+      .map((post) => [post.ts, post]),
+  );
+  for (const [ts, replies] of threads) {
+    const parent = posts.get(ts) ?? {
+      ts,
+      username: "unknown",
+      text: "(The start of this thread is not in the export.)",
+    };
+    posts.set(ts, { ...parent, thread_ts: ts, reply_count: replies.length, latest_reply: replies.at(-1)?.ts });
+    threads.set(ts, [posts.get(ts) ?? parent, ...replies]);
+  }
+  return { history: [...posts.values()].sort((a, b) => compareTs(b.ts, a.ts)), threads };
+}
+
+/** A workspace export, as a folder or a .zip. `until` hides later messages. */
+export async function exportTransport(place: string, until: number): Promise<Transport> {
+  const archive = await openArchive(place);
+  // A zipped folder has its name in front of every path.
+  const lists = [...archive.keys()]
+    .filter((name) => path.posix.basename(name) in LISTS)
+    .sort((a, b) => a.length - b.length);
+  if (lists[0] === undefined)
+    throw new Fault(`${place} has no channels.json, so it is no Slack export. Check slack.export.`);
+  const base = lists[0].slice(0, lists[0].lastIndexOf("/") + 1);
+  const days = groupBy(
+    [...archive.keys()].filter((name) => /\/\d{4}-\d\d-\d\d\.json$/i.test(name)),
+    (name) => fold(path.posix.dirname(name)),
+  );
+  const faults: Required<Page>["faults"] = [];
+  const read = <Entry>(name: string, into = faults): Promise<Entry[]> =>
+    readList<Entry>(archive, name).catch((error) => {
+      into.push({ path: name.slice(base.length), message: `skipped: ${causeOf(error)}` });
+      return [];
+    });
+
+  const users = new Map((await read<RawUser>(`${base}users.json`)).map((user) => [user.id, user]));
+  const conversations: Conversation[] = [];
+  for (const [name, kind] of Object.entries(LISTS)) {
+    for (const entry of await read<Conversation & { members?: string[] }>(base + name)) {
+      conversations.push({
+        ...entry,
+        ...kind,
+        user: entry.user ?? entry.members?.find((id) => !users.get(id)?.is_bot),
+      });
+    }
+  }
+  if (conversations.length === 0 && faults[0]) throw new Fault(`${place}: ${faults[0].path} was ${faults[0].message}`);
+
+  const channels = new Map<string, Promise<ReturnType<typeof asThreads> & Pick<Page, "faults">>>();
+  const channel = (id: string) =>
+    remember(channels, id, async () => {
+      const name = conversations.find((conversation) => conversation.id === id)?.name ?? id;
+      const own = [...faults];
+      const records: Exported[][] = [];
+      for (const day of days.get(fold(base + name)) ?? days.get(fold(base + id)) ?? [])
+        records.push(await read<Exported>(day, own));
+      const dated = records
+        .flat()
+        .map((record) => ({ ...record, ts: typeof record.ts === "number" ? Number(record.ts).toFixed(6) : record.ts }));
+      // Without users.json, a name on any one message serves for all of that person's.
+      for (const { user, user_profile } of dated)
+        if (user && user_profile) remember(users, user, () => ({ id: user, profile: user_profile }));
+      return {
+        ...asThreads(applyChanges(dated.filter(({ ts }) => timeOf(ts) > 0 && timeOf(ts) <= until))),
+        faults: own,
+      };
+    });
+
+  return {
+    conversations: async () => conversations,
+    conversation: async (id) => conversations.find((conversation) => conversation.id === id),
+    user: async (id) => users.get(id),
+    async history(id, limit, cursor = "0") {
+      const { history, faults } = await channel(id);
+      const end = Number(cursor) + limit;
+      return {
+        messages: history.slice(Number(cursor), end),
+        cursor: end < history.length ? String(end) : undefined,
+        faults,
+      };
+    },
+    replies: async (id, ts) => ({ messages: (await channel(id)).threads.get(ts) ?? [] }),
+  };
+}

@@ -1,0 +1,139 @@
+import { messageOf } from "../../errors.ts";
+import { DAY } from "../../time/zone.ts";
+import { hasCode } from "./fault.ts";
+import { compareTs, isReply, type Page, type RawMessage, type Transport, timeOf } from "./transport.ts";
+
+/** The page size that Slack imposes on distributed apps outside its Marketplace. */
+const THROTTLED_PAGE = 15;
+/** A thread that has left the scan is followed for this long after its last reply. */
+const FOLLOW_FOR = 30 * DAY;
+const MOST_QUIET_FOLLOWED = 50;
+
+/** What to read of a channel. Times are the starts of the two windows. */
+export interface Reach {
+  messages: number;
+  scan: number;
+  since: number;
+  threadsSince: number;
+}
+
+export interface Scan {
+  /** Newest first. */
+  history: RawMessage[];
+  /** By the parent's timestamp: the parent, then its replies. Empty for a thread that is gone. */
+  threads: Map<string, RawMessage[]>;
+  /** Why each of these threads could not be read. */
+  failedThreads: Map<string, string>;
+  /** The channel's history goes on beyond `history`. */
+  hasMore: boolean;
+  limited: boolean;
+  throttled: boolean;
+  /** What stopped the scan early, and whether that cost anything that would be shown. */
+  interruption?: { error: unknown; harmless: boolean };
+  faults: Required<Page>["faults"];
+}
+
+export interface ScanContext {
+  transport: Transport;
+  until: number;
+  /** Threads of earlier runs, by timestamp, with the time of their last reply. */
+  known: Map<string, number>;
+  learn(messages: RawMessage[]): Promise<void>;
+  /** The work for what is shown, of all channels. On a throttled app, deep scans wait for it. */
+  urgent: Promise<unknown>[];
+}
+
+export const isNoise = ({ subtype, reply_count }: RawMessage): boolean =>
+  !reply_count && /^(?:(?:channel|group)_(?:join|leave)|tombstone|message_deleted)$/.test(subtype ?? "");
+
+/** The thread to fetch on account of a message in the channel's history, if any. */
+function activeThread(message: RawMessage, threadsSince: number): string | undefined {
+  if (isReply(message)) return timeOf(message.ts) >= threadsSince ? message.thread_ts : undefined;
+  if (!message.reply_count && (message.reply_count === 0 || !message.thread_ts)) return undefined;
+  // `latest_reply` can be absent or zero; then only asking tells.
+  const latest = timeOf(message.latest_reply);
+  return latest === 0 || latest >= threadsSince ? message.ts : undefined;
+}
+
+/** Reads a channel far deeper than is shown, because a reply does not move its parent in the history. */
+export async function scanChannel(channel: string, reach: Reach, context: ScanContext): Promise<Scan> {
+  const { transport, until, known, learn, urgent } = context;
+  const scan: Scan = {
+    history: [],
+    threads: new Map(),
+    failedThreads: new Map(),
+    hasMore: true,
+    limited: false,
+    throttled: false,
+    faults: [],
+  };
+  const depth = Math.max(reach.scan, reach.messages, 1);
+  const seen = new Set<string>();
+  const work = new Map<string, Promise<void>>();
+  let cursor: string | undefined;
+
+  async function readThread(ts: string): Promise<void> {
+    const messages = new Map<string, RawMessage>();
+    let next: string | undefined;
+    do {
+      const page = await transport.replies(channel, ts, next);
+      for (const message of page.messages) if (timeOf(message.ts) <= until) messages.set(message.ts, message);
+      next = page.cursor;
+    } while (next);
+    const thread = [...messages.values()].sort((a, b) => compareTs(a.ts, b.ts));
+    scan.threads.set(ts, thread);
+    if (timeOf(thread.at(-1)?.ts) >= reach.threadsSince) await learn(thread);
+  }
+
+  // Active threads are always fetched afresh, as editing a reply leaves `latest_reply` as it was.
+  const follow = (ts: string | undefined): void => {
+    if (ts !== undefined && !work.has(ts))
+      work.set(
+        ts,
+        readThread(ts).catch((error) => void scan.failedThreads.set(ts, messageOf(error))),
+      );
+  };
+
+  async function readPagesUntil(enough: () => boolean): Promise<void> {
+    while (scan.hasMore && !enough()) {
+      const page = await transport.history(channel, Math.max(depth - scan.history.length, reach.messages), cursor);
+      const fresh = page.messages.filter(({ ts }) => timeOf(ts) <= until && !seen.has(ts));
+      for (const message of fresh) {
+        seen.add(message.ts);
+        scan.history.push(message);
+        follow(activeThread(message, reach.threadsSince));
+      }
+      work.set(
+        `names ${cursor}`,
+        learn(fresh.filter((message) => timeOf(message.ts) >= reach.since && !isNoise(message))),
+      );
+      scan.hasMore = page.cursor !== undefined;
+      scan.limited ||= page.limited === true;
+      scan.throttled ||= scan.hasMore && page.messages.length === THROTTLED_PAGE && depth - scan.history.length > 0;
+      scan.faults = page.faults ?? [];
+      cursor = page.cursor;
+    }
+  }
+
+  const outOfSight = (): [string, number][] => [...known].filter(([ts]) => !seen.has(ts)).sort(([, a], [, b]) => b - a);
+  const shownIsRead = (): boolean =>
+    scan.history.length > 0 &&
+    (timeOf(scan.history.at(-1)?.ts) < reach.since ||
+      scan.history.filter((message) => !isNoise(message)).length >= reach.messages);
+
+  try {
+    const shown = readPagesUntil(shownIsRead).then(() => {
+      for (const [ts, latest] of outOfSight()) if (latest >= reach.threadsSince) follow(ts);
+    });
+    urgent.push(shown.then(() => Promise.all(work.values())).catch(() => undefined));
+    await shown;
+    if (scan.throttled) await Promise.all(urgent);
+    await readPagesUntil(() => scan.history.length >= depth);
+    const quiet = outOfSight().filter(([ts, latest]) => !work.has(ts) && latest >= reach.threadsSince - FOLLOW_FOR);
+    for (const [ts] of scan.hasMore ? quiet.slice(0, MOST_QUIET_FOLLOWED) : []) follow(ts);
+  } catch (error) {
+    scan.interruption = { error, harmless: scan.throttled && shownIsRead() && hasCode(error, "deadline") };
+  }
+  await Promise.all(work.values());
+  return scan;
+}

@@ -1,0 +1,59 @@
+import { hash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { codeOf } from "../errors.ts";
+import { decode } from "../text/decode.ts";
+
+export const sha256 = (data: string | Buffer): string => hash("sha256", data);
+
+/** A short digest for cache keys and file names. */
+export const digest = (data: string | Buffer): string => hash("sha1", data, "hex").slice(0, 20);
+
+/** Runs a file operation for which a missing file is normal. */
+export function ifExists<Result>(operation: () => Result): Result | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return undefined;
+    throw error;
+  }
+}
+
+export const readBytes = (file: string): Buffer | undefined => ifExists(() => fs.readFileSync(file));
+
+/** A text file in any encoding, or undefined when there is none. */
+export function readText(file: string): string | undefined {
+  const bytes = readBytes(file);
+  return bytes && decode(bytes).text;
+}
+
+export const listFolder = (folder: string): string[] => ifExists(() => fs.readdirSync(folder).sort()) ?? [];
+
+export function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative !== ".." && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+}
+
+/** The path with its links resolved, as far as it exists. */
+export function realPath(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    const link = fs.existsSync(path.dirname(file)) && danglingTarget(file);
+    return link || path.join(realPath(path.dirname(file)), path.basename(file));
+  }
+}
+
+function danglingTarget(file: string): string | undefined {
+  try {
+    return path.resolve(realPath(path.dirname(file)), fs.readlinkSync(file));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a symbolic link takes `file` out of `folder`. */
+export const leaves = (folder: string, file: string): boolean => !isInside(realPath(folder), realPath(file));
+
+export const LINK_LEAVES =
+  "a symbolic link leads out of its folder, so it was not followed. Set followSymlinks: true to allow that.";

@@ -1,0 +1,69 @@
+import { type Line, scanBlocks } from "./blocks.ts";
+
+/** Stands for code in a masked text. Text that has been through `visible` never holds it. */
+export const MASK = "\0";
+
+/** Outliners indent bullets freely, so an indented bullet is prose even where CommonMark sees code. */
+export function isCode(line: Line): boolean {
+  if (line.kind === "indented") return !/^(?:[-+*]|\d+[.)]) /.test(line.text.slice(line.start));
+  return line.kind === "open" || line.kind === "code" || line.kind === "close";
+}
+
+export function maskSpans(line: string): string {
+  if (!line.includes("`")) return line;
+  const runs = [...line.matchAll(/`+/g)];
+  const closers = new Map<RegExpExecArray, RegExpExecArray | undefined>();
+  const nextOfLength = new Map<number, RegExpExecArray>();
+  for (const run of runs.toReversed()) {
+    closers.set(run, nextOfLength.get(run[0].length));
+    nextOfLength.set(run[0].length, run);
+  }
+  let masked = "";
+  for (const run of runs) {
+    const closer = closers.get(run);
+    if (!closer || run.index < masked.length || line[run.index - 1] === "\\") continue;
+    masked += line.slice(masked.length, run.index) + MASK.repeat(closer.index + closer[0].length - run.index);
+  }
+  return masked + line.slice(masked.length);
+}
+
+/** The text with its code blanked out, at the same length, so that a match in it is a match in prose. */
+export function maskCode(text: string, lines: Line[] = scanBlocks(text).lines): string {
+  return lines.map((line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text))).join("\n");
+}
+
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+}
+
+/** An edit for each match of `pattern`, unless `replace` gives undefined. */
+export function editsFor(
+  text: string,
+  pattern: RegExp,
+  replace: (match: RegExpExecArray) => string | undefined,
+): Edit[] {
+  const edits: Edit[] = [];
+  pattern.lastIndex = 0;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const [start, end] = [match.index, pattern.lastIndex];
+    const replacement = replace(match);
+    if (replacement !== undefined) edits.push({ start, end, text: replacement });
+    // `replace` may have used the same pattern.
+    pattern.lastIndex = end;
+  }
+  return edits;
+}
+
+/** Where edits overlap, the one that starts first wins. */
+export function applyEdits(text: string, edits: Edit[]): string {
+  let result = "";
+  let done = 0;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
+    if (edit.start < done) continue;
+    result += text.slice(done, edit.start) + edit.text;
+    done = edit.end;
+  }
+  return result + text.slice(done);
+}

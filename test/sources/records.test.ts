@@ -1,0 +1,53 @@
+import { expect, test } from "vitest";
+import { entry, jsonl, NOW_ISO, section, team } from "../support/team.ts";
+
+const LOG = "ops/memory/feedback-log.jsonl";
+
+test("an agent sees every agent's recent feedback, unless `from` narrows it", async () => {
+  const files = {
+    "sales/memory/feedback-log.jsonl": jsonl(
+      entry("s1", "Ask for the budget."),
+      entry("s0", "Long ago.", { ts: "2026-01-01" }),
+    ),
+  };
+  const others = { agents: { sales: { workspace: "sales" } } };
+  const { text } = await team(files, {}, others).compile();
+  expect(text).toContain("09:00 sales: preference_correction [s1]: Ask for the budget.");
+  expect(text).not.toContain("Long ago.");
+  expect((await team(files, { feedback: { from: ["ops"] } }, others).compile()).text).not.toContain("Ask for");
+});
+
+test("another tool's log is read, and each bad line costs only itself", async () => {
+  const lines = [
+    '{"Timestamp":"11 March 2026 09:30","Type":"Behaviour Correction","Message":"Be brief."}',
+    "not json",
+    `{"summary":"${"x".repeat(1024 * 1024)}"}`,
+    '{"v":2,"summary":"From the future."}',
+    '{"date":"01/02/2026","text":"Undated, and kept."}',
+  ];
+  const { text, stats, code } = await team({ [LOG]: lines.join("\r\n") }).compile();
+  expect(text).toMatch(/09:30 ops: behavior_correction \[fb_\w+\]: Be brief\./);
+  expect(text).toContain("Undated, and kept.");
+  expect(stats.warnings.map(({ message }) => message).join("\n")).toMatch(
+    /line 2 .*JSON.*\nline 3 .*1 MB.*\nline 4 .*version 2.*\nline 5 .*two ways/,
+  );
+  expect(code).toBe(0);
+});
+
+test("the inbox shows pending items of the agent's channels; the last line for an id wins", async () => {
+  const mail = (id, text, more = {}) => ({ v: 1, id, ts: NOW_ISO, channel: "email", from: "Bo", text, ...more });
+  const files = {
+    "inbox/a.jsonl": jsonl(
+      mail("1", "Answered."),
+      mail("2", "Waiting."),
+      { id: "1", status: "done" },
+      mail("3", "Family.", { channel: "imessage" }),
+    ),
+    "inbox/note.md": `---\nchannel: Email\nfrom: Cy\nts: ${NOW_ISO}\nsubject: "Re: keys"\n---\nUnder the mat.`,
+  };
+  const inbox = section((await team(files, { inbox: { channels: ["email"] } }).compile()).text, "Inbox");
+  expect(inbox.split("Thursday\n\n")[1]).toBe(
+    "12:00 Bo: [2] Waiting.\n12:00 Cy: [note] Re: keys\n    | Under the mat.\n\n",
+  );
+  expect((await team(files).compile()).text).not.toContain("## Inbox");
+});

@@ -1,0 +1,122 @@
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { onTestFinished } from "vitest";
+import { compile, exitCodeOf } from "../../src/compile/compile.ts";
+import { loadConfig } from "../../src/config/load.ts";
+
+export const ROOT = path.join(import.meta.dirname, "../..");
+export const NOW_ISO = "2026-03-12T12:00:00Z";
+export const NOW = Date.parse(NOW_ISO);
+export const HOUR = 3_600_000;
+export const DAY = 24 * HOUR;
+
+export function scratch() {
+  const dir = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-")));
+  onTestFinished(() => fs.rmSync(dir, { recursive: true, force: true }));
+  return dir;
+}
+
+/** Starts a process; `done` gives its exit code and output. */
+export function start(command, args, { env = {}, input = "", ...options } = {}) {
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...env } });
+  const output = { stdout: "", stderr: "" };
+  for (const stream of ["stdout", "stderr"]) {
+    child[stream].setEncoding("utf8").on("data", (chunk) => {
+      output[stream] += chunk;
+    });
+  }
+  child.stdin.on("error", () => {}).end(input);
+  const done = new Promise((resolve, reject) =>
+    child.on("error", reject).on("close", (code) => resolve({ code, ...output })),
+  );
+  onTestFinished(() => void child.kill("SIGKILL"));
+  return { child, output, done };
+}
+
+export const program = (name) => path.join(ROOT, `dist/cli/${name}.js`);
+export const run = (name, args, options) => start(process.execPath, [program(name), ...args], options).done;
+
+export const jsonl = (...records) => records.map((record) => `${JSON.stringify(record)}\n`).join("");
+
+export const entry = (id, summary, more = {}) => ({
+  v: 1,
+  id,
+  ts: "2026-03-11T09:00:00Z",
+  type: "preference_correction",
+  summary,
+  ...more,
+});
+
+/** A folder with a config for the agent `ops`, its workspace, a vault, and `files`. */
+export function team(files = {}, agent = {}, top = {}) {
+  const dir = scratch();
+  const at = (file) => path.join(dir, file);
+  const self = {
+    dir,
+    at,
+    read: (file) => fs.readFileSync(at(file), "utf8"),
+    has: (file) => fs.existsSync(at(file)),
+    write(more) {
+      for (const [file, content] of Object.entries(more)) {
+        fs.mkdirSync(path.dirname(at(file)), { recursive: true });
+        fs.writeFileSync(at(file), content);
+      }
+    },
+    configure(own = {}, shared = {}) {
+      const docs = self.has("vault") ? [{ root: "vault" }] : [];
+      const agents = { ops: { workspace: "ops", docs, ...own }, ...shared.agents };
+      for (const { workspace } of Object.values(agents))
+        if (workspace) fs.mkdirSync(at(workspace), { recursive: true });
+      self.write({ "agents.config.json": JSON.stringify({ timezone: "UTC", ...shared, agents }) });
+    },
+    config: () => loadConfig(at("agents.config.json")),
+    async compile(options = {}) {
+      const compiled = await compile(await self.config(), { now: NOW, ...options });
+      return { ...compiled, ...compiled.payloads[0], code: exitCodeOf(compiled) };
+    },
+    cli: (args, options = {}) => run("boot-payload", args, { cwd: dir, ...options }),
+    json: async (args, options = {}) => JSON.parse((await self.cli([...args, "--json"], options)).stdout),
+    /** Every file below a folder, by path. */
+    tree(folder = ".") {
+      const entries = fs
+        .readdirSync(at(folder), { recursive: true, withFileTypes: true })
+        .filter((file) => file.isFile());
+      const paths = entries.map((file) => path.relative(dir, path.join(file.parentPath, file.name)));
+      return Object.fromEntries(paths.sort().map((file) => [file, self.read(file)]));
+    },
+  };
+  self.write(files);
+  self.configure(agent, top);
+  return self;
+}
+
+export const count = (text, part) => text.split(part).length - 1;
+
+export const section = (text, title) => text.split(/^(?=## )/m).find((part) => part.startsWith(`## ${title}\n`)) ?? "";
+
+const WORDS =
+  "harbor ledger window carrier invoice garden quarter signal marble review autumn copper supplier meeting drafts across under with the of and".split(
+    " ",
+  );
+
+/** Invented prose, the same for the same seed. */
+export function prose(seed, words) {
+  let state = seed * 7919 + 17;
+  const next = () => {
+    state = (state * 48_271) % 2_147_483_647;
+    return state;
+  };
+  return Array.from({ length: words }, (_, index) => WORDS[next() % WORDS.length] + (index % 40 === 39 ? ".\n\n" : " "))
+    .join("")
+    .trim();
+}
+
+export const manyNotes = (notes, words = 200) =>
+  Object.fromEntries(
+    Array.from({ length: notes }, (_, n) => [
+      `vault/Folder ${n % 5}/Note ${n}.md`,
+      `Fact ${n}. ${prose(n, words)} End ${n}.`,
+    ]),
+  );
