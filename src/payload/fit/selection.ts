@@ -6,6 +6,7 @@ import { type Block, NOTHING, plus, type Size, shareOf } from "../size.ts";
 const CRUMB = 0.01;
 const SHORTEST_CUT = 80;
 const MOST_CUTS = 8;
+const MOST_GUESSES = 10;
 
 /** What has been chosen so far and what it costs, headings included. Every `limit` is a share of the budget. */
 export class Selection {
@@ -74,18 +75,22 @@ export class Selection {
     }
   }
 
+  /** Finds the longest cut that fits. Cost is nearly in line with length, so a few guesses by proportion do. */
   private cut(item: Item, limit: number): void {
     const current = this.forms.get(item);
-    const shown = current === undefined ? 0 : this.layout.block(item, current).size.chars;
+    const room = limit - this.used + (current === undefined ? 0 : this.cost(item, current));
     let [fits, tooLong] = [0, item.text.length];
-    // Start from a guess by proportion, so that a huge item is never counted again at anything like its size.
-    let length = Math.min(tooLong - 1, shown + Math.ceil((tooLong * (limit - this.used)) / this.cost(item)));
-    while (length > fits && length >= SHORTEST_CUT && tooLong - fits > Math.max(16, fits / 200)) {
+    let guess = Math.floor((tooLong * room) / this.cost(item));
+    for (let attempt = 0; attempt < MOST_GUESSES && tooLong > SHORTEST_CUT; attempt++) {
+      const length =
+        guess > fits && guess < tooLong && attempt < MOST_GUESSES / 2 ? guess : Math.floor((fits + tooLong) / 2);
       if (this.sizeWith(item, length, limit)) fits = length;
       else tooLong = length;
-      length = Math.min(Math.floor((fits + tooLong) / 2), fits > 0 ? 2 * fits : tooLong);
+      if (fits === length && room - this.cost(item, length) < CRUMB / 2) break;
+      guess = Math.floor((length * (room - CRUMB / 4)) / this.cost(item, length));
     }
-    if (fits > shown) this.take(item, fits, limit);
+    if (fits >= SHORTEST_CUT && (current === undefined || this.cost(item, fits) > this.cost(item, current)))
+      this.take(item, fits, limit);
   }
 
   private sizeWith(item: Item, form: Form, limit: number): Size | undefined {
