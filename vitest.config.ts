@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     projects: [
       { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: slow } },
+      { test: { ...shared, name: "clients", include: ["test/clients/*.test.ts"], testTimeout: 400_000 } },
       { test: { ...shared, name: "system", include: ["test/system/*.test.ts"], testTimeout: 900_000 } },
     ],
   },

@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { loadPackage } from "../lazy.ts";
 import { compileCommands } from "./commands/compile.ts";
+import { deliveryCommands } from "./commands/delivery.ts";
+import { setupCommands } from "./commands/setup.ts";
 import { main } from "./program.ts";
 
 await main("boot-payload", (program) => {
@@ -12,5 +14,5 @@ await main("boot-payload", (program) => {
       "after",
       "\nExit codes: 0 done, 1 failed or faults found, 2 wrong usage or config, 3 a source is stale or missing.",
     );
-  for (const define of [compileCommands]) define(program);
+  for (const define of [compileCommands, setupCommands, deliveryCommands]) define(program);
 });

@@ -3,7 +3,7 @@ import path from "node:path";
 import { UsageFault } from "../errors.ts";
 import { type Author, appendFeedback, enclosingWorkspace, type NewEntry } from "../feedback/append.ts";
 import { FEEDBACK_TYPES } from "../feedback/entry.ts";
-import { type CommonFlags, describe, main, parseNow, report, setUp } from "./program.ts";
+import { type CommonFlags, describe, main, parseNow, report, setUpAgent } from "./program.ts";
 
 interface Flags extends CommonFlags, NewEntry {
   agent?: string;
@@ -28,7 +28,7 @@ async function authorOf(flags: Flags): Promise<Author> {
   }
   const hasConfig = flags.config ?? (await import("../config/read.ts")).lookForConfig();
   if (implied && !hasConfig) return at(implied);
-  return (await import("../config/load.ts")).findAgent((await setUp(flags)).config, agent);
+  return (await setUpAgent({ ...flags, agent })).agent;
 }
 
 await main("feedback-log", (program) => {

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import type { Config } from "../config/schema.ts";
+import type { Agent, Config } from "../config/schema.ts";
 import { Fault, messageOf, UsageFault } from "../errors.ts";
 
 export interface CommonFlags {
@@ -8,20 +8,26 @@ export interface CommonFlags {
   json?: boolean;
 }
 
+export interface AgentFlags extends CommonFlags {
+  agent: string;
+}
+
 export interface Spec {
   summary: string;
   example: string;
   /** Whether it takes `--now`, and `--json`. */
   timed?: boolean;
   reports?: boolean;
+  /** What `--config` means here, when it is not the usual. */
+  config?: string;
 }
 
 /** Gives a command its description, its example and the common flags. */
-export function describe(command: Command, { summary, example, timed, reports }: Spec): Command {
+export function describe(command: Command, { summary, example, timed, reports, config }: Spec): Command {
   command.description(summary).addHelpText("after", `\nExample:\n  ${example}`);
   command.option(
     "--config <file>",
-    "the config file (default: BOOT_PAYLOAD_CONFIG, else found here or in ~/.config/boot-payload)",
+    config ?? "the config file (default: BOOT_PAYLOAD_CONFIG, else found here or in ~/.config/boot-payload)",
   );
   if (timed) command.option("--now <time>", "pin the clock, as an ISO time");
   if (reports) command.option("--json", "print JSON");
@@ -41,6 +47,13 @@ export async function parseNow(text: string | undefined, zone: string, flag = "-
 export async function setUp(flags: CommonFlags): Promise<{ config: Config; now: number | undefined }> {
   const config = await (await import("../config/load.ts")).loadConfig(flags.config);
   return { config, now: await parseNow(flags.now, config.timezone) };
+}
+
+export async function setUpAgent(
+  flags: AgentFlags,
+): Promise<{ config: Config; agent: Agent; now: number | undefined }> {
+  const { config, now } = await setUp(flags);
+  return { config, now, agent: (await import("../config/load.ts")).findAgent(config, flags.agent) };
 }
 
 export const print = (text: string): void =>

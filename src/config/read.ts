@@ -37,8 +37,9 @@ export async function readConfig(file: string): Promise<unknown> {
   try {
     const { text } = decode(fs.readFileSync(file));
     if (/\.[cm]?[jt]s$/i.test(file)) return await evaluate(text, file);
-    // YAML is a superset of JSON, and its parser names the line of a fault without quoting it.
-    return parseJson(text) ?? (await parseYaml(text));
+    if (/\.ya?ml$/i.test(file)) return await parseYaml(text);
+    // The second parser allows comments, and names the line of a fault without quoting it.
+    return parseJson(text) ?? (await import("../text/json5.ts")).parseJson5(text);
   } catch (error) {
     throw new UsageFault(`Cannot load the config ${file}: ${causeOf(error)}`);
   }

@@ -69,6 +69,13 @@ const agent = z.strictObject({
       channels: texts.default(["email", "whatsapp", "imessage"]).describe("Without `inbox`, the agent sees none."),
     })
     .optional(),
+  openclaw: z
+    .strictObject({
+      cacheMinutes: count.default(10).describe("A conversation keeps its snapshot while its turns are this close."),
+      maxAgeMinutes: count.default(120).describe("The oldest that such a snapshot may get."),
+      inboxInSharedChannels: z.boolean().default(false).describe("Also give the Inbox to channels and groups."),
+    })
+    .prefault({}),
   sources: z
     .array(
       z.custom<Source>(

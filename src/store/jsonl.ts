@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { causeOf, Fault } from "../errors.ts";
 import { loadPackage } from "../lazy.ts";
-import { decode, wideEncoding } from "../text/decode.ts";
+import { type Decoded, decode, guessCodePage, guessWarning, wideEncoding } from "../text/decode.ts";
 import { isRecord } from "../text/strings.ts";
 import { ifExists } from "./files.ts";
 import { parseJson } from "./state.ts";
@@ -15,7 +15,7 @@ export type Fields = Record<string, unknown>;
 
 export interface Jsonl {
   records: { line: number; fields: Fields }[];
-  /** One for each line that was skipped. */
+  /** What was skipped or may be misread. */
   faults: string[];
 }
 
@@ -26,38 +26,53 @@ export function readJsonl(file: string): Jsonl {
   if (!stats) return result;
   // Reading a pipe would wait for ever.
   if (!stats.isFile()) throw new Fault("it is not a regular file. Move it away.");
-  let line = 0;
-  for (const bytes of linesOf(fs.readFileSync(file))) {
-    line++;
-    const fields = bytes.length > MAX_LINE_BYTES ? "is over 1 MB. Shorten it" : parseLine(bytes);
-    if (typeof fields === "string") result.faults.push(`line ${line} was skipped: it ${fields}.`);
-    else if (fields) result.records.push({ line, fields });
+  const lines = linesOf(fs.readFileSync(file));
+  // Several programs may have appended to the file, so only the lines that are not UTF-8 share a code page.
+  const legacy = lines.filter((bytes) => !isUtf8(bytes));
+  const codePage = legacy.length > 0 ? guessCodePage(Buffer.concat(legacy.slice(0, 200))) : undefined;
+  let guessed: string | undefined;
+  for (const [index, bytes] of lines.entries()) {
+    const skip = (why: string): void => void result.faults.push(`line ${index + 1} was skipped: it ${why}.`);
+    if (bytes.length > MAX_LINE_BYTES) {
+      skip("is over 1 MB. Shorten it");
+      continue;
+    }
+    // A crash can leave a run of zero bytes before the next append.
+    const decoded = decodeLine(bytes, codePage);
+    const text = decoded.text.replaceAll("\0", "").trim().replace(/,$/, "");
+    guessed ??= decoded.guessed;
+    for (const fields of /^[[\]]?$/.test(text) ? [] : [parseJson(text)].flat()) {
+      if (!isRecord(fields)) skip("is not a JSON object. Mend or delete it");
+      else if (Number(fields.v) > VERSION) skip(`has format version ${Number(fields.v)}. Upgrade boot-payload`);
+      else result.records.push({ line: index + 1, fields });
+    }
   }
+  if (guessed) result.faults.push(guessWarning(guessed));
   return result;
 }
 
-function* linesOf(raw: Buffer): Generator<Buffer> {
+function linesOf(raw: Buffer): Buffer[] {
   const bytes = wideEncoding(raw) ? Buffer.from(decode(raw).text) : raw;
   const separator = bytes.includes("\n") ? 0x0a : 0x0d;
-  for (let start = 0; start < bytes.length; ) {
+  const lines: Buffer[] = [];
+  // Some tools write one indented list instead, to which feedback-log may then have appended.
+  const listEnd = /^\W{0,3}\[\s*\n/.test(bytes.toString("latin1", 0, 16)) ? bytes.indexOf("\n]") : -1;
+  const list = listEnd > 0 ? parseJson(decode(bytes.subarray(0, listEnd + 2)).text) : undefined;
+  if (Array.isArray(list)) for (const record of list) lines.push(Buffer.from(JSON.stringify(record)));
+  for (let start = Array.isArray(list) ? listEnd + 2 : 0; start < bytes.length; ) {
     const found = bytes.indexOf(separator, start);
     const end = found < 0 ? bytes.length : found;
-    yield bytes.subarray(start, end);
+    lines.push(bytes.subarray(start, end));
     start = end + 1;
   }
+  return lines;
 }
 
-/** Lines are decoded one by one, as several programs may have appended to the file. */
-function parseLine(bytes: Buffer): Fields | string | undefined {
-  const broken = "is not a JSON object. Mend or delete it";
+function decodeLine(bytes: Buffer, codePage: string | undefined): Decoded {
   try {
-    const text = (isUtf8(bytes) ? bytes.toString("utf8") : decode(bytes).text).replaceAll("\0", "").trim();
-    if (text === "") return undefined;
-    const fields = parseJson(text.replace(/,$/, ""));
-    if (!isRecord(fields)) return broken;
-    return Number(fields.v) > VERSION ? `has format version ${Number(fields.v)}. Upgrade boot-payload` : fields;
+    return isUtf8(bytes) ? { text: bytes.toString("utf8") } : decode(bytes, codePage);
   } catch {
-    return broken;
+    return { text: "binary data" };
   }
 }
 

@@ -4,9 +4,11 @@ import { loadPackage } from "../lazy.ts";
 
 type Iconv = typeof import("iconv-lite");
 
+const WESTERN = "windows-1252";
+
 export interface Decoded {
   text: string;
-  /** The code page that was assumed, when the bytes are no kind of Unicode. */
+  /** The code page that was assumed, when the bytes are neither Unicode nor plainly Western. */
   guessed?: string;
 }
 
@@ -24,8 +26,8 @@ export function wideEncoding(bytes: Buffer): "utf16le" | "utf16be" | "utf32le" |
 }
 
 /** Turns a file's bytes into text with `\n` line ends, however it was saved. Throws on binary data. */
-export function decode(bytes: Buffer): Decoded {
-  const decoded = decodeBytes(bytes);
+export function decode(bytes: Buffer, codePage?: string): Decoded {
+  const decoded = decodeBytes(bytes, codePage);
   const text = decoded.text.replace(/^\uFEFF+/, "");
   if (isBinary(text)) throw new Fault("it is binary, not text. Rename or exclude it.");
   return {
@@ -42,31 +44,43 @@ function isBinary(text: string): boolean {
   return controls > 2 && controls > head.length / 20;
 }
 
-function decodeBytes(bytes: Buffer): Decoded {
+/** A UTF-8 sequence, or a byte outside any, in bytes read as Latin-1. */
+const SEQUENCE = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}|[\x80-\xFF]/g;
+
+function decodeBytes(bytes: Buffer, codePage: string | undefined): Decoded {
   const wide = wideEncoding(bytes);
-  if (wide) return { text: loadPackage<Iconv>("iconv-lite").decode(bytes, wide) };
+  if (!wide && isUtf8(bytes)) return { text: bytes.toString("utf8") };
+  const iconv = loadPackage<Iconv>("iconv-lite");
+  if (wide) return { text: iconv.decode(bytes, wide) };
+  // UTF-8 with a few lone bytes, such as a pasted Western letter or a torn last character, is still UTF-8.
   const text = bytes.toString("utf8");
-  if (isUtf8(bytes)) return { text };
-  // UTF-8 with a few bad bytes, such as a torn last character, is still UTF-8.
-  const bad = text.match(/\uFFFD/g)?.length ?? 0;
-  if ((text.match(/[\u0080-\uFFFC]/g)?.length ?? 0) > bad) return { text };
-  const guessed = guessCodePage(bytes);
-  return { text: loadPackage<Iconv>("iconv-lite").decode(bytes, guessed), guessed };
+  const [good, bad] = [/[\u0080-\uFFFC]/g, /\uFFFD/g].map((pattern) => text.match(pattern)?.length ?? 0);
+  if (Number(good) > Number(bad) && !/\uFFFD\P{ASCII}{2}|\uFFFD{2}/u.test(text)) {
+    const mend = (part: string): string =>
+      iconv.decode(Buffer.from(part, "latin1"), part.length > 1 ? "utf8" : WESTERN);
+    return { text: bytes.toString("latin1").replace(SEQUENCE, mend) };
+  }
+  const guessed = codePage ?? guessCodePage(bytes);
+  return { text: iconv.decode(bytes, guessed), guessed: guessed === WESTERN ? undefined : guessed };
 }
 
 /** Detectors are poor on short Western text, so they are asked only when that reading looks wrong. */
-function guessCodePage(bytes: Buffer): string {
+export function guessCodePage(bytes: Buffer): string {
   const sample = bytes.subarray(0, 65_536);
   const iconv = loadPackage<Iconv>("iconv-lite");
-  const western = iconv.decode(sample, "windows-1252");
-  if (!/\P{ASCII}{3}|\p{L}[³¹¿¾¥£±¶¼\uFFFD]\p{L}/u.test(western)) return "windows-1252";
+  if (!/\P{ASCII}{3}|\p{L}[³¹¿¾¥£±¶¼\uFFFD]\p{L}/u.test(iconv.decode(sample, WESTERN))) return WESTERN;
   // Only the words that are not ASCII say anything about the code page.
   const words = sample
     .toString("latin1")
-    .split(/\s+/)
+    .split(/[\t\n\r ",:]+/)
     .filter((word) => /\P{ASCII}/u.test(word));
   const telling = Buffer.from(`${words.join(" ")} `.repeat(words.length < 50 ? 8 : 1), "latin1");
   const matches = loadPackage<typeof import("chardet")>("chardet").analyse(telling);
-  const best = matches.find(({ name }) => !name.startsWith("UTF") && iconv.encodingExists(name));
-  return best && best.name !== "ISO-8859-1" ? best.name : "windows-1252";
+  const reads = (name: string): boolean =>
+    iconv.encodingExists(name) && !iconv.decode(sample, name).slice(0, -1).includes("\uFFFD");
+  const best = matches.find(({ name }) => !/^UTF|^ISO-8859-1$|^windows-1252$/.test(name) && reads(name));
+  return best?.name ?? WESTERN;
 }
+
+export const guessWarning = (codePage: string): string =>
+  `it is not UTF-8 and was read as ${codePage}. If it looks wrong, save it as UTF-8.`;

@@ -104,3 +104,7 @@ test.each([
     `${line}\nNext line of text.\n`,
   );
 });
+
+test("one Western byte in UTF-8 text costs no letter", () => {
+  expect(decode(Buffer.concat([Buffer.from("Größe é "), Buffer.from("Noël", "latin1")])).text).toBe("Größe é Noël");
+});

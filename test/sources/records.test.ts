@@ -34,6 +34,14 @@ test("another tool's log is read, and each bad line costs only itself", async ()
   expect(code).toBe(0);
 });
 
+test("a log that is one indented list is read, with the lines appended to it", async () => {
+  const { text, stats } = await team({
+    [LOG]: `${JSON.stringify([entry("a", "\x1b[32mGreen\x1b[0m.")], null, 2)}\n${jsonl(entry("b", "Appended."))}`,
+  }).compile();
+  expect(text).toMatch(/: Green\.\n.*Appended\./);
+  expect(stats.warnings).toEqual([]);
+});
+
 test("the inbox shows pending items of the agent's channels; the last line for an id wins", async () => {
   const mail = (id, text, more = {}) => ({ v: 1, id, ts: NOW_ISO, channel: "email", from: "Bo", text, ...more });
   const files = {

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Command } from "commander";
 import { UsageFault } from "../../errors.ts";
-import { type CommonFlags, describe, print, repeated, report, setUp } from "../program.ts";
+import { type AgentFlags, type CommonFlags, describe, print, repeated, report, setUp, setUpAgent } from "../program.ts";
 
 const MOST_WARNINGS_LOGGED = 20;
 
@@ -43,13 +43,12 @@ async function runCompile(flags: CompileFlags): Promise<void> {
   );
 }
 
-async function runExplain(words: string[], flags: CommonFlags & { agent: string }): Promise<void> {
-  const { config, now } = await setUp(flags);
-  const { findAgent } = await import("../../config/load.ts");
+async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
+  const { config, agent, now } = await setUpAgent(flags);
   const { explain } = await import("../../compile/explain.ts");
   const { table } = await import("../table.ts");
   const query = words.join(" ").trim() || undefined;
-  const result = await explain(config, findAgent(config, flags.agent), query, now);
+  const result = await explain(config, agent, query, now);
   const forms = {
     whole: "in, whole",
     brief: "in, as a brief",

@@ -5,6 +5,7 @@ import { readVaultSettings, type VaultSettings } from "../../notes/vault.ts";
 import { type Scope, walk } from "../../notes/walk.ts";
 import type { Run } from "../../run.ts";
 import { digest } from "../../store/files.ts";
+import { guessWarning } from "../../text/decode.ts";
 import { compareText } from "../../text/strings.ts";
 import { iso } from "../../time/zone.ts";
 import { type CachedNote, noteCacheOf } from "./note-cache.ts";
@@ -70,12 +71,4 @@ export function readFolder(scope: Scope, { source, section }: { source: string; 
 
 /** A warning for a note that is in, but whose characters may have been misread. */
 export const encodingWarnings = (source: string, { path, note }: CachedNote): Warning[] =>
-  note.guessed && note.guessed !== "windows-1252"
-    ? [
-        {
-          source,
-          path,
-          message: `it is not UTF-8 and was read as ${note.guessed}. If it looks wrong, save it as UTF-8.`,
-        },
-      ]
-    : [];
+  note.guessed ? [{ source, path, message: guessWarning(note.guessed) }] : [];

@@ -3,7 +3,7 @@ import { causeOf, Fault } from "../../errors.ts";
 import { groupBy, remember } from "../../lazy.ts";
 import { type Archive, openArchive } from "../../store/archive.ts";
 import { parseJson } from "../../store/state.ts";
-import { decode } from "../../text/decode.ts";
+import { decode, guessWarning } from "../../text/decode.ts";
 import { fold, isRecord } from "../../text/strings.ts";
 import {
   type Conversation,
@@ -30,9 +30,12 @@ interface Exported extends RawMessage {
   deleted_ts?: string;
 }
 
-async function readList<Entry>(archive: Archive, name: string): Promise<Entry[]> {
+async function readList<Entry>(archive: Archive, name: string, warn: (message: string) => void): Promise<Entry[]> {
   const bytes = await archive.get(name)?.();
-  const list = bytes ? parseJson(decode(bytes).text) : [];
+  if (!bytes) return [];
+  const { text, guessed } = decode(bytes);
+  const list = parseJson(text);
+  if (guessed) warn(guessWarning(guessed));
   if (!Array.isArray(list)) throw new Fault("it is not a JSON list. Export it again.");
   return list.filter(isRecord) as Entry[];
 }
@@ -94,11 +97,13 @@ export async function exportTransport(place: string, until: number): Promise<Tra
     (name) => fold(path.posix.dirname(name)),
   );
   const faults: Required<Page>["faults"] = [];
-  const read = <Entry>(name: string, into = faults): Promise<Entry[]> =>
-    readList<Entry>(archive, name).catch((error) => {
-      into.push({ path: name.slice(base.length), message: `skipped: ${causeOf(error)}` });
+  const read = <Entry>(name: string, into = faults): Promise<Entry[]> => {
+    const warn = (message: string): void => void into.push({ path: name.slice(base.length), message });
+    return readList<Entry>(archive, name, warn).catch((error) => {
+      warn(`skipped: ${causeOf(error)}`);
       return [];
     });
+  };
 
   const users = new Map((await read<RawUser>(`${base}users.json`)).map((user) => [user.id, user]));
   const conversations: Conversation[] = [];

@@ -1,0 +1,86 @@
+import { type Command, Option } from "commander";
+import type { Check } from "../../doctor/check.ts";
+import { UsageFault } from "../../errors.ts";
+import type { InitOptions } from "../../init/init.ts";
+import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
+
+async function ask(flags: InitOptions): Promise<InitOptions> {
+  const terminal = (await import("node:readline/promises")).createInterface({
+    input: process.stdin,
+    output: process.stderr,
+  });
+  const answer = async (question: string): Promise<string | undefined> =>
+    (await terminal.question(question)).trim() || undefined;
+  try {
+    const agent = flags.agent ?? (flags.from ? undefined : await answer("The agent's name [assistant]: "));
+    const workspace = flags.workspace ?? (flags.from ? undefined : await answer("Its workspace [a new folder]: "));
+    return { ...flags, agent, workspace, vault: flags.vault ?? (await answer("A vault or folder of notes [none]: ")) };
+  } finally {
+    terminal.close();
+  }
+}
+
+async function runInit(folder: string, flags: CommonFlags & InitOptions & { yes?: boolean }): Promise<void> {
+  const { init } = await import("../../init/init.ts");
+  const result = init(folder, process.stdin.isTTY && !flags.yes && !flags.json ? await ask(flags) : flags);
+  report(flags, result, () => [
+    ...result.created.map((file) => `created ${file}`),
+    ...result.kept.map((file) => `kept    ${file}`),
+    "",
+    ...result.next,
+  ]);
+}
+
+async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<void> {
+  const { paint } = await import("../log.ts");
+  const { fail } = await import("../../doctor/check.ts");
+  const show = (result: { checks: Check[]; delivery: object[] }, exitCode: number): void => {
+    const colours = { ok: "green", warn: "yellow", fail: "red" } as const;
+    process.exitCode = result.checks.every(({ ok }) => ok) ? 0 : exitCode;
+    report(flags, result, () =>
+      result.checks.map(
+        ({ status, name, message, fix }) =>
+          `${paint(colours[status], status.padEnd(4))} ${name}: ${message}${fix ? `\n     fix: ${fix}` : ""}`,
+      ),
+    );
+  };
+  try {
+    const { config, now } = await setUp(flags);
+    const { selectAgents } = await import("../../config/load.ts");
+    show(await (await import("../../doctor/doctor.ts")).doctor(config, selectAgents(config, flags.agent), now), 1);
+  } catch (error) {
+    if (!(error instanceof UsageFault)) throw error;
+    show(
+      { checks: [fail("config", error.message, "Mend that, then run `boot-payload doctor` again.")], delivery: [] },
+      2,
+    );
+  }
+}
+
+export function setupCommands(program: Command): void {
+  describe(program.command("init"), {
+    summary: "Write a config and a workspace; overwrites nothing",
+    example: "boot-payload init ~/agents --agent sales --vault ~/Vault",
+    reports: true,
+    config: "the config file to write (default: agents.config.ts in the folder)",
+  })
+    .argument("[dir]", "where to set up", ".")
+    .option("--agent <name>", "the agent's name (default: assistant)")
+    .option("--workspace <dir>", "its workspace (default: a new folder)")
+    .option("--vault <dir>", "a vault or folder of notes")
+    .addOption(
+      new Option("--from <runtime>", "take agents, workspaces and channels from its config").choices(["openclaw"]),
+    )
+    .addOption(new Option("--template <name>", "add starter notes").choices(["memory-wiki"]))
+    .option("-y, --yes", "ask nothing")
+    .action(runInit);
+
+  describe(program.command("doctor"), {
+    summary: "Check everything, with a fix for each fault",
+    example: "boot-payload doctor",
+    timed: true,
+    reports: true,
+  })
+    .option("--agent <name>", "only this agent; can be repeated", repeated)
+    .action(runDoctor);
+}

@@ -1,0 +1,37 @@
+import type { Agent, Config } from "../config/schema.ts";
+import { startRun } from "../run.ts";
+import type { Check } from "./check.ts";
+import { type Delivered, deliveryChecks } from "./delivery.ts";
+import { agentFileChecks, sharedFileChecks } from "./files.ts";
+import { slackChecks } from "./slack.ts";
+
+/** A person is waiting. */
+const DEADLINE_SECONDS = 15;
+
+/** Checks everything between the config and the model. Writes nothing. */
+export async function doctor(
+  config: Config,
+  agents: Agent[],
+  now?: number,
+): Promise<{ checks: Check[]; delivery: Delivered[] }> {
+  const hurried = {
+    ...config,
+    slack: { ...config.slack, deadlineSeconds: Math.min(config.slack.deadlineSeconds, DEADLINE_SECONDS) },
+  };
+  const checks = [
+    ...sharedFileChecks(config),
+    ...(await slackChecks(
+      agents.flatMap((agent) => agent.slack.channels),
+      startRun(hurried, { now }),
+    )),
+  ];
+  const delivery: Delivered[] = [];
+  const run = startRun(hurried, { now, offline: true });
+  for (const agent of agents) {
+    const files = await agentFileChecks(agent, run);
+    const delivered = await deliveryChecks(agent, files.payload);
+    checks.push(...files.checks, ...delivered.checks);
+    delivery.push(...delivered.delivery);
+  }
+  return { checks: checks.map((check) => ({ ...check, message: run.redact(check.message) })), delivery };
+}

@@ -1,0 +1,9 @@
+/** The runtimes' default caps, as of December 2026. They move, so they are kept together. */
+export const LIMITS = {
+  /** From its documentation. */
+  claudeCode: { memoryFileBytes: 4 * 1024 * 1024, mcpResultTokens: 25_000 },
+  /** Version 0.177.3, which takes a token for four bytes. */
+  codex: { projectDocBytes: 32 * 1024, hookTokens: 2500, bytesPerToken: 4 },
+  /** Version 2026.9.6, in UTF-16 units. */
+  openclaw: { fileChars: 20_000, totalChars: 60_000, userFileChars: 4000 },
+} as const;

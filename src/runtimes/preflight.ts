@@ -1,0 +1,70 @@
+import { messageOf } from "../errors.ts";
+import { readStats, type Stats } from "../payload/stats.ts";
+import { readBytes, sha256 } from "../store/files.ts";
+import { formatNumber, oneLine, shorten } from "../text/strings.ts";
+import { formatAge } from "../time/zone.ts";
+
+export interface Preflight {
+  /** The payload, even one that has a fault. */
+  text?: string;
+  /** Its stats, when they are true of it. */
+  stats?: Stats;
+  fault?: { reason: string; fix: string };
+  /** What to tell the agent or its user. */
+  lines: string[];
+}
+
+const COMPILE = "Run `boot-payload compile`";
+
+function readPair(payloadFile: string): { bytes?: Buffer; stats?: Stats; matches: boolean } {
+  const [bytes, stats] = [readBytes(payloadFile), readStats(payloadFile)];
+  return { bytes, stats, matches: bytes !== undefined && stats?.sha256 === sha256(bytes) };
+}
+
+/** Whether a payload is there, unaltered and fresh. It loads no config, as hooks run it on every prompt. */
+export function preflight(
+  payloadFile: string,
+  now: number,
+  overdueAt = (stats: Stats): number => Date.parse(stats.overdueAt),
+): Preflight {
+  const failed = (reason: string, fix: string): Preflight => ({
+    fault: { reason, fix },
+    lines: [`boot-payload: ${reason} ${fix}`],
+  });
+  try {
+    // A compile may replace the two files between our two reads, so a mismatch gets another look.
+    const first = readPair(payloadFile);
+    const { bytes, stats, matches } = first.matches ? first : readPair(payloadFile);
+    const text = bytes?.toString("utf8");
+    if (!bytes) return failed(`The payload ${payloadFile} is missing.`, `${COMPILE}.`);
+    if (!stats || !matches) {
+      return {
+        text,
+        ...failed(
+          `The payload ${payloadFile} was altered after it was compiled.`,
+          `${COMPILE}; edit its sources, not the payload.`,
+        ),
+      };
+    }
+    const age = formatAge(now - Date.parse(stats.compiledAt));
+    if (now > overdueAt(stats)) {
+      return {
+        text,
+        stats,
+        ...failed(
+          `The payload of ${stats.agent} is ${age} old, over two of its intervals.`,
+          `${COMPILE}, then \`boot-payload doctor\` to see why the schedule stopped.`,
+        ),
+      };
+    }
+    const stale = stats.stale.map(({ source, since }) => `${source} (${since ? `since ${since}` : "never read"})`);
+    const lines = [
+      `boot-payload: the payload of ${stats.agent} is ${age} old, ${formatNumber(stats.tokens)} tokens.`,
+      stale.length > 0 ? `Stale: ${shorten(oneLine(stale.join(", ")), 1000)}.` : "Every source was read.",
+      ...stats.corrections.map((correction) => `Latest ${correction}`),
+    ];
+    return { text, stats, lines };
+  } catch (error) {
+    return failed(`The payload cannot be read: ${messageOf(error)}`, `${COMPILE}.`);
+  }
+}

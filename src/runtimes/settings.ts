@@ -1,0 +1,107 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import type { Agent } from "../config/schema.ts";
+import { causeOf, Fault } from "../errors.ts";
+import { selfCommand, shellQuote, shellWords } from "../self.ts";
+import { readText, realPath } from "../store/files.ts";
+import { parseJson5, valueAt } from "../text/json5.ts";
+import { withoutBlock } from "../text/marked-block.ts";
+import { maskCode } from "../text/prose.ts";
+import { isRecord } from "../text/strings.ts";
+import type { HookJob } from "./hook.ts";
+import type { Change, Delivery } from "./runtime.ts";
+
+export const BLOCK = "boot-payload";
+
+export const unparsable = (file: string, error: unknown): Fault =>
+  new Fault(`${file} cannot be parsed, and was left as it is: ${causeOf(error)}. Mend it and try again.`);
+
+/** A runtime's JSON or JSON5 settings; none are an empty object. */
+export function readSettings(file: string): unknown {
+  try {
+    return parseJson5(readText(file)?.trim() || "{}");
+  } catch (error) {
+    throw unparsable(file, error);
+  }
+}
+
+/** A hook of ours for an event. It names the payload, not the config, so that it starts fast. */
+export function hookGroup(job: HookJob, agent: Agent, group: object = {}, hook: object = {}): object {
+  const command = [...selfCommand(), "hook", job, "--payload", agent.output].map(shellQuote).join(" ");
+  return { ...group, hooks: [{ type: "command", command, ...hook }] };
+}
+
+export const gate = (file: string, event: string, agent: Agent, strict: boolean): Change => ({
+  kind: "hook",
+  file,
+  event,
+  group: strict ? hookGroup("gate", agent) : undefined,
+});
+
+export interface FoundHook {
+  /** The positions of its group among the event's, and of itself in the group. */
+  at: [group: number, hook: number];
+  alone: boolean;
+  matcher: string;
+  fields: Record<string, unknown>;
+  /** Its command: node, our script, `hook`, the job, `--payload` and the file. */
+  words: string[];
+}
+
+const listAt = (value: unknown, ...keys: string[]): unknown[] => [valueAt(value, keys)].filter(Array.isArray).flat();
+
+export function findHook(settings: unknown, event: string): FoundHook | undefined {
+  for (const [index, group] of listAt(settings, "hooks", event).entries()) {
+    const hooks = listAt(group, "hooks");
+    for (const [position, fields] of hooks.entries()) {
+      if (!isRecord(fields) || !/boot-payload\S* hook \w+ --payload /.test(String(fields.command))) continue;
+      const matcher = String(valueAt(group, ["matcher"]) ?? "");
+      return {
+        at: [index, position],
+        alone: hooks.length === 1,
+        matcher,
+        fields,
+        words: shellWords(String(fields.command)),
+      };
+    }
+  }
+  return undefined;
+}
+
+/** Why a hook cannot start, as after an upgrade that moved node. */
+export function brokenHook(hook: FoundHook | undefined): string | undefined {
+  const missing = hook?.words.slice(0, 2).find((word) => path.isAbsolute(word) && !fs.existsSync(word));
+  return missing && `Its hook starts ${missing}, which is gone.`;
+}
+
+/** Whether a context file is `target`, or imports it through `@path` outside code and comments. */
+export function imports(file: string, target: string, depth = 4): boolean {
+  if (realPath(file) === realPath(target)) return true;
+  if (depth === 0 || !fs.statSync(file, { throwIfNoEntry: false })?.isFile() || !/\.md$/i.test(file)) return false;
+  const prose = maskCode(readText(file) ?? "").replace(/<!--[\s\S]{0,5000}?-->/g, "");
+  return (prose.match(/(?<=^|\s)@(?:\\ |\S)+/g) ?? []).some((word) => {
+    const named = word
+      .slice(1)
+      .replaceAll("\\ ", " ")
+      .replace(/^~(?=\/)/, os.homedir());
+    return named.length < 1000 && imports(path.resolve(path.dirname(file), named), target, depth - 1);
+  });
+}
+
+/** The imports for a context file: the payload and, as these runtimes do not read it by themselves, AGENTS.md. */
+export function importBlock(file: string, agent: Agent, payloadImport: string): Change {
+  const instructions = path.join(agent.workspace, "AGENTS.md");
+  const own = (readText(file) ?? "").includes(`${BLOCK}:end`)
+    ? withoutBlock(readText(file) ?? "", BLOCK)
+    : (readText(file) ?? "");
+  const needed = fs.existsSync(instructions) && realPath(instructions) !== realPath(file) && !own.includes("AGENTS.md");
+  return { kind: "block", file, text: [...(needed ? ["@./AGENTS.md"] : []), `@${payloadImport}`].join("\n") };
+}
+
+export const NOT_WIRED: Delivery = { share: 0, wired: false, why: "Nothing injects the payload." };
+
+export const anyExists = (folder: string, ...names: string[]): boolean =>
+  names.some((name) => fs.existsSync(path.join(folder, name)));
+
+export const shareWithin = (cap: number, size: number): number => Math.max(0, Math.min(1, cap / Math.max(1, size)));

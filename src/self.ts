@@ -1,0 +1,14 @@
+import path from "node:path";
+
+/** A file of the built package. The path is the same whether this runs from `src/` or from `dist/`. */
+export const builtFile = (file: string): string => path.join(import.meta.dirname, "../dist", file);
+
+/** The words that start this program without any PATH, for hooks and units. */
+export const selfCommand = (): [node: string, script: string] => [process.execPath, builtFile("cli/boot-payload.js")];
+
+export const shellQuote = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+/** The inverse of joining quoted words with spaces. */
+export const shellWords = (command: string): string[] =>
+  (command.match(/(?:'[^']*'|\\.|[^\s'\\])+/g) ?? []).map((word) => word.replace(/'([^']*)'|\\(.)/g, "$1$2"));

@@ -1,0 +1,16 @@
+// Installs the pinned clients into a scratch folder, and prints it. RUNTIMES_DIR names one to keep between runs.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+
+const folder = process.env.RUNTIMES_DIR ?? fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-clients-"));
+const env = { ...process.env, PATH: `${folder}/node_modules/.bin:${process.env.PATH}` };
+const install = (...names) =>
+  execFileSync("npm", ["install", "--prefix", folder, ...names], { cwd: folder, env, stdio: ["ignore", 2, 2] });
+
+fs.mkdirSync(folder, { recursive: true });
+// OpenClaw's install scripts already need Node 24.
+install("node@24");
+install("@google/gemini-cli@0.72.0", "@openai/codex@0.177.3", "openclaw@2026.9.6");
+console.log(folder);
