@@ -20,11 +20,14 @@ export interface Spec {
   reports?: boolean;
   /** What `--config` means here, when it is not the usual. */
   config?: string;
+  /** It only holds other commands, which take the flags. */
+  group?: boolean;
 }
 
 /** Gives a command its description, its example and the common flags. */
-export function describe(command: Command, { summary, example, timed, reports, config }: Spec): Command {
+export function describe(command: Command, { summary, example, timed, reports, config, group }: Spec): Command {
   command.description(summary).addHelpText("after", `\nExample:\n  ${example}`);
+  if (group) return command;
   command.option(
     "--config <file>",
     config ?? "the config file (default: BOOT_PAYLOAD_CONFIG, else found here or in ~/.config/boot-payload)",

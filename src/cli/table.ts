@@ -1,12 +1,10 @@
 import type { Stats } from "../payload/stats.ts";
-import { formatNumber, plural } from "../text/strings.ts";
+import type { Status } from "../status/status.ts";
+import { formatNumber, kilobytes, percent, plural } from "../text/strings.ts";
+import { formatAge, localStamp } from "../time/zone.ts";
 import { paint } from "./log.ts";
 
 const BAR_WIDTH = 24;
-
-export const kilobytes = (bytes: number): string => `${(bytes / 1024).toFixed(1)} KB`;
-
-export const percent = (share: number): string => `${(share * 100).toFixed(share < 0.1 ? 1 : 0)}%`;
 
 /** Lines with their columns aligned; a column of figures to the right. */
 export function table(rows: string[][], indent = ""): string[] {
@@ -41,5 +39,38 @@ export function statsLines(stats: Stats, outcome: string): string[] {
     ...table(bars, "  "),
     paint("dim", `  ${outcome}${troubles.length > 0 ? ` (${troubles.join(", ")})` : ""}`),
     "",
+  ];
+}
+
+const MOST_WARNINGS = 5;
+
+export function statusLines({ agents, jobs }: Status, zone: string): string[] {
+  const stamp = (time: string | null): string => (time ? localStamp(Date.parse(time), zone) : "never");
+  const verdict = (ok: boolean): string => (ok ? paint("green", "ok") : paint("red", "FAILING"));
+  const runs = ({ lastRun, nextRun }: { lastRun: string | null; nextRun: string }): string =>
+    `last run ${stamp(lastRun)}, next ${stamp(nextRun)}`;
+  const agentLines = agents.flatMap((status) => {
+    const { agent, ok, faults, ageSeconds, bytes, tokens, budgetShare, stale, warnings } = status;
+    const size = `${kilobytes(bytes ?? 0)}  ${formatNumber(tokens ?? 0)} tokens  ${percent(budgetShare ?? 0)} of the budget`;
+    const details = [
+      runs(status),
+      ...faults,
+      ...stale.map(({ source, since, message }) => `stale: ${source}, last read ${stamp(since)}. ${message}`),
+      ...warnings.slice(0, MOST_WARNINGS).map(({ source, path, message }) => `warning: ${path ?? source}: ${message}`),
+      ...(warnings.length > MOST_WARNINGS
+        ? [`${plural(warnings.length - MOST_WARNINGS, "more warning")}; --json has them`]
+        : []),
+    ];
+    return [
+      `${paint("bold", agent)}  ${verdict(ok)}${ageSeconds === null ? "" : `  ${formatAge(ageSeconds * 1000)} old  ${size}`}`,
+      ...details.map((line) => `  ${line}`),
+    ];
+  });
+  return [
+    ...agentLines,
+    ...jobs.flatMap((job) => [
+      `${job.job}  ${verdict(job.ok)}  ${runs(job)}`,
+      ...job.faults.map((fault) => `  ${fault}`),
+    ]),
   ];
 }

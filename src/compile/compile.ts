@@ -2,13 +2,17 @@ import path from "node:path";
 import { selectAgents } from "../config/load.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import { Fault, messageOf } from "../errors.ts";
+import type { Collected } from "../item.ts";
+import type { Payload } from "../payload/assemble.ts";
 import { readStats, type Stats, statsFileOf } from "../payload/stats.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
+import { trimLogs } from "../schedule/jobs.ts";
 import { collect } from "../sources/index.ts";
 import { writeAtomic } from "../store/atomic.ts";
 import { isInside, LINK_LEAVES, leaves, readBytes } from "../store/files.ts";
 import { withLock } from "../store/lock.ts";
 import { buildPayload, statsOf } from "./build.ts";
+import { type Outcome, recordCompile } from "./history.ts";
 
 export interface CompileOptions extends RunOptions {
   /** Writes nothing, not even a cache. */
@@ -20,6 +24,8 @@ export interface Compiled {
   payloads: { text: string; stats: Stats }[];
   /** The agents that got no new payload. */
   failures: { agent: string; message: string; exitCode: number }[];
+  /** What went wrong in the state folder. It costs speed or history, and never a payload. */
+  faults: string[];
 }
 
 /** Compiles the payloads of the chosen agents. One agent's failure does not stop the others. */
@@ -29,34 +35,56 @@ export function compile(config: Config, options: CompileOptions = {}): Promise<C
   return options.dryRun ? work() : withLock(config.stateDir, "compile", work);
 }
 
-async function compileAll(agents: Agent[], run: Run, { dryRun, light }: CompileOptions): Promise<Compiled> {
-  const compiled: Compiled = { payloads: [], failures: [] };
+async function compileAll(agents: Agent[], run: Run, options: CompileOptions): Promise<Compiled> {
+  const compiled: Compiled = { payloads: [], failures: [], faults: run.cache.faults };
+  const keep = (save: () => void): void => {
+    try {
+      if (!options.dryRun) save();
+    } catch (error) {
+      compiled.faults.push(messageOf(error));
+    }
+  };
   const started = performance.now();
   const sources = await Promise.all(agents.map(async (agent) => ({ agent, collected: await collect(agent, run) })));
   const reading = performance.now() - started;
 
   for (const { agent, collected } of sources) {
     run.progress?.(`Compiling ${agent.name}`);
+    let outcome: Outcome;
     try {
-      const begun = performance.now();
-      const payload = buildPayload(agent, collected, run, light);
-      const stats = statsOf(agent, payload, collected, run);
-      stats.changed = !readBytes(agent.output)?.equals(Buffer.from(payload.text));
-      stats.durationMs = Math.round(reading + performance.now() - begun);
-      // A fault in a cache changes nothing in the payload, so it is told in the stats alone.
-      stats.warnings = [...stats.warnings, ...run.cache.faults.map((message) => ({ source: "cache", message }))];
-      if (!dryRun) write(agent, payload.text, stats);
-      compiled.payloads.push({ text: payload.text, stats });
+      outcome = compileOne(agent, collected, run, { ...options, started: performance.now() - reading });
+      compiled.payloads.push({ text: outcome.payload.text, stats: outcome.stats });
     } catch (error) {
+      outcome = { failure: run.redact(messageOf(error)) };
       compiled.failures.push({
         agent: agent.name,
-        message: run.redact(messageOf(error)),
+        message: outcome.failure,
         exitCode: error instanceof Fault ? error.exitCode : 1,
       });
     }
+    keep(() => recordCompile(run.config.stateDir, agent.name, run.now, outcome));
   }
-  if (!dryRun) run.cache.save();
+  keep(run.cache.save);
+  keep(() => trimLogs(run.config.stateDir));
   return compiled;
+}
+
+function compileOne(
+  agent: Agent,
+  collected: Collected,
+  run: Run,
+  options: CompileOptions & { started: number },
+): { payload: Payload; stats: Stats } {
+  const payload = buildPayload(agent, collected, run, options.light);
+  const stats: Stats = {
+    ...statsOf(agent, payload, collected, run),
+    changed: !readBytes(agent.output)?.equals(Buffer.from(payload.text)),
+    durationMs: Math.round(performance.now() - options.started),
+    // A fault in a cache may not change the payload, so it is told in the stats alone.
+    warnings: [...payload.warnings, ...run.cache.faults.map((message) => ({ source: "state", message }))],
+  };
+  if (!options.dryRun) write(agent, payload.text, stats);
+  return { payload, stats };
 }
 
 function write({ workspace, output, followSymlinks }: Agent, text: string, stats: Stats): void {

@@ -7,9 +7,10 @@ import { findConfig, readConfig, readEnv, resolvePath } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
 import { invalidConfig, validateConfig } from "./validate.ts";
 
-export async function loadConfig(given?: string): Promise<Config> {
+/** `text` stands in for the file's present content. */
+export async function loadConfig(given?: string, text?: string): Promise<Config> {
   const file = findConfig(given);
-  return resolveConfig(await readConfig(file), file);
+  return resolveConfig(await readConfig(file, text), file);
 }
 
 export function resolveConfig(value: unknown, file: string): Config {

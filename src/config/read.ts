@@ -33,9 +33,9 @@ export function findConfig(given: string | undefined): string {
 }
 
 /** What a config file holds, unchecked. */
-export async function readConfig(file: string): Promise<unknown> {
+export async function readConfig(file: string, given?: string): Promise<unknown> {
   try {
-    const { text } = decode(fs.readFileSync(file));
+    const text = given ?? decode(fs.readFileSync(file)).text;
     if (/\.[cm]?[jt]s$/i.test(file)) return await evaluate(text, file);
     if (/\.ya?ml$/i.test(file)) return await parseYaml(text);
     // The second parser allows comments, and names the line of a fault without quoting it.

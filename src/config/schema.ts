@@ -8,7 +8,9 @@ const texts = z.array(text);
 const count = z.int().min(0);
 const size = z.int().positive();
 const days = count.max(36_500);
-const cron = z.string().refine(isCron, 'expected a cron expression such as "*/30 * * * *", without L, W or #');
+const cron = z.string().refine(isCron, {
+  error: ({ input }) => `expected a cron expression such as "*/30 * * * *", without L, W or #; "${input}" is none`,
+});
 const variable = z
   .string()
   .regex(/^[A-Za-z_]\w*$/, "expected the name of an environment variable; the secret itself belongs in .env");
@@ -124,6 +126,11 @@ export const configSchema = z.strictObject({
       compile: cron.default("*/30 * * * *").describe("When payloads are compiled."),
       review: cron.default("0 7 * * *").describe("When feedback is reviewed."),
       inbox: cron.default("*/5 * * * *").describe("When inbox accounts are synced."),
+      name: z
+        .string()
+        .regex(/^[\w-]+$/, "expected letters, digits, _ and -")
+        .default("boot-payload")
+        .describe("Starts the names of units. Each config on a machine needs its own."),
     })
     .prefault({}),
   agents: z.record(z.string(), agent).refine((agents) => Object.keys(agents).length > 0, "expected at least one agent"),

@@ -31,7 +31,7 @@ export function invalidConfig(file: string, faults: string[]): UsageFault {
   return new UsageFault([`${file} is not a valid config:`, ...faults.map((fault) => `  ${fault}`)].join("\n"));
 }
 
-/** Checks a config against the schema and names every fault. Values are never quoted, as one may be a secret. */
+/** Checks a config against the schema and names every fault. A value that may be a secret is never quoted. */
 export function validateConfig(value: unknown, file: string): ParsedConfig {
   const result = configSchema.safeParse(withoutNulls(value), { error: explainIssue });
   if (result.success) return result.data;

@@ -3,6 +3,7 @@ import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
 import { type Delivered, deliveryChecks } from "./delivery.ts";
 import { agentFileChecks, sharedFileChecks } from "./files.ts";
+import { scheduleChecks } from "./schedule.ts";
 import { slackChecks } from "./slack.ts";
 
 /** A person is waiting. */
@@ -25,6 +26,7 @@ export async function doctor(
       startRun(hurried, { now }),
     )),
   ];
+  checks.push(...scheduleChecks(config, now ?? Date.now()));
   const delivery: Delivered[] = [];
   const run = startRun(hurried, { now, offline: true });
   for (const agent of agents) {

@@ -4,10 +4,9 @@ import { buildPayload } from "../compile/build.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import { causeOf, messageOf } from "../errors.ts";
 import type { Run } from "../run.ts";
-import { preflight } from "../runtimes/preflight.ts";
+import { preflightAgent } from "../runtimes/preflight-agent.ts";
 import { collect } from "../sources/index.ts";
 import { plural } from "../text/strings.ts";
-import { overdueAt } from "../time/cron.ts";
 import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
 
 const MOST_WARNINGS = 10;
@@ -36,14 +35,10 @@ export const sharedFileChecks = ({ file, stateDir, agents }: Config): Check[] =>
   ...ownerOnly("permissions", stateDir),
 ];
 
-/** The payload's state, judged by the schedule that the config has now. */
-export const preflightOf = (agent: Agent, { now, zone }: { now: number; zone: string }) =>
-  preflight(agent.output, now, (stats) => overdueAt(agent.schedule, Date.parse(stats.compiledAt), zone));
-
 /** Reads the agent's local sources as a compile would, and looks at the payload on disk. Also gives the payload's text. */
 export async function agentFileChecks(agent: Agent, run: Run): Promise<{ checks: Check[]; payload: string }> {
   const named = (what: string): string => `${agent.name}: ${what}`;
-  const { fault, text, lines } = preflightOf(agent, run);
+  const { fault, text, lines } = preflightAgent(agent, run.now, run.zone);
   const checks = [
     writable(named("output"), path.dirname(agent.output)),
     fault

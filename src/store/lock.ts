@@ -5,6 +5,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Fault } from "../errors.ts";
 import { MINUTE } from "../time/zone.ts";
+import { listFolder } from "./files.ts";
 import { isRunning, processTag } from "./process.ts";
 
 const LONGEST_WAIT = 15 * MINUTE;
@@ -39,6 +40,13 @@ export async function withLock<Result>(
   } finally {
     release();
   }
+}
+
+/** The process that holds a lock, if any. */
+export function holderOf(stateDir: string, name: string): number | undefined {
+  const folder = path.join(stateDir, "locks", name);
+  const ticket = listFolder(folder).find((candidate) => isLive(folder, candidate));
+  return ticket === undefined ? undefined : Number.parseInt(ticket, 10);
 }
 
 function isLive(folder: string, ticket: string): boolean {

@@ -167,7 +167,9 @@ test("OpenClaw passes the payload on whole", async () => {
   await ops.wire("openclaw");
   const offline = { OPENCLAW_OFFLINE: "1", OPENCLAW_NO_RESPAWN: "1" };
   const gateway = ops.client("openclaw", ["gateway", "run"], offline);
-  await expect.poll(() => gateway.output.stdout + gateway.output.stderr, { timeout: 180_000 }).toMatch(/\bready\b/);
+  await expect
+    .poll(() => gateway.output.stdout + gateway.output.stderr, { timeout: 180_000 })
+    .toMatch(/\[gateway\] ready/);
   ops.expectWhole(await ops.client("openclaw", ["agent", "--agent", "main", "-m", "hi"], offline).done);
   gateway.child.kill();
   await gateway.done;

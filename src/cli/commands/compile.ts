@@ -27,10 +27,13 @@ async function runCompile(flags: CompileFlags): Promise<void> {
   const agents = compiled.payloads.map(({ stats }) => stats);
   for (const { agent, stale, warnings } of agents) {
     for (const { source, message } of stale) log.error({ agent, source }, `${source}: ${message}`);
-    for (const { source, path: file, message } of warnings.slice(0, MOST_WARNINGS_LOGGED))
+    for (const { source, path: file, message } of warnings
+      .filter(({ source }) => source !== "state")
+      .slice(0, MOST_WARNINGS_LOGGED))
       log.warn({ agent, source }, `${file ?? source}: ${message}`);
   }
   for (const { agent, message } of compiled.failures) log.error({ agent }, message);
+  for (const message of compiled.faults) log.warn({ source: "state" }, message);
   process.exitCode = exitCodeOf(compiled);
 
   if (flags.stdout) return print(compiled.payloads.map(({ text }) => text).join("\n"));

@@ -19,10 +19,11 @@ async function runWire(flags: AgentFlags & WireOptions): Promise<void> {
 
 async function runPreflight(flags: AgentFlags): Promise<void> {
   const { config, agent, now = Date.now() } = await setUpAgent(flags);
-  const { fault, stats, lines } = (await import("../../doctor/files.ts")).preflightOf(agent, {
+  const { fault, stats, lines } = (await import("../../runtimes/preflight-agent.ts")).preflightAgent(
+    agent,
     now,
-    zone: config.timezone,
-  });
+    config.timezone,
+  );
   process.exitCode = fault ? 1 : 0;
   const { compiledAt, stale, corrections } = stats ?? {};
   report(flags, { agent: agent.name, ok: !fault, ...fault, compiledAt, stale, corrections }, () => lines);

@@ -2,6 +2,7 @@ import type { Agent } from "../../config/schema.ts";
 import { Fault, messageOf } from "../../errors.ts";
 import type { Run } from "../../run.ts";
 import { digest } from "../../store/files.ts";
+import { overdueAt } from "../../time/cron.ts";
 import { windowStart } from "../../time/zone.ts";
 import type { Call } from "./client.ts";
 import { type Channel, type Directory, openDirectory, refersTo } from "./directory.ts";
@@ -81,7 +82,8 @@ export async function readChannel(reference: string, run: Run): Promise<Snapshot
   if (run.offline && !run.config.slack.export) {
     const stored = storedSnapshot(directory.recall(reference), run);
     if (!stored) throw new Fault("It has not been fetched yet. Run `boot-payload compile`.");
-    return stored;
+    const isOld = stored.at !== null && run.now > overdueAt(run.config.schedule.compile, stored.at, run.zone);
+    return isOld ? { failure: "It has not been fetched lately. Run `boot-payload compile`.", ...stored } : stored;
   }
   try {
     const channel = await directory.resolve(reference);

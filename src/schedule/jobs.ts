@@ -1,0 +1,74 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Config } from "../config/schema.ts";
+import { groupBy } from "../lazy.ts";
+import { listFolder } from "../store/files.ts";
+import { readDisposable, writeState } from "../store/state.ts";
+
+const LONGEST_LOG = 1024 * 1024;
+
+/** Something that runs on a schedule, under the daemon or as a unit. */
+export interface Job {
+  name: string;
+  cron: string;
+  /** The config key that holds `cron`. */
+  key: string;
+  /** Its command line, after the program. */
+  args: string[];
+  /** For a compile: whose. */
+  agents?: string[];
+}
+
+export function jobsOf({ agents, schedule }: Config): Job[] {
+  const groups = groupBy(agents, (agent) => (agent.schedule === schedule.compile ? undefined : agent));
+  const compiles = [...groups].map(([own, members]): Job => {
+    const names = members.map(({ name }) => name);
+    // With no names in its command, a unit also serves agents that are added later.
+    const args = [
+      "compile",
+      ...(names.length < agents.length || own ? names.flatMap((name) => ["--agent", name]) : []),
+    ];
+    if (!own) return { name: "compile", cron: schedule.compile, key: "schedule.compile", args, agents: names };
+    const safe = own.name.replace(/[^\w-]/gu, (char) => `_${char.codePointAt(0)?.toString(16)}`);
+    return { name: `compile-${safe}`, cron: own.schedule, key: `agents.${own.name}.schedule`, args, agents: names };
+  });
+  return compiles;
+}
+
+/** How long a job may run before it counts as hung. */
+export const patienceSeconds = ({ slack }: Config): number => Math.ceil(2 * slack.deadlineSeconds + 60);
+
+export interface LastRun {
+  at: number;
+  faults: string[];
+  /** Whether a scheduler has ever run this job. */
+  scheduled: boolean;
+}
+
+/** Units and the daemon set this variable for what they start. */
+export const SCHEDULED = "BOOT_PAYLOAD_SCHEDULED";
+
+const recordOf = (stateDir: string, job: string): string => path.join(stateDir, "jobs", `${job}.json`);
+
+export const lastRunOf = (stateDir: string, job: string): LastRun | undefined =>
+  readDisposable<LastRun>(recordOf(stateDir, job));
+
+export function recordRun(stateDir: string, job: string, run: LastRun): void {
+  writeState(
+    recordOf(stateDir, job),
+    { ...run, scheduled: run.scheduled || (lastRunOf(stateDir, job)?.scheduled ?? false) },
+    true,
+  );
+}
+
+export const logFolder = (stateDir: string): string => path.join(stateDir, "logs");
+
+/** launchd appends to its logs for ever. It holds them open, so they are cut in place. */
+export function trimLogs(stateDir: string): void {
+  for (const name of listFolder(logFolder(stateDir))) {
+    const file = path.join(logFolder(stateDir), name);
+    if (fs.statSync(file).size <= LONGEST_LOG) continue;
+    const tail = fs.readFileSync(file).subarray(-LONGEST_LOG / 10);
+    fs.writeFileSync(file, tail.subarray(tail.indexOf("\n") + 1));
+  }
+}
