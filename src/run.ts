@@ -14,6 +14,8 @@ export interface RunOptions {
   now?: number;
   /** Makes no Slack call, and uses what was last fetched. */
   offline?: boolean;
+  /** Asks Slack about each channel again, however lately it was asked. */
+  freshChannels?: boolean;
   /** Also collects what is past its window. */
   archive?: boolean;
   /** The agents that this run serves. The default is all. */

@@ -2,6 +2,7 @@
 import { loadPackage } from "../lazy.ts";
 import { compileCommands } from "./commands/compile.ts";
 import { deliveryCommands } from "./commands/delivery.ts";
+import { feedbackCommands } from "./commands/feedback.ts";
 import { scheduleCommands } from "./commands/schedule.ts";
 import { setupCommands } from "./commands/setup.ts";
 import { statusCommands } from "./commands/status.ts";
@@ -16,6 +17,13 @@ await main("boot-payload", (program) => {
       "after",
       "\nExit codes: 0 done, 1 failed or faults found, 2 wrong usage or config, 3 a source is stale or missing.",
     );
-  for (const define of [compileCommands, setupCommands, statusCommands, deliveryCommands, scheduleCommands])
+  for (const define of [
+    compileCommands,
+    setupCommands,
+    statusCommands,
+    deliveryCommands,
+    scheduleCommands,
+    feedbackCommands,
+  ])
     define(program);
 });

@@ -49,6 +49,7 @@ export async function parseNow(text: string | undefined, zone: string, flag = "-
 /** The config and the pinned clock. Like all else that a command needs, they load only when it runs. */
 export async function setUp(flags: CommonFlags): Promise<{ config: Config; now: number | undefined }> {
   const config = await (await import("../config/load.ts")).loadConfig(flags.config);
+  if (process.env.BOOT_PAYLOAD_SCHEDULED) (await import("../schedule/watchdog.ts")).startWatchdog(config);
   return { config, now: await parseNow(flags.now, config.timezone) };
 }
 

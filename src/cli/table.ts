@@ -70,7 +70,7 @@ export function statusLines({ agents, jobs }: Status, zone: string): string[] {
     ...agentLines,
     ...jobs.flatMap((job) => [
       `${job.job}  ${verdict(job.ok)}  ${runs(job)}`,
-      ...job.faults.map((fault) => `  ${fault}`),
+      ...[...job.faults, ...job.notes].map((line) => `  ${line}`),
     ]),
   ];
 }

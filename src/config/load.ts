@@ -35,7 +35,7 @@ export function resolveConfig(value: unknown, file: string): Config {
     file,
     env,
     agents,
-    secrets: [parsed.slack.tokenEnv].flatMap((name) => env[name]?.trim() || []),
+    secrets: [parsed.slack.tokenEnv, parsed.review.apiKeyEnv].flatMap((name) => env[name]?.trim() || []),
     timezone: parsed.timezone ?? systemZone(),
     stateDir: resolve(parsed.stateDir),
     slack: { ...parsed.slack, export: parsed.slack.export && resolve(parsed.slack.export) },

@@ -71,6 +71,9 @@ const agent = z.strictObject({
       channels: texts.default(["email", "whatsapp", "imessage"]).describe("Without `inbox`, the agent sees none."),
     })
     .optional(),
+  guard: z
+    .strictObject({ files: texts.default([]).describe("More files for `guard`, relative to the workspace.") })
+    .prefault({}),
   openclaw: z
     .strictObject({
       cacheMinutes: count.default(10).describe("A conversation keeps its snapshot while its turns are this close."),
@@ -119,6 +122,8 @@ export const configSchema = z.strictObject({
     .strictObject({
       channel: text.optional().describe("The Slack channel for repeated mistakes."),
       model: text.optional().describe("The Claude model that drafts proposals. Default: a plain template."),
+      apiKeyEnv: variable.default("ANTHROPIC_API_KEY").describe("The variable that holds the model's key."),
+      baseUrl: url.optional().describe("Default: `ANTHROPIC_BASE_URL`, else Anthropic's API."),
     })
     .prefault({}),
   schedule: z
@@ -126,6 +131,7 @@ export const configSchema = z.strictObject({
       compile: cron.default("*/30 * * * *").describe("When payloads are compiled."),
       review: cron.default("0 7 * * *").describe("When feedback is reviewed."),
       inbox: cron.default("*/5 * * * *").describe("When inbox accounts are synced."),
+      brief: cron.default("*/5 * * * *").describe("When to look for briefings that are due."),
       name: z
         .string()
         .regex(/^[\w-]+$/, "expected letters, digits, _ and -")

@@ -3,6 +3,7 @@ import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
 import { type Delivered, deliveryChecks } from "./delivery.ts";
 import { agentFileChecks, sharedFileChecks } from "./files.ts";
+import { guardChecks } from "./guard.ts";
 import { scheduleChecks } from "./schedule.ts";
 import { slackChecks } from "./slack.ts";
 
@@ -22,7 +23,10 @@ export async function doctor(
   const checks = [
     ...sharedFileChecks(config),
     ...(await slackChecks(
-      agents.flatMap((agent) => agent.slack.channels),
+      [
+        ...agents.flatMap((agent) => agent.slack.channels),
+        ...(config.review.channel && !config.slack.export ? [config.review.channel] : []),
+      ],
       startRun(hurried, { now }),
     )),
   ];
@@ -32,7 +36,7 @@ export async function doctor(
   for (const agent of agents) {
     const files = await agentFileChecks(agent, run);
     const delivered = await deliveryChecks(agent, files.payload);
-    checks.push(...files.checks, ...delivered.checks);
+    checks.push(...files.checks, ...delivered.checks, ...guardChecks(config, agent));
     delivery.push(...delivered.delivery);
   }
   return { checks: checks.map((check) => ({ ...check, message: run.redact(check.message) })), delivery };

@@ -1,8 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Config } from "../config/schema.ts";
+import { messageOf } from "../errors.ts";
 import { groupBy } from "../lazy.ts";
 import { listFolder } from "../store/files.ts";
+import { withLock } from "../store/lock.ts";
 import { readDisposable, writeState } from "../store/state.ts";
 
 const LONGEST_LOG = 1024 * 1024;
@@ -19,7 +21,7 @@ export interface Job {
   agents?: string[];
 }
 
-export function jobsOf({ agents, schedule }: Config): Job[] {
+export function jobsOf({ agents, schedule, slack }: Config): Job[] {
   const groups = groupBy(agents, (agent) => (agent.schedule === schedule.compile ? undefined : agent));
   const compiles = [...groups].map(([own, members]): Job => {
     const names = members.map(({ name }) => name);
@@ -32,15 +34,32 @@ export function jobsOf({ agents, schedule }: Config): Job[] {
     const safe = own.name.replace(/[^\w-]/gu, (char) => `_${char.codePointAt(0)?.toString(16)}`);
     return { name: `compile-${safe}`, cron: own.schedule, key: `agents.${own.name}.schedule`, args, agents: names };
   });
-  return compiles;
+  const other = (name: "review" | "brief" | "inbox", ...args: string[]): Job => ({
+    name,
+    cron: schedule[name],
+    key: `schedule.${name}`,
+    args: [name, ...args],
+  });
+  const canBrief = !slack.export && agents.some((agent) => agent.slack.channels.length > 0);
+  return [...compiles, other("review"), ...(canBrief ? [other("brief")] : [])];
 }
 
 /** How long a job may run before it counts as hung. */
 export const patienceSeconds = ({ slack }: Config): number => Math.ceil(2 * slack.deadlineSeconds + 60);
 
-export interface LastRun {
-  at: number;
+export interface JobResult {
   faults: string[];
+  /** What `status` should pass on, as nobody reads a scheduled job's output. */
+  notes?: string[];
+}
+
+export interface JobOptions {
+  now?: number;
+  dryRun?: boolean;
+}
+
+export interface LastRun extends JobResult {
+  at: number;
   /** Whether a scheduler has ever run this job. */
   scheduled: boolean;
 }
@@ -59,6 +78,31 @@ export function recordRun(stateDir: string, job: string, run: LastRun): void {
     { ...run, scheduled: run.scheduled || (lastRunOf(stateDir, job)?.scheduled ?? false) },
     true,
   );
+}
+
+/** Runs a job under its lock, and records how it went. A dry run does neither. */
+export function asJob<Result extends JobResult>(
+  config: Config,
+  job: string,
+  { now, dryRun }: JobOptions,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (dryRun) return work();
+  const record = ({ faults, notes }: JobResult): void =>
+    recordRun(config.stateDir, job, {
+      at: now ?? Date.now(),
+      faults,
+      notes,
+      scheduled: process.env[SCHEDULED] !== undefined,
+    });
+  return withLock(config.stateDir, job, async () => {
+    const result = await work().catch((error: unknown) => {
+      record({ faults: [messageOf(error)] });
+      throw error;
+    });
+    record(result);
+    return result;
+  });
 }
 
 export const logFolder = (stateDir: string): string => path.join(stateDir, "logs");

@@ -1,19 +1,23 @@
 import type { Config } from "../config/schema.ts";
-import type { Job } from "./jobs.ts";
+import type { Job, JobResult } from "./jobs.ts";
 
 export type Task = Pick<Job, "name" | "agents"> & { offline?: boolean };
 
-/** Does a job, and gives what went wrong. */
-export async function work(config: Config, { agents, offline }: Task): Promise<string[]> {
-  const { payloads, failures, faults } = await (await import("../compile/compile.ts")).compile(config, {
-    agents,
-    offline,
-  });
-  return [
-    ...faults,
-    ...failures.map(({ agent, message }) => `${agent}: ${message}`),
-    ...payloads.flatMap(({ stats }) =>
+const JOBS: Record<string, (config: Config, task: Task) => Promise<JobResult>> = {
+  async compile(config, { agents, offline }) {
+    const { payloads, failures, faults } = await (await import("../compile/compile.ts")).compile(config, {
+      agents,
+      offline,
+    });
+    const stale = payloads.flatMap(({ stats }) =>
       stats.stale.map(({ source, message }) => `${stats.agent}: ${source}: ${message}`),
-    ),
-  ];
-}
+    );
+    return { faults: [...failures.map(({ agent, message }) => `${agent}: ${message}`), ...stale, ...faults] };
+  },
+  review: async (config) => (await import("../review/review.ts")).review(config),
+  brief: async (config) => (await import("../brief/brief.ts")).brief(config),
+};
+
+/** Does a job, and gives what went wrong. */
+export const work = async (config: Config, task: Task): Promise<string[]> =>
+  (await JOBS[task.name]?.(config, task))?.faults ?? [];

@@ -7,7 +7,9 @@ import type { Source } from "../source.ts";
 import { windowStart } from "../time/zone.ts";
 
 function toItem(entry: Entry, lapsed: boolean): Item {
-  const { id, type, channel, summary, detail, replaces } = entry;
+  const { id, type, channel, summary, detail, replaces, supersedes } = entry;
+  // The review cites an entry by its id in the lines that it applies, and those go out of date with it.
+  const wording = replaces ?? (supersedes && `[${supersedes}]`);
   const brief = `${type} [${id}]${channel ? ` in ${channel}` : ""}: ${summary}`;
   return {
     id: `feedback:${id}`,
@@ -19,7 +21,7 @@ function toItem(entry: Entry, lapsed: boolean): Item {
     brief,
     pinned: isCorrection(entry),
     priority: replaces ? 1 : 0,
-    corrects: replaces ? { id, wording: replaces, summary, lapsed } : undefined,
+    corrects: wording ? { id, wording, summary, lapsed } : undefined,
   };
 }
 
@@ -36,7 +38,7 @@ export function feedbackSource({ feedback: { days, from } }: Agent, run: Run): S
     const current = new Set(inForce(written));
     return {
       items: [...current]
-        .filter((entry) => isRecent(entry) || entry.replaces)
+        .filter((entry) => isRecent(entry) || entry.replaces || entry.supersedes)
         .map((entry) => toItem(entry, !isRecent(entry))),
       skipped: written
         .filter((entry) => isRecent(entry) && !current.has(entry))

@@ -91,9 +91,9 @@ ${list("Not in whole", stats?.omitted.map(({ id, reason, kept }) => `${id}: ${re
 /** One self-contained page: no script, no server, no network. */
 export function statusPage(status: Status, details: Details, zone: string): string {
   const now = Date.parse(status.at);
-  const jobs = status.jobs.map(({ job, ok, faults, lastRun }) => {
+  const jobs = status.jobs.map(({ job, ok, faults, notes, lastRun }) => {
     const last = lastRun ? `last run ${localStamp(Date.parse(lastRun), zone)}` : "not run yet";
-    return markup`<li class="${ok ? "" : "bad"}">${job}: ${[last, ...faults].join(". ")}</li>`;
+    return markup`<li class="${ok ? "" : "bad"}">${job}: ${[`${last}.`, ...faults, ...notes].join(" ")}</li>`;
   });
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">

@@ -1,6 +1,7 @@
 import { type History, readHistory } from "../compile/history.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import { messageOf } from "../errors.ts";
+import { check, describeDrift } from "../guard/guard.ts";
 import type { Stats } from "../payload/stats.ts";
 import { preflightAgent } from "../runtimes/preflight-agent.ts";
 import { jobsOf, lastRunOf } from "../schedule/jobs.ts";
@@ -22,6 +23,7 @@ export interface AgentStatus extends Pick<Stats, "agent" | "stale" | "warnings">
 
 export interface JobStatus {
   job: string;
+  notes: string[];
   ok: boolean;
   faults: string[];
   lastRun: string | null;
@@ -42,7 +44,11 @@ function agentStatus(agent: Agent, config: Config, now: number, details: Details
   const { stats, fault } = preflightAgent(agent, now, config.timezone);
   const faults = fault ? [`${fault.reason} ${fault.fix}`] : [];
   let history: History = { payloads: [], troubles: [] };
+  const warnings = [...(stats?.warnings ?? [])];
   try {
+    const guard = check(config, agent);
+    faults.push(...guard.drift.map(describeDrift));
+    warnings.push(...guard.warnings.map((message) => ({ source: "guard", message })));
     history = readHistory(config.stateDir, agent.name);
   } catch (error) {
     faults.push(messageOf(error));
@@ -60,7 +66,7 @@ function agentStatus(agent: Agent, config: Config, now: number, details: Details
     budgetTokens: agent.budget.tokens,
     budgetShare: stats ? Number((stats.tokens / agent.budget.tokens).toFixed(4)) : null,
     stale: stats?.stale ?? [],
-    warnings: stats?.warnings ?? [],
+    warnings,
     lastRun: lastRun ? iso(lastRun.at) : (stats?.compiledAt ?? null),
     nextRun: iso(nextRun(agent.schedule, now, config.timezone)),
   };
@@ -79,6 +85,7 @@ export function jobStatuses(config: Config, now: number): JobStatus[] {
       ];
       return {
         job: name,
+        notes: last?.notes ?? [],
         ok: faults.length === 0,
         faults,
         lastRun: last ? iso(last.at) : null,

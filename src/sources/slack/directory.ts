@@ -63,6 +63,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
     known !== undefined && !run.config.slack.export && Math.abs(run.now - known.at) < life;
   const kept = <Value>(table: Map<string, Known<Value>>): Record<string, Known<Value>> =>
     Object.fromEntries([...table].filter(([, { at }]) => run.now - at < FORGET_AFTER));
+  const channelLife = run.freshChannels ? 0 : CHANNEL_LIFE;
   const changed = (): void =>
     run.cache.write(cacheName, (): Stored => ({ users: kept(users), channels: kept(channels) }));
   const put = <Value>(table: Map<string, Known<Value>>, key: string, value: Value | undefined): void => {
@@ -87,7 +88,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
 
   const learnChannel = (id: string): Promise<void> =>
     once(`channel ${id}`, async () => {
-      if (isFresh(channels.get(id), CHANNEL_LIFE)) return;
+      if (isFresh(channels.get(id), channelLife)) return;
       const listed = (await list("joined")).find((conversation) => conversation.id === id);
       const found = listed ?? (await (await transport()).conversation(id));
       put(channels, id, found && (await toChannel(found)));
@@ -131,7 +132,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
     async resolve(reference) {
       const key = keyOf(reference);
       const known = channels.get(key);
-      if (known?.value && isFresh(known, CHANNEL_LIFE)) return known.value;
+      if (known?.value && isFresh(known, channelLife)) return known.value;
       if (isId(key)) {
         // History can be read without a :read scope, so an id is usable even when its name is not to be had.
         const failure = await learnChannel(key).catch((error: unknown) => error);

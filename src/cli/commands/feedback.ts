@@ -1,0 +1,108 @@
+import type { Command } from "commander";
+import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
+
+type JobFlags = CommonFlags & { dryRun?: boolean };
+
+/** Logs a job's faults, and exits 1 when it has any. */
+async function conclude({ faults, warnings = [] }: { faults: string[]; warnings?: string[] }): Promise<void> {
+  const log = (await import("../log.ts")).createConsole();
+  for (const warning of warnings) log.warn({}, warning);
+  for (const fault of faults) log.error({}, fault);
+  process.exitCode = faults.length > 0 ? 1 : 0;
+}
+
+async function runReview(flags: JobFlags): Promise<void> {
+  const { config, now } = await setUp(flags);
+  const { review, silenceNote } = await import("../../review/review.ts");
+  const { notes: _, ...result } = await review(config, { now, dryRun: flags.dryRun });
+  await conclude(result);
+  const lines = [
+    ...result.applied.map(({ agent, line, file }) => `applied   ${agent}: ${line.slice(2)}\n          ${file}`),
+    ...result.proposed.map(({ agent, rule, file }) => `proposed  ${agent}: ${rule}\n          ${file}`),
+    ...result.flagged.map(({ text }) => `flagged   ${text.replaceAll("\n", "\n          ")}`),
+    ...result.silent.map((agent) => `silent    ${silenceNote(agent)}`),
+  ];
+  report(flags, result, () =>
+    lines.length > 0
+      ? [...lines, ...(flags.dryRun ? ["A dry run: nothing was changed."] : [])]
+      : ["No new feedback to act on."],
+  );
+}
+
+async function runBrief(flags: JobFlags): Promise<void> {
+  const { config, now } = await setUp(flags);
+  const result = await (await import("../../brief/brief.ts")).brief(config, { now, dryRun: flags.dryRun });
+  await conclude(result);
+  const lines = result.briefings.map(({ channel, text }) => `For ${channel}:\n${text}\n`);
+  report(flags, result, () => (lines.length > 0 ? lines : ["No briefing is due with anything new."]));
+}
+
+async function runGuard(action: "lock" | "unlock" | "check", flags: CommonFlags & { agent?: string[] }): Promise<void> {
+  const { config } = await setUp(flags);
+  const agents = (await import("../../config/load.ts")).selectAgents(config, flags.agent);
+  const guard = await import("../../guard/guard.ts");
+  const checks = agents.map((agent) => ({ agent: agent.name, ...guard.check(config, agent) }));
+  const [drift, warnings] = [checks.flatMap((check) => check.drift), checks.flatMap((check) => check.warnings)];
+  const driftLines = drift.flatMap(({ change, file, diff }) => [
+    `${change} since the last lock: ${file}`,
+    ...diff.map((line) => `  ${line}`),
+  ]);
+  if (action !== "check") {
+    const files = agents.flatMap((agent) => guard[action](config, agent));
+    report(flags, { files, drift }, () => [
+      ...driftLines,
+      ...(files.length > 0 ? files.map((file) => `${action}ed ${file}`) : [`No file to ${action}.`]),
+    ]);
+    return;
+  }
+  process.exitCode = drift.length > 0 ? 1 : 0;
+  const states = checks
+    .filter((check) => check.drift.length === 0)
+    .map(({ agent, locked }) => `${agent}: ${locked ? "as locked" : "not locked; run `boot-payload guard lock`"}`);
+  const unlocked = checks.filter(({ locked }) => !locked).map(({ agent }) => agent);
+  report(flags, { ok: drift.length === 0, drift, warnings, unlocked }, () => [
+    ...states,
+    ...driftLines,
+    ...warnings.map((warning) => `warning: ${warning}`),
+  ]);
+}
+
+export function feedbackCommands(program: Command): void {
+  describe(program.command("review"), {
+    summary: "Apply, propose and flag the agents' new feedback",
+    example: "boot-payload review --dry-run",
+    timed: true,
+    reports: true,
+  })
+    .option("--dry-run", "change nothing, post nothing and call no model")
+    .action(runReview);
+
+  describe(program.command("brief"), {
+    summary: "Post the briefings that are due",
+    example: "boot-payload brief --dry-run",
+    timed: true,
+    reports: true,
+  })
+    .option("--dry-run", "show them and post nothing")
+    .action(runBrief);
+
+  const guard = describe(program.command("guard"), {
+    summary: "Notice when an agent's own rules are changed",
+    example: "boot-payload guard lock",
+    group: true,
+  });
+  const actions = {
+    lock: "Make the files read-only and record them",
+    unlock: "Make them writable again",
+    check: "Exit 1 and show the difference when one has changed",
+  };
+  for (const action of ["lock", "unlock", "check"] as const) {
+    describe(guard.command(action), {
+      summary: actions[action],
+      example: `boot-payload guard ${action} --agent sales`,
+      reports: true,
+    })
+      .option("--agent <name>", "only this agent; can be repeated", repeated)
+      .action((flags) => runGuard(action, flags));
+  }
+}
