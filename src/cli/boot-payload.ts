@@ -3,6 +3,7 @@ import { loadPackage } from "../lazy.ts";
 import { compileCommands } from "./commands/compile.ts";
 import { deliveryCommands } from "./commands/delivery.ts";
 import { feedbackCommands } from "./commands/feedback.ts";
+import { inboxCommands } from "./commands/inbox.ts";
 import { scheduleCommands } from "./commands/schedule.ts";
 import { setupCommands } from "./commands/setup.ts";
 import { statusCommands } from "./commands/status.ts";
@@ -24,6 +25,7 @@ await main("boot-payload", (program) => {
     deliveryCommands,
     scheduleCommands,
     feedbackCommands,
+    inboxCommands,
   ])
     define(program);
 });

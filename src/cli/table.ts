@@ -1,6 +1,8 @@
+import type { InboxItem } from "../inbox/read.ts";
+import { visible } from "../payload/redact.ts";
 import type { Stats } from "../payload/stats.ts";
 import type { Status } from "../status/status.ts";
-import { formatNumber, kilobytes, percent, plural } from "../text/strings.ts";
+import { formatNumber, kilobytes, oneLine, percent, plural, shorten } from "../text/strings.ts";
 import { formatAge, localStamp } from "../time/zone.ts";
 import { paint } from "./log.ts";
 
@@ -9,7 +11,7 @@ const BAR_WIDTH = 24;
 /** Lines with their columns aligned; a column of figures to the right. */
 export function table(rows: string[][], indent = ""): string[] {
   const columns = (rows[0] ?? []).map((_, column) => ({
-    width: Math.max(...rows.map((row) => row[column]?.length ?? 0)),
+    width: rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
     isFigure: rows.every((row) => /^[\d,]+$/.test(row[column] ?? "")),
   }));
   const pad = (cell: string, column: number): string =>
@@ -74,3 +76,13 @@ export function statusLines({ agents, jobs }: Status, zone: string): string[] {
     ]),
   ];
 }
+
+export const inboxLines = (items: InboxItem[], zone: string): string[] =>
+  table(
+    items.map(({ id, ts, channel, from, subject, text, status }) => {
+      const gist = `${status === "done" ? "(done) " : ""}${from}: ${subject ? `${subject}: ` : ""}${text}`;
+      return [id, ts ? localStamp(Date.parse(ts), zone) : "", channel, shorten(gist, 100)].map((cell) =>
+        oneLine(visible(cell)),
+      );
+    }),
+  );

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { UsageFault } from "../errors.ts";
+import { type Account, typeOf } from "../inbox/accounts/index.ts";
 import { groupBy } from "../lazy.ts";
 import { suggest } from "../text/strings.ts";
 import { systemZone } from "../time/zone.ts";
@@ -27,7 +28,18 @@ export function resolveConfig(value: unknown, file: string): Config {
       dailyNotes: { ...agent.dailyNotes, dirs: agent.dailyNotes.dirs.map(resolve) },
     }),
   );
-  const faults = crossCheck(agents);
+  const accounts = parsed.inbox.accounts.map((account, index, all): Account => {
+    const earlier = all.slice(0, index).filter(({ type, name }) => type === account.type && !name).length;
+    return {
+      ...account,
+      name: account.name ?? (earlier > 0 ? `${account.type}-${earlier + 1}` : account.type),
+      channel: typeOf(account).channel,
+    };
+  });
+  const variables = [parsed.slack, parsed.review, ...accounts]
+    .flatMap(Object.entries)
+    .filter(([key]) => key.endsWith("Env"));
+  const faults = crossCheck(agents, accounts);
   if (faults.length > 0) throw invalidConfig(file, faults);
   const env = readEnv(path.dirname(file));
   return {
@@ -35,18 +47,28 @@ export function resolveConfig(value: unknown, file: string): Config {
     file,
     env,
     agents,
-    secrets: [parsed.slack.tokenEnv, parsed.review.apiKeyEnv].flatMap((name) => env[name]?.trim() || []),
+    secrets: variables.flatMap(([, name]) => env[name]?.trim() || []),
     timezone: parsed.timezone ?? systemZone(),
     stateDir: resolve(parsed.stateDir),
     slack: { ...parsed.slack, export: parsed.slack.export && resolve(parsed.slack.export) },
-    inbox: { ...parsed.inbox, dir: resolve(parsed.inbox.dir) },
+    inbox: { dir: resolve(parsed.inbox.dir), accounts },
   };
 }
 
-function crossCheck(agents: Agent[]): string[] {
+function crossCheck(agents: Agent[], accounts: Account[]): string[] {
   const names = agents.map((agent) => agent.name);
   const faults: string[] = [];
-  for (const { name, feedback } of agents) {
+  const accountNames = accounts.map(({ name }) => name);
+  for (const [index, name] of accountNames.entries()) {
+    if (accountNames.indexOf(name) < index)
+      faults.push(`inbox.accounts[${index}].name: "${name}" is taken. Give each account its own.`);
+  }
+  for (const { name, feedback, inbox } of agents) {
+    // With no accounts to sync, the names can only be those that `inbox add` is given.
+    for (const other of inbox?.accounts?.filter((account) => accounts.length > 0 && !accountNames.includes(account)) ??
+      []) {
+      faults.push(`agents.${name}.inbox.accounts: there is no account "${other}".${suggest(other, accountNames)}`);
+    }
     // Names become file names and unit names.
     if (!/^[\p{L}\p{N}_][\p{L}\p{N}\p{M}_. -]*$/u.test(name)) {
       faults.push(`agents.${name}: a name may hold letters, digits, spaces, "_", "." and "-"`);

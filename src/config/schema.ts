@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { variableName } from "../inbox/account.ts";
+import { type Account, accountSchema } from "../inbox/accounts/index.ts";
 import type { Source } from "../source.ts";
 import { isCron } from "../time/cron.ts";
 import { isZone } from "../time/zone.ts";
@@ -11,9 +13,6 @@ const days = count.max(36_500);
 const cron = z.string().refine(isCron, {
   error: ({ input }) => `expected a cron expression such as "*/30 * * * *", without L, W or #; "${input}" is none`,
 });
-const variable = z
-  .string()
-  .regex(/^[A-Za-z_]\w*$/, "expected the name of an environment variable; the secret itself belongs in .env");
 const url = z.url({ protocol: /^https?$/ });
 const followSymlinks = z.boolean().default(false).describe("Follow symbolic links that lead out of this folder.");
 
@@ -69,6 +68,7 @@ const agent = z.strictObject({
   inbox: z
     .strictObject({
       channels: texts.default(["email", "whatsapp", "imessage"]).describe("Without `inbox`, the agent sees none."),
+      accounts: texts.optional().describe("Only the items of these accounts, by name."),
     })
     .optional(),
   guard: z
@@ -101,7 +101,7 @@ export const configSchema = z.strictObject({
   stateDir: text.default(".boot-payload").describe("Caches, history, locks and job state."),
   slack: z
     .strictObject({
-      tokenEnv: variable.default("SLACK_BOT_TOKEN").describe("The variable that holds the bot token."),
+      tokenEnv: variableName.default("SLACK_BOT_TOKEN").describe("The variable that holds the bot token."),
       apiUrl: url.optional().describe("Another base URL, such as GovSlack's."),
       deadlineSeconds: z
         .number()
@@ -115,14 +115,14 @@ export const configSchema = z.strictObject({
   inbox: z
     .strictObject({
       dir: text.default("inbox").describe("The inbox folder."),
-      accounts: z.array(z.never()).default([]),
+      accounts: z.array(accountSchema).default([]),
     })
     .prefault({}),
   review: z
     .strictObject({
       channel: text.optional().describe("The Slack channel for repeated mistakes."),
       model: text.optional().describe("The Claude model that drafts proposals. Default: a plain template."),
-      apiKeyEnv: variable.default("ANTHROPIC_API_KEY").describe("The variable that holds the model's key."),
+      apiKeyEnv: variableName.default("ANTHROPIC_API_KEY").describe("The variable that holds the model's key."),
       baseUrl: url.optional().describe("Default: `ANTHROPIC_BASE_URL`, else Anthropic's API."),
     })
     .prefault({}),
@@ -156,6 +156,7 @@ export interface Config extends Omit<ParsedConfig, "agents"> {
   file: string;
   timezone: string;
   agents: Agent[];
+  inbox: { dir: string; accounts: Account[] };
   /** The environment, over the `.env` beside the config. */
   env: Record<string, string | undefined>;
   /** The values of the variables that hold our own credentials. */

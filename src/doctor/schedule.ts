@@ -37,7 +37,7 @@ function unitChecks(config: Config): Check[] {
 export function scheduleChecks(config: Config, now: number): Check[] {
   try {
     const jobs = jobStatuses(config, now).flatMap(({ job, faults }) =>
-      faults.map((fault) => fromMessage(fail, job, fault)),
+      faults.map((fault) => fromMessage(fail, `job ${job}`, fault)),
     );
     return [...unitChecks(config), ...jobs];
   } catch (error) {

@@ -55,7 +55,7 @@ function markdownFields(file: string): Fields | undefined {
 }
 
 /** Every item in the inbox folder, oldest first. A later line for an id updates the earlier ones. */
-export function readInbox(folder: string, zone: string): { items: InboxItem[]; warnings: Warning[] } {
+export function readInbox(folder: string, zone: string, except?: string): { items: InboxItem[]; warnings: Warning[] } {
   const found = new Map<string, Partial<InboxItem> & { file: string }>();
   const warnings: Warning[] = [];
   const warn = (file: string, message: string): void => void warnings.push({ source: "inbox", path: file, message });
@@ -65,7 +65,7 @@ export function readInbox(folder: string, zone: string): { items: InboxItem[]; w
     found.set(id, { ...found.get(id), ...item, file });
   };
 
-  const names = listFolder(folder).filter((name) => /^[^.].*\.(?:jsonl|md)$/i.test(name));
+  const names = listFolder(folder).filter((name) => name !== except && /^[^.].*\.(?:jsonl|md)$/i.test(name));
   for (const name of names.sort((a, b) => Number(a === DONE_FILE) - Number(b === DONE_FILE))) {
     const file = path.join(folder, name);
     try {

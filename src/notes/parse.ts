@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { EVICTED, Fault } from "../errors.ts";
 import { isPayload } from "../payload/frame.ts";
 import { type Redact, visible } from "../payload/redact.ts";
+import { readHead } from "../store/files.ts";
 import { type Decoded, decode } from "../text/decode.ts";
 import { type Property, saysPrivate, splitFrontmatter, splitProperties, valuesOf } from "./frontmatter.ts";
 import { maskNoteCode, tidy } from "./tidy.ts";
@@ -36,14 +37,14 @@ export function readNoteText(file: string, stats: fs.Stats = fs.statSync(file)):
     throw Object.assign(new Error(), { code: EVICTED });
   }
   if (stats.size <= MAX_BYTES) return decode(fs.readFileSync(file));
-  const head = Buffer.alloc(64 * 1024);
-  const descriptor = fs.openSync(file, "r");
-  try {
-    fs.readSync(descriptor, head);
-  } finally {
-    fs.closeSync(descriptor);
-  }
-  if (saysPrivate(head.toString("utf8").replaceAll("\0", ""))) return { text: "private: true" };
+  if (
+    saysPrivate(
+      readHead(file, 64 * 1024)
+        .toString("utf8")
+        .replaceAll("\0", ""),
+    )
+  )
+    return { text: "private: true" };
   throw new Fault("it is over 8 MB. Split or exclude it.");
 }
 

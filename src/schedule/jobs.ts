@@ -21,7 +21,7 @@ export interface Job {
   agents?: string[];
 }
 
-export function jobsOf({ agents, schedule, slack }: Config): Job[] {
+export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
   const groups = groupBy(agents, (agent) => (agent.schedule === schedule.compile ? undefined : agent));
   const compiles = [...groups].map(([own, members]): Job => {
     const names = members.map(({ name }) => name);
@@ -41,11 +41,18 @@ export function jobsOf({ agents, schedule, slack }: Config): Job[] {
     args: [name, ...args],
   });
   const canBrief = !slack.export && agents.some((agent) => agent.slack.channels.length > 0);
-  return [...compiles, other("review"), ...(canBrief ? [other("brief")] : [])];
+  // The inbox goes first, so that a compile that is due with it has the new mail.
+  return [
+    ...(inbox.accounts.length > 0 ? [other("inbox", "sync")] : []),
+    ...compiles,
+    other("review"),
+    ...(canBrief ? [other("brief")] : []),
+  ];
 }
 
 /** How long a job may run before it counts as hung. */
-export const patienceSeconds = ({ slack }: Config): number => Math.ceil(2 * slack.deadlineSeconds + 60);
+export const patienceSeconds = ({ slack, inbox }: Config): number =>
+  Math.ceil(2 * Math.max(...[slack, ...inbox.accounts].map(({ deadlineSeconds }) => deadlineSeconds)) + 60);
 
 export interface JobResult {
   faults: string[];

@@ -45,10 +45,10 @@ export function createPlanner(): Planner {
       const jobs = jobsOf(config).filter((job) => isDue(job, config, now));
       // Agents that are due together share one run, and so one read of each source.
       const agents = jobs.flatMap((job) => job.agents ?? []);
-      return [
-        ...(agents.length > 0 ? [{ name: "compile", agents }] : []),
-        ...jobs.filter((job) => !job.agents).map(({ name }) => ({ name })),
-      ];
+      const firstCompile = jobs.find((job) => job.agents);
+      return jobs.flatMap((job) =>
+        !job.agents ? [{ name: job.name }] : job === firstCompile ? [{ name: "compile", agents }] : [],
+      );
     },
     ran({ name, agents }, at, failed) {
       for (const key of agents?.map((agent) => `agent ${agent}`) ?? [name]) lastRuns.set(key, { at, failed });

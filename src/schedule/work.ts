@@ -15,6 +15,7 @@ const JOBS: Record<string, (config: Config, task: Task) => Promise<JobResult>> =
     return { faults: [...failures.map(({ agent, message }) => `${agent}: ${message}`), ...stale, ...faults] };
   },
   review: async (config) => (await import("../review/review.ts")).review(config),
+  inbox: async (config) => (await import("../inbox/sync.ts")).syncInbox(config),
   brief: async (config) => (await import("../brief/brief.ts")).brief(config),
 };
 

@@ -4,6 +4,7 @@ import { type Collected, type Item, SECTIONS, type Warning } from "../item.ts";
 import type { Run } from "../run.ts";
 import type { Source, SourceContext } from "../source.ts";
 import { digest } from "../store/files.ts";
+import { within } from "../time/deadline.ts";
 import { parseTime } from "../time/parse.ts";
 import { iso } from "../time/zone.ts";
 
@@ -33,22 +34,15 @@ interface LastGood {
   items: Item[];
 }
 
-/** The run's timer alone would not keep the process alive for a promise that never settles. */
-async function beforeDeadline<Result>(work: Result | Promise<Result>, run: Run): Promise<Result> {
-  const late = new Fault(`It did not answer within ${run.config.slack.deadlineSeconds} s (slack.deadlineSeconds).`);
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise<never>((_, reject) => {
-    timer = setTimeout(reject, Math.max(0, run.deadline().at - performance.now()), late);
-  });
-  return Promise.race([work, timeout]).finally(() => clearTimeout(timer));
-}
-
 /** Holds a user's source to the contract: checks its items, ends it at the deadline, and keeps its last good copy. */
 export function customSource(source: Source, index: number, run: Run): Source<Partial<Collected>> {
   const name = source.name || `sources[${index}]`;
 
   async function read(context: SourceContext): Promise<{ items: Item[]; warnings: Warning[] }> {
-    const result = resultSchema.safeParse(await beforeDeadline(source.collect(context), run));
+    const late = new Fault(`It did not answer within ${run.config.slack.deadlineSeconds} s (slack.deadlineSeconds).`);
+    const result = resultSchema.safeParse(
+      await within(run.deadline().at - performance.now(), source.collect(context), late),
+    );
     if (!result.success) throw new Fault("Its collect() must return { items, warnings }.");
     const warnings = result.data.warnings.map((warning) => ({
       source: name,

@@ -57,3 +57,14 @@ export const leaves = (folder: string, file: string): boolean => !isInside(realP
 
 export const LINK_LEAVES =
   "a symbolic link leads out of its folder, so it was not followed. Set followSymlinks: true to allow that.";
+
+/** The first bytes of a file. */
+export function readHead(file: string, length: number): Buffer {
+  const head = Buffer.allocUnsafe(length);
+  const descriptor = fs.openSync(file, "r");
+  try {
+    return head.subarray(0, fs.readSync(descriptor, head));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

@@ -7,7 +7,10 @@ import { ROOT, team } from "../support/team.ts";
 
 test.each(["launchd", "systemd"])("%s/ holds what `schedule print` writes for placeholder paths", async (target) => {
   const agents = { a: { workspace: "a", slack: { channels: ["a"] } } };
-  const config = resolveConfig({ timezone: "UTC", agents }, "/path/to/agents.config.ts");
+  const config = resolveConfig(
+    { timezone: "UTC", agents, inbox: { accounts: [{ type: "imessage" }] } },
+    "/path/to/agents.config.ts",
+  );
   const units = renderUnits(config, TARGETS[target], [
     "/path/to/node",
     "/path/to/boot-payload/dist/cli/boot-payload.js",

@@ -1,0 +1,61 @@
+import fs from "node:fs";
+import { z } from "zod";
+import { causeOf, codeOf, Fault } from "../../errors.ts";
+import { listFolder, readHead } from "../../store/files.ts";
+import { common, defineAccount } from "../account.ts";
+
+/** Unread or flagged, and neither answered, trashed nor a draft. */
+function isPending(name: string): boolean {
+  const flags = /[:;!]2,([A-Za-z]*)$/.exec(name)?.[1] ?? "";
+  return !/[RTD]/.test(flags) && (!flags.includes("S") || flags.includes("F"));
+}
+
+/** Enough of a message to know it again, and its date. A file's name changes with its flags and with each re-sync. */
+function identify(file: string, arrived: number): { key: string; time: number } {
+  const [head = ""] = readHead(file, 64 * 1024)
+    .toString("latin1")
+    .split(/\r?\n\r?\n/, 1);
+  const header = (name: string): string | undefined =>
+    new RegExp(String.raw`^${name}:\s*(.*)`, "im").exec(head)?.[1]?.trim();
+  const identity = [header("message-id") ?? header("date"), header("from"), header("subject")];
+  const key = identity[0] ? JSON.stringify(identity) : file.replace(/^.*\/|[:;!]2,.*$/g, "");
+  return { key, time: Math.min(arrived, Date.parse(header("date") ?? "") || arrived) };
+}
+
+export const maildir = defineAccount({
+  schema: z.strictObject({
+    type: z.literal("maildir"),
+    path: z.string().min(1).describe("The folder that holds `cur` and `new`."),
+    ...common,
+  }),
+  channel: "email",
+  async *pending(options, { since, path, keep, warn, redact, signal }) {
+    const { readMail } = await import("../mail.ts");
+    const base = path(options.path);
+    const root = ["", "/INBOX", "/Inbox"]
+      .map((inner) => base + inner)
+      .find((folder) => ["cur", "new"].some((name) => fs.existsSync(`${folder}/${name}`)));
+    if (!root)
+      throw new Fault(
+        `${base} is no maildir: it has neither cur/ nor new/. Check \`path\`, and that its drive is mounted.`,
+      );
+    // Mail moves from new to cur, so in this order a move in mid-sync is seen twice rather than never.
+    for (const folder of [`${root}/new`, `${root}/cur`]) {
+      for (const file of listFolder(folder)
+        .filter((name) => !name.startsWith(".") && isPending(name))
+        .reverse()
+        .map((name) => `${folder}/${name}`)) {
+        signal.throwIfAborted();
+        try {
+          const stats = fs.statSync(file);
+          if (!stats.isFile()) throw new Fault("it is not a regular file. Move it away.");
+          const head = stats.mtimeMs >= since ? identify(file, Math.floor(stats.mtimeMs)) : undefined;
+          if (head && head.time >= since && !keep(head.key))
+            yield { ...head, ...(await readMail(await fs.promises.readFile(file), redact)) };
+        } catch (error) {
+          if (codeOf(error) !== "ENOENT") warn(`${file} was skipped: ${causeOf(error)}`);
+        }
+      }
+    }
+  },
+});

@@ -1,0 +1,34 @@
+import type { Agent, Config } from "../config/schema.ts";
+import type { Warning } from "../item.ts";
+import { createRedact } from "../payload/redact.ts";
+import { type InboxItem, readInbox } from "./read.ts";
+
+/** Whether the agent's config names this channel and, if it names accounts, this account. */
+export function maySee({ inbox }: Agent, { channel, account = "" }: Pick<InboxItem, "channel" | "account">): boolean {
+  return (
+    inbox?.channels.some((name) => name.toLowerCase() === channel) === true &&
+    (inbox.accounts?.includes(account) ?? true)
+  );
+}
+
+export function listInbox(
+  config: Config,
+  options: { agent?: Agent; now?: number; all?: boolean },
+): { items: InboxItem[]; warnings: Warning[] } {
+  const { agent, now = Number.POSITIVE_INFINITY, all } = options;
+  const { items, warnings } = readInbox(config.inbox.dir, config.timezone);
+  const redact = createRedact(config.secrets);
+  const wanted = items.filter(
+    (item) =>
+      (all || item.status === "pending") && (!agent || maySee(agent, item)) && !(Date.parse(item.ts ?? "") > now),
+  );
+  return {
+    warnings,
+    items: wanted.map((item) => ({
+      ...item,
+      from: redact(item.from),
+      subject: item.subject && redact(item.subject),
+      text: redact(item.text),
+    })),
+  };
+}
