@@ -1,18 +1,20 @@
 #!/usr/bin/env node
-import { loadPackage } from "../lazy.ts";
+import { VERSION } from "../version.ts";
 import { compileCommands } from "./commands/compile.ts";
 import { deliveryCommands } from "./commands/delivery.ts";
 import { feedbackCommands } from "./commands/feedback.ts";
 import { inboxCommands } from "./commands/inbox.ts";
+import { recallCommands } from "./commands/recall.ts";
 import { scheduleCommands } from "./commands/schedule.ts";
 import { setupCommands } from "./commands/setup.ts";
 import { statusCommands } from "./commands/status.ts";
+import { wikiCommands } from "./commands/wiki.ts";
 import { main } from "./program.ts";
 
 await main("boot-payload", (program) => {
   program
     .description("Compiles all that an AI agent should know into one markdown file, with no model in the loop.")
-    .version(loadPackage<{ version: string }>("../package.json").version)
+    .version(VERSION)
     .addHelpText("after", "\nExample:\n  boot-payload init ~/agents && cd ~/agents && boot-payload compile")
     .addHelpText(
       "after",
@@ -26,6 +28,8 @@ await main("boot-payload", (program) => {
     scheduleCommands,
     feedbackCommands,
     inboxCommands,
+    recallCommands,
+    wikiCommands,
   ])
     define(program);
 });

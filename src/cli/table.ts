@@ -2,6 +2,7 @@ import type { InboxItem } from "../inbox/read.ts";
 import { visible } from "../payload/redact.ts";
 import type { Stats } from "../payload/stats.ts";
 import type { Status } from "../status/status.ts";
+import type { Scaffolded } from "../store/scaffold.ts";
 import { formatNumber, kilobytes, oneLine, percent, plural, shorten } from "../text/strings.ts";
 import { formatAge, localStamp } from "../time/zone.ts";
 import { paint } from "./log.ts";
@@ -86,3 +87,8 @@ export const inboxLines = (items: InboxItem[], zone: string): string[] =>
       );
     }),
   );
+
+export const scaffoldLines = ({ created, kept }: Scaffolded): string[] => [
+  ...created.map((file) => `created ${file}`),
+  ...kept.map((file) => `kept    ${file}`),
+];

@@ -45,13 +45,18 @@ function check({ type, summary, replaces }: NewEntry): void {
 }
 
 /** Checks an entry, appends it to the author's log and returns it as stored. */
-export function appendFeedback(entry: NewEntry, author: Author, now: number): NewEntry & { id: string } {
+export function appendFeedback(
+  entry: NewEntry,
+  author: Author,
+  now: number,
+  secrets: string[] = [],
+): NewEntry & { id: string } {
   check(entry);
   const file = logOf(author.workspace);
   if (!fs.existsSync(author.workspace))
     throw new UsageFault(`The workspace ${author.workspace} does not exist. Check the path.`);
   if (!author.followSymlinks && leaves(author.workspace, file)) throw new Fault(`${file}: ${LINK_LEAVES}`);
-  const redact = createRedact(process.env.SLACK_BOT_TOKEN ? [process.env.SLACK_BOT_TOKEN] : []);
+  const redact = createRedact(secrets);
   const safe = (text: string | undefined): string | undefined => (text ? redact(text) : undefined);
   const record = {
     v: 1,

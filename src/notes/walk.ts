@@ -31,10 +31,11 @@ export interface Scope {
 const MACHINERY = /^(?:\.git|\.obsidian|\.boot-payload|\.stfolder|node_modules)$/;
 
 /** Lists a root's files in path order. Throws when the root itself cannot be read. */
-export function walk(scope: Scope): { files: Found[]; passed: Passed[] } {
+export function walk(scope: Scope): { files: Found[]; folders: string[]; passed: Passed[] } {
   const realRoot = fs.realpathSync.native(scope.root);
   const files: Found[] = [];
   const passed: Passed[] = [];
+  const folders: string[] = [];
   const entered = new Set<string>();
   let seen = 0;
 
@@ -70,6 +71,7 @@ export function walk(scope: Scope): { files: Found[]; passed: Passed[] } {
 
   function visit(folder: string, prefix: string): void {
     const entries = fs.readdirSync(folder, { withFileTypes: true });
+    folders.push(folder);
     seen += entries.length;
     if (seen > MAX_FILES)
       throw new Fault(`${scope.root} holds over 200,000 files. Choose a smaller root, or exclude folders.`);
@@ -87,5 +89,5 @@ export function walk(scope: Scope): { files: Found[]; passed: Passed[] } {
 
   visit(realRoot, "");
   const byPath = (a: { path: string }, b: { path: string }): number => compareText(a.path, b.path);
-  return { files: files.sort(byPath), passed: passed.sort(byPath) };
+  return { files: files.sort(byPath), folders, passed: passed.sort(byPath) };
 }

@@ -1,4 +1,5 @@
 import type { Item } from "../item.ts";
+import { shorten } from "../text/strings.ts";
 import { neutraliseDocument, neutraliseLabel, neutraliseMessage } from "./neutralise.ts";
 import type { Redact } from "./redact.ts";
 
@@ -8,6 +9,8 @@ export type Shape = (redacted: string) => string;
 /** The one door through which source text reaches an agent: redaction, then neutralising. */
 export interface Clean {
   label(text: string): string;
+  /** Without its colons, a name cannot end early and put words in another's mouth. */
+  author(name: string): string;
   message(text: string, trust: Item["trust"], shape?: Shape): string;
   document(text: string, trust: Item["trust"], shape?: Shape): string;
 }
@@ -17,6 +20,7 @@ const asIs: Shape = (text) => text;
 export function createClean(redact: Redact): Clean {
   return {
     label: (text) => neutraliseLabel(redact(text)),
+    author: (name) => neutraliseLabel(shorten(redact(name), 120).replace(/(?<!\[REDACTED):/g, " ")),
     message: (text, trust, shape = asIs) => neutraliseMessage(shape(redact(text)), trust),
     document: (text, trust, shape = asIs) => neutraliseDocument(shape(redact(text)), trust),
   };

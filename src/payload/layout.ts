@@ -85,9 +85,7 @@ export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Size
     const { time, parent, title } = item;
     const sameDay = !parent || time === undefined || localDate(parent.time, zone) === localDate(time, zone);
     const when = time === undefined ? "•" : sameDay ? localClock(time, zone) : localStamp(time, zone);
-    // Without its colons, a name cannot end early and put words in another's mouth.
-    const author =
-      title === undefined ? "" : ` ${clean.label(shorten(clean.label(title), 120).replace(/(?<!\[REDACTED):/g, " "))}:`;
+    const author = title === undefined ? "" : ` ${clean.author(title)}:`;
     return `${parent ? "  ↳ " : ""}${when}${author} ${clean.message(...body(item, form))}\n`;
   }
 

@@ -23,12 +23,8 @@ async function ask(flags: InitOptions): Promise<InitOptions> {
 async function runInit(folder: string, flags: CommonFlags & InitOptions & { yes?: boolean }): Promise<void> {
   const { init } = await import("../../init/init.ts");
   const result = init(folder, process.stdin.isTTY && !flags.yes && !flags.json ? await ask(flags) : flags);
-  report(flags, result, () => [
-    ...result.created.map((file) => `created ${file}`),
-    ...result.kept.map((file) => `kept    ${file}`),
-    "",
-    ...result.next,
-  ]);
+  const { scaffoldLines } = await import("../table.ts");
+  report(flags, result, () => [...scaffoldLines(result), "", ...result.next]);
 }
 
 async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<void> {

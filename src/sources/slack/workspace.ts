@@ -58,16 +58,20 @@ async function fetchChannel(channel: Channel, run: Run): Promise<Snapshot> {
     .map((agent) => agent.slack)
     .filter(({ channels }) => channels.some((name) => refersTo(name, channel)));
   const reach = reachOf(sharing, run.now, run.zone);
-  const scan = await scanChannel(channel.id, run.archive ? { ...reach, since: 0, threadsSince: 0 } : reach, {
-    transport: await transportOf(run),
-    until: run.until,
-    // An export is read whole, so what an earlier run knew must not change the result.
-    known: new Map(
-      run.config.slack.export ? [] : previous?.posts.flatMap(({ ts, latest }) => (latest ? [[ts, latest]] : [])),
-    ),
-    urgent: run.once("slack-urgent", (): Promise<unknown>[] => []),
-    learn,
-  });
+  const scan = await scanChannel(
+    channel.id,
+    run.archive ? { ...reach, scan: Number.POSITIVE_INFINITY, since: 0, threadsSince: 0 } : reach,
+    {
+      transport: await transportOf(run),
+      until: run.until,
+      // An export is read whole, so what an earlier run knew must not change the result.
+      known: new Map(
+        run.config.slack.export ? [] : previous?.posts.flatMap(({ ts, latest }) => (latest ? [[ts, latest]] : [])),
+      ),
+      urgent: run.once("slack-urgent", (): Promise<unknown>[] => []),
+      learn,
+    },
+  );
   if (scan.interruption && scan.history.length === 0) {
     // The name may have passed to another channel.
     if (hasCode(scan.interruption.error, "channel_not_found", "not_in_channel")) forget(channel.label);

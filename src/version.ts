@@ -1,0 +1,3 @@
+import { loadPackage } from "./lazy.ts";
+
+export const VERSION: string = loadPackage<{ version: string }>("../package.json").version;

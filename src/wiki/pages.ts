@@ -1,0 +1,87 @@
+import fs from "node:fs";
+import path from "node:path";
+import { causeOf, Fault, UsageFault } from "../errors.ts";
+import { splitFrontmatter, valuesOf } from "../notes/frontmatter.ts";
+import { type Note, parseNote, readNoteText } from "../notes/parse.ts";
+import { pageName, readVaultSettings, skipRules, type VaultSettings } from "../notes/vault.ts";
+import { type Found, walk } from "../notes/walk.ts";
+import { createRedact } from "../payload/redact.ts";
+
+export const INDEX = "wiki/index.md";
+export const LOG = "wiki/log.md";
+export const INDEX_BLOCK = "boot-payload-index";
+
+export interface Page extends Found {
+  /** The file's text as it is, so that line numbers are true. */
+  source: string;
+  /** Undefined for a private note. */
+  note: Note | undefined;
+  name: string;
+  /** A template, a backup, or a note that the vault ignores. */
+  skipped: boolean;
+  values(...keys: string[]): string[];
+}
+
+export interface Vault {
+  root: string;
+  settings: VaultSettings;
+  /** Every file, as any can be linked to. */
+  files: Found[];
+  pages: Page[];
+  unreadable: { path: string; message: string; reason: "oversize" | "frontmatter" | "unreadable" }[];
+  /** Whether it has the layout of `wiki init`. */
+  isWiki: boolean;
+}
+
+/** A page that the agent writes and the index lists. */
+export const isWikiPage = ({ path: file, note }: Page): boolean =>
+  file.startsWith("wiki/") && file !== INDEX && file !== LOG && note !== undefined;
+
+export function folderAt(given: string): string {
+  const root = path.resolve(given);
+  if (!fs.statSync(root, { throwIfNoEntry: false })?.isDirectory())
+    throw new UsageFault(`${root} is no folder. Check the path, or run \`boot-payload wiki init\`.`);
+  return root;
+}
+
+export function readVault(given: string): Vault {
+  const root = folderAt(given);
+  const settings = readVaultSettings(root);
+  const { files } = walk({ root, followSymlinks: false, wantsFile: () => true, wantsFolder: () => true });
+  const [skips, redact] = [skipRules(settings), createRedact()];
+  const vault: Vault = {
+    root,
+    settings,
+    files,
+    pages: [],
+    unreadable: [],
+    isWiki: [INDEX, LOG].some((file) => fs.existsSync(path.join(root, file))),
+  };
+  for (const found of files.filter(({ path: file }) => /\.md$/i.test(file))) {
+    try {
+      const decoded = readNoteText(found.file);
+      const [note, { properties }] = [parseNote(decoded, redact), splitFrontmatter(decoded.text)];
+      const values = (...keys: string[]): string[] =>
+        keys.flatMap((key) => properties.filter((property) => property.key === key).flatMap(valuesOf));
+      vault.pages.push({
+        ...found,
+        source: decoded.text,
+        note,
+        values,
+        name: pageName(found.path, settings.app),
+        skipped: note?.payload ?? skips(found.path) !== undefined,
+      });
+    } catch (error) {
+      const message = causeOf(error);
+      const reason = !(error instanceof Fault)
+        ? "unreadable"
+        : /frontmatter/.test(message)
+          ? "frontmatter"
+          : /MB/.test(message)
+            ? "oversize"
+            : "unreadable";
+      vault.unreadable.push({ path: found.path, message, reason });
+    }
+  }
+  return vault;
+}
