@@ -8,6 +8,7 @@ export default defineConfig({
     projects: [
       { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: slow } },
       { test: { ...shared, name: "clients", include: ["test/clients/*.test.ts"], testTimeout: 400_000 } },
+      { test: { ...shared, name: "bench", include: ["bench/*.bench.ts"], testTimeout: 900_000 } },
       { test: { ...shared, name: "system", include: ["test/system/*.test.ts"], testTimeout: 900_000 } },
     ],
   },

@@ -2,6 +2,7 @@ import { type Line, scanBlocks } from "../text/blocks.ts";
 
 /** A list or a run of lines is broken at the next line once it has this many characters. */
 const ENOUGH = 400;
+const SHORTEST_TURN = 80;
 /** Nothing is longer: not a single line, and not a block of code. */
 const LONGEST = 1600;
 
@@ -11,7 +12,7 @@ export interface Passage {
   headings: string[];
 }
 
-/** Pieces of at most about `ENOUGH` characters, ending at sentences where there are any. */
+/** Pieces of at most half of `LONGEST`, ending at sentences where there are any. */
 function sentencesOf(text: string): string[] {
   return (
     text.match(
@@ -23,9 +24,12 @@ function sentencesOf(text: string): string[] {
   );
 }
 
-/** Whether a line starts something of its own: a list item, a table row or a speaker's turn. */
-const startsUnit = ({ kind, first, text }: Line): boolean =>
-  kind !== "code" && kind !== "close" && (first || kind !== "text" || /^\||^[^:.]{1,40}: /.test(text));
+/** Whether a passage of this length ends before the line: at a speaker's turn, a list item or a table row. */
+function endsBefore({ kind, first, text }: Line, length: number): boolean {
+  if (kind === "code" || kind === "close") return false;
+  if (length >= SHORTEST_TURN && /^(?:- )?[^:.]{1,40}: /.test(text)) return true;
+  return length >= ENOUGH && (first || kind !== "text" || text.startsWith("|"));
+}
 
 /** Splits a document into paragraphs, keeping code blocks and short lists whole. */
 export function passagesOf(text: string): Passage[] {
@@ -45,7 +49,7 @@ export function passagesOf(text: string): Passage[] {
   const flushHeading = (): void => void (bare && passages.push({ text: bare, headings: titles.slice(0, -1) }));
 
   for (const line of scanBlocks(text).lines) {
-    if (line.kind === "blank" || line.kind === "heading" || (current.length >= ENOUGH && startsUnit(line))) flush();
+    if (line.kind === "blank" || line.kind === "heading" || endsBefore(line, current.length)) flush();
     if (line.kind === "heading") {
       const [, marks = "", title = ""] = /^(#+)\s*(.*)/.exec(line.text.slice(line.start)) ?? [];
       if (marks.length <= (headings.at(-1)?.level ?? 0)) flushHeading();

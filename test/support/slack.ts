@@ -44,10 +44,10 @@ export async function slackStandIn(channels) {
     afterPost: () => undefined,
   };
   const byTs = (a, b) => Number(a.ts) - Number(b.ts);
-  const withThread = (channel, message) => {
-    const replies = channel.messages
-      .filter((other) => other.thread_ts === message.ts && other.ts !== message.ts)
-      .sort(byTs);
+  const repliesIn = (messages, parent) =>
+    messages.filter(({ ts, thread_ts }) => thread_ts === parent && ts !== parent).sort(byTs);
+  const withThread = (threaded, message) => {
+    const replies = repliesIn(threaded, message.ts);
     if (replies.length === 0) return message;
     return {
       ...message,
@@ -97,16 +97,14 @@ export async function slackStandIn(channels) {
           .reverse(),
         args,
       );
-      return { messages: messages.map((message) => withThread(channel, message)), is_limited: slack.limited, ...more };
+      const threaded = channel.messages.filter(({ thread_ts }) => thread_ts);
+      return { messages: messages.map((message) => withThread(threaded, message)), is_limited: slack.limited, ...more };
     },
     "conversations.replies"(args, channel) {
       const parent = channel.messages.find(({ ts }) => ts === args.ts);
       if (!parent) return { ok: false, error: "thread_not_found" };
-      const [replies, more] = page(
-        channel.messages.filter(({ ts, thread_ts }) => thread_ts === args.ts && ts !== args.ts).sort(byTs),
-        args,
-      );
-      return { messages: [withThread(channel, parent), ...replies], ...more };
+      const [replies, more] = page(repliesIn(channel.messages, args.ts), args);
+      return { messages: [withThread(channel.messages, parent), ...replies], ...more };
     },
     "chat.postMessage"(args, channel) {
       const message = { ts: tsAt(0, slack.calls.length), bot_id: "BBOT", username: "boot-payload", text: args.text };

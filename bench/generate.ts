@@ -1,0 +1,114 @@
+/** Invented data for the benchmark, the same for the same seed. */
+import fs from "node:fs";
+import path from "node:path";
+
+const COMMON =
+  `the of and to a in is that for it as with on be this by are or from at an not you can will we have which if when all
+more one use new time work also each but how about into may other after first team note data project user file value should would`.split(
+    /\s+/,
+  );
+const SYLLABLES =
+  "an ar be ca con de di en er ex for im in ka la le li lo ma men mi mo na ne or pa per pro ra re ri ro sa se si sta ta ter ti to tra un va ver".split(
+    " ",
+  );
+const ENDINGS = ["", "", "", "s", "ed", "ing", "er", "tion", "ly", "al"];
+const FOREIGN = ["Größe", "café", "会议记录", "プロジェクト", "задача", "naïve", "—", "→", "✅"];
+
+export function generator(seed: number) {
+  let state = seed;
+  const random = () => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
+    return state / 2 ** 32;
+  };
+  const below = (limit: number) => Math.floor(random() * limit);
+  const pick = <Value>(values: Value[]) => values[below(values.length)];
+  const several = (count: number, make: (index: number) => string, separator: string) =>
+    Array.from({ length: count }, (_, index) => make(index)).join(separator);
+  // Word frequencies follow Zipf's law over 60,000 words, as in real prose.
+  const vocabulary = Array.from(
+    { length: 60_000 },
+    (_, rank) => COMMON[rank] ?? several(rank < 1500 ? 2 : 2 + below(2), () => pick(SYLLABLES), "") + pick(ENDINGS),
+  );
+  const word = () => vocabulary[Math.floor(vocabulary.length ** random()) - 1];
+  const token = () => {
+    const roll = random();
+    if (roll < 0.004) return pick(FOREIGN);
+    if (roll < 0.02) return String(below(10_000));
+    if (roll < 0.024) return `https://example.com/${word()}/${below(1e9).toString(36)}`;
+    return roll < 0.04 ? pick([`**${word()}**`, `\`${word()}()\``, `${word()},`]) : word();
+  };
+  const sentence = () => `${several(6 + below(16), token, " ").replace(/^./, (first) => first.toUpperCase())}.`;
+  return { random, below, pick, several, word, sentence };
+}
+
+export function writeVault(root: string, notes: number): string[] {
+  const { random, below, pick, several, word, sentence } = generator(notes);
+  const folders = Array.from({ length: 60 }, () => several(1 + below(2), word, "/"));
+  const names = Array.from({ length: notes }, (_, index) => `${word()} ${word()} ${index}`);
+  const link = () => `[[${pick(names)}]]`;
+  const paragraph = () => `${several(1 + below(5), sentence, " ")}${random() < 0.4 ? ` See ${link()}.` : ""}`;
+  const blocks = [
+    ...Array(8).fill(paragraph),
+    ...Array(3).fill(() => `## ${word()} ${word()}`),
+    ...Array(3).fill(() => several(2 + below(4), () => `- ${sentence()}`, "\n")),
+    () =>
+      `\`\`\`ts\n${several(2 + below(8), () => `const ${word()} = ${word()}(${below(99)}, "${word()}");`, "\n")}\n\`\`\``,
+    () =>
+      `| Name       | Value |\n|------------|-------|\n${several(2 + below(4), () => `| ${word().padEnd(10)} | ${below(999)}   |`, "\n")}`,
+    () =>
+      pick([
+        `![[${word()}.png]]`,
+        `%% ${sentence()} %%`,
+        `> ${sentence()}`,
+        `> ${sentence()}`,
+        `![[${pick(names)}#${word()}]]`,
+      ]),
+  ];
+  return names.map((name) => {
+    const summary = random() < 0.3 ? `summary: ${word()} ${word()} ${word()} ${word()}\n` : "";
+    const front =
+      random() < 0.8
+        ? `---\ntags: [${word()}, ${word()}]\naliases:\n  - ${word()} ${word()}\nupdated: 2025-0${1 + below(9)}-1${below(10)}\n${summary}---\n`
+        : "";
+    const file = path.join(root, pick(folders), `${name}.md`);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(
+      file,
+      `${front}# ${name}\n\n${several(1 + Math.floor(-9.6 * Math.log(1 - random())), () => pick(blocks)(), "\n\n")}\n`,
+    );
+    return file;
+  });
+}
+
+/** Channels of `messages` each, over the last six days, three of them with an active thread. */
+export function slackChannels(channels: number, messages: number, now: number) {
+  const { sentence, below } = generator(messages);
+  const at = (secondsAgo: number, serial: number) =>
+    `${Math.floor(now / 1000 - secondsAgo)}.${String(serial).padStart(6, "0")}`;
+  return Array.from({ length: channels }, (_, channel) => {
+    const posts = Array.from({ length: messages }, (_, n) => ({
+      ts: at(3600 + (n * 500_000) / messages, n),
+      user: `U${1 + below(2)}`,
+      text: sentence(),
+    }));
+    const replies = posts
+      .slice(0, 3)
+      .flatMap(({ ts }, n) =>
+        [1, 2, 3].map((r) => ({ ts: at(60 * r, n), thread_ts: ts, user: "U2", text: sentence() })),
+      );
+    return { id: `C${100 + channel}`, name: `channel-${channel}`, messages: [...posts, ...replies] };
+  });
+}
+
+export function feedbackLog(entries: number, now: number): string {
+  const { sentence, several } = generator(entries);
+  const entry = (n: number) => ({
+    v: 1,
+    id: `fb_${n}`,
+    ts: new Date(now - (n * 1e9) / entries),
+    type: n % 3 ? "draft_approved" : "preference_correction",
+    summary: sentence(),
+    replaces: n % 200 ? undefined : sentence(),
+  });
+  return `${several(entries, (n) => JSON.stringify(entry(n)), "\n")}\n`;
+}

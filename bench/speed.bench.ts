@@ -1,0 +1,193 @@
+/** `npm run bench`. It uses vitest for the tests' stand-ins, and prints ratios; no time can make it fail. */
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Client } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { slackStandIn, TOKEN } from "../test/support/slack.ts";
+import { NOW, NOW_ISO, program, scratch, team } from "../test/support/team.ts";
+import { feedbackLog, generator, slackChannels, writeVault } from "./generate.ts";
+import { median, paired, timed } from "./measure.ts";
+
+const NOTES = 6591;
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const dir = fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-bench-"));
+const vault = path.join(dir, "vault");
+const rows = ["| Case | Ratio | Target | Ours | Against | |", "|---|---|---|---|---|---|"];
+let files = [];
+
+function row(name, { ratio, ours, theirs }, target, mostMb = Number.POSITIVE_INFINITY) {
+  const show = ({ ms, mb }) => `${Math.round(ms)} ms${mb ? `, ${Math.round(mb)} MB` : ""}`;
+  const goal = `${target}${Number.isFinite(mostMb) ? `, ${Math.round(mostMb)} MB` : ""}`;
+  rows.push(
+    `| ${name} | ${ratio.toFixed(2)} | ${goal} | ${show(ours)} | ${show(theirs)} | ${ratio <= target && ours.mb <= mostMb ? "met" : "missed"} |`,
+  );
+}
+
+const warm = (ops) => () => timed([program("boot-payload"), "compile", "--now", NOW_ISO], { cwd: ops.dir });
+const cold = (ops) => () => {
+  for (const name of [".boot-payload", "ops/memory/boot-payload.md"])
+    fs.rmSync(ops.at(name), { recursive: true, force: true });
+  return warm(ops)();
+};
+const onVault = (agent = {}, root = vault) =>
+  team({}, { docs: [{ root }], ...agent }, { timezone: "America/New_York" });
+const walk = () => timed([path.join(import.meta.dirname, "walk.mjs"), vault]);
+const repomix = (env) => () => {
+  const flags = "--include **/*.md --style markdown --token-count-encoding o200k_base --no-git-sort-by-changes".split(
+    " ",
+  );
+  return timed([path.join(dir, "node_modules/repomix/bin/repomix.cjs"), ...flags, "-o", path.join(dir, "packed.txt")], {
+    cwd: vault,
+    env: { TMPDIR: dir, ...env },
+  });
+};
+
+async function onSlack(channels, agents, slack = {}, docs = []) {
+  const standIn = await slackStandIn(channels);
+  const agent = (n) => ({
+    workspace: n ? `agent-${n}` : "ops",
+    docs,
+    slack: { channels: channels.map(({ name }) => name), ...slack },
+  });
+  const others = Object.fromEntries(Array.from({ length: agents - 1 }, (_, n) => [`agent-${n + 1}`, agent(n + 1)]));
+  const context = Object.fromEntries(
+    Array.from({ length: agents }, (_, n) => [
+      `${agent(n).workspace}/memory/working-context.md`,
+      generator(n).sentence(),
+    ]),
+  );
+  return {
+    standIn,
+    ...team({ ".env": `SLACK_BOT_TOKEN=${TOKEN}`, ...context }, agent(0), {
+      slack: { apiUrl: standIn.url },
+      agents: others,
+    }),
+  };
+}
+
+beforeAll(async () => {
+  files = writeVault(vault, NOTES);
+  execFileSync("npm", ["install", "--prefix", dir, "--loglevel=error", "repomix@1.19.0"], { stdio: "ignore" });
+  await sleep(2000);
+});
+
+afterAll(() => {
+  const megabytes = files.reduce((sum, file) => sum + fs.statSync(file).size, 0) / 1e6;
+  process.stdout.write(
+    `\n${NOTES} notes, ${megabytes.toFixed(1)} MB; Node ${process.version}; ${os.availableParallelism()} × ${os.cpus()[0].model}\n\n${rows.join("\n")}\n\n`,
+  );
+  fs.rmSync(dir, { recursive: true });
+});
+
+test("cold", async () => {
+  const ops = onVault({ budget: { tokens: 20_000_000 } });
+  const result = await paired(ROUNDS, cold(ops), repomix({ REPOMIX_TOKEN_CACHE: "0" }));
+  expect(
+    JSON.parse(ops.read("ops/memory/boot-payload.stats.json")).omitted.filter(({ reason }) => reason === "budget"),
+  ).toEqual([]);
+  row("Cold, every note in, against repomix cold", result, 0.8, result.theirs.mb);
+});
+
+test("warm", async () => {
+  const ops = onVault();
+  for (const prime of [warm(ops), repomix()]) await prime();
+  const edited = () => {
+    fs.appendFileSync(files[0], `One more line, at ${performance.now()}.\n`);
+    return warm(ops)();
+  };
+  row("Warm, nothing changed, against repomix warm", await paired(ROUNDS, warm(ops), repomix()), 0.25, 200);
+  row("Warm, one note changed, against repomix warm", await paired(ROUNDS, edited, repomix()), 0.25, 200);
+  row("Warm, against a bare walk (an aim)", await paired(ROUNDS, warm(ops), walk), 2);
+});
+
+test("ten times the notes", async () => {
+  const large = scratch();
+  writeVault(large, 10 * NOTES);
+  await sleep(2000);
+  const [ten, one] = [onVault({}, large), onVault()];
+  row("Ten times the notes, cold", await paired(1, cold(ten), cold(one)), 12, 1024);
+  row("Ten times the notes, warm", await paired(3, warm(ten), warm(one)), 12, 1024);
+});
+
+test("ten times the messages and the feedback", async () => {
+  const [ten, one] = await Promise.all(
+    [5000, 500].map((messages) => onSlack(slackChannels(10, messages, NOW), 1, { messages })),
+  );
+  row("50,000 messages against 5,000, cold", await paired(3, cold(ten), cold(one)), 12, 1024);
+  const [long, short] = [50_000, 5000].map((entries) =>
+    team({ "ops/memory/feedback-log.jsonl": feedbackLog(entries, NOW) }),
+  );
+  row("50,000 feedback entries against 5,000, cold", await paired(3, cold(long), cold(short)), 12, 1024);
+});
+
+test("agents", async () => {
+  const [thirty, one] = await Promise.all(
+    [30, 1].map((agents) => onSlack(slackChannels(5, 200, NOW), agents, {}, [{ root: vault }])),
+  );
+  for (const ops of [thirty, one]) await warm(ops)();
+  row("30 agents against one, warm", await paired(ROUNDS, warm(thirty), warm(one)), 4);
+});
+
+test("slack", async () => {
+  const ops = await onSlack(slackChannels(15, 50, NOW), 1);
+  ops.standIn.delay = 200;
+  row(
+    "15 channels and 45 threads at 200 ms a call, cold, against 60 calls in a row",
+    await paired(3, cold(ops), async () => ({ ms: 60 * 200, mb: 0 })),
+    0.25,
+  );
+  expect(ops.standIn.callsTo("conversations.replies")).toHaveLength(3 * 45);
+});
+
+test("start-up", async () => {
+  const ops = onVault();
+  await ops.compile({ now: undefined });
+  const bare = () => timed(["-e", "0"]);
+  const cases = {
+    "`feedback-log`": [
+      program("feedback-log"),
+      "--workspace",
+      ops.at("ops"),
+      "--type",
+      "session_close",
+      "--summary",
+      "Done for today.",
+    ],
+    "`--help`": [program("boot-payload"), "--help"],
+    "`hook gate`": [program("boot-payload"), "hook", "gate", "--payload", ops.at("ops/memory/boot-payload.md")],
+  };
+  for (const [name, args] of Object.entries(cases))
+    row(`${name} against a bare Node start`, await paired(6 * ROUNDS, () => timed(args), bare), 2);
+});
+
+test("recall", async () => {
+  const ops = onVault();
+  await warm(ops)();
+  const client = new Client({ name: "bench", version: "1" });
+  await client.connect(
+    new StdioClientTransport({
+      command: process.execPath,
+      args: [program("boot-payload"), "mcp", "--agent", "ops"],
+      cwd: ops.dir,
+    }),
+  );
+  const { several, word } = generator(NOTES);
+  const query = async () => {
+    const started = performance.now();
+    expect(
+      (await client.callTool({ name: "recall", arguments: { query: several(5, word, " ") } })).isError,
+    ).toBeUndefined();
+    return { ms: performance.now() - started, mb: 0 };
+  };
+  const first = await query();
+  const times = [];
+  for (let round = 0; round < 40; round++) times.push((await query()).ms);
+  await client.close();
+  rows.push(
+    `| A warm MCP \`recall\`, against the first | ${(median(times) / first.ms).toFixed(2)} | tens of ms | ${Math.round(median(times))} ms | ${Math.round(first.ms)} ms | ${median(times) < 100 ? "met" : "missed"} |`,
+  );
+});
