@@ -10,13 +10,13 @@ export interface Sample {
 
 const PEAK = path.join(import.meta.dirname, "peak.cjs");
 
-/** Runs a Node program, and gives its time and peak memory. */
+/** Runs a Node program, and gives its time and peak memory. Variables such as NODE_EXTRA_CA_CERTS would pad every start. */
 export async function timed(args: string[], { cwd = ".", env = {} } = {}): Promise<Sample> {
   const report = path.join(os.tmpdir(), `boot-payload-peak-${process.pid}`);
   const started = performance.now();
   const child = spawn(process.execPath, ["--require", PEAK, ...args], {
     cwd,
-    env: { ...process.env, ...env, PEAK_FILE: report },
+    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...env, PEAK_FILE: report },
     stdio: ["ignore", "ignore", "pipe"],
   });
   let errors = "";

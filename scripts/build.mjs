@@ -7,11 +7,37 @@ const root = path.join(import.meta.dirname, "..");
 // Output goes to stderr, so that `npm pack --json` and `npm start --silent` keep stdout to themselves.
 const run = (command, ...args) => execFileSync(command, args, { cwd: root, stdio: ["ignore", 2, 2] });
 
-if (!fs.existsSync(path.join(root, "node_modules/.bin/tsc"))) {
+if (!["tsc", "esbuild"].every((tool) => fs.existsSync(path.join(root, "node_modules/.bin", tool)))) {
   // Under `npm install -g`, this script inherits settings that would install elsewhere and skip the compiler.
   run("npm", "ci", "--global=false", "--prefix=.", "--ignore-scripts", "--include=dev");
 }
 fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
-run("node_modules/.bin/tsc");
-const { bin } = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
-for (const program of Object.values(bin)) fs.chmodSync(path.join(root, program), 0o755);
+run("node_modules/.bin/tsc", "--emitDeclarationOnly");
+
+// Node takes longer to load a few hundred small modules than a warm compile takes, so ours are bundled.
+// What lies behind a dynamic import still runs only when it is reached.
+const { build } = await import("esbuild");
+const { dependencies } = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
+const shared = {
+  absWorkingDir: root,
+  entryNames: "[name]",
+  outdir: "dist",
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+};
+const commonJs = { ...shared, format: "cjs", outExtension: { ".js": ".cjs" } };
+const inlined = ["commander", "p-limit", "stemmer", "zod"];
+const external = Object.keys(dependencies).filter((name) => !inlined.includes(name));
+
+await build({ ...shared, format: "esm", entryPoints: ["src/index.ts", "src/runtimes/openclaw-hook.ts"], external });
+// zod gets a file of its own, so that a command which loads no config does not even parse it.
+await build({ ...commonJs, entryPoints: { zod: "zod" } });
+// The programs are CommonJS, which starts faster.
+await build({
+  ...commonJs,
+  entryPoints: ["src/cli/boot-payload.ts", "src/cli/feedback-log.ts", "src/schedule/worker.ts"],
+  alias: { zod: "./zod.cjs" },
+  external: [...external, "./zod.cjs"],
+  define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
+});

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 
 /** Loads a package at the moment it is first needed, so that the pure stages can stay synchronous. */
-export const loadPackage: <Module>(name: string) => Module = createRequire(import.meta.url);
+export const loadPackage: <Module>(name: string) => Module = createRequire(import.meta.filename);
 
 export interface Table<Key, Value> {
   get(key: Key): Value | undefined;

@@ -1,7 +1,8 @@
 import type { Config } from "./config/schema.ts";
 import { remember } from "./lazy.ts";
 import { createRedact, type Redact } from "./payload/redact.ts";
-import { type Cache, openCache } from "./store/cache.ts";
+import { BUILD, type Cache, openCache } from "./store/cache.ts";
+import { digest } from "./store/files.ts";
 
 export interface Log {
   info(fields: object, message: string): void;
@@ -33,6 +34,8 @@ export interface Run extends RunOptions {
   /** Whether every source is read, so that whatever a cache held and the run did not use can go. */
   complete: boolean;
   cache: Cache;
+  /** Changes with our code and our own secrets, on which all cached work depends. */
+  stamp: string;
   redact: Redact;
   /** The signal of the run's deadline, which starts when it is first asked for. */
   deadline(): { signal: AbortSignal; at: number };
@@ -51,6 +54,7 @@ export function startRun(config: Config, options: RunOptions = {}): Run {
     zone: config.timezone,
     complete: config.agents.every(({ name }) => !options.agents?.length || options.agents.includes(name)),
     cache: openCache(config.stateDir),
+    stamp: digest(JSON.stringify([BUILD, config.secrets])).slice(0, 8),
     redact: createRedact(config.secrets),
     deadline: () => once("deadline", () => ({ signal: AbortSignal.timeout(span), at: performance.now() + span })),
     once,

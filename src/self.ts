@@ -13,7 +13,7 @@ function nodePath(): string {
 }
 
 /** The words that start this program without any PATH, for hooks and units. */
-export const selfCommand = (): [node: string, script: string] => [nodePath(), builtFile("cli/boot-payload.js")];
+export const selfCommand = (): [node: string, script: string] => [nodePath(), builtFile("boot-payload.cjs")];
 
 export const shellQuote = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

@@ -11,7 +11,7 @@ import { statusCommands } from "./commands/status.ts";
 import { wikiCommands } from "./commands/wiki.ts";
 import { main } from "./program.ts";
 
-await main("boot-payload", (program) => {
+void main("boot-payload", (program) => {
   program
     .description("Compiles all that an AI agent should know into one markdown file, with no model in the loop.")
     .version(VERSION)

@@ -31,7 +31,7 @@ async function authorOf(flags: Flags): Promise<Author> {
   return (await setUpAgent({ ...flags, agent })).agent;
 }
 
-await main("feedback-log", (program) => {
+void main("feedback-log", (program) => {
   describe(program, {
     summary: "Append one entry to an agent's feedback log, and print its id.",
     example:

@@ -67,8 +67,8 @@ export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, ru
     budgetTokens: agent.budget.tokens,
     contextShare: Number((scaled(payload.size, agent) / agent.contextWindow).toFixed(6)),
     stableBytes: payload.stableBytes,
-    sha256: sha256(payload.text),
-    redactions: countRedactions(payload.text),
+    sha256: sha256(payload.bytes),
+    redactions: countRedactions(payload.bytes.toString("latin1")),
     sections: [
       ...payload.sections.map(({ title, blocks, shown }) => section(title, sizeOf(blocks), shown.length)),
       section("Status", payload.status.size, 0),

@@ -4,7 +4,7 @@ import type { Agent, Config } from "../config/schema.ts";
 import { Fault, messageOf } from "../errors.ts";
 import type { Collected } from "../item.ts";
 import type { Payload } from "../payload/assemble.ts";
-import { readStats, type Stats, statsFileOf } from "../payload/stats.ts";
+import { refuseNewerStats, type Stats, statsFileOf } from "../payload/stats.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
 import { trimLogs } from "../schedule/jobs.ts";
 import { collect } from "../sources/index.ts";
@@ -21,7 +21,7 @@ export interface CompileOptions extends RunOptions {
 }
 
 export interface Compiled {
-  payloads: { text: string; stats: Stats }[];
+  payloads: { bytes: Buffer; stats: Stats }[];
   /** The agents that got no new payload. */
   failures: { agent: string; message: string; exitCode: number }[];
   /** What went wrong in the state folder. It costs speed or history, and never a payload. */
@@ -53,7 +53,7 @@ async function compileAll(agents: Agent[], run: Run, options: CompileOptions): P
     let outcome: Outcome;
     try {
       outcome = compileOne(agent, collected, run, { ...options, started: performance.now() - reading });
-      compiled.payloads.push({ text: outcome.payload.text, stats: outcome.stats });
+      compiled.payloads.push({ bytes: outcome.payload.bytes, stats: outcome.stats });
     } catch (error) {
       outcome = { failure: run.redact(messageOf(error)) };
       compiled.failures.push({
@@ -78,22 +78,21 @@ function compileOne(
   const payload = buildPayload(agent, collected, run, options.light);
   const stats: Stats = {
     ...statsOf(agent, payload, collected, run),
-    changed: !readBytes(agent.output)?.equals(Buffer.from(payload.text)),
+    changed: !readBytes(agent.output)?.equals(payload.bytes),
     durationMs: Math.round(performance.now() - options.started),
     // A fault in a cache may not change the payload, so it is told in the stats alone.
     warnings: [...payload.warnings, ...run.cache.faults.map((message) => ({ source: "state", message }))],
   };
-  if (!options.dryRun) write(agent, payload.text, stats);
+  if (!options.dryRun) write(agent, payload.bytes, stats);
   return { payload, stats };
 }
 
-function write({ workspace, output, followSymlinks }: Agent, text: string, stats: Stats): void {
+function write({ workspace, output, followSymlinks }: Agent, bytes: Buffer, stats: Stats): void {
   const folder = path.dirname(output);
   if (!followSymlinks && isInside(workspace, folder) && leaves(workspace, folder))
     throw new Fault(`${folder}: ${LINK_LEAVES}`);
-  // Refuses stats that a newer version wrote.
-  readStats(output);
-  const payload = stats.changed ? [{ file: output, data: text }] : [];
+  refuseNewerStats(output);
+  const payload = stats.changed ? [{ file: output, data: bytes }] : [];
   writeAtomic(...payload, { file: statsFileOf(output), data: `${JSON.stringify(stats)}\n` });
 }
 

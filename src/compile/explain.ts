@@ -132,7 +132,7 @@ export async function explain(
     found = [...explanations.values()].filter(({ id }) => ids.has(id) || holds(id));
     if (found.length === 0) note = notFound(wanted, agent);
     else if (!found.some(({ id }) => holds(id)))
-      note = `"${shorten(layout.label(query), 60)}" is ${holds(payload.text) ? "" : "not "}in the payload.`;
+      note = `"${shorten(layout.label(query), 60)}" is ${holds(payload.bytes.toString()) ? "" : "not "}in the payload.`;
   }
   found.sort((a, b) => b.tokens - a.tokens);
   return { items: found.slice(0, MOST_SHOWN), more: Math.max(0, found.length - MOST_SHOWN), note };

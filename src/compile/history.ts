@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Payload } from "../payload/assemble.ts";
+import { sizeOf } from "../payload/size.ts";
 import type { Stats } from "../payload/stats.ts";
 import { listFolder } from "../store/files.ts";
-import { readDisposable, readState, writeState } from "../store/state.ts";
+import { readDisposable, readStored, writeState } from "../store/state.ts";
 import { DAY } from "../time/zone.ts";
 
 const MOST_KEPT = 60;
@@ -26,19 +27,35 @@ export interface History {
 }
 
 const folderOf = (stateDir: string, agent: string): string => path.join(stateDir, "history", agent);
-const nameOf = ({ sha256 }: { sha256: string }): string => `${sha256.slice(0, 16)}.json`;
+const nameOf = ({ sha256 }: { sha256: string }): string => `${sha256.slice(0, 16)}.payload`;
 
 export const readHistory = (stateDir: string, agent: string): History =>
   readDisposable<History>(path.join(folderOf(stateDir, agent), INDEX)) ?? { payloads: [], troubles: [] };
 
-export const readShown = (stateDir: string, agent: string, payload: { sha256: string }): Shown[] | undefined =>
-  readState<Shown[]>(path.join(folderOf(stateDir, agent), nameOf(payload)));
+/** Where each item lies in a kept payload: its id, its section, and the start and end of its text in bytes. */
+type Outline = [id: string, section: string, start: number, end: number][];
 
-function shownIn({ sections, status }: Payload): Shown[] {
-  const items = sections.flatMap(({ title, shown }) =>
-    shown.map(({ item, block }) => ({ id: item.id, section: title, text: block.text() })),
-  );
-  return [...items, { id: "status", section: "Status", text: status.text() }];
+export function readShown(stateDir: string, agent: string, payload: { sha256: string }): Shown[] | undefined {
+  const stored = readStored<Outline>(path.join(folderOf(stateDir, agent), nameOf(payload)));
+  return stored?.data.map(([id, section, start, end]) => ({
+    id,
+    section,
+    text: stored.body.toString("utf8", start, end),
+  }));
+}
+
+function outlineOf({ sections, status, size }: Payload): Outline {
+  const outline: Outline = [];
+  let offset = size.bytes - sizeOf([...sections.flatMap(({ blocks }) => blocks), status]).bytes;
+  for (const { title, blocks, shown } of sections) {
+    const ids = new Map(shown.map(({ item, position }) => [position, item.id]));
+    for (const [position, block] of blocks.entries()) {
+      const id = ids.get(position);
+      if (id !== undefined) outline.push([id, title, offset, offset + block.size.bytes]);
+      offset += block.size.bytes;
+    }
+  }
+  return [...outline, ["status", "Status", offset, size.bytes]];
 }
 
 export type Outcome = { failure: string } | { payload: Payload; stats: Stats };
@@ -59,7 +76,10 @@ export function recordCompile(stateDir: string, agent: string, at: number, outco
   }
   if ("stats" in outcome && payloads.at(-1)?.sha256 !== outcome.stats.sha256) {
     const { sha256, tokens, bytes } = outcome.stats;
-    writeState(path.join(folder, nameOf({ sha256 })), shownIn(outcome.payload), true);
+    writeState(path.join(folder, nameOf({ sha256 })), outlineOf(outcome.payload), {
+      disposable: true,
+      body: [outcome.payload.bytes],
+    });
     payloads.push({ at, sha256, tokens, bytes });
   }
   const history: History = {
@@ -67,8 +87,8 @@ export function recordCompile(stateDir: string, agent: string, at: number, outco
     troubles: troubles.filter(({ to }) => at - to <= KEPT_FOR).slice(-MOST_KEPT),
     lastRun: { at, failure },
   };
-  writeState(path.join(folder, INDEX), history, true);
+  writeState(path.join(folder, INDEX), history, { disposable: true });
   const wanted = new Set(history.payloads.map(nameOf));
   for (const name of listFolder(folder))
-    if (/^[\da-f]{16}\.json$/.test(name) && !wanted.has(name)) fs.rmSync(path.join(folder, name), { force: true });
+    if (/^[\da-f]{16}\.payload$/.test(name) && !wanted.has(name)) fs.rmSync(path.join(folder, name), { force: true });
 }

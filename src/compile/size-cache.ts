@@ -1,7 +1,5 @@
 import type { Size, Sizes } from "../payload/size.ts";
 import type { Run } from "../run.ts";
-import { BUILD } from "../store/cache.ts";
-import { digest } from "../store/files.ts";
 
 /** A run for some of the agents cannot tell what the others still need, and keeps this many sizes for them. */
 const MOST_UNUSED = 100_000;
@@ -14,8 +12,8 @@ interface Stored {
 
 /** The sizes of blocks, kept between runs, so that a quiet run needs no tokenizer. */
 export function sizeCacheOf(run: Run): Sizes {
-  const stamp = digest(JSON.stringify([BUILD, run.config.secrets])).slice(0, 8);
-  const stored = run.cache.read<Stored>("sizes");
+  const { stamp } = run;
+  const stored = run.cache.read<Stored>("sizes")?.data;
   const rows = stored?.stamp === stamp ? stored.rows : [];
   const unused = new Map<string, Size>();
   for (let at = 0; at < rows.length; at += 4) {
@@ -27,10 +25,10 @@ export function sizeCacheOf(run: Run): Sizes {
   }
   const used = new Map<string, Size>();
   let grew = false;
-  run.cache.write("sizes", (): Stored | undefined => {
+  run.cache.write<Stored>("sizes", () => {
     if (!grew) return undefined;
     const kept = [...used, ...(run.complete ? [] : [...unused].slice(0, Math.min(MOST_UNUSED, 20 * used.size)))];
-    return { stamp, rows: kept.flatMap(([key, { tokens, chars, bytes }]) => [key, tokens, chars, bytes]) };
+    return { data: { stamp, rows: kept.flatMap(([key, { tokens, chars, bytes }]) => [key, tokens, chars, bytes]) } };
   });
   return {
     get(key) {

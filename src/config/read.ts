@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseEnv } from "node:util";
 import { causeOf, UsageFault } from "../errors.ts";
+import { builtFile } from "../self.ts";
 import { readText } from "../store/files.ts";
 import { parseJson } from "../store/state.ts";
 import { decode } from "../text/decode.ts";
@@ -56,8 +56,11 @@ async function parseYaml(text: string): Promise<unknown> {
 async function evaluate(source: string, filename: string): Promise<unknown> {
   const { createJiti } = await import("jiti");
   // The alias lets a config import us under a global install, where no node_modules lies above it.
-  const self = fileURLToPath(new URL(`../index${path.extname(import.meta.filename)}`, import.meta.url));
-  const jiti = createJiti(filename, { alias: { "boot-payload": self }, moduleCache: false, interopDefault: false });
+  const jiti = createJiti(filename, {
+    alias: { "boot-payload": builtFile("index.js") },
+    moduleCache: false,
+    interopDefault: false,
+  });
   const module = await jiti.evalModule(source, { filename, async: true, forceTranspile: true });
   return isRecord(module) && "default" in module ? module.default : module;
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { variableName } from "../inbox/account.ts";
 import { type Account, accountSchema } from "../inbox/accounts/index.ts";
 import type { Source } from "../source.ts";

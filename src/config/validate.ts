@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { UsageFault } from "../errors.ts";
 import { isRecord, suggest } from "../text/strings.ts";
 import { configSchema, type ParsedConfig } from "./schema.ts";

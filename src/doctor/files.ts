@@ -60,7 +60,7 @@ export async function agentFileChecks(agent: Agent, run: Run): Promise<{ checks:
         ),
       ...(stale.length === 0 ? [pass(named("sources"), `${plural(collected.items.length, "item")} can be read.`)] : []),
     );
-    return { checks, payload: text ?? payload.text };
+    return { checks, payload: text ?? payload.bytes.toString() };
   } catch (error) {
     return { checks: [...checks, fromMessage(fail, named("budget"), messageOf(error))], payload: text ?? "" };
   }

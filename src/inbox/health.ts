@@ -15,4 +15,4 @@ export const readHealth = (stateDir: string): Record<string, Health> =>
   readDisposable<Record<string, Health>>(fileOf(stateDir)) ?? {};
 
 export const writeHealth = (stateDir: string, health: Record<string, Health>): void =>
-  writeState(fileOf(stateDir), health, true);
+  writeState(fileOf(stateDir), health, { disposable: true });

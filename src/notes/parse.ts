@@ -23,6 +23,8 @@ export interface Note {
   embeds?: string[];
   /** Logseq blocks by id, each with its children. */
   blocks?: Record<string, string>;
+  /** It may refer to Logseq blocks. */
+  refers?: true;
   /** The code page that was assumed. */
   guessed?: string;
   /** It is a payload of ours. */
@@ -143,6 +145,7 @@ export function parseNote({ text: source, guessed }: Decoded, redact: Redact): N
     date: values("updated", "modified", "last_updated", "last-updated", "lastmod", "date")[0],
     embeds: tidied.embeds.length > 0 ? tidied.embeds.map(redact) : undefined,
     blocks: blocks && Object.fromEntries(Object.entries(blocks).map(([id, block]) => [id, redact(block)])),
+    refers: /\(\([\da-f]{8}-/.test(text) || undefined,
     guessed,
   };
 }

@@ -1,16 +1,15 @@
 import { UsageFault } from "../errors.ts";
 import { type Collected, type Item, isStable, type Warning } from "../item.ts";
 import { compareText, formatNumber } from "../text/strings.ts";
-import { DAY, windowStart } from "../time/zone.ts";
+import { windowStart } from "../time/zone.ts";
+import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import { applyCorrections } from "./corrections.ts";
 import { fit } from "./fit/index.ts";
-import { byRank } from "./fit/stable.ts";
 import { folderCounts, header } from "./frame.ts";
-import { namedNotes } from "./in-play.ts";
 import type { Layout } from "./layout.ts";
-import { dropDuplicates, listOmissions, type Omission } from "./omissions.ts";
+import { listOmissions, type Omission } from "./omissions.ts";
 import { type RenderedSection, render } from "./render.ts";
-import { type Block, plus, type Size, shareOf, sizeOf, textOf } from "./size.ts";
+import { type Block, bytesOf, plus, type Size, shareOf, sizeOf } from "./size.ts";
 import { pinsWarning, status, troubleLines } from "./status.ts";
 
 export interface Request {
@@ -24,7 +23,7 @@ export interface Request {
 }
 
 export interface Payload {
-  text: string;
+  bytes: Buffer;
   size: Size;
   stableBytes: number;
   sections: RenderedSection[];
@@ -35,28 +34,32 @@ export interface Payload {
   warnings: Warning[];
 }
 
-/** Room set aside for what can only be written once the choice is made: the counts of what was left out. */
+/** Added to each overrun, so that the next pass is nearly always the last. */
 const SLACK_PER_PASS: Size = { tokens: 10, chars: 40, bytes: 40 };
 
-function notesInPlay(items: Item[], { layout, now }: Request): Item[] {
-  const isActivity = ({ section, time }: Item): boolean =>
-    section === "Working context" ||
-    section === "Daily notes" ||
-    (section === "Slack" && (time ?? now) >= now - 7 * DAY);
-  const activity = items.filter(isActivity).map((item) => item.text);
+function notesInPlay(items: Item[], { named }: Catalogue, { layout, now, zone }: Request): Item[] {
+  const since = windowStart(now, 7 * 24, zone);
+  const isActivity = ({ section, time = since }: Item): boolean =>
+    section === "Working context" || section === "Daily notes" || (section === "Slack" && time >= since);
   // The tokenizer's vocabulary is a ready list of everyday words, in many languages.
   const isEveryday = (word: string): boolean => layout.text(` ${word}`).size.tokens === 1;
-  return namedNotes(items.filter((item) => item.section === "Reference").sort(byRank), activity, isEveryday);
+  return named(
+    items.filter(isActivity).map((item) => item.text),
+    isEveryday,
+  );
 }
 
 /** Items in, payload out: corrections, fit, render. Pure. */
 export function assemble(collected: Collected, request: Request): Payload {
   const { name, role, budget, now, zone, light, layout } = request;
   const corrected = applyCorrections(collected);
-  const { items, duplicates } = dropDuplicates(corrected.items, layout);
+  const catalogue = catalogueOf(corrected.items.filter((item) => item.section === "Reference"));
+  const { notes, duplicates } = catalogue;
+  const others = corrected.items.filter((item) => item.section !== "Reference");
+  const items = notes.concat(others);
   const skipped = [
     ...corrected.skipped,
-    ...[...duplicates.keys()].map(({ id, section }) => ({ id, section, reason: "duplicate" })),
+    ...duplicates.map(({ id, section }) => ({ id, section, reason: "duplicate" })),
   ];
   const known = skipped.map((skip): Omission => ({ ...skip, kept: "none" }));
   const warnings = corrected.warnings.toSorted((a, b) =>
@@ -76,9 +79,8 @@ export function assemble(collected: Collected, request: Request): Payload {
     );
 
   const head = layout.text(header(name, role, layout));
-  const notes = items.filter((item) => item.section === "Reference");
   const index = (): Size => layout.text(folderCounts(notes, layout)).size;
-  const named = notesInPlay(items, { ...request, now: windowStart(now, 0, zone) });
+  const named = notesInPlay(others, catalogue, request);
   const recentSince = windowStart(now, 48, zone);
 
   // Status depends on the choice and the choice on the size of Status, so an overrun is added to its room.
@@ -93,7 +95,7 @@ export function assemble(collected: Collected, request: Request): Payload {
       frame: { head: head.size, index, tail },
     });
     const omissions = [...listOmissions(items, selection, light ? "light" : "budget"), ...known];
-    const cutPins = light ? [] : notes.filter((note) => note.pinned && !selection.isWhole(note)).sort(byRank);
+    const cutPins = light ? [] : notes.filter((note) => note.pinned && !selection.isWhole(note));
     const loud = cutPins.length > 0 ? [pinsWarning(cutPins)] : [];
     const sections = render(items, selection, omissions);
     const end = statusOf(omissions, loud);
@@ -103,7 +105,7 @@ export function assemble(collected: Collected, request: Request): Payload {
       const stable = sections.filter(({ title }) => isStable(title)).flatMap((section) => section.blocks);
       const stableBytes = sizeOf([head, ...stable]).bytes;
       return {
-        text: textOf(blocks),
+        bytes: bytesOf(blocks),
         size,
         stableBytes,
         sections,

@@ -1,7 +1,10 @@
 import type { Collected, Correction, Item } from "../item.ts";
 import { holdsMessages } from "../item.ts";
 import { remember } from "../lazy.ts";
+import { digest } from "../store/files.ts";
+import { packedTextOf } from "../text/packed.ts";
 import { applyEdits, type Edit, editsFor } from "../text/prose.ts";
+import { phraseSieve } from "../text/sieve.ts";
 import { escapeRegExp, oneLine, shorten } from "../text/strings.ts";
 
 const WORD_CHAR = /[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\d]/u;
@@ -54,52 +57,61 @@ export function markSuperseded(text: string, corrections: Correction[] = []): st
   return applyEdits(text, edits);
 }
 
-/** What each item holds, for each set of corrections, so that agents who share both search once. */
-const searches = new WeakMap<Item, { wordings: string; held: string[] }>();
+/** Each item as it was last marked, so that agents who share items and corrections share the work. */
+const marked = new WeakMap<Item, { among: string; item: Item }>();
 
 /** Ties corrections to the items that they supersede, and drops the lapsed ones that nothing needs any more. */
 export function applyCorrections(collected: Collected): Collected {
-  const sources = collected.items.filter((item) => item.corrects);
+  const sources = collected.items.flatMap(({ corrects, time = Number.POSITIVE_INFINITY }) =>
+    corrects ? [{ ...corrects, time }] : [],
+  );
   if (sources.length === 0) return collected;
-  const anyWording = new RegExp(sources.map((item) => patternSource(item.corrects?.wording ?? "")).join("|"), "i");
-  const needed = new Set<Item>();
-  const warnings = [...collected.warnings];
+  const corrections = sources.map(({ id, wording, summary }): Correction => ({ id, wording, summary }));
+  const among = digest(JSON.stringify(sources));
+  const candidatesIn = phraseSieve(sources.map(({ wording }) => wording));
 
-  const heldBy = (item: Item): Item[] => {
-    if (searches.get(item)?.wordings !== anyWording.source) {
-      const text = item.brief ? `${item.text}\n\n${item.brief}` : item.text;
-      const held = anyWording.test(text)
-        ? sources.filter(({ corrects }) => corrects && lineEndsHolding(text, corrects).length > 0)
+  function supersedersOf(item: Item): Correction[] {
+    const texts = [
+      packedTextOf(item)?.bytes ?? Buffer.from(item.text),
+      ...(item.brief ? [Buffer.from(item.brief)] : []),
+    ];
+    return candidatesIn(texts).flatMap((index) => {
+      const [{ time, wording }, correction] = [sources[index], corrections[index]] as [
+        (typeof sources)[number],
+        Correction,
+      ];
+      const isLater = holdsMessages(item.section) && (item.time ?? 0) > time;
+      // A correction quotes the wording that it replaces, and so may another one that replaces the same.
+      if (isLater || item.corrects?.wording.toLowerCase() === wording.toLowerCase()) return [];
+      return [item.text, item.brief ?? ""].some((text) => lineEndsHolding(text, correction).length > 0)
+        ? [correction]
         : [];
-      searches.set(item, { wordings: anyWording.source, held: held.map((source) => source.id) });
-    }
-    const held = searches.get(item)?.held ?? [];
-    const isEarlier = (source: Item): boolean =>
-      !holdsMessages(item.section) || (item.time ?? 0) <= (source.time ?? Number.POSITIVE_INFINITY);
-    // A correction may quote the wording that it replaces, and so may another one that replaces the same.
-    const quotes = (source: Item): boolean =>
-      item.corrects?.wording.toLowerCase() === source.corrects?.wording.toLowerCase();
-    return held.length === 0
-      ? []
-      : sources.filter((source) => held.includes(source.id) && isEarlier(source) && !quotes(source));
-  };
+    });
+  }
 
-  const annotate = (item: Item): Item => {
-    const held = heldBy(item);
-    if (held.length === 0) return item.embeds ? { ...item, embeds: item.embeds.map(annotate) } : item;
-    const supersededBy = held.flatMap((source) => source.corrects ?? []);
-    if (!item.corrects?.lapsed) for (const source of held) needed.add(source);
-    for (const { id } of item.file && !item.excerptOf ? supersededBy : []) {
-      warnings.push({
-        source: "corrections",
-        path: item.file,
-        message: `still holds wording that feedback ${id} replaced. Update the file.`,
-      });
-    }
-    return { ...item, supersededBy, embeds: item.embeds?.map(annotate) };
-  };
+  function mark(item: Item): Item {
+    const last = marked.get(item);
+    if (last?.among === among) return last.item;
+    const [found, embeds] = [supersedersOf(item), item.embeds?.map(mark)];
+    const isSame = found.length === 0 && !embeds?.some((excerpt) => excerpt.supersededBy);
+    const result = isSame ? item : { ...item, embeds, supersededBy: found.length > 0 ? found : undefined };
+    marked.set(item, { among, item: result });
+    return result;
+  }
 
-  const annotated = collected.items.map((item) => ({ original: item, item: annotate(item) }));
-  const kept = annotated.filter(({ original }) => !original.corrects?.lapsed || needed.has(original));
-  return { ...collected, warnings, items: kept.map(({ item }) => item) };
+  const items = collected.items.map(mark);
+  const holders = items.filter((item) => item.supersededBy && !item.corrects?.lapsed);
+  const needed = new Set(holders.flatMap(({ supersededBy = [] }) => supersededBy.map(({ id }) => id)));
+  const warnings = holders.flatMap(({ file, supersededBy = [] }) =>
+    (file ? supersededBy : []).map(({ id }) => ({
+      source: "corrections",
+      path: file,
+      message: `still holds wording that feedback ${id} replaced. Update the file.`,
+    })),
+  );
+  return {
+    ...collected,
+    items: items.filter(({ corrects }) => !corrects?.lapsed || needed.has(corrects.id)),
+    warnings: [...collected.warnings, ...warnings],
+  };
 }

@@ -25,56 +25,62 @@ const linkKey = (target: string): string =>
     .replace(/\.md$/, "")
     .replace(/^(?:\.{0,2}\/)+/, "");
 
-const spellings = new WeakMap<Item, { links: string[]; phrases: string[] }>();
+export type FindNamed = (activity: string[], isEveryday: (word: string) => boolean) => Item[];
 
-function spellingsOf(note: Item): { links: string[]; phrases: string[] } {
-  return remember(spellings, note, () => {
-    const names = note.names ?? [];
-    const phrases = names
-      .map((name) => wordsOf(fold(name)))
-      .filter((words) => words.some((word) => !FILLER.has(word) && /\D/.test(word)));
-    return {
-      links: [note.title ?? "", ...names].map(linkKey),
-      phrases: [...new Set(phrases.map((words) => words.slice(0, LONGEST_NAME).join(" ")))],
-    };
-  });
+interface Names {
+  /** Each with the ranks of the notes that it names. */
+  links: Map<string, number[]>;
+  phrases: Map<string, number[]>;
+  /** The lengths of the phrases that start with each word. */
+  lengths: Map<string, Set<number>>;
+}
+
+function indexNames(notes: Item[]): Names {
+  const names: Names = { links: new Map(), phrases: new Map(), lengths: new Map() };
+  for (const [rank, note] of notes.entries()) {
+    const add = (table: Map<string, number[]>, key: string): number =>
+      remember(table, key, (): number[] => []).push(rank);
+    add(names.links, linkKey(note.title ?? ""));
+    for (const name of note.names?.map(fold) ?? []) {
+      add(names.links, name);
+      const words = wordsOf(name).slice(0, LONGEST_NAME);
+      if (!words.some((word) => !FILLER.has(word) && /\D/.test(word))) continue;
+      add(names.phrases, words.join(" "));
+      remember(names.lengths, words[0] ?? "", () => new Set<number>()).add(words.length);
+    }
+  }
+  return names;
 }
 
 /**
- * The notes that `activity` names, linked ones first. A one-word title that is an everyday word counts only
- * where it is written as a name: with a capital in mid-sentence, and never in lower case.
+ * Finds the notes that recent activity names, linked ones first. A one-word title that is an everyday word counts
+ * only where it is written as a name: with a capital in mid-sentence, and never in lower case.
  */
-export function namedNotes(notes: Item[], activity: string[], isEveryday: (word: string) => boolean): Item[] {
-  const text = activity.join("\n").normalize("NFC");
-  const links = new Set([...text.matchAll(LINK)].map((match) => linkKey(match[1] ?? match[2] ?? "")));
-  const words = wordsOf(text.toLowerCase());
-  const written = new Set(wordsOf(text));
-  const capitalised = new Set(text.match(/(?<=[\p{Ll},] )\p{Lu}[\p{L}\p{N}]*/gu)?.map(fold));
-  const positions = new Map<string, number[]>();
-  for (const [index, word] of words.entries()) remember(positions, word, (): number[] => []).push(index);
+export function nameFinder(ranked: Item[]): FindNamed {
+  let names: Names | undefined;
+  return (activity, isEveryday) => {
+    if (activity.length === 0 || ranked.length === 0) return [];
+    names ??= indexNames(ranked);
+    const { links, phrases, lengths } = names;
+    const text = activity.join("\n").normalize("NFC");
+    const words = wordsOf(text.toLowerCase());
+    const written = new Set(wordsOf(text));
+    const capitalised = new Set(text.match(/(?<=[\p{Ll},] )\p{Lu}[\p{L}\p{N}]*/gu)?.map(fold));
+    const isName = (phrase: string): boolean =>
+      phrase.includes(" ") ||
+      (phrase.length > 2 && ((capitalised.has(phrase) && !written.has(phrase)) || !isEveryday(phrase)));
 
-  const verdicts = new Map<string, boolean>();
-  const isMentioned = (phrase: string): boolean => {
-    const parts = phrase.split(" ");
-    if (!parts.every((part) => positions.has(part))) return false;
-    return remember(verdicts, phrase, () => {
-      if (parts.length > 1)
-        return (
-          positions.get(parts[0] ?? "")?.some((at) => parts.every((part, offset) => words[at + offset] === part)) ??
-          false
-        );
-      return phrase.length > 2 && ((capitalised.has(phrase) && !written.has(phrase)) || !isEveryday(phrase));
+    const said = new Set<string>();
+    for (const [at, word] of words.entries())
+      for (const length of lengths.get(word) ?? []) said.add(words.slice(at, at + length).join(" "));
+    const mentioned = [...said].flatMap((phrase) => {
+      const ranks = new Set(phrases.get(phrase));
+      // A name that many notes share, such as README, points to none of them.
+      return ranks.size > 0 && ranks.size <= 3 && isName(phrase) ? [...ranks] : [];
     });
+    const linked = [...text.matchAll(LINK)].flatMap((match) => links.get(linkKey(match[1] ?? match[2] ?? "")) ?? []);
+    return [...new Set([linked, mentioned].flatMap((ranks) => ranks.sort((a, b) => a - b)))].flatMap(
+      (rank) => ranked[rank] ?? [],
+    );
   };
-
-  const linked: Item[] = [];
-  const mentioned = new Map<string, Item[]>();
-  for (const note of text === "" ? [] : notes) {
-    const spelled = spellingsOf(note);
-    const phrase = spelled.phrases.find(isMentioned);
-    if (spelled.links.some((link) => links.has(link))) linked.push(note);
-    else if (phrase) remember(mentioned, phrase, (): Item[] => []).push(note);
-  }
-  // A name that many notes share, such as README, points to none of them.
-  return [...linked, ...[...mentioned.values()].filter((sharing) => sharing.length <= 3).flat()];
 }

@@ -1,6 +1,7 @@
 import { holdsMessages, type Item } from "../item.ts";
 import { remember } from "../lazy.ts";
 import { digest } from "../store/files.ts";
+import { packedTextOf } from "../text/packed.ts";
 import { shorten } from "../text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../time/zone.ts";
 import type { Clean, Shape } from "./clean.ts";
@@ -18,12 +19,16 @@ export interface Layout {
   /** Text of the compiler's own. */
   text(text: string): Block;
   label(text: string): string;
-  /** Equal for items whose text is. */
-  fingerprint(item: Item): string;
 }
 
 const BRIEF_CHARS = 280;
 export const INDEX_HEADING = "### Notes not shown in full\n\n";
+
+const fingerprints = new WeakMap<Item, string>();
+
+/** Equal for items whose text is. */
+export const fingerprint = (item: Item): string =>
+  packedTextOf(item)?.digest ?? remember(fingerprints, item, () => digest(item.text));
 
 function opening(text: string): string {
   const start = text.slice(0, 2000).replace(/^(?:#{1,6} .*\n+)+(?=\S)/, "");
@@ -39,17 +44,19 @@ function cut(item: Item, text: string, length: number): string {
 }
 
 export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Sizes; zone: string }): Layout {
-  const known = new WeakMap<Item, { fingerprint: string; key: string; blocks: Map<Form, Block> }>();
+  const known = new WeakMap<Item, { key: string; blocks: Map<Form, Block> }>();
   const headings = new Map<string, Block>();
   const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(sizes, make()));
 
   const about = (item: Item) =>
     remember(known, item, () => {
       const { section, trust, title = item.id, brief, excerptOf, supersededBy, parent, time } = item;
-      const fingerprint = digest(item.text);
+
       const when = holdsMessages(section) ? [zone, time, parent?.time, item.title] : [];
-      const key = digest(JSON.stringify([fingerprint, section, trust, title, brief, excerptOf, supersededBy, when]));
-      return { fingerprint, key, blocks: new Map<Form, Block>() };
+      const key = digest(
+        JSON.stringify([fingerprint(item), section, trust, title, brief, excerptOf, supersededBy, when]),
+      );
+      return { key, blocks: new Map<Form, Block>() };
     });
 
   function body(item: Item, form: Form): [text: string, trust: Item["trust"], shape: Shape] {
@@ -113,6 +120,5 @@ export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Size
     },
     text: (text) => textBlock(sizes, text),
     label: clean.label,
-    fingerprint: (item) => about(item).fingerprint,
   };
 }

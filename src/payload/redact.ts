@@ -60,8 +60,12 @@ const PRIVATE_KEY = new RegExp(
 );
 
 /** Text without any of these holds nothing that a rule here or in secretlint would find. */
-const SUSPECT =
-  /xox[a-z][-.]|xapp-|hooks\.slack|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?<![a-z])(?:sk|xai|pplx|glpat|GOCSPX)-|(?:SG|hv[sbr]|ya29)\.\w|dapi|A[KS]IA|AIza|\.eyJ|access[_ -]?key|AccountKey|Bearer |PRIVATE KEY|:\/\/[^\s/@]{1,300}@/i;
+const SUSPECT = [
+  // Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
+  /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/@]{1,300}@/,
+  /A[KS]IA|AIza|dapi[\dA-Fa-f]{4}/,
+  /access[_ -]?key|AccountKey|Bearer |PRIVATE KEY/i,
+];
 
 interface Finding {
   range: [number, number];
@@ -107,7 +111,7 @@ export function createRedact(secrets: string[] = []): Redact {
   const own = known.length > 0 ? new RegExp(known.map(escapeRegExp).join("|"), "g") : undefined;
   return (raw) => {
     let text = own ? visible(raw).replace(own, marker("configured")) : visible(raw);
-    if (!SUSPECT.test(text)) return text;
+    if (!SUSPECT.some((pattern) => pattern.test(text))) return text;
     text = text.replace(PRIVATE_KEY, (block) => (/[A-Za-z0-9+/]{16}/.test(block) ? marker("private-key") : block));
     text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);

@@ -11,7 +11,7 @@ export interface RenderedSection {
   title: Section;
   blocks: Block[];
   /** What is shown, in order. */
-  shown: { item: Item; form: Form; block: Block }[];
+  shown: { item: Item; form: Form; block: Block /** Among `blocks`. */; position: number }[];
 }
 
 const byPath = (a: Item, b: Item): number => compareText(a.title ?? a.id, b.title ?? b.id) || compareText(a.id, b.id);
@@ -41,7 +41,7 @@ export function render(items: Item[], selection: Selection, omissions: Omission[
     const order = holdsMessages(title) ? byThread : title === "Daily notes" ? byTime : byPath;
     const shown = (bySection.get(title) ?? [])
       .sort(([a, formA], [b, formB]) => Number(formA === "line") - Number(formB === "line") || order(a, b))
-      .map(([item, form]) => ({ item, form, block: layout.block(item, form) }));
+      .map(([item, form]) => ({ item, form, block: layout.block(item, form), position: 0 }));
     const blocks: Block[] = [];
     const written = new Set<Block>();
     let endsInLine = false;
@@ -51,12 +51,14 @@ export function render(items: Item[], selection: Selection, omissions: Omission[
       endsInLine = false;
     };
 
-    for (const [index, { item, form, block }] of shown.entries()) {
+    for (const [index, entry] of shown.entries()) {
+      const { item, form, block } = entry;
       for (const heading of layout.headings(item, form).filter((above) => !written.has(above))) {
         endParagraph();
         written.add(heading);
         blocks.push(heading);
       }
+      entry.position = blocks.length;
       blocks.push(block, ...(excerpts.get(item) ?? []).map(({ excerpt }) => layout.block(excerpt, "whole")));
       endsInLine = form === "line" || holdsMessages(title);
       const endsChannel = holdsMessages(title) && shown[index + 1]?.item.group !== item.group;

@@ -37,7 +37,9 @@ export interface Block {
 
 export const sizeOf = (blocks: Block[]): Size => blocks.reduce((sum, block) => plus(sum, block.size), NOTHING);
 
-export const textOf = (blocks: Block[]): string => blocks.map((block) => block.text()).join("");
+export function bytesOf(blocks: Block[]): Buffer {
+  return Buffer.concat(blocks.map((block) => Buffer.from(block.text())));
+}
 
 /** Sizes by content key. With one at hand, text that stays out of the payload is never cleaned or counted. */
 export interface Sizes {
@@ -50,7 +52,8 @@ export function lazyBlock(sizes: Sizes, key: string, make: () => string): Block 
   let text: string | undefined;
   let size = sizes.get(key);
   if (!size) {
-    size = measure(make());
+    text = make();
+    size = measure(text);
     sizes.set(key, size);
   }
   return {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import type { Stale, Warning } from "../item.ts";
-import { ifExists } from "../store/files.ts";
+import { ifExists, readHead } from "../store/files.ts";
 import { NewerFormat, parseJson } from "../store/state.ts";
 import { isRecord } from "../text/strings.ts";
 
@@ -40,4 +40,10 @@ export function readStats(output: string): Stats | undefined {
   if (typeof stats.version === "number" && stats.version > 1) throw new NewerFormat(file, stats.version);
   const lists = [stats.sections, stats.omitted, stats.warnings, stats.stale, stats.corrections];
   return typeof stats.sha256 === "string" && lists.every(Array.isArray) ? (stats as unknown as Stats) : undefined;
+}
+
+/** Throws when a newer version wrote the stats. Ours start with their version, which spares reading them whole. */
+export function refuseNewerStats(output: string): void {
+  const head = ifExists(() => readHead(statsFileOf(output), 20));
+  if (head && !head.toString().startsWith('{"version":1,')) readStats(output);
 }

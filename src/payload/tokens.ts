@@ -7,7 +7,7 @@ import { loadVocabulary, type RankOf } from "./vocabulary.ts";
 
 /** A heap entry packs a pair's rank above its position, so that the lowest rank, leftmost, comes first. */
 const POSITIONS = 2 ** 32;
-const MOST_REMEMBERED = 200_000;
+const REMEMBERED = 1 << 19;
 
 function push(heap: number[], entry: number): void {
   let at = heap.length;
@@ -68,41 +68,74 @@ function countPiece(bytes: Uint8Array, rankOf: RankOf): number {
   return parts;
 }
 
-let encoding: { rankOf: RankOf; split: RegExp } | undefined;
-const remembered = new Map<string, number>();
+let encoding: { rankOf: RankOf; split: RegExp; hashes: Int32Array; counts: Int32Array } | undefined;
 
-function countNew(word: string): number {
-  encoding ??= {
+function load(): NonNullable<typeof encoding> {
+  const { O200K_TOKEN_SPLIT_REGEX: split } = loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>(
+    "gpt-tokenizer/encodingParams/constants",
+  );
+  return {
     rankOf: loadVocabulary(),
-    split: loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>(
-      "gpt-tokenizer/encodingParams/constants",
-    ).O200K_TOKEN_SPLIT_REGEX,
+    split,
+    hashes: new Int32Array(2 * REMEMBERED),
+    counts: new Int32Array(REMEMBERED),
   };
-  let count = 0;
-  for (const piece of word.match(encoding.split) ?? []) {
-    count += remembered.get(piece) ?? countPiece(Buffer.from(piece), encoding.rankOf);
-  }
-  if (remembered.size >= MOST_REMEMBERED) remembered.clear();
-  // A longer slice would keep the whole text that it was cut from in memory.
-  if (word.length < 13) remembered.set(word, count);
-  return count;
 }
 
-const isPrintable = (code: number): boolean => code > 0x20 && code < 0x7f;
+const KINDS = { other: 0, alphanumeric: 1, punctuation: 2, apostrophe: 3, slash: 4, space: 5, newline: 6 };
 
+const kindOf = Uint8Array.from({ length: 128 }, (_, code) => {
+  const char = String.fromCharCode(code);
+  const named: Record<string, number> = {
+    "'": KINDS.apostrophe,
+    "/": KINDS.slash,
+    " ": KINDS.space,
+    "\n": KINDS.newline,
+  };
+  return (
+    named[char] ??
+    (/[A-Za-z0-9]/.test(char) ? KINDS.alphanumeric : /[!-~]/.test(char) ? KINDS.punctuation : KINDS.other)
+  );
+});
+
+/** For each kind of character, as bits, the kinds that always start a new token after it. */
+const startsAfter = new Uint8Array(8);
+startsAfter.fill(1 << KINDS.space, KINDS.punctuation, KINDS.space);
+startsAfter[KINDS.alphanumeric] =
+  (1 << KINDS.space) | (1 << KINDS.punctuation) | (1 << KINDS.slash) | (1 << KINDS.newline);
+startsAfter[KINDS.newline] = (1 << KINDS.alphanumeric) | (1 << KINDS.punctuation);
+
+/** One piece under the splitting rule, which is slow to apply. */
+const PLAIN_WORD = /^ ?[A-Z]*[a-z]+$/;
+/** Unknown to any text, so that none can be made to collide. */
+const SEED = (Math.random() * 2 ** 32) | 0;
+
+/** Cuts the text where no token can span, and remembers each word's count by a 64-bit hash. */
 export function countTokens(text: string): number {
-  let count = 0;
-  let start = 0;
-  let before = 0;
-  // No token spans a printable character and a space after it, or a line end and a printable character but "/".
-  for (let at = 0; at <= text.length; at++) {
-    const code = at < text.length ? text.charCodeAt(at) : 0;
-    const splits = code === 0x20 ? isPrintable(before) : before === 0x0a && isPrintable(code) && code !== 0x2f;
-    before = code;
-    if (!splits && at < text.length) continue;
-    const word = text.slice(start, at);
-    count += remembered.get(word) ?? countNew(word);
-    start = at;
+  encoding ??= load();
+  const { rankOf, split, hashes, counts } = encoding;
+  let total = 0;
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    let low = SEED;
+    let high = ~SEED;
+    for (let starts = 0; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      const kind = code < 128 ? (kindOf[code] as number) : KINDS.other;
+      if ((starts >> kind) & 1) break;
+      starts = startsAfter[kind] as number;
+      low = Math.imul(low ^ code, 0x9e3779b1);
+      low ^= low >>> 15;
+      high = Math.imul(high + code, 0x85ebca6b) ^ low;
+    }
+    const slot = low & (REMEMBERED - 1);
+    if (hashes[2 * slot] !== low || hashes[2 * slot + 1] !== high) {
+      const word = text.slice(start, end);
+      const pieces = PLAIN_WORD.test(word) ? [word] : (word.match(split) ?? []);
+      hashes[2 * slot] = low;
+      hashes[2 * slot + 1] = high;
+      counts[slot] = pieces.reduce((sum, piece) => sum + countPiece(Buffer.from(piece), rankOf), 0);
+    }
+    total += counts[slot] as number;
   }
-  return count;
+  return total;
 }

@@ -16,7 +16,7 @@ function slotOf(bytes: Uint8Array, start: number, end: number): number {
 
 /** Reads gpt-tokenizer's o200k file, one "base64 rank" line for each token in rank order, into a flat hash table. */
 export function loadVocabulary(): RankOf {
-  const file = fs.readFileSync(createRequire(import.meta.url).resolve("gpt-tokenizer/data/o200k_base.tiktoken"));
+  const file = fs.readFileSync(createRequire(import.meta.filename).resolve("gpt-tokenizer/data/o200k_base.tiktoken"));
   const sextets = new Int8Array(128).fill(-1);
   for (let value = 0; value < 64; value++) sextets[BASE64.charCodeAt(value)] = value;
   const tokens = new Uint8Array(file.length);

@@ -1,5 +1,5 @@
 import { McpServer } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import type { Agent, Config } from "../config/schema.ts";
 import { Fault, messageOf } from "../errors.ts";
 import { appendFeedback } from "../feedback/append.ts";

@@ -56,7 +56,7 @@ const charsOf = (workspace: string, names: string[], cap: number): number =>
 
 function hookFiles(agent: Agent, folder: string, options: HookOptions): Change[] {
   const manifest = `---\nname: ${hookName(agent)}\ndescription: Gives the agent its boot payload.\nmetadata: {"openclaw":{"events":["agent:bootstrap"]}}\n---\n\nWritten by \`boot-payload wire\`.\n`;
-  const module = pathToFileURL(builtFile("runtimes/openclaw-hook.js")).href;
+  const module = pathToFileURL(builtFile("openclaw-hook.js")).href;
   const handler = `// Written by \`boot-payload wire\`.\nimport { createHandler } from ${JSON.stringify(module)};\n\nexport default createHandler(${JSON.stringify(options, null, 2)});\n`;
   return [
     { kind: "file", file: path.join(folder, "HOOK.md"), text: manifest },

@@ -83,7 +83,7 @@ export function recordRun(stateDir: string, job: string, run: LastRun): void {
   writeState(
     recordOf(stateDir, job),
     { ...run, scheduled: run.scheduled || (lastRunOf(stateDir, job)?.scheduled ?? false) },
-    true,
+    { disposable: true },
   );
 }
 

@@ -19,7 +19,7 @@ export async function supervise(
   stop: AbortSignal,
   patience = patienceSeconds(config),
 ): Promise<string[]> {
-  const worker = fork(builtFile("schedule/worker.js"), {
+  const worker = fork(builtFile("worker.cjs"), {
     env: { ...process.env, [SCHEDULED]: "1" },
     execArgv: [],
     stdio: ["ignore", "ignore", "inherit", "ipc"],

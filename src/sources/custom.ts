@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Fault, messageOf } from "../errors.ts";
 import { type Collected, type Item, SECTIONS, type Warning } from "../item.ts";
 import type { Run } from "../run.ts";
@@ -71,11 +71,11 @@ export function customSource(source: Source, index: number, run: Run): Source<Pa
     name,
     async collect(context) {
       const file = `sources/${digest(JSON.stringify([context.agent, name, index]))}`;
-      const last = run.cache.read<LastGood>(file);
+      const last = run.cache.read<LastGood>(file)?.data;
       const shown = (items: Item[]): Item[] => items.filter((item) => (item.time ?? 0) <= run.until);
       try {
         const { items, warnings } = await read(context);
-        run.cache.write(file, (): LastGood => ({ at: run.now, items }));
+        run.cache.write<LastGood>(file, () => ({ data: { at: run.now, items } }));
         return { items: shown(items), warnings };
       } catch (error) {
         return {

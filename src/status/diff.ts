@@ -45,7 +45,7 @@ export function diffPayloads(stateDir: string, agent: string, at?: number): Diff
   const linesOf = (old: string, text: string): string[] => changedLines(old, text).filter((line) => line.length > 2);
   for (const [key, { id, section, text }] of after) {
     const old = before.get(key)?.text;
-    if (old !== text)
+    if (old?.trimEnd() !== text.trimEnd())
       diff[old === undefined ? "added" : "changed"].push({ id, section, lines: linesOf(old ?? "", text) });
   }
   for (const [key, { id, section, text }] of before) {

@@ -1,4 +1,4 @@
-import { hash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf } from "../errors.ts";
@@ -7,7 +7,12 @@ import { decode } from "../text/decode.ts";
 export const sha256 = (data: string | Buffer): string => hash("sha256", data);
 
 /** A short digest for cache keys and file names. */
-export const digest = (data: string | Buffer): string => hash("sha1", data, "hex").slice(0, 20);
+export function digest(data: string | Buffer | Buffer[]): string {
+  const hex = Array.isArray(data)
+    ? data.reduce((sum, part) => sum.update(part), createHash("sha1")).digest("hex")
+    : hash("sha1", data);
+  return hex.slice(0, 20);
+}
 
 /** Runs a file operation for which a missing file is normal. */
 export function ifExists<Result>(operation: () => Result): Result | undefined {

@@ -15,33 +15,46 @@ export class NewerFormat extends Fault {
 
 export class Damaged extends Fault {}
 
-/** Reads a file of the state folder: `{ v, sum, data }`, where `sum` vouches for the shape of `data`. */
-export function readState<Data>(file: string): Data | undefined {
+/** A file of the state folder: one line of `{ v, sum, data }`, then any text that `data` points into. `sum` vouches for both. */
+export interface Stored<Data> {
+  data: Data;
+  body: Buffer;
+}
+
+export function readStored<Data>(file: string): Stored<Data> | undefined {
   const bytes = readBytes(file);
   if (!bytes) return undefined;
-  const stored = parseJson(bytes.toString("utf8"));
-  if (isRecord(stored)) {
-    if (typeof stored.v === "number" && stored.v > VERSION) throw new NewerFormat(file, stored.v);
-    const written = bytes.subarray(bytes.indexOf('"data":') + '"data":'.length, -2);
-    const intact = stored.sum === digest(written) || stored.sum === digest(JSON.stringify(stored.data ?? null));
-    if (intact) return stored.data as Data;
+  const lineEnd = bytes.indexOf("\n") + 1;
+  const head = parseJson(bytes.toString("utf8", 0, lineEnd)) ?? parseJson(bytes.toString("utf8"));
+  if (isRecord(head)) {
+    if (typeof head.v === "number" && head.v > VERSION) throw new NewerFormat(file, head.v);
+    if (head.sum === digest(bytes.subarray(bytes.indexOf('"data":'))))
+      return { data: head.data as Data, body: bytes.subarray(lineEnd) };
   }
   throw new Damaged(`${file} is damaged. Restore it from a backup, or delete it to start afresh.`);
 }
 
-/** The same, for a file whose loss costs nothing that cannot be worked out again. */
-export function readDisposable<Data>(file: string): Data | undefined {
+export const readState = <Data>(file: string): Data | undefined => readStored<Data>(file)?.data;
+
+/** For a file whose loss costs nothing that cannot be worked out again. */
+export function unlessDamaged<Result>(read: () => Result): Result | undefined {
   try {
-    return readState<Data>(file);
+    return read();
   } catch (error) {
     if (error instanceof Damaged) return undefined;
     throw error;
   }
 }
 
-export function writeState(file: string, data: unknown, disposable = false): void {
-  const json = JSON.stringify(data);
-  writeAtomic({ file, data: `{"v":${VERSION},"sum":"${digest(json)}","data":${json}}\n`, disposable });
+export const readDisposable = <Data>(file: string): Data | undefined => unlessDamaged(() => readState<Data>(file));
+
+export function writeState(file: string, data: unknown, { disposable = false, body = [] as Buffer[] } = {}): void {
+  const rest = [Buffer.from(`"data":${JSON.stringify(data)}}\n`), ...body];
+  writeAtomic({
+    file,
+    data: Buffer.concat([Buffer.from(`{"v":${VERSION},"sum":"${digest(rest)}",`), ...rest]),
+    disposable,
+  });
 }
 
 export function parseJson(text: string): unknown {

@@ -5,6 +5,7 @@ export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
 const formats = new Map<string, Intl.DateTimeFormat>();
+const dates = new Map<number, string>();
 const offsetsAtDayStart = new Map<string, number>();
 
 function lookUpOffset(time: number, zone: string): number {
@@ -38,7 +39,10 @@ export function fromWall(wall: number, zone: string): number {
 export const iso = (time: number): string => new Date(time).toISOString();
 
 /** `2026-03-12` */
-export const localDate = (time: number, zone: string): string => iso(toWall(time, zone)).slice(0, 10);
+export function localDate(time: number, zone: string): string {
+  const day = Math.floor(toWall(time, zone) / DAY);
+  return remember(dates, day, () => iso(day * DAY).slice(0, 10));
+}
 
 /** `16:30` */
 export const localClock = (time: number, zone: string): string => iso(toWall(time, zone)).slice(11, 16);

@@ -13,7 +13,8 @@ const sizes = new Map();
 function build(items, budget, now = NOW) {
   const layout = createLayout({ clean: createClean(createRedact()), sizes, zone: "UTC" });
   const limits = { chars: Number.POSITIVE_INFINITY, bytes: Number.POSITIVE_INFINITY, ...budget };
-  return assemble(merge([{ items }]), { name: "ops", budget: limits, now, zone: "UTC", light: false, layout });
+  const payload = assemble(merge([{ items }]), { name: "ops", budget: limits, now, zone: "UTC", light: false, layout });
+  return { ...payload, text: payload.bytes.toString() };
 }
 
 const note = (n, words, more = {}) => ({

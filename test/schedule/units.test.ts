@@ -11,10 +11,7 @@ test.each(["launchd", "systemd"])("%s/ holds what `schedule print` writes for pl
     { timezone: "UTC", agents, inbox: { accounts: [{ type: "imessage" }] } },
     "/path/to/agents.config.ts",
   );
-  const units = renderUnits(config, TARGETS[target], [
-    "/path/to/node",
-    "/path/to/boot-payload/dist/cli/boot-payload.js",
-  ]);
+  const units = renderUnits(config, TARGETS[target], ["/path/to/node", "/path/to/boot-payload/dist/boot-payload.cjs"]);
   for (const [name, text] of Object.entries(units))
     await expect(text).toMatchFileSnapshot(path.join(ROOT, target, name));
   expect(fs.readdirSync(path.join(ROOT, target)).sort()).toEqual(Object.keys(units).sort());

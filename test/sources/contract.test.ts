@@ -65,8 +65,8 @@ test("a user's source is external by default, and a bad item costs only itself",
     items: [ticket, { id: "t2", section: "Nowhere", text: "x" }],
     warnings: ["Slow today."],
   }));
-  const [{ text, stats }] = (await compile(configWith(team(), source), { now: NOW })).payloads;
-  expect(section(text, "Working context")).toContain("### Tickets (external)\n\nThree are open.");
+  const [{ bytes, stats }] = (await compile(configWith(team(), source), { now: NOW })).payloads;
+  expect(section(bytes.toString(), "Working context")).toContain("### Tickets (external)\n\nThree are open.");
   expect(stats.warnings.map(({ message }) => message)).toEqual([
     "Slow today.",
     expect.stringContaining("items[1] was skipped: section"),
@@ -90,7 +90,7 @@ test.each([
     now: NOW + HOUR,
   });
   expect(exitCodeOf(compiled)).toBe(3);
-  expect(compiled.payloads[0].text).toContain("Three are open.");
+  expect(compiled.payloads[0].bytes.toString()).toContain("Three are open.");
   expect(compiled.payloads[0].stats.stale).toEqual([
     { source: "tickets", since: "2026-03-12T12:00:00.000Z", message: expect.stringContaining(message) },
   ]);

@@ -80,7 +80,7 @@ test("files from a newer version are refused by name and never overwritten", asy
   );
   ops.write({ ...newer, "vault/Folder 0/Note 0.md": "Edited." });
   const { stderr } = await ops.cli(["compile"]);
-  for (const name of ["sizes.json", "index.json"]) expect(stderr).toContain(`${name} has format version 2`);
+  for (const name of ["sizes.cache", "index.json"]) expect(stderr).toContain(`${name} has format version 2`);
   expect(ops.tree(".boot-payload")).toEqual(newer);
   expect(ops.read(PAYLOAD)).toContain("Edited.");
   ops.write({ "ops/memory/boot-payload.stats.json": '{"version":2}' });

@@ -35,7 +35,7 @@ export function start(command, args, { env = {}, input = "", ...options } = {}) 
   return { child, output, done };
 }
 
-export const program = (name) => path.join(ROOT, `dist/cli/${name}.js`);
+export const program = (name) => path.join(ROOT, `dist/${name}.cjs`);
 export const run = (name, args, options) => start(process.execPath, [program(name), ...args], options).done;
 
 export const jsonl = (...records) => records.map((record) => `${JSON.stringify(record)}\n`).join("");
@@ -74,7 +74,12 @@ export function team(files = {}, agent = {}, top = {}) {
     config: () => loadConfig(at("agents.config.json")),
     async compile(options = {}) {
       const compiled = await compile(await self.config(), { now: NOW, ...options });
-      return { ...compiled, ...compiled.payloads[0], code: exitCodeOf(compiled) };
+      return {
+        ...compiled,
+        stats: compiled.payloads[0]?.stats,
+        text: compiled.payloads[0]?.bytes.toString(),
+        code: exitCodeOf(compiled),
+      };
     },
     cli: (args, options = {}) => run("boot-payload", args, { cwd: dir, ...options }),
     json: async (args, options = {}) => JSON.parse((await self.cli([...args, "--json"], options)).stdout),

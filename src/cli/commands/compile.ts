@@ -36,7 +36,7 @@ async function runCompile(flags: CompileFlags): Promise<void> {
   for (const message of compiled.faults) log.warn({ source: "state" }, message);
   process.exitCode = exitCodeOf(compiled);
 
-  if (flags.stdout) return print(compiled.payloads.map(({ text }) => text).join("\n"));
+  if (flags.stdout) return print(compiled.payloads.map(({ bytes }) => bytes.toString()).join("\n"));
   report(flags, { agents, ...(compiled.failures.length > 0 && { failures: compiled.failures }) }, () =>
     agents.flatMap((stats) => {
       const near = path.relative(".", stats.output);

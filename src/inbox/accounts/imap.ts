@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { causeOf, codeOf, Fault } from "../../errors.ts";
 import { DAY } from "../../time/zone.ts";
 import { common, defineAccount, variableName } from "../account.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { common, defineAccount } from "../account.ts";
 import { APPLE_EPOCH, type ChatMessage, unanswered } from "../chat.ts";
 

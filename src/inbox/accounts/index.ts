@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { AccountType } from "../account.ts";
 import { imap } from "./imap.ts";
 import { imessage } from "./imessage.ts";

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { causeOf, codeOf, Fault } from "../../errors.ts";
 import { listFolder, readHead } from "../../store/files.ts";
 import { common, defineAccount } from "../account.ts";

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { Fault } from "../../errors.ts";
 import { decode } from "../../text/decode.ts";
 import { fold, suggest } from "../../text/strings.ts";

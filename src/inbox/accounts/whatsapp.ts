@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { common, defineAccount } from "../account.ts";
 import { APPLE_EPOCH, type ChatMessage, unanswered } from "../chat.ts";
 import type { Database } from "../sqlite.ts";

@@ -1,4 +1,5 @@
 import { type Item, isStable } from "../../item.ts";
+import { packedTextOf } from "../../text/packed.ts";
 import type { Form, Layout } from "../layout.ts";
 import { type Block, NOTHING, plus, type Size, shareOf } from "../size.ts";
 
@@ -6,6 +7,8 @@ import { type Block, NOTHING, plus, type Size, shareOf } from "../size.ts";
 const CRUMB = 0.01;
 const SHORTEST_CUT = 80;
 const MOST_CUTS = 8;
+/** Prose has about four. */
+const MOST_CHARS_PER_TOKEN = 16;
 const MOST_GUESSES = 10;
 
 /** What has been chosen so far and what it costs, headings included. Every `limit` is a share of the budget. */
@@ -37,6 +40,15 @@ export class Selection {
     return shareOf(this.layout.block(item, form).size, this.budget);
   }
 
+  /** False when the item is plainly too long to go in whole. Most notes of a large vault are then never counted. */
+  mayFit(item: Item, limit: number): boolean {
+    const current = this.forms.get(item);
+    const least = (packedTextOf(item) ?? item.text).length / MOST_CHARS_PER_TOKEN / this.budget.tokens;
+    return (
+      this.used + least <= limit || (current !== undefined && this.used + least - this.cost(item, current) <= limit)
+    );
+  }
+
   /** Sets room aside for text that `render` adds. */
   reserve(size: Size): void {
     this.size = plus(this.size, size);
@@ -47,7 +59,7 @@ export class Selection {
     const current = this.forms.get(item);
     if (current === "whole" || (current !== undefined && current !== "line" && (form === "line" || form === "brief")))
       return true;
-    const size = this.sizeWith(item, form, limit);
+    const size = (form !== "whole" || this.mayFit(item, limit)) && this.sizeWith(item, form, limit);
     if (!size) return false;
     this.size = size;
     this.forms.set(item, form);

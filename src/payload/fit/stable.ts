@@ -36,9 +36,11 @@ export function fitStable(selection: Selection, ranked: Item[], limit: number): 
 
   const forNotes = room();
   takeLines(selection, notes, selection.used + INDEX_SHARE * forNotes);
+  const wholeLimit = limit - BRIEF_SHARE * forNotes;
   for (const note of notes) {
-    if ((note.priority ?? 0) > 0 || selection.cost(note) < HUGE * forNotes)
-      selection.take(note, "whole", limit - BRIEF_SHARE * forNotes);
+    const hasTurn =
+      (note.priority ?? 0) > 0 || (selection.mayFit(note, wholeLimit) && selection.cost(note) < HUGE * forNotes);
+    if (hasTurn) selection.take(note, "whole", wholeLimit);
   }
   takeBriefs(selection, notes, limit);
   for (const item of ranked) selection.take(item, "whole", limit);

@@ -77,10 +77,10 @@ export function embedsWithin(pages: Page[]): Expand {
   }
 
   return (host, warn) => {
+    if (!host.note.embeds && !host.note.refers) return host.item;
     const text = withReferences(host.item.text);
-    if (!host.note.embeds) return text === host.item.text ? host.item : { ...host.item, text };
     const embeds = new Set<Item>();
-    let level = host.note.embeds.map((link) => ({ link, from: host }));
+    let level = (host.note.embeds ?? []).map((link) => ({ link, from: host }));
     for (let depth = 1; level.length > 0; depth++) {
       const found = level.flatMap(({ link, from }) => locate(link, from) ?? []);
       level = [];

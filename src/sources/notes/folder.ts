@@ -30,8 +30,8 @@ export function readFolder(scope: Scope, { source, section }: { source: string; 
   const { root } = scope;
   const cache = noteCacheOf(root, run);
   const name = `notes/${digest(root)}/root`;
-  const last = run.once(name, () => ({ read: run.cache.read<LastRead>(name) })).read;
-  const known = cache.stored().filter(({ path }) => scope.wantsFile(path));
+  const last = run.cache.read<LastRead>(name)?.data;
+  const known = (among = cache.stored()): CachedNote[] => among.filter(({ path }) => scope.wantsFile(path));
   const folder: Folder = { notes: [], skipped: [], warnings: [], stale: [], settings: readVaultSettings(root) };
   const skip = (path: string, reason: string, message?: string): void => {
     folder.skipped.push({ id: `${source}:${run.redact(path)}`, section, reason });
@@ -43,7 +43,7 @@ export function readFolder(scope: Scope, { source, section }: { source: string; 
     const identity = `${dev} ${ino} ${birthtimeMs}`;
     const { files, passed } = walk(scope);
     const isBare = (): boolean => fs.readdirSync(root).every((entry) => entry.startsWith("."));
-    if (known.length > 0 && last?.identity !== identity && isBare()) {
+    if (last?.identity !== identity && isBare() && known().length > 0) {
       throw new Fault("it is empty, and not the folder that held the notes. Mount its drive, or put a file in it.");
     }
     for (const { path, reason, message } of passed) skip(path, reason, message);
@@ -56,14 +56,14 @@ export function readFolder(scope: Scope, { source, section }: { source: string; 
         skip(found.path, "unreadable", causeOf(error));
       }
     }
-    const present = new Set(folder.notes.map(({ path }) => path));
-    for (const { path } of known) if (!present.has(path)) cache.forget(path);
-    run.cache.write(name, (): LastRead => ({ at: run.now, identity, settings: folder.settings }));
+    const present = new Set(folder.notes);
+    for (const { path } of known(cache.stored().filter((entry) => !present.has(entry)))) cache.forget(path);
+    run.cache.write<LastRead>(name, () => ({ data: { at: run.now, identity, settings: folder.settings } }));
   } catch (error) {
     const message =
       error instanceof Fault && error.message.startsWith(root) ? error.message : `${root}: ${causeOf(error)}`;
     folder.stale.push({ source, since: last ? iso(last.at) : null, message });
-    folder.notes = known.sort((a, b) => compareText(a.path, b.path));
+    folder.notes = known().sort((a, b) => compareText(a.path, b.path));
     folder.settings = last?.settings ?? folder.settings;
   }
   return folder;

@@ -8,6 +8,7 @@ import { dailyDate, pageName, skipRules } from "../../notes/vault.ts";
 import type { Scope } from "../../notes/walk.ts";
 import type { Run } from "../../run.ts";
 import { isInside, realPath } from "../../store/files.ts";
+import { withPackedText } from "../../text/packed.ts";
 import { fold } from "../../text/strings.ts";
 import { parseTime } from "../../time/parse.ts";
 import { DAY } from "../../time/zone.ts";
@@ -63,10 +64,9 @@ function ownFolders(root: string, config: Config): (file: string) => string | un
   };
 }
 
-function withProperties(note: Note, keys: string[]): string {
-  const kept =
-    keys.length > 0 && note.front ? splitProperties(note.front)?.filter(({ key }) => keys.includes(key)) : undefined;
-  return kept?.length ? `${kept.map(({ raw }) => raw).join("\n")}\n\n${note.text}` : note.text;
+function keptProperties({ front }: Note, keys: string[]): string | undefined {
+  const kept = keys.length > 0 && front ? splitProperties(front)?.filter(({ key }) => keys.includes(key)) : undefined;
+  return kept?.map(({ raw }) => raw).join("\n");
 }
 
 function readLibrary(roots: Docs[], run: Run): Library {
@@ -109,14 +109,14 @@ function readLibrary(roots: Docs[], run: Run): Library {
         ? "payload"
         : (ownRule(file) ??
           (pinned && docs.pin.includes(file) ? undefined : vaultRule(file)) ??
-          (note.text ? undefined : "empty"));
+          (entry.text.length > 0 ? undefined : "empty"));
       if (reason) {
         library.skipped.push({ id: `docs:${title}`, section: "Reference", reason });
         continue;
       }
       const names = [pageName(file, settings.app), ...(note.names ?? [])];
       const day = dailyDate(file, settings);
-      const item: Item = {
+      const fields: Omit<Item, "text"> = {
         id: `docs:${title}`,
         section: "Reference",
         trust: "own",
@@ -124,13 +124,14 @@ function readLibrary(roots: Docs[], run: Run): Library {
         title,
         file: title,
         names,
-        text: withProperties(note, keys),
         brief: note.summary,
         pinned,
         priority: note.priority,
         // By the day, so that a sync or a checkout that touches files does not reshuffle them.
         time: parseTime(day ?? note.date ?? "", "UTC") ?? Math.floor(entry.modified / DAY) * DAY,
       };
+      const kept = keptProperties(note, keys);
+      const item = kept ? { ...fields, text: `${kept}\n\n${note.text}` } : withPackedText(fields, entry.text);
       library.pages.push({
         path: file,
         place,

@@ -3,8 +3,8 @@ import { remember } from "../../lazy.ts";
 import { type Note, parseNote, readNoteText } from "../../notes/parse.ts";
 import type { Found } from "../../notes/walk.ts";
 import type { Run } from "../../run.ts";
-import { BUILD } from "../../store/cache.ts";
 import { digest } from "../../store/files.ts";
+import { type PackedText, withPackedText } from "../../text/packed.ts";
 
 /** A root's notes are spread over this many files, so that one edit rewrites few of them. */
 const SHARDS = 16;
@@ -17,7 +17,19 @@ export interface CachedNote {
   stamp: string;
   modified: number;
   note: Note;
+  text: PackedText;
 }
+
+/** A note in a shard. Its text is the next `size` bytes of the shard's body. */
+type Row = [
+  path: string,
+  stamp: string,
+  modified: number,
+  note: Omit<Note, "text">,
+  size: number,
+  length: number,
+  digest: string,
+];
 
 /** The parsed notes of one root. It spares a quiet run the reading, and is the last good copy when the root vanishes. */
 export interface NoteCache {
@@ -33,40 +45,61 @@ function shardOf(path: string): number {
   return sum % SHARDS;
 }
 
+function toRow({ path, stamp, modified, note, text }: CachedNote): Row {
+  const fields = Object.keys(note).flatMap((key) => (key === "text" ? [] : [[key, note[key as keyof Note]]]));
+  return [path, stamp, modified, Object.fromEntries(fields), text.bytes.length, text.length, text.digest];
+}
+
+function loadShard(name: string, run: Run): Map<string, CachedNote> {
+  const { data = [], body = Buffer.of() } = run.cache.read<Row[]>(name) ?? {};
+  const entries = new Map<string, CachedNote>();
+  let offset = 0;
+  for (const [path, stamp, modified, fields, size, length, digest] of data) {
+    const text = { bytes: body.subarray(offset, offset + size), length, digest };
+    entries.set(path, { path, stamp, modified, text, note: withPackedText(fields, text) });
+    offset += size;
+  }
+  return entries;
+}
+
 export const noteCacheOf = (root: string, run: Run): NoteCache =>
   run.once(`note-cache:${root}`, () => openNoteCache(root, run));
 
 function openNoteCache(root: string, run: Run): NoteCache {
-  const nameOf = (shard: number): string => `notes/${digest(root)}/${shard}`;
-  const salt = digest(JSON.stringify([BUILD, run.config.secrets])).slice(0, 8);
-  const shards = new Map<number, Map<string, CachedNote>>();
-  const shard = (index: number): Map<string, CachedNote> =>
-    remember(
-      shards,
-      index,
-      () => new Map(run.cache.read<CachedNote[]>(nameOf(index))?.map((entry) => [entry.path, entry])),
-    );
-  const results = new Map<string, { entry: CachedNote | undefined }>();
+  const folder = `notes/${digest(root)}`;
+  const shards = Array.from({ length: SHARDS }, (_, index) => loadShard(`${folder}/${index}`, run));
+  const shard = (path: string): Map<string, CachedNote> => shards[shardOf(path)] as Map<string, CachedNote>;
+  const results = new Map<string, CachedNote | null>();
 
   function store(path: string, entry: CachedNote | undefined): void {
-    const entries = shard(shardOf(path));
+    const entries = shard(path);
     if (entry) entries.set(path, entry);
     else if (!entries.delete(path)) return;
-    run.cache.write(nameOf(shardOf(path)), () => [...entries.values()]);
+    run.cache.write(`${folder}/${shardOf(path)}`, () => ({
+      data: [...entries.values()].map(toRow),
+      body: [...entries.values()].map(({ text }) => text.bytes),
+    }));
   }
 
-  function read(found: Found): CachedNote | undefined {
-    const path = run.redact(found.path);
+  function read(found: Found): CachedNote | null {
     const stats = fs.statSync(found.file);
-    const stamp = `${salt} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
-    const known = shard(shardOf(path)).get(path);
+    const stamp = `${run.stamp} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    const known = shard(found.path).get(found.path);
     if (known?.stamp === stamp) return known;
+    const path = run.redact(found.path);
     store(path, undefined);
-    const note = parseNote(readNoteText(found.file, stats), run.redact);
-    const entry = note && {
+    const parsed = parseNote(readNoteText(found.file, stats), run.redact);
+    if (!parsed) return null;
+    const { text: plain, ...fields } = parsed;
+    const bytes = Buffer.from(plain);
+    const text = { bytes, length: plain.length, digest: digest(bytes) };
+    // Through JSON, as from the cache: a slice of the file's text would keep all of it in memory.
+    const note = withPackedText<Row[3]>(JSON.parse(JSON.stringify(fields)), text);
+    const entry = {
       path,
       stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stamp : "",
       modified: stats.mtimeMs,
+      text,
       note,
     };
     store(path, entry);
@@ -74,8 +107,8 @@ function openNoteCache(root: string, run: Run): NoteCache {
   }
 
   return {
-    read: (found) => remember(results, found.file, () => ({ entry: read(found) })).entry,
-    stored: () => Array.from({ length: SHARDS }, (_, index) => [...shard(index).values()]).flat(),
+    read: (found) => remember(results, found.file, () => read(found)) ?? undefined,
+    stored: () => shards.flatMap((entries) => [...entries.values()]),
     forget: (path) => store(path, undefined),
   };
 }

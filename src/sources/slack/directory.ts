@@ -51,7 +51,7 @@ export const refersTo = (reference: string, { id, label }: Channel): boolean =>
   reference === id || fold(keyOf(reference)) === fold(label).replace(/^#/, "");
 
 export function openDirectory(transport: () => Promise<Transport>, cacheName: string, run: Run): Directory {
-  const stored = run.cache.read<Stored>(cacheName);
+  const stored = run.cache.read<Stored>(cacheName)?.data;
   const users = new Map(Object.entries(stored?.users ?? {}));
   const channels = new Map(Object.entries(stored?.channels ?? {}));
   const faults = new Set<string>();
@@ -65,7 +65,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
     Object.fromEntries([...table].filter(([, { at }]) => run.now - at < FORGET_AFTER));
   const channelLife = run.freshChannels ? 0 : CHANNEL_LIFE;
   const changed = (): void =>
-    run.cache.write(cacheName, (): Stored => ({ users: kept(users), channels: kept(channels) }));
+    run.cache.write<Stored>(cacheName, () => ({ data: { users: kept(users), channels: kept(channels) } }));
   const put = <Value>(table: Map<string, Known<Value>>, key: string, value: Value | undefined): void => {
     table.set(key, { at: run.now, value });
     changed();

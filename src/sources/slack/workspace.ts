@@ -42,10 +42,10 @@ export const directoryOf = (run: Run): Directory =>
 const snapshotName = (channel: Channel, run: Run): string => `${cacheFolder(run)}/${encodeURIComponent(channel.id)}`;
 
 const storedSnapshot = (channel: Channel | undefined, run: Run): Snapshot | undefined =>
-  channel && run.once(snapshotName(channel, run), () => run.cache.read<Snapshot>(snapshotName(channel, run)));
+  channel && run.once(snapshotName(channel, run), () => run.cache.read<Snapshot>(snapshotName(channel, run))?.data);
 
 function keep(snapshot: Snapshot, run: Run): Snapshot {
-  run.cache.write(snapshotName(snapshot.channel, run), () => snapshot);
+  run.cache.write(snapshotName(snapshot.channel, run), () => ({ data: snapshot }));
   return snapshot;
 }
 
