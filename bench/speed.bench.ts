@@ -158,7 +158,7 @@ test("start-up", async () => {
       "Done for today.",
     ],
     "`--help`": [program("boot-payload"), "--help"],
-    "`hook gate`": [program("boot-payload"), "hook", "gate", "--payload", ops.at("ops/memory/boot-payload.md")],
+    "A wired hook": [program("boot-payload-hook"), "hook", "gate", "--payload", ops.at("ops/memory/boot-payload.md")],
   };
   for (const [name, args] of Object.entries(cases))
     row(`${name} against a bare Node start`, await paired(6 * ROUNDS, () => timed(args), bare), 2);

@@ -26,18 +26,25 @@ const shared = {
   platform: "node",
   target: "node20.19",
 };
-const commonJs = { ...shared, format: "cjs", outExtension: { ".js": ".cjs" } };
 const inlined = ["commander", "p-limit", "stemmer", "zod"];
 const external = Object.keys(dependencies).filter((name) => !inlined.includes(name));
 
 await build({ ...shared, format: "esm", entryPoints: ["src/index.ts", "src/runtimes/openclaw-hook.ts"], external });
-// zod gets a file of its own, so that a command which loads no config does not even parse it.
-await build({ ...commonJs, entryPoints: { zod: "zod" } });
 // The programs are CommonJS, which starts faster.
 await build({
-  ...commonJs,
-  entryPoints: ["src/cli/boot-payload.ts", "src/cli/feedback-log.ts", "src/schedule/worker.ts"],
-  alias: { zod: "./zod.cjs" },
-  external: [...external, "./zod.cjs"],
+  ...shared,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  entryPoints: [
+    "src/cli/boot-payload.ts",
+    "src/cli/boot-payload-hook.ts",
+    "src/cli/feedback-log.ts",
+    "src/schedule/worker.ts",
+  ],
+  external,
+  // Less to parse at every start. Names stay, for readable stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
 });

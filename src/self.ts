@@ -13,7 +13,10 @@ function nodePath(): string {
 }
 
 /** The words that start this program without any PATH, for hooks and units. */
-export const selfCommand = (): [node: string, script: string] => [nodePath(), builtFile("boot-payload.cjs")];
+export const selfCommand = (program = "boot-payload"): [node: string, script: string] => [
+  nodePath(),
+  builtFile(`${program}.cjs`),
+];
 
 export const shellQuote = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

@@ -3,6 +3,7 @@ import { VERSION } from "../version.ts";
 import { compileCommands } from "./commands/compile.ts";
 import { deliveryCommands } from "./commands/delivery.ts";
 import { feedbackCommands } from "./commands/feedback.ts";
+import { hookCommand } from "./commands/hook.ts";
 import { inboxCommands } from "./commands/inbox.ts";
 import { recallCommands } from "./commands/recall.ts";
 import { scheduleCommands } from "./commands/schedule.ts";
@@ -25,6 +26,7 @@ void main("boot-payload", (program) => {
     setupCommands,
     statusCommands,
     deliveryCommands,
+    hookCommand,
     scheduleCommands,
     feedbackCommands,
     inboxCommands,

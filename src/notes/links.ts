@@ -18,13 +18,14 @@ export function linkResolver<Target extends Linkable>(targets: Target[]): Resolv
   const byName = new Map<string, Target[]>();
   const byLinkName = new Map<string, Target>();
   for (const target of targets) {
-    remember(byName, path.posix.basename(withoutMd(target.path)), (): Target[] => []).push(target);
+    remember(byName, withoutMd(target.path.slice(target.path.lastIndexOf("/") + 1)), (): Target[] => []).push(target);
     for (const name of target.linkNames ?? []) remember(byLinkName, fold(name), () => target);
   }
   return (link, from) => {
     const wanted = withoutMd(link.trim() || from);
-    const beside = path.posix.join(path.posix.dirname(fold(from)), wanted);
     const named = byName.get(path.posix.basename(wanted)) ?? [];
+    if (named.length === 1 && !wanted.includes("/")) return named[0];
+    const beside = path.posix.join(path.posix.dirname(fold(from)), wanted);
     const at = (place: string): Target | undefined => named.find((target) => withoutMd(target.path) === place);
     if (/^\.\.?\//.test(wanted)) return at(beside);
     const ending = named.filter((target) => `/${withoutMd(target.path)}`.endsWith(`/${wanted}`));
@@ -49,6 +50,11 @@ const headingKey = (text: string): string =>
 /** The part of a note that a heading or a `^block` names. */
 export function passageOf(text: string, fragment: string): string | undefined {
   if (fragment === "") return text;
+  const last = headingKey(fragment.slice(fragment.lastIndexOf("#") + 1));
+  const mayHold = fragment.startsWith("^")
+    ? text.includes(fragment)
+    : text.match(/# .*/g)?.some((line) => headingKey(line) === last);
+  if (!mayHold) return undefined;
   const { lines } = scanBlocks(text);
   const join = (from: number, to: number): string =>
     lines

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { causeOf, EVICTED, Fault } from "../errors.ts";
 import { isInside, LINK_LEAVES, realPath } from "../store/files.ts";
-import { compareText } from "../text/strings.ts";
+import { compareText, composed } from "../text/strings.ts";
 
 const MAX_FILES = 200_000;
 
@@ -76,7 +76,7 @@ export function walk(scope: Scope): { files: Found[]; folders: string[]; passed:
     if (seen > MAX_FILES)
       throw new Fault(`${scope.root} holds over 200,000 files. Choose a smaller root, or exclude folders.`);
     for (const entry of entries) {
-      const [name, file, linked] = [entry.name.normalize("NFC"), `${folder}/${entry.name}`, entry.isSymbolicLink()];
+      const [name, file, linked] = [composed(entry.name), `${folder}/${entry.name}`, entry.isSymbolicLink()];
       try {
         const isFolder = (linked ? fs.statSync(file, { throwIfNoEntry: false }) : entry)?.isDirectory();
         (isFolder ? visitFolder : visitFile)(name, file, prefix, linked);

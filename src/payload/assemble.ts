@@ -1,5 +1,6 @@
 import { UsageFault } from "../errors.ts";
 import { type Collected, type Item, isStable, type Warning } from "../item.ts";
+import { remember } from "../lazy.ts";
 import { compareText, formatNumber } from "../text/strings.ts";
 import { windowStart } from "../time/zone.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
@@ -36,6 +37,13 @@ export interface Payload {
 
 /** Added to each overrun, so that the next pass is nearly always the last. */
 const SLACK_PER_PASS: Size = { tokens: 10, chars: 40, bytes: 40 };
+
+/** What the lines on omissions usually take. Allowing for them at once spares a large vault a second pass. */
+const GUESS: Size = { tokens: 60, chars: 240, bytes: 240 };
+/** Whether there are plainly too many items for all to be whole. */
+const isOverfull = (items: Item[], budget: Size): boolean => 20 * items.length > budget.tokens;
+
+const indexSizes = new WeakMap<Catalogue, Size>();
 
 function notesInPlay(items: Item[], { named }: Catalogue, { layout, now, zone }: Request): Item[] {
   const since = windowStart(now, 7 * 24, zone);
@@ -79,12 +87,12 @@ export function assemble(collected: Collected, request: Request): Payload {
     );
 
   const head = layout.text(header(name, role, layout));
-  const index = (): Size => layout.text(folderCounts(notes, layout)).size;
+  const index = (): Size => remember(indexSizes, catalogue, () => layout.text(folderCounts(notes, layout)).size);
   const named = notesInPlay(others, catalogue, request);
   const recentSince = windowStart(now, 48, zone);
 
   // Status depends on the choice and the choice on the size of Status, so an overrun is added to its room.
-  for (let tail = statusOf(known, []).size; ; ) {
+  for (let tail = plus(statusOf(known, []).size, GUESS, Number(isOverfull(items, budget))); ; ) {
     const selection = fit({
       items,
       named,

@@ -18,10 +18,10 @@ export const isPayload = (text: string): boolean =>
 
 const MOST_FOLDERS = 8;
 
-/** The last step of a note's decline: a count for its top folder. */
+/** The last step of a note's decline: a count for its group, which for a vault is its top folder. */
 export function folderCounts(notes: Item[], layout: Layout): string {
   if (notes.length === 0) return "";
-  const folders = [...groupBy(notes, (note) => note.group?.split("/", 1)[0] ?? "")]
+  const folders = [...groupBy(notes, (note) => note.group ?? "")]
     .map(([folder, inside]) => ({ folder, count: inside.length }))
     .sort((a, b) => b.count - a.count || compareText(a.folder, b.folder));
   const named = folders.slice(0, MOST_FOLDERS).map(({ folder, count }) => {

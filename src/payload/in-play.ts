@@ -1,6 +1,6 @@
 import type { Item } from "../item.ts";
-import { remember } from "../lazy.ts";
-import { fold } from "../text/strings.ts";
+import { groupBy, remember } from "../lazy.ts";
+import { composed, fold } from "../text/strings.ts";
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}`;
 /** In scripts without spaces, each character counts as a word. */
@@ -27,41 +27,26 @@ const linkKey = (target: string): string =>
 
 export type FindNamed = (activity: string[], isEveryday: (word: string) => boolean) => Item[];
 
-interface Names {
-  /** Each with the ranks of the notes that it names. */
-  links: Map<string, number[]>;
-  phrases: Map<string, number[]>;
-  /** The lengths of the phrases that start with each word. */
-  lengths: Map<string, Set<number>>;
+/** The ranks of the notes that each key names. */
+function ranksBy(ranked: Item[], keysOf: (note: Item) => string[]): Map<string, number[]> {
+  const ranks = new Map<string, number[]>();
+  for (const [rank, note] of ranked.entries())
+    for (const key of keysOf(note)) remember(ranks, key, (): number[] => []).push(rank);
+  return ranks;
 }
 
-function indexNames(notes: Item[]): Names {
-  const names: Names = { links: new Map(), phrases: new Map(), lengths: new Map() };
-  for (const [rank, note] of notes.entries()) {
-    const add = (table: Map<string, number[]>, key: string): number =>
-      remember(table, key, (): number[] => []).push(rank);
-    add(names.links, linkKey(note.title ?? ""));
-    for (const name of note.names?.map(fold) ?? []) {
-      add(names.links, name);
-      const words = wordsOf(name).slice(0, LONGEST_NAME);
-      if (!words.some((word) => !FILLER.has(word) && /\D/.test(word))) continue;
-      add(names.phrases, words.join(" "));
-      remember(names.lengths, words[0] ?? "", () => new Set<number>()).add(words.length);
-    }
-  }
-  return names;
-}
+const firstWord = (name: string): string =>
+  (/^[A-Za-z0-9]+(?= |$)/.exec(name)?.[0] ?? wordsOf(composed(name))[0] ?? "").toLowerCase();
 
 /**
  * Finds the notes that recent activity names, linked ones first. A one-word title that is an everyday word counts
  * only where it is written as a name: with a capital in mid-sentence, and never in lower case.
  */
 export function nameFinder(ranked: Item[]): FindNamed {
-  let names: Names | undefined;
+  let byLink: Map<string, number[]> | undefined;
+  let byFirstWord: Map<string, number[]> | undefined;
   return (activity, isEveryday) => {
-    if (activity.length === 0 || ranked.length === 0) return [];
-    names ??= indexNames(ranked);
-    const { links, phrases, lengths } = names;
+    if (activity.length === 0) return [];
     const text = activity.join("\n").normalize("NFC");
     const words = wordsOf(text.toLowerCase());
     const written = new Set(wordsOf(text));
@@ -70,15 +55,25 @@ export function nameFinder(ranked: Item[]): FindNamed {
       phrase.includes(" ") ||
       (phrase.length > 2 && ((capitalised.has(phrase) && !written.has(phrase)) || !isEveryday(phrase)));
 
-    const said = new Set<string>();
-    for (const [at, word] of words.entries())
-      for (const length of lengths.get(word) ?? []) said.add(words.slice(at, at + length).join(" "));
-    const mentioned = [...said].flatMap((phrase) => {
-      const ranks = new Set(phrases.get(phrase));
-      // A name that many notes share, such as README, points to none of them.
-      return ranks.size > 0 && ranks.size <= 3 && isName(phrase) ? [...ranks] : [];
+    byFirstWord ??= ranksBy(ranked, ({ names = [] }) => names.map(firstWord));
+    const places = groupBy(words.keys(), (at) => words[at]);
+    const isSaid = (phrase: string[]): boolean =>
+      phrase.some((word) => !FILLER.has(word) && /\D/.test(word)) &&
+      phrase.every((word) => places.has(word)) &&
+      (places.get(phrase[0]) ?? []).some((at) => phrase.every((word, offset) => words[at + offset] === word));
+    const candidates = [...new Set([...places.keys()].flatMap((word) => byFirstWord?.get(word ?? "") ?? []))];
+    const said = candidates.flatMap((rank) => {
+      const phrases = (ranked[rank]?.names ?? []).map((name) => wordsOf(fold(name)).slice(0, LONGEST_NAME));
+      return [...new Set(phrases.filter(isSaid).map((phrase) => phrase.join(" ")))].map((phrase) => ({ phrase, rank }));
     });
-    const linked = [...text.matchAll(LINK)].flatMap((match) => links.get(linkKey(match[1] ?? match[2] ?? "")) ?? []);
+    // A name that many notes share, such as README, points to none of them.
+    const mentioned = [...groupBy(said, ({ phrase }) => phrase)].flatMap(([phrase, notes]) =>
+      notes.length <= 3 && isName(phrase) ? notes.map(({ rank }) => rank) : [],
+    );
+    const linked = [...text.matchAll(LINK)].flatMap((match) => {
+      byLink ??= ranksBy(ranked, ({ title = "", names = [] }) => [linkKey(title), ...names.map(fold)]);
+      return byLink.get(linkKey(match[1] ?? match[2] ?? "")) ?? [];
+    });
     return [...new Set([linked, mentioned].flatMap((ranks) => ranks.sort((a, b) => a - b)))].flatMap(
       (rank) => ranked[rank] ?? [],
     );

@@ -33,7 +33,7 @@ export function render(items: Item[], selection: Selection, omissions: Omission[
   const bySection = groupBy(selection.forms, ([item]) => item.section);
   const excerpts = groupBy([...selection.excerpts.values()].flat(), ({ host }) => host);
   const missing = groupBy(
-    omissions.filter(({ kept, group }) => kept === "none" && group),
+    omissions.filter(({ kept, group, section }) => kept === "none" && group && holdsMessages(section)),
     ({ section, group }) => `${section}\n${group}`,
   );
 

@@ -5,6 +5,7 @@ import type { Agent, Config } from "../config/schema.ts";
 import { logOf } from "../feedback/entry.ts";
 import { type Scope, walk } from "../notes/walk.ts";
 import { scopeOf } from "../sources/notes/library.ts";
+import { stampOf } from "../store/files.ts";
 import { MINUTE } from "../time/zone.ts";
 import { gatherKnowledge, type Knowledge } from "./knowledge.ts";
 import { createIndex } from "./search.ts";
@@ -50,10 +51,10 @@ function watchedBy(agent: Agent, config: Config): string[] {
   return [...paths, ...config.agents.map(({ workspace }) => logOf(workspace))];
 }
 
-function stampOf(file: string): number {
+function stampAt(file: string): number {
   try {
     const stats = fs.statSync(file, { throwIfNoEntry: false });
-    return stats ? stats.ctimeMs + stats.size * 1e6 + stats.ino : 0;
+    return stats ? stampOf(stats) : 0;
   } catch {
     return -1;
   }
@@ -61,8 +62,8 @@ function stampOf(file: string): number {
 
 /** Gives a function that says whether any of the files has changed since now. Unlike a watcher, it cannot lag. */
 function snapshot(files: string[]): () => boolean {
-  const stamps = files.map(stampOf);
-  return () => files.some((file, index) => stampOf(file) !== stamps[index]);
+  const stamps = files.map(stampAt);
+  return () => files.some((file, index) => stampAt(file) !== stamps[index]);
 }
 
 /** An agent's config and knowledge as they are at each call, read again only after a change. */

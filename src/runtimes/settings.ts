@@ -28,7 +28,9 @@ export function readSettings(file: string): unknown {
 
 /** A hook of ours for an event. It names the payload, not the config, so that it starts fast. */
 export function hookGroup(job: HookJob, agent: Agent, group: object = {}, hook: object = {}): object {
-  const command = [...selfCommand(), "hook", job, "--payload", agent.output].map(shellQuote).join(" ");
+  const command = [...selfCommand("boot-payload-hook"), "hook", job, "--payload", agent.output]
+    .map(shellQuote)
+    .join(" ");
   return { ...group, hooks: [{ type: "command", command, ...hook }] };
 }
 

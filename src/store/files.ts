@@ -1,4 +1,4 @@
-import { createHash, hash } from "node:crypto";
+import { hash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf } from "../errors.ts";
@@ -7,12 +7,7 @@ import { decode } from "../text/decode.ts";
 export const sha256 = (data: string | Buffer): string => hash("sha256", data);
 
 /** A short digest for cache keys and file names. */
-export function digest(data: string | Buffer | Buffer[]): string {
-  const hex = Array.isArray(data)
-    ? data.reduce((sum, part) => sum.update(part), createHash("sha1")).digest("hex")
-    : hash("sha1", data);
-  return hex.slice(0, 20);
-}
+export const digest = (data: string | Buffer): string => hash("sha1", data).slice(0, 20);
 
 /** Runs a file operation for which a missing file is normal. */
 export function ifExists<Result>(operation: () => Result): Result | undefined {
@@ -73,3 +68,7 @@ export function readHead(file: string, length: number): Buffer {
     fs.closeSync(descriptor);
   }
 }
+
+/** A number that changes whenever the file does. Unlike the modification time, the change time cannot be set back. */
+export const stampOf = ({ ctimeMs, size, ino }: fs.Stats): number =>
+  ctimeMs + size * 1_000_003 + (ino % 2 ** 24) * 7919;

@@ -1,9 +1,12 @@
 import { Fault } from "../errors.ts";
 import { isRecord } from "../text/strings.ts";
 import { writeAtomic } from "./atomic.ts";
-import { digest, readBytes } from "./files.ts";
+import { readBytes } from "./files.ts";
 
 const VERSION = 1;
+
+// zlib is slow to load, and the commands that must start fastest read no state.
+const crc32 = (data: Buffer, start?: number): number => process.getBuiltinModule("node:zlib").crc32(data, start);
 
 export class NewerFormat extends Fault {
   constructor(file: string, version: number) {
@@ -28,7 +31,7 @@ export function readStored<Data>(file: string): Stored<Data> | undefined {
   const head = parseJson(bytes.toString("utf8", 0, lineEnd)) ?? parseJson(bytes.toString("utf8"));
   if (isRecord(head)) {
     if (typeof head.v === "number" && head.v > VERSION) throw new NewerFormat(file, head.v);
-    if (head.sum === digest(bytes.subarray(bytes.indexOf('"data":'))))
+    if (head.sum === crc32(bytes.subarray(bytes.indexOf('"data":'))))
       return { data: head.data as Data, body: bytes.subarray(lineEnd) };
   }
   throw new Damaged(`${file} is damaged. Restore it from a backup, or delete it to start afresh.`);
@@ -52,7 +55,12 @@ export function writeState(file: string, data: unknown, { disposable = false, bo
   const rest = [Buffer.from(`"data":${JSON.stringify(data)}}\n`), ...body];
   writeAtomic({
     file,
-    data: Buffer.concat([Buffer.from(`{"v":${VERSION},"sum":"${digest(rest)}",`), ...rest]),
+    data: Buffer.concat([
+      Buffer.from(
+        `{"v":${VERSION},"sum":${rest.reduce((sum, part) => (part.length > 0 ? crc32(part, sum) : sum), 0)},`,
+      ),
+      ...rest,
+    ]),
     disposable,
   });
 }

@@ -1,8 +1,6 @@
-import { Argument, type Command } from "commander";
-import { UsageFault } from "../../errors.ts";
-import type { HookJob } from "../../runtimes/hook.ts";
+import type { Command } from "commander";
 import type { WireOptions } from "../../runtimes/wire.ts";
-import { type AgentFlags, type CommonFlags, describe, parseNow, print, report, setUpAgent } from "../program.ts";
+import { type AgentFlags, describe, report, setUpAgent } from "../program.ts";
 
 async function runWire(flags: AgentFlags & WireOptions): Promise<void> {
   const { config, agent } = await setUpAgent(flags);
@@ -29,17 +27,6 @@ async function runPreflight(flags: AgentFlags): Promise<void> {
   report(flags, { agent: agent.name, ok: !fault, ...fault, compiledAt, stale, corrections }, () => lines);
 }
 
-async function runHook(job: HookJob, flags: CommonFlags & { payload?: string; agent?: string }): Promise<void> {
-  const { agent } = flags;
-  const payload = flags.payload ?? (agent && (await setUpAgent({ ...flags, agent })).agent.output);
-  if (!payload) throw new UsageFault("Pass --payload FILE or --agent NAME.");
-  const { answerHook } = await import("../../runtimes/hook.ts");
-  const { stdout, stderr, exitCode } = answerHook(job, payload, (await parseNow(flags.now, "UTC")) ?? Date.now());
-  print(stdout);
-  process.stderr.write(stderr);
-  process.exitCode = exitCode;
-}
-
 export function deliveryCommands(program: Command): void {
   describe(program.command("wire"), {
     summary: "Make a runtime load an agent's payload whole",
@@ -61,20 +48,4 @@ export function deliveryCommands(program: Command): void {
   })
     .requiredOption("--agent <name>", "whose payload")
     .action(runPreflight);
-
-  describe(program.command("hook"), {
-    summary: "Answer a runtime's hook; `wire` installs it",
-    example: "boot-payload hook status --payload ~/agents/sales/memory/boot-payload.md",
-    timed: true,
-  })
-    .addArgument(
-      new Argument("<job>", "give the status, give the payload too, or exit 2 on a bad one").choices([
-        "status",
-        "payload",
-        "gate",
-      ]),
-    )
-    .option("--payload <file>", "the payload; no config is loaded")
-    .option("--agent <name>", "or whose payload")
-    .action(runHook);
 }

@@ -20,16 +20,19 @@ export class Selection {
   readonly excerpts = new Map<string, { excerpt: Item; host: Item }[]>();
   private readonly whole = new Set<string>();
   private readonly headings = new Set<Block>();
-  size: Size;
+  size = NOTHING;
+  /** `size` as a share of the budget. */
+  used = 0;
 
   constructor(layout: Layout, budget: Size, size: Size = NOTHING) {
     this.layout = layout;
     this.budget = budget;
-    this.size = size;
+    this.resize(size);
   }
 
-  get used(): number {
-    return shareOf(this.size, this.budget);
+  private resize(size: Size): void {
+    this.size = size;
+    this.used = shareOf(size, this.budget);
   }
 
   isWhole(item: Item): boolean {
@@ -51,7 +54,7 @@ export class Selection {
 
   /** Sets room aside for text that `render` adds. */
   reserve(size: Size): void {
-    this.size = plus(this.size, size);
+    this.resize(plus(this.size, size));
   }
 
   /** Shows the item in `form` if that fits. An item is never taken back to a lesser form. */
@@ -61,7 +64,7 @@ export class Selection {
       return true;
     const size = (form !== "whole" || this.mayFit(item, limit)) && this.sizeWith(item, form, limit);
     if (!size) return false;
-    this.size = size;
+    this.resize(size);
     this.forms.set(item, form);
     for (const heading of this.layout.headings(item, form)) this.headings.add(heading);
     if (form === "whole") {
@@ -126,7 +129,7 @@ export class Selection {
     if (this.whole.has(source) || shown.some((other) => other.excerpt.text.includes(excerpt.text))) return;
     const size = plus(this.size, this.layout.block(excerpt, "whole").size);
     if (shareOf(size, this.budget) > limit) return;
-    this.size = size;
+    this.resize(size);
     this.excerpts.set(source, [...shown, { excerpt, host }]);
   }
 }

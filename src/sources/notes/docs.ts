@@ -10,6 +10,7 @@ export function docsSource(agent: Agent, run: Run): Source<Partial<Collected>> {
   function collect(): Partial<Collected> {
     const { pages, skipped, warnings, stale } = libraryOf(agent, run);
     const { shown, outside } = journalOf(agent, run);
+    if (shown.size + outside.size === 0) return { items: pages.map((page) => page.item), warnings, stale, skipped };
     const isOutside = (page: (typeof pages)[number]): boolean => outside.has(page.place) && !page.item.pinned;
     const aged = pages
       .filter(isOutside)

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Agent, Config, Docs } from "../../config/schema.ts";
 import type { Collected, Item } from "../../item.ts";
+import { remember } from "../../lazy.ts";
 import { splitProperties } from "../../notes/frontmatter.ts";
 import { matcherOf, mayReach } from "../../notes/globs.ts";
 import type { Note } from "../../notes/parse.ts";
@@ -71,13 +72,19 @@ function keptProperties({ front }: Note, keys: string[]): string | undefined {
 
 function readLibrary(roots: Docs[], run: Run): Library {
   const library: Omit<Library, "expand"> = { pages: [], warnings: [], stale: [], skipped: [] };
-  const [places, titles] = [new Set<string>(), new Set<string>()];
+  const times = new Map<string, number | null>();
+  const timeOf = (date = ""): number | null => remember(times, date, () => parseTime(date, "UTC") ?? null);
   for (const docs of roots) {
     const { notes, settings, ...folder } = readFolder(scopeOf(docs), { source: "docs", section: "Reference" }, run);
     const [vaultRule, ownRule, isPinned] = [
       skipRules(settings),
       ownFolders(docs.root, run.config),
       matcherOf(docs.pin),
+    ];
+    // Roots may overlap, or hold the same paths.
+    const [places, titles] = [
+      new Set(library.pages.map(({ place }) => place)),
+      new Set(library.pages.map((page) => page.path)),
     ];
     const keys = docs.properties.map((key) => key.toLowerCase());
     const warn = (message: string): void =>
@@ -100,10 +107,8 @@ function readLibrary(roots: Docs[], run: Run): Library {
     for (const entry of notes) {
       const { path: file, note } = entry;
       const place = `${docs.root}/${file}`;
-      if (places.has(place)) continue;
-      places.add(place);
+      if (places.size > 0 && places.has(place)) continue;
       const title = titles.has(file) ? `${path.basename(docs.root)}/${file}` : file;
-      titles.add(title);
       const pinned = isPinned(file);
       const reason = note.payload
         ? "payload"
@@ -120,7 +125,7 @@ function readLibrary(roots: Docs[], run: Run): Library {
         id: `docs:${title}`,
         section: "Reference",
         trust: "own",
-        group: file.slice(0, Math.max(0, file.lastIndexOf("/"))),
+        group: file.slice(0, Math.max(0, file.indexOf("/"))),
         title,
         file: title,
         names,
@@ -128,7 +133,7 @@ function readLibrary(roots: Docs[], run: Run): Library {
         pinned,
         priority: note.priority,
         // By the day, so that a sync or a checkout that touches files does not reshuffle them.
-        time: parseTime(day ?? note.date ?? "", "UTC") ?? Math.floor(entry.modified / DAY) * DAY,
+        time: timeOf(day ?? note.date) ?? Math.floor(entry.modified / DAY) * DAY,
       };
       const kept = keptProperties(note, keys);
       const item = kept ? { ...fields, text: `${kept}\n\n${note.text}` } : withPackedText(fields, entry.text);

@@ -3,7 +3,7 @@ import { remember } from "../../lazy.ts";
 import { type Note, parseNote, readNoteText } from "../../notes/parse.ts";
 import type { Found } from "../../notes/walk.ts";
 import type { Run } from "../../run.ts";
-import { digest } from "../../store/files.ts";
+import { digest, stampOf } from "../../store/files.ts";
 import { type PackedText, withPackedText } from "../../text/packed.ts";
 
 /** A root's notes are spread over this many files, so that one edit rewrites few of them. */
@@ -13,8 +13,8 @@ const SETTLED_MS = 2000;
 
 export interface CachedNote {
   path: string;
-  /** Changes whenever the file, our code or our own secrets do. */
-  stamp: string;
+  /** The file's stamp, or 0 when it must be read again anyway. */
+  stamp: number;
   modified: number;
   note: Note;
   text: PackedText;
@@ -23,13 +23,18 @@ export interface CachedNote {
 /** A note in a shard. Its text is the next `size` bytes of the shard's body. */
 type Row = [
   path: string,
-  stamp: string,
+  stamp: number,
   modified: number,
   note: Omit<Note, "text">,
   size: number,
   length: number,
   digest: string,
 ];
+
+interface Shard {
+  stamp: string;
+  rows: Row[];
+}
 
 /** The parsed notes of one root. It spares a quiet run the reading, and is the last good copy when the root vanishes. */
 export interface NoteCache {
@@ -51,12 +56,14 @@ function toRow({ path, stamp, modified, note, text }: CachedNote): Row {
 }
 
 function loadShard(name: string, run: Run): Map<string, CachedNote> {
-  const { data = [], body = Buffer.of() } = run.cache.read<Row[]>(name) ?? {};
+  const { data, body = Buffer.of() } = run.cache.read<Shard>(name) ?? {};
+  // What other code stored is still a last good copy.
+  const isCurrent = data?.stamp === run.stamp;
   const entries = new Map<string, CachedNote>();
   let offset = 0;
-  for (const [path, stamp, modified, fields, size, length, digest] of data) {
+  for (const [path, stamp, modified, fields, size, length, digest] of data?.rows ?? []) {
     const text = { bytes: body.subarray(offset, offset + size), length, digest };
-    entries.set(path, { path, stamp, modified, text, note: withPackedText(fields, text) });
+    entries.set(path, { path, stamp: isCurrent ? stamp : 0, modified, text, note: withPackedText(fields, text) });
     offset += size;
   }
   return entries;
@@ -76,14 +83,14 @@ function openNoteCache(root: string, run: Run): NoteCache {
     if (entry) entries.set(path, entry);
     else if (!entries.delete(path)) return;
     run.cache.write(`${folder}/${shardOf(path)}`, () => ({
-      data: [...entries.values()].map(toRow),
+      data: { stamp: run.stamp, rows: [...entries.values()].map(toRow) },
       body: [...entries.values()].map(({ text }) => text.bytes),
     }));
   }
 
   function read(found: Found): CachedNote | null {
     const stats = fs.statSync(found.file);
-    const stamp = `${run.stamp} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    const stamp = stampOf(stats);
     const known = shard(found.path).get(found.path);
     if (known?.stamp === stamp) return known;
     const path = run.redact(found.path);
@@ -97,7 +104,7 @@ function openNoteCache(root: string, run: Run): NoteCache {
     const note = withPackedText<Row[3]>(JSON.parse(JSON.stringify(fields)), text);
     const entry = {
       path,
-      stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stamp : "",
+      stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stamp : 0,
       modified: stats.mtimeMs,
       text,
       note,
@@ -107,7 +114,7 @@ function openNoteCache(root: string, run: Run): NoteCache {
   }
 
   return {
-    read: (found) => remember(results, found.file, () => read(found)) ?? undefined,
+    read: (found) => remember(results, found.path, () => read(found)) ?? undefined,
     stored: () => shards.flatMap((entries) => [...entries.values()]),
     forget: (path) => store(path, undefined),
   };
