@@ -1,0 +1,67 @@
+import fs from "node:fs";
+import { zipSync } from "fflate";
+import { expect, test } from "vitest";
+import { entry, jsonl, NOW_ISO, team } from "../support/team.ts";
+
+const LOG = "ops/memory/feedback-log.jsonl";
+const GIGABYTE = 1024 ** 3;
+
+/** Compiles under a heap far smaller than the input, and checks that the rest went on. */
+async function refusal(ops) {
+  ops.write({ "ops/memory/MEMORY.md": "The rest goes on." });
+  const { stdout } = await ops.cli(["compile", "--stdout", "--now", NOW_ISO], {
+    env: { NODE_OPTIONS: "--max-old-space-size=96" },
+  });
+  expect(stdout).toContain("The rest goes on.");
+  return stdout;
+}
+
+test("a note over 8 MB, and frontmatter over 256 KB", async () => {
+  const ops = team({ "vault/Huge.md": "Text.", "vault/Front.md": `---\n${"key: value\n".repeat(700_000)}---\nBody.` });
+  fs.truncateSync(ops.at("vault/Huge.md"), 3 * GIGABYTE);
+  expect(await refusal(ops)).toMatch(/Front.md.*256 KB[\s\S]*Huge.md.*8 MB/);
+});
+
+test("a JSONL line over 1 MB", async () => {
+  const ops = team({
+    [LOG]: Buffer.concat([Buffer.alloc(200_000_000, "x"), Buffer.from(`\n${jsonl(entry("a", "After it."))}`)]),
+  });
+  expect(await refusal(ops)).toMatch(/After it[\s\S]*line 1 was skipped: it is over 1 MB/);
+});
+
+test("embeds that multiply at every level", async () => {
+  const level = (depth) => Array.from({ length: 30 }, (_, n) => `L${depth}-${n}`);
+  const notes = [0, 1, 2, 3, 4, 5, 6].flatMap((depth) =>
+    level(depth).map((name) => [
+      `vault/${name}.md`,
+      `${name} ${level(depth + 1)
+        .map((next) => `![[${next}]]`)
+        .join(" ")}`,
+    ]),
+  );
+  expect(await refusal(team(Object.fromEntries(notes)))).toContain("embeds deeper than 4");
+});
+
+test("an export over 4 GB, as a folder and as a .zip", async () => {
+  const zip = Buffer.from(
+    zipSync({ "channels.json": Buffer.from("[] ".repeat(99)), "ops/2026-03-12.json": Buffer.from("[] ".repeat(99)) }),
+  );
+  // The unpacked size in each entry of the central directory.
+  for (let at = zip.indexOf("PK\x01\x02"); at > 0; at = zip.indexOf("PK\x01\x02", at + 1))
+    zip.writeUInt32LE(3 * GIGABYTE, at + 24);
+  const ops = team({ "x/channels.json": "[]", "x.zip": zip });
+  fs.truncateSync(ops.at("x/channels.json"), 5 * GIGABYTE);
+  for (const place of ["x", "x.zip"]) {
+    ops.configure({ slack: { channels: ["ops"] } }, { slack: { export: place } });
+    expect(await refusal(ops)).toContain("over 4 GB");
+  }
+});
+
+test("over 200,000 files under one root", async () => {
+  const ops = team({ "vault/A.md": "" });
+  for (let n = 0; n < 200_000; n++) {
+    if (n % 1000 === 0) fs.mkdirSync(ops.at(`vault/${n / 1000}`));
+    fs.closeSync(fs.openSync(ops.at(`vault/${Math.floor(n / 1000)}/${n}.md`), "w"));
+  }
+  expect(await refusal(ops)).toContain("over 200,000 files");
+});
