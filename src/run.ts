@@ -1,5 +1,5 @@
 import type { Config } from "./config/schema.ts";
-import { remember } from "./lazy.ts";
+import { remember } from "./maps.ts";
 import { createRedact, type Redact } from "./payload/redact.ts";
 import { BUILD, type Cache, openCache } from "./store/cache.ts";
 import { digest } from "./store/files.ts";

@@ -6,11 +6,11 @@ import type { Collected } from "../item.ts";
 import type { Payload } from "../payload/assemble.ts";
 import { refuseNewerStats, type Stats, statsFileOf } from "../payload/stats.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
-import { trimLogs } from "../schedule/jobs.ts";
 import { collect } from "../sources/index.ts";
 import { writeAtomic } from "../store/atomic.ts";
 import { isInside, LINK_LEAVES, leaves, readBytes } from "../store/files.ts";
 import { withLock } from "../store/lock.ts";
+import { trimLogs } from "../store/logs.ts";
 import { buildPayload, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
 

@@ -1,10 +1,11 @@
 import path from "node:path";
 import { UsageFault } from "../errors.ts";
 import { type Account, typeOf } from "../inbox/accounts/index.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
+import { resolvePath } from "../store/files.ts";
 import { suggest } from "../text/strings.ts";
 import { systemZone } from "../time/zone.ts";
-import { findConfig, readConfig, readEnv, resolvePath } from "./read.ts";
+import { findConfig, readConfig, readEnv } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
 import { invalidConfig, validateConfig } from "./validate.ts";
 

@@ -4,18 +4,11 @@ import path from "node:path";
 import { parseEnv } from "node:util";
 import { causeOf, UsageFault } from "../errors.ts";
 import { builtFile } from "../self.ts";
-import { readText } from "../store/files.ts";
-import { parseJson } from "../store/state.ts";
+import { readText, resolvePath } from "../store/files.ts";
 import { decode } from "../text/decode.ts";
-import { isRecord } from "../text/strings.ts";
+import { isRecord, parseJson } from "../text/json.ts";
 
 const NAMES = ["ts", "js", "mjs", "json", "yaml", "yml"].map((extension) => `agents.config.${extension}`);
-
-export const resolvePath = (base: string, file: string): string =>
-  path.resolve(
-    base,
-    file.replace(/^~(?=$|[/\\])/, () => os.homedir()),
-  );
 
 export const configIn = (folder: string): string | undefined =>
   NAMES.map((name) => path.join(folder, name)).find((file) => fs.existsSync(file));

@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { UsageFault } from "../errors.ts";
-import { isRecord, suggest } from "../text/strings.ts";
+import { isRecord } from "../text/json.ts";
+import { suggest } from "../text/strings.ts";
 import { configSchema, type ParsedConfig } from "./schema.ts";
 
 type Path = readonly PropertyKey[];

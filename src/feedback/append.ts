@@ -6,16 +6,9 @@ import { createRedact } from "../payload/redact.ts";
 import { LINK_LEAVES, leaves } from "../store/files.ts";
 import { appendJsonl } from "../store/jsonl.ts";
 import { iso } from "../time/zone.ts";
-import { FEEDBACK_TYPES, isSpecific, logOf } from "./entry.ts";
+import { type Entry, FEEDBACK_TYPES, isSpecific, logOf } from "./entry.ts";
 
-export interface NewEntry {
-  type: string;
-  summary: string;
-  detail?: string;
-  channel?: string;
-  replaces?: string;
-  supersedes?: string;
-}
+export type NewEntry = Omit<Entry, "id" | "time" | "agent">;
 
 export interface Author {
   name: string;

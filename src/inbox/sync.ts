@@ -1,10 +1,9 @@
 import path from "node:path";
-import { resolvePath } from "../config/read.ts";
 import type { Config } from "../config/schema.ts";
 import { Fault, messageOf } from "../errors.ts";
 import { createRedact, type Redact } from "../payload/redact.ts";
-import { asJob, type JobResult } from "../schedule/jobs.ts";
-import { digest } from "../store/files.ts";
+import { digest, resolvePath } from "../store/files.ts";
+import { asJob, type JobResult } from "../store/job-record.ts";
 import type { Fields } from "../store/jsonl.ts";
 import { compareText, shorten } from "../text/strings.ts";
 import { within } from "../time/deadline.ts";

@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { resolveConfig } from "../config/load.ts";
-import { configIn, resolvePath } from "../config/read.ts";
+import { configIn } from "../config/read.ts";
 import { UsageFault } from "../errors.ts";
 import { readOpenClaw } from "../runtimes/openclaw-config.ts";
-import { isInside, readText } from "../store/files.ts";
+import { isInside, readText, resolvePath } from "../store/files.ts";
 import { type Scaffolded, scaffold } from "../store/scaffold.ts";
 import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
 

@@ -1,6 +1,6 @@
 import { Fault } from "../errors.ts";
 import { loadPackage } from "../lazy.ts";
-import { isRecord } from "../text/strings.ts";
+import { isRecord } from "../text/json.ts";
 
 const MAX_BYTES = 256 * 1024;
 

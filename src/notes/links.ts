@@ -1,5 +1,5 @@
 import path from "node:path";
-import { remember } from "../lazy.ts";
+import { remember } from "../maps.ts";
 import { scanBlocks } from "../text/blocks.ts";
 import { compareText, fold } from "../text/strings.ts";
 

@@ -3,7 +3,8 @@ import path from "node:path";
 import { causeOf } from "../errors.ts";
 import { loadPackage } from "../lazy.ts";
 import { readText } from "../store/files.ts";
-import { fold, isRecord } from "../text/strings.ts";
+import { isRecord } from "../text/json.ts";
+import { fold } from "../text/strings.ts";
 import { decodeTarget } from "./tidy.ts";
 
 /** A vault's or a graph's own settings, as plain data, with folders relative to its root. */
@@ -97,7 +98,7 @@ export function pageName(file: string, app: VaultSettings["app"]): string {
 }
 
 /** A date (`2026-03-12`) in a moment.js format. */
-export function formatDate(date: string, format: string): string {
+function formatDate(date: string, format: string): string {
   if (/^YYYY\W?_?MM\W?_?DD$/.test(format))
     return format.replace("YYYY", date.slice(0, 4)).replace("MM", date.slice(5, 7)).replace("DD", date.slice(8));
   return loadPackage<typeof import("moment")>("moment").utc(date).format(format);

@@ -1,6 +1,6 @@
 import { UsageFault } from "../errors.ts";
 import { type Collected, type Item, isStable, type Warning } from "../item.ts";
-import { remember } from "../lazy.ts";
+import { remember } from "../maps.ts";
 import { compareText, formatNumber } from "../text/strings.ts";
 import { windowStart } from "../time/zone.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";

@@ -1,5 +1,5 @@
 import type { Item } from "../item.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import { byRank } from "./fit/stable.ts";
 import { type FindNamed, nameFinder } from "./in-play.ts";
 import { fingerprint } from "./layout.ts";

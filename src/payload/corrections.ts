@@ -1,6 +1,6 @@
 import type { Collected, Correction, Item } from "../item.ts";
 import { holdsMessages } from "../item.ts";
-import { remember } from "../lazy.ts";
+import { remember } from "../maps.ts";
 import { digest } from "../store/files.ts";
 import { packedTextOf } from "../text/packed.ts";
 import { applyEdits, type Edit, editsFor } from "../text/prose.ts";

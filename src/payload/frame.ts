@@ -1,5 +1,5 @@
 import type { Item } from "../item.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import { compareText, formatNumber, shorten } from "../text/strings.ts";
 import type { Layout } from "./layout.ts";
 

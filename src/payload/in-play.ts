@@ -1,5 +1,5 @@
 import type { Item } from "../item.ts";
-import { groupBy, remember } from "../lazy.ts";
+import { groupBy, remember } from "../maps.ts";
 import { composed, fold } from "../text/strings.ts";
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}`;

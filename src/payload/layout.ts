@@ -1,5 +1,5 @@
 import { holdsMessages, type Item } from "../item.ts";
-import { remember } from "../lazy.ts";
+import { remember } from "../maps.ts";
 import { digest } from "../store/files.ts";
 import { packedTextOf } from "../text/packed.ts";
 import { shorten } from "../text/strings.ts";
@@ -22,7 +22,7 @@ export interface Layout {
 }
 
 const BRIEF_CHARS = 280;
-export const INDEX_HEADING = "### Notes not shown in full\n\n";
+const INDEX_HEADING = "### Notes not shown in full\n\n";
 
 const fingerprints = new WeakMap<Item, string>();
 
@@ -43,6 +43,12 @@ function cut(item: Item, text: string, length: number): string {
   return `${shorten(text, length - tail.length)}\n\n[… middle left out …]\n\n${tail}`;
 }
 
+function inForm(item: Item, text: string, form: Form): string {
+  if (typeof form === "number") return cut(item, text, form);
+  if (form !== "brief") return text;
+  return item.brief ? shorten(text, 2 * BRIEF_CHARS) : opening(text);
+}
+
 export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Sizes; zone: string }): Layout {
   const known = new WeakMap<Item, { key: string; blocks: Map<Form, Block> }>();
   const headings = new Map<string, Block>();
@@ -60,19 +66,8 @@ export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Size
     });
 
   function body(item: Item, form: Form): [text: string, trust: Item["trust"], shape: Shape] {
-    const summary = form === "brief" ? item.brief : undefined;
-    const shape: Shape = (text) => {
-      const shown =
-        typeof form === "number"
-          ? cut(item, text, form)
-          : form === "whole"
-            ? text
-            : summary
-              ? shorten(text, 2 * BRIEF_CHARS)
-              : opening(text);
-      return markSuperseded(shown, item.supersededBy);
-    };
-    return [summary ?? item.text, item.trust, shape];
+    const text = form === "brief" ? (item.brief ?? item.text) : item.text;
+    return [text, item.trust, (redacted) => markSuperseded(inForm(item, redacted, form), item.supersededBy)];
   }
 
   function document(item: Item, form: Form): string {

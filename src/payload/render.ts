@@ -1,5 +1,5 @@
 import { holdsMessages, type Item, SECTIONS, type Section } from "../item.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import { compareText, plural } from "../text/strings.ts";
 import type { Selection } from "./fit/selection.ts";
 import { folderCounts } from "./frame.ts";

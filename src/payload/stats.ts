@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import type { Stale, Warning } from "../item.ts";
 import { ifExists, readHead } from "../store/files.ts";
-import { NewerFormat, parseJson } from "../store/state.ts";
-import { isRecord } from "../text/strings.ts";
+import { NewerFormat } from "../store/state.ts";
+import { isRecord, parseJson } from "../text/json.ts";
 
 export interface Stats {
   version: 1;

@@ -1,5 +1,5 @@
 import { holdsMessages, type Item, SECTIONS, type Stale, type Warning } from "../item.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import { compareText, formatNumber, plural, shorten } from "../text/strings.ts";
 import { localDate, localStamp, withWeekday } from "../time/zone.ts";
 import type { Layout } from "./layout.ts";

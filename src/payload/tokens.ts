@@ -68,18 +68,22 @@ function countPiece(bytes: Uint8Array, rankOf: RankOf): number {
   return parts;
 }
 
-let encoding: { rankOf: RankOf; split: RegExp; hashes: Int32Array; counts: Int32Array } | undefined;
+let tables: { rankOf: RankOf; hashes: Int32Array; counts: Int32Array } | undefined;
 
-function load(): NonNullable<typeof encoding> {
-  const { O200K_TOKEN_SPLIT_REGEX: split } = loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>(
+const SUFFIX = "(?:'(?:[sdmtSDMT]|[lL][lL]|[vVrR][eE]))?";
+/** What the splitting rule comes to for ASCII, where it runs many times faster. */
+const ASCII_PIECE = new RegExp(
+  String.raw`[^\r\nA-Za-z\d]?(?:[A-Z]*[a-z]+|[A-Z]+)${SUFFIX}|\d{1,3}| ?[^\sA-Za-z\d]+[\r\n/]*|\s*[\r\n]+|\s+(?!\S)|\s+`,
+  "g",
+);
+let anyPiece: RegExp | undefined;
+
+function piecesOf(word: string): string[] {
+  if (!/[\u0080-\uFFFF]/.test(word)) return word.match(ASCII_PIECE) ?? [];
+  anyPiece ??= loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>(
     "gpt-tokenizer/encodingParams/constants",
-  );
-  return {
-    rankOf: loadVocabulary(),
-    split,
-    hashes: new Int32Array(2 * REMEMBERED),
-    counts: new Int32Array(REMEMBERED),
-  };
+  ).O200K_TOKEN_SPLIT_REGEX;
+  return word.match(anyPiece) ?? [];
 }
 
 const KINDS = { other: 0, alphanumeric: 1, punctuation: 2, apostrophe: 3, slash: 4, space: 5, newline: 6 };
@@ -105,15 +109,13 @@ startsAfter[KINDS.alphanumeric] =
   (1 << KINDS.space) | (1 << KINDS.punctuation) | (1 << KINDS.slash) | (1 << KINDS.newline);
 startsAfter[KINDS.newline] = (1 << KINDS.alphanumeric) | (1 << KINDS.punctuation);
 
-/** One piece under the splitting rule, which is slow to apply. */
-const PLAIN_WORD = /^ ?[A-Z]*[a-z]+$/;
 /** Unknown to any text, so that none can be made to collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 
 /** Cuts the text where no token can span, and remembers each word's count by a 64-bit hash. */
 export function countTokens(text: string): number {
-  encoding ??= load();
-  const { rankOf, split, hashes, counts } = encoding;
+  tables ??= { rankOf: loadVocabulary(), hashes: new Int32Array(2 * REMEMBERED), counts: new Int32Array(REMEMBERED) };
+  const { rankOf, hashes, counts } = tables;
   let total = 0;
   for (let start = 0, end = 0; start < text.length; start = end) {
     let low = SEED;
@@ -129,8 +131,7 @@ export function countTokens(text: string): number {
     }
     const slot = low & (REMEMBERED - 1);
     if (hashes[2 * slot] !== low || hashes[2 * slot + 1] !== high) {
-      const word = text.slice(start, end);
-      const pieces = PLAIN_WORD.test(word) ? [word] : (word.match(split) ?? []);
+      const pieces = piecesOf(text.slice(start, end));
       hashes[2 * slot] = low;
       hashes[2 * slot + 1] = high;
       counts[slot] = pieces.reduce((sum, piece) => sum + countPiece(Buffer.from(piece), rankOf), 0);

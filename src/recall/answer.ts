@@ -1,5 +1,5 @@
 import { holdsMessages } from "../item.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import type { Clean } from "../payload/clean.ts";
 import { markSuperseded } from "../payload/corrections.ts";
 import { countTokens } from "../payload/tokens.ts";

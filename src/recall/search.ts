@@ -1,5 +1,5 @@
 import { holdsMessages, type Item } from "../item.ts";
-import { groupBy, remember } from "../lazy.ts";
+import { groupBy, remember } from "../maps.ts";
 import { termsOf } from "../text/words.ts";
 import { type Passage, passagesOf } from "./passages.ts";
 

@@ -6,7 +6,7 @@ import { BLOCK, findHook } from "./settings.ts";
 
 /** What was in one file before we came. It holds no copy of the file, which may hold secrets. */
 export interface FileRecord {
-  /** The file itself, as "", and the objects and lists in it, by path, that we made. */
+  /** What we made: the file (""), its folder ("folder"), and objects and lists in it, by path. */
   made: string[];
   /** The settings that we changed, by path, and the agents that need them. */
   settings: Record<string, { before?: unknown; after: unknown; agents: string[] }>;

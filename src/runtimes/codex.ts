@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import readline from "node:readline";
 import { readText, realPath } from "../store/files.ts";
-import { parseJson } from "../store/state.ts";
+import { parseJson } from "../text/json.ts";
 import { valueAt } from "../text/json5.ts";
 import { LIMITS } from "./limits.ts";
 import type { Delivery, Runtime } from "./runtime.ts";

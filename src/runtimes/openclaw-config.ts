@@ -1,8 +1,8 @@
 import os from "node:os";
 import path from "node:path";
-import { resolvePath } from "../config/read.ts";
+import { resolvePath } from "../store/files.ts";
+import { isRecord } from "../text/json.ts";
 import { type JsonPath, valueAt } from "../text/json5.ts";
-import { isRecord } from "../text/strings.ts";
 import { readSettings } from "./settings.ts";
 
 export interface OpenClawAgent {

@@ -5,10 +5,10 @@ import type { Agent } from "../config/schema.ts";
 import { causeOf, Fault } from "../errors.ts";
 import { selfCommand, shellQuote, shellWords } from "../self.ts";
 import { readText, realPath } from "../store/files.ts";
+import { isRecord } from "../text/json.ts";
 import { parseJson5, valueAt } from "../text/json5.ts";
 import { withoutBlock } from "../text/marked-block.ts";
 import { maskCode } from "../text/prose.ts";
-import { isRecord } from "../text/strings.ts";
 import type { HookJob } from "./hook.ts";
 import type { Change, Delivery } from "./runtime.ts";
 

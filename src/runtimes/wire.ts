@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Agent, Config } from "../config/schema.ts";
 import { Fault, UsageFault } from "../errors.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import { listFolder } from "../store/files.ts";
 import { readDisposable, writeState } from "../store/state.ts";
 import { openUserFile } from "../store/user-file.ts";

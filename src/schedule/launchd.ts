@@ -1,7 +1,8 @@
 import os from "node:os";
 import path from "node:path";
+import { SCHEDULED } from "../store/job-record.ts";
 import { markup } from "../text/markup.ts";
-import { type Job, SCHEDULED } from "./jobs.ts";
+import type { Job } from "./jobs.ts";
 import { calendarOf, type Target, untranslatable } from "./target.ts";
 
 const MOST_INTERVALS = 500;

@@ -1,7 +1,8 @@
 import type { Config } from "../config/schema.ts";
+import { lastRunOf } from "../store/job-record.ts";
 import { nextRun } from "../time/cron.ts";
 import { MINUTE } from "../time/zone.ts";
-import { type Job, jobsOf, lastRunOf } from "./jobs.ts";
+import { type Job, jobsOf } from "./jobs.ts";
 import type { Task } from "./work.ts";
 
 /** A failed job is tried again after this long, if its schedule does not come round first. */

@@ -3,7 +3,8 @@ import { recordCompile } from "../compile/history.ts";
 import type { Config } from "../config/schema.ts";
 import { messageOf } from "../errors.ts";
 import { builtFile } from "../self.ts";
-import { patienceSeconds, recordRun, SCHEDULED } from "./jobs.ts";
+import { recordRun, SCHEDULED } from "../store/job-record.ts";
+import { patienceSeconds } from "./jobs.ts";
 import type { Task } from "./work.ts";
 import type { Order } from "./worker.ts";
 

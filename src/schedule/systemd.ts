@@ -1,6 +1,6 @@
 import os from "node:os";
 import path from "node:path";
-import { SCHEDULED } from "./jobs.ts";
+import { SCHEDULED } from "../store/job-record.ts";
 import { calendarOf, type Target, type UnitSpec } from "./target.ts";
 
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];

@@ -7,9 +7,10 @@ import { Fault, UsageFault } from "../errors.ts";
 import { selfCommand, shellQuote } from "../self.ts";
 import { writeAtomic } from "../store/atomic.ts";
 import { listFolder, readText } from "../store/files.ts";
+import { logFolder } from "../store/logs.ts";
 import { readDisposable, writeState } from "../store/state.ts";
 import { systemZone } from "../time/zone.ts";
-import { jobsOf, logFolder, patienceSeconds } from "./jobs.ts";
+import { jobsOf, patienceSeconds } from "./jobs.ts";
 import { launchd } from "./launchd.ts";
 import { systemd } from "./systemd.ts";
 import type { Target } from "./target.ts";
@@ -42,7 +43,7 @@ const configOf = (file: string, target: Target): string | undefined =>
   target.commandIn(readText(file.replace(/\.timer$/, ".service")) ?? "").at(-1);
 
 /** The files in a folder that belong to this config, whatever jobs it had when they were written. */
-export function unitsIn(folder: string, config: Config, target: Target): string[] {
+function unitsIn(folder: string, config: Config, target: Target): string[] {
   const names = listFolder(folder).filter(
     (name) => name.includes(config.schedule.name) && /\.(?:plist|service|timer)$/.test(name),
   );

@@ -1,5 +1,6 @@
 import type { Config } from "../config/schema.ts";
-import type { Job, JobResult } from "./jobs.ts";
+import type { JobResult } from "../store/job-record.ts";
+import type { Job } from "./jobs.ts";
 
 export type Task = Pick<Job, "name" | "agents"> & { offline?: boolean };
 

@@ -4,7 +4,8 @@ import { messageOf } from "../errors.ts";
 import { check, describeDrift } from "../guard/guard.ts";
 import type { Stats } from "../payload/stats.ts";
 import { preflightAgent } from "../runtimes/preflight-agent.ts";
-import { jobsOf, lastRunOf } from "../schedule/jobs.ts";
+import { jobsOf } from "../schedule/jobs.ts";
+import { lastRunOf } from "../store/job-record.ts";
 import { nextRun, overdueAt } from "../time/cron.ts";
 import { iso } from "../time/zone.ts";
 

@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { codeOf } from "../errors.ts";
 import { decode } from "../text/decode.ts";
@@ -72,3 +73,10 @@ export function readHead(file: string, length: number): Buffer {
 /** A number that changes whenever the file does. Unlike the modification time, the change time cannot be set back. */
 export const stampOf = ({ ctimeMs, size, ino }: fs.Stats): number =>
   ctimeMs + size * 1_000_003 + (ino % 2 ** 24) * 7919;
+
+/** A path as a user writes it, with `~`, made absolute. */
+export const resolvePath = (base: string, file: string): string =>
+  path.resolve(
+    base,
+    file.replace(/^~(?=$|[/\\])/, () => os.homedir()),
+  );

@@ -4,9 +4,8 @@ import path from "node:path";
 import { causeOf, Fault } from "../errors.ts";
 import { loadPackage } from "../lazy.ts";
 import { type Decoded, decode, guessCodePage, guessWarning, wideEncoding } from "../text/decode.ts";
-import { isRecord } from "../text/strings.ts";
+import { isRecord, parseJson } from "../text/json.ts";
 import { ifExists } from "./files.ts";
-import { parseJson } from "./state.ts";
 
 const MAX_LINE_BYTES = 1024 * 1024;
 const VERSION = 1;

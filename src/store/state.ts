@@ -1,5 +1,5 @@
 import { Fault } from "../errors.ts";
-import { isRecord } from "../text/strings.ts";
+import { isRecord, parseJson } from "../text/json.ts";
 import { writeAtomic } from "./atomic.ts";
 import { readBytes } from "./files.ts";
 
@@ -16,7 +16,7 @@ export class NewerFormat extends Fault {
   }
 }
 
-export class Damaged extends Fault {}
+class Damaged extends Fault {}
 
 /** A file of the state folder: one line of `{ v, sum, data }`, then any text that `data` points into. `sum` vouches for both. */
 export interface Stored<Data> {
@@ -63,12 +63,4 @@ export function writeState(file: string, data: unknown, { disposable = false, bo
     ]),
     disposable,
   });
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -11,7 +11,7 @@ type Part = string | number | Markup | false | undefined | Part[];
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
-export const escapeMarkup = (text: string): string => text.replace(/[&<>"]/g, (char) => ENTITIES[char] ?? char);
+const escapeMarkup = (text: string): string => text.replace(/[&<>"]/g, (char) => ENTITIES[char] ?? char);
 
 function textOf(part: Part): string {
   if (Array.isArray(part)) return part.map(textOf).join("");

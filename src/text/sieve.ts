@@ -1,4 +1,4 @@
-import { remember } from "../lazy.ts";
+import { remember } from "../maps.ts";
 
 /** Each letter takes four bits of a 32-bit window, so the window is the last eight. */
 const WINDOW = 8;

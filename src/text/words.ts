@@ -1,5 +1,5 @@
 import { stemmer } from "stemmer";
-import { remember } from "../lazy.ts";
+import { remember } from "../maps.ts";
 
 const STOP_WORDS = new Set(
   `a about after again all also am an and any are as at be because been before being both but by can could d did didn do does doesn

@@ -1,4 +1,4 @@
-import { remember } from "../lazy.ts";
+import { remember } from "../maps.ts";
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;

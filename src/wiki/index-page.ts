@@ -1,6 +1,6 @@
 import path from "node:path";
 import { Fault, messageOf, UsageFault } from "../errors.ts";
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import { linkResolver } from "../notes/links.ts";
 import { createClean } from "../payload/clean.ts";
 import { createRedact } from "../payload/redact.ts";

@@ -9,9 +9,10 @@ import { createRedact } from "../payload/redact.ts";
 import { writeAtomic } from "../store/atomic.ts";
 import { readText, sha256 } from "../store/files.ts";
 import { withLock } from "../store/lock.ts";
-import { NewerFormat, parseJson } from "../store/state.ts";
+import { NewerFormat } from "../store/state.ts";
 import { openUserFile } from "../store/user-file.ts";
-import { compareText, isRecord } from "../text/strings.ts";
+import { isRecord, parseJson } from "../text/json.ts";
+import { compareText } from "../text/strings.ts";
 import { folderAt, isWikiPage, LOG, type Vault } from "./pages.ts";
 
 /** Plain, sorted JSON beside the pages, so that it can be committed and merged with them. */

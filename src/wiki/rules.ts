@@ -1,4 +1,4 @@
-import { groupBy } from "../lazy.ts";
+import { groupBy } from "../maps.ts";
 import { parseYaml, splitProperties } from "../notes/frontmatter.ts";
 import { dailyDate, datedName } from "../notes/vault.ts";
 import { countRedactions, createRedact } from "../payload/redact.ts";

@@ -62,7 +62,7 @@ export class Selection {
     const current = this.forms.get(item);
     if (current === "whole" || (current !== undefined && current !== "line" && (form === "line" || form === "brief")))
       return true;
-    const size = (form !== "whole" || this.mayFit(item, limit)) && this.sizeWith(item, form, limit);
+    const size = this.sizeWith(item, form, limit);
     if (!size) return false;
     this.resize(size);
     this.forms.set(item, form);

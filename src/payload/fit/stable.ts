@@ -8,7 +8,7 @@ const BRIEF_SHARE = 0.15;
 /** A note larger than this share waits until the others have had their turn, unless it has a priority. */
 const HUGE = 1 / 3;
 
-export const comesFirst = (item: Item): boolean => item.pinned === true || item.section === "Long-term memory";
+const comesFirst = (item: Item): boolean => item.pinned === true || item.section === "Long-term memory";
 
 export const byRank = (a: Item, b: Item): number =>
   Number(b.pinned ?? false) - Number(a.pinned ?? false) ||
@@ -38,12 +38,11 @@ export function fitStable(selection: Selection, ranked: Item[], limit: number): 
   takeLines(selection, notes, selection.used + INDEX_SHARE * forNotes);
   const wholeLimit = limit - BRIEF_SHARE * forNotes;
   for (const note of notes) {
-    const hasTurn =
-      (note.priority ?? 0) > 0 || (selection.mayFit(note, wholeLimit) && selection.cost(note) < HUGE * forNotes);
-    if (hasTurn) selection.take(note, "whole", wholeLimit);
+    if (selection.mayFit(note, wholeLimit) && ((note.priority ?? 0) > 0 || selection.cost(note) < HUGE * forNotes))
+      selection.take(note, "whole", wholeLimit);
   }
   takeBriefs(selection, notes, limit);
-  for (const item of ranked) selection.take(item, "whole", limit);
+  for (const item of ranked) if (selection.mayFit(item, limit)) selection.take(item, "whole", limit);
   takeLines(selection, notes, limit);
   selection.stretch([...first, ...notes], limit);
 }

@@ -1,5 +1,5 @@
 import type { Item, Warning } from "../../item.ts";
-import { remember } from "../../lazy.ts";
+import { remember } from "../../maps.ts";
 import { linkResolver, passageOf, splitLink } from "../../notes/links.ts";
 import type { Note } from "../../notes/parse.ts";
 import { maskNoteCode } from "../../notes/tidy.ts";

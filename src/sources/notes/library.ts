@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Agent, Config, Docs } from "../../config/schema.ts";
 import type { Collected, Item } from "../../item.ts";
-import { remember } from "../../lazy.ts";
+import { remember } from "../../maps.ts";
 import { splitProperties } from "../../notes/frontmatter.ts";
 import { matcherOf, mayReach } from "../../notes/globs.ts";
 import type { Note } from "../../notes/parse.ts";

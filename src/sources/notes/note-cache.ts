@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { remember } from "../../lazy.ts";
+import { remember } from "../../maps.ts";
 import { type Note, parseNote, readNoteText } from "../../notes/parse.ts";
 import type { Found } from "../../notes/walk.ts";
 import type { Run } from "../../run.ts";

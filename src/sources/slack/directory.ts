@@ -1,5 +1,5 @@
 import { messageOf } from "../../errors.ts";
-import { remember } from "../../lazy.ts";
+import { remember } from "../../maps.ts";
 import type { Run } from "../../run.ts";
 import { fold, suggest } from "../../text/strings.ts";
 import { DAY } from "../../time/zone.ts";

@@ -1,10 +1,10 @@
 import path from "node:path";
 import { causeOf, Fault } from "../../errors.ts";
-import { groupBy, remember } from "../../lazy.ts";
+import { groupBy, remember } from "../../maps.ts";
 import { type Archive, openArchive } from "../../store/archive.ts";
-import { parseJson } from "../../store/state.ts";
 import { decode, guessWarning } from "../../text/decode.ts";
-import { fold, isRecord } from "../../text/strings.ts";
+import { isRecord, parseJson } from "../../text/json.ts";
+import { fold } from "../../text/strings.ts";
 import {
   type Conversation,
   compareTs,

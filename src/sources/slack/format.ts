@@ -1,4 +1,5 @@
-import { isRecord, shorten } from "../../text/strings.ts";
+import { isRecord } from "../../text/json.ts";
+import { shorten } from "../../text/strings.ts";
 import { nameOf, type RawMessage } from "./transport.ts";
 
 export interface Names {

@@ -5,7 +5,7 @@ import type { Reach } from "./scan.ts";
 import type { Message, Post, Snapshot } from "./snapshot.ts";
 import { timeOf } from "./transport.ts";
 
-export const THROTTLED =
+const THROTTLED =
   "Slack holds this app to 15 messages a page and about a call a minute, so runs are slow and replies to older messages may be missing. Create the app inside your own workspace, and do not distribute it.";
 
 function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
