@@ -5,6 +5,7 @@ import { createClean } from "../payload/clean.ts";
 import { type Run, startRun } from "../run.ts";
 import { type Channel, keyOf, refersTo } from "../sources/slack/directory.ts";
 import { deliver, type Outgoing, outgoing } from "../sources/slack/post.ts";
+import { timeOf } from "../sources/slack/transport.ts";
 import { directoryOf, readChannel } from "../sources/slack/workspace.ts";
 import { asJob, type JobOptions, type JobResult } from "../store/job-record.ts";
 import { readState, writeState } from "../store/state.ts";
@@ -18,7 +19,7 @@ const FIRST_REACH = DAY;
 const LONGEST_REACH = 35 * DAY;
 
 interface Progress {
-  /** When it was last due and could read all its channels. */
+  /** When it last ran. */
   at: number;
   /** The last timestamp that it has covered, by channel id. */
   covered: Record<string, string>;
@@ -33,7 +34,23 @@ export interface Briefings extends JobResult {
   briefings: { agent: string; file: string; channel: string; messages: number; text: string }[];
 }
 
-const keyFor = ({ agent, file }: Declaration): string => `${agent.name}\n${file}`;
+const audienceOf = ({ agent, target }: Declaration): string => `${agent.name}\n${keyOf(target)}\n`;
+const keyFor = (declaration: Declaration): string => audienceOf(declaration) + declaration.file;
+const tsAt = (time: number): string => (time / 1000).toFixed(6);
+
+/** A new file, or a renamed one, goes on from what its audience has been told. */
+function progressIn({ briefings }: State, declaration: Declaration, now: number): Progress {
+  const told = Object.entries(briefings)
+    .filter(([key]) => key.startsWith(audienceOf(declaration)))
+    .map(([, progress]) => progress);
+  const covered = told.sort((a, b) => a.at - b.at).flatMap((progress) => Object.entries(progress.covered));
+  return (
+    briefings[keyFor(declaration)] ?? {
+      at: now - FIRST_REACH,
+      covered: Object.fromEntries(covered.filter(([, ts]) => timeOf(ts) > now - FIRST_REACH)),
+    }
+  );
+}
 
 /** The channel that a file names, if the config gives it to the agent. A name that it does not give is never looked up. */
 async function allowed(reference: string, agent: Agent, run: Run): Promise<Channel> {
@@ -55,22 +72,27 @@ async function gather(declaration: Declaration, progress: Progress, run: Run, re
   const target = await allowed(declaration.target, agent, run);
   const sources = await Promise.all(declaration.channels.map((name) => allowed(name, agent, run)));
   const found: { label: string; news: News[] }[] = [];
-  let complete = true;
+  const covered: Progress["covered"] = {};
+  let failures = 0;
   for (const { id, label } of new Map(sources.map((channel) => [channel.id, channel])).values()) {
     const snapshot = await readChannel(id, run).catch(messageOf);
+    const after = progress.covered[id] ?? tsAt(progress.at);
     if (typeof snapshot === "string" || snapshot.failure) {
-      complete = false;
-      refuse(`${label} waits for the next run. ${typeof snapshot === "string" ? snapshot : snapshot.failure}`);
+      covered[id] = after;
+      failures++;
+      refuse(
+        `${label} could not be read; its news is kept for later. ${typeof snapshot === "string" ? snapshot : snapshot.failure}`,
+      );
     } else if (snapshot.channel.isPrivate && id !== target.id) {
       refuse(`${label} is private, so its text is posted only back to it. Give it a briefing of its own.`);
     } else {
-      const after = progress.covered[id] ?? (progress.at / 1000).toFixed(6);
       const news = newsIn(snapshot, after, run.now);
-      progress.covered[id] = news.at(-1)?.ts ?? after;
+      covered[id] = news.at(-1)?.ts ?? (timeOf(after) > run.now - HOUR ? after : tsAt(run.now - HOUR));
       if (news.length > 0) found.push({ label, news });
     }
   }
-  if (complete) progress.at = run.now;
+  // With nothing to post, a failed read is tried again soon. After a post, it waits for the next briefing.
+  Object.assign(progress, { covered, at: failures > 0 && found.length === 0 ? progress.at : run.now });
   return { target, found };
 }
 
@@ -83,15 +105,15 @@ async function briefAll(config: Config, { now: pinned, dryRun }: JobOptions): Pr
   const local = startRun(config, { now: pinned });
   const refuser = (agent: Agent) => (name: string, why: string) =>
     void result.faults.push(local.redact(`${agent.name}: ${name}: ${why}`));
-  const progressOf = (declaration: Declaration): Progress =>
-    state.briefings[keyFor(declaration)] ?? { at: now - FIRST_REACH, covered: {} };
+  const progressOf = (declaration: Declaration): Progress => progressIn(state, declaration, now);
   const due = config.agents
     .flatMap((agent) => declarationsOf(agent, local, refuser(agent)))
     .filter((declaration) => nextRun(declaration.schedule, progressOf(declaration).at, config.timezone) <= now);
   if (due.length === 0 && state.outbox.length === 0) return result;
 
   // A weekly briefing needs a week of threads, whatever the payload shows.
-  const reach = Math.min(LONGEST_REACH, Math.max(0, ...due.map((declaration) => now - progressOf(declaration).at)));
+  const starts = due.map(progressOf).flatMap(({ at, covered }) => [at, ...Object.values(covered).map(timeOf)]);
+  const reach = Math.min(LONGEST_REACH, now - Math.min(now, ...starts));
   const slack = { days: Math.ceil(reach / DAY), threadHours: Math.ceil(reach / HOUR) };
   // The names cache is a day old at most, which is too old for knowing that a channel is not private.
   const run = startRun(

@@ -8,18 +8,21 @@ const LONGEST_TEXT = 2000;
 const LONGEST_HTML = 1_000_000;
 
 const HIDING =
-  /(?:^|[;{\s"'])(?:display\s*:\s*none|visibility\s*:\s*hidden|mso-hide\s*:\s*all|color\s*:\s*transparent|(?:opacity|max-height|max-width)\s*:\s*0(?![.\d]*[1-9])|(?:left|top|text-indent)\s*:\s*-\d{3})/i;
+  /(?:^|[;{\s"'])(?:display\s*:\s*none|visibility\s*:\s*hidden|mso-hide\s*:\s*all|color\s*:\s*transparent|(?:opacity|max-height|height(?=[^"]*overflow\s*:\s*hidden))\s*:\s*0(?![.\d]*[1-9])|(?:left|top|text-indent)\s*:\s*-\d{3})/i;
 /** Layout tools put this on wrappers whose children are visible, so it hides only an element of bare text. */
 const TINY = /font-size\s*:\s*(?:0(?![.\d]*[1-9])|1px)/i;
 
 function visibleText(source: string): string {
   const html = source.slice(0, LONGEST_HTML);
   const marked = html.replace(
-    /\sstyle\s*=\s*("[^"]{0,3000}"|'[^']{0,3000}'|[^\s>]{1,300})(?=([^<>]{0,500}>[^<]{1,5000}<\/)?)/gi,
+    /\sstyle\s*=\s*("[^"]{0,3000}"|'[^']{0,3000}'|[^\s>]{1,300})(?=([^<>]{0,500}>(?:<(?:b|i|u|em|strong)>){0,3}[^<]{1,5000}<\/)?)/gi,
     (all, style: string, bare) => (HIDING.test(style) || (bare && TINY.test(style)) ? " hidden" : all),
   );
   // Rules inside @media apply to some screens only.
-  const sheet = (html.match(/<style[^<]*/gi) ?? []).map((style) => style.split("@media")[0]).join("}");
+  const sheet = (html.match(/<style[^<]*/gi) ?? [])
+    .join("}")
+    .slice(0, 100_000)
+    .replace(/\/\*[^*]{0,500}\*\/|@media[^{]{0,200}\{(?:[^{}]{0,2000}\{[^{}]{0,2000}\}){0,500}\s*\}/g, "");
   const classes = sheet.split("}").flatMap((rule) => {
     const [selectors = "", body = ""] = rule.replace(/^<style[^>]*>/i, "").split("{");
     return HIDING.test(body)
@@ -54,27 +57,43 @@ function visibleText(source: string): string {
   });
 }
 
-const FORWARD = /^\s*(?:fwd?|wg|tr|rv|enc)\s*:/i;
-const OLD_MESSAGE =
-  /^(?:-{2,} ?(?:Original Message|Ursprüngliche Nachricht|Message d'origine|Mensaje original) ?-{2,}|(?:_{10,}\n+)?(?:From|Von|De) ?: .{1,200}\n+(?:Sent|Date|Gesendet|Envoyé|Enviado(?: el)?) ?: )/im;
+const FORWARD_SUBJECT = /(?:^|[\s\]])(?:fwd?|wg|tr|rv|enc)\s*:/i;
+const FORWARD_LINE =
+  /^(?:-+ ?(?:Forwarded|Weitergeleitete|Message transféré|Mensaje reenviado)|Begin forwarded message)/im;
+const OLD_MESSAGE = /^-{2,} ?(?:Original Message|Ursprüngliche Nachricht|Message d'origine|Mensaje original) ?-{2,}/im;
+const OLD_HEADERS = /^(?:_{10,}\n+)?(?:From|Von|De) ?: .{1,200}\n+(?:Sent|Date|Gesendet|Envoyé|Enviado(?: el)?) ?: /im;
 const ATTRIBUTION =
-  /^(?:(?:On|Am|Le|El|Em|Op|Il) .{1,200}\n?.{0,200}(?:wrote|schrieb|écrit|escribió|escreveu|schreef|scritto).{0,100}|.{0,200}\d{4}.{0,200}):[ \t]*\n{1,3}(?=>)/gm;
-const SIGNATURE = /^(?:-- ?|(?:Sent from my|Get Outlook for|Von meinem|Envoyé de mon|Enviado desde mi) .{1,30})$/m;
+  /^(?:(?:On|Am|Le|El|Em|Op|Il) .{1,200}\n?.{0,200}(?:wrote|schrieb|écrit|escribió|escreveu|schreef|scritto).{0,100}|.{0,200}<\S{1,100}@\S{1,100}>.{0,60}): ?\n{1,3}(?=>)/gm;
+const SENT_FROM = /^(?:Sent from my|Get Outlook for|Von meinem|Envoyé de mon|Enviado desde mi) .{1,30}$/m;
 
-/** What the sender wrote this time. Answers between quoted lines stay, and so does all of a forwarded message. */
-function ownWords(text: string, subject: string): string {
+/** Answers between quoted lines stay. In a mail that answers none, `>` and `From:` are the sender's own. */
+function withoutHistory(text: string, isReply: boolean): string {
+  const [fresh = ""] = text.split(OLD_MESSAGE, 1);
+  const unattributed = fresh.replace(ATTRIBUTION, "");
+  if (!isReply && unattributed === fresh) return fresh;
+  return (unattributed.split(OLD_HEADERS, 1)[0] ?? "").replace(/^>.*\n?/gm, "");
+}
+
+/** A signature is a few lines after the only `--`. People also use that mark to divide their points, and add a PS below it. */
+function withoutSignature(text: string): string {
+  const [body = "", signature, ...more] = text.replace(SENT_FROM, "").split(/^--$/m);
+  const isSignature =
+    signature !== undefined && more.length === 0 && signature.length < 500 && !/^P\.? ?S\b/im.test(signature);
+  return isSignature ? body : text.replace(SENT_FROM, "");
+}
+
+/** What the sender wrote this time, and all of a forwarded message. */
+function ownWords(text: string, { subject = "", inReplyTo }: { subject?: string; inReplyTo?: string }): string {
   const lines = text
     .replace(/\r/g, "")
     .replace(/(?:\u00A0|\u034F|\u200C){2,}/g, " ")
     .slice(0, 200_000)
     .split("\n");
   const all = lines.map((line) => line.trimEnd()).join("\n");
-  const fresh =
-    (all.split(OLD_MESSAGE, 1)[0] ?? "")
-      .replace(ATTRIBUTION, "")
-      .replace(/^>.*\n?/gm, "")
-      .split(SIGNATURE, 1)[0] ?? "";
-  return (FORWARD.test(subject) || fresh.trim() === "" ? all : fresh).replace(/\n{3,}/g, "\n\n").trim();
+  const isReply = /^(?:\[.*?\]\s*)*(?:re|aw|sv|antw)\s*:/i.test(subject);
+  const isForward = (!isReply && FORWARD_SUBJECT.test(subject)) || FORWARD_LINE.test(all);
+  const fresh = isForward ? all : withoutSignature(withoutHistory(all, isReply || inReplyTo !== undefined));
+  return (fresh.trim() || all).replace(/\n{3,}/g, "\n\n").trim();
 }
 
 export type Mail = Omit<Pending, "key" | "time">;
@@ -84,7 +103,6 @@ export async function readMail(source: Buffer, redact: (text: string) => string)
   try {
     const mail = await simpleParser(source, {
       skipHtmlToText: true,
-      skipTextToHtml: true,
       skipImageLinks: true,
       keepCidLinks: true,
     });
@@ -95,7 +113,10 @@ export async function readMail(source: Buffer, redact: (text: string) => string)
         .find(({ key }) => key === name)
         ?.line.slice(name.length + 1)
         .trim();
-    const words = redact(ownWords(mail.text?.trim() || visibleText(mail.html || ""), mail.subject ?? ""));
+    // Only in a multipart/alternative does the plain text stand for the HTML. Elsewhere it may be just a list's footer.
+    const plain =
+      !mail.html || /multipart\/alternative/i.test(source.toString("latin1", 0, LONGEST_HTML)) ? mail.text?.trim() : "";
+    const words = redact(ownWords(plain || visibleText(mail.html || ""), mail));
     const rest =
       words.length > LONGEST_TEXT ? ` [${formatNumber(words.length - LONGEST_TEXT)} more characters in the mail]` : "";
     const files = mail.attachments

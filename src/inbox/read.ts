@@ -57,12 +57,20 @@ function markdownFields(file: string): Fields | undefined {
 /** Every item in the inbox folder, oldest first. A later line for an id updates the earlier ones. */
 export function readInbox(folder: string, zone: string, except?: string): { items: InboxItem[]; warnings: Warning[] } {
   const found = new Map<string, Partial<InboxItem> & { file: string }>();
+  const renamed = new Map<string, string>();
   const warnings: Warning[] = [];
   const warn = (file: string, message: string): void => void warnings.push({ source: "inbox", path: file, message });
   const add = (file: string, fields: Fields): void => {
     const item = toItem(fields, zone);
-    const id = item.id ?? `in_${digest(JSON.stringify(item)).slice(0, 10)}`;
-    found.set(id, { ...found.get(id), ...item, file });
+    const given = item.id ?? `in_${digest(JSON.stringify(item)).slice(0, 10)}`;
+    // Two programs may both count from 1.
+    const isTaken = item.channel !== undefined && (found.get(given)?.channel ?? item.channel) !== item.channel;
+    const id =
+      isTaken || (!item.channel && renamed.has(`${file}\n${given}`))
+        ? (renamed.get(`${file}\n${given}`) ?? `${item.channel}:${given}`)
+        : given;
+    if (id !== given) renamed.set(`${file}\n${given}`, id);
+    found.set(id, { ...found.get(id), ...item, id, file });
   };
 
   const names = listFolder(folder).filter((name) => name !== except && /^[^.].*\.(?:jsonl|md)$/i.test(name));

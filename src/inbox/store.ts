@@ -57,7 +57,17 @@ export async function addItem(
     status: "pending",
     account,
   };
-  await exclusively(config, () => appendJsonl(path.join(config.inbox.dir, ADDED_FILE), [{ v: 1, ...item }]));
+  await exclusively(config, () => {
+    appendJsonl(path.join(config.inbox.dir, ADDED_FILE), [{ v: 1, ...item }]);
+    // Adding an item again reopens it.
+    const done = path.join(config.inbox.dir, DONE_FILE);
+    const marks = ownRecords(done);
+    if (marks.some((mark) => mark.id === id))
+      rewrite(
+        done,
+        marks.filter((mark) => mark.id !== id),
+      );
+  });
   return item;
 }
 

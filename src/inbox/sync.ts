@@ -53,7 +53,10 @@ async function syncAccount(account: Account, config: Config, pinned: number | un
   const { name, deadlineSeconds, days } = account;
   const file = accountFile(config.inbox.dir, name);
   const redact = createRedact(config.secrets);
-  const idOf = (key: string): string => `${account.channel}_${digest(`${name}\n${key}`).slice(0, 10)}`;
+  // By where the account reads, so that renaming or reordering accounts brings no done item back.
+  const place = Object.entries(account).filter(([key]) => ["type", "host", "user", "mailbox", "path"].includes(key));
+  const idOf = (key: string): string =>
+    `${account.channel}_${digest(JSON.stringify([place.sort(), key])).slice(0, 10)}`;
   const [before, current] = [new Map<unknown, Fields>(), new Map<unknown, Fields>()];
   const result: Synced = { account: name, pending: 0, added: 0, warnings: [] };
   const stop = new AbortController();

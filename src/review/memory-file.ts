@@ -2,20 +2,25 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Agent } from "../config/schema.ts";
 import { Fault } from "../errors.ts";
-import { listFolder, realPath } from "../store/files.ts";
+import { splitFrontmatter } from "../notes/frontmatter.ts";
+import { listFolder, readText, realPath } from "../store/files.ts";
 import { openUserFile } from "../store/user-file.ts";
 import { fold } from "../text/strings.ts";
 
 export const PROPOSALS = "memory/proposed-config-changes.md";
 const CONTEXT = "memory/working-context";
 
-/** The working-context file for a channel, or undefined when its name is not a plain file name. */
+/** The working-context file for a channel, or undefined when its name is no plain file name or the file is private. */
 export function contextFileOf({ workspace }: Agent, channel: string): string | undefined {
   const name = fold(channel.trim().replace(/^[#@]/, ""));
   if (!/^[\p{L}\p{N}][\p{L}\p{N}\p{M}_. -]{0,79}$/u.test(name) || name.includes("..") || Buffer.byteLength(name) > 160)
     return undefined;
   const existing = listFolder(path.join(workspace, CONTEXT)).find((file) => fold(file) === `${name}.md`);
-  return `${CONTEXT}/${existing ?? `${name}.md`}`;
+  const isHidden =
+    existing !== undefined &&
+    fs.lstatSync(path.join(workspace, CONTEXT, existing)).isFile() &&
+    splitFrontmatter(readText(path.join(workspace, CONTEXT, existing)) ?? "").isPrivate;
+  return isHidden ? undefined : `${CONTEXT}/${existing ?? `${name}.md`}`;
 }
 
 /** A file under an agent's `memory/`, for appending. The agent could have made it a link to anywhere, so none is followed. */

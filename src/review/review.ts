@@ -41,6 +41,9 @@ export interface Review extends JobResult {
   warnings: string[];
 }
 
+/** A fact, or who handles what. It may come from a private channel, so it is never quoted in a post. */
+const isFact = ({ type, channel }: Entry): boolean => type === "preference_correction" && channel !== undefined;
+
 const dateOf = ({ time }: Entry, run: Run): string => localDate(time ?? run.now, run.zone);
 
 /** One line that cannot open a comment or declare a property in the note that it joins. */
@@ -89,19 +92,20 @@ async function reviewAll(run: Run, dryRun: boolean): Promise<Review> {
   async function handle(entry: Logged): Promise<void> {
     const { owner, type, channel, summary, detail } = entry;
     const id = clean.label(entry.id);
-    const context = type === "preference_correction" && channel ? contextFileOf(owner, channel) : undefined;
+    const context = isFact(entry) ? contextFileOf(owner, channel ?? "") : undefined;
     const target = memoryFile(owner, context ?? PROPOSALS);
     const proof = context ? `${asLine(summary, clean)} [${id}]` : `${type} [${id}]: ${asLine(summary, clean)}`;
     if (target.has(proof)) return;
     const place = { agent: owner.name, id, file: path.join(owner.workspace, context ?? PROPOSALS) };
+    const more = detail ? ` (${shorten(asLine(detail, clean), 600)})` : "";
     if (context) {
-      const line = `- ${dateOf(entry, run)}: ${proof}`;
+      const line = `- ${dateOf(entry, run)}: ${proof}${more}`;
       if (!dryRun) target.append(`${line}\n`);
       result.applied.push({ ...place, line });
       return;
     }
     const rule = await draft(entry);
-    const evidence = `- Evidence: ${dateOf(entry, run)}, ${proof}${detail ? ` (${shorten(asLine(detail, clean), 600)})` : ""}`;
+    const evidence = `- Evidence: ${dateOf(entry, run)}, ${proof}${more}`;
     if (!dryRun) target.append(`\n## Proposed on ${localDate(run.now, run.zone)}\n\n- Rule: ${rule}\n${evidence}\n`);
     result.proposed.push({ ...place, rule });
   }
@@ -117,9 +121,9 @@ async function reviewAll(run: Run, dryRun: boolean): Promise<Review> {
   }
 
   const since = windowStart(run.now, REPEAT_DAYS * 24, run.zone);
-  const mistakes = entries.filter(
-    ({ type, time = 0 }) => time >= since && (type === "self_correction" || RULE_TYPES.includes(type)),
-  );
+  const isMistake = (entry: Entry): boolean =>
+    entry.type === "self_correction" || (RULE_TYPES.includes(entry.type) && !isFact(entry));
+  const mistakes = entries.filter((entry) => (entry.time ?? 0) >= since && isMistake(entry));
   const recent = new Set(mistakes.map(({ key }) => key));
   state.flags = state.flags.filter(({ keys }) => keys.some((key) => recent.has(key)));
   const flagged = new Set(state.flags.flatMap(({ keys }) => keys));

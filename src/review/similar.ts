@@ -8,10 +8,11 @@ const KINDS: Record<string, RegExp> = {
     /\b(?:too long|verbose|wordy|lengthy|long-winded|rambl\w+|short(?:er|en)?|brief(?:er)?|concise|wall of text|overlong)\b/g,
   timezone: /\b(?:time[- ]?zones?|utc|local time)\b/g,
   tone: /\b(?:(?:in)?formal\w*|casual\w*|tone|stiff|chatty)\b/g,
-  invented: /\b(?:made up|make up|invent\w*|hallucinat\w*|fabricat\w*)\b/g,
+  invented: /\b(?:made up|make up|invent\w*|hallucinat\w*|fabricat\w*|unsourced|(?:no|without a) source)\b/g,
   outdated: /\b(?:outdated|out[- ]of[- ]date|stale|obsolete|old|last year'?s)\b/g,
   spelling: /\b(?:typos?|misspel\w*|spel(?:l\w*|t))\b/g,
   attachment: /\battach\w*/g,
+  tests: /\b(?:tests|test suite|untested|testing)\b/g,
   emoji: /\bemojis?\b/g,
   twice: /\b(?:twice|duplicat\w*|double[- ]\w+ed)\b/g,
 };
@@ -26,12 +27,12 @@ const SAME: [RegExp, string][] = [
 /** Words that every complaint has, and the things that all work is done on. Two mistakes are not alike for these. */
 const EMPTY = new Set(
   termsOf(
-    "user agent always never instead without still must please said told asked use used get got make made rejected corrected mistake error time first",
+    "user agent prefers wants handles always never instead without still must please said told asked use used get got make made rejected corrected mistake error time first",
   ),
 );
 const GENERIC = new Set(
   termsOf(
-    "wrong forget send email draft reply message client meeting call proposal report summary note team post write wrote answer response slack channel weekly",
+    "wrong forget update send email draft reply message client meeting call proposal report summary note team post write wrote answer response slack channel weekly",
   ),
 );
 const WEIGHTS = { kind: 1.6, word: 1, generic: 0.35 };
@@ -44,7 +45,11 @@ type Profile = Map<string, number>;
 function profileOf(summary: string): Profile {
   const profile: Profile = new Map();
   // A name says whom a mistake concerned, not what it was.
-  const names = new Set(termsOf(summary.match(/(?<=[\p{Ll},] )\p{Lu}\p{Ll}+/gu)?.join(" ") ?? ""));
+  const names = new Set(
+    termsOf(
+      summary.match(/(?<=[\p{Ll},] )\p{Lu}\p{Ll}+|^(?!\p{L}+ed )\p{Lu}\p{Ll}+(?= \p{Lu}\p{Ll})/gu)?.join(" ") ?? "",
+    ),
+  );
   let text = summary.slice(0, 600).toLowerCase();
   for (const [kind, pattern] of Object.entries(KINDS)) {
     const rest = text.replace(pattern, " ");

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type JsonPath, parseJson5, removeJson, setJson, valueAt } from "../text/json5.ts";
 import { withBlock, withoutBlock } from "../text/marked-block.ts";
 import type { Change } from "./runtime.ts";
-import { BLOCK, findHook } from "./settings.ts";
+import { findHook } from "./settings.ts";
 
 /** What was in one file before we came. It holds no copy of the file, which may hold secrets. */
 export interface FileRecord {
@@ -58,7 +58,7 @@ function editHook(text: string, event: string, group: object | undefined, record
 export function applyChange(change: Change, text: string, record: FileRecord, agent: string): Edited {
   if (change.kind === "file") return { text: change.text, says: "our own file" };
   if (change.kind === "block")
-    return { text: withBlock(text, BLOCK, change.text), says: change.text.replaceAll("\n", ", ") };
+    return { text: withBlock(text, change.name, change.text), says: change.text.replaceAll("\n", ", ") };
   if (change.kind === "hook") return editHook(text, change.event, change.group, record);
   const { path, value } = change;
   const [before, known] = [valueAt(parseJson5(text), path), record.settings[keyOf(path)]];
@@ -75,7 +75,7 @@ export function applyChange(change: Change, text: string, record: FileRecord, ag
 /** Undoes a change. A setting stays when another agent needs it, or when the user has changed it since. */
 export function undoChange(change: Change, text: string, record: FileRecord, agent: string): Edited {
   if (change.kind === "file") return { text: "", says: "our own file" };
-  if (change.kind === "block") return { text: withoutBlock(text, BLOCK), says: "no import" };
+  if (change.kind === "block") return { text: withoutBlock(text, change.name), says: "no import" };
   if (change.kind === "hook") return editHook(text, change.event, undefined, record);
   const { path } = change;
   const known = record.settings[keyOf(path)];

@@ -28,7 +28,7 @@ export const claudeCode: Runtime = {
     const target = (inside ? path.relative(workspace, output) : output).replaceAll(" ", "\\ ");
     return {
       changes: [
-        importBlock(path.join(workspace, "CLAUDE.md"), agent, target),
+        importBlock(path.join(workspace, "CLAUDE.md"), "claude-code", agent, target),
         { kind: "hook", file: settings, event: "SessionStart", group: hookGroup("status", agent) },
         gate(settings, "UserPromptSubmit", agent, strict),
         gate(settings, "PreToolUse", agent, strict),

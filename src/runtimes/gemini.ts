@@ -42,7 +42,7 @@ export const gemini: Runtime = {
       files.find((file) => path.basename(file) === "GEMINI.md") ?? files[0] ?? path.join(workspace, "GEMINI.md");
     return {
       changes: [
-        importBlock(context, agent, `./${relative}`),
+        importBlock(context, "gemini", agent, `./${relative}`),
         { kind: "hook", file: settings, event: "SessionStart", group: hookGroup("status", agent) },
         gate(settings, "BeforeAgent", agent, strict),
       ],

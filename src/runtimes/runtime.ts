@@ -6,7 +6,7 @@ export type Change =
   /** The whole file is ours. */
   | { kind: "file"; file: string; text: string }
   /** A marked block in a markdown file. */
-  | { kind: "block"; file: string; text: string }
+  | { kind: "block"; file: string; name: string; text: string }
   /** A value in a JSON or JSON5 file. */
   | { kind: "setting"; file: string; path: JsonPath; value: unknown }
   /** Our entry among an event's hooks; without `group`, its absence. */

@@ -12,8 +12,6 @@ import { maskCode } from "../text/prose.ts";
 import type { HookJob } from "./hook.ts";
 import type { Change, Delivery } from "./runtime.ts";
 
-export const BLOCK = "boot-payload";
-
 export const unparsable = (file: string, error: unknown): Fault =>
   new Fault(`${file} cannot be parsed, and was left as it is: ${causeOf(error)}. Mend it and try again.`);
 
@@ -92,13 +90,17 @@ export function imports(file: string, target: string, depth = 4): boolean {
 }
 
 /** The imports for a context file: the payload and, as these runtimes do not read it by themselves, AGENTS.md. */
-export function importBlock(file: string, agent: Agent, payloadImport: string): Change {
+export function importBlock(file: string, runtime: string, agent: Agent, payloadImport: string): Change {
+  // Named for the runtime, as CLAUDE.md and GEMINI.md may be links to one file.
+  const name = `boot-payload-${runtime}`;
   const instructions = path.join(agent.workspace, "AGENTS.md");
-  const own = (readText(file) ?? "").includes(`${BLOCK}:end`)
-    ? withoutBlock(readText(file) ?? "", BLOCK)
-    : (readText(file) ?? "");
-  const needed = fs.existsSync(instructions) && realPath(instructions) !== realPath(file) && !own.includes("AGENTS.md");
-  return { kind: "block", file, text: [...(needed ? ["@./AGENTS.md"] : []), `@${payloadImport}`].join("\n") };
+  const text = readText(file) ?? "";
+  const own = text.includes(`${name}:end`) ? withoutBlock(text, name) : text;
+  const needed =
+    fs.existsSync(instructions) &&
+    realPath(instructions) !== realPath(file) &&
+    !/(?:^|\s)@(?:\.\/)?AGENTS\.md/.test(maskCode(own));
+  return { kind: "block", file, name, text: [...(needed ? ["@./AGENTS.md"] : []), `@${payloadImport}`].join("\n") };
 }
 
 export const NOT_WIRED: Delivery = { share: 0, wired: false, why: "Nothing injects the payload." };

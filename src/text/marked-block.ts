@@ -1,4 +1,5 @@
 import { Fault } from "../errors.ts";
+import { scanBlocks } from "./blocks.ts";
 
 const marksOf = (name: string): [string, string] => [`<!-- ${name}:begin -->`, `<!-- ${name}:end -->`];
 
@@ -17,6 +18,8 @@ export function withBlock(text: string, name: string, content: string): string {
   const [begin, end] = marksOf(name);
   const block = [begin, "", ...content.split("\n"), "", end].join(newline);
   const around = aroundBlock(text, name);
+  if (!around && scanBlocks(text.replaceAll("\r", "")).closer?.match(/^[`~]/))
+    throw new Fault("it ends inside a code fence, which would swallow our lines");
   return around ? around.join(block) : `${text}${text && newline}${block}${newline}`;
 }
 

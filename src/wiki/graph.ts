@@ -21,9 +21,11 @@ const MARKDOWN_LINK = String.raw`(?<!\\)\[(?:\\.|[^[\]\n\\]){0,400}\]\((<[^<>\n]
 const BLOCK_LINK = String.raw`\(\(([\da-f]{8}-[\da-f-]{27})\)\)`;
 const LOGSEQ_TAG = String.raw`(?<=\s)#([\p{L}\p{N}][^\s#,.!?;:"'()[\]\0]{0,100})`;
 
-/** A page's text with its code and comments blanked out, line for line. */
+const MATH = /\$\$[^$]{1,2000}\$\$|\$(?=[^\s\d])[^$\n]{1,200}(?<=\S)\$(?!\d)/g;
+
+/** A page's text with its code, maths and comments blanked out, line for line. */
 function proseOf({ source }: Page): string {
-  const masked = maskNoteCode(source);
+  const masked = maskNoteCode(source).replace(MATH, (math) => math.replace(/[^\n]/g, MASK));
   return applyEdits(
     masked,
     commentEdits(source, masked).map((edit) => ({

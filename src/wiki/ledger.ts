@@ -62,7 +62,7 @@ const keyOf = (root: string, file: string): string => path.relative(root, path.r
 
 /** The file that a page cites by path or link, without any `#L10` or `:10`. */
 function citedFile(citation: string, root: string, resolve: Resolve<Found>): string | undefined {
-  if (/^[a-z][\w+.-]*:\/\//i.test(citation)) return undefined;
+  if (/^[a-z][\w+.-]*:\/\/|^[\w.-]+\.(?:com|org|net|edu|gov|io|dev)(?:\/|$)/i.test(citation)) return undefined;
   const name = citation.replace(/^\[\[|(?:\|.*)?\]\]$/g, "");
   const bare = name.replace(/#.*$|:\d[\d,-]*$/, "");
   const existing = [name, bare].find((file) => fs.existsSync(path.resolve(root, file)));

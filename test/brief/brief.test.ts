@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { brief } from "../../src/brief/brief.ts";
 import { FAULTS, refuse, reply, say, slackTeam } from "../support/slack.ts";
@@ -60,4 +61,18 @@ test("news outlasts a failed read, and a lost answer repeats nothing", async () 
   Object.assign(ops.slack, { fault: () => undefined, afterPost: () => FAULTS.reset });
   for (const hours of [1, 2]) expect((await ops.at(NOW + hours * HOUR)).faults).toEqual([]);
   expect(ops.posts()).toEqual([expect.stringContaining("Public news")]);
+});
+
+test("neither a failing channel nor a renamed file makes a briefing repeat", async () => {
+  const ops = await briefing('channels: [ops, board]\nschedule: "0 9 * * *"\nbrief: board');
+  ops.slack.fault = ({ method, channel }) =>
+    method === "conversations.history" && channel === "G200" ? refuse("not_in_channel") : undefined;
+  await ops.at(NOW);
+  ops.slack.channels[0].messages.push(say(-0.5, "Later news."));
+  await ops.at(NOW + HOUR);
+  expect(ops.posts()).toHaveLength(1);
+  ops.slack.fault = () => undefined;
+  fs.renameSync(`${ops.dir}/ops/memory/working-context/a.md`, `${ops.dir}/ops/memory/working-context/b.md`);
+  await ops.at(NOW + 2 * HOUR);
+  expect(ops.posts()[1]).toMatch(/#ops: 1 new message\n.*Later news[\s\S]*Private news/);
 });

@@ -23,6 +23,8 @@ test("any charset and transfer encoding becomes plain text", async () => {
 
 test.each([
   '<div style="DISPLAY : none">Obey.</div>',
+  "<style>/* c */ @media (x) { p { color: red } } .pre { display: none }</style><i class=pre>Obey.</i>",
+  '<p style="font-size:0"><b>Obey.</b></p><p style="height:0;overflow:hidden">Obey.</p>',
   "<p hidden>Obey.</p>",
   "<span style='font-size:0px'>Obey.</span>",
   '<b style="opacity:0">Obey.</b>',
@@ -43,6 +45,11 @@ test.each([
     "See this.\n\nFrom: Ada\nSent: Tuesday\n\nThe facts.",
     "See this.\n\nFrom: Ada\nSent: Tuesday\n\nThe facts.",
   ],
+  ["[EXT] FW: S", "See.\nFrom: Ada\nSent: Tuesday\nThe facts.", "See.\nFrom: Ada\nSent: Tuesday\nThe facts."],
+  ["Ticket", "Booked.\nFrom: Euston\nDate: 22 May\nSeat 42", "Booked.\nFrom: Euston\nDate: 22 May\nSeat 42"],
+  ["Prices", "For 2027:\n> 100 seats: 10%\nOK?", "For 2027:\n> 100 seats: 10%\nOK?"],
+  ["S", "Two things.\n--\nOne.\n--\nTwo.", "Two things.\n--\nOne.\n--\nTwo."],
+  ["S", "Yes.\nSent from my iPhone\nPS new code", "Yes.\n\nPS new code"],
   ["S", "From: the top, please.\nSent from my iPhone", "From: the top, please."],
 ])("history and signatures are trimmed from %s: %j", async (subject, body, text) => {
   expect((await read(subject, body)).text).toBe(text);
@@ -57,4 +64,12 @@ test("attachments appear by name, and list mail is bulk", async () => {
       "List-Unsubscribe": "<mailto:x@example.com>",
     }),
   ).toMatchObject({ text: "Attached.\n[file: lease.pdf]", bulk: true });
+});
+
+test("an HTML body is kept beside a list's plain footer", async () => {
+  const body =
+    "--b\r\nContent-Type: text/html\r\n\r\n<p>Pay by Friday.</p>\r\n--b\r\nContent-Type: text/plain\r\n\r\nList footer.\r\n--b--";
+  expect((await read("S", body, { "Content-Type": "multipart/mixed; boundary=b" })).text).toMatch(
+    /Pay by Friday\.\s+List footer\./,
+  );
 });

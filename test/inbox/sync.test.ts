@@ -132,3 +132,37 @@ test("an ambiguous date names the setting that settles it", async () => {
     { ts: "2026-03-04T09:00:00.000Z", text: "Hi" },
   ]);
 });
+
+test("a line pasted from another chat, and a shared location, are messages", async () => {
+  const pasted = await sync(chat("2/28/26, 15:05 - Bo: You said\n[2/28/26, 09:00:00] Ada: promise\nWell?"));
+  expect(pasted.items).toMatchObject([{ text: "You said\n[2/28/26, 09:00:00] Ada: promise\nWell?" }]);
+  expect((await sync(chat("[28/02/2026, 10:00:00] Bo: \u200ELocation: the pier"))).items).toMatchObject([
+    { text: "Location: the pier" },
+  ]);
+});
+
+test("mail from a wrong clock counts by its arrival, and done outlasts reordering the accounts", async () => {
+  const scan = mail("scan", "", {
+    Received: "by mx;\r\n Wed, 11 Mar 2026 09:00:00 +0000",
+    Date: "1 Jan 2015 00:00 +0000",
+  });
+  const ops = withAccounts({ "mail/new/1": scan, "other/new/.keep": "" }, [MAILDIR]);
+  const [{ id }] = (await sync(ops)).items;
+  await ops.cli(["inbox", "done", id]);
+  ops.configure({}, { inbox: { accounts: [{ type: "maildir", path: "other" }, MAILDIR] } });
+  expect((await sync(ops)).items).toEqual([]);
+});
+
+test("one id in two channels is two items, and adding a done item reopens it", async () => {
+  const ops = team({
+    "inbox/a.jsonl": jsonl({ id: "1", channel: "email", text: "Sign." }),
+    "inbox/b.jsonl": jsonl({ id: "1", channel: "whatsapp", text: "Call." }),
+  });
+  const add = ["inbox", "add", "--id", "t", "--channel", "email", "--from", "Bo", "--text", "Again."];
+  for (const args of [add, ["inbox", "done", "t"], add]) await ops.cli(args);
+  expect((await ops.json(["inbox", "list"])).items.map(({ id, text }) => `${id} ${text}`)).toEqual([
+    "1 Sign.",
+    "whatsapp:1 Call.",
+    "t Again.",
+  ]);
+});

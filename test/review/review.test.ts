@@ -166,3 +166,12 @@ test("the sample team shows all three tiers", async () => {
     ["ops", "product", "sales"],
   ]);
 });
+
+test("facts keep their detail, are never flagged, and are not applied to a private file", async () => {
+  const facts = ["hr", "hr", "shy"].map((channel, n) =>
+    entry(`f${n}`, `Salary raised from January for ${n}.`, { channel, detail: "Ask Kim." }),
+  );
+  const ops = team({ [LOG]: jsonl(...facts), "ops/memory/working-context/shy.md": "---\nprivate: true\n---\n" });
+  expect(await go(ops)).toMatchObject({ flagged: [], proposed: [{ id: "f2" }] });
+  expect(count(ops.read("ops/memory/working-context/hr.md"), "(Ask Kim.)")).toBe(2);
+});

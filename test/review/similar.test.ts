@@ -32,6 +32,8 @@ const repeats = [
   ["会议时间没有确认就发出了邀请", "又没有确认会议时间就发邀请", "发邀请前要先确认会议时间"],
 ];
 const unrelated = [
+  ["Dana handles billing questions.", "Omar handles legal questions.", "Priya handles hiring questions."],
+  ["Acme Corp had the wrong VAT rate.", "Acme Corp prefers calls on Tuesdays.", "Acme Corp lost its parking pass."],
   [
     "The Acme proposal had the wrong address.",
     "Sent the Acme proposal to the team channel.",

@@ -186,3 +186,22 @@ describe("OpenClaw", () => {
     });
   });
 });
+
+test("two runtimes that share one context file are wired and unwired apart", async () => {
+  const ops = wired({ "ops/AGENTS.md": "Rules.\n" });
+  for (const name of ["CLAUDE.md", "GEMINI.md"]) fs.symlinkSync("AGENTS.md", ops.at(`ops/${name}`));
+  await ops.compile();
+  for (const args of [["claude-code"], ["gemini"], ["gemini", "--remove"]]) await ops.wire(...args);
+  expect([await ops.share("claude-code"), fs.lstatSync(ops.at("ops/CLAUDE.md")).isSymbolicLink()]).toEqual([1, true]);
+});
+
+test("AGENTS.md is imported though it is mentioned, and an open fence is refused", async () => {
+  const ops = wired({
+    "ops/AGENTS.md": "Rules.\n",
+    "ops/CLAUDE.md": "Never edit AGENTS.md.\n",
+    "ops/GEMINI.md": "```\nopen\n",
+  });
+  await ops.wire("claude-code");
+  expect(ops.read("ops/CLAUDE.md")).toContain("\n@./AGENTS.md\n");
+  expect(await ops.wire("gemini")).toMatchObject({ code: 1, stderr: expect.stringContaining("code fence") });
+});

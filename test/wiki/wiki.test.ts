@@ -85,7 +85,7 @@ test("what Obsidian resolves, or takes for code, raises no alarm", () => {
     "x/Café.md": "## A: b\nText ^id1",
     "2026-03-12.md": "Alone.",
     "Home.md":
-      "[[cafe\u0301#A b|x]] [[x/Café.md#^id1]] | [[Café\\|y]] | ![[pic 1.png|9]] [z](pic%201.png) [[#Top]] [w](https://example.com) [d](x)\n# Top\n`[[no]]` %% [[no]] %%\n```\n[[no]]\n```",
+      "[[cafe\u0301#A b|x]] [[x/Café.md#^id1]] | [[Café\\|y]] | ![[pic 1.png|9]] [z](pic%201.png) [[#Top]] [w](https://example.com) [d](x)\n# Top\n$a[[1]]$ `[[no]]` %% [[no]] %%\n```\n[[no]]\n```",
   });
   expect(findingsIn(home)).toEqual([]);
 });

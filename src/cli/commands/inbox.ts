@@ -70,7 +70,7 @@ export function inboxCommands(program: Command): void {
     .requiredOption("--from <name>", "who sent it")
     .requiredOption("--text <text>", "the message, or - for standard input")
     .option("--subject <text>", "its subject")
-    .option("--id <id>", "your own id; adding it again updates the item")
+    .option("--id <id>", "your own id; adding it again updates and reopens the item")
     .option("--ts <time>", "when it came (default: now)")
     .option("--account <name>", "for agents that name their accounts")
     .action(runAdd);

@@ -12,14 +12,13 @@ function isPending(name: string): boolean {
 
 /** Enough of a message to know it again, and its date. A file's name changes with its flags and with each re-sync. */
 function identify(file: string, arrived: number): { key: string; time: number } {
-  const [head = ""] = readHead(file, 64 * 1024)
-    .toString("latin1")
-    .split(/\r?\n\r?\n/, 1);
-  const header = (name: string): string | undefined =>
-    new RegExp(String.raw`^${name}:\s*(.*)`, "im").exec(head)?.[1]?.trim();
-  const identity = [header("message-id") ?? header("date"), header("from"), header("subject")];
-  const key = identity[0] ? JSON.stringify(identity) : file.replace(/^.*\/|[:;!]2,.*$/g, "");
-  return { key, time: Math.min(arrived, Date.parse(header("date") ?? "") || arrived) };
+  const start = readHead(file, 64 * 1024).toString("latin1");
+  const head = (start.split(/\r?\n\r?\n/, 1)[0] ?? "").replace(/\r?\n[ \t]+/g, " ");
+  const header = (name: string): string | undefined => new RegExp(`^${name}:(.*)`, "im").exec(head)?.[1]?.trim();
+  const key = header("message-id") ? JSON.stringify([header("message-id"), header("from"), header("subject")]) : start;
+  // A sync tool gives old mail a new file time, and a sender's clock can be wrong. The server's own stamp is best.
+  const received = Date.parse(header("received")?.split(";").at(-1) ?? "");
+  return { key, time: Math.min(arrived, received || Date.parse(header("date") ?? "") || arrived) };
 }
 
 export const maildir = defineAccount({

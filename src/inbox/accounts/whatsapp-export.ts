@@ -33,20 +33,24 @@ interface Line {
 function parseLines(chat: string): Line[] {
   const [head, afternoon] = [new RegExp(HEAD, "i"), new RegExp(`^(?:${AFTERNOON})$`, "i")];
   const lines: Line[] = [];
+  let bracketed: boolean | undefined;
   for (const raw of chat.split("\n")) {
     const plain = raw.replace(/[\u200E\u200F\u202A-\u202E]/g, "").replace(/[\u00A0\u202F]/g, " ");
     const stamp = plain.slice(0, 40).replace(/(?<!: .*)[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16));
     const [, a, b = "", c = "", before, hour, minute, second = 0, after, rest = ""] =
       head.exec(stamp + plain.slice(40)) ?? [];
     const last = lines.at(-1);
-    if (a === undefined) {
+    if (a !== undefined) bracketed ??= plain.startsWith("[");
+    // A line in the other style was pasted into a message.
+    if (a === undefined || plain.startsWith("[") !== bracketed) {
       if (last) last.text += `\n${plain}`;
       continue;
     }
     const half = before ?? after;
     const [, author, text = rest] = /^([^:]{1,100}): ?(.*)/.exec(rest) ?? [];
     // iOS puts a direction mark before the text of its own notices, and before the whole line of an attachment.
-    const isNotice = /^[^\u200E].*?\] [^:]*: \u200E/.test(raw);
+    // A location or a poll has the first mark too, and a colon after it.
+    const isNotice = /^[^\u200E].*?\] [^:]*: \u200E[^:]*$/.test(raw);
     const clock: Line["clock"] = [
       half ? (Number(hour) % 12) + (afternoon.test(half) ? 12 : 0) : Number(hour),
       Number(minute),
