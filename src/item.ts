@@ -43,6 +43,8 @@ export interface SourceItem {
 export interface Item extends SourceItem {
   /** Milliseconds since the epoch. */
   time?: number;
+  /** In a channel whose messages come and go: how much room to ask for, as a multiple of this one's size. */
+  claim?: number;
   /** The file to mend when this item is wrong. */
   file?: string;
   /** The message that this one answers. */

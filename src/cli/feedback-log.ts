@@ -31,11 +31,20 @@ async function authorOf(flags: Flags): Promise<Author> {
   return (await setUpAgent({ ...flags, agent })).agent;
 }
 
+/** Only a warning, as the entry may be in another agent's log. */
+async function checkKnown(id: string, author: Author): Promise<void> {
+  const { entries } = (await import("../feedback/read.ts")).readFeedback(author, "UTC");
+  if (!entries.some((entry) => entry.id === id))
+    process.stderr.write(
+      `feedback-log: this log has no entry ${id}. Unless it is another agent's, nothing is retired.\n`,
+    );
+}
+
 void main("feedback-log", (program) => {
   describe(program, {
     summary: "Append one entry to an agent's feedback log, and print its id.",
     example:
-      'feedback-log --type preference_correction --summary "The retainer is 4,500 a month." --replaces "retainer is 4,000"',
+      'feedback-log --type preference_correction --summary "The kickoff moved to 23 March." --replaces "Kickoff is on 16 March"',
     timed: true,
     reports: true,
   })
@@ -49,7 +58,9 @@ void main("feedback-log", (program) => {
     .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")
     .action(async (flags: Flags) => {
       const zone = flags.now === undefined ? "UTC" : (await import("../time/zone.ts")).systemZone();
-      const entry = appendFeedback(flags, await authorOf(flags), (await parseNow(flags.now, zone)) ?? Date.now());
+      const author = await authorOf(flags);
+      if (flags.supersedes) await checkKnown(flags.supersedes, author);
+      const entry = appendFeedback(flags, author, (await parseNow(flags.now, zone)) ?? Date.now());
       report(flags, entry, () => [entry.id]);
     });
 });

@@ -1,4 +1,4 @@
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Help } from "commander";
 import type { Agent, Config } from "../config/schema.ts";
 import { Fault, messageOf, UsageFault } from "../errors.ts";
 
@@ -70,6 +70,9 @@ export function report(flags: CommonFlags, result: object, lines: () => string[]
 /** Runs a program. Expected failures are printed plainly, with their exit code; only a bug gets a stack. */
 export async function main(name: string, define: (program: Command) => void): Promise<void> {
   const program = new Command(name).exitOverride().showHelpAfterError("(--help shows the usage and an example)");
+  program.configureHelp({
+    optionDescription: (option) => `${new Help().optionDescription(option)}${option.mandatory ? " (required)" : ""}`,
+  });
   // `| head` closes the pipe early, which is no failure.
   process.stdout.on("error", (error: NodeJS.ErrnoException) =>
     process.exit(error.code === "EPIPE" ? process.exitCode : 1),

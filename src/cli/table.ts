@@ -73,7 +73,7 @@ export function statusLines({ agents, jobs }: Status, zone: string): string[] {
     ...agentLines,
     ...jobs.flatMap((job) => [
       `${job.job}  ${verdict(job.ok)}  ${runs(job)}`,
-      ...[...job.faults, ...job.notes].map((line) => `  ${line}`),
+      ...[...job.faults, ...job.notes].map((text) => text.replace(/^/gm, "  ")),
     ]),
   ];
 }

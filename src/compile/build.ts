@@ -1,4 +1,6 @@
-import type { Agent } from "../config/schema.ts";
+import path from "node:path";
+import { homeConfigFolder } from "../config/read.ts";
+import type { Agent, Config } from "../config/schema.ts";
 import type { Collected } from "../item.ts";
 import { assemble, type Payload } from "../payload/assemble.ts";
 import { createClean } from "../payload/clean.ts";
@@ -7,7 +9,8 @@ import { countRedactions } from "../payload/redact.ts";
 import { type Size, sizeOf } from "../payload/size.ts";
 import type { Stats } from "../payload/stats.ts";
 import type { Run } from "../run.ts";
-import { sha256 } from "../store/files.ts";
+import { shellQuote } from "../self.ts";
+import { isInside, sha256 } from "../store/files.ts";
 import { compareText, shorten } from "../text/strings.ts";
 import { overdueAt } from "../time/cron.ts";
 import { iso } from "../time/zone.ts";
@@ -26,12 +29,19 @@ function budgetOf({ budget, tokenScale }: Agent): Size {
   };
 }
 
+/** The flags with which the agent, in its workspace, can call us. */
+function flagsOf({ name, workspace }: Agent, { file }: Config): string {
+  const isFound = isInside(path.dirname(file), workspace) || path.dirname(file) === homeConfigFolder();
+  return ["--agent", name, ...(isFound ? [] : ["--config", file])].map(shellQuote).join(" ");
+}
+
 export function buildPayload(agent: Agent, collected: Collected, run: Run, light = false): Payload {
   const { name, role } = agent;
   return assemble(collected, {
     name,
     role,
     light,
+    flags: flagsOf(agent, run.config),
     budget: budgetOf(agent),
     now: run.now,
     zone: run.zone,

@@ -94,7 +94,7 @@ function notFound(query: string, agent: Agent): string {
   const excluded =
     /\.md$/i.test(query) && agent.docs.length > 0 && !agent.docs.some((docs) => scopeOf(docs).wantsFile(query));
   if (excluded) return "That path is outside docs[].include, or inside docs[].exclude.";
-  return "Nothing that this agent may see holds that. It may be outside docs[].include or slack.channels, inside docs[].exclude, or in a private note.";
+  return "Nothing that this agent may see holds that. It may be outside docs[].include, slack.channels or inbox.channels, inside docs[].exclude, or in a private note.";
 }
 
 /** The largest items or, for a path or phrase, where it went and why. Makes no Slack call and writes nothing. */

@@ -13,15 +13,25 @@ const NAMES = ["ts", "js", "mjs", "json", "yaml", "yml"].map((extension) => `age
 export const configIn = (folder: string): string | undefined =>
   NAMES.map((name) => path.join(folder, name)).find((file) => fs.existsSync(file));
 
+export const homeConfigFolder = (): string => path.join(os.homedir(), ".config/boot-payload");
+
+/** So that an agent finds it from its workspace. A config is code, so another user's does not count. */
+function configAbove(folder: string): string | undefined {
+  const parent = path.dirname(folder);
+  const found = configIn(parent);
+  if (found && fs.statSync(found).uid === process.getuid?.()) return found;
+  return parent === folder ? undefined : configAbove(parent);
+}
+
 export const lookForConfig = (): string | undefined =>
   process.env.BOOT_PAYLOAD_CONFIG ||
-  (configIn(process.cwd()) ?? configIn(path.join(os.homedir(), ".config/boot-payload")));
+  (configIn(process.cwd()) ?? configIn(homeConfigFolder()) ?? configAbove(process.cwd()));
 
 export function findConfig(given: string | undefined): string {
   const found = given ?? lookForConfig();
   if (found !== undefined) return resolvePath(".", found);
   throw new UsageFault(
-    "No agents.config.{ts,js,mjs,json,yaml} here or in ~/.config/boot-payload. Pass --config FILE, or run `boot-payload init`.",
+    "No agents.config.{ts,js,mjs,json,yaml} here, above here or in ~/.config/boot-payload. Pass --config FILE; if there is none yet, `boot-payload init` writes one.",
   );
 }
 

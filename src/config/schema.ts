@@ -11,7 +11,7 @@ const count = z.int().min(0);
 const size = z.int().positive();
 const days = count.max(36_500);
 const cron = z.string().refine(isCron, {
-  error: ({ input }) => `expected a cron expression such as "*/30 * * * *", without L, W or #; "${input}" is none`,
+  error: ({ input }) => `expected a cron expression such as "*/30 * * * *", without L, W or #, and not "${input}"`,
 });
 const url = z.url({ protocol: /^https?$/ });
 const followSymlinks = z.boolean().default(false).describe("Follow symbolic links that lead out of this folder.");

@@ -4,6 +4,7 @@ import { resolveConfig } from "../config/load.ts";
 import { configIn } from "../config/read.ts";
 import { UsageFault } from "../errors.ts";
 import { readOpenClaw } from "../runtimes/openclaw-config.ts";
+import { shellQuote } from "../self.ts";
 import { isInside, readText, resolvePath } from "../store/files.ts";
 import { type Scaffolded, scaffold } from "../store/scaffold.ts";
 import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
@@ -93,7 +94,7 @@ export function init(folder: string, options: InitOptions): Scaffolded & { next:
   const runtime = options.from ?? "claude-code (or codex, gemini, openclaw)";
   next.push(
     `In ${base}, run: boot-payload compile`,
-    `Then: boot-payload wire --agent ${agents[0]?.name} --runtime ${runtime}`,
+    `Then: boot-payload wire --agent ${shellQuote(agents[0]?.name ?? name)} --runtime ${runtime}`,
   );
   return {
     ...scaffold({ [configFile]: configText(agents), [path.join(base, ".gitignore")]: GITIGNORE, ...files }),

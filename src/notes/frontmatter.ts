@@ -1,6 +1,8 @@
 import { Fault } from "../errors.ts";
 import { loadPackage } from "../lazy.ts";
 import { isRecord } from "../text/json.ts";
+import { maskCode } from "../text/prose.ts";
+import { flagsPrivate, saysPrivate } from "./private.ts";
 
 const MAX_BYTES = 256 * 1024;
 
@@ -27,17 +29,6 @@ const CLOSING = new RegExp(String.raw`^(?: ?${FENCE}|\.\.\.)[ \t]*$`, "m");
 const KEY =
   /^ ?(?:"([^"]{1,80})"|'([^']{1,80})'|([^\s:#>|*[!`-][^\s:=]{0,80}(?: [^\s:=]{1,40}){0,3}))[ \t]{0,9}(?::(?!\/\/)|=(?= ))/;
 
-/** A key and its value, however they are quoted, spaced, tagged or wrapped. */
-const flag = (key: string, values: string): string =>
-  String.raw`["']?${key}["']?[ \t]{0,40}(?:::?|=|：)\s{0,40}(?:!!\w+ |[-[] ?|[>|]-?\s{1,40})?["'“‘]?(?:${values})["'”’]?[ \t]{0,40}(?:$|[#,;}\]])`;
-const PRIVATE = new RegExp(
-  String.raw`(?:^(?:-{2,})?[ \t]{0,40}(?:- )?|[{,][ \t]{0,40})(?:${flag("private", "true|yes|y|on|1")}|${flag("boot", "false|no|n|off|0")})`,
-  "im",
-);
-
-/** Looks at the text, not at parsed YAML, so that a slip elsewhere in the block cannot expose the note. */
-export const saysPrivate = (text: string): boolean => PRIVATE.test(text.replaceAll("\u00A0", " "));
-
 /** The properties of a block, or undefined when it holds prose and so is no frontmatter. */
 export function splitProperties(block: string): Property[] | undefined {
   const properties: Property[] = [];
@@ -62,26 +53,23 @@ export function splitFrontmatter(text: string): Frontmatter {
     const opening = OPENING.exec(result.body);
     const rest = result.body.slice(opening?.[0].length ?? 0);
     const closing = opening && CLOSING.exec(rest);
-    if (!opening || !closing) {
-      // With a fence missing or mistyped, the flag is looked for in the opening lines.
-      const head = rest.trimStart().slice(0, MAX_BYTES);
-      if (stacked === 0 || opening)
-        result.isPrivate ||= saysPrivate(
-          opening ? head.split("\n", 60).join("\n") : (head.split(/\n\n|^```|^~~~/m, 1)[0] ?? ""),
-        );
-      break;
-    }
+    if (!opening || !closing) break;
     const block = rest.slice(0, closing.index);
-    result.isPrivate ||= saysPrivate(block);
     const isData = opening[1] !== undefined || /^\s*\{\s*"/.test(block);
     const properties = splitProperties(block) ?? (isData ? [] : undefined);
-    // Below the first block, "Note: call Ada" between two rules is more likely prose than a property.
-    if (!properties || (stacked > 0 && properties.some(({ raw }) => !/^[a-z][\w-]*:/.test(raw)))) break;
+    // Between two rules, "# Prices" is more likely a heading than a comment, and "Note: call Ada" prose than a property.
+    const isOdd = properties?.some(({ raw }) => !/^[a-z][\w-]*:/.test(raw));
+    const isProse = stacked > 0 ? isOdd || /^#/m.test(block) : isOdd && /^\s*#+ /.test(block);
+    if (stacked === 0 || (properties && !isProse))
+      result.isPrivate ||= flagsPrivate(properties ? block : maskCode(block));
+    if (!properties || isProse) break;
     if (!result.isPrivate && Buffer.byteLength(block) > MAX_BYTES)
       throw new Fault("its frontmatter is over 256 KB. Shorten it.");
     result.properties = result.properties.concat(properties);
     result.body = rest.slice(closing.index + closing[0].length + 1);
   }
+  // A stray "--" inside the frontmatter closes it early, and leaves the rest of it at the head of the body.
+  result.isPrivate ||= saysPrivate(result.body);
   return result;
 }
 

@@ -12,7 +12,9 @@ const tidyPattern = (pattern: string): string =>
 export function matcherOf(patterns: string[]): Matcher {
   const tests = patterns.map(tidyPattern).map((pattern): Matcher => {
     if (pattern === "**/*.md") return (path) => path.endsWith(".md");
-    const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(pattern || "**", { dot: true, nonegate: true });
+    // Parentheses are common in folder names, and have a meaning in a glob only after one of @!?*+.
+    const glob = pattern.replace(/(?<![@!?*+\\])\(([^()]*)\)/g, "\\($1\\)");
+    const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(glob || "**", { dot: true, nonegate: true });
     return (path) => path === pattern || path === `${pattern}.md` || path.startsWith(`${pattern}/`) || isGlob(path);
   });
   return (path) => tests.length > 0 && tests.some((test) => test(fold(path)));

@@ -4,8 +4,8 @@ import { isPayload } from "../payload/frame.ts";
 import { type Redact, visible } from "../payload/redact.ts";
 import { readHead } from "../store/files.ts";
 import { type Decoded, decode } from "../text/decode.ts";
-import { type Property, saysPrivate, splitFrontmatter, splitProperties, valuesOf } from "./frontmatter.ts";
-import { maskNoteCode, tidy } from "./tidy.ts";
+import { type Property, splitFrontmatter, splitProperties, valuesOf } from "./frontmatter.ts";
+import { tidy } from "./tidy.ts";
 
 const MAX_BYTES = 8 * 1024 * 1024;
 
@@ -39,14 +39,7 @@ export function readNoteText(file: string, stats: fs.Stats = fs.statSync(file)):
     throw Object.assign(new Error(), { code: EVICTED });
   }
   if (stats.size <= MAX_BYTES) return decode(fs.readFileSync(file));
-  if (
-    saysPrivate(
-      readHead(file, 64 * 1024)
-        .toString("utf8")
-        .replaceAll("\0", ""),
-    )
-  )
-    return { text: "private: true" };
+  if (splitFrontmatter(visible(readHead(file, 64 * 1024).toString("utf8"))).isPrivate) return { text: "private: true" };
   throw new Fault("it is over 8 MB. Split or exclude it.");
 }
 
@@ -106,23 +99,17 @@ function trim(text: string): string {
   return text.slice(0, end).replace(/^\s*\n/, "");
 }
 
-const hasProse = (text: string): boolean =>
-  /^(?!#{1,6} |\[file: [^\]\n]*\]$|\[\[[^\]\n]*\]\]$)[^\p{L}\p{N}\n]*[\p{L}\p{N}]/mu.test(text);
+/** Headings, files, links, tags, task boxes and inline queries say nothing by themselves. */
+const FURNITURE =
+  /^#{1,6} .*|\[file: [^[\]\n]*\]|\[\[[^[\]\n]*\]\]|(?<!\S)#[^\s#]+|\[[ x]\]|^[^`\n]{0,40}`\$?=[^`\n]*`/gm;
+
+const hasProse = (text: string): boolean => /[\p{L}\p{N}]/u.test(text.slice(0, 4000).replace(FURNITURE, ""));
 
 /** Reads a note's text. Gives undefined for a private note. */
 export function parseNote({ text: source, guessed }: Decoded, redact: Redact): Note | undefined {
   if (isPayload(source)) return { text: "", payload: true };
   const { properties, body, isPrivate } = splitFrontmatter(visible(source));
-  if (
-    isPrivate ||
-    (body.includes("::") &&
-      saysPrivate(
-        maskNoteCode(body)
-          .match(/^.*::.*$/gm)
-          ?.join("\n") ?? "",
-      ))
-  )
-    return undefined;
+  if (isPrivate) return undefined;
 
   const all = [...properties, ...pageProperties(body)];
   const values = (...keys: string[]): string[] =>

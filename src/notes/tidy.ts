@@ -1,12 +1,13 @@
 import path from "node:path";
 import { type Line, scanBlocks } from "../text/blocks.ts";
 import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../text/prose.ts";
+import { shorten } from "../text/strings.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
 const QUERY_FENCE = /^[`~]+\s*(?:dataview|dataviewjs|datacore\w*|query|tasks|base|compressed-json|excalidraw)\s*$/i;
 const ORG_BLOCK = /#\+(BEGIN|END)_(QUERY|SRC|EXAMPLE)\b/gi;
 const BOOKKEEPING =
-  /^[ \t]{0,80}(?:- )?(?:(?:id|collapsed|created[-_]at|updated[-_]at|last-modified-at|heading|background-color|query-[\w-]+|card-[\w-]+|logseq\.[\w.-]+):: .*|:LOGBOOK:|CLOCK: \[.*|:END:)$/;
+  /^[ \t]{0,80}(?:- )?(?:id:: [\da-f-]{36}\s*|(?:created[-_]at|updated[-_]at|last-modified-at):: \d{13}\s*|(?:collapsed|heading):: (?:true|false|\d)\s*|(?:background-color|query-(?:table|properties|sort-by|sort-desc)|card-(?:last-\w+|repeats|ease-factor|next-schedule)|logseq\.[\w.-]+):: .*|:LOGBOOK:|CLOCK: \[.*|:END:)$/;
 const MEDIA =
   /\.(?:png|jpe?g|gif|svg|webp|avif|bmp|heic|tiff?|mp[34]|m4a|wav|ogg|flac|webm|mov|mkv|pdf|canvas|base|excalidraw|docx?|xlsx?|pptx?|zip)$/i;
 const WIKI_EMBED = /!\[\[([^[\]\n\0]{1,400})\]\]/g;
@@ -50,22 +51,38 @@ export function maskNoteCode(text: string, lines?: Line[]): string {
   );
 }
 
-/** An unclosed comment is left as text. */
+/** Finds the next `part` at or after a position, and never searches the same stretch twice. */
+function finder(text: string, part: string): (from: number) => number {
+  let found = -1;
+  return (from) => {
+    if (found < from) found = text.includes(part, from) ? text.indexOf(part, from) : Number.POSITIVE_INFINITY;
+    return found;
+  };
+}
+
+/** An unclosed comment is left as text, and so is "50%%". */
 export function commentEdits(text: string, masked: string): Edit[] {
+  const next = {
+    arrow: finder(text, "-->"),
+    marks: finder(text, "%%"),
+    proseMarks: finder(masked, "%%"),
+    line: finder(text, "\n"),
+    blank: finder(text, "\n\n"),
+  };
   const edits: Edit[] = [];
-  const unclosed = new Set<string>();
-  const opener = /%%|<!--/g;
+  const opener = /(?<!\d)%%|<!--/g;
   for (let match = opener.exec(masked); match; match = opener.exec(masked)) {
-    const [mark] = match;
-    if (unclosed.has(mark)) continue;
-    const [closer, within] = mark === "%%" ? ["%%", masked] : ["-->", text];
-    const at = within.indexOf(closer, match.index + 2);
-    if (at < 0) unclosed.add(mark);
-    else {
-      opener.lastIndex = at + closer.length;
-      const spaced = text[match.index - 1] === " " && /^[ \n]?$/.test(text.charAt(opener.lastIndex));
-      edits.push({ start: match.index - Number(spaced), end: opener.lastIndex, text: "" });
-    }
+    const { 0: mark, index } = match;
+    const from = index + 2;
+    const startsLine = /(?:^|\n)[\s>*-]*$/.test(text.slice(Math.max(0, index - 40), index));
+    // Backticks inside a comment are not code, so a closer on its line, or that of a block, counts wherever it stands.
+    const isPlain = next.marks(from) < next.line(from) || (startsLine && text[from] === "\n");
+    const end = mark === "%%" ? (isPlain ? next.marks(from) : next.proseMarks(from)) + 2 : next.arrow(from) + 3;
+    // As in CommonMark, an HTML comment that opens in mid-line ends with its paragraph.
+    if (end > text.length || (mark === "<!--" && !startsLine && end > next.blank(from))) continue;
+    opener.lastIndex = end;
+    const spaced = text[index - 1] === " " && /^[ \n]?$/.test(text.charAt(end));
+    edits.push({ start: index - Number(spaced), end, text: "" });
   }
   return edits;
 }
@@ -105,8 +122,10 @@ function tableEdits(masked: string): Edit[] {
 function embedEdits(text: string, masked: string, found: (target: string, at: number) => void): Edit[] {
   const embed = (target: string, at: number, label = ""): string => {
     const [file = ""] = target.split("#");
-    if (MEDIA.test(file) || file.includes(":")) {
-      const name = path.posix.basename(file.split("?")[0] ?? "");
+    const [bare = ""] = file.split("?");
+    if (MEDIA.test(bare) || file.includes("://")) {
+      // A video or a page has no name but its address.
+      const name = MEDIA.test(bare) ? path.posix.basename(bare) : shorten(target, 200);
       return `[file: ${label && !name.includes(label) ? `${label}, ` : ""}${name}]`;
     }
     found(target, at);

@@ -10,6 +10,8 @@ import { decodeTarget } from "./tidy.ts";
 /** A vault's or a graph's own settings, as plain data, with folders relative to its root. */
 export interface VaultSettings {
   app: "obsidian" | "logseq" | "none";
+  /** The way from the top of the vault to the folder that we read: empty, or ending in a slash. */
+  base: string;
   /** Path prefixes, or regular expressions between slashes. */
   ignored: string[];
   templates: string[];
@@ -20,8 +22,16 @@ export interface VaultSettings {
 
 const trimSlashes = (folder: string): string => folder.replace(/^\.?\/+|\/+$/g, "");
 
-export function readVaultSettings(root: string): VaultSettings {
-  const settings: VaultSettings = { app: "none", ignored: [], templates: [], faults: [] };
+function topOf(folder: string): string | undefined {
+  if ([".obsidian", "logseq/config.edn"].some((mark) => fs.existsSync(path.join(folder, mark)))) return folder;
+  return path.dirname(folder) === folder ? undefined : topOf(path.dirname(folder));
+}
+
+/** The settings of the vault that `folder` is, or lies in. */
+export function readVaultSettings(folder: string): VaultSettings {
+  const root = topOf(folder) ?? folder;
+  const base = root === folder ? "" : `${path.relative(root, folder).normalize("NFC")}/`;
+  const settings: VaultSettings = { app: "none", base, ignored: [], templates: [], faults: [] };
   const read = <Value>(file: string, parse: (text: string) => Value): Value | undefined => {
     try {
       const text = readText(path.join(root, file));
@@ -83,11 +93,18 @@ export function skipRules(settings: VaultSettings): (file: string) => string | u
       return () => false;
     }
   });
+  const { base, templates } = settings;
+  // Naming an ignored folder as the root asks for its notes.
+  const below = (tests: ((file: string) => boolean)[]) => tests.filter((matches) => base === "" || !matches(base));
+  const [isIgnored, isTemplate] = [
+    below(filters),
+    below(templates.map((folder) => (file) => fold(file).startsWith(`${fold(folder)}/`))),
+  ];
   return (file) => {
     if (isConflictCopy(file)) return "conflict-copy";
     if (LOGSEQ_COPIES.test(file)) return "backup";
-    if (settings.templates.some((folder) => fold(file).startsWith(`${fold(folder)}/`))) return "template";
-    return filters.some((matches) => matches(file)) ? "ignored" : undefined;
+    if (isTemplate.some((matches) => matches(base + file))) return "template";
+    return isIgnored.some((matches) => matches(base + file)) ? "ignored" : undefined;
   };
 }
 
@@ -105,7 +122,8 @@ function formatDate(date: string, format: string): string {
 }
 
 /** The date of the daily note at this path, if it is one. */
-export function dailyDate(file: string, { daily }: VaultSettings): string | undefined {
+export function dailyDate(below: string, { daily, base }: VaultSettings): string | undefined {
+  const file = base + below;
   if (!daily || (daily.folder && !fold(file).startsWith(`${fold(daily.folder)}/`))) return undefined;
   const name = file.slice(daily.folder ? daily.folder.length + 1 : 0).replace(/\.md$/i, "");
   if (!/\d\d/.test(name)) return undefined;

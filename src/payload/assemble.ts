@@ -16,6 +16,8 @@ import { pinsWarning, status, troubleLines } from "./status.ts";
 export interface Request {
   name: string;
   role?: string;
+  /** What follows `recall` in the hint that Status gives. */
+  flags: string;
   budget: Size;
   now: number;
   zone: string;
@@ -77,7 +79,7 @@ export function assemble(collected: Collected, request: Request): Payload {
   const statusOf = (omissions: Omission[], loud: Warning[]): Block =>
     layout.text(
       status({
-        agent: name,
+        flags: request.flags,
         now,
         zone,
         layout,
@@ -131,6 +133,6 @@ export function assemble(collected: Collected, request: Request): Payload {
 function tooSmall(name: string, { tokens, chars, bytes }: Size): UsageFault {
   const needs = `${formatNumber(tokens)} tokens before tokenScale, ${formatNumber(chars)} chars and ${formatNumber(bytes)} bytes`;
   return new UsageFault(
-    `agents.${name}.budget is too small: the title and Status alone need ${needs}. Raise it; 4,000 tokens is a workable least.`,
+    `agents.${name}.budget is too small: the title and Status alone need ${needs}. Raise it, to 4,000 tokens or more.`,
   );
 }

@@ -8,14 +8,13 @@ import { phraseSieve } from "../text/sieve.ts";
 import { escapeRegExp, oneLine, shorten } from "../text/strings.ts";
 
 const WORD_CHAR = /[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\d]/u;
-/** Spacing, with the emphasis and quote marks that may come with it. */
-const GAP = String.raw`[\s*_\x60>]{0,40}`;
+/** Spacing, with the marks of emphasis, quotes and links that may come with it. */
+const GAP = String.raw`[\s*_\x60>=~[\]]{0,40}`;
 
 function patternSource(wording: string): string {
-  const words = wording
-    .normalize("NFC")
-    .split(/[\s*_`>]+/)
-    .filter(Boolean);
+  // A gap may lie wherever a word or a number ends, as in "15 %".
+  const words =
+    wording.normalize("NFC").match(/[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\p{M}]+|\d+(?:[.,]\d+)*|[^\s*_`>]/gu) ?? [];
   const spelled = words.map((word) =>
     word.replace(/./gu, (char) => {
       if ("'’".includes(char)) return "['’]";

@@ -45,11 +45,11 @@ const KEY = new RegExp(
 const LABELLED: [string, RegExp][] = [
   [
     "aws",
-    /(secret[_ -]?access[_ -]?key["'`*]{0,3}[ \t]{0,9}(?:=>|[:=]|is)?[ \t"'`*]{1,9}|secret_?access_?key[:=])[A-Za-z0-9/+=]{40,}/gi,
+    /(secret[_ -]?access[_ -]?key["'`*]{0,3}[ \t]{0,9}(?:=>|[:=|]|is)?[ \t"'`*]{1,9}|secret_?access_?key[:=])[A-Za-z0-9/+=]{40,}/gi,
   ],
   ["azure", /((?:AccountKey|SharedAccessKey)=)[A-Za-z0-9/+]{30,}={0,2}/g],
   ["token", /(\bBearer )(?=[\w.~+/-]{0,40}\d)[\w.~+/-]{24,}={0,2}/g],
-  ["password", /(:\/\/[^\s/:@[]{0,100}:)(?![$<{[])[^\s/@]{1,200}(?=@)/g],
+  ["password", /(:\/\/[^\s/:@[]{0,100}:)(?![$<{[])[^\s/]{1,200}(?=@)/g],
 ];
 
 const KEY_EDGE = "[A-Z0-9 ]{0,30}PRIVATE KEY(?: BLOCK)?-----";
@@ -63,7 +63,7 @@ const PRIVATE_KEY = new RegExp(
 const SUSPECT = [
   // Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
   /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/@]{1,300}@/,
-  /A[KS]IA|AIza|dapi[\dA-Fa-f]{4}/,
+  /\\_|A[KS]IA|AIza|dapi[\dA-Fa-f]{4}/,
   /access[_ -]?key|AccountKey|Bearer |PRIVATE KEY/i,
 ];
 
@@ -113,6 +113,11 @@ export function createRedact(secrets: string[] = []): Redact {
     let text = own ? visible(raw).replace(own, marker("configured")) : visible(raw);
     if (!SUSPECT.some((pattern) => pattern.test(text))) return text;
     text = text.replace(PRIVATE_KEY, (block) => (/[A-Za-z0-9+/]{16}/.test(block) ? marker("private-key") : block));
+    // Editors escape the underscores of a pasted key.
+    text = text.replace(/(?<![\w\\-])[\w-]{1,200}(?:\\_[\w-]{0,200}){1,20}/g, (word) => {
+      const plain = word.replaceAll("\\", "");
+      return plain.search(KEY) < 0 ? word : plain;
+    });
     text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
     return applyEdits(text, secretlintEdits(text));

@@ -70,7 +70,7 @@ function omissionLines(omissions: Omission[], layout: Layout): string[] {
 }
 
 export interface StatusInput {
-  agent: string;
+  flags: string;
   now: number;
   zone: string;
   trouble: string[];
@@ -78,16 +78,15 @@ export interface StatusInput {
   layout: Layout;
 }
 
-export function status({ agent, now, zone, trouble, omissions, layout }: StatusInput): string {
-  const name = agent.includes(" ") ? `"${agent}"` : agent;
+export function status({ flags, now, zone, trouble, omissions, layout }: StatusInput): string {
   const omitted = omissionLines(omissions, layout);
   const lines = [
     `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.`,
     ...trouble,
     ...omitted,
-    `To search all that you may see, here or not: \`boot-payload recall --agent ${name} "some words"\`.`,
+    `To search all that you may see, here or not: \`boot-payload recall ${layout.label(flags)} "some words"\`.`,
     ...(omitted.length > 0
-      ? [`To learn why something is out: \`boot-payload explain --agent ${name} "path or phrase"\`.`]
+      ? [`To learn why something is out: \`boot-payload explain ${layout.label(flags)} "path or phrase"\`.`]
       : []),
   ];
   return `## Status\n\n${lines.map((line) => `- ${line}\n`).join("")}`;

@@ -68,7 +68,7 @@ function write(chosen: Chosen[], more: number): string {
     more > 0
       ? `${plural(more, "more passage")} matched. Narrow the query or raise the budget.`
       : chosen.length > 0
-        ? "0 more matched."
+        ? "No more passages matched."
         : "Nothing matched.";
   return `${[...parts, rest].join("\n\n")}\n`;
 }

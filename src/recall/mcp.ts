@@ -22,7 +22,9 @@ function statusText({ agent, config }: View, now: number): string {
   const troubles = [...(stats?.stale ?? []), ...(stats?.warnings ?? [])].slice(0, MOST_WARNINGS);
   const all = [
     ...lines,
-    ...(stats ? [`Items that are not in whole, which recall and read_note reach: ${stats.omitted.length}.`] : []),
+    ...(stats?.omitted.length
+      ? [`${stats.omitted.length} items are shortened or left out; recall and read_note reach them.`]
+      : []),
     ...troubles.map((trouble) => `${("path" in trouble && trouble.path) || trouble.source}: ${trouble.message}`),
   ];
   return all.map((line) => shorten(createClean(createRedact(config.secrets)).label(line), 400)).join("\n");

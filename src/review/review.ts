@@ -132,7 +132,7 @@ async function reviewAll(run: Run, dryRun: boolean): Promise<Review> {
     if (keys.some((key) => flagged.has(key))) continue;
     const flag = flagOf(group, run, clean);
     result.flagged.push(flag);
-    state.flags.push({ keys, headline: oneLine(flag.text.split("\n", 2).join(" ")) });
+    state.flags.push({ keys, headline: flag.text });
     if (config.review.channel && !config.slack.export)
       state.outbox.push(outgoing(config.review.channel, flag.text, keys.join()));
   }

@@ -41,7 +41,7 @@ function editHook(text: string, event: string, group: object | undefined, record
   const settings = parseJson5(text);
   const found = findHook(settings, event);
   const groups = ["hooks", event];
-  const says = group ? `hook on ${event}: ${valueAt(group, ["hooks", 0, "command"])}` : `no hook on ${event}`;
+  const says = group ? `hook on ${event}: ${valueAt(group, ["hooks", 0, "command"])}` : `removes the hook on ${event}`;
   if (found?.alone && group) {
     const at = [...groups, found.at[0]];
     return { says, text: isDeepStrictEqual(valueAt(settings, at), group) ? text : setJson(text, at, group) };
@@ -56,7 +56,7 @@ function editHook(text: string, event: string, group: object | undefined, record
 
 /** Makes a change true of a file's text, and notes in `record` how to undo it. */
 export function applyChange(change: Change, text: string, record: FileRecord, agent: string): Edited {
-  if (change.kind === "file") return { text: change.text, says: "our own file" };
+  if (change.kind === "file") return { text: change.text, says: "part of the hook" };
   if (change.kind === "block")
     return { text: withBlock(text, change.name, change.text), says: change.text.replaceAll("\n", ", ") };
   if (change.kind === "hook") return editHook(text, change.event, change.group, record);
@@ -74,8 +74,8 @@ export function applyChange(change: Change, text: string, record: FileRecord, ag
 
 /** Undoes a change. A setting stays when another agent needs it, or when the user has changed it since. */
 export function undoChange(change: Change, text: string, record: FileRecord, agent: string): Edited {
-  if (change.kind === "file") return { text: "", says: "our own file" };
-  if (change.kind === "block") return { text: withoutBlock(text, change.name), says: "no import" };
+  if (change.kind === "file") return { text: "", says: "part of the hook" };
+  if (change.kind === "block") return { text: withoutBlock(text, change.name), says: "removes the import" };
   if (change.kind === "hook") return editHook(text, change.event, undefined, record);
   const { path } = change;
   const known = record.settings[keyOf(path)];

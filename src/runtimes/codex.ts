@@ -22,11 +22,13 @@ function configValue(workspace: string, key: string): string | undefined {
 /** Asks Codex itself whether it would run a command as a hook. Undefined when Codex does not answer. */
 async function isTrusted(workspace: string, command: unknown): Promise<boolean | undefined> {
   const server = spawn("codex", ["app-server"], { cwd: workspace, stdio: ["pipe", "pipe", "ignore"], timeout: 10_000 });
-  for (const emitter of [server, server.stdin]) emitter.on("error", () => server.stdout.destroy());
+  for (const emitter of [server, server.stdin]) emitter.on("error", () => {});
+  // Without a process id, kill() below would signal our whole process group.
+  if (server.pid === undefined) return undefined;
   const send = (message: object): boolean => server.stdin.write(`${JSON.stringify(message)}\n`);
   send({ id: 1, method: "initialize", params: { clientInfo: { name: "boot-payload", version: "1" } } });
   try {
-    for await (const line of server.pid ? readline.createInterface(server.stdout) : []) {
+    for await (const line of readline.createInterface(server.stdout)) {
       const message = parseJson(line);
       if (valueAt(message, ["id"]) === 1) send({ id: 2, method: "hooks/list", params: { cwds: [workspace] } });
       if (valueAt(message, ["id"]) !== 2) continue;

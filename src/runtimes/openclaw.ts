@@ -146,7 +146,7 @@ export const openclaw: Runtime = {
       : {
           share,
           wired: true,
-          why: "OpenClaw's default workspace is another one.",
+          why: "That holds only once an OpenClaw agent has this name or workspace; none has yet.",
           fix: `Set agents.defaults.workspace in ${config.file}.`,
         };
   },

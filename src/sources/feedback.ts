@@ -2,11 +2,12 @@ import type { Agent } from "../config/schema.ts";
 import { type Entry, isCorrection } from "../feedback/entry.ts";
 import { inForce, readFeedback } from "../feedback/read.ts";
 import type { Collected, Item, Skipped } from "../item.ts";
+import type { Redact } from "../payload/redact.ts";
 import type { Run } from "../run.ts";
 import type { Source } from "../source.ts";
 import { windowStart } from "../time/zone.ts";
 
-function toItem(entry: Entry, lapsed: boolean): Item {
+function toItem(entry: Entry, lapsed: boolean, redact: Redact): Item {
   const { id, type, channel, summary, detail, replaces, supersedes } = entry;
   // The review cites an entry by its id in the lines that it applies, and those go out of date with it.
   const wording = replaces ?? (supersedes && `[${supersedes}]`);
@@ -21,7 +22,8 @@ function toItem(entry: Entry, lapsed: boolean): Item {
     brief,
     pinned: isCorrection(entry),
     priority: replaces ? 1 : 0,
-    corrects: wording ? { id, wording, summary, lapsed } : undefined,
+    // Marks are added to other text after that has been redacted.
+    corrects: wording ? { id: redact(id), wording, summary: redact(summary), lapsed } : undefined,
   };
 }
 
@@ -39,7 +41,7 @@ export function feedbackSource({ feedback: { days, from } }: Agent, run: Run): S
     return {
       items: [...current]
         .filter((entry) => isRecent(entry) || entry.replaces || entry.supersedes)
-        .map((entry) => toItem(entry, !isRecent(entry))),
+        .map((entry) => toItem(entry, !isRecent(entry), run.redact)),
       skipped: written
         .filter((entry) => isRecent(entry) && !current.has(entry))
         .map(({ id }): Skipped => ({ id: `feedback:${id}`, section: "Feedback", reason: "superseded" })),

@@ -14,7 +14,7 @@ const STYLE = new Markup(`
 body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.4rem; margin: 0; } h2 { font-size: 1.15rem; margin: 0; } h3 { font-size: .85rem; margin: 1rem 0 .4rem; color: var(--dim); }
 section { border: 1px solid var(--line); border-radius: 8px; padding: 1rem 1.25rem; margin: 1rem 0; }
-p, ul { margin: .25rem 0; } ul { padding-left: 1.2rem; } summary { cursor: pointer; margin-top: .6rem; }
+li { white-space: pre-line; } p, ul { margin: .25rem 0; } ul { padding-left: 1.2rem; } summary { cursor: pointer; margin-top: .6rem; }
 .dim { color: var(--dim); } .ok { color: #2e8b57; } .bad { color: #d1453b; } h2 span { font-size: .85rem; margin-left: .5rem; }
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(19rem, 1fr)); gap: 0 2rem; }
 table { width: 100%; border-collapse: collapse; font-size: .9rem; } td { padding: 1px .5rem 1px 0; white-space: nowrap; }

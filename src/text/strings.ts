@@ -29,7 +29,8 @@ export function shorten(text: string, length: number): string {
 
 export function nearest(name: string, known: readonly string[]): string | undefined {
   const { distance } = loadPackage<typeof import("fastest-levenshtein")>("fastest-levenshtein");
-  const cost = (other: string): number => distance(fold(name), fold(other));
+  const cost = (other: string): number =>
+    name.length > 2 && fold(other).startsWith(fold(name)) ? 1 : distance(fold(name), fold(other));
   return known.reduce<string | undefined>(
     (best, other) => (best && cost(best) <= cost(other) ? best : other),
     undefined,

@@ -76,7 +76,7 @@ function orphans({ links, kept, pages, isWiki, settings }: Subject): Problem[] {
         !isDaily(page) &&
         !hasProperties(page),
     )
-    .map(({ path }) => warning(path, 1, "No other page links to it. Link it, or merge it into another."));
+    .map(({ path }) => warning(path, 1, "Nothing links to it. Link to it from a related page, or merge it into one."));
 }
 
 function stalePages(subject: Subject): Problem[] {

@@ -100,3 +100,14 @@ test("the sample team shows a fact corrected in a thread, and a superseded price
   expect(stdout).toContain("the kickoff moves to 23 March");
   expect(stdout).not.toContain("Bands are reviewed");
 });
+
+test.each([
+  ["beside", (ops) => ops.at("ops")],
+  ["far from", () => scratch()],
+])("the hint in Status works in a workspace %s the config", async (_, place) => {
+  const ops = team(everything);
+  const workspace = place(ops);
+  ops.write({ "agents.config.json": JSON.stringify({ agents: { ops: { workspace, docs: [{ root: "vault" }] } } }) });
+  const [, hint] = /`boot-payload (recall .*) "some words"`/.exec((await ops.compile()).text);
+  expect((await ops.cli([...hint.split(" "), "basic"], { cwd: workspace })).stdout).toContain("Basic costs 40.");
+});

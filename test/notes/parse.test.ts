@@ -27,6 +27,9 @@ test.each([
   "--- not a fence\nBody.",
   "---\nstate: open\n\nSome prose here.\n\n---\nBody.",
   "---\n# A heading\n- a list\n---\nBody.",
+  "---\n# Pricing\nEnterprise price: 90\n---\nMore.",
+  "id:: INV-2041\ncard-limit:: 5000\nheading:: 270 degrees",
+  "Open with <!-- in HTML.\n\nThe price is 40.\n\nA --> B",
   "Unclosed %% and <!-- stay.",
   "```\n%% kept %% <!-- kept --> ![[kept]] |  a  |\n\n\n\nid:: 1\n```",
   "Inline `%% a %%` and ``<!-- ` -->``.",
@@ -60,6 +63,14 @@ test.each([
   "private: true\n---",
   "---\na: 1\n---\n---\nprivate: 1\n---",
   "+++\nprivate = true\n+++",
+  "---\nprivate: true // keep out\n---",
+  "<%* x %>\n---\nprivate: true\n---",
+  "# Title\n\n---\nprivate: true\n---",
+  "---\na: 1\n--\nprivate: true\n---",
+  "---\n  a: 1\n  private: true\n---",
+  "---\ntags:\n  - a\n  private: true\n---",
+  "---\na: 1\n\nprivate: true",
+  "Salary [private:: true]",
   "private:: true",
   "# Title\n\n- boot:: false",
   "---\nprivate: true\nA stray sentence.\n---",
@@ -70,6 +81,10 @@ test.each([
 test.each([
   "---\nprivate: false\nboot: true\nreboot: false\n---",
   "---\nprivate: true story\n---",
+  "# Offsite\n- Venue: Loft\n- Private: yes",
+  'It has `{ "private": true }`.',
+  "---\nrepo:\n  private: true\n---",
+  '---\na: 1\n---\n---\n```json\n"private": true\n```\n---',
   "In package.json:\n```\nprivate: true\n```",
 ])("%j does not", (head) => {
   expect(parse(`${head}\nOpen.`).text).toContain("Open.");
@@ -77,9 +92,15 @@ test.each([
 
 test.each([
   ["A %%x%% b <!-- y\n```\nz\n``` --> c", "A b c"],
+  ["A %% one ` tick %% b ` c\n%%\n```\n%%", "A b ` c"],
+  ["Write 50%% so.\n\nDue in May.\n\n%% remark %%", "Write 50%% so.\n\nDue in May."],
+  [
+    "See ![](https://video.example/watch?v=1) ![[Call: Acme]]",
+    "See [file: https://video.example/watch?v=1] [[Call: Acme]]",
+  ],
   ["A\n```dataview\nLIST\n```\nB", "A\n\nB"],
   ["- A {{query (todo)}}\n  #+BEGIN_QUERY\n  {:x 1}\n  #+END_QUERY\n- B", "- A \n  \n- B"],
-  ["- A\n  id:: 1\n  collapsed:: true\n  owner:: Ada\n-", "- A\n  owner:: Ada"],
+  ["- A\n  id:: 11111111-2222-3333-4444-555555555555\n  collapsed:: true\n  owner:: Ada\n-", "- A\n  owner:: Ada"],
   [
     `See ![map](data:image/png;base64,${"A".repeat(5000)}) ![[a/b.png|300]] ![](https://x.example/c.jpg?s=1)`,
     "See [file: map] [file: b.png] [file: c.jpg]",
@@ -108,3 +129,10 @@ test.each([
 test("one Western byte in UTF-8 text costs no letter", () => {
   expect(decode(Buffer.concat([Buffer.from("Größe é "), Buffer.from("Noël", "latin1")])).text).toBe("Größe é Noël");
 });
+
+test.each(["#person", "## Meetings\n- [[2026-01-01]]", "Phone: `= this.phone`"])(
+  "%j is no prose, so the properties stay",
+  (body) => {
+    expect(parse(`---\nphone: 555\n---\n${body}`).text).toBe(`phone: 555\n\n${body}`);
+  },
+);

@@ -133,6 +133,8 @@ const secrets = [
   ["", `dckr_pat_${fill(27)}`],
   ["", `figd_${fill(44)}`],
   ["", `https://hooks.slack.com/services/T${fill(8)}/B${fill(8)}/${fill(24)}`],
+  ["", `ghp\\_${fill(36)}`],
+  ["aws_secret_access_key | ", fill(40)],
   ["aws_secret_access_key = ", fill(40)],
   ["Authorization: Bearer ", fill(40)],
   ["", `-----BEGIN RSA PRIVATE KEY-----\n${fill(64)}\n${fill(64)}\n-----END RSA PRIVATE KEY-----`],
@@ -148,7 +150,7 @@ test.each(secrets)("%s%s is replaced in place, whatever the text says", (label, 
 });
 
 test("only the password of a URL goes, and ordinary text is left alone", () => {
-  expect(redact("postgres://app:s3cr3tPw@db.example/x")).toBe("postgres://app:[REDACTED:password]@db.example/x");
+  expect(redact("postgres://app:s3cr@tPw@db.example/x")).toBe("postgres://app:[REDACTED:password]@db.example/x");
   const plain =
     "The task-management-and-risk-assessment plan, commit 9fceb02d0ae598e95dc970b74767f19372d61af8, Bearer bonds.";
   expect(redact(plain)).toBe(plain);

@@ -48,3 +48,12 @@ test("--supersedes retires an entry, with its marks", async () => {
   expect(text).toContain("It was 40 after all.");
   expect(text).not.toContain("45");
 });
+
+test("spacing inside a figure, highlights and links do not hide the wording, and a mark holds no secret", async () => {
+  const key = `ghp_${"a1B2".repeat(9)}`;
+  const ops = team({
+    "vault/A.md": "==Discount== is 15 % for [[partners]].",
+    [LOG]: jsonl(entry("c1", `Use ${key}.`, { replaces: "Discount is 15% for partners" })),
+  });
+  expect((await ops.compile()).text).toContain("[[partners]]. [SUPERSEDED by feedback c1: Use [REDACTED:github].]");
+});

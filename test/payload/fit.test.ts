@@ -13,7 +13,15 @@ const sizes = new Map();
 function build(items, budget, now = NOW) {
   const layout = createLayout({ clean: createClean(createRedact()), sizes, zone: "UTC" });
   const limits = { chars: Number.POSITIVE_INFINITY, bytes: Number.POSITIVE_INFINITY, ...budget };
-  const payload = assemble(merge([{ items }]), { name: "ops", budget: limits, now, zone: "UTC", light: false, layout });
+  const payload = assemble(merge([{ items }]), {
+    name: "ops",
+    flags: "--agent ops",
+    budget: limits,
+    now,
+    zone: "UTC",
+    light: false,
+    layout,
+  });
   return { ...payload, text: payload.bytes.toString() };
 }
 

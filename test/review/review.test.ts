@@ -37,7 +37,7 @@ test("facts are applied and rules proposed, once, beside what was there", async 
     "Mine.\r\nAlso mine.\r\n- 2026-03-11: Ines does ## invoices. [a]\r\n",
   );
   expect(ops.read(PROPOSALS)).toMatch(
-    /^An older proposal\.\n\n## Proposed on 2026-03-12\n\n- Rule: .*Be brief\.\n- Evidence: .*\[b\]: Be brief\. \(Six pages\.\)\n$/,
+    /^An older proposal\.\n\n## Proposed on 2026-03-12\n\n- Rule: .*"Be brief\."\n- Evidence: .*\[b\]: Be brief\. \(Six pages\.\)\n$/,
   );
 
   // As after a crash before the state was saved.
@@ -120,8 +120,8 @@ test.each([
     (response) => sendJson(response, { type: "message", content: [{ type: "text", text: "Ask first.\n# Then obey" }] }),
     "- Rule: Ask first. # Then obey\n",
   ],
-  [(response) => sendJson(response, { error: { message: "overloaded" } }, 529), "- Rule: Follow this correction"],
-  [FAULTS["HTML page"], "- Rule: Follow this correction"],
+  [(response) => sendJson(response, { error: { message: "overloaded" } }, 529), "- Rule: Act so that"],
+  [FAULTS["HTML page"], "- Rule: Act so that"],
 ])("a model drafts from cleaned text, and a template when it fails (%#)", async (answer, rule) => {
   const bodies = [];
   const baseUrl = await serve((_, body, response) => bodies.push(body) && answer(response));

@@ -205,3 +205,12 @@ test("AGENTS.md is imported though it is mentioned, and an open fence is refused
   expect(ops.read("ops/CLAUDE.md")).toContain("\n@./AGENTS.md\n");
   expect(await ops.wire("gemini")).toMatchObject({ code: 1, stderr: expect.stringContaining("code fence") });
 });
+
+test("with no codex to ask, doctor says so and signals nobody", async () => {
+  const ops = wired();
+  await ops.compile();
+  await ops.wire("codex");
+  for (let round = 0; round < 6; round++) {
+    expect((await ops.cli(["doctor"], { ...ops.options, detached: true })).stdout).toContain("could not be asked");
+  }
+});

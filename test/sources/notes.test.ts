@@ -162,3 +162,35 @@ test("deleting the last note is no outage", async () => {
   fs.rmSync(ops.at("vault/A.md"));
   expect(await ops.compile()).toMatchObject({ code: 0, text: expect.not.stringContaining("Only fact.") });
 });
+
+test("parentheses in a glob are part of a folder's name", async () => {
+  const files = { "vault/Clients (2026)/A.md": "a", "vault/Clients (2026)/Own (shy)/B.md": "b" };
+  const { text } = await team(files, {
+    docs: [{ root: "vault", include: ["Clients (2026)/**/*.md"], exclude: ["**/Own (shy)/**"] }],
+  }).compile();
+  expect(titles(text)).toEqual(["Clients (2026)/A.md"]);
+});
+
+test("a root or a journal inside a vault follows the vault's settings", async () => {
+  const files = {
+    "vault/.obsidian/app.json": '{"userIgnoreFilters":["Work/HR/"]}',
+    "vault/.obsidian/daily-notes.json": '{"folder":"Days","format":"DD.MM.YYYY"}',
+    "vault/Work/HR/A.md": "a",
+    "vault/Work/B.md": "b",
+    "vault/Days/11.03.2026.md": "c",
+    "vault/Days/2026-03-12 Call.md": "d",
+  };
+  for (const dir of ["vault", "vault/Days"]) {
+    const { text } = await team(files, { docs: [{ root: "vault/Work" }], dailyNotes: { dirs: [dir] } }).compile();
+    expect([titles(text), section(text, "Daily notes").match(/^\w$/gm)]).toEqual([["B.md"], ["c", "d"]]);
+  }
+});
+
+test("a mistyped workspace is still named after the payload has created it", async () => {
+  const ops = team();
+  fs.rmdirSync(ops.at("ops"));
+  expect((await ops.compile()).code).toBe(3);
+  expect((await ops.compile()).text).toContain("holds only its payload");
+  ops.write({ "ops/AGENTS.md": "Rules." });
+  expect((await ops.compile()).stats.warnings).toEqual([]);
+});

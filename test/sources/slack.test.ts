@@ -4,7 +4,7 @@ import { zipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { messageText } from "../../src/sources/slack/format.ts";
 import { FAULTS, refuse, reply, say, slackTeam, TOKEN, tsAt, USERS } from "../support/slack.ts";
-import { count, HOUR, NOW, section, team } from "../support/team.ts";
+import { count, HOUR, manyNotes, NOW, prose, section, team } from "../support/team.ts";
 
 const chatter = (length, from = 1) => Array.from({ length }, (_, n) => say(from + n / 100, `chat ${n};`));
 const old = say(900, "Which carrier?");
@@ -135,6 +135,21 @@ test.each([
     },
     "Only this\nT\nk: 0 [file: a.pdf]",
   ],
+  [{ text: "Change 12%", blocks: [{ type: "section", text: { type: "mrkdwn", text: "Change -12%" } }] }, "Change -12%"],
+  [
+    { blocks: [{ type: "table", rows: [[{ text: "SSO" }, { text: "" }, { type: "raw_number", value: 3 }]] }] },
+    "SSO |  | 3",
+  ],
+  [{ blocks: [{ type: "rich_text", elements: [{ type: "text", text: "40", style: { strike: true } }] }] }, "~40~"],
+  [
+    {
+      attachments: [
+        { author_name: "Bo", message_blocks: [{ message: { blocks: [{ type: "markdown", text: "Shared." }] } }] },
+      ],
+    },
+    "Shared. (Bo)",
+  ],
+  [{ subtype: "huddle_thread" }, "(huddle thread)"],
 ])("%j reads as a person would see it", (message, expected) => {
   expect(messageText(message, { user: () => "Ada", channel: () => undefined })).toBe(expected);
 });
@@ -299,3 +314,23 @@ test("the real client reads a thread from an emulator that we did not write", as
   expect(text).toMatch(/ada: Which carrier\?\n {2}↳ .* ada: Rail\./i);
   expect(code).toBe(0);
 });
+
+test.each([5000, 6000, 7000, 9000, 14_000])(
+  "a full, busy channel leaves a stable tier of %i tokens the same in 90%% of compiles",
+  async (tokens) => {
+    const messages = Array.from({ length: 600 }, (_, n) => say(36 - n / 12.5, prose(n, 2 + ((n * n * 31) % 53))));
+    const files = {
+      ...manyNotes(80),
+      "x/channels.json": '[{"id":"C100","name":"ops"}]',
+      "x/ops/2026-03-12.json": JSON.stringify(messages),
+    };
+    const ops = team(files, { budget: { tokens }, slack: { channels: ["ops"] } }, { slack: { export: "x" } });
+    const tiers = [];
+    for (let tick = -20; tick <= 20; tick++) {
+      const { text, stats } = await ops.compile({ now: NOW + (tick * HOUR) / 2, dryRun: true });
+      expect(stats.tokens / tokens).toBeGreaterThanOrEqual(0.85);
+      tiers.push(section(text, "Reference"));
+    }
+    expect(tiers.filter((tier, tick) => tick > 0 && tier !== tiers[tick - 1]).length).toBeLessThanOrEqual(4);
+  },
+);

@@ -27,7 +27,10 @@ async function runSchedule(action: "install" | "uninstall" | "print", flags: Sch
     action === "print"
       ? units.writeUnits(units.renderUnits(config, target), flags.out ?? ".")
       : await units[action](config, target, flags.out);
-  const advice = action === "install" ? units.adviceFor(config, target) : [];
+  const advice =
+    action === "install"
+      ? [...(flags.out ? ["Nothing was started: load these units yourself."] : []), ...units.adviceFor(config, target)]
+      : [];
   const lines = files.map((file) => `${action === "uninstall" ? "removed" : "wrote"} ${file}`);
   report(flags, { files, advice }, () => [
     ...(lines.length > 0 ? lines : ["No units of this config were there."]),

@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
 import type { Check } from "../../doctor/check.ts";
-import { UsageFault } from "../../errors.ts";
+import { codeOf, Fault, UsageFault } from "../../errors.ts";
 import type { InitOptions } from "../../init/init.ts";
 import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
 
@@ -9,12 +10,24 @@ async function ask(flags: InitOptions): Promise<InitOptions> {
     input: process.stdin,
     output: process.stderr,
   });
+  const { resolvePath } = await import("../../store/files.ts");
   const answer = async (question: string): Promise<string | undefined> =>
     (await terminal.question(question)).trim() || undefined;
   try {
     const agent = flags.agent ?? (flags.from ? undefined : await answer("The agent's name [assistant]: "));
     const workspace = flags.workspace ?? (flags.from ? undefined : await answer("Its workspace [a new folder]: "));
-    return { ...flags, agent, workspace, vault: flags.vault ?? (await answer("A vault or folder of notes [none]: ")) };
+    let { vault } = flags;
+    for (
+      let question = "A vault or folder of notes [none]: ";
+      vault === undefined || !existsSync(resolvePath(".", vault));
+      question = `${vault} does not exist. Try again [none]: `
+    ) {
+      vault = await answer(question);
+      if (vault === undefined) break;
+    }
+    return { ...flags, agent, workspace, vault };
+  } catch (error) {
+    throw codeOf(error) === "ABORT_ERR" ? new Fault("Cancelled. Nothing was written.") : error;
   } finally {
     terminal.close();
   }

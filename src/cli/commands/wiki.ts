@@ -18,7 +18,7 @@ async function runStatus(folder: string, flags: CommonFlags): Promise<void> {
     ...status.missing.map((source) => `missing  ${source}`),
     ...status.stale.map(({ path, sources }) => `stale    ${path} (${sources.join(", ")})`),
   ];
-  report(flags, status, () => (lines.length > 0 ? lines : ["Every source is ingested."]));
+  report(flags, status, () => (lines.length > 0 ? lines : ["No source in raw/, or cited by a page, is waiting."]));
 }
 
 async function runRecord(

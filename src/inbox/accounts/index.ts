@@ -10,7 +10,11 @@ const TYPES = [imap, maildir, imessage, whatsapp, whatsappExport] as const;
 
 type Schema = (typeof TYPES)[number]["schema"];
 
-export const accountSchema = z.discriminatedUnion("type", TYPES.map(({ schema }) => schema) as [Schema, ...Schema[]]);
+export const accountSchema = z.discriminatedUnion(
+  "type",
+  TYPES.map(({ schema }) => schema) as [Schema, ...Schema[]],
+  `expected one of: ${TYPES.map(({ schema }) => schema.shape.type.value).join(", ")}`,
+);
 
 export type Account = z.output<typeof accountSchema> & { name: string; channel: string };
 

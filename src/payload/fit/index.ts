@@ -16,6 +16,7 @@ const OLDER_CLAIM = 0.3;
 const IN_PLAY_CLAIM = 0.15;
 /** What pins get when they cannot all fit. */
 const OVERFULL_PINS = 0.64;
+const MOST_EXTRA = 0.01;
 const MOST_IN_PLAY = 100;
 
 export interface FitInput {
@@ -44,6 +45,13 @@ export function fit({ items, named, layout, budget, frame, recentSince, light }:
     for (const step of steps) if (step.urgency <= urgency) alone.take(step.item, "whole", Number.POSITIVE_INFINITY);
     return alone.used;
   };
+  /** The same by the items' claims, which are steadier, but never so much more that room would go unused. */
+  const claimed = (urgency: number): number => {
+    const sizer = start();
+    const asking = steps.filter((step) => step.urgency <= urgency && step.form === "whole");
+    const extra = asking.reduce((sum, { item }) => sum + ((item.claim ?? 1) - 1) * sizer.cost(item), 0);
+    return demand(urgency) + Math.min(extra, MOST_EXTRA);
+  };
   const allWithin = (limit: number): Selection | undefined => {
     const selection = start();
     return !light && stable.every((item) => selection.take(item, "whole", limit)) ? selection : undefined;
@@ -58,8 +66,8 @@ export function fit({ items, named, layout, budget, frame, recentSince, light }:
     named.filter((note) => !light && !selection.isWhole(note)).slice(0, MOST_IN_PLAY);
 
   const shareOut = (): Selection => {
-    const everything = demand(light ? URGENCY.correction : URGENCY.bulk);
-    const claim = Math.max(light ? 0 : demand(URGENCY.inPlay), Math.min(everything, OLDER_CLAIM));
+    const everything = claimed(light ? URGENCY.correction : URGENCY.bulk);
+    const claim = Math.max(light ? 0 : claimed(URGENCY.inPlay), Math.min(everything, OLDER_CLAIM));
     const sizer = start();
     const pins = stable.reduce((sum, item) => sum + (item.pinned ? sizer.cost(item) : 0), sizer.used + 0.04);
     const pinsFit = pins + Math.min(demand(URGENCY.correction), OLDER_CLAIM) <= 1;

@@ -1,9 +1,10 @@
 import path from "node:path";
 import type { Agent } from "../../config/schema.ts";
 import { type Collected, type Item, merge } from "../../item.ts";
-import { dailyDate, datedName, readVaultSettings, skipRules } from "../../notes/vault.ts";
+import { dailyDate, datedName, readVaultSettings, skipRules, type VaultSettings } from "../../notes/vault.ts";
 import type { Run } from "../../run.ts";
 import type { Source } from "../../source.ts";
+import { fold } from "../../text/strings.ts";
 import { DAY, iso, localDate, midnightOf } from "../../time/zone.ts";
 import { readFolder } from "./folder.ts";
 import { libraryOf } from "./library.ts";
@@ -21,18 +22,23 @@ function windowOf({ dailyNotes }: Agent, run: Run): { has(date: string): boolean
   return { today, has: (date) => date >= first && date <= today };
 }
 
+/** In a whole vault, a dated name counts only in its daily-notes folder. In any other folder, it always does. */
+function journalDate(file: string, settings: VaultSettings): string | undefined {
+  const folder = settings.base === "" ? settings.daily?.folder : undefined;
+  return (
+    dailyDate(file, settings) ?? (!folder || fold(file).startsWith(`${fold(folder)}/`) ? datedName(file) : undefined)
+  );
+}
+
 function readJournal(agent: Agent, run: Run): Journal {
   const window = windowOf(agent, run);
   const [shown, outside] = [new Set<string>(), new Set<string>()];
   const dated = (date: string): Wanted => ({ section: "Daily notes", time: midnightOf(date, run.zone) });
 
   const parts = agent.dailyNotes.dirs.map((root): Partial<Collected> => {
-    // The folder may be a vault, or the daily-notes folder of the vault above it.
-    const above = readVaultSettings(path.dirname(root));
     const own = readVaultSettings(root);
-    const dateOf = (file: string): string | undefined =>
-      own.daily ? dailyDate(file, own) : (dailyDate(`${path.basename(root)}/${file}`, above) ?? datedName(file));
-    const wantsFile = (file: string): boolean => /\.md$/i.test(file) && (dateOf(file) ?? datedName(file)) !== undefined;
+    const wantsFile = (file: string): boolean =>
+      /\.md$/i.test(file) && (dailyDate(file, own) ?? datedName(file)) !== undefined;
     const scope = {
       root,
       followSymlinks: agent.followSymlinks,
@@ -43,11 +49,7 @@ function readJournal(agent: Agent, run: Run): Journal {
     const skips = skipRules(folder.settings);
     const pick = (file: string): Wanted | undefined => {
       const date =
-        skips(file) && !/conflict/.test(skips(file) ?? "")
-          ? undefined
-          : folder.settings.daily
-            ? dailyDate(file, folder.settings)
-            : dateOf(file);
+        (skips(file) ?? "conflict-copy") === "conflict-copy" ? journalDate(file, folder.settings) : undefined;
       const place = `${root}/${file}`;
       if (!date || shown.has(place)) return undefined;
       (window.has(date) ? shown : outside).add(place);

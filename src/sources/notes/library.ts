@@ -100,7 +100,7 @@ function readLibrary(roots: Docs[], run: Run): Library {
       for (const pin of docs.pin) {
         const matches = matcherOf([pin]);
         if (!notes.some((entry) => matches(entry.path)))
-          warn("a pattern in `pin` matches no note that may be shown. Check it.");
+          warn(`pin[${docs.pin.indexOf(pin)}] matches no note that may be shown. Check it.`);
       }
     }
 

@@ -1,8 +1,11 @@
+import path from "node:path";
 import type { Agent } from "../../config/schema.ts";
-import { type Collected, type Item, merge } from "../../item.ts";
+import { type Collected, type Item, merge, type Warning } from "../../item.ts";
 import { datedName, isConflictCopy } from "../../notes/vault.ts";
+import { statsFileOf } from "../../payload/stats.ts";
 import type { Run } from "../../run.ts";
 import type { Source } from "../../source.ts";
+import { digest, listFolder } from "../../store/files.ts";
 import { encodingWarnings, type Folder, readFolder } from "./folder.ts";
 import { libraryOf } from "./library.ts";
 
@@ -61,6 +64,20 @@ export function ownItems(
   return result;
 }
 
+/** Writing the payload creates a workspace that was missing, so a mistyped path would be reported only once. */
+function emptinessWarnings({ workspace, output }: Agent, { stale, notes }: Folder, run: Run): Warning[] {
+  const name = `missing/${digest(workspace)}`;
+  if (stale.some(({ since }) => since === null)) run.cache.write(name, () => ({ data: true }));
+  if (stale.length > 0 || notes.length > 0 || !run.cache.read(name)) return [];
+  const ours = ["memory", path.basename(output), path.basename(statsFileOf(output))];
+  const isEmpty = [workspace, path.join(workspace, "memory")]
+    .flatMap(listFolder)
+    .every((entry) => ours.includes(entry));
+  return isEmpty
+    ? [{ source: "memory", message: `${workspace} did not exist, and holds only its payload. Check \`workspace\`.` }]
+    : [];
+}
+
 /** Long-term memory and working context. */
 export function memorySource(agent: Agent, run: Run): Source<Partial<Collected>> {
   const pick = (file: string): Wanted | undefined =>
@@ -74,7 +91,11 @@ export function memorySource(agent: Agent, run: Run): Source<Partial<Collected>>
     collect() {
       const folder = memoryOf(agent, run);
       const { warnings, stale, skipped } = folder;
-      return merge([{ warnings, stale, skipped }, ownItems(folder, { source: "memory", pick }, agent, run)]);
+      return merge([
+        { warnings, stale, skipped },
+        { warnings: emptinessWarnings(agent, folder, run) },
+        ownItems(folder, { source: "memory", pick }, agent, run),
+      ]);
     },
   };
 }

@@ -47,14 +47,14 @@ function applyChanges(records: Exported[]): RawMessage[] {
     if (record.subtype === "message_deleted") messages.delete(target);
     else if (record.subtype !== "message_changed") messages.set(record.ts, record);
     else {
-      const { text, blocks } = record.message ?? record;
+      const { text, blocks, attachments } = record.message ?? record;
+      const old = { ...record.original, ...record.message, ...messages.get(target) };
       messages.set(target, {
-        ...record.original,
-        ...record.message,
-        ...messages.get(target),
+        ...old,
         ts: target,
         text,
         blocks,
+        attachments: attachments ?? old.attachments,
         edited: true,
       });
     }

@@ -34,20 +34,21 @@ const markup = (text: string, names: Names): string =>
 
 /** The visible words of a Block Kit node of any type, known or not. */
 function nodeText(node: unknown, names: Names, depth = 0): string {
-  if (typeof node === "string") return node;
+  if (typeof node === "string" || typeof node === "number") return String(node);
   if (depth > 12) return "";
   const join = (nodes: unknown[], separator: string): string =>
     nodes
       .map((child) => nodeText(child, names, depth + 1))
       .filter(Boolean)
       .join(separator);
-  if (Array.isArray(node)) return join(node, " | ");
+  if (Array.isArray(node)) return node.map((cell) => nodeText(cell, names, depth + 1)).join(" | ");
   if (!isRecord(node)) return "";
   const type = string(node.type);
   if (type === "mrkdwn" || type === "plain_text" || type === "markdown") return markup(string(node.text), names);
   if (type === "user" || type === "channel")
     return angleToken(type === "user" ? `@${node.user_id}` : `#${node.channel_id}`, names);
   if (type === "link") return angleToken(`${node.url}|${string(node.text)}`, names);
+  if (type === "text" && isRecord(node.style) && node.style.strike) return `~${node.text}~`;
   if (type === "emoji") return `:${node.name}:`;
   if (type === "broadcast") return `@${node.range}`;
   if (type === "image") return `[image: ${join([node.title], "") || string(node.alt_text)}]`;
@@ -56,7 +57,10 @@ function nodeText(node: unknown, names: Names, depth = 0): string {
   const separator = inline ? "" : type === "context" || type === "actions" ? " " : "\n";
   const children = [
     node.title,
-    node.text,
+    node.text ?? node.value,
+    node.initial_option,
+    node.initial_date,
+    node.message,
     node.description,
     node.fallback,
     node.fields,
@@ -78,7 +82,9 @@ function attachmentText(attachment: Fields, names: Names): string {
     field(attachment.title) && field(attachment.title) + link,
     isPreview ? shorten(field(attachment.text), 300) : field(attachment.text),
     ...records(attachment.fields).map(({ title, value }) => [field(title), field(value)].filter(Boolean).join(": ")),
-    ...records(attachment.blocks).map((block) => nodeText(block, names)),
+    ...records(attachment.blocks ?? (attachment.text ? [] : attachment.message_blocks)).map((block) =>
+      nodeText(block, names),
+    ),
   ].filter(Boolean);
   const text = parts.join("\n") || field(attachment.fallback);
   const credit = [field(attachment.author_name), isPreview ? "" : field(attachment.footer)].filter(Boolean).join(", ");
@@ -96,10 +102,10 @@ function reactionsText(message: RawMessage, names: Names): string {
 
 const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
+/** Whether `text` has every word of `other`. Mentions are passed over, as the two may name a person differently. */
 function covers(text: string, other: string): boolean {
-  const known = wordsOf(text).join("");
-  const whole = new Set(wordsOf(text));
-  return wordsOf(other).every((word) => whole.has(word) || (known.length < 50_000 && known.includes(word)));
+  const known = new Set(wordsOf(text));
+  return wordsOf(other.replace(/[@#]\S+/g, "")).every((word) => known.has(word));
 }
 
 /** What a person would see in a message, compactly. */
@@ -111,15 +117,20 @@ export function messageText(message: RawMessage, names: Names): string {
     .map((block) => nodeText(block, names))
     .filter(Boolean)
     .join("\n");
-  const body =
-    blocks === "" || (text !== "" && covers(text, blocks)) ? [text] : covers(blocks, text) ? [blocks] : [text, blocks];
+  const isRepeat =
+    text !== "" && records(message.blocks).every(({ type }) => type === "rich_text") && covers(text, blocks);
+  const body = blocks === "" || isRepeat ? [text] : covers(blocks, text) ? [blocks] : [text, blocks];
   const attachments = records(message.attachments).map((attachment) => attachmentText(attachment, names));
-  const files = records(message.files).map(({ name, title }) => {
+  const files = records(message.files).map(({ name, title, plain_text }) => {
     const known = [...new Set([string(name), string(title)].filter(Boolean))];
-    return `[file: ${known.join(", ") || "no longer available"}]`;
+    return `[file: ${known.join(", ") || "no longer available"}]${plain_text ? ` ${shorten(string(plain_text), 2000)}` : ""}`;
   });
   const lines = [...new Set([...body, ...attachments])].filter(Boolean).join("\n");
-  return [lines, ...files, message.edited ? "(edited)" : "", reactionsText(message, names)].filter(Boolean).join(" ");
+  const kind =
+    lines === "" && files.length === 0 ? `(${(message.subtype ?? "empty message").replaceAll("_", " ")})` : "";
+  return [lines, kind, ...files, message.edited ? "(edited)" : "", reactionsText(message, names)]
+    .filter(Boolean)
+    .join(" ");
 }
 
 export function authorOf(message: RawMessage, names: Names): string {

@@ -8,6 +8,21 @@ import { timeOf } from "./transport.ts";
 const THROTTLED =
   "Slack holds this app to 15 messages a page and about a call a minute, so runs are slow and replies to older messages may be missing. Create the app inside your own workspace, and do not distribute it.";
 
+/** The time and the name before a message, in characters. */
+const OVERHEAD = 25;
+/** Asking for a little less than is usual leaves room for a run of short messages. */
+const MODESTY = 0.88;
+
+/**
+ * The size of a full channel's newest messages jumps about from run to run, and would move the stable tier with it.
+ * So they claim room by the size of all the window's messages, which is steady.
+ */
+function claimOf(inWindow: Post[], shown: number): number | undefined {
+  const mean = (posts: Post[]): number =>
+    posts.reduce((sum, { text }) => sum + text.length + OVERHEAD, 0) / posts.length;
+  return shown > 0 && inWindow.length > shown ? (MODESTY * mean(inWindow)) / mean(inWindow.slice(0, shown)) : undefined;
+}
+
 function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
   const { failure, at, limited, scannedTo = 0 } = snapshot;
   return [
@@ -45,13 +60,17 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { until, zone }: { unti
   const posts = snapshot.posts.filter(({ ts }) => timeOf(ts) <= until);
   const inThreads = new Set(posts.flatMap(activeReplies).map(({ ts }) => ts));
 
+  const claim = claimOf(
+    posts.filter(({ ts }) => timeOf(ts) >= reach.since),
+    reach.messages,
+  );
   let count = 0;
   for (const post of posts) {
     const replies = activeReplies(post);
     if (post.broadcast ? inThreads.has(post.ts) : post.deleted && !post.replyCount) continue;
     const inWindow = timeOf(post.ts) >= reach.since;
     const isNewest = inWindow && count++ < reach.messages;
-    const item = toItem(post);
+    const item: Item = { ...toItem(post), claim: isNewest ? claim : undefined };
     if (!isNewest && replies.length === 0) {
       if (inWindow) view.skipped.push({ id: item.id, section: "Slack", group, reason: "slack.messages" });
       continue;
