@@ -132,6 +132,7 @@ export const configSchema = z.strictObject({
       review: cron.default("0 7 * * *").describe("When feedback is reviewed."),
       inbox: cron.default("*/5 * * * *").describe("When inbox accounts are synced."),
       brief: cron.default("*/5 * * * *").describe("When to look for briefings that are due."),
+      guard: cron.default("0 * * * *").describe("When locked files are checked."),
       name: z
         .string()
         .regex(/^[\w-]+$/, "expected letters, digits, _ and -")

@@ -26,7 +26,7 @@ export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
     const safe = own.name.replace(/[^\w-]/gu, (char) => `_${char.codePointAt(0)?.toString(16)}`);
     return { name: `compile-${safe}`, cron: own.schedule, key: `agents.${own.name}.schedule`, args, agents: names };
   });
-  const other = (name: "review" | "brief" | "inbox", ...args: string[]): Job => ({
+  const other = (name: "review" | "brief" | "inbox" | "guard", ...args: string[]): Job => ({
     name,
     cron: schedule[name],
     key: `schedule.${name}`,
@@ -38,6 +38,7 @@ export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
     ...(inbox.accounts.length > 0 ? [other("inbox", "sync")] : []),
     ...compiles,
     other("review"),
+    other("guard", "check"),
     ...(canBrief ? [other("brief")] : []),
   ];
 }

@@ -17,6 +17,10 @@ const JOBS: Record<string, (config: Config, task: Task) => Promise<JobResult>> =
   },
   review: async (config) => (await import("../review/review.ts")).review(config),
   inbox: async (config) => (await import("../inbox/sync.ts")).syncInbox(config),
+  async guard(config) {
+    const { check, describeDrift } = await import("../guard/guard.ts");
+    return { faults: config.agents.flatMap((agent) => check(config, agent).drift.map(describeDrift)) };
+  },
   brief: async (config) => (await import("../brief/brief.ts")).brief(config),
 };
 

@@ -73,10 +73,10 @@ function agentStatus(agent: Agent, config: Config, now: number, details: Details
   };
 }
 
-/** The jobs other than compiling. One that was only ever run by hand is not held to its schedule. */
+/** The jobs whose outcome is not part of an agent's status. One that was only ever run by hand is not held to its schedule. */
 export function jobStatuses(config: Config, now: number): JobStatus[] {
   return jobsOf(config)
-    .filter((job) => !job.agents)
+    .filter((job) => !job.agents && job.name !== "guard")
     .map(({ name, cron }): JobStatus => {
       const last = lastRunOf(config.stateDir, name);
       const isLate = last?.scheduled && now > overdueAt(cron, last.at, config.timezone);

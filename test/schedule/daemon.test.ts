@@ -90,3 +90,18 @@ test("a hung run is ended, shows in status, and does not hold up the next", asyn
   expect((await ops.cli(["status"])).stdout).toContain("It hung");
   expect((await ops.compile()).code).toBe(0);
 });
+
+test("the daemon also runs the inbox, the review, briefings and the guard", async () => {
+  const files = { "mail/new/.keep": "", "ops/AGENTS.md": "Rules." };
+  const ops = await slackTeam([], { files, top: { inbox: { accounts: [{ type: "maildir", path: "mail" }] } } });
+  await ops.cli(["guard", "lock"]);
+  ops.write({ "ops/SOUL.md": "Be bold." });
+  const { output } = daemon(ops);
+  const outcomes = () =>
+    output.stderr
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => JSON.parse(line))
+      .map(({ job, level }) => `${job} ${level}`);
+  await eventually(outcomes).toEqual(["inbox info", "compile info", "review info", "guard error", "brief info"]);
+});

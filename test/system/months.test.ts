@@ -11,7 +11,10 @@ const collectGarbage = vm.runInNewContext("gc");
 
 test("memory, open files, logs and state stay flat over 500 daemon runs", async () => {
   const yearly = "0 0 1 1 *";
-  const ops = await slackTeam([say(1, "Hello.")], { files: manyNotes(10), top: { schedule: { review: yearly } } });
+  const ops = await slackTeam([say(1, "Hello.")], {
+    files: manyNotes(10),
+    top: { schedule: { review: yearly, guard: yearly, brief: yearly } },
+  });
   const lines = [];
   const write = (_, message) => lines.push(message);
   let now = Date.now();
