@@ -46,6 +46,7 @@ export function writeVault(root: string, notes: number): string[] {
   const folders = Array.from({ length: 60 }, () => several(1 + below(2), word, "/"));
   const names = Array.from({ length: notes }, (_, index) => `${word()} ${word()} ${index}`);
   const link = () => `[[${pick(names)}]]`;
+  const embed = (name: string) => (random() < 0.6 ? `![[${name}#${name}]]` : `See [[${name}]].`);
   const paragraph = () => `${several(1 + below(5), sentence, " ")}${random() < 0.4 ? ` See ${link()}.` : ""}`;
   const blocks = [
     ...Array(8).fill(paragraph),
@@ -55,14 +56,7 @@ export function writeVault(root: string, notes: number): string[] {
       `\`\`\`ts\n${several(2 + below(8), () => `const ${word()} = ${word()}(${below(99)}, "${word()}");`, "\n")}\n\`\`\``,
     () =>
       `| Name       | Value |\n|------------|-------|\n${several(2 + below(4), () => `| ${word().padEnd(10)} | ${below(999)}   |`, "\n")}`,
-    () =>
-      pick([
-        `![[${word()}.png]]`,
-        `%% ${sentence()} %%`,
-        `> ${sentence()}`,
-        `> ${sentence()}`,
-        `![[${pick(names)}#${word()}]]`,
-      ]),
+    () => pick([`![[${word()}.png]]`, `%% ${sentence()} %%`, `> ${sentence()}`, `> ${sentence()}`, embed(pick(names))]),
   ];
   return names.map((name) => {
     const summary = random() < 0.3 ? `summary: ${word()} ${word()} ${word()} ${word()}\n` : "";

@@ -101,7 +101,7 @@ test("warm", async () => {
   };
   row("Warm, nothing changed, against repomix warm", await paired(ROUNDS, warm(ops), repomix()), 0.25, 200);
   row("Warm, one note changed, against repomix warm", await paired(ROUNDS, edited, repomix()), 0.25, 200);
-  row("Warm, against a bare walk (an aim)", await paired(ROUNDS, warm(ops), walk), 2);
+  row("Warm, against a bare walk (an aim only)", await paired(ROUNDS, warm(ops), walk), 2);
 });
 
 test("ten times the notes", async () => {

@@ -34,7 +34,7 @@ export function invalidConfig(file: string, faults: string[]): UsageFault {
 
 /** Checks a config against the schema and names every fault. A value that may be a secret is never quoted. */
 export function validateConfig(value: unknown, file: string): ParsedConfig {
-  const result = configSchema.safeParse(withoutNulls(value), { error: explainIssue });
+  const result = configSchema.safeParse(withoutNulls(value), { error: explainIssue, jitless: true });
   if (result.success) return result.data;
   const faults = result.error.issues.flatMap((issue) =>
     issue.code === "unrecognized_keys"

@@ -6,19 +6,19 @@ export interface PackedText {
   digest: string;
 }
 
-const packed = new WeakMap<object, PackedText>();
+const PACKED = Symbol("packed text");
+
+export const packedTextOf = (holder: object): PackedText | undefined => (holder as { [PACKED]?: PackedText })[PACKED];
 
 const TEXT: PropertyDescriptor = {
   enumerable: true,
   get(this: object): string | undefined {
-    return packed.get(this)?.bytes.toString("utf8");
+    return packedTextOf(this)?.bytes.toString("utf8");
   },
 };
 
 /** Gives `holder` a `text` that is decoded whenever it is read. A copy of the holder has plain text. */
 export function withPackedText<Holder extends object>(holder: Holder, text: PackedText): Holder & { text: string } {
-  packed.set(holder, text);
+  Object.defineProperty(holder, PACKED, { value: text });
   return Object.defineProperty(holder, "text", TEXT) as Holder & { text: string };
 }
-
-export const packedTextOf = (holder: object): PackedText | undefined => packed.get(holder);

@@ -76,9 +76,8 @@ export function embedsWithin(pages: Page[]): Expand {
     return excerpt && { page, excerpt };
   }
 
-  return (host, warn) => {
-    if (!host.note.embeds && !host.note.refers) return host.item;
-    const text = withReferences(host.item.text);
+  /** The passages that a page embeds, and those that they embed in turn. */
+  function excerptsOf(host: Page, warn: (warning: Warning) => void): Item[] {
     const embeds = new Set<Item>();
     let level = (host.note.embeds ?? []).map((link) => ({ link, from: host }));
     for (let depth = 1; level.length > 0; depth++) {
@@ -89,13 +88,20 @@ export function embedsWithin(pages: Page[]): Expand {
         if (depth > MAX_DEPTH || embeds.size >= MOST_EMBEDS) {
           const message = `embeds deeper than ${MAX_DEPTH}, or past the first ${MOST_EMBEDS}, stay links, from ${excerpt.title} on.`;
           warn({ source: "docs", path: host.path, message });
-          return { ...host.item, text, embeds: [...embeds] };
+          return [...embeds];
         }
         embeds.add(excerpt);
         const inner = page.note.embeds?.filter((link) => excerpt.text.includes(`[[${link}]]`)) ?? [];
         level.push(...inner.slice(0, MOST_EMBEDS).map((link) => ({ link, from: page })));
       }
     }
-    return { ...host.item, text, embeds: [...embeds] };
+    return [...embeds];
+  }
+
+  return (host, warn) => {
+    const item = host.note.refers ? { ...host.item, text: withReferences(host.item.text) } : host.item;
+    const embeds = host.note.embeds ? excerptsOf(host, warn) : [];
+    // In place, as a copy would decode the text.
+    return embeds.length > 0 ? Object.assign(item, { embeds }) : item;
   };
 }
