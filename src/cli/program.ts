@@ -30,7 +30,7 @@ export function describe(command: Command, { summary, example, timed, reports, c
   if (group) return command;
   command.option(
     "--config <file>",
-    config ?? "the config file (default: BOOT_PAYLOAD_CONFIG, else found here or in ~/.config/boot-payload)",
+    config ?? "the config file (default: BOOT_PAYLOAD_CONFIG, else found here, above or in ~/.config/boot-payload)",
   );
   if (timed) command.option("--now <time>", "pin the clock, as an ISO time");
   if (reports) command.option("--json", "print JSON");

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { zipSync } from "fflate";
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { listInbox } from "../../src/inbox/list.ts";
 import { syncInbox } from "../../src/inbox/sync.ts";
@@ -121,6 +122,16 @@ test.each([
   expect(items.map(({ ts, from, text }) => `${ts} ${from}: ${text}`).sort()).toEqual(
     ["Two\nlines: here", "ok", "ok"].map((text) => `2026-02-28T14:05:00.000Z Bo: ${text}`),
   );
+});
+
+test("a chat export saved in a legacy code page is read, with a warning", async () => {
+  const text = "Привет! Встречаемся завтра утром у главного входа, не забудь взять ключи от нового офиса.";
+  const ops = chat(iconv.encode(`28.02.26, 15:05 - Bo: ${text}\n`, "windows-1251"));
+  const { items, accounts } = await sync(ops);
+  expect(items).toMatchObject([{ text }]);
+  expect(accounts[0].warnings).toEqual([
+    expect.stringContaining("chat.txt: it is not UTF-8 and was read as windows-1251"),
+  ]);
 });
 
 test("an ambiguous date names the setting that settles it", async () => {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import * as z from "zod";
 import { Fault } from "../../errors.ts";
-import { decode } from "../../text/decode.ts";
+import { decode, guessWarning } from "../../text/decode.ts";
 import { fold, suggest } from "../../text/strings.ts";
 import { fromWall } from "../../time/zone.ts";
 import { common, defineAccount } from "../account.ts";
@@ -72,13 +72,13 @@ function orderOf(lines: Line[], file: string): "dmy" | "mdy" | "ymd" {
   );
 }
 
-async function readChat(file: string): Promise<string> {
-  if (!/\.zip$/i.test(file)) return decode(fs.readFileSync(file)).text;
+async function readChat(file: string): Promise<Buffer> {
+  if (!/\.zip$/i.test(file)) return fs.readFileSync(file);
   const archive = await (await import("../../store/archive.ts")).openArchive(file);
   const texts = [...archive].filter(([name]) => /\.txt$/i.test(name));
   const [, read] = texts.find(([name]) => /_chat\.txt$|whatsapp/i.test(name)) ?? texts[0] ?? [];
   if (!read) throw new Fault(`${file} holds no .txt file. Export the chat again.`);
-  return decode(await read()).text;
+  return read();
 }
 
 export const whatsappExport = defineAccount({
@@ -86,7 +86,9 @@ export const whatsappExport = defineAccount({
   channel: "whatsapp",
   async *pending({ path, me, dateOrder }, context) {
     const file = context.path(path);
-    const lines = parseLines(await readChat(file));
+    const chat = decode(await readChat(file));
+    if (chat.guessed) context.warn(`${file}: ${guessWarning(chat.guessed)}`);
+    const lines = parseLines(chat.text);
     if (lines.length === 0)
       throw new Fault(`${file} has no line that starts with a date and a time. Check that it is an exported chat.`);
     const order = dateOrder ?? orderOf(lines, file);
