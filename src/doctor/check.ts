@@ -25,8 +25,10 @@ export const fail = (name: string, message: string, fix: string): Check => ({
   fix,
 });
 
+export const MEND = "Mend that, then run `boot-payload doctor` again.";
+
 /** Our messages give the cause first and the fix in the sentences after it. */
 export function fromMessage(make: typeof fail, name: string, message: string): Check {
   const [, cause, fix] = /^(.*?[^.]\.) ([A-Z`].*)$/s.exec(message) ?? [];
-  return make(name, cause ?? message, fix ?? "Mend that, then run `boot-payload doctor` again.");
+  return make(name, cause ?? message, fix ?? MEND);
 }

@@ -1,6 +1,6 @@
 import type { Agent, Config } from "../config/schema.ts";
 import type { Warning } from "../item.ts";
-import { createRedact } from "../payload/redact.ts";
+import { createRedact, type Redact } from "../payload/redact.ts";
 import { type InboxItem, readInbox } from "./read.ts";
 
 /** Whether the agent's config names this channel and, if it names accounts, this account. */
@@ -10,6 +10,13 @@ export function maySee({ inbox }: Agent, { channel, account = "" }: Pick<InboxIt
     (inbox.accounts?.includes(account) ?? true)
   );
 }
+
+export const redactItem = (item: InboxItem, redact: Redact): InboxItem => ({
+  ...item,
+  from: redact(item.from),
+  subject: item.subject && redact(item.subject),
+  text: redact(item.text),
+});
 
 export function listInbox(
   config: Config,
@@ -22,13 +29,5 @@ export function listInbox(
     (item) =>
       (all || item.status === "pending") && (!agent || maySee(agent, item)) && !(Date.parse(item.ts ?? "") > now),
   );
-  return {
-    warnings,
-    items: wanted.map((item) => ({
-      ...item,
-      from: redact(item.from),
-      subject: item.subject && redact(item.subject),
-      text: redact(item.text),
-    })),
-  };
+  return { warnings, items: wanted.map((item) => redactItem(item, redact)) };
 }

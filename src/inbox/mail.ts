@@ -76,10 +76,11 @@ function withoutHistory(text: string, isReply: boolean): string {
 
 /** A signature is a few lines after the only `--`. People also use that mark to divide their points, and add a PS below it. */
 function withoutSignature(text: string): string {
-  const [body = "", signature, ...more] = text.replace(SENT_FROM, "").split(/^--$/m);
+  const written = text.replace(SENT_FROM, "");
+  const [body = "", signature, ...more] = written.split(/^--$/m);
   const isSignature =
     signature !== undefined && more.length === 0 && signature.length < 500 && !/^P\.? ?S\b/im.test(signature);
-  return isSignature ? body : text.replace(SENT_FROM, "");
+  return isSignature ? body : written;
 }
 
 /** What the sender wrote this time, and all of a forwarded message. */

@@ -10,6 +10,7 @@ import { listFolder, readText } from "../store/files.ts";
 import { appendJsonl, type Fields, readJsonl } from "../store/jsonl.ts";
 import { withLock } from "../store/lock.ts";
 import { DAY, iso } from "../time/zone.ts";
+import { redactItem } from "./list.ts";
 import { DONE_FILE, type InboxItem, readInbox } from "./read.ts";
 
 const ADDED_FILE = "boot-payload.added.jsonl";
@@ -46,17 +47,10 @@ export async function addItem(
 ): Promise<InboxItem> {
   if (channel.trim() === "" || `${subject ?? ""}${text}`.trim() === "")
     throw new UsageFault("An inbox item needs a channel and some text.");
-  const redact = createRedact(config.secrets);
-  const item: InboxItem = {
-    id,
-    ts: iso(time),
-    channel: channel.toLowerCase(),
-    from: redact(from),
-    subject: subject && redact(subject),
-    text: redact(text),
-    status: "pending",
-    account,
-  };
+  const item = redactItem(
+    { id, ts: iso(time), channel: channel.toLowerCase(), from, subject, text, status: "pending", account },
+    createRedact(config.secrets),
+  );
   await exclusively(config, () => {
     appendJsonl(path.join(config.inbox.dir, ADDED_FILE), [{ v: 1, ...item }]);
     // Adding an item again reopens it.

@@ -81,8 +81,8 @@ async function syncAccount(account: Account, config: Config, pinned: number | un
   };
   const read = async (): Promise<void> => {
     for await (const message of typeOf(account).pending(account, context)) {
-      if (message.time <= context.until)
-        current.set(idOf(message.key), toRecord(idOf(message.key), account, message, redact));
+      const id = idOf(message.key);
+      if (message.time <= context.until) current.set(id, toRecord(id, account, message, redact));
     }
   };
 

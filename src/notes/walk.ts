@@ -30,6 +30,13 @@ export interface Scope {
 /** Folders that hold an app's own files and never a note. */
 const MACHINERY = /^(?:\.git|\.obsidian|\.boot-payload|\.stfolder|node_modules)$/;
 
+export const everythingIn = (root: string, followSymlinks = false): Scope => ({
+  root,
+  followSymlinks,
+  wantsFile: () => true,
+  wantsFolder: () => true,
+});
+
 /** Lists a root's files in path order. Throws when the root itself cannot be read. */
 export function walk(scope: Scope): { files: Found[]; folders: string[]; passed: Passed[] } {
   const realRoot = fs.realpathSync.native(scope.root);

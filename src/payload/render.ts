@@ -10,8 +10,8 @@ import type { Block } from "./size.ts";
 export interface RenderedSection {
   title: Section;
   blocks: Block[];
-  /** What is shown, in order. */
-  shown: { item: Item; form: Form; block: Block /** Among `blocks`. */; position: number }[];
+  /** What is shown, in order. `position` is its place among `blocks`. */
+  shown: { item: Item; form: Form; block: Block; position: number }[];
 }
 
 const byPath = (a: Item, b: Item): number => compareText(a.title ?? a.id, b.title ?? b.id) || compareText(a.id, b.id);

@@ -3,7 +3,7 @@ import path from "node:path";
 import { findAgent, loadConfig } from "../config/load.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import { logOf } from "../feedback/entry.ts";
-import { type Scope, walk } from "../notes/walk.ts";
+import { everythingIn, walk } from "../notes/walk.ts";
 import { scopeOf } from "../sources/notes/library.ts";
 import { stampOf } from "../store/files.ts";
 import { MINUTE } from "../time/zone.ts";
@@ -21,25 +21,20 @@ export interface View {
 
 /** The files that an agent's knowledge comes from, and their folders, whose times show what is added or removed. */
 function watchedBy(agent: Agent, config: Config): string[] {
-  const everything = (root: string): Scope => ({
-    root,
-    followSymlinks: agent.followSymlinks,
-    wantsFile: () => true,
-    wantsFolder: () => true,
-  });
   const others = [
     path.join(agent.workspace, "memory"),
     ...agent.dailyNotes.dirs,
     config.inbox.dir,
     path.join(config.stateDir, "cache/slack"),
   ];
-  const paths = [...agent.docs.map(scopeOf), ...others.map(everything)].flatMap((scope) => {
-    const settings = [
-      ".obsidian/app.json",
-      ".obsidian/templates.json",
-      ".obsidian/daily-notes.json",
-      "logseq/config.edn",
-    ];
+  const scopes = [...agent.docs.map(scopeOf), ...others.map((root) => everythingIn(root, agent.followSymlinks))];
+  const settings = [
+    ".obsidian/app.json",
+    ".obsidian/templates.json",
+    ".obsidian/daily-notes.json",
+    "logseq/config.edn",
+  ];
+  const paths = scopes.flatMap((scope) => {
     const always = [scope.root, ...settings.map((file) => path.join(scope.root, file))];
     try {
       const { files, folders } = walk(scope);

@@ -27,7 +27,8 @@ function statusText({ agent, config }: View, now: number): string {
       : []),
     ...troubles.map((trouble) => `${("path" in trouble && trouble.path) || trouble.source}: ${trouble.message}`),
   ];
-  return all.map((line) => shorten(createClean(createRedact(config.secrets)).label(line), 400)).join("\n");
+  const clean = createClean(createRedact(config.secrets));
+  return all.map((line) => shorten(clean.label(line), 400)).join("\n");
 }
 
 /** Gives the factory of one agent's MCP server. `now` pins the clock. */

@@ -4,7 +4,7 @@ import { type Line, scanBlocks } from "../text/blocks.ts";
 const ENOUGH = 400;
 const SHORTEST_TURN = 80;
 /** Nothing is longer: not a single line, and not a block of code. */
-const LONGEST = 1600;
+export const LONGEST = 1600;
 
 export interface Passage {
   text: string;

@@ -1,7 +1,7 @@
 import { holdsMessages, type Item } from "../item.ts";
 import { groupBy, remember } from "../maps.ts";
 import { termsOf } from "../text/words.ts";
-import { type Passage, passagesOf } from "./passages.ts";
+import { LONGEST, type Passage, passagesOf } from "./passages.ts";
 
 const K1 = 1.2;
 const B = 0.5;
@@ -57,7 +57,7 @@ export function createIndex(): Index {
 
   function analyse(item: Item, place: string): Analysed[] {
     const contexts = new Map<string[], Int32Array>();
-    const isWhole = holdsMessages(item.section) && item.text.length < 1600;
+    const isWhole = holdsMessages(item.section) && item.text.length < LONGEST;
     return (isWhole ? [{ text: item.text, headings: [] }] : passagesOf(item.text)).map(({ text, headings }) => ({
       text,
       headings,

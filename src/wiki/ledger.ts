@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { Fault, UsageFault } from "../errors.ts";
 import { linkResolver, type Resolve } from "../notes/links.ts";
-import { type Found, walk } from "../notes/walk.ts";
+import { everythingIn, type Found, walk } from "../notes/walk.ts";
 import { createClean } from "../payload/clean.ts";
 import { createRedact } from "../payload/redact.ts";
 import { writeAtomic } from "../store/atomic.ts";
@@ -40,8 +40,7 @@ function readLedger(root: string): Ledger {
   return stored.sources as Ledger;
 }
 
-const filesIn = (root: string): Found[] =>
-  walk({ root, followSymlinks: false, wantsFile: () => true, wantsFolder: () => true }).files;
+const filesIn = (root: string): Found[] => walk(everythingIn(root)).files;
 
 /** The hash of a file's content, or of all the files in a folder. Undefined when there is neither. */
 function hashOf(file: string): string | undefined {

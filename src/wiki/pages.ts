@@ -4,7 +4,7 @@ import { causeOf, Fault, UsageFault } from "../errors.ts";
 import { splitFrontmatter, valuesOf } from "../notes/frontmatter.ts";
 import { type Note, parseNote, readNoteText } from "../notes/parse.ts";
 import { pageName, readVaultSettings, skipRules, type VaultSettings } from "../notes/vault.ts";
-import { type Found, walk } from "../notes/walk.ts";
+import { everythingIn, type Found, walk } from "../notes/walk.ts";
 import { createRedact } from "../payload/redact.ts";
 
 export const INDEX = "wiki/index.md";
@@ -47,7 +47,7 @@ export function folderAt(given: string): string {
 export function readVault(given: string): Vault {
   const root = folderAt(given);
   const settings = readVaultSettings(root);
-  const { files } = walk({ root, followSymlinks: false, wantsFile: () => true, wantsFolder: () => true });
+  const { files } = walk(everythingIn(root));
   const [skips, redact] = [skipRules(settings), createRedact()];
   const vault: Vault = {
     root,

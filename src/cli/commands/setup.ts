@@ -42,7 +42,7 @@ async function runInit(folder: string, flags: CommonFlags & InitOptions & { yes?
 
 async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<void> {
   const { paint } = await import("../log.ts");
-  const { fail } = await import("../../doctor/check.ts");
+  const { fail, MEND } = await import("../../doctor/check.ts");
   const show = (result: { checks: Check[]; delivery: object[] }, exitCode: number): void => {
     const colours = { ok: "green", warn: "yellow", fail: "red" } as const;
     process.exitCode = result.checks.every(({ ok }) => ok) ? 0 : exitCode;
@@ -59,10 +59,7 @@ async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<voi
     show(await (await import("../../doctor/doctor.ts")).doctor(config, selectAgents(config, flags.agent), now), 1);
   } catch (error) {
     if (!(error instanceof UsageFault)) throw error;
-    show(
-      { checks: [fail("config", error.message, "Mend that, then run `boot-payload doctor` again.")], delivery: [] },
-      2,
-    );
+    show({ checks: [fail("config", error.message, MEND)], delivery: [] }, 2);
   }
 }
 
