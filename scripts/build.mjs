@@ -7,7 +7,9 @@ const root = path.join(import.meta.dirname, "..");
 // Output goes to stderr, so that `npm pack --json` and `npm start --silent` keep stdout to themselves.
 const run = (command, ...args) => execFileSync(command, args, { cwd: root, stdio: ["ignore", 2, 2] });
 
-if (!["tsc", "esbuild"].every((tool) => fs.existsSync(path.join(root, "node_modules/.bin", tool)))) {
+// npm writes .package-lock.json last, so an install that was cut short is done again.
+const installed = [".package-lock.json", ".bin/tsc", ".bin/esbuild"];
+if (!installed.every((file) => fs.existsSync(path.join(root, "node_modules", file)))) {
   // Under `npm install -g`, this script inherits settings that would install elsewhere and skip the compiler.
   run("npm", "ci", "--global=false", "--prefix=.", "--ignore-scripts", "--include=dev");
 }
@@ -20,7 +22,6 @@ const { build } = await import("esbuild");
 const { dependencies } = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
 const shared = {
   absWorkingDir: root,
-  entryNames: "[name]",
   outdir: "dist",
   bundle: true,
   platform: "node",
@@ -29,18 +30,22 @@ const shared = {
 const inlined = ["commander", "p-limit", "stemmer", "zod"];
 const external = Object.keys(dependencies).filter((name) => !inlined.includes(name));
 
-await build({ ...shared, format: "esm", entryPoints: ["src/index.ts", "src/runtimes/openclaw-hook.ts"], external });
+// Wired hooks and installed units point to these files by name, so the names may never change.
+const modules = { index: "src/index.ts", "openclaw-hook": "src/runtimes/openclaw/hook.ts" };
+const programs = {
+  "boot-payload": "src/cli/boot-payload.ts",
+  "boot-payload-hook": "src/cli/boot-payload-hook.ts",
+  "feedback-log": "src/cli/feedback-log.ts",
+  worker: "src/jobs/schedule/worker.ts",
+};
+
+await build({ ...shared, format: "esm", entryPoints: modules, external });
 // The programs are CommonJS, which starts faster.
 await build({
   ...shared,
   format: "cjs",
   outExtension: { ".js": ".cjs" },
-  entryPoints: [
-    "src/cli/boot-payload.ts",
-    "src/cli/boot-payload-hook.ts",
-    "src/cli/feedback-log.ts",
-    "src/schedule/worker.ts",
-  ],
+  entryPoints: programs,
   external,
   // Less to parse at every start. Names stay, for readable stack traces.
   minifyWhitespace: true,

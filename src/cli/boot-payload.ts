@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { VERSION } from "../version.ts";
+import { readVersion } from "../base/files/install.ts";
 import { compileCommands } from "./commands/compile.ts";
 import { deliveryCommands } from "./commands/delivery.ts";
 import { feedbackCommands } from "./commands/feedback.ts";
@@ -15,7 +15,7 @@ import { main } from "./program.ts";
 void main("boot-payload", (program) => {
   program
     .description("Compiles all that an AI agent should know into one markdown file, with no model in the loop.")
-    .version(VERSION)
+    .version(readVersion())
     .addHelpText("after", "\nExample:\n  boot-payload init ~/agents && cd ~/agents && boot-payload compile")
     .addHelpText(
       "after",

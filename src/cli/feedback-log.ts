@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import path from "node:path";
-import { UsageFault } from "../errors.ts";
-import { type Author, appendFeedback, enclosingWorkspace, type NewEntry } from "../feedback/append.ts";
-import { FEEDBACK_TYPES } from "../feedback/entry.ts";
+import { UsageFault } from "../base/errors.ts";
+import { type Author, appendFeedback, enclosingWorkspace, type NewEntry } from "../sources/feedback/append.ts";
+import { FEEDBACK_TYPES } from "../sources/feedback/entry.ts";
 import { type CommonFlags, describe, main, parseNow, report, setUpAgent } from "./program.ts";
 
 interface Flags extends CommonFlags, NewEntry {
@@ -33,7 +33,7 @@ async function authorOf(flags: Flags): Promise<Author> {
 
 /** Only a warning, as the entry may be in another agent's log. */
 async function checkKnown(id: string, author: Author): Promise<void> {
-  const { entries } = (await import("../feedback/read.ts")).readFeedback(author, "UTC");
+  const { entries } = (await import("../sources/feedback/read.ts")).readFeedback(author, "UTC");
   if (!entries.some((entry) => entry.id === id))
     process.stderr.write(
       `feedback-log: this log has no entry ${id}. Unless it is another agent's, nothing is retired.\n`,
@@ -57,7 +57,7 @@ void main("feedback-log", (program) => {
     .option("--agent <name>", "the agent, as the config names it")
     .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")
     .action(async (flags: Flags) => {
-      const zone = flags.now === undefined ? "UTC" : (await import("../time/zone.ts")).systemZone();
+      const zone = flags.now === undefined ? "UTC" : (await import("../base/time/zone.ts")).systemZone();
       const author = await authorOf(flags);
       if (flags.supersedes) await checkKnown(flags.supersedes, author);
       const entry = appendFeedback(flags, author, (await parseNow(flags.now, zone)) ?? Date.now());

@@ -1,7 +1,8 @@
 import { styleText } from "node:util";
-import { loadPackage } from "../lazy.ts";
-import { createRedact, visible } from "../payload/redact.ts";
-import type { Log } from "../run.ts";
+import { loadPackage } from "../base/load-package.ts";
+import { createRedact } from "../clean/redact.ts";
+import { visible } from "../clean/visible.ts";
+import type { Log } from "../jobs/schedule/log.ts";
 
 export interface Console extends Log {
   /** Shows what is going on, on a terminal only. An empty message clears the line. */

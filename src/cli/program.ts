@@ -1,6 +1,6 @@
 import { Command, CommanderError, Help } from "commander";
+import { Fault, messageOf, UsageFault } from "../base/errors.ts";
 import type { Agent, Config } from "../config/schema.ts";
-import { Fault, messageOf, UsageFault } from "../errors.ts";
 
 export interface CommonFlags {
   config?: string;
@@ -41,7 +41,7 @@ export const repeated = (value: string, earlier: string[] = []): string[] => [..
 
 export async function parseNow(text: string | undefined, zone: string, flag = "--now"): Promise<number | undefined> {
   if (text === undefined) return undefined;
-  const time = (await import("../time/parse.ts")).parseTime(text, zone);
+  const time = (await import("../base/time/parse.ts")).parseTime(text, zone);
   if (time === undefined) throw new UsageFault(`${flag}: "${text}" is not a time. Write it as 2026-03-12T09:00:00Z.`);
   return time;
 }
@@ -49,7 +49,7 @@ export async function parseNow(text: string | undefined, zone: string, flag = "-
 /** The config and the pinned clock. Like all else that a command needs, they load only when it runs. */
 export async function setUp(flags: CommonFlags): Promise<{ config: Config; now: number | undefined }> {
   const config = await (await import("../config/load.ts")).loadConfig(flags.config);
-  if (process.env.BOOT_PAYLOAD_SCHEDULED) (await import("../schedule/watchdog.ts")).startWatchdog(config);
+  if (process.env.BOOT_PAYLOAD_SCHEDULED) (await import("../jobs/schedule/watchdog.ts")).startWatchdog(config);
   return { config, now: await parseNow(flags.now, config.timezone) };
 }
 
@@ -84,7 +84,7 @@ export async function main(name: string, define: (program: Command) => void): Pr
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else {
       const expected = error instanceof Fault || !(error instanceof Error) || "syscall" in error;
-      const { createRedact } = await import("../payload/redact.ts");
+      const { createRedact } = await import("../clean/redact.ts");
       process.stderr.write(`${name}: ${createRedact()(expected ? messageOf(error) : String(error.stack))}\n`);
       process.exitCode = error instanceof Fault ? error.exitCode : 1;
     }

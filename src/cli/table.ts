@@ -1,10 +1,10 @@
-import type { InboxItem } from "../inbox/read.ts";
-import { visible } from "../payload/redact.ts";
+import type { Scaffolded } from "../base/files/scaffold.ts";
+import { formatNumber, kilobytes, oneLine, percent, plural, shorten } from "../base/text/strings.ts";
+import { formatAge, localStamp } from "../base/time/zone.ts";
+import { visible } from "../clean/visible.ts";
+import type { Status } from "../jobs/status/status.ts";
 import type { Stats } from "../payload/stats.ts";
-import type { Status } from "../status/status.ts";
-import type { Scaffolded } from "../store/scaffold.ts";
-import { formatNumber, kilobytes, oneLine, percent, plural, shorten } from "../text/strings.ts";
-import { formatAge, localStamp } from "../time/zone.ts";
+import type { InboxItem } from "../sources/inbox/read.ts";
 import { paint } from "./log.ts";
 
 const BAR_WIDTH = 24;

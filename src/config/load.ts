@@ -1,10 +1,11 @@
 import path from "node:path";
-import { UsageFault } from "../errors.ts";
-import { type Account, typeOf } from "../inbox/accounts/index.ts";
-import { groupBy } from "../maps.ts";
-import { resolvePath } from "../store/files.ts";
-import { suggest } from "../text/strings.ts";
-import { systemZone } from "../time/zone.ts";
+import { UsageFault } from "../base/errors.ts";
+import { resolvePath } from "../base/files/paths.ts";
+import { groupBy } from "../base/maps.ts";
+import { suggest } from "../base/text/strings.ts";
+import { systemZone } from "../base/time/zone.ts";
+import type { Account } from "./accounts.ts";
+import { CHANNELS } from "./accounts.ts";
 import { findConfig, readConfig, readEnv } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
 import { invalidConfig, validateConfig } from "./validate.ts";
@@ -34,7 +35,7 @@ export function resolveConfig(value: unknown, file: string): Config {
     return {
       ...account,
       name: account.name ?? (earlier > 0 ? `${account.type}-${earlier + 1}` : account.type),
-      channel: typeOf(account).channel,
+      channel: CHANNELS[account.type],
     };
   });
   const variables = [parsed.slack, parsed.review, ...accounts]

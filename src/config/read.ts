@@ -2,11 +2,12 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { parseEnv } from "node:util";
-import { causeOf, UsageFault } from "../errors.ts";
-import { builtFile } from "../self.ts";
-import { readText, resolvePath } from "../store/files.ts";
-import { decode } from "../text/decode.ts";
-import { isRecord, parseJson } from "../text/json.ts";
+import { causeOf, UsageFault } from "../base/errors.ts";
+import { builtFile } from "../base/files/install.ts";
+import { resolvePath } from "../base/files/paths.ts";
+import { readText } from "../base/files/read.ts";
+import { decode } from "../base/text/decode.ts";
+import { isRecord, parseJson } from "../base/text/json.ts";
 
 const NAMES = ["ts", "js", "mjs", "json", "yaml", "yml"].map((extension) => `agents.config.${extension}`);
 
@@ -42,7 +43,7 @@ export async function readConfig(file: string, given?: string): Promise<unknown>
     if (/\.[cm]?[jt]s$/i.test(file)) return await evaluate(text, file);
     if (/\.ya?ml$/i.test(file)) return await parseYaml(text);
     // The second parser allows comments, and names the line of a fault without quoting it.
-    return parseJson(text) ?? (await import("../text/json5.ts")).parseJson5(text);
+    return parseJson(text) ?? (await import("../base/text/json5.ts")).parseJson5(text);
   } catch (error) {
     throw new UsageFault(`Cannot load the config ${file}: ${causeOf(error)}`);
   }

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { variableName } from "../inbox/account.ts";
-import { type Account, accountSchema } from "../inbox/accounts/index.ts";
-import type { Source } from "../source.ts";
-import { isCron } from "../time/cron.ts";
-import { isZone } from "../time/zone.ts";
+import type { Source } from "../base/source.ts";
+import { isCron } from "../base/time/cron.ts";
+import { isZone } from "../base/time/zone.ts";
+import type { Account } from "./accounts.ts";
+import { accountSchema, variableName } from "./accounts.ts";
 
 const text = z.string().min(1);
 const texts = z.array(text);

@@ -1,7 +1,7 @@
 import type * as z from "zod";
-import { UsageFault } from "../errors.ts";
-import { isRecord } from "../text/json.ts";
-import { suggest } from "../text/strings.ts";
+import { UsageFault } from "../base/errors.ts";
+import { isRecord } from "../base/text/json.ts";
+import { suggest } from "../base/text/strings.ts";
 import { configSchema, type ParsedConfig } from "./schema.ts";
 
 type Path = readonly PropertyKey[];

@@ -1,12 +1,14 @@
-import { UsageFault } from "../errors.ts";
-import { type Collected, type Item, isStable, type Warning } from "../item.ts";
-import { remember } from "../maps.ts";
-import { compareText, formatNumber } from "../text/strings.ts";
-import { windowStart } from "../time/zone.ts";
+import { UsageFault } from "../base/errors.ts";
+import { type Collected, type Item, isStable, type Warning } from "../base/item.ts";
+import { unpack } from "../base/text/packed.ts";
+import { compareText, formatNumber } from "../base/text/strings.ts";
+import { windowStart } from "../base/time/zone.ts";
+import type { CatalogueCache } from "./catalogue.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
+import type { MarkCache } from "./corrections.ts";
 import { applyCorrections } from "./corrections.ts";
 import { fit } from "./fit/index.ts";
-import { folderCounts, header } from "./frame.ts";
+import { header } from "./frame.ts";
 import type { Layout } from "./layout.ts";
 import { listOmissions, type Omission } from "./omissions.ts";
 import { type RenderedSection, render } from "./render.ts";
@@ -25,6 +27,14 @@ export interface Request {
   layout: Layout;
 }
 
+/** Work that the agents of one run can share. It makes them faster, and never changes a payload. */
+export interface SharedWork {
+  marks: MarkCache;
+  catalogues: CatalogueCache;
+}
+
+export const noSharedWork = (): SharedWork => ({ marks: new Map(), catalogues: [] });
+
 export interface Payload {
   bytes: Buffer;
   size: Size;
@@ -38,14 +48,12 @@ export interface Payload {
 }
 
 /** Added to each overrun, so that the next pass is nearly always the last. */
-const SLACK_PER_PASS: Size = { tokens: 10, chars: 40, bytes: 40 };
+const MARGIN_PER_PASS: Size = { tokens: 10, chars: 40, bytes: 40 };
 
 /** What the lines on omissions usually take. Allowing for them at once spares a large vault a second pass. */
-const GUESS: Size = { tokens: 60, chars: 240, bytes: 240 };
+const OMISSION_LINES: Size = { tokens: 60, chars: 240, bytes: 240 };
 /** Whether there are plainly too many items for all to be whole. */
 const isOverfull = (items: Item[], budget: Size): boolean => 20 * items.length > budget.tokens;
-
-const indexSizes = new WeakMap<Catalogue, Size>();
 
 function notesInPlay(items: Item[], { named }: Catalogue, { layout, now, zone }: Request): Item[] {
   const since = windowStart(now, 7 * 24, zone);
@@ -54,16 +62,20 @@ function notesInPlay(items: Item[], { named }: Catalogue, { layout, now, zone }:
   // The tokenizer's vocabulary is a ready list of everyday words, in many languages.
   const isEveryday = (word: string): boolean => layout.text(` ${word}`).size.tokens === 1;
   return named(
-    items.filter(isActivity).map((item) => item.text),
+    items.filter(isActivity).map((item) => unpack(item.text)),
     isEveryday,
   );
 }
 
 /** Items in, payload out: corrections, fit, render. Pure. */
-export function assemble(collected: Collected, request: Request): Payload {
+export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
   const { name, role, budget, now, zone, light, layout } = request;
-  const corrected = applyCorrections(collected);
-  const catalogue = catalogueOf(corrected.items.filter((item) => item.section === "Reference"));
+  const corrected = applyCorrections(collected, shared.marks);
+  const catalogue = catalogueOf(
+    corrected.items.filter((item) => item.section === "Reference"),
+    layout,
+    shared.catalogues,
+  );
   const { notes, duplicates } = catalogue;
   const others = corrected.items.filter((item) => item.section !== "Reference");
   const items = notes.concat(others);
@@ -76,7 +88,7 @@ export function assemble(collected: Collected, request: Request): Payload {
     compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`),
   );
   const trouble = troubleLines({ stale: corrected.stale, warnings }, request);
-  const statusOf = (omissions: Omission[], loud: Warning[]): Block =>
+  const statusOf = (omissions: Omission[], pinWarnings: Warning[]): Block =>
     layout.text(
       status({
         flags: request.flags,
@@ -84,17 +96,17 @@ export function assemble(collected: Collected, request: Request): Payload {
         zone,
         layout,
         omissions,
-        trouble: [...loud.map(({ message }) => layout.label(message)), ...trouble],
+        trouble: [...pinWarnings.map(({ message }) => layout.label(message)), ...trouble],
       }),
     );
 
   const head = layout.text(header(name, role, layout));
-  const index = (): Size => remember(indexSizes, catalogue, () => layout.text(folderCounts(notes, layout)).size);
   const named = notesInPlay(others, catalogue, request);
   const recentSince = windowStart(now, 48, zone);
 
-  // Status depends on the choice and the choice on the size of Status, so an overrun is added to its room.
-  for (let tail = plus(statusOf(known, []).size, GUESS, Number(isOverfull(items, budget))); ; ) {
+  // Status lists what was left out, and its own size decides what fits. So when the payload comes out too large,
+  // Status gets that much more room and the choice is made again.
+  for (let tail = plus(statusOf(known, []).size, OMISSION_LINES, Number(isOverfull(items, budget))); ; ) {
     const selection = fit({
       items,
       named,
@@ -102,13 +114,13 @@ export function assemble(collected: Collected, request: Request): Payload {
       budget,
       recentSince,
       light,
-      frame: { head: head.size, index, tail },
+      frame: { head: head.size, index: catalogue.countsSize, tail },
     });
     const omissions = [...listOmissions(items, selection, light ? "light" : "budget"), ...known];
     const cutPins = light ? [] : notes.filter((note) => note.pinned && !selection.isWhole(note));
-    const loud = cutPins.length > 0 ? [pinsWarning(cutPins)] : [];
+    const pinWarnings = cutPins.length > 0 ? [pinsWarning(cutPins)] : [];
     const sections = render(items, selection, omissions);
-    const end = statusOf(omissions, loud);
+    const end = statusOf(omissions, pinWarnings);
     const blocks = [head, ...sections.flatMap((section) => section.blocks), end];
     const size = sizeOf(blocks);
     if (shareOf(size, budget) <= 1) {
@@ -122,11 +134,11 @@ export function assemble(collected: Collected, request: Request): Payload {
         status: end,
         items,
         omissions,
-        warnings: [...loud, ...warnings],
+        warnings: [...pinWarnings, ...warnings],
       };
     }
     if (selection.forms.size === 0) throw tooSmall(name, size);
-    tail = plus(plus(tail, SLACK_PER_PASS), plus(size, selection.size, -1));
+    tail = plus(plus(tail, MARGIN_PER_PASS), plus(size, selection.size, -1));
   }
 }
 

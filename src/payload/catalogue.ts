@@ -1,8 +1,12 @@
-import type { Item } from "../item.ts";
-import { groupBy } from "../maps.ts";
+import type { Item } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
+import { lazy } from "../base/memo.ts";
+import { digestOfText, unpack } from "../base/text/packed.ts";
 import { byRank } from "./fit/stable.ts";
+import { folderCounts } from "./frame.ts";
 import { type FindNamed, nameFinder } from "./in-play.ts";
-import { fingerprint } from "./layout.ts";
+import type { Layout } from "./layout.ts";
+import type { Size } from "./size.ts";
 
 /** The Reference notes, ready for choosing from. */
 export interface Catalogue {
@@ -10,6 +14,8 @@ export interface Catalogue {
   notes: Item[];
   duplicates: Item[];
   named: FindNamed;
+  /** The most room that the counts of unlisted notes can take. */
+  countsSize(): Size;
 }
 
 const MOST_NAMED = 10;
@@ -21,29 +27,31 @@ function withCopies(note: Item, copies: Item[]): Item {
   return {
     ...note,
     names: [note, ...copies].flatMap(({ names = [] }) => names),
-    text: `${note.text}\n\n(The same text is also in: ${titles.slice(0, MOST_NAMED).join(", ")}${more}.)`,
+    text: `${unpack(note.text)}\n\n(The same text is also in: ${titles.slice(0, MOST_NAMED).join(", ")}${more}.)`,
   };
 }
 
-function makeCatalogue(all: Item[]): Catalogue {
+function makeCatalogue(all: Item[], layout: Layout): Catalogue {
   const [notes, duplicates]: [Item[], Item[]] = [[], []];
-  for (const same of groupBy(all, fingerprint).values()) {
-    // Which copy is the newest is an accident.
+  for (const same of groupBy(all, (note) => digestOfText(note.text)).values()) {
+    // File times say nothing about which copy is the original, so they are left out of the choice.
     const [kept, ...copies] = same.sort((a, b) => byRank({ ...a, time: 0 }, { ...b, time: 0 })) as [Item, ...Item[]];
     notes.push(copies.length > 0 ? withCopies(kept, copies) : kept);
     for (const copy of copies) duplicates.push(copy);
   }
-  return { notes: notes.sort(byRank), duplicates, named: nameFinder(notes) };
+  notes.sort(byRank);
+  const countsSize = lazy(() => layout.text(folderCounts(notes, layout)).size);
+  return { notes, duplicates, named: nameFinder(notes), countsSize };
 }
 
-const made = new WeakMap<object, { all: Item[]; catalogue: Catalogue }>();
+/** The catalogues made so far, each with the notes that it was made from. */
+export type CatalogueCache = { from: Item[]; catalogue: Catalogue }[];
 
-/** Agents who share a vault get the very same items, and so share the work. */
-export function catalogueOf(all: Item[]): Catalogue {
-  const key = all[0] ?? all;
-  const last = made.get(key);
-  if (last?.all.length === all.length && last.all.every((item, index) => item === all[index])) return last.catalogue;
-  const catalogue = makeCatalogue(all);
-  made.set(key, { all, catalogue });
+/** Agents that share a vault get the very same items, and so the same catalogue. */
+export function catalogueOf(all: Item[], layout: Layout, cache: CatalogueCache): Catalogue {
+  const known = cache.find(({ from }) => from.length === all.length && from.every((item, at) => item === all[at]));
+  if (known) return known.catalogue;
+  const catalogue = makeCatalogue(all, layout);
+  cache.push({ from: all, catalogue });
   return catalogue;
 }

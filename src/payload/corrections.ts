@@ -1,11 +1,10 @@
-import type { Collected, Correction, Item } from "../item.ts";
-import { holdsMessages } from "../item.ts";
-import { remember } from "../maps.ts";
-import { digest } from "../store/files.ts";
-import { packedTextOf } from "../text/packed.ts";
-import { applyEdits, type Edit, editsFor } from "../text/prose.ts";
-import { phraseSieve } from "../text/sieve.ts";
-import { escapeRegExp, oneLine, shorten } from "../text/strings.ts";
+import { digest } from "../base/hash.ts";
+import type { Collected, Correction, Item } from "../base/item.ts";
+import { holdsMessages } from "../base/item.ts";
+import { unpack, utf8Of } from "../base/text/packed.ts";
+import { applyEdits, type Edit, editsFor } from "../base/text/prose.ts";
+import { phraseSieve } from "../base/text/sieve.ts";
+import { escapeRegExp, oneLine, shorten } from "../base/text/strings.ts";
 
 const WORD_CHAR = /[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\d]/u;
 /** Spacing, with the marks of emphasis, quotes and links that may come with it. */
@@ -25,11 +24,9 @@ function patternSource(wording: string): string {
   return spelled.join(GAP) || "(?!)";
 }
 
-const patterns = new WeakMap<Correction, RegExp>();
-
 /** The ends of the lines that hold the wording. "costs 40" is not found in "costs 400" or "costs 40.50". */
 function lineEndsHolding(text: string, correction: Correction): number[] {
-  const pattern = remember(patterns, correction, () => new RegExp(patternSource(correction.wording), "gi"));
+  const pattern = new RegExp(patternSource(correction.wording), "gi");
   const joined = (at: number): boolean =>
     (WORD_CHAR.test(text.charAt(at - 1)) && WORD_CHAR.test(text.charAt(at))) ||
     /^\d[.,]\d/.test(text.slice(at - 1, at + 2)) ||
@@ -57,10 +54,10 @@ export function markSuperseded(text: string, corrections: Correction[] = []): st
 }
 
 /** Each item as it was last marked, so that agents who share items and corrections share the work. */
-const marked = new WeakMap<Item, { among: string; item: Item }>();
+export type MarkCache = Map<Item, { among: string; item: Item }>;
 
 /** Ties corrections to the items that they supersede, and drops the lapsed ones that nothing needs any more. */
-export function applyCorrections(collected: Collected): Collected {
+export function applyCorrections(collected: Collected, marked: MarkCache = new Map()): Collected {
   const sources = collected.items.flatMap(({ corrects, time = Number.POSITIVE_INFINITY }) =>
     corrects ? [{ ...corrects, time }] : [],
   );
@@ -70,10 +67,7 @@ export function applyCorrections(collected: Collected): Collected {
   const candidatesIn = phraseSieve(sources.map(({ wording }) => wording));
 
   function supersedersOf(item: Item): Correction[] {
-    const texts = [
-      packedTextOf(item)?.bytes ?? Buffer.from(item.text),
-      ...(item.brief ? [Buffer.from(item.brief)] : []),
-    ];
+    const texts = [utf8Of(item.text), ...(item.brief ? [Buffer.from(item.brief)] : [])];
     return candidatesIn(texts).flatMap((index) => {
       const [{ time, wording }, correction] = [sources[index], corrections[index]] as [
         (typeof sources)[number],
@@ -82,7 +76,7 @@ export function applyCorrections(collected: Collected): Collected {
       const isLater = holdsMessages(item.section) && (item.time ?? 0) > time;
       // A correction quotes the wording that it replaces, and so may another one that replaces the same.
       if (isLater || item.corrects?.wording.toLowerCase() === wording.toLowerCase()) return [];
-      return [item.text, item.brief ?? ""].some((text) => lineEndsHolding(text, correction).length > 0)
+      return [unpack(item.text), item.brief ?? ""].some((text) => lineEndsHolding(text, correction).length > 0)
         ? [correction]
         : [];
     });

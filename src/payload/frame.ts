@@ -1,6 +1,6 @@
-import type { Item } from "../item.ts";
-import { groupBy } from "../maps.ts";
-import { compareText, formatNumber, shorten } from "../text/strings.ts";
+import type { Item } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
+import { compareText, formatNumber, shorten } from "../base/text/strings.ts";
 import type { Layout } from "./layout.ts";
 
 const TITLE = "# Boot payload: ";
@@ -18,7 +18,7 @@ export const isPayload = (text: string): boolean =>
 
 const MOST_FOLDERS = 8;
 
-/** The last step of a note's decline: a count for its group, which for a vault is its top folder. */
+/** Counts the notes that got not even a line, by their top folder. */
 export function folderCounts(notes: Item[], layout: Layout): string {
   if (notes.length === 0) return "";
   const folders = [...groupBy(notes, (note) => note.group ?? "")]

@@ -1,6 +1,7 @@
-import type { Item } from "../item.ts";
-import { groupBy, remember } from "../maps.ts";
-import { composed, fold } from "../text/strings.ts";
+import type { Item } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
+import { remember } from "../base/memo.ts";
+import { composed, fold } from "../base/text/strings.ts";
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}`;
 /** In scripts without spaces, each character counts as a word. */
@@ -8,7 +9,7 @@ const WORD = new RegExp(String.raw`[${UNSPACED}]|(?:(?![${UNSPACED}])[\p{L}\p{N}
 const LINK = /\[\[([^[\]|#\n]{1,300})|\]\(<?([^()#\n>]{1,300}\.md)/gi;
 const LONGEST_NAME = 12;
 /** A title made of these alone names nothing in particular. */
-const FILLER = new Set(
+const VAGUE_WORDS = new Set(
   `a about action all an and at be by day days do done follow for from how i ideas in is it item items last list meeting
   month my new next note notes of on open our plan questions status step steps the this to today todo tomorrow untitled
   up update we week weekly what with work year yesterday monday tuesday wednesday thursday friday saturday sunday`.split(
@@ -58,7 +59,7 @@ export function nameFinder(ranked: Item[]): FindNamed {
     byFirstWord ??= ranksBy(ranked, ({ names = [] }) => names.map(firstWord));
     const places = groupBy(words.keys(), (at) => words[at]);
     const isSaid = (phrase: string[]): boolean =>
-      phrase.some((word) => !FILLER.has(word) && /\D/.test(word)) &&
+      phrase.some((word) => !VAGUE_WORDS.has(word) && /\D/.test(word)) &&
       phrase.every((word) => places.has(word)) &&
       (places.get(phrase[0]) ?? []).some((at) => phrase.every((word, offset) => words[at + offset] === word));
     const candidates = [...new Set([...places.keys()].flatMap((word) => byFirstWord?.get(word ?? "") ?? []))];

@@ -1,12 +1,13 @@
-import { holdsMessages, type Item } from "../item.ts";
-import { remember } from "../maps.ts";
-import { digest } from "../store/files.ts";
-import { packedTextOf } from "../text/packed.ts";
-import { shorten } from "../text/strings.ts";
-import { localClock, localDate, localStamp, withWeekday } from "../time/zone.ts";
-import type { Clean, Shape } from "./clean.ts";
+import { digest } from "../base/hash.ts";
+import { holdsMessages, type Item } from "../base/item.ts";
+import { remember } from "../base/memo.ts";
+import { digestOfText, unpack } from "../base/text/packed.ts";
+import { shorten } from "../base/text/strings.ts";
+import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
+import type { Clean, Shape } from "../clean/clean.ts";
 import { markSuperseded } from "./corrections.ts";
-import { type Block, lazyBlock, type Sizes, textBlock } from "./size.ts";
+import type { Measure } from "./size.ts";
+import { type Block, lazyBlock, textBlock } from "./size.ts";
 
 /** How much of an item is shown. A number is a cut to about that many characters. */
 export type Form = "whole" | "brief" | "line" | number;
@@ -23,12 +24,6 @@ export interface Layout {
 
 const BRIEF_CHARS = 280;
 const INDEX_HEADING = "### Notes not shown in full\n\n";
-
-const fingerprints = new WeakMap<Item, string>();
-
-/** Equal for items whose text is. */
-export const fingerprint = (item: Item): string =>
-  packedTextOf(item)?.digest ?? remember(fingerprints, item, () => digest(item.text));
 
 function opening(text: string): string {
   const start = text.slice(0, 2000).replace(/^(?:#{1,6} .*\n+)+(?=\S)/, "");
@@ -49,24 +44,24 @@ function inForm(item: Item, text: string, form: Form): string {
   return item.brief ? shorten(text, 2 * BRIEF_CHARS) : opening(text);
 }
 
-export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Sizes; zone: string }): Layout {
-  const known = new WeakMap<Item, { key: string; blocks: Map<Form, Block> }>();
+export function createLayout({ clean, measure, zone }: { clean: Clean; measure: Measure; zone: string }): Layout {
+  const known = new Map<Item, { key: string; blocks: Map<Form, Block> }>();
   const headings = new Map<string, Block>();
-  const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(sizes, make()));
+  const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(measure, make()));
 
-  const about = (item: Item) =>
+  const blocksOf = (item: Item) =>
     remember(known, item, () => {
       const { section, trust, title = item.id, brief, excerptOf, supersededBy, parent, time } = item;
 
       const when = holdsMessages(section) ? [zone, time, parent?.time, item.title] : [];
       const key = digest(
-        JSON.stringify([fingerprint(item), section, trust, title, brief, excerptOf, supersededBy, when]),
+        JSON.stringify([digestOfText(item.text), section, trust, title, brief, excerptOf, supersededBy, when]),
       );
       return { key, blocks: new Map<Form, Block>() };
     });
 
   function body(item: Item, form: Form): [text: string, trust: Item["trust"], shape: Shape] {
-    const text = form === "brief" ? (item.brief ?? item.text) : item.text;
+    const text = unpack(form === "brief" ? (item.brief ?? item.text) : item.text);
     return [text, item.trust, (redacted) => markSuperseded(inForm(item, redacted, form), item.supersededBy)];
   }
 
@@ -93,9 +88,9 @@ export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Size
 
   return {
     block(item, form) {
-      const { key, blocks } = about(item);
+      const { key, blocks } = blocksOf(item);
       const write = holdsMessages(item.section) ? message : document;
-      return remember(blocks, form, () => lazyBlock(sizes, `${key}${form}`, () => write(item, form)));
+      return remember(blocks, form, () => lazyBlock(measure, `${key}${form}`, () => write(item, form)));
     },
     headings(item, form) {
       const { section, group = "", trust } = item;
@@ -113,7 +108,7 @@ export function createLayout({ clean, sizes, zone }: { clean: Clean; sizes: Size
       if (day) above.push(heading(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
       return above;
     },
-    text: (text) => textBlock(sizes, text),
+    text: (text) => textBlock(measure, text),
     label: clean.label,
   };
 }

@@ -1,4 +1,4 @@
-import type { Item, Skipped } from "../item.ts";
+import type { Item, Skipped } from "../base/item.ts";
 import type { Selection } from "./fit/selection.ts";
 import type { Form } from "./layout.ts";
 

@@ -1,6 +1,6 @@
-import { holdsMessages, type Item, SECTIONS, type Section } from "../item.ts";
-import { groupBy } from "../maps.ts";
-import { compareText, plural } from "../text/strings.ts";
+import { holdsMessages, type Item, SECTIONS, type Section } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
+import { compareText, plural } from "../base/text/strings.ts";
 import type { Selection } from "./fit/selection.ts";
 import { folderCounts } from "./frame.ts";
 import type { Form } from "./layout.ts";

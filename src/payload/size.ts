@@ -1,5 +1,5 @@
-import { digest } from "../store/files.ts";
-import { countTokens } from "./tokens.ts";
+import { digest } from "../base/hash.ts";
+import { lazy, remember } from "../base/memo.ts";
 
 /** `tokens` is the plain o200k count, before any `tokenScale`. */
 export interface Size {
@@ -20,12 +20,6 @@ export const plus = (a: Size, b: Size, times = 1): Size => ({
 export const shareOf = (size: Size, budget: Size): number =>
   Math.max(size.tokens / budget.tokens, size.chars / budget.chars, size.bytes / budget.bytes);
 
-export const measure = (text: string): Size => ({
-  tokens: countTokens(text),
-  chars: text.length,
-  bytes: Buffer.byteLength(text),
-});
-
 /**
  * Whole lines of a payload. No o200k token spans the end of a line and the start of a block,
  * so the sizes of blocks add up to exactly the size of the file.
@@ -41,28 +35,26 @@ export function bytesOf(blocks: Block[]): Buffer {
   return Buffer.concat(blocks.map((block) => Buffer.from(block.text())));
 }
 
-/** Sizes by content key. With one at hand, text that stays out of the payload is never cleaned or counted. */
-export interface Sizes {
+/** Sizes by content key. Text whose size is known is cleaned only if it is shown, and is not counted again. */
+export interface SizeCache {
   get(key: string): Size | undefined;
   set(key: string, size: Size): unknown;
 }
 
-/** A block whose text is made only when it is needed. `key` must change whenever that text would. */
-export function lazyBlock(sizes: Sizes, key: string, make: () => string): Block {
-  let text: string | undefined;
-  let size = sizes.get(key);
-  if (!size) {
-    text = make();
-    size = measure(text);
-    sizes.set(key, size);
-  }
-  return {
-    size,
-    text() {
-      text ??= make();
-      return text;
-    },
-  };
+export interface Measure {
+  sizes: SizeCache;
+  countTokens: (text: string) => number;
 }
 
-export const textBlock = (sizes: Sizes, text: string): Block => lazyBlock(sizes, digest(text), () => text);
+/** A block whose text is made only when it is needed. `key` must change whenever that text would. */
+export function lazyBlock({ sizes, countTokens }: Measure, key: string, make: () => string): Block {
+  const text = lazy(make);
+  const size = remember(sizes, key, () => ({
+    tokens: countTokens(text()),
+    chars: text().length,
+    bytes: Buffer.byteLength(text()),
+  }));
+  return { size, text };
+}
+
+export const textBlock = (measure: Measure, text: string): Block => lazyBlock(measure, digest(text), () => text);

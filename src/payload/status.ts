@@ -1,7 +1,7 @@
-import { holdsMessages, type Item, SECTIONS, type Stale, type Warning } from "../item.ts";
-import { groupBy } from "../maps.ts";
-import { compareText, formatNumber, plural, shorten } from "../text/strings.ts";
-import { localDate, localStamp, withWeekday } from "../time/zone.ts";
+import { holdsMessages, type Item, SECTIONS, type Stale, type Warning } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
+import { compareText, formatNumber, plural, shorten } from "../base/text/strings.ts";
+import { localDate, localStamp, withWeekday } from "../base/time/zone.ts";
 import type { Layout } from "./layout.ts";
 import type { Omission } from "./omissions.ts";
 import { type Size, shareOf } from "./size.ts";
@@ -50,7 +50,7 @@ export function troubleLines(
 const KEPT = { brief: "shortened", line: "listed by path only", none: "left out" } as const;
 
 function omissionLines(omissions: Omission[], layout: Layout): string[] {
-  // Our own output is no loss, and counting it would make a second compile differ from the first.
+  // A payload of ours that lies in a vault is not counted, or a second compile would differ from the first.
   const bySection = groupBy(
     omissions.filter(({ reason }) => reason !== "payload"),
     ({ section }) => section,

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
-import { type JsonPath, parseJson5, removeJson, setJson, valueAt } from "../text/json5.ts";
-import { withBlock, withoutBlock } from "../text/marked-block.ts";
+import { type JsonPath, parseJson5, removeJson, setJson, valueAt } from "../base/text/json5.ts";
+import { withBlock, withoutBlock } from "../base/text/marked-block.ts";
 import type { Change } from "./runtime.ts";
 import { findHook } from "./settings.ts";
 
-/** What was in one file before we came. It holds no copy of the file, which may hold secrets. */
+/** What `wire` changed in one file, for `--remove`. It holds no copy of the file, which may hold secrets. */
 export interface FileRecord {
   /** What we made: the file (""), its folder ("folder"), and objects and lists in it, by path. */
   made: string[];

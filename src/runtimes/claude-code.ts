@@ -1,5 +1,5 @@
 import path from "node:path";
-import { isInside } from "../store/files.ts";
+import { isInside } from "../base/files/paths.ts";
 import { LIMITS } from "./limits.ts";
 import type { Runtime } from "./runtime.ts";
 import {

@@ -1,8 +1,8 @@
 import os from "node:os";
 import path from "node:path";
-import { UsageFault } from "../errors.ts";
-import { leaves } from "../store/files.ts";
-import { valueAt } from "../text/json5.ts";
+import { UsageFault } from "../base/errors.ts";
+import { leaves } from "../base/files/paths.ts";
+import { valueAt } from "../base/text/json5.ts";
 import type { Runtime } from "./runtime.ts";
 import {
   anyExists,

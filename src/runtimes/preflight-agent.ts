@@ -1,5 +1,5 @@
+import { overdueAt } from "../base/time/cron.ts";
 import type { Agent } from "../config/schema.ts";
-import { overdueAt } from "../time/cron.ts";
 import { type Preflight, preflight } from "./preflight.ts";
 
 /** `preflight` by the schedule that the config has now. It stands apart so that hooks load no cron code. */

@@ -1,8 +1,10 @@
-import { messageOf } from "../errors.ts";
-import { readStats, type Stats } from "../payload/stats.ts";
-import { readBytes, sha256 } from "../store/files.ts";
-import { formatNumber, oneLine, shorten } from "../text/strings.ts";
-import { formatAge } from "../time/zone.ts";
+import { messageOf } from "../base/errors.ts";
+import { readBytes } from "../base/files/read.ts";
+import { sha256 } from "../base/hash.ts";
+import { formatNumber, oneLine, shorten } from "../base/text/strings.ts";
+import { formatAge } from "../base/time/zone.ts";
+import type { Stats } from "../payload/stats.ts";
+import { readStats } from "./stats-file.ts";
 
 export interface Preflight {
   /** The payload, even one that has a fault. */
@@ -32,7 +34,7 @@ export function preflight(
     lines: [`boot-payload: ${reason} ${fix}`],
   });
   try {
-    // A compile may replace the two files between our two reads, so a mismatch gets another look.
+    // A compile may replace the two files between our two reads, so after a mismatch we read them again.
     const first = readPair(payloadFile);
     const { bytes, stats, matches } = first.matches ? first : readPair(payloadFile);
     const text = bytes?.toString("utf8");

@@ -1,5 +1,5 @@
+import type { JsonPath } from "../base/text/json5.ts";
 import type { Agent } from "../config/schema.ts";
-import type { JsonPath } from "../text/json5.ts";
 
 /** One thing that wiring needs to be true of a file. `wire` makes it so, and `wire --remove` undoes it. */
 export type Change =

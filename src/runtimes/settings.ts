@@ -1,14 +1,16 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { causeOf, Fault } from "../base/errors.ts";
+import { selfCommand } from "../base/files/install.ts";
+import { realPath } from "../base/files/paths.ts";
+import { readText } from "../base/files/read.ts";
+import { isRecord } from "../base/text/json.ts";
+import { parseJson5, valueAt } from "../base/text/json5.ts";
+import { withoutBlock } from "../base/text/marked-block.ts";
+import { maskCode } from "../base/text/prose.ts";
+import { shellQuote, shellWords } from "../base/text/shell.ts";
 import type { Agent } from "../config/schema.ts";
-import { causeOf, Fault } from "../errors.ts";
-import { selfCommand, shellQuote, shellWords } from "../self.ts";
-import { readText, realPath } from "../store/files.ts";
-import { isRecord } from "../text/json.ts";
-import { parseJson5, valueAt } from "../text/json5.ts";
-import { withoutBlock } from "../text/marked-block.ts";
-import { maskCode } from "../text/prose.ts";
 import type { HookJob } from "./hook.ts";
 import type { Change, Delivery } from "./runtime.ts";
 

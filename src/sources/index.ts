@@ -1,61 +1,136 @@
-import type { Agent } from "../config/schema.ts";
-import { messageOf } from "../errors.ts";
-import { type Collected, merge } from "../item.ts";
-import type { Run } from "../run.ts";
-import type { Source, SourceContext } from "../source.ts";
-import { customSource } from "./custom.ts";
-import { feedbackSource } from "./feedback.ts";
-import { inboxSource } from "./inbox.ts";
-import { dailyNotesSource } from "./notes/daily.ts";
-import { docsSource } from "./notes/docs.ts";
-import { memorySource } from "./notes/memory.ts";
-import { slackSource } from "./slack/index.ts";
+import path from "node:path";
+import { messageOf } from "../base/errors.ts";
+import type { Collected, Item } from "../base/item.ts";
+import { merge } from "../base/item.ts";
+import { lazy } from "../base/memo.ts";
+import { startDeadline } from "../base/time/deadline.ts";
+import type { Clean } from "../clean/clean.ts";
+import type { Agent, Config } from "../config/schema.ts";
+import type { Custom } from "./custom/source.ts";
+import { openCustom } from "./custom/source.ts";
+import type { Feedback } from "./feedback/source.ts";
+import { openFeedback } from "./feedback/source.ts";
+import type { Inbox } from "./inbox/source.ts";
+import { openInbox } from "./inbox/source.ts";
+import { folderReader } from "./notes/folder.ts";
+import type { Notes } from "./notes/source.ts";
+import { openNotes } from "./notes/source.ts";
+import type { Slack } from "./slack/source.ts";
+import { openSlack } from "./slack/source.ts";
+import type { Tools } from "./tools.ts";
+import type { Workspaces } from "./workspace/source.ts";
+import { openWorkspaces } from "./workspace/source.ts";
 
-export function sourcesOf(agent: Agent, run: Run): Source<Partial<Collected>>[] {
-  return [
-    docsSource(agent, run),
-    memorySource(agent, run),
-    dailyNotesSource(agent, run),
-    feedbackSource(agent, run),
-    inboxSource(agent, run),
-    slackSource(agent, run),
-    ...agent.sources.map((source, index) => customSource(source, index, run)),
-  ];
+export interface SourceOptions {
+  /** Makes no Slack call, and uses what was last fetched. */
+  offline?: boolean;
+  /** Asks Slack about each channel again, however lately it was asked. */
+  freshChannels?: boolean;
+  /** Also collects what is older than its window. */
+  ignoreWindows?: boolean;
+  progress?: (message: string) => void;
 }
 
-export function contextOf(agent: Agent, run: Run): SourceContext {
+/** The sources of one run. Each reads a file or a channel once, however many agents ask for it. */
+export interface Sources {
+  notes: Notes;
+  workspaces: Workspaces;
+  feedback: Feedback;
+  inbox: Inbox;
+  slack: Slack;
+  custom: Custom;
+}
+
+/** Gives each source its part of the config. Nothing is read yet. */
+export function openSources(config: Config, tools: Tools, options: SourceOptions): Sources {
+  const { agents, inbox, slack, stateDir } = config;
+  const { ignoreWindows, progress } = options;
+  const deadline = lazy(() => startDeadline(slack.deadlineSeconds));
+  const readFolder = folderReader({ progress }, tools);
+  const reserved = {
+    memories: agents.map(({ workspace }) => path.join(workspace, "memory")),
+    inbox: agents.some((agent) => agent.inbox) ? inbox.dir : undefined,
+  };
+  const notes = openNotes({ readFolder, reserved, ignoreWindows }, tools);
   return {
-    now: new Date(run.now),
-    timezone: run.zone,
-    agent: agent.name,
-    workspace: agent.workspace,
-    get signal() {
-      return run.deadline().signal;
-    },
+    notes,
+    workspaces: openWorkspaces({ readFolder, libraryOf: notes.libraryOf, ignoreWindows }, tools),
+    feedback: openFeedback({ authors: agents, ignoreWindows }, tools),
+    inbox: openInbox(
+      { ...inbox, stateDir, isDefaultDir: inbox.dir === path.join(path.dirname(config.file), "inbox") },
+      tools,
+    ),
+    slack: openSlack(
+      {
+        ...slack,
+        ...options,
+        token: config.env[slack.tokenEnv],
+        readers: agents.map((agent) => agent.slack),
+        compileSchedule: config.schedule.compile,
+        deadline,
+      },
+      tools,
+    ),
+    custom: openCustom({ deadline }, tools),
   };
 }
 
-/** All that an agent's sources hold. One that fails costs only itself. */
-export async function collect(agent: Agent, run: Run): Promise<Collected> {
-  const parts = sourcesOf(agent, run).map(async (source): Promise<Partial<Collected>> => {
+/** One of an agent's sources. `name` stands in Status when `collect` throws. */
+interface Collector {
+  name: string;
+  collect(): Partial<Collected> | Promise<Partial<Collected>>;
+}
+
+export function collectorsOf(
+  agent: Agent,
+  { notes, workspaces, feedback, inbox, slack, custom }: Sources,
+): Collector[] {
+  return [
+    { name: "docs", collect: () => notes.collectReference(agent) },
+    { name: "memory", collect: () => workspaces.collect(agent) },
+    { name: "daily", collect: () => notes.collectDaily(agent) },
+    { name: "feedback", collect: () => feedback.collect(agent.feedback) },
+    { name: "inbox", collect: () => inbox.collect(agent) },
+    { name: "slack", collect: () => slack.collect(agent.slack) },
+    ...agent.sources.map((source, index) => {
+      const name = source.name || `sources[${index}]`;
+      return { name, collect: () => custom.collect({ source, name, index }, agent) };
+    }),
+  ];
+}
+
+/** Ids tie the later stages together, so a repeated one gets a number. */
+function withUniqueIds(items: Item[]): Item[] {
+  const ids = new Set<string>();
+  return items.map((item) => {
+    const id = ids.has(item.id) ? `${item.id}~${ids.size}` : item.id;
+    ids.add(id);
+    return id === item.id ? item : { ...item, id };
+  });
+}
+
+function distinctAndRedacted<Trouble extends { message: string }>(troubles: Trouble[], clean: Clean): Trouble[] {
+  const distinct = new Map(troubles.map((trouble) => [JSON.stringify(trouble), trouble]));
+  return [...distinct.values()].map((trouble) => ({ ...trouble, message: clean.redact(trouble.message) }));
+}
+
+/** All that an agent's sources hold. A source that fails is reported as missing, and the others go on. */
+export async function collect(
+  agent: Agent,
+  { sources, clean }: { sources: Sources; clean: Clean },
+): Promise<Collected> {
+  const parts = collectorsOf(agent, sources).map(async (source): Promise<Partial<Collected>> => {
     try {
-      return await source.collect(contextOf(agent, run));
+      return await source.collect();
     } catch (error) {
       return { stale: [{ source: source.name, since: null, message: messageOf(error) }] };
     }
   });
   const { items, warnings, stale, skipped } = merge(await Promise.all(parts));
-  const distinct = <Value extends { message: string }>(values: Value[]): Value[] => [
-    ...new Map(
-      values.map((value) => [JSON.stringify(value), { ...value, message: run.redact(value.message) }]),
-    ).values(),
-  ];
-  // Ids tie the later stages together, so a repeated one gets a number.
-  const ids = new Set<string>();
-  const unique = items.map((item) => {
-    const id = ids.has(item.id) ? `${item.id}~${ids.size}` : item.id;
-    ids.add(id);
-    return id === item.id ? item : { ...item, id };
-  });
-  return { items: unique, skipped, warnings: distinct(warnings), stale: distinct(stale) };
+  return {
+    items: withUniqueIds(items),
+    skipped,
+    warnings: distinctAndRedacted(warnings, clean),
+    stale: distinctAndRedacted(stale, clean),
+  };
 }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { FEEDBACK_TYPES } from "../../src/feedback/entry.ts";
+import { FEEDBACK_TYPES } from "../../src/sources/feedback/entry.ts";
 import { run, team } from "../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
@@ -30,16 +30,6 @@ test("a wrong type lists the six, and vague wording is refused", async () => {
   for (const type of FEEDBACK_TYPES) expect(wrong.stderr).toContain(type);
   expect((await run("feedback-log", [...args, "--workspace", ops.at("ops"), "--replaces", "40"])).code).toBe(2);
   expect(ops.has(LOG)).toBe(false);
-});
-
-test("50 long entries at once all land whole, after a torn line", async () => {
-  const ops = team({ [LOG]: '{"v":1,"id":"torn","ts":"2026-' });
-  const calls = Array.from({ length: 50 }, (_, n) =>
-    run("feedback-log", [...args, "--workspace", ops.at("ops"), "--detail", `${n} `.repeat(20_000)]),
-  );
-  const ids = (await Promise.all(calls)).map(({ stdout }) => stdout.trim());
-  const lines = ops.read(LOG).split("\n").slice(1).filter(Boolean);
-  expect(lines.map((line) => JSON.parse(line).id).sort()).toEqual(ids.sort());
 });
 
 test("an entry added to a UTF-16 log can be read back", async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
-import { FEEDBACK_TYPES } from "../../src/feedback/entry.ts";
+import { FEEDBACK_TYPES } from "../../src/sources/feedback/entry.ts";
 import { refuse, slackTeam } from "../support/slack.ts";
 import { section, team } from "../support/team.ts";
 

@@ -2,8 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import * as z from "zod";
+import { withBlock } from "../../src/base/text/marked-block.ts";
 import { configSchema } from "../../src/config/schema.ts";
-import { withBlock } from "../../src/text/marked-block.ts";
 import { ROOT } from "../support/team.ts";
 
 /** A row for each key below a JSON schema that has a value of its own. */

@@ -1,17 +1,17 @@
 import fc from "fast-check";
 import { countTokens } from "gpt-tokenizer/encoding/o200k_base";
 import { expect, test } from "vitest";
-import { merge } from "../../src/item.ts";
+import { merge } from "../../src/base/item.ts";
+import { createTokenCounter } from "../../src/base/tokens/count.ts";
+import { createClean } from "../../src/clean/clean.ts";
 import { assemble } from "../../src/payload/assemble.ts";
-import { createClean } from "../../src/payload/clean.ts";
 import { createLayout } from "../../src/payload/layout.ts";
-import { createRedact } from "../../src/payload/redact.ts";
 import { count, DAY, HOUR, manyNotes, NOW, prose, section, team } from "../support/team.ts";
 
-const sizes = new Map();
+const measure = { sizes: new Map(), countTokens: createTokenCounter() };
 
 function build(items, budget, now = NOW) {
-  const layout = createLayout({ clean: createClean(createRedact()), sizes, zone: "UTC" });
+  const layout = createLayout({ clean: createClean(), measure, zone: "UTC" });
   const limits = { chars: Number.POSITIVE_INFINITY, bytes: Number.POSITIVE_INFINITY, ...budget };
   const payload = assemble(merge([{ items }]), {
     name: "ops",
@@ -160,15 +160,20 @@ test("pins that fit go in whole, and pins that do not are announced", () => {
   );
 });
 
-test.each([8000, 30_000])("with Slack busy, the stable tier of %i tokens is the same in 90%% of compiles", (tokens) => {
-  const notes = range(400, (n) => note(n, 200));
-  const tiers = range(49, (tick) => {
-    const messages = range(tick * 6, (n) => message(n, 12 - n / 12, 5 + (n % 30), { group: `#c${n % 3}` })).slice(-150);
-    const { text, stableBytes } = build([...notes, ...messages], { tokens }, NOW - 12 * HOUR + (tick * HOUR) / 2.1);
-    return Buffer.from(text).subarray(0, stableBytes).toString();
-  });
-  expect(tiers.filter((tier, tick) => tick > 0 && tier !== tiers[tick - 1]).length).toBeLessThanOrEqual(4);
-});
+test.each([8000, 30_000])(
+  "with Slack busy, the stable tier of %i tokens is the same in nine of ten compiles",
+  (tokens) => {
+    const notes = range(400, (n) => note(n, 200));
+    const tiers = range(49, (tick) => {
+      const messages = range(tick * 6, (n) => message(n, 12 - n / 12, 5 + (n % 30), { group: `#c${n % 3}` })).slice(
+        -150,
+      );
+      const { text, stableBytes } = build([...notes, ...messages], { tokens }, NOW - 12 * HOUR + (tick * HOUR) / 2.1);
+      return Buffer.from(text).subarray(0, stableBytes).toString();
+    });
+    expect(tiers.filter((tier, tick) => tick > 0 && tier !== tiers[tick - 1]).length).toBeLessThanOrEqual(4);
+  },
+);
 
 test("a note that did not fit comes into play when activity names it, but not for an everyday word", () => {
   const old = ["Linked", "Zanzibrook", "Harbor lease", "Meeting", "Next steps", "Unnamed thing"].map((name, n) =>

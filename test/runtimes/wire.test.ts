@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { createHandler } from "../../src/runtimes/openclaw-hook.ts";
-import { parseJson5 } from "../../src/text/json5.ts";
+import { parseJson5 } from "../../src/base/text/json5.ts";
+import { createHandler } from "../../src/runtimes/openclaw/hook.ts";
 import { entry, jsonl, manyNotes, NOW, NOW_ISO, start, team } from "../support/team.ts";
 
 const PAYLOAD = "ops/memory/boot-payload.md";

@@ -36,6 +36,8 @@ export async function slackStandIn(channels) {
     calls: [],
     pageSize: 999,
     delay: 0,
+    /** No history is answered until this many calls for it have come. */
+    holdHistoryUntil: 0,
     latestReply: true,
     limited: false,
     busiest: 0,
@@ -114,11 +116,21 @@ export async function slackStandIn(channels) {
   };
 
   let running = 0;
+  let release = () => {};
+  const released = new Promise((resolve) => {
+    release = resolve;
+  });
   slack.url = await serve(async (request, body, response) => {
     const call = { method: request.url.slice(1), ...Object.fromEntries(new URLSearchParams(body)) };
     slack.calls.push(call);
     slack.busiest = Math.max(slack.busiest, ++running);
     if (slack.delay > 0) await sleep(slack.delay);
+    if (call.method === "conversations.history" && slack.holdHistoryUntil > 0) {
+      if (slack.callsTo(call.method).length >= slack.holdHistoryUntil) release();
+      await released;
+      // Time for any call beyond the client's limit to arrive too. A client that keeps the limit passes however long this takes.
+      await sleep(50);
+    }
     running--;
     const channel = slack.channels.find(({ id }) => id === call.channel);
     const fault = slack.fault(call) ?? (request.headers.authorization !== `Bearer ${TOKEN}` && refuse("invalid_auth"));
@@ -136,15 +148,13 @@ export async function slackStandIn(channels) {
 }
 
 /** The agent `ops`, reading `#ops` from a stand-in. */
-export async function slackTeam(
-  messages,
-  { slack: settings = {}, deadlineSeconds = 20, channels = [], files = {}, top = {} } = {},
-) {
+export async function slackTeam(messages, { slack: settings = {}, channels = [], files = {}, top = {} } = {}) {
   const slack = await slackStandIn([{ id: "C100", name: "ops", messages }, ...channels]);
-  const shared = { ...top, slack: { apiUrl: slack.url, deadlineSeconds } };
-  return {
-    slack,
-    shared,
-    ...team({ ".env": `SLACK_BOT_TOKEN=${TOKEN}\n`, ...files }, { slack: { channels: ["ops"], ...settings } }, shared),
-  };
+  // Far enough off that no load on the machine can make a call miss it.
+  const shared = { ...top, slack: { apiUrl: slack.url, deadlineSeconds: 100 } };
+  const agent = { slack: { channels: ["ops"], ...settings } };
+  const ops = team({ ".env": `SLACK_BOT_TOKEN=${TOKEN}\n`, ...files }, agent, shared);
+  const setDeadline = (deadlineSeconds) =>
+    ops.configure(agent, { ...shared, slack: { ...shared.slack, deadlineSeconds } });
+  return { slack, shared, setDeadline, ...ops };
 }

@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { onTestFinished } from "vitest";
-import { compile, exitCodeOf } from "../../src/compile/compile.ts";
+import { expect, onTestFinished } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
+import { compile, exitCodeOf } from "../../src/jobs/compile/compile.ts";
 
 export const ROOT = path.join(import.meta.dirname, "../..");
 export const NOW_ISO = "2026-03-12T12:00:00Z";
@@ -29,14 +29,27 @@ export function start(command, args, { env = {}, input = "", ...options } = {}) 
   }
   child.stdin.on("error", () => {}).end(input);
   const done = new Promise((resolve, reject) =>
-    child.on("error", reject).on("close", (code) => resolve({ code, ...output })),
+    child.on("error", reject).on("close", (code, signal) => resolve({ code, signal, ...output })),
   );
   onTestFinished(() => void child.kill("SIGKILL"));
   return { child, output, done };
 }
 
 export const program = (name) => path.join(ROOT, `dist/${name}.cjs`);
-export const run = (name, args, options) => start(process.execPath, [program(name), ...args], options).done;
+/** Runs one of our programs. Loading extra certificates would add a third to each start. */
+export const run = (name, args, options = {}) =>
+  start(process.execPath, [program(name), ...args], {
+    ...options,
+    env: { NODE_EXTRA_CA_CERTS: undefined, ...options.env },
+  }).done;
+
+/** Waits until `read` gives what is expected. The limit is only there to end a test that fails. */
+export const eventually = (read) => expect.poll(read, { timeout: 100_000 });
+
+/** The environment in which a program first runs a script of test/support/. */
+export const preloading = (script) => ({
+  NODE_OPTIONS: `--require ${JSON.stringify(path.join(import.meta.dirname, script))}`,
+});
 
 export const jsonl = (...records) => records.map((record) => `${JSON.stringify(record)}\n`).join("");
 

@@ -1,10 +1,9 @@
 import fs from "node:fs";
 import net from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
 import { ImapFlow } from "imapflow";
 import { expect, onTestFinished, test } from "vitest";
 import { mail } from "../support/mail.ts";
-import { NOW, NOW_ISO, program, start, team } from "../support/team.ts";
+import { eventually, NOW, NOW_ISO, program, start, team } from "../support/team.ts";
 
 const PASSWORD = "correct-horse";
 
@@ -50,7 +49,7 @@ service imap-login {\n inet_listener imap {\n  port = ${plain}\n }\n inet_listen
   const server = start("/usr/sbin/dovecot", ["-F", "-c", ops.at("dovecot.conf")]);
   onTestFinished(() => server.child.kill() && server.done);
   const log = () => (ops.has("log") ? ops.read("log") : server.output.stderr);
-  await expect.poll(log, { timeout: 30_000 }).toContain("starting up");
+  await eventually(log).toContain("starting up");
   const account = { type: "imap", host: "127.0.0.1", port, user: "ada", ca: "cert.pem" };
   const use = (...accounts) =>
     ops.configure({ inbox: {} }, { inbox: { accounts: accounts.map((more) => ({ ...account, ...more })) } });
@@ -62,8 +61,16 @@ service imap-login {\n inet_listener imap {\n  port = ${plain}\n }\n inet_listen
     deliver,
     sync: async () => (await ops.json(["inbox", "sync", "--now", NOW_ISO])).accounts,
     items: async () => (await ops.json(["inbox", "list"])).items,
-    /** How many bodies the server sent in its last session. */
-    bodies: () => sleep(1000).then(() => Number([...log().matchAll(/body_count=(\d+)/g)].at(-1)[1])),
+    /** How many bodies the server sent in its last session, which it logs a little after that has ended. */
+    async bodies() {
+      const session = [...log().matchAll(/Login:.*session=<([^>]+)>/g)].at(-1)[1];
+      const summary = () =>
+        log()
+          .split("\n")
+          .find((line) => line.includes(session) && line.includes("body_count="));
+      await eventually(summary).toBeDefined();
+      return Number(/body_count=(\d+)/.exec(summary())[1]);
+    },
   };
 }
 
@@ -136,7 +143,7 @@ test("50,000 messages: a kill midway repeats nothing, and a sync with nothing ne
   const killed = start(process.execPath, [program("boot-payload"), "inbox", "sync", "--now", NOW_ISO], {
     cwd: ops.dir,
   });
-  await expect.poll(() => ops.read("log"), { timeout: 30_000 }).toContain("Login:");
+  await eventually(() => ops.read("log")).toContain("Login:");
   killed.child.kill("SIGKILL");
   expect(await ops.sync()).toMatchObject([{ pending: 2000, added: 2000 }]);
   expect(await ops.sync()).toMatchObject([{ pending: 2000, added: 0 }]);

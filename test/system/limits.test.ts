@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { entry, jsonl, NOW_ISO, team } from "../support/team.ts";
+import { entry, jsonl, NOW_ISO, ROOT, team } from "../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
 const GIGABYTE = 1024 ** 3;
@@ -22,11 +22,18 @@ test("a note over 8 MB, and frontmatter over 256 KB", async () => {
   expect(await refusal(ops)).toMatch(/Front.md.*256 KB[\s\S]*Huge.md.*8 MB/);
 });
 
-test("a JSONL line over 1 MB", async () => {
-  const ops = team({
-    [LOG]: Buffer.concat([Buffer.alloc(200_000_000, "x"), Buffer.from(`\n${jsonl(entry("a", "After it."))}`)]),
-  });
-  expect(await refusal(ops)).toMatch(/After it[\s\S]*line 1 was skipped: it is over 1 MB/);
+test("a JSONL line of 200 MB is refused without being held in memory", async () => {
+  const peakKb = async (lineBytes) => {
+    const ops = team({
+      [LOG]: Buffer.concat([Buffer.alloc(lineBytes, "x"), Buffer.from(`\n${jsonl(entry("a", "After it."))}`)]),
+    });
+    const env = { NODE_OPTIONS: `--require ${JSON.stringify(`${ROOT}/bench/peak.cjs`)}`, PEAK_FILE: ops.at("peak") };
+    const { stdout } = await ops.cli(["compile", "--stdout", "--now", NOW_ISO], { env });
+    expect(stdout).toMatch(/After it[\s\S]*line 1 was skipped: it is over 1 MB/);
+    return Number(ops.read("peak"));
+  };
+  // Buffers lie outside the heap, so it is the resident size that shows this.
+  expect((await peakKb(200_000_000)) / (await peakKb(2_000_000))).toBeLessThan(1.25);
 });
 
 test("embeds that multiply at every level", async () => {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import v8 from "node:v8";
 import vm from "node:vm";
 import { expect, test } from "vitest";
-import { createRunner } from "../../src/schedule/daemon.ts";
+import { createRunner } from "../../src/jobs/schedule/daemon.ts";
 import { say, slackTeam } from "../support/slack.ts";
 import { HOUR, manyNotes } from "../support/team.ts";
 

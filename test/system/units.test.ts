@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { nextRun } from "../../src/time/cron.ts";
+import { nextRun } from "../../src/base/time/cron.ts";
 import { start, team } from "../support/team.ts";
 
 const ODD = 'my 100% $HOME & "<co>"';

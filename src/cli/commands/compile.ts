@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Command } from "commander";
-import { UsageFault } from "../../errors.ts";
+import { UsageFault } from "../../base/errors.ts";
 import { type AgentFlags, type CommonFlags, describe, print, repeated, report, setUp, setUpAgent } from "../program.ts";
 
 const MOST_WARNINGS_LOGGED = 20;
@@ -16,7 +16,7 @@ interface CompileFlags extends CommonFlags {
 async function runCompile(flags: CompileFlags): Promise<void> {
   if (flags.stdout && flags.json) throw new UsageFault("--stdout and --json both print to stdout. Choose one.");
   const { config, now } = await setUp(flags);
-  const { compile, exitCodeOf } = await import("../../compile/compile.ts");
+  const { compile, exitCodeOf } = await import("../../jobs/compile/compile.ts");
   const log = (await import("../log.ts")).createConsole(config.secrets);
   const { statsLines } = await import("../table.ts");
   const { light, offline } = flags;
@@ -48,7 +48,7 @@ async function runCompile(flags: CompileFlags): Promise<void> {
 
 async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
   const { config, agent, now } = await setUpAgent(flags);
-  const { explain } = await import("../../compile/explain.ts");
+  const { explain } = await import("../../jobs/compile/explain.ts");
   const { table } = await import("../table.ts");
   const query = words.join(" ").trim() || undefined;
   const result = await explain(config, agent, query, now);

@@ -13,7 +13,7 @@ async function conclude({ faults, warnings = [] }: { faults: string[]; warnings?
 
 async function runReview(flags: JobFlags): Promise<void> {
   const { config, now } = await setUp(flags);
-  const { review, silenceNote } = await import("../../review/review.ts");
+  const { review, silenceNote } = await import("../../jobs/review/review.ts");
   const { notes: _, ...result } = await review(config, { now, dryRun: flags.dryRun });
   await conclude(result);
   const lines = [
@@ -31,7 +31,7 @@ async function runReview(flags: JobFlags): Promise<void> {
 
 async function runBrief(flags: JobFlags): Promise<void> {
   const { config, now } = await setUp(flags);
-  const result = await (await import("../../brief/brief.ts")).brief(config, { now, dryRun: flags.dryRun });
+  const result = await (await import("../../jobs/brief/brief.ts")).brief(config, { now, dryRun: flags.dryRun });
   await conclude(result);
   const lines = result.briefings.map(({ channel, text }) => `For ${channel}:\n${text}\n`);
   report(flags, result, () => (lines.length > 0 ? lines : ["No briefing is due with anything new."]));
@@ -40,7 +40,7 @@ async function runBrief(flags: JobFlags): Promise<void> {
 async function runGuard(action: "lock" | "unlock" | "check", flags: CommonFlags & { agent?: string[] }): Promise<void> {
   const { config } = await setUp(flags);
   const agents = (await import("../../config/load.ts")).selectAgents(config, flags.agent);
-  const guard = await import("../../guard/guard.ts");
+  const guard = await import("../../jobs/guard/guard.ts");
   const checks = agents.map((agent) => ({ agent: agent.name, ...guard.check(config, agent) }));
   const [drift, warnings] = [checks.flatMap((check) => check.drift), checks.flatMap((check) => check.warnings)];
   const driftLines = drift.flatMap(({ change, file, diff }) => [

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { Fault } from "../../errors.ts";
-import type { NewItem } from "../../inbox/store.ts";
+import { Fault } from "../../base/errors.ts";
+import type { NewItem } from "../../sources/inbox/store.ts";
 import { type CommonFlags, describe, parseNow, report, setUp } from "../program.ts";
 
 async function runSync(flags: CommonFlags): Promise<void> {
   const { config, now } = await setUp(flags);
-  const { accounts, faults, notes = [] } = await (await import("../../inbox/sync.ts")).syncInbox(config, now);
+  const { accounts, faults, notes = [] } = await (await import("../../sources/inbox/sync.ts")).syncInbox(config, now);
   const log = (await import("../log.ts")).createConsole();
   for (const note of notes) log.warn({}, note);
   for (const fault of faults) log.error({}, fault);
@@ -23,7 +23,11 @@ async function runList(flags: CommonFlags & { agent?: string; all?: boolean }): 
   const { config, now } = await setUp(flags);
   const agent =
     flags.agent === undefined ? undefined : (await import("../../config/load.ts")).findAgent(config, flags.agent);
-  const { items, warnings } = (await import("../../inbox/list.ts")).listInbox(config, { agent, now, all: flags.all });
+  const { items, warnings } = (await import("../../sources/inbox/list.ts")).listInbox(config, {
+    agent,
+    now,
+    all: flags.all,
+  });
   const log = (await import("../log.ts")).createConsole(config.secrets);
   for (const { path, message } of warnings) log.warn({}, `${path}: ${message}`);
   const { inboxLines } = await import("../table.ts");
@@ -34,13 +38,13 @@ async function runAdd(flags: CommonFlags & NewItem & { ts?: string }): Promise<v
   const { config, now } = await setUp(flags);
   const text = flags.text === "-" ? await (await import("node:stream/consumers")).text(process.stdin) : flags.text;
   const time = (await parseNow(flags.ts, config.timezone, "--ts")) ?? now ?? Date.now();
-  const item = await (await import("../../inbox/store.ts")).addItem(config, { ...flags, text }, time);
+  const item = await (await import("../../sources/inbox/store.ts")).addItem(config, { ...flags, text }, time);
   report(flags, item, () => [item.id]);
 }
 
 async function runDone(ids: string[], flags: CommonFlags): Promise<void> {
   const { config, now = Date.now() } = await setUp(flags);
-  const result = await (await import("../../inbox/store.ts")).markDone(config, ids, now);
+  const result = await (await import("../../sources/inbox/store.ts")).markDone(config, ids, now);
   report(flags, result, () => result.done.map((id) => `done: ${id}`));
   if (result.unknown.length > 0)
     throw new Fault(`The inbox has no item ${result.unknown.join(", ")}. \`boot-payload inbox list\` shows the ids.`);

@@ -4,7 +4,7 @@ import { type AgentFlags, describe, report, setUpAgent } from "../program.ts";
 
 async function runRecall(words: string[], flags: AgentFlags & { budget?: number }): Promise<void> {
   const { config, agent, now } = await setUpAgent(flags);
-  const knowledge = await (await import("../../recall/knowledge.ts")).gatherKnowledge(config, agent, now);
+  const knowledge = await (await import("../../jobs/recall/knowledge.ts")).gatherKnowledge(config, agent, now);
   const { text, ...result } = knowledge.recall(words.join(" "), flags.budget);
   const log = (await import("../log.ts")).createConsole(config.secrets);
   for (const { source, message } of knowledge.stale) log.warn({ source }, `${source} is stale or missing. ${message}`);
@@ -17,7 +17,7 @@ async function runMcp(flags: AgentFlags): Promise<void> {
   const { config, agent, now } = await setUpAgent(flags);
   const [{ serveStdio }, { mcpServerFactory }] = await Promise.all([
     import("@modelcontextprotocol/server/stdio"),
-    import("../../recall/mcp.ts"),
+    import("../../jobs/recall/mcp.ts"),
   ]);
   serveStdio(mcpServerFactory(config, agent, now));
   // That comes when the client has closed its end and every answer is out.

@@ -11,12 +11,12 @@ async function runDaemon(flags: CommonFlags & { watch?: boolean }): Promise<void
   for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => stop.abort());
   const file = (await import("../../config/read.ts")).findConfig(flags.config);
   const log = (await import("../log.ts")).createConsole();
-  await (await import("../../schedule/daemon.ts")).daemon(file, { log, stop: stop.signal, watch: flags.watch });
+  await (await import("../../jobs/schedule/daemon.ts")).daemon(file, { log, stop: stop.signal, watch: flags.watch });
 }
 
 async function runSchedule(action: "install" | "uninstall" | "print", flags: ScheduleFlags): Promise<void> {
   const { config } = await setUp(flags);
-  const units = await import("../../schedule/units.ts");
+  const units = await import("../../jobs/schedule/units.ts");
   const target = flags.target ? units.TARGETS[flags.target] : units.nativeTarget();
   if (action === "print" && !flags.out) {
     const rendered = Object.entries(units.renderUnits(config, target)).map(([name, text]) => ({ name, text }));

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
-import type { Check } from "../../doctor/check.ts";
-import { codeOf, Fault, UsageFault } from "../../errors.ts";
-import type { InitOptions } from "../../init/init.ts";
+import { codeOf, Fault, UsageFault } from "../../base/errors.ts";
+import type { Check } from "../../jobs/doctor/check.ts";
+import type { InitOptions } from "../../jobs/init/init.ts";
 import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
 
 async function ask(flags: InitOptions): Promise<InitOptions> {
@@ -10,7 +10,7 @@ async function ask(flags: InitOptions): Promise<InitOptions> {
     input: process.stdin,
     output: process.stderr,
   });
-  const { resolvePath } = await import("../../store/files.ts");
+  const { resolvePath } = await import("../../base/files/paths.ts");
   const answer = async (question: string): Promise<string | undefined> =>
     (await terminal.question(question)).trim() || undefined;
   try {
@@ -34,7 +34,7 @@ async function ask(flags: InitOptions): Promise<InitOptions> {
 }
 
 async function runInit(folder: string, flags: CommonFlags & InitOptions & { yes?: boolean }): Promise<void> {
-  const { init } = await import("../../init/init.ts");
+  const { init } = await import("../../jobs/init/init.ts");
   const result = init(folder, process.stdin.isTTY && !flags.yes && !flags.json ? await ask(flags) : flags);
   const { scaffoldLines } = await import("../table.ts");
   report(flags, result, () => [...scaffoldLines(result), "", ...result.next]);
@@ -42,7 +42,7 @@ async function runInit(folder: string, flags: CommonFlags & InitOptions & { yes?
 
 async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<void> {
   const { paint } = await import("../log.ts");
-  const { fail, MEND } = await import("../../doctor/check.ts");
+  const { fail, MEND } = await import("../../jobs/doctor/check.ts");
   const show = (result: { checks: Check[]; delivery: object[] }, exitCode: number): void => {
     const colours = { ok: "green", warn: "yellow", fail: "red" } as const;
     process.exitCode = result.checks.every(({ ok }) => ok) ? 0 : exitCode;
@@ -56,7 +56,7 @@ async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<voi
   try {
     const { config, now } = await setUp(flags);
     const { selectAgents } = await import("../../config/load.ts");
-    show(await (await import("../../doctor/doctor.ts")).doctor(config, selectAgents(config, flags.agent), now), 1);
+    show(await (await import("../../jobs/doctor/doctor.ts")).doctor(config, selectAgents(config, flags.agent), now), 1);
   } catch (error) {
     if (!(error instanceof UsageFault)) throw error;
     show({ checks: [fail("config", error.message, MEND)], delivery: [] }, 2);

@@ -16,14 +16,14 @@ const MOST_LINES = 12;
 async function runStatus(flags: CommonFlags & { agent?: string[]; html?: string }): Promise<void> {
   const { config, now = Date.now() } = await setUp(flags);
   const { selectAgents } = await import("../../config/load.ts");
-  const { status, details } = (await import("../../status/status.ts")).readStatus(
+  const { status, details } = (await import("../../jobs/status/status.ts")).readStatus(
     config,
     selectAgents(config, flags.agent),
     now,
   );
   if (flags.html) {
-    const data = (await import("../../status/page.ts")).statusPage(status, details, config.timezone);
-    (await import("../../store/atomic.ts")).writeAtomic({ file: path.resolve(flags.html), data });
+    const data = (await import("../../jobs/status/page.ts")).statusPage(status, details, config.timezone);
+    (await import("../../base/files/atomic.ts")).writeAtomic({ file: path.resolve(flags.html), data });
   }
   const { statusLines } = await import("../table.ts");
   process.exitCode = status.ok ? 0 : 1;
@@ -35,7 +35,7 @@ async function runStatus(flags: CommonFlags & { agent?: string[]; html?: string 
 
 async function runDiff(flags: AgentFlags & { at?: string }): Promise<void> {
   const { config, agent } = await setUpAgent(flags);
-  const { diffPayloads } = await import("../../status/diff.ts");
+  const { diffPayloads } = await import("../../jobs/status/diff.ts");
   const diff = diffPayloads(config.stateDir, agent.name, await parseNow(flags.at, config.timezone, "--at"));
   const verbs = { added: "came", removed: "went", changed: "changed" } as const;
   const changes = (["added", "removed", "changed"] as const).flatMap((kind) =>

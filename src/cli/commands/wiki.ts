@@ -1,18 +1,18 @@
 import { type Command, Option } from "commander";
-import type { Activity } from "../../wiki/ledger.ts";
-import type { Vault } from "../../wiki/pages.ts";
+import type { Activity } from "../../jobs/wiki/ledger.ts";
+import type { Vault } from "../../jobs/wiki/pages.ts";
 import { type CommonFlags, describe, parseNow, report, setUp } from "../program.ts";
 
-const vaultAt = async (folder: string): Promise<Vault> => (await import("../../wiki/pages.ts")).readVault(folder);
+const vaultAt = async (folder: string): Promise<Vault> => (await import("../../jobs/wiki/pages.ts")).readVault(folder);
 
 async function runInit(folder: string, flags: CommonFlags): Promise<void> {
-  const result = (await import("../../wiki/init.ts")).initWiki(folder);
+  const result = (await import("../../jobs/wiki/init.ts")).initWiki(folder);
   const { scaffoldLines } = await import("../table.ts");
   report(flags, result, () => scaffoldLines(result));
 }
 
 async function runStatus(folder: string, flags: CommonFlags): Promise<void> {
-  const status = (await import("../../wiki/ledger.ts")).wikiStatus(await vaultAt(folder));
+  const status = (await import("../../jobs/wiki/ledger.ts")).wikiStatus(await vaultAt(folder));
   const lines = [
     ...status.pending.map((source) => `${status.changed.includes(source) ? "changed" : "new    "}  ${source}`),
     ...status.missing.map((source) => `missing  ${source}`),
@@ -26,10 +26,10 @@ async function runRecord(
   subject: string,
   flags: CommonFlags & Pick<Activity, "kind" | "title">,
 ): Promise<void> {
-  const { localDate, systemZone } = await import("../../time/zone.ts");
+  const { localDate, systemZone } = await import("../../base/time/zone.ts");
   const zone = flags.config ? (await setUp(flags)).config.timezone : systemZone();
   const date = localDate((await parseNow(flags.now, zone)) ?? Date.now(), zone);
-  const line = await (await import("../../wiki/ledger.ts")).record(folder, {
+  const line = await (await import("../../jobs/wiki/ledger.ts")).record(folder, {
     kind: flags.kind,
     title: flags.title,
     subject,
@@ -39,8 +39,8 @@ async function runRecord(
 }
 
 async function runIndex(folder: string, flags: CommonFlags): Promise<void> {
-  const result = (await import("../../wiki/index-page.ts")).rebuildIndex(await vaultAt(folder));
-  const { plural } = await import("../../text/strings.ts");
+  const result = (await import("../../jobs/wiki/index-page.ts")).rebuildIndex(await vaultAt(folder));
+  const { plural } = await import("../../base/text/strings.ts");
   report(flags, result, () => [
     `${result.changed ? "wrote" : "unchanged:"} ${result.file} (${plural(result.pages, "page")})`,
   ]);
@@ -48,11 +48,11 @@ async function runIndex(folder: string, flags: CommonFlags): Promise<void> {
 
 async function runLint(folder: string, flags: CommonFlags): Promise<void> {
   const vault = await vaultAt(folder);
-  const findings = (await import("../../wiki/lint.ts")).lint(vault);
+  const findings = (await import("../../jobs/wiki/lint.ts")).lint(vault);
   const log = (await import("../log.ts")).createConsole();
   for (const { path, message } of vault.unreadable.filter(({ reason }) => reason === "unreadable"))
     log.warn({}, `${path} was skipped: ${message}`);
-  const { plural } = await import("../../text/strings.ts");
+  const { plural } = await import("../../base/text/strings.ts");
   const errors = findings.filter(({ severity }) => severity === "error").length;
   process.exitCode = errors > 0 ? 1 : 0;
   report(flags, { findings }, () => [

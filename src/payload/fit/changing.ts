@@ -1,5 +1,5 @@
-import { holdsMessages, type Item } from "../../item.ts";
-import { groupBy } from "../../maps.ts";
+import { holdsMessages, type Item } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
 import type { Selection } from "./selection.ts";
 import { byRank } from "./stable.ts";
 

@@ -1,4 +1,4 @@
-import { type Item, isStable } from "../../item.ts";
+import { type Item, isStable } from "../../base/item.ts";
 import type { Layout } from "../layout.ts";
 import type { Size } from "../size.ts";
 import { fitChanging, fitEssentials, planSteps, URGENCY } from "./changing.ts";

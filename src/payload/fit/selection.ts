@@ -1,5 +1,5 @@
-import { type Item, isStable } from "../../item.ts";
-import { packedTextOf } from "../../text/packed.ts";
+import { type Item, isStable } from "../../base/item.ts";
+import { unpack } from "../../base/text/packed.ts";
 import type { Form, Layout } from "../layout.ts";
 import { type Block, NOTHING, plus, type Size, shareOf } from "../size.ts";
 
@@ -46,7 +46,7 @@ export class Selection {
   /** False when the item is plainly too long to go in whole. Most notes of a large vault are then never counted. */
   mayFit(item: Item, limit: number): boolean {
     const current = this.forms.get(item);
-    const least = (packedTextOf(item) ?? item.text).length / MOST_CHARS_PER_TOKEN / this.budget.tokens;
+    const least = item.text.length / MOST_CHARS_PER_TOKEN / this.budget.tokens;
     return (
       this.used + least <= limit || (current !== undefined && this.used + least - this.cost(item, current) <= limit)
     );
@@ -126,7 +126,8 @@ export class Selection {
   private embed(excerpt: Item, host: Item, limit: number): void {
     const source = excerpt.excerptOf ?? "";
     const shown = this.excerpts.get(source) ?? [];
-    if (this.whole.has(source) || shown.some((other) => other.excerpt.text.includes(excerpt.text))) return;
+    if (this.whole.has(source) || shown.some((other) => unpack(other.excerpt.text).includes(unpack(excerpt.text))))
+      return;
     const size = plus(this.size, this.layout.block(excerpt, "whole").size);
     if (shareOf(size, this.budget) > limit) return;
     this.resize(size);

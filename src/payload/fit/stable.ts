@@ -1,5 +1,5 @@
-import type { Item } from "../../item.ts";
-import { compareText } from "../../text/strings.ts";
+import type { Item } from "../../base/item.ts";
+import { compareText } from "../../base/text/strings.ts";
 import type { Selection } from "./selection.ts";
 
 /** Shares of the room that pins leave: the index comes first, then whole notes, then briefs. */

@@ -1,26 +1,39 @@
 import path from "node:path";
-import type { Agent } from "../../config/schema.ts";
-import { type Collected, type Item, merge } from "../../item.ts";
-import { dailyDate, datedName, readVaultSettings, skipRules, type VaultSettings } from "../../notes/vault.ts";
-import type { Run } from "../../run.ts";
-import type { Source } from "../../source.ts";
-import { fold } from "../../text/strings.ts";
-import { DAY, iso, localDate, midnightOf } from "../../time/zone.ts";
-import { readFolder } from "./folder.ts";
-import { libraryOf } from "./library.ts";
-import { memoryOf, ownItems, type Wanted } from "./memory.ts";
+import { type Collected, type Item, merge } from "../../base/item.ts";
+import { fold } from "../../base/text/strings.ts";
+import type { Clock } from "../../base/time/clock.ts";
+import { DAY, iso, localDate, midnightOf } from "../../base/time/zone.ts";
+import type { ReadFolder } from "./folder.ts";
+import type { Placement } from "./items.ts";
+import { itemsOf } from "./items.ts";
+import type { Library } from "./library.ts";
+import { dailyDate, datedName, readVaultSettings, skipRules, type VaultSettings } from "./vault.ts";
+import type { Scope } from "./walk.ts";
 
-interface Journal extends Partial<Collected> {
+/** The daily notes outside the workspace. */
+export interface Journal extends Collected {
   /** The absolute paths of the notes that this section shows, and of those that are outside its window. */
   shown: Set<string>;
   outside: Set<string>;
 }
 
-function windowOf({ dailyNotes }: Agent, run: Run): { has(date: string): boolean; today: string } {
-  const today = localDate(run.now, run.zone);
-  const first = run.archive ? "" : iso(Date.parse(today) - (dailyNotes.days - 1) * DAY).slice(0, 10);
-  return { today, has: (date) => date >= first && date <= today };
+/** The dates that Daily notes shows. */
+export interface DayWindow {
+  first: string;
+  today: string;
 }
+
+export function dayWindow(days: number, { now, zone }: Clock, ignoreWindows = false): DayWindow {
+  const today = localDate(now, zone);
+  return { today, first: ignoreWindows ? "" : iso(Date.parse(today) - (days - 1) * DAY).slice(0, 10) };
+}
+
+export const isWithin = ({ first, today }: DayWindow, date: string): boolean => date >= first && date <= today;
+
+export const asDailyNote = (date: string, zone: string): Placement => ({
+  section: "Daily notes",
+  time: midnightOf(date, zone),
+});
 
 /** In a whole vault, a dated name counts only in its daily-notes folder. In any other folder, it always does. */
 function journalDate(file: string, settings: VaultSettings): string | undefined {
@@ -30,65 +43,58 @@ function journalDate(file: string, settings: VaultSettings): string | undefined 
   );
 }
 
-function readJournal(agent: Agent, run: Run): Journal {
-  const window = windowOf(agent, run);
-  const [shown, outside] = [new Set<string>(), new Set<string>()];
-  const dated = (date: string): Wanted => ({ section: "Daily notes", time: midnightOf(date, run.zone) });
+function journalScope(root: string, followSymlinks: boolean): Scope {
+  const settings = readVaultSettings(root);
+  return {
+    root,
+    followSymlinks,
+    wantsFile: (file) => /\.md$/i.test(file) && (dailyDate(file, settings) ?? datedName(file)) !== undefined,
+    wantsFolder: (folder) => !/(?:^|\/)\./.test(folder),
+  };
+}
 
-  const parts = agent.dailyNotes.dirs.map((root): Partial<Collected> => {
-    const own = readVaultSettings(root);
-    const wantsFile = (file: string): boolean =>
-      /\.md$/i.test(file) && (dailyDate(file, own) ?? datedName(file)) !== undefined;
-    const scope = {
-      root,
-      followSymlinks: agent.followSymlinks,
-      wantsFile,
-      wantsFolder: (folder: string) => !/(?:^|\/)\./.test(folder),
+interface JournalOptions {
+  dirs: string[];
+  followSymlinks: boolean;
+  window: DayWindow;
+  library: Library;
+  readFolder: ReadFolder;
+}
+
+export function readJournal(
+  { dirs, followSymlinks, window, library, readFolder }: JournalOptions,
+  clock: Clock,
+): Journal {
+  const [shown, outside] = [new Set<string>(), new Set<string>()];
+  const parts: Partial<Collected>[] = [];
+  for (const root of dirs) {
+    const scope = journalScope(root, followSymlinks);
+    const { notes, settings, ...troubles } = readFolder(scope, { source: "daily", section: "Daily notes" });
+    const skipReason = skipRules(settings);
+    const place = (file: string): Placement | undefined => {
+      // A conflict copy goes on to `itemsOf`, which reports it.
+      const reason = skipReason(file);
+      const date = reason === undefined || reason === "conflict-copy" ? journalDate(file, settings) : undefined;
+      const absolute = `${root}/${file}`;
+      if (!date || shown.has(absolute)) return undefined;
+      if (!isWithin(window, date)) {
+        outside.add(absolute);
+        return undefined;
+      }
+      shown.add(absolute);
+      return { ...asDailyNote(date, clock.zone), title: `${path.basename(root)}/${file}` };
     };
-    const folder = readFolder(scope, { source: "daily", section: "Daily notes" }, run);
-    const skips = skipRules(folder.settings);
-    const pick = (file: string): Wanted | undefined => {
-      const date =
-        (skips(file) ?? "conflict-copy") === "conflict-copy" ? journalDate(file, folder.settings) : undefined;
-      const place = `${root}/${file}`;
-      if (!date || shown.has(place)) return undefined;
-      (window.has(date) ? shown : outside).add(place);
-      return window.has(date) ? { ...dated(date), title: `${path.basename(root)}/${file}` } : undefined;
-    };
-    return merge([
-      { warnings: folder.warnings, stale: folder.stale, skipped: folder.skipped },
-      ownItems(folder, { source: "daily", pick }, agent, run),
-    ]);
-  });
+    parts.push(troubles, itemsOf(notes, { source: "daily", place, expand: library.expand }));
+  }
 
   // A vault's own daily notes change every day, so the recent ones move out of the stable tier even without `dirs`.
   const items: Item[] = [];
-  for (const { day, place, item } of libraryOf(agent, run).pages) {
+  for (const { day, place, item } of library.pages) {
     if (!day || shown.has(place)) continue;
-    if (day > window.today && run.until === run.now) outside.add(place);
-    if (!window.has(day)) continue;
+    if (day > window.today && clock.until === clock.now) outside.add(place);
+    if (!isWithin(window, day)) continue;
     shown.add(place);
-    items.push({ ...item, ...dated(day) });
+    items.push({ ...item, ...asDailyNote(day, clock.zone) });
   }
   return { ...merge([...parts, { items }]), shown, outside };
-}
-
-/** The daily notes outside the workspace. */
-export const journalOf = (agent: Agent, run: Run): Journal =>
-  run.once(`journal:${JSON.stringify([agent.docs, agent.dailyNotes, agent.followSymlinks])}`, () =>
-    readJournal(agent, run),
-  );
-
-/** The last few days of notes, from `memory/` and from vaults and journals. */
-export function dailyNotesSource(agent: Agent, run: Run): Source<Partial<Collected>> {
-  const window = windowOf(agent, run);
-  const pick = (file: string): Wanted | undefined => {
-    const date = /^memory\/[^/]+$/.test(file) ? datedName(file) : undefined;
-    return date && window.has(date) ? { section: "Daily notes", time: midnightOf(date, run.zone) } : undefined;
-  };
-  return {
-    name: "daily",
-    collect: () =>
-      merge([ownItems(memoryOf(agent, run), { source: "daily", pick }, agent, run), journalOf(agent, run)]),
-  };
 }

@@ -1,9 +1,11 @@
-import type { Item, Warning } from "../../item.ts";
-import { remember } from "../../maps.ts";
-import { linkResolver, passageOf, splitLink } from "../../notes/links.ts";
-import type { Note } from "../../notes/parse.ts";
-import { maskNoteCode } from "../../notes/tidy.ts";
-import { applyEdits, editsFor } from "../../text/prose.ts";
+import type { Item, Warning } from "../../base/item.ts";
+import { remember } from "../../base/memo.ts";
+import type { Text } from "../../base/text/packed.ts";
+import { unpack } from "../../base/text/packed.ts";
+import { applyEdits, editsFor } from "../../base/text/prose.ts";
+import { linkResolver, passageOf, splitLink } from "./links.ts";
+import type { NoteFacts } from "./parse.ts";
+import { maskNoteCode } from "./tidy.ts";
 
 const MAX_DEPTH = 4;
 const MOST_EMBEDS = 200;
@@ -13,14 +15,16 @@ const BLOCK_REFERENCE = /\(\(([\da-f-]{36})\)\)/g;
 export interface Page {
   path: string;
   linkNames?: string[];
-  note: Note;
+  note: NoteFacts;
+  /** Its own text. The item's may have properties in front. */
+  text: Text;
   item: Item;
 }
 
 /** Completes a page's item: block references become their text, and embeds are attached as excerpts. */
 export type Expand = (page: Page, warn: (warning: Warning) => void) => Item;
 
-/** Only `pages` can be reached, so an embed is no way into a private or excluded note. */
+/** An embed can reach only `pages`, so never a private or excluded note. */
 export function embedsWithin(pages: Page[]): Expand {
   let resolver: ReturnType<typeof linkResolver<Page>> | undefined;
   let blocks: Map<string, { page: Page; text: string }> | undefined;
@@ -57,7 +61,7 @@ export function embedsWithin(pages: Page[]): Expand {
     if (!page) return undefined;
     const { id, title, section, trust, file } = page.item;
     const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {
-      const text = block?.text ?? passageOf(page.note.text, fragment);
+      const text = block?.text ?? passageOf(unpack(page.text), fragment);
       const name = fragment && !block ? `${title}#${fragment}` : title;
       return text
         ? {
@@ -91,7 +95,7 @@ export function embedsWithin(pages: Page[]): Expand {
           return [...embeds];
         }
         embeds.add(excerpt);
-        const inner = page.note.embeds?.filter((link) => excerpt.text.includes(`[[${link}]]`)) ?? [];
+        const inner = page.note.embeds?.filter((link) => unpack(excerpt.text).includes(`[[${link}]]`)) ?? [];
         level.push(...inner.slice(0, MOST_EMBEDS).map((link) => ({ link, from: page })));
       }
     }
@@ -99,9 +103,8 @@ export function embedsWithin(pages: Page[]): Expand {
   }
 
   return (host, warn) => {
-    const item = host.note.refers ? { ...host.item, text: withReferences(host.item.text) } : host.item;
+    const item = host.note.refers ? { ...host.item, text: withReferences(unpack(host.item.text)) } : host.item;
     const embeds = host.note.embeds ? excerptsOf(host, warn) : [];
-    // In place, as a copy would decode the text.
-    return embeds.length > 0 ? Object.assign(item, { embeds }) : item;
+    return embeds.length > 0 ? { ...item, embeds } : item;
   };
 }

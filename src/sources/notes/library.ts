@@ -1,20 +1,19 @@
 import path from "node:path";
-import type { Agent, Config, Docs } from "../../config/schema.ts";
-import type { Collected, Item } from "../../item.ts";
-import { remember } from "../../maps.ts";
-import { splitProperties } from "../../notes/frontmatter.ts";
-import { matcherOf, mayReach } from "../../notes/globs.ts";
-import type { Note } from "../../notes/parse.ts";
-import { dailyDate, pageName, skipRules } from "../../notes/vault.ts";
-import type { Scope } from "../../notes/walk.ts";
-import type { Run } from "../../run.ts";
-import { isInside, realPath } from "../../store/files.ts";
-import { withPackedText } from "../../text/packed.ts";
-import { fold } from "../../text/strings.ts";
-import { parseTime } from "../../time/parse.ts";
-import { DAY } from "../../time/zone.ts";
+import { isInside, realPath } from "../../base/files/paths.ts";
+import type { Collected, Item } from "../../base/item.ts";
+import { remember } from "../../base/memo.ts";
+import { unpack } from "../../base/text/packed.ts";
+import { fold } from "../../base/text/strings.ts";
+import { parseTime } from "../../base/time/parse.ts";
+import { DAY } from "../../base/time/zone.ts";
+import type { Docs } from "../../config/schema.ts";
 import { type Expand, embedsWithin, type Page } from "./embeds.ts";
-import { encodingWarnings, readFolder } from "./folder.ts";
+import { encodingWarnings, type ReadFolder } from "./folder.ts";
+import { splitProperties } from "./frontmatter.ts";
+import { matcherOf } from "./globs.ts";
+import type { NoteFacts } from "./parse.ts";
+import { scopeOf } from "./scope.ts";
+import { dailyDate, pageName, skipRules } from "./vault.ts";
 
 export interface LibraryPage extends Page {
   /** Its absolute path. */
@@ -29,32 +28,20 @@ export interface Library extends Omit<Collected, "items"> {
   expand: Expand;
 }
 
-const TEXT_FILE = /\.(?:md|markdown|mdx|txt|org)$/i;
-
-export function scopeOf({ root, include, exclude, followSymlinks }: Docs): Scope {
-  const wanted = include.filter((pattern) => !pattern.startsWith("!"));
-  const negated = include.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1));
-  const [included, excluded, reaches] = [matcherOf(wanted), matcherOf([...exclude, ...negated]), mayReach(wanted)];
-  // "Sales/**" means the notes there, not the pictures; any other kind of file must be asked for by its extension.
-  const isAskedFor = (file: string): boolean =>
-    wanted.some((pattern) => path.extname(file) !== "" && fold(pattern).includes(fold(path.extname(file))));
-  return {
-    root,
-    followSymlinks,
-    excludes: excluded,
-    wantsFile: (file) => included(file) && (TEXT_FILE.test(file) || isAskedFor(file)) && !excluded(file),
-    wantsFolder: (folder) => reaches(folder) && !excluded(`${folder}/any/name`),
-  };
+/** Folders that other sources read. Their files are not vault notes. */
+export interface Reserved {
+  memories: string[];
+  inbox: string | undefined;
 }
 
-/** The folders below a root that we read in other ways, or write. Their files are not vault notes. */
-function ownFolders(root: string, config: Config): (file: string) => string | undefined {
+/** Gives the reason why a file below `root` belongs to another source, if it does. */
+function reservedRule(root: string, reserved: Reserved): (file: string) => string | undefined {
   const below = (folder: string): string[] => {
     const relative = path.relative(realPath(root), realPath(folder));
     return relative !== "" && isInside(realPath(root), realPath(folder)) ? [`${relative.normalize("NFC")}/`] : [];
   };
-  const memories = config.agents.flatMap(({ workspace }) => below(path.join(workspace, "memory")));
-  const inbox = config.agents.some((agent) => agent.inbox) ? below(config.inbox.dir).map(fold) : [];
+  const memories = reserved.memories.flatMap(below);
+  const inbox = reserved.inbox ? below(reserved.inbox).map(fold) : [];
   return (file) => {
     if (
       memories.some((folder) => file.startsWith(folder)) &&
@@ -65,20 +52,20 @@ function ownFolders(root: string, config: Config): (file: string) => string | un
   };
 }
 
-function keptProperties({ front }: Note, keys: string[]): string | undefined {
+function keptProperties({ front }: NoteFacts, keys: string[]): string | undefined {
   const kept = keys.length > 0 && front ? splitProperties(front)?.filter(({ key }) => keys.includes(key)) : undefined;
   return kept?.map(({ raw }) => raw).join("\n");
 }
 
-function readLibrary(roots: Docs[], run: Run): Library {
+export function readLibrary(roots: Docs[], readFolder: ReadFolder, reserved: Reserved): Library {
   const library: Omit<Library, "expand"> = { pages: [], warnings: [], stale: [], skipped: [] };
   const times = new Map<string, number | null>();
   const timeOf = (date = ""): number | null => remember(times, date, () => parseTime(date, "UTC") ?? null);
   for (const docs of roots) {
-    const { notes, settings, ...folder } = readFolder(scopeOf(docs), { source: "docs", section: "Reference" }, run);
+    const { notes, settings, ...folder } = readFolder(scopeOf(docs), { source: "docs", section: "Reference" });
     const [vaultRule, ownRule, isPinned] = [
       skipRules(settings),
-      ownFolders(docs.root, run.config),
+      reservedRule(docs.root, reserved),
       matcherOf(docs.pin),
     ];
     // Roots may overlap, or hold the same paths.
@@ -121,7 +108,8 @@ function readLibrary(roots: Docs[], run: Run): Library {
       }
       const names = [pageName(file, settings.app), ...(note.names ?? [])];
       const day = dailyDate(file, settings);
-      const fields: Omit<Item, "text"> = {
+      const kept = keptProperties(note, keys);
+      const item: Item = {
         id: `docs:${title}`,
         section: "Reference",
         trust: "own",
@@ -129,19 +117,19 @@ function readLibrary(roots: Docs[], run: Run): Library {
         title,
         file: title,
         names,
+        text: kept ? `${kept}\n\n${unpack(entry.text)}` : entry.text,
         brief: note.summary,
         pinned,
         priority: note.priority,
         // By the day, so that a sync or a checkout that touches files does not reshuffle them.
         time: timeOf(day ?? note.date) ?? Math.floor(entry.modified / DAY) * DAY,
       };
-      const kept = keptProperties(note, keys);
-      const item = kept ? { ...fields, text: `${kept}\n\n${note.text}` } : withPackedText(fields, entry.text);
       library.pages.push({
         path: file,
         place,
         day,
         note,
+        text: entry.text,
         item,
         linkNames: settings.app === "logseq" ? names : undefined,
       });
@@ -149,9 +137,9 @@ function readLibrary(roots: Docs[], run: Run): Library {
     }
   }
   const expand = embedsWithin(library.pages);
-  for (const page of library.pages) page.item = expand(page, (warning) => library.warnings.push(warning));
-  return { ...library, expand };
+  const pages = library.pages.map((page) => {
+    const item = expand(page, (warning) => library.warnings.push(warning));
+    return item === page.item ? page : { ...page, item };
+  });
+  return { ...library, pages, expand };
 }
-
-export const libraryOf = ({ docs }: Agent, run: Run): Library =>
-  run.once(`library:${JSON.stringify(docs)}`, () => readLibrary(docs, run));

@@ -1,10 +1,13 @@
 import fs from "node:fs";
-import { remember } from "../../maps.ts";
-import { type Note, parseNote, readNoteText } from "../../notes/parse.ts";
-import type { Found } from "../../notes/walk.ts";
-import type { Run } from "../../run.ts";
-import { digest, stampOf } from "../../store/files.ts";
-import { type PackedText, withPackedText } from "../../text/packed.ts";
+import type { Cache } from "../../base/files/cache.ts";
+import { stampOf } from "../../base/files/read.ts";
+import { digest } from "../../base/hash.ts";
+import { remember } from "../../base/memo.ts";
+import { type PackedText, pack } from "../../base/text/packed.ts";
+import type { Tools } from "../tools.ts";
+import type { NoteFacts } from "./parse.ts";
+import { parseNote, readNoteText } from "./parse.ts";
+import type { Found } from "./walk.ts";
 
 /** A root's notes are spread over this many files, so that one edit rewrites few of them. */
 const SHARDS = 16;
@@ -16,7 +19,7 @@ export interface CachedNote {
   /** The file's stamp, or 0 when it must be read again anyway. */
   stamp: number;
   modified: number;
-  note: Note;
+  note: NoteFacts;
   text: PackedText;
 }
 
@@ -25,7 +28,7 @@ type Row = [
   path: string,
   stamp: number,
   modified: number,
-  note: Omit<Note, "text">,
+  note: NoteFacts,
   size: number,
   length: number,
   digest: string,
@@ -36,7 +39,7 @@ interface Shard {
   rows: Row[];
 }
 
-/** The parsed notes of one root. It spares a quiet run the reading, and is the last good copy when the root vanishes. */
+/** The parsed notes of one root. An unchanged note is not read again, and all serve as the last good copy when the root vanishes. */
 export interface NoteCache {
   /** Undefined for a private note, which is never stored. Throws when the file cannot be read. */
   read(found: Found): CachedNote | undefined;
@@ -51,30 +54,26 @@ function shardOf(path: string): number {
 }
 
 function toRow({ path, stamp, modified, note, text }: CachedNote): Row {
-  const fields = Object.keys(note).flatMap((key) => (key === "text" ? [] : [[key, note[key as keyof Note]]]));
-  return [path, stamp, modified, Object.fromEntries(fields), text.bytes.length, text.length, text.digest];
+  return [path, stamp, modified, note, text.bytes.length, text.length, text.digest];
 }
 
-function loadShard(name: string, run: Run): Map<string, CachedNote> {
-  const { data, body = Buffer.of() } = run.cache.read<Shard>(name) ?? {};
+function loadShard(name: string, cache: Cache): Map<string, CachedNote> {
+  const { data, body = Buffer.of() } = cache.read<Shard>(name) ?? {};
   // What other code stored is still a last good copy.
-  const isCurrent = data?.stamp === run.stamp;
+  const isCurrent = data?.stamp === cache.stamp;
   const entries = new Map<string, CachedNote>();
   let offset = 0;
-  for (const [path, stamp, modified, fields, size, length, digest] of data?.rows ?? []) {
+  for (const [path, stamp, modified, note, size, length, digest] of data?.rows ?? []) {
     const text = { bytes: body.subarray(offset, offset + size), length, digest };
-    entries.set(path, { path, stamp: isCurrent ? stamp : 0, modified, text, note: withPackedText(fields, text) });
+    entries.set(path, { path, stamp: isCurrent ? stamp : 0, modified, text, note });
     offset += size;
   }
   return entries;
 }
 
-export const noteCacheOf = (root: string, run: Run): NoteCache =>
-  run.once(`note-cache:${root}`, () => openNoteCache(root, run));
-
-function openNoteCache(root: string, run: Run): NoteCache {
+export function openNoteCache(root: string, { cache, clean }: Tools): NoteCache {
   const folder = `notes/${digest(root)}`;
-  const shards = Array.from({ length: SHARDS }, (_, index) => loadShard(`${folder}/${index}`, run));
+  const shards = Array.from({ length: SHARDS }, (_, index) => loadShard(`${folder}/${index}`, cache));
   const shard = (path: string): Map<string, CachedNote> => shards[shardOf(path)] as Map<string, CachedNote>;
   const results = new Map<string, CachedNote | null>();
 
@@ -82,8 +81,8 @@ function openNoteCache(root: string, run: Run): NoteCache {
     const entries = shard(path);
     if (entry) entries.set(path, entry);
     else if (!entries.delete(path)) return;
-    run.cache.write(`${folder}/${shardOf(path)}`, () => ({
-      data: { stamp: run.stamp, rows: [...entries.values()].map(toRow) },
+    cache.write(`${folder}/${shardOf(path)}`, () => ({
+      data: { stamp: cache.stamp, rows: [...entries.values()].map(toRow) },
       body: [...entries.values()].map(({ text }) => text.bytes),
     }));
   }
@@ -93,21 +92,18 @@ function openNoteCache(root: string, run: Run): NoteCache {
     const stamp = stampOf(stats);
     const known = shard(found.path).get(found.path);
     if (known?.stamp === stamp) return known;
-    const path = run.redact(found.path);
+    const path = clean.redact(found.path);
     store(path, undefined);
-    const parsed = parseNote(readNoteText(found.file, stats), run.redact);
+    const parsed = parseNote(readNoteText(found.file, stats), clean.redact);
     if (!parsed) return null;
-    const { text: plain, ...fields } = parsed;
-    const bytes = Buffer.from(plain);
-    const text = { bytes, length: plain.length, digest: digest(bytes) };
-    // Through JSON, as from the cache: a slice of the file's text would keep all of it in memory.
-    const note = withPackedText<Row[3]>(JSON.parse(JSON.stringify(fields)), text);
-    const entry = {
+    const { text, ...facts } = parsed;
+    const entry: CachedNote = {
       path,
       stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stamp : 0,
       modified: stats.mtimeMs,
-      text,
-      note,
+      text: pack(text),
+      // Copied through JSON, because a slice of the file's text would keep all of that text in memory.
+      note: JSON.parse(JSON.stringify(facts)),
     };
     store(path, entry);
     return entry;

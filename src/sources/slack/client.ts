@@ -5,10 +5,11 @@ import {
   WebAPIHTTPError,
   WebAPIPlatformError,
   WebAPIRateLimitedError,
+  WebAPIRequestError,
   WebClient,
 } from "@slack/web-api";
 import pLimit from "p-limit";
-import type { Run } from "../../run.ts";
+import type { ConnectionOptions } from "./connection.ts";
 import { refusal, SlackFault } from "./fault.ts";
 
 const CONCURRENCY = 8;
@@ -17,6 +18,15 @@ const PASSING = /^(?:internal_error|fatal_error|service_unavailable|request_time
 
 /** Calls a Web API method. `repeatable: false` is for a post, which may have landed even though its answer did not. */
 export type Call = <Result>(method: string, options?: Record<string, unknown>, repeatable?: boolean) => Promise<Result>;
+
+/** A 429 that does not say how long to wait. */
+class LimitedWithoutWait extends Error {}
+
+/** A failure that may pass. After a rate limit, the call is known not to have taken effect. */
+interface Setback {
+  why: string;
+  isRateLimit?: boolean;
+}
 
 const ignore = (): void => {};
 // The library logs to the console, bodies included.
@@ -31,15 +41,14 @@ const silent: Logger = {
 };
 
 /** The library's own retries can sleep for half an hour and stop every call on one 429, so they are off. */
-export function slackClient({ config, deadline }: Pick<Run, "config" | "deadline">): Call {
-  const { tokenEnv, apiUrl, deadlineSeconds } = config.slack;
-  const token = config.env[tokenEnv]?.trim();
+export function slackClient({ token: given, tokenEnv, apiUrl, deadline }: ConnectionOptions): Call {
+  const token = given?.trim();
   if (!token)
     throw new SlackFault(
       "not_authed",
       `${tokenEnv} is not set. Put ${tokenEnv}=<bot token> in a .env file beside the config.`,
     );
-  const { signal, at } = deadline();
+  const { signal, at, seconds: deadlineSeconds } = deadline();
   const web = new WebClient(token, {
     slackApiUrl: apiUrl,
     logger: silent,
@@ -52,7 +61,11 @@ export function slackClient({ config, deadline }: Pick<Run, "config" | "deadline
         () => call.abort(),
         Math.min(at - performance.now(), 30_000, Math.max(2000, deadlineSeconds * 400)),
       ).unref();
-      return fetch(url, { ...(init as RequestInit), signal: call.signal });
+      const response = await fetch(url, { ...(init as RequestInit), signal: call.signal });
+      // The library would throw a plain Error for this, like any other.
+      if (response.status === 429 && Number.isNaN(Number.parseInt(response.headers.get("retry-after") ?? "", 10)))
+        throw new LimitedWithoutWait();
+      return response;
     },
   });
   const slot = pLimit(CONCURRENCY);
@@ -64,17 +77,18 @@ export function slackClient({ config, deadline }: Pick<Run, "config" | "deadline
       `Slack did not answer within ${deadlineSeconds} s (${why}). The next run tries again; slack.deadlineSeconds allows longer.`,
     );
 
-  /** A few words on a passing fault. Anything else is thrown. Bodies are never quoted. */
-  function describe(error: unknown): string {
+  /** Describes a failure that may pass, and throws any other. Bodies are never quoted. */
+  function describe(error: unknown): Setback {
     if (error instanceof WebAPIPlatformError) {
       const { error: code, needed } = error.data as { error: string; needed?: string };
-      if (!/^[a-z_]{1,60}$/.test(code)) return "an answer that is not JSON";
-      if (PASSING.test(code)) return code;
+      if (!/^[a-z_]{1,60}$/.test(code)) return { why: "an answer that is not JSON" };
+      if (PASSING.test(code)) return { why: code, isRateLimit: code === "ratelimited" || code === "rate_limited" };
       throw refusal(code, { needed, tokenEnv });
     }
-    if (!(error instanceof WebAPIHTTPError))
-      return String(error).includes("Retry header") ? "rate limited" : "no connection";
-    if (error.statusCode >= 500 || error.statusCode === 408) return `HTTP ${error.statusCode}`;
+    if (error instanceof WebAPIRequestError && error.original instanceof LimitedWithoutWait)
+      return { why: "rate limited", isRateLimit: true };
+    if (!(error instanceof WebAPIHTTPError)) return { why: "no connection" };
+    if (error.statusCode >= 500 || error.statusCode === 408) return { why: `HTTP ${error.statusCode}` };
     throw new SlackFault(
       `http_${error.statusCode}`,
       `Slack answered HTTP ${error.statusCode}. Check slack.apiUrl and any proxy.`,
@@ -97,8 +111,9 @@ export function slackClient({ config, deadline }: Pick<Run, "config" | "deadline
           pausedUntil.set(method, performance.now() + Math.max(100, error.retryAfter * 1000));
           continue;
         }
-        why = describe(error);
-        if (++failures >= MOST_FAILURES || (!repeatable && !/rate.?limited/.test(why))) {
+        const setback = describe(error);
+        why = setback.why;
+        if (++failures >= MOST_FAILURES || (!repeatable && !setback.isRateLimit)) {
           throw new SlackFault("unreachable", `Slack could not be reached (${why}). The next run tries again.`);
         }
         backoff = Math.min(15_000, 100 * 2 ** failures);

@@ -1,8 +1,8 @@
-import { messageOf } from "../../errors.ts";
-import { remember } from "../../maps.ts";
-import type { Run } from "../../run.ts";
-import { fold, suggest } from "../../text/strings.ts";
-import { DAY } from "../../time/zone.ts";
+import { messageOf } from "../../base/errors.ts";
+import { remember } from "../../base/memo.ts";
+import { fold, suggest } from "../../base/text/strings.ts";
+import { DAY } from "../../base/time/zone.ts";
+import type { Tools } from "../tools.ts";
 import { hasCode, SlackFault } from "./fault.ts";
 import { authorOf, messageText, type Names } from "./format.ts";
 import { type Conversation, nameOf, type RawMessage, type Transport } from "./transport.ts";
@@ -50,34 +50,44 @@ export const keyOf = (reference: string): string =>
 export const refersTo = (reference: string, { id, label }: Channel): boolean =>
   reference === id || fold(keyOf(reference)) === fold(label).replace(/^#/, "");
 
-export function openDirectory(transport: () => Promise<Transport>, cacheName: string, run: Run): Directory {
-  const stored = run.cache.read<Stored>(cacheName)?.data;
+interface DirectoryOptions {
+  transport(): Promise<Transport>;
+  cacheName: string;
+  isExport: boolean;
+  freshChannels?: boolean;
+}
+
+export function openDirectory(
+  { transport, cacheName, isExport, freshChannels }: DirectoryOptions,
+  { clock, cache, clean }: Tools,
+): Directory {
+  const stored = cache.read<Stored>(cacheName)?.data;
   const users = new Map(Object.entries(stored?.users ?? {}));
   const channels = new Map(Object.entries(stored?.channels ?? {}));
   const faults = new Set<string>();
-  const lookups = new Map<string, Promise<unknown>>();
-  const once = <Value>(key: string, look: () => Promise<Value>): Promise<Value> =>
-    remember(lookups, key, look) as Promise<Value>;
+  const lists = new Map<"joined" | "all", Promise<Conversation[]>>();
+  const userLookups = new Map<string, Promise<void>>();
+  const channelLookups = new Map<string, Promise<void>>();
   // An export is on disk and may have been replaced, so nothing about it is taken from the cache.
   const isFresh = (known: Known<unknown> | undefined, life: number): boolean =>
-    known !== undefined && !run.config.slack.export && Math.abs(run.now - known.at) < life;
+    known !== undefined && !isExport && Math.abs(clock.now - known.at) < life;
   const kept = <Value>(table: Map<string, Known<Value>>): Record<string, Known<Value>> =>
-    Object.fromEntries([...table].filter(([, { at }]) => run.now - at < FORGET_AFTER));
-  const channelLife = run.freshChannels ? 0 : CHANNEL_LIFE;
+    Object.fromEntries([...table].filter(([, { at }]) => clock.now - at < FORGET_AFTER));
+  const channelLife = freshChannels ? 0 : CHANNEL_LIFE;
   const changed = (): void =>
-    run.cache.write<Stored>(cacheName, () => ({ data: { users: kept(users), channels: kept(channels) } }));
+    cache.write<Stored>(cacheName, () => ({ data: { users: kept(users), channels: kept(channels) } }));
   const put = <Value>(table: Map<string, Known<Value>>, key: string, value: Value | undefined): void => {
-    table.set(key, { at: run.now, value });
+    table.set(key, { at: clock.now, value });
     changed();
   };
   const list = (scope: "joined" | "all"): Promise<Conversation[]> =>
-    once(scope, async () => (await transport()).conversations(scope));
+    remember(lists, scope, async () => (await transport()).conversations(scope));
 
   const learnUser = (id: string): Promise<void> =>
-    once(`user ${id}`, async () => {
+    remember(userLookups, id, async () => {
       if (isFresh(users.get(id), USER_LIFE)) return;
       const name = nameOf(await (await transport()).user(id));
-      put(users, id, name && run.redact(name));
+      put(users, id, name && clean.redact(name));
     });
 
   async function toChannel({ id, name, user, is_private, is_im, is_mpim }: Conversation): Promise<Channel> {
@@ -87,7 +97,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
   }
 
   const learnChannel = (id: string): Promise<void> =>
-    once(`channel ${id}`, async () => {
+    remember(channelLookups, id, async () => {
       if (isFresh(channels.get(id), channelLife)) return;
       const listed = (await list("joined")).find((conversation) => conversation.id === id);
       const found = listed ?? (await (await transport()).conversation(id));
@@ -103,7 +113,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
       if (match) return match;
       for (const { label } of found) seen.push(label);
     }
-    const invite = run.config.slack.export ? "" : " If it is private, run /invite with the bot's name there.";
+    const invite = isExport ? "" : " If it is private, run /invite with the bot's name there.";
     throw new SlackFault(
       "channel_not_found",
       `There is no such channel.${suggest(name.replace(/^(?!@)/, "#"), seen)}${invite}`,
@@ -118,7 +128,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
     names,
     faults,
     async learn(messages) {
-      // Formatting once, with names that only take note, finds exactly the ids that will be shown.
+      // Format each message once and record the ids that it asks for: those are exactly the names that will be shown.
       const wanted = new Set<Promise<void>>();
       const noting: Names = {
         user: (id) => void wanted.add(learnUser(id)),
@@ -147,7 +157,7 @@ export function openDirectory(transport: () => Promise<Transport>, cacheName: st
     recall: (reference) => channels.get(keyOf(reference))?.value,
     forget(reference) {
       const known = channels.get(keyOf(reference));
-      if (known) known.at = Math.min(known.at, run.now - CHANNEL_LIFE);
+      if (known) known.at = Math.min(known.at, clock.now - CHANNEL_LIFE);
       changed();
     },
   };

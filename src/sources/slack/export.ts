@@ -1,10 +1,11 @@
 import path from "node:path";
-import { causeOf, Fault } from "../../errors.ts";
-import { groupBy, remember } from "../../maps.ts";
-import { type Archive, openArchive } from "../../store/archive.ts";
-import { decode, guessWarning } from "../../text/decode.ts";
-import { isRecord, parseJson } from "../../text/json.ts";
-import { fold } from "../../text/strings.ts";
+import { causeOf, Fault } from "../../base/errors.ts";
+import { type Archive, openArchive } from "../../base/files/archive.ts";
+import { groupBy } from "../../base/maps.ts";
+import { remember } from "../../base/memo.ts";
+import { decode, guessWarning } from "../../base/text/decode.ts";
+import { isRecord, parseJson } from "../../base/text/json.ts";
+import { fold } from "../../base/text/strings.ts";
 import {
   type Conversation,
   compareTs,

@@ -1,4 +1,4 @@
-import { Fault } from "../../errors.ts";
+import { Fault } from "../../base/errors.ts";
 
 export class SlackFault extends Fault {
   /** Slack's error code, or `deadline` or `unreachable`. */

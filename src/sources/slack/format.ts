@@ -1,5 +1,5 @@
-import { isRecord } from "../../text/json.ts";
-import { shorten } from "../../text/strings.ts";
+import { isRecord } from "../../base/text/json.ts";
+import { shorten } from "../../base/text/strings.ts";
 import { nameOf, type RawMessage } from "./transport.ts";
 
 export interface Names {

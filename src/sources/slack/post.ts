@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../errors.ts";
-import type { Run } from "../../run.ts";
-import { digest } from "../../store/files.ts";
+import { messageOf } from "../../base/errors.ts";
+import { digest } from "../../base/hash.ts";
+import type { Redact } from "../../clean/redact.ts";
+import type { Connection } from "./connection.ts";
 import { hasCode } from "./fault.ts";
 import type { RawMessage } from "./transport.ts";
-import { callOf, directoryOf } from "./workspace.ts";
 
 const ATTEMPTS = 3;
 
@@ -34,9 +34,9 @@ const inert = (text: string): string =>
     .replaceAll(">", "&gt;")
     .replace(/(?<![\p{L}\p{N}])@/gu, "＠");
 
-async function send({ channel: reference, text, signature, tried }: Outgoing, run: Run): Promise<void> {
-  const call = await callOf(run);
-  const { id: channel } = await directoryOf(run).resolve(reference);
+async function send({ channel: reference, text, signature, tried }: Outgoing, connection: Connection): Promise<void> {
+  const call = await connection.call();
+  const { id: channel } = await connection.directory().resolve(reference);
   const hasLanded = async (): Promise<boolean> => {
     const { messages = [] } = await call<{ messages?: RawMessage[] }>("conversations.history", { channel, limit: 999 });
     return messages.some((message) => message.text?.includes(signature));
@@ -63,18 +63,23 @@ async function send({ channel: reference, text, signature, tried }: Outgoing, ru
 }
 
 /** Sends what waits in an outbox, which it empties as it goes, and gives the faults. `save` stores the outbox. */
-export async function deliver(outbox: Outgoing[], save: () => void, run: Run): Promise<string[]> {
+export async function deliver(
+  outbox: Outgoing[],
+  save: () => void,
+  connection: Connection,
+  redact: Redact,
+): Promise<string[]> {
   const faults: string[] = [];
   for (const post of [...outbox]) {
     const before = { ...post };
     post.tried = true;
     save();
     try {
-      await send(before, run);
+      await send(before, connection);
       outbox.splice(outbox.indexOf(post), 1);
       save();
     } catch (error) {
-      faults.push(run.redact(`A post to ${post.channel} waits for the next run. ${messageOf(error)}`));
+      faults.push(redact(`A post to ${post.channel} waits for the next run. ${messageOf(error)}`));
     }
   }
   return faults;

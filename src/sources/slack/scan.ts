@@ -1,5 +1,5 @@
-import { messageOf } from "../../errors.ts";
-import { DAY } from "../../time/zone.ts";
+import { messageOf } from "../../base/errors.ts";
+import { DAY } from "../../base/time/zone.ts";
 import { hasCode } from "./fault.ts";
 import { compareTs, isReply, type Page, type RawMessage, type Transport, timeOf } from "./transport.ts";
 
@@ -39,7 +39,7 @@ export interface ScanContext {
   /** Threads of earlier runs, by timestamp, with the time of their last reply. */
   known: Map<string, number>;
   learn(messages: RawMessage[]): Promise<void>;
-  /** The work for what is shown, of all channels. On a throttled app, deep scans wait for it. */
+  /** Every channel's calls for the messages that will be shown. On a throttled app, deep scans wait for these. */
   urgent: Promise<unknown>[];
 }
 

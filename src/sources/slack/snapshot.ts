@@ -1,6 +1,6 @@
-import { messageOf } from "../../errors.ts";
-import type { Redact } from "../../payload/redact.ts";
-import { fold, plural } from "../../text/strings.ts";
+import { messageOf } from "../../base/errors.ts";
+import { fold, plural } from "../../base/text/strings.ts";
+import type { Redact } from "../../clean/redact.ts";
 import type { Channel } from "./directory.ts";
 import { authorOf, messageText, type Names } from "./format.ts";
 import { isNoise, type Scan } from "./scan.ts";

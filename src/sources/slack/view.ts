@@ -1,6 +1,6 @@
-import { type Collected, type Item, merge } from "../../item.ts";
-import { plural } from "../../text/strings.ts";
-import { localStamp } from "../../time/zone.ts";
+import { type Collected, type Item, merge } from "../../base/item.ts";
+import { plural } from "../../base/text/strings.ts";
+import { localStamp } from "../../base/time/zone.ts";
 import type { Reach } from "./scan.ts";
 import type { Message, Post, Snapshot } from "./snapshot.ts";
 import { timeOf } from "./transport.ts";
@@ -10,17 +10,19 @@ const THROTTLED =
 
 /** The time and the name before a message, in characters. */
 const OVERHEAD = 25;
-/** Asking for a little less than is usual leaves room for a run of short messages. */
-const MODESTY = 0.88;
+/** Reserving a little less than the mean wastes less room after a run of short messages. */
+const CLAIM_MARGIN = 0.88;
 
 /**
- * The size of a full channel's newest messages jumps about from run to run, and would move the stable tier with it.
- * So they claim room by the size of all the window's messages, which is steady.
+ * The total size of a channel's newest messages varies from run to run, and the stable tier would change with it.
+ * So they reserve room by the mean size of all the window's messages, which varies much less.
  */
 function claimOf(inWindow: Post[], shown: number): number | undefined {
   const mean = (posts: Post[]): number =>
     posts.reduce((sum, { text }) => sum + text.length + OVERHEAD, 0) / posts.length;
-  return shown > 0 && inWindow.length > shown ? (MODESTY * mean(inWindow)) / mean(inWindow.slice(0, shown)) : undefined;
+  return shown > 0 && inWindow.length > shown
+    ? (CLAIM_MARGIN * mean(inWindow)) / mean(inWindow.slice(0, shown))
+    : undefined;
 }
 
 function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
@@ -70,13 +72,14 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { until, zone }: { unti
     if (post.broadcast ? inThreads.has(post.ts) : post.deleted && !post.replyCount) continue;
     const inWindow = timeOf(post.ts) >= reach.since;
     const isNewest = inWindow && count++ < reach.messages;
-    const item: Item = { ...toItem(post), claim: isNewest ? claim : undefined };
+    const hidden = replies.length === 0 ? post.replyCount : 0;
+    const text = hidden ? `${post.text} [${plural(hidden, "reply", "replies")} not shown]` : post.text;
+    const item: Item = { ...toItem(post), text, claim: isNewest ? claim : undefined };
     if (!isNewest && replies.length === 0) {
       if (inWindow) view.skipped.push({ id: item.id, section: "Slack", group, reason: "slack.messages" });
       continue;
     }
-    if (replies.length === 0 && post.replyCount) {
-      item.text += ` [${plural(post.replyCount, "reply", "replies")} not shown]`;
+    if (hidden) {
       view.skipped.push({
         id: `${item.id}/replies`,
         section: "Slack",

@@ -1,0 +1,49 @@
+import path from "node:path";
+import { messageOf } from "../errors.ts";
+import { digest } from "../hash.ts";
+import { buildStamp } from "./install.ts";
+import { readStored, type Stored, unlessDamaged, writeState } from "./state.ts";
+
+/** One run's view of `<stateDir>/cache`. A fault here never fails the run. */
+export interface Cache {
+  /** Work that was cached under another stamp must be done again. It still serves as a last good copy. */
+  readonly stamp: string;
+  read<Data>(name: string): Stored<Data> | undefined;
+  /** Notes what to store at `save`. `make` is called then, and gives undefined when nothing changed. */
+  write<Data>(name: string, make: () => { data: Data; body?: Buffer[] } | undefined): void;
+  save(): void;
+  readonly faults: string[];
+}
+
+/** Cached work depends on our code and on the `secrets` that were redacted from it, so both go into the stamp. */
+export function openCache(stateDir: string, secrets: string[]): Cache {
+  const fileOf = (name: string): string => path.join(stateDir, "cache", `${name}.cache`);
+  const pending = new Map<string, Parameters<Cache["write"]>[1]>();
+  const refused = new Set<string>();
+  const faults: string[] = [];
+  return {
+    stamp: digest(JSON.stringify([buildStamp(), secrets])).slice(0, 8),
+    faults,
+    read<Data>(name: string): Stored<Data> | undefined {
+      try {
+        return unlessDamaged(() => readStored<Data>(fileOf(name)));
+      } catch (error) {
+        if (!refused.has(name)) faults.push(messageOf(error));
+        refused.add(name);
+        return undefined;
+      }
+    },
+    write: (name, make) => void pending.set(name, make),
+    save() {
+      for (const [name, make] of pending) {
+        try {
+          const made = refused.has(name) ? undefined : make();
+          if (made) writeState(fileOf(name), made.data, { disposable: true, body: made.body });
+        } catch (error) {
+          faults.push(messageOf(error));
+        }
+      }
+      pending.clear();
+    },
+  };
+}

@@ -1,0 +1,33 @@
+import fs from "node:fs";
+import path from "node:path";
+import { loadPackage } from "../load-package.ts";
+import { realPath } from "./paths.ts";
+
+/** The nearest folder with a package.json, which is the same whether this runs from `src/` or from `dist/`. */
+function packageAround(folder: string): string {
+  const isRoot = fs.existsSync(path.join(folder, "package.json")) || path.dirname(folder) === folder;
+  return isRoot ? folder : packageAround(path.dirname(folder));
+}
+
+const PACKAGE = packageAround(import.meta.dirname);
+
+export const builtFile = (file: string): string => path.join(PACKAGE, "dist", file);
+
+export const readVersion = (): string => loadPackage<{ version: string }>(path.join(PACKAGE, "package.json")).version;
+
+/** Changes with every build and install. */
+export const buildStamp = (): string => String(fs.statSync(import.meta.dirname).ctimeMs);
+
+/** Homebrew's versioned path vanishes at the next upgrade; its link in bin/ does not. */
+function nodePath(): string {
+  const links = ["/opt/homebrew/bin/node", "/usr/local/bin/node"];
+  return (
+    (process.platform === "darwin" && links.find((link) => realPath(link) === process.execPath)) || process.execPath
+  );
+}
+
+/** The words that start this program without any PATH, for hooks and units. */
+export const selfCommand = (program = "boot-payload"): [node: string, script: string] => [
+  nodePath(),
+  builtFile(`${program}.cjs`),
+];

@@ -1,0 +1,59 @@
+import fs from "node:fs";
+import { loadPackage } from "../load-package.ts";
+import { wideEncoding } from "../text/decode.ts";
+
+const CHUNK_BYTES = 1024 * 1024;
+const [LF, CR] = [0x0a, 0x0d];
+
+export interface FileLine {
+  /** Counted from 1. */
+  number: number;
+  /** Undefined for a line that is too long. */
+  bytes: Buffer | undefined;
+}
+
+/** A file's bytes, a piece at a time. UTF-16 and UTF-32 come as UTF-8. A piece is valid only until the next. */
+function* chunksOf(file: string): Generator<Buffer> {
+  const descriptor = fs.openSync(file, "r");
+  try {
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const next = (): Buffer => buffer.subarray(0, fs.readSync(descriptor, buffer));
+    let chunk = next();
+    const wide = wideEncoding(chunk);
+    const decoder = wide && loadPackage<typeof import("iconv-lite")>("iconv-lite").getDecoder(wide);
+    for (; chunk.length > 0; chunk = next()) yield decoder ? Buffer.from(decoder.write(chunk)) : chunk;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+const isBlank = (bytes: Buffer): boolean => bytes.every((byte) => byte === 0x20 || byte === 0x09 || byte === CR);
+
+/** The lines of a file that are not blank. Of a line over `maxBytes`, no more than that is ever in memory. */
+export function* linesOf(file: string, maxBytes: number): Generator<FileLine> {
+  let separator: number | undefined;
+  let number = 1;
+  let parts: Buffer[] = [];
+  let length = 0;
+
+  function finishLine(): FileLine[] {
+    const line = { number: number++, bytes: length > maxBytes ? undefined : Buffer.concat(parts) };
+    parts = [];
+    length = 0;
+    return line.bytes && isBlank(line.bytes) ? [] : [line];
+  }
+
+  for (const chunk of chunksOf(file)) {
+    separator ??= chunk.includes(CR) && !chunk.includes(LF) ? CR : LF;
+    for (let start = 0; start < chunk.length; ) {
+      const found = chunk.indexOf(separator, start);
+      const end = found < 0 ? chunk.length : found;
+      length += end - start;
+      if (end > start && length <= maxBytes) parts.push(Buffer.from(chunk.subarray(start, end)));
+      if (found >= 0 && length === 0) number++;
+      else if (found >= 0) yield* finishLine();
+      start = end + 1;
+    }
+  }
+  yield* finishLine();
+}

@@ -1,0 +1,39 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+
+export function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative !== ".." && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+}
+
+/** The path with its links resolved, as far as it exists. */
+export function realPath(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    const link = fs.existsSync(path.dirname(file)) && danglingTarget(file);
+    return link || path.join(realPath(path.dirname(file)), path.basename(file));
+  }
+}
+
+function danglingTarget(file: string): string | undefined {
+  try {
+    return path.resolve(realPath(path.dirname(file)), fs.readlinkSync(file));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a symbolic link takes `file` out of `folder`. */
+export const leaves = (folder: string, file: string): boolean => !isInside(realPath(folder), realPath(file));
+
+export const LINK_LEAVES =
+  "a symbolic link leads out of its folder, so it was not followed. Set followSymlinks: true to allow that.";
+
+/** A path as a user writes it, with `~`, made absolute. */
+export const resolvePath = (base: string, file: string): string =>
+  path.resolve(
+    base,
+    file.replace(/^~(?=$|[/\\])/, () => os.homedir()),
+  );

@@ -1,0 +1,109 @@
+import type { Text } from "./text/packed.ts";
+
+/** The payload's sections that hold items, in the order in which they appear. */
+export const SECTIONS = [
+  "Reference",
+  "Long-term memory",
+  "Daily notes",
+  "Feedback",
+  "Working context",
+  "Notes in play",
+  "Slack",
+  "Inbox",
+] as const;
+
+export type Section = (typeof SECTIONS)[number];
+
+export const isStable = (section: Section): boolean => section === "Reference" || section === "Long-term memory";
+
+/** Messages are written as timed lines; all else as documents under a heading of their own. */
+export const holdsMessages = (section: Section): boolean =>
+  section === "Feedback" || section === "Slack" || section === "Inbox";
+
+/** One thing that an agent should know. */
+export interface SourceItem {
+  /** The same from run to run, and unique within the agent. */
+  id: string;
+  section: Section;
+  text: string;
+  /** `external` text was written by others. It is labelled so, and cleaned more strictly. */
+  trust: "own" | "external";
+  /** A channel or a folder. Groups share the budget fairly. */
+  group?: string;
+  /** A document's heading, or a message's author. */
+  title?: string;
+  time?: number | string | Date;
+  /** Higher stays longer. The default is 0; a message below 0 is the first to go. */
+  priority?: number;
+  /** Stands in for `text` when that does not fit. The default is its opening. */
+  brief?: string;
+  /** Goes in before all that is not pinned. */
+  pinned?: boolean;
+}
+
+/** An item as the pipeline sees it, with the fields that only built-in sources set. */
+export interface Item extends Omit<SourceItem, "text"> {
+  text: Text;
+  /** Milliseconds since the epoch. */
+  time?: number;
+  /** How much room to reserve for it, as a multiple of its size. A busy channel uses this to ask for a steady amount. */
+  claim?: number;
+  /** The file to mend when this item is wrong. */
+  file?: string;
+  /** The message that this one answers. */
+  parent?: { id: string; time: number };
+  /** Names by which other text can refer to this item. */
+  names?: string[];
+  /** Passages of other items to show with this one. */
+  embeds?: Item[];
+  /** On such a passage: the item that it comes from, which makes it redundant when that is in whole. */
+  excerptOf?: string;
+  /** On a correction. A lapsed one is past its window, and stays only while something holds the old wording. */
+  corrects?: Correction & { lapsed: boolean };
+  /** The corrections whose old wording this item still holds. */
+  supersededBy?: Correction[];
+}
+
+export interface Correction {
+  id: string;
+  wording: string;
+  summary: string;
+}
+
+/** Something was wrong with one file or line; the rest of the source is sound. */
+export interface Warning {
+  source: string;
+  path?: string;
+  message: string;
+}
+
+/** A source that could not be read. `since` is when it last could be, if ever. */
+export interface Stale {
+  source: string;
+  since: string | null;
+  message: string;
+}
+
+/** Something that a source holds and leaves out, with the reason. */
+export interface Skipped {
+  id: string;
+  reason: string;
+  section: Section;
+  group?: string;
+}
+
+export interface Collected {
+  items: Item[];
+  warnings: Warning[];
+  stale: Stale[];
+  skipped: Skipped[];
+}
+
+export function merge(parts: Partial<Collected>[]): Collected {
+  return {
+    items: ([] as Item[]).concat(...parts.map((part) => part.items ?? [])),
+    warnings: parts.flatMap((part) => part.warnings ?? []),
+    stale: parts.flatMap((part) => part.stale ?? []),
+    skipped: parts.flatMap((part) => part.skipped ?? []),
+  };
+}

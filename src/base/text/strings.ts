@@ -1,0 +1,50 @@
+import { loadPackage } from "../load-package.ts";
+
+/** Orders by code unit, so that no locale can change the output. */
+export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** Unicode NFC. Few names need it, and the test is much cheaper than the call. */
+export const composed = (name: string): string => (/[\u0300-\uFFFF]/.test(name) ? name.normalize("NFC") : name);
+
+/** The form in which names are compared. */
+export const fold = (name: string): string => composed(name).toLowerCase();
+
+export const oneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+export const formatNumber = (value: number): string => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
+
+export const plural = (count: number, noun: string, nouns = `${noun}s`): string =>
+  `${formatNumber(count)} ${count === 1 ? noun : nouns}`;
+
+/** At most `length` characters and an ellipsis, ending at a word where one is near. */
+export function shorten(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const space = Math.max(text.lastIndexOf(" ", length), text.lastIndexOf("\n", length));
+  const end = space > 0 && space > length - 30 ? space : length;
+  return `${text
+    .slice(0, end)
+    .replace(/[\uD800-\uDBFF]$/, "")
+    .trimEnd()}…`;
+}
+
+export function nearest(name: string, known: readonly string[]): string | undefined {
+  const { distance } = loadPackage<typeof import("fastest-levenshtein")>("fastest-levenshtein");
+  const cost = (other: string): number =>
+    name.length > 2 && fold(other).startsWith(fold(name)) ? 1 : distance(fold(name), fold(other));
+  return known.reduce<string | undefined>(
+    (best, other) => (best && cost(best) <= cost(other) ? best : other),
+    undefined,
+  );
+}
+
+/** ` Did you mean "sales"?`, or nothing when there is nothing to choose from. */
+export function suggest(name: string, known: readonly string[]): string {
+  const best = nearest(name, known);
+  return best === undefined ? "" : ` Did you mean "${best}"?`;
+}
+
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+
+export const kilobytes = (bytes: number): string => `${(bytes / 1024).toFixed(1)} KB`;
+
+export const percent = (share: number): string => `${(share * 100).toFixed(share < 0.1 ? 1 : 0)}%`;

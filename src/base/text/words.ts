@@ -1,0 +1,43 @@
+import { stemmer } from "stemmer";
+import { remember } from "../memo.ts";
+
+const STOP_WORDS = new Set(
+  `a about after again all also am an and any are as at be because been before being both but by can could d did didn do does doesn
+  doing don each for from had has have having he her here hers him his how i if in into is isn it its just ll m me more most my no nor
+  not of off on once only or other our out over own re s same she should so some such t than that the their them then there these they
+  this those through to too under until up us ve very was wasn we were what when where which while who whom why will with would you your`.split(
+    /\s+/,
+  ),
+);
+
+const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}ー`;
+const WORD = new RegExp(String.raw`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+`, "gu");
+const LONGEST_WORD = 40;
+
+/** The stem of a lower-case word, or "" for a stop word. */
+function stem(word: string): string {
+  if (STOP_WORDS.has(word)) return "";
+  return word.length > LONGEST_WORD ? word.slice(0, LONGEST_WORD) : stemmer(word);
+}
+
+/**
+ * A text's search terms: stems without accents or stop words and, in scripts without spaces, each character and each pair.
+ * Pass the same `stems` for many texts, and each word is stemmed once.
+ */
+export function termsOf(text: string, stems = new Map<string, string>()): string[] {
+  const stemOf = (word: string): string => remember(stems, word, () => stem(word));
+  if (!/\P{ASCII}/u.test(text)) return (text.toLowerCase().match(/[a-z0-9]+/g) ?? []).map(stemOf).filter(Boolean);
+  const plain = text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036F]/g, "")
+    .normalize("NFC")
+    .toLowerCase();
+  const terms: string[] = [];
+  for (const [word, unspaced] of plain.matchAll(WORD)) {
+    if (!unspaced) terms.push(stemOf(word));
+    else
+      for (const [index, char] of [...word].entries())
+        terms.push(char, index > 0 && word[index] === char ? word.slice(index - 1, index + 1) : "");
+  }
+  return terms.filter(Boolean);
+}

@@ -1,0 +1,160 @@
+/**
+ * Counts o200k tokens, with gpt-tokenizer's vocabulary and splitting rule and the same result. Its own encoder
+ * takes longer to load than a whole warm compile, and nearly every compile has something new to count.
+ */
+
+import { loadPackage } from "../load-package.ts";
+import { lazy } from "../memo.ts";
+import { loadVocabulary, type RankOf } from "./vocabulary.ts";
+
+/** A heap entry packs a pair's rank above its position, so that the lowest rank, leftmost, comes first. */
+const POSITIONS = 2 ** 32;
+const REMEMBERED = 1 << 19;
+
+function push(heap: number[], entry: number): void {
+  let at = heap.length;
+  for (let parent = (at - 1) >> 1; at > 0 && (heap[parent] as number) > entry; parent = (at - 1) >> 1) {
+    heap[at] = heap[parent] as number;
+    at = parent;
+  }
+  heap[at] = entry;
+}
+
+function pop(heap: number[]): number {
+  const top = heap[0] as number;
+  const last = heap.pop() as number;
+  let at = 0;
+  for (let child = 1; child < heap.length; child = 2 * at + 1) {
+    if (child + 1 < heap.length && (heap[child + 1] as number) < (heap[child] as number)) child++;
+    if ((heap[child] as number) >= last) break;
+    heap[at] = heap[child] as number;
+    at = child;
+  }
+  if (heap.length > 0) heap[at] = last;
+  return top;
+}
+
+/** Byte-pair encoding: merges neighbouring parts, best rank first, and counts the parts that remain. */
+function countPiece(bytes: Uint8Array, rankOf: RankOf): number {
+  const size = bytes.length;
+  if (rankOf(bytes, 0, size) >= 0) return 1;
+  // Parts are known by where they start. `ranks` holds the rank of each part joined with the next.
+  const [next, previous, ranks, heap]: [number[], number[], number[], number[]] = [[], [], [], []];
+  const offer = (start: number): void => {
+    const middle = next[start] as number;
+    const rank = middle < size ? rankOf(bytes, start, next[middle] as number) : -1;
+    ranks[start] = rank;
+    if (rank >= 0) push(heap, rank * POSITIONS + start);
+  };
+  for (let start = 0; start < size; start++) {
+    next.push(start + 1);
+    previous.push(start - 1);
+  }
+  for (let start = 0; start < size; start++) offer(start);
+
+  let parts = size;
+  while (heap.length > 0) {
+    const entry = pop(heap);
+    const rank = Math.floor(entry / POSITIONS);
+    const start = (entry - rank * POSITIONS) | 0;
+    if (ranks[start] !== rank) continue;
+    const middle = next[start] as number;
+    const end = next[middle] as number;
+    ranks[middle] = -1;
+    next[start] = end;
+    if (end < size) previous[end] = start;
+    parts--;
+    offer(start);
+    if (start > 0) offer(previous[start] as number);
+  }
+  return parts;
+}
+
+const SUFFIX = "(?:'(?:[sdmtSDMT]|[lL][lL]|[vVrR][eE]))?";
+/** What the splitting rule comes to for ASCII, where it runs many times faster. */
+const ASCII_PIECE = new RegExp(
+  String.raw`[^\r\nA-Za-z\d]?(?:[A-Z]*[a-z]+|[A-Z]+)${SUFFIX}|\d{1,3}| ?[^\sA-Za-z\d]+[\r\n/]*|\s*[\r\n]+|\s+(?!\S)|\s+`,
+  "g",
+);
+
+const anyPiece = lazy(
+  () =>
+    loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>("gpt-tokenizer/encodingParams/constants")
+      .O200K_TOKEN_SPLIT_REGEX,
+);
+
+function piecesOf(word: string): string[] {
+  if (!/[\u0080-\uFFFF]/.test(word)) return word.match(ASCII_PIECE) ?? [];
+  return word.match(anyPiece()) ?? [];
+}
+
+const KINDS = { other: 0, alphanumeric: 1, punctuation: 2, apostrophe: 3, slash: 4, space: 5, newline: 6 };
+
+const kindOf = Uint8Array.from({ length: 128 }, (_, code) => {
+  const char = String.fromCharCode(code);
+  const named: Record<string, number> = {
+    "'": KINDS.apostrophe,
+    "/": KINDS.slash,
+    " ": KINDS.space,
+    "\n": KINDS.newline,
+  };
+  return (
+    named[char] ??
+    (/[A-Za-z0-9]/.test(char) ? KINDS.alphanumeric : /[!-~]/.test(char) ? KINDS.punctuation : KINDS.other)
+  );
+});
+
+/** For each kind of character, as bits, the kinds that always start a new token after it. */
+const startsAfter = new Uint8Array(8);
+startsAfter.fill(1 << KINDS.space, KINDS.punctuation, KINDS.space);
+startsAfter[KINDS.alphanumeric] =
+  (1 << KINDS.space) | (1 << KINDS.punctuation) | (1 << KINDS.slash) | (1 << KINDS.newline);
+startsAfter[KINDS.newline] = (1 << KINDS.alphanumeric) | (1 << KINDS.punctuation);
+
+/** Random, so that nobody can write two words whose hashes collide. */
+const SEED = (Math.random() * 2 ** 32) | 0;
+
+/** It never changes, so a process reads it once. */
+const vocabulary = lazy(loadVocabulary);
+
+/** The token counts of the words met so far, by a 64-bit hash of each word. */
+interface WordCounts {
+  hashes: Int32Array;
+  counts: Int32Array;
+}
+
+export type CountTokens = (text: string) => number;
+
+/** A counter gets faster as it is used, so keep one for as long as there is text to count. */
+export function createTokenCounter(): CountTokens {
+  const known = lazy(() => ({ hashes: new Int32Array(2 * REMEMBERED), counts: new Int32Array(REMEMBERED) }));
+  return (text) => countWords(text, known());
+}
+
+/** Splits the text at places that no token can span, and adds up the counts of the parts. */
+function countWords(text: string, { hashes, counts }: WordCounts): number {
+  const rankOf = vocabulary();
+  let total = 0;
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    let low = SEED;
+    let high = ~SEED;
+    for (let starts = 0; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      const kind = code < 128 ? (kindOf[code] as number) : KINDS.other;
+      if ((starts >> kind) & 1) break;
+      starts = startsAfter[kind] as number;
+      low = Math.imul(low ^ code, 0x9e3779b1);
+      low ^= low >>> 15;
+      high = Math.imul(high + code, 0x85ebca6b) ^ low;
+    }
+    const slot = low & (REMEMBERED - 1);
+    if (hashes[2 * slot] !== low || hashes[2 * slot + 1] !== high) {
+      const pieces = piecesOf(text.slice(start, end));
+      hashes[2 * slot] = low;
+      hashes[2 * slot + 1] = high;
+      counts[slot] = pieces.reduce((sum, piece) => sum + countPiece(Buffer.from(piece), rankOf), 0);
+    }
+    total += counts[slot] as number;
+  }
+  return total;
+}

@@ -1,0 +1,109 @@
+import { loadPackage } from "../base/load-package.ts";
+import { applyEdits, type Edit } from "../base/text/prose.ts";
+import { escapeRegExp } from "../base/text/strings.ts";
+import { visible } from "./visible.ts";
+
+const marker = (kind: string): string => `[REDACTED:${kind}]`;
+
+export const countRedactions = (text: string): number => text.match(/\[REDACTED:[\w-]+\]/g)?.length ?? 0;
+
+/** Looser than secretlint's rules, which want exact lengths and skip access key ids and Google's keys. */
+const KEYS: Record<string, string> = {
+  slack: String.raw`(?:xox[a-z](?:\.xox[a-z])?|xapp)-(?=[\w-]{0,60}\d)[\w-]{8,}`,
+  github: String.raw`gh[pousr]_[A-Za-z0-9]{20,}|github_pat_\w{20,}`,
+  aws: "(?:AKIA|ASIA)[A-Z0-9]{16}(?![A-Z0-9])",
+  google: String.raw`AIza[\w-]{30,}|GOCSPX-[\w-]{20,}|ya29\.[\w-]{20,}`,
+  stripe: "[sr]k_(?:live|test)_[A-Za-z0-9]{16,}",
+  "model-key": String.raw`sk-(?:ant|proj|svcacct|admin|or)-[\w-]{20,}|(?:sk|xai|pplx)-[A-Za-z0-9]{20,}`,
+  jwt: String.raw`(?<![_-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}`,
+};
+const KEY_KINDS = Object.keys(KEYS);
+const KEY = new RegExp(
+  `(?<![A-Za-z0-9])(?:${Object.values(KEYS)
+    .map((key) => `(${key})`)
+    .join("|")})`,
+  "g",
+);
+
+/** Secrets known only by what stands before them, which is the first group. */
+const LABELLED: [string, RegExp][] = [
+  [
+    "aws",
+    /(secret[_ -]?access[_ -]?key["'`*]{0,3}[ \t]{0,9}(?:=>|[:=|]|is)?[ \t"'`*]{1,9}|secret_?access_?key[:=])[A-Za-z0-9/+=]{40,}/gi,
+  ],
+  ["azure", /((?:AccountKey|SharedAccessKey)=)[A-Za-z0-9/+]{30,}={0,2}/g],
+  ["token", /(\bBearer )(?=[\w.~+/-]{0,40}\d)[\w.~+/-]{24,}={0,2}/g],
+  ["password", /(:\/\/[^\s/:@[]{0,100}:)(?![$<{[])[^\s/]{1,200}(?=@)/g],
+];
+
+const KEY_EDGE = "[A-Z0-9 ]{0,30}PRIVATE KEY(?: BLOCK)?-----";
+// To its end line, or as far as its base64 goes when that is missing.
+const PRIVATE_KEY = new RegExp(
+  String.raw`-----BEGIN${KEY_EDGE}(?:(?:(?!-----)[^]){0,16000}-----END${KEY_EDGE}|(?:(?:[\s>]|\\n){0,20}[A-Za-z0-9+/=]{16,}){1,400})`,
+  "g",
+);
+
+/** Text without any of these holds nothing that a rule here or in secretlint would find. */
+const SUSPECT = [
+  // Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
+  /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/@]{1,300}@/,
+  /\\_|A[KS]IA|AIza|dapi[\dA-Fa-f]{4}/,
+  /access[_ -]?key|AccountKey|Bearer |PRIVATE KEY/i,
+];
+
+interface Finding {
+  range: [number, number];
+  message: { KEY?: string };
+}
+
+/** The part of secretlint's rule interface that its text rules use. */
+interface Rule {
+  meta: { id: string };
+  create(
+    context: { createTranslator(): (id: string, data: unknown) => unknown; report(finding: Finding): void },
+    options: object,
+  ): { file(source: { content: string }): void };
+}
+
+/**
+ * Runs secretlint's rules without its engine, which is asynchronous. The rule that obeys `secretlint-disable`
+ * comments is left out, so that nothing in the text can switch the scan off.
+ */
+function secretlintEdits(text: string): Edit[] {
+  const { rules } = loadPackage<{ rules: Rule[] }>("@secretlint/secretlint-rule-preset-recommend");
+  // The rules miss a key that touches a letter, as keys in Chinese and Japanese text do.
+  const content = text.replace(/[^\t\n -~]/g, " ");
+  const edits: Edit[] = [];
+  for (const rule of rules) {
+    const kind = rule.meta.id.replace("@secretlint/secretlint-rule-", "");
+    // The AWS rule reports the range of the label instead of the key; LABELLED covers it.
+    if (kind === "filter-comments" || kind === "aws") continue;
+    const report = ({ range: [start, end] }: Finding): void => {
+      if (!text.slice(start, end).includes("[REDACTED:")) edits.push({ start, end, text: marker(kind) });
+    };
+    rule.create({ createTranslator: () => (_id, data) => data, report }, {}).file({ content });
+  }
+  return edits;
+}
+
+export type Redact = (text: string) => string;
+
+/** Makes the function that drops invisible characters and replaces each secret, `secrets` included, by a marker. */
+export function createRedact(secrets: string[] = []): Redact {
+  // Replacing a very short value everywhere would shred ordinary words.
+  const known = secrets.filter((secret) => secret.length >= 6).sort((a, b) => b.length - a.length);
+  const own = known.length > 0 ? new RegExp(known.map(escapeRegExp).join("|"), "g") : undefined;
+  return (raw) => {
+    let text = own ? visible(raw).replace(own, marker("configured")) : visible(raw);
+    if (!SUSPECT.some((pattern) => pattern.test(text))) return text;
+    text = text.replace(PRIVATE_KEY, (block) => (/[A-Za-z0-9+/]{16}/.test(block) ? marker("private-key") : block));
+    // Editors escape the underscores of a pasted key.
+    text = text.replace(/(?<![\w\\-])[\w-]{1,200}(?:\\_[\w-]{0,200}){1,20}/g, (word) => {
+      const plain = word.replaceAll("\\", "");
+      return plain.search(KEY) < 0 ? word : plain;
+    });
+    text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
+    for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
+    return applyEdits(text, secretlintEdits(text));
+  };
+}

@@ -1,0 +1,108 @@
+import path from "node:path";
+import { isInside } from "../../base/files/paths.ts";
+import { sha256 } from "../../base/hash.ts";
+import type { Collected } from "../../base/item.ts";
+import { unpack } from "../../base/text/packed.ts";
+import { shellQuote } from "../../base/text/shell.ts";
+import { compareText, shorten } from "../../base/text/strings.ts";
+import type { Clock } from "../../base/time/clock.ts";
+import { overdueAt } from "../../base/time/cron.ts";
+import { iso } from "../../base/time/zone.ts";
+import { createTokenCounter } from "../../base/tokens/count.ts";
+import { countRedactions } from "../../clean/redact.ts";
+import { homeConfigFolder } from "../../config/read.ts";
+import type { Agent } from "../../config/schema.ts";
+import type { SharedWork } from "../../payload/assemble.ts";
+import { assemble, noSharedWork, type Payload, type Request } from "../../payload/assemble.ts";
+import { createLayout, type Layout } from "../../payload/layout.ts";
+import { type Size, sizeOf } from "../../payload/size.ts";
+import type { Stats } from "../../payload/stats.ts";
+import type { Tools } from "../../sources/tools.ts";
+import { openSizeCache } from "./size-cache.ts";
+
+/** What building payloads needs of a run. All its agents share one. */
+export interface Builder {
+  clock: Clock;
+  layout: Layout;
+  shared: SharedWork;
+  configFile: string;
+}
+
+/** `servesAll` says whether the run compiles every agent, so that it may drop the cached sizes that it did not use. */
+export function createBuilder({ clock, cache, clean }: Tools, configFile: string, servesAll = true): Builder {
+  const measure = { sizes: openSizeCache(cache, servesAll), countTokens: createTokenCounter() };
+  return { clock, configFile, layout: createLayout({ clean, measure, zone: clock.zone }), shared: noSharedWork() };
+}
+
+/** The budget in plain o200k tokens. */
+function budgetOf({ budget, tokenScale }: Agent): Size {
+  const tokens = Math.floor(budget.tokens / tokenScale);
+  return {
+    tokens: Math.ceil(tokens * tokenScale) > budget.tokens ? tokens - 1 : tokens,
+    chars: budget.chars ?? Number.POSITIVE_INFINITY,
+    bytes: budget.bytes ?? Number.POSITIVE_INFINITY,
+  };
+}
+
+/** The flags with which the agent, in its workspace, can call us. */
+function flagsOf({ name, workspace }: Agent, file: string): string {
+  const isFound = isInside(path.dirname(file), workspace) || path.dirname(file) === homeConfigFolder();
+  return ["--agent", name, ...(isFound ? [] : ["--config", file])].map(shellQuote).join(" ");
+}
+
+export function buildPayload(agent: Agent, collected: Collected, builder: Builder, light = false): Payload {
+  const { name, role } = agent;
+  const { clock, layout, shared, configFile } = builder;
+  const request: Request = {
+    name,
+    role,
+    light,
+    flags: flagsOf(agent, configFile),
+    budget: budgetOf(agent),
+    now: clock.now,
+    zone: clock.zone,
+    layout,
+  };
+  return assemble(collected, request, shared);
+}
+
+export const scaled = ({ tokens }: Size, { tokenScale }: Agent): number => Math.ceil(tokens * tokenScale);
+
+/** The stats of a payload. `changed` and `durationMs` are for the writer to fill in. */
+export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { clock, layout }: Builder): Stats {
+  const section = (title: string, size: Size, items: number): Stats["sections"][number] => ({
+    title,
+    tokens: scaled(size, agent),
+    bytes: size.bytes,
+    items,
+  });
+  const corrections = payload.items
+    .filter((item) => item.section === "Feedback" && item.pinned && item.title === agent.name)
+    .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id))
+    .slice(0, 3);
+  return {
+    version: 1,
+    agent: agent.name,
+    output: agent.output,
+    compiledAt: iso(clock.now),
+    overdueAt: iso(overdueAt(agent.schedule, clock.now, clock.zone)),
+    changed: true,
+    durationMs: 0,
+    bytes: payload.size.bytes,
+    chars: payload.size.chars,
+    tokens: scaled(payload.size, agent),
+    budgetTokens: agent.budget.tokens,
+    contextShare: Number((scaled(payload.size, agent) / agent.contextWindow).toFixed(6)),
+    stableBytes: payload.stableBytes,
+    sha256: sha256(payload.bytes),
+    redactions: countRedactions(payload.bytes.toString("latin1")),
+    sections: [
+      ...payload.sections.map(({ title, blocks, shown }) => section(title, sizeOf(blocks), shown.length)),
+      section("Status", payload.status.size, 0),
+    ],
+    omitted: payload.omissions.map(({ id, reason, kept }) => ({ id, reason, kept })),
+    warnings: payload.warnings,
+    stale,
+    corrections: corrections.map((item) => shorten(layout.label(unpack(item.brief ?? item.text)), 300)),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Agent, Config } from "../../config/schema.ts";
+import { createBuilder } from "../compile/build.ts";
+import { startRun } from "../run.ts";
+import type { Check } from "./check.ts";
+import { type Delivered, deliveryChecks } from "./delivery.ts";
+import { agentFileChecks, sharedFileChecks } from "./files.ts";
+import { guardChecks } from "./guard.ts";
+import { scheduleChecks } from "./schedule.ts";
+import { slackChecks } from "./slack.ts";
+
+/** Shorter than a compile's, because a person waits for the answer. */
+const DEADLINE_SECONDS = 15;
+
+/** Checks everything between the config and the model. Writes nothing. */
+export async function doctor(
+  config: Config,
+  agents: Agent[],
+  now?: number,
+): Promise<{ checks: Check[]; delivery: Delivered[] }> {
+  const hurried = {
+    ...config,
+    slack: { ...config.slack, deadlineSeconds: Math.min(config.slack.deadlineSeconds, DEADLINE_SECONDS) },
+  };
+  const checks = [
+    ...sharedFileChecks(config),
+    ...(await slackChecks(
+      [
+        ...agents.flatMap((agent) => agent.slack.channels),
+        ...(config.review.channel && !config.slack.export ? [config.review.channel] : []),
+      ],
+      startRun(hurried, { now }).sources.slack.connection,
+      { isExport: Boolean(config.slack.export), posts: Boolean(config.review.channel) },
+    )),
+  ];
+  checks.push(...scheduleChecks(config, now ?? Date.now()));
+  const delivery: Delivered[] = [];
+  const run = startRun(hurried, { now, offline: true });
+  const builder = createBuilder(run, config.file);
+  for (const agent of agents) {
+    const files = await agentFileChecks(agent, run, builder);
+    const delivered = await deliveryChecks(agent, files.payload);
+    checks.push(...files.checks, ...delivered.checks, ...guardChecks(config, agent));
+    delivery.push(...delivered.delivery);
+  }
+  return { checks: checks.map((check) => ({ ...check, message: run.clean.redact(check.message) })), delivery };
+}

@@ -1,0 +1,72 @@
+import fs from "node:fs";
+import path from "node:path";
+import { causeOf, messageOf } from "../../base/errors.ts";
+import { plural } from "../../base/text/strings.ts";
+import type { Agent, Config } from "../../config/schema.ts";
+import { preflightAgent } from "../../runtimes/preflight-agent.ts";
+import { collect } from "../../sources/index.ts";
+import type { Builder } from "../compile/build.ts";
+import { buildPayload } from "../compile/build.ts";
+import type { Run } from "../run.ts";
+import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
+
+const MOST_WARNINGS = 10;
+
+/** Whether a folder can be written, or made. */
+function writable(name: string, folder: string): Check {
+  let existing = folder;
+  while (!fs.existsSync(existing)) existing = path.dirname(existing);
+  try {
+    fs.accessSync(`${existing}/.`, fs.constants.W_OK);
+    return pass(name, `${folder} can be written.`);
+  } catch (error) {
+    return fromMessage(fail, name, `${existing}: ${causeOf(error)}`);
+  }
+}
+
+function ownerOnly(name: string, file: string): Check[] {
+  const isOpen = fs.existsSync(file) && fs.statSync(file).mode & 0o044;
+  return isOpen ? [warn(name, `Other users can read ${file}.`, `Run: chmod go-rwx "${file}"`)] : [];
+}
+
+export const sharedFileChecks = ({ file, stateDir, agents }: Config): Check[] => [
+  pass("config", `${file} is valid, with ${plural(agents.length, "agent")}.`),
+  writable("state", stateDir),
+  ...ownerOnly("permissions", path.join(path.dirname(file), ".env")),
+  ...ownerOnly("permissions", stateDir),
+];
+
+/** Reads the agent's local sources as a compile would, and looks at the payload on disk. Also gives the payload's text. */
+export async function agentFileChecks(
+  agent: Agent,
+  run: Run,
+  builder: Builder,
+): Promise<{ checks: Check[]; payload: string }> {
+  const named = (what: string): string => `${agent.name}: ${what}`;
+  const { fault, text, lines } = preflightAgent(agent, run.clock.now, run.clock.zone);
+  const checks = [
+    writable(named("output"), path.dirname(agent.output)),
+    fault
+      ? fail(named("payload"), fault.reason, fault.fix)
+      : pass(named("payload"), lines[0]?.replace("boot-payload: the", "The") ?? ""),
+    ...ownerOnly(named("permissions"), agent.output),
+  ];
+  try {
+    // Slack has checks of its own.
+    const collected = await collect(agent, run);
+    const stale = collected.stale.filter(({ source }) => !source.startsWith("slack:"));
+    const payload = buildPayload(agent, collected, builder);
+    checks.push(
+      ...stale.map(({ source, message }) => fromMessage(fail, named(source), message)),
+      ...payload.warnings
+        .slice(0, MOST_WARNINGS)
+        .map(({ source, path: file, message }) =>
+          fromMessage(warn, named(source), file ? `${file}: ${message}` : message),
+        ),
+      ...(stale.length === 0 ? [pass(named("sources"), `${plural(collected.items.length, "item")} can be read.`)] : []),
+    );
+    return { checks, payload: text ?? payload.bytes.toString() };
+  } catch (error) {
+    return { checks: [...checks, fromMessage(fail, named("budget"), messageOf(error))], payload: text ?? "" };
+  }
+}

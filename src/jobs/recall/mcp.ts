@@ -1,0 +1,128 @@
+import { McpServer } from "@modelcontextprotocol/server";
+import * as z from "zod";
+import { Fault, messageOf } from "../../base/errors.ts";
+import { readVersion } from "../../base/files/install.ts";
+import { shorten } from "../../base/text/strings.ts";
+import { createClean } from "../../clean/clean.ts";
+import { createRedact } from "../../clean/redact.ts";
+import type { Agent, Config } from "../../config/schema.ts";
+import { LIMITS } from "../../runtimes/limits.ts";
+import { preflightAgent } from "../../runtimes/preflight-agent.ts";
+import { appendFeedback } from "../../sources/feedback/append.ts";
+import { FEEDBACK_TYPES } from "../../sources/feedback/entry.ts";
+import { DEFAULT_BUDGET } from "./knowledge.ts";
+import { liveView, type View } from "./live.ts";
+
+/** Half of Claude Code's cap, as Claude counts up to 1.55 tokens for each of ours. */
+const MOST_TOKENS = LIMITS.claudeCode.mcpResultTokens / 2;
+const MOST_WARNINGS = 20;
+
+function statusText({ agent, config }: View, now: number): string {
+  const { lines, stats } = preflightAgent(agent, now, config.timezone);
+  const troubles = [...(stats?.stale ?? []), ...(stats?.warnings ?? [])].slice(0, MOST_WARNINGS);
+  const all = [
+    ...lines,
+    ...(stats?.omitted.length
+      ? [`${stats.omitted.length} items are shortened or left out; recall and read_note reach them.`]
+      : []),
+    ...troubles.map((trouble) => `${("path" in trouble && trouble.path) || trouble.source}: ${trouble.message}`),
+  ];
+  const clean = createClean(config.secrets);
+  return all.map((line) => shorten(clean.label(line), 400)).join("\n");
+}
+
+/** Gives the factory of one agent's MCP server. `now` pins the clock. */
+export function mcpServerFactory(config: Config, { name }: Agent, now?: number): () => McpServer {
+  const look = liveView(config, name, now);
+  const reply = async (make: (view: View) => string | Promise<string>) => {
+    try {
+      return { content: [{ type: "text" as const, text: await make(await look()) }] };
+    } catch (error) {
+      return {
+        content: [{ type: "text" as const, text: createRedact(config.secrets)(messageOf(error)) }],
+        isError: true,
+      };
+    }
+  };
+  const annotations = { readOnlyHint: true, openWorldHint: false };
+  const optional = (description: string) => z.string().optional().describe(description);
+
+  return () => {
+    const server = new McpServer({ name: "boot-payload", version: readVersion() });
+    server.registerTool(
+      "recall",
+      {
+        description:
+          "Search all of your notes, daily notes, feedback, Slack and inbox, including what is not in your boot payload.",
+        inputSchema: z.object({
+          query: z.string().describe("Words that the passage is likely to hold."),
+          budget: z
+            .number()
+            .int()
+            .optional()
+            .describe(`The most tokens to return: ${DEFAULT_BUDGET} by default, ${MOST_TOKENS} at most.`),
+        }),
+        annotations,
+      },
+      ({ query, budget = DEFAULT_BUDGET }) =>
+        reply(
+          async ({ agent, knowledge }) =>
+            (await knowledge()).recall(query, Math.min(budget, Math.floor(MOST_TOKENS * Math.min(1, agent.tokenScale))))
+              .text,
+        ),
+    );
+    server.registerTool(
+      "read_note",
+      {
+        description: "Read one note whole. A long one comes in pages.",
+        inputSchema: z.object({
+          path: z.string().describe("Its path or name, as the payload or recall gives it; add #Heading for one part."),
+          offset: z.number().int().min(0).optional().describe("Where the previous page ended."),
+        }),
+        annotations,
+      },
+      ({ path, offset = 0 }) => reply(async ({ knowledge }) => (await knowledge()).read(path, offset, MOST_TOKENS)),
+    );
+    server.registerTool(
+      "log_feedback",
+      {
+        description:
+          "Record a correction, a verdict on a draft or a session's close, before your next reply. Returns the entry's id.",
+        inputSchema: z.object({
+          type: z.enum(FEEDBACK_TYPES),
+          summary: z.string().describe("What to remember, in one sentence."),
+          detail: optional("The context."),
+          channel: optional("The channel or topic that it concerns."),
+          replaces: optional("Old wording, to be marked as superseded wherever it still stands."),
+          supersedes: optional("The id of an earlier entry to retire."),
+        }),
+        annotations: { destructiveHint: false, openWorldHint: false },
+      },
+      (entry) => reply(({ agent, config: { secrets } }) => appendFeedback(entry, agent, now ?? Date.now(), secrets).id),
+    );
+    server.registerTool(
+      "status",
+      {
+        description: "How old your boot payload is, which sources are stale, and your latest corrections.",
+        annotations,
+      },
+      () => reply((view) => statusText(view, now ?? Date.now())),
+    );
+    server.registerResource(
+      "payload",
+      "boot-payload://payload",
+      { description: "Your boot payload, as last compiled.", mimeType: "text/markdown" },
+      async ({ href }) => {
+        const {
+          agent,
+          config: { timezone },
+        } = await look();
+        // Only a file that matches its stats is served: the agent could have made it a link to anything.
+        const { text, stats, lines } = preflightAgent(agent, now ?? Date.now(), timezone);
+        if (!stats || text === undefined) throw new Fault(lines.join("\n"));
+        return { contents: [{ uri: href, mimeType: "text/markdown", text }] };
+      },
+    );
+    return server;
+  };
+}

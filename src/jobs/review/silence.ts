@@ -1,0 +1,16 @@
+import type { Clock } from "../../base/time/clock.ts";
+import { midnightOf, windowStart } from "../../base/time/zone.ts";
+import type { Entry } from "../../sources/feedback/entry.ts";
+import type { Folder } from "../../sources/notes/folder.ts";
+import { memoryDate } from "../../sources/workspace/source.ts";
+
+/** Whether an agent wrote in its memory this week and yet logged no feedback, which suggests that it ignores its instructions. */
+export function isSilent(memory: Folder, entries: Entry[], { now, until, zone }: Clock): boolean {
+  const since = windowStart(now, 7 * 24, zone);
+  const isThisWeek = (time: number | undefined): boolean => time !== undefined && time >= since && time <= until;
+  const wrote = memory.notes.some(({ path, modified }) => {
+    const date = memoryDate(path);
+    return isThisWeek(date ? midnightOf(date, zone) : modified);
+  });
+  return wrote && !entries.some(({ time }) => isThisWeek(time));
+}

@@ -1,0 +1,48 @@
+import { groupBy } from "../../base/maps.ts";
+import type { Config } from "../../config/schema.ts";
+
+/** Something that runs on a schedule, under the daemon or as a unit. */
+export interface Job {
+  name: string;
+  cron: string;
+  /** The config key that holds `cron`. */
+  key: string;
+  /** Its command line, after the program. */
+  args: string[];
+  /** For a compile: whose. */
+  agents?: string[];
+}
+
+export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
+  const groups = groupBy(agents, (agent) => (agent.schedule === schedule.compile ? undefined : agent));
+  const compiles = [...groups].map(([own, members]): Job => {
+    const names = members.map(({ name }) => name);
+    // With no names in its command, a unit also serves agents that are added later.
+    const args = [
+      "compile",
+      ...(names.length < agents.length || own ? names.flatMap((name) => ["--agent", name]) : []),
+    ];
+    if (!own) return { name: "compile", cron: schedule.compile, key: "schedule.compile", args, agents: names };
+    const safe = own.name.replace(/[^\w-]/gu, (char) => `_${char.codePointAt(0)?.toString(16)}`);
+    return { name: `compile-${safe}`, cron: own.schedule, key: `agents.${own.name}.schedule`, args, agents: names };
+  });
+  const other = (name: "review" | "brief" | "inbox" | "guard", ...args: string[]): Job => ({
+    name,
+    cron: schedule[name],
+    key: `schedule.${name}`,
+    args: [name, ...args],
+  });
+  const canBrief = !slack.export && agents.some((agent) => agent.slack.channels.length > 0);
+  // The inbox goes first, so that a compile that is due with it has the new mail.
+  return [
+    ...(inbox.accounts.length > 0 ? [other("inbox", "sync")] : []),
+    ...compiles,
+    other("review"),
+    other("guard", "check"),
+    ...(canBrief ? [other("brief")] : []),
+  ];
+}
+
+/** How long a job may run before it counts as hung. */
+export const timeLimitSeconds = ({ slack, inbox }: Config): number =>
+  Math.ceil(2 * Math.max(...[slack, ...inbox.accounts].map(({ deadlineSeconds }) => deadlineSeconds)) + 60);

@@ -1,0 +1,69 @@
+import os from "node:os";
+import path from "node:path";
+import { SCHEDULED } from "../../base/files/job-record.ts";
+import { markup } from "../../base/text/markup.ts";
+import type { Job } from "./jobs.ts";
+import { calendarOf, type Target, untranslatable } from "./target.ts";
+
+const MOST_INTERVALS = 500;
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
+
+/** launchd has no lists or steps, so each combination of values is an entry of its own. */
+function intervalsOf(job: Job): [string, number][][] {
+  const { minute = [...Array(60).keys()], hour, day, month, weekday } = calendarOf(job);
+  const fields = Object.entries({ Month: month, Day: day, Weekday: weekday, Hour: hour, Minute: minute });
+  const count = fields.reduce((product, [, values]) => product * (values?.length ?? 1), 1);
+  if (count > MOST_INTERVALS) throw untranslatable(job, `launchd would need ${count} calendar entries`);
+  return fields.reduce<[string, number][][]>(
+    (entries, [key, values]) =>
+      values
+        ? entries.flatMap((entry) => values.map((value): [string, number][] => [...entry, [key, value]]))
+        : entries,
+    [[]],
+  );
+}
+
+const domain = (): string => `gui/${process.getuid?.()}`;
+
+/** Unlike StartInterval, StartCalendarInterval fires once on waking for what was missed in sleep. */
+export const launchd: Target = {
+  name: "launchd",
+  folder: () => path.join(os.homedir(), "Library/LaunchAgents"),
+
+  render({ prefix, job, command, workingDirectory, logFile }) {
+    const label = `local.${prefix}.${job.name}`;
+    const intervals = intervalsOf(job).map(
+      (entry) =>
+        markup`\n    <dict>${entry.map(([key, value]) => markup`<key>${key}</key><integer>${value}</integer>`)}</dict>`,
+    );
+    const plist = markup`<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE plist PUBLIC "-//Apple//DTD PLIST 1.0//EN" "http://www.apple.com/DTDs/PropertyList-1.0.dtd">
+<plist version="1.0">
+<dict>
+  <key>Label</key><string>${label}</string>
+  <key>ProgramArguments</key>
+  <array>${command.map((word) => markup`\n    <string>${word}</string>`)}
+  </array>
+  <key>WorkingDirectory</key><string>${workingDirectory}</string>
+  <key>EnvironmentVariables</key><dict><key>${SCHEDULED}</key><string>1</string></dict>
+  <key>StartCalendarInterval</key>
+  <array>${intervals}
+  </array>
+  <key>RunAtLoad</key><true/>
+  <key>StandardErrorPath</key><string>${logFile}</string>
+</dict>
+</plist>
+`;
+    return { [`${label}.plist`]: plist.text };
+  },
+
+  commandIn(text) {
+    const list = /<key>ProgramArguments<\/key>\s*<array>([\s\S]*?)<\/array>/.exec(text)?.[1] ?? "";
+    return (list.match(/(?<=<string>)[^<]*/g) ?? []).map((word) =>
+      word.replace(/&(\w+);/g, (entity, name) => ENTITIES[name] ?? entity),
+    );
+  },
+
+  load: (files) => files.map((file) => ["launchctl", "bootstrap", domain(), file]),
+  unload: (files) => files.map((file) => ["launchctl", "bootout", `${domain()}/${path.basename(file, ".plist")}`]),
+};

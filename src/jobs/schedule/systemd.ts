@@ -1,0 +1,68 @@
+import os from "node:os";
+import path from "node:path";
+import { SCHEDULED } from "../../base/files/job-record.ts";
+import { calendarOf, type Target, type UnitSpec } from "./target.ts";
+
+const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+
+const literal = (text: string): string => text.replaceAll("%", "%%");
+
+/** Variables are expanded in the arguments, but not in the program's own path. */
+const quote = (word: string, index: number): string =>
+  `"${literal(word)
+    .replace(/["\\]/g, "\\$&")
+    .replace(/\$/g, index > 0 ? "$$$$" : "$$")}"`;
+
+function onCalendar({ job, timezone }: UnitSpec): string {
+  const { minute, hour, day, month, weekday } = calendarOf(job);
+  const list = (values: number[] | undefined): string =>
+    values?.map((value) => String(value).padStart(2, "0")).join(",") ?? "*";
+  const days = weekday ? `${weekday.map((value) => WEEKDAYS[value]).join(",")} ` : "";
+  return `${days}*-${list(month)}-${list(day)} ${list(hour)}:${list(minute)}:00 ${timezone}`;
+}
+
+const timersIn = (files: string[]): string[] =>
+  files.filter((file) => file.endsWith(".timer")).map((file) => path.basename(file));
+
+export const systemd: Target = {
+  name: "systemd",
+  folder: () => path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), ".config"), "systemd/user"),
+
+  render: (spec) => ({
+    [`${spec.prefix}-${spec.job.name}.service`]: `[Unit]
+Description=boot-payload ${spec.job.name}
+
+[Service]
+Type=oneshot
+ExecStart=${spec.command.map(quote).join(" ")}
+WorkingDirectory=${literal(spec.workingDirectory)}
+Environment=${SCHEDULED}=1
+# Exit code 3: written, but with a stale source.
+SuccessExitStatus=3
+TimeoutStartSec=${spec.timeoutSeconds}
+StandardOutput=null
+StandardError=journal
+`,
+    [`${spec.prefix}-${spec.job.name}.timer`]: `[Unit]
+Description=boot-payload ${spec.job.name} timer
+
+[Timer]
+OnCalendar=${onCalendar(spec)}
+Persistent=true
+
+[Install]
+WantedBy=timers.target
+`,
+  }),
+
+  commandIn: (text) =>
+    (/^ExecStart=(.*)/m.exec(text)?.[1]?.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
+      word.replace(/^"|"$/g, "").replace(/\\(.)|([%$])\2/g, "$1$2"),
+    ),
+
+  load: (files) => [
+    ["systemctl", "--user", "daemon-reload"],
+    ["systemctl", "--user", "enable", "--now", ...timersIn(files)],
+  ],
+  unload: (files) => timersIn(files).map((timer) => ["systemctl", "--user", "disable", "--now", timer]),
+};

@@ -1,0 +1,46 @@
+import { UsageFault } from "../../base/errors.ts";
+import { cronFields } from "../../base/time/cron.ts";
+import type { Job } from "./jobs.ts";
+
+/** All that a unit is made from. No secret is among it. */
+export interface UnitSpec {
+  /** What the names of this config's units start with. */
+  prefix: string;
+  job: Job;
+  /** The whole command line, from node on. */
+  command: string[];
+  workingDirectory: string;
+  logFile: string;
+  timezone: string;
+  timeoutSeconds: number;
+}
+
+/** A system's scheduler. */
+export interface Target {
+  name: string;
+  /** Where the user's units go. */
+  folder(): string;
+  /** The files of one job, by name. */
+  render(spec: UnitSpec): Record<string, string>;
+  /** The command line in one of those files; empty when it has none. */
+  commandIn(text: string): string[];
+  /** The commands that start and stop the jobs in these files. */
+  load(files: string[]): string[][];
+  unload(files: string[]): string[][];
+}
+
+export const untranslatable = ({ key, cron }: Job, why: string): UsageFault =>
+  new UsageFault(`${key}: "${cron}" cannot be translated, as ${why}. Simplify it, or use \`boot-payload daemon\`.`);
+
+/** A cron expression's values for each field; undefined stands for all. Sunday is 0. */
+export function calendarOf(job: Job): Record<"minute" | "hour" | "day" | "month" | "weekday", number[] | undefined> {
+  const fields = cronFields(job.cron);
+  const some = (values: (number | string)[], all: number): number[] | undefined => {
+    const distinct = [...new Set(values.map(Number))].sort((a, b) => a - b);
+    return distinct.length === all ? undefined : distinct;
+  };
+  const [day, weekday] = [some(fields.dayOfMonth, 31), some(fields.dayOfWeek, 7)];
+  if (fields.second.some((second) => second !== 0)) throw untranslatable(job, "it has a field for seconds");
+  if (day && weekday) throw untranslatable(job, "schedulers disagree on what a day of the month with a weekday means");
+  return { minute: some(fields.minute, 60), hour: some(fields.hour, 24), day, month: some(fields.month, 12), weekday };
+}

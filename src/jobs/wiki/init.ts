@@ -1,0 +1,69 @@
+import path from "node:path";
+import { type Scaffolded, scaffold } from "../../base/files/scaffold.ts";
+import { withBlock } from "../../base/text/marked-block.ts";
+import { INDEX, INDEX_BLOCK, LOG } from "./pages.ts";
+
+const OVERVIEW = "What this wiki covers, and where to start.";
+
+const SCHEMA = `# Schema
+
+You keep this wiki. Run the commands in this folder; they do the bookkeeping.
+
+| Path | Holds | Who writes it |
+|---|---|---|
+| \`raw/\` | Sources | The user. Never change one. |
+| \`wiki/\` | Pages, one subject each | You |
+| \`wiki/index.md\` | Every page, with its summary | \`wiki index\` |
+| \`wiki/log.md\` | What was done, and when | \`wiki record\` |
+
+Start each page like this, and link to others as \`[[Page name]]\`:
+
+\`\`\`yaml
+---
+summary: One sentence for the index.
+category: People
+sources: [raw/interview.md]
+---
+\`\`\`
+
+\`sources\` are paths from this folder. They may be code. A page is stale when one of them changes.
+
+## Ingest
+
+1. \`boot-payload wiki status .\` lists the sources that are new or changed, and the pages that they make stale.
+2. Read one source whole. Update each page that it bears on; add a page only for a new subject.
+3. Where it contradicts a page, say so there, with both sources.
+4. Link each new page from another one, and keep \`wiki/overview.md\` true.
+5. \`boot-payload wiki record . raw/THE-SOURCE\`, then \`boot-payload wiki index .\`
+
+## Query
+
+1. Read \`wiki/index.md\`, then the pages that it points to. Go to \`raw/\` only to check a detail.
+2. Answer, and name the pages that you used. Make an answer that is worth keeping into a page.
+3. \`boot-payload wiki record . "the question" --kind query\`
+
+## Lint
+
+1. \`boot-payload wiki lint .\`, and mend what it finds.
+2. Look for what it cannot see: pages that contradict each other, and subjects that lack a page.
+3. \`boot-payload wiki record . "what you mended" --kind lint\`
+`;
+
+const pointer = (how: string): string => `This folder is a wiki that you keep. Before you change it, follow ${how}\n`;
+
+/** Lays out a wiki. Overwrites nothing. */
+export function initWiki(folder: string): Scaffolded {
+  const files = {
+    "raw/": "",
+    [INDEX]: withBlock("# Index\n", INDEX_BLOCK, `## Pages\n\n- [[overview]]: ${OVERVIEW}`),
+    [LOG]: "# Log\n",
+    "wiki/overview.md": `---\nsummary: ${OVERVIEW}\n---\n# Overview\n\nNo source has been ingested yet. The [[index]] lists every page.\n`,
+    "SCHEMA.md": SCHEMA,
+    "AGENTS.md": pointer("[SCHEMA.md](SCHEMA.md)."),
+    "CLAUDE.md": pointer("@SCHEMA.md"),
+    "GEMINI.md": pointer("@./SCHEMA.md"),
+  };
+  return scaffold(
+    Object.fromEntries(Object.entries(files).map(([name, text]) => [path.join(path.resolve(folder), name), text])),
+  );
+}

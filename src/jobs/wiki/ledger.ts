@@ -1,0 +1,164 @@
+/** Which sources were ingested, and what they held then. */
+import fs from "node:fs";
+import path from "node:path";
+import { Fault, UsageFault } from "../../base/errors.ts";
+import { writeAtomic } from "../../base/files/atomic.ts";
+import { withLock } from "../../base/files/lock.ts";
+import { readText } from "../../base/files/read.ts";
+import { NewerFormat } from "../../base/files/state.ts";
+import { openUserFile } from "../../base/files/user-file.ts";
+import { sha256 } from "../../base/hash.ts";
+import { isRecord, parseJson } from "../../base/text/json.ts";
+import { compareText } from "../../base/text/strings.ts";
+import { createClean } from "../../clean/clean.ts";
+import { linkResolver, type Resolve } from "../../sources/notes/links.ts";
+import { everythingIn, type Found, walk } from "../../sources/notes/walk.ts";
+import { folderAt, isWikiPage, LOG, type Vault } from "./pages.ts";
+
+/** Plain, sorted JSON beside the pages, so that it can be committed and merged with them. */
+const LEDGER = ".wiki-sources.json";
+
+type Ledger = Record<string, string>;
+
+export interface WikiStatus {
+  /** Sources that are new or changed since they were ingested. */
+  pending: string[];
+  /** Those of them that were ingested before. */
+  changed: string[];
+  /** Sources that a page cites and that do not exist. */
+  missing: string[];
+  /** The pages that cite a pending or missing source. */
+  stale: { path: string; sources: string[] }[];
+}
+
+function readLedger(root: string): Ledger {
+  const file = path.join(root, LEDGER);
+  const stored = parseJson(readText(file) ?? '{"v":1,"sources":{}}');
+  if (isRecord(stored) && Number(stored.v) > 1) throw new NewerFormat(file, Number(stored.v));
+  if (!isRecord(stored) || !isRecord(stored.sources))
+    throw new Fault(`${file} is damaged. Restore it, or delete it and record the sources again.`);
+  return stored.sources as Ledger;
+}
+
+const filesIn = (root: string): Found[] => walk(everythingIn(root)).files;
+
+/** The hash of a file's content, or of all the files in a folder. Undefined when there is neither. */
+function hashOf(file: string): string | undefined {
+  const stats = fs.existsSync(file) ? fs.statSync(file) : undefined;
+  if (stats?.isDirectory())
+    return sha256(
+      filesIn(file)
+        .map((found) => `${found.path} ${hashOf(found.file)}`)
+        .join("\n"),
+    );
+  if (!stats?.isFile()) return undefined;
+  const bytes = fs.readFileSync(file);
+  // A checkout may change line ends, which does not count as a change.
+  return sha256(bytes.includes(0) ? bytes : Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1"));
+}
+
+const keyOf = (root: string, file: string): string => path.relative(root, path.resolve(root, file)).normalize("NFC");
+
+/** The file that a page cites by path or link, without any `#L10` or `:10`. */
+function citedFile(citation: string, root: string, resolve: Resolve<Found>): string | undefined {
+  if (/^[a-z][\w+.-]*:\/\/|^[\w.-]+\.(?:com|org|net|edu|gov|io|dev)(?:\/|$)/i.test(citation)) return undefined;
+  const name = citation.replace(/^\[\[|(?:\|.*)?\]\]$/g, "");
+  const bare = name.replace(/#.*$|:\d[\d,-]*$/, "");
+  const existing = [name, bare].find((file) => fs.existsSync(path.resolve(root, file)));
+  // Anything else, such as "a call with Ada", is no file.
+  return existing
+    ? keyOf(root, existing)
+    : (resolve(bare, "raw/")?.path ?? (/\/|\.\w{1,8}$/.test(bare) ? keyOf(root, bare) : undefined));
+}
+
+export function wikiStatus({ root, files, pages, isWiki }: Vault): WikiStatus {
+  const ledger = readLedger(root);
+  const resolve = linkResolver(files.filter((found) => !isWiki || !found.path.startsWith("wiki/")));
+  const citing = pages
+    .filter((page) => (isWiki ? isWikiPage(page) : page.note && !page.skipped))
+    .map((page) => ({
+      path: page.path,
+      sources: [
+        ...new Set(
+          page.values("sources", "source_files").flatMap((citation) => citedFile(citation, root, resolve) ?? []),
+        ),
+      ],
+    }));
+  const onDisk = new Map(files.map((found) => [found.path, found.file]));
+  const hidden = new Set(pages.filter(({ note }) => !note).map((page) => page.path));
+  const sources = new Set([
+    ...[...onDisk.keys()].filter((file) => file.startsWith("raw/")),
+    ...citing.flatMap((page) => page.sources),
+    ...Object.keys(ledger),
+  ]);
+  const hashes = new Map(
+    [...sources]
+      .filter((source) => !hidden.has(source))
+      .sort(compareText)
+      .map((source) => [source, hashOf(onDisk.get(source) ?? path.resolve(root, source))]),
+  );
+  const pending = [...hashes]
+    .filter(([source, hash]) => hash !== undefined && hash !== ledger[source])
+    .map(([source]) => source);
+  const missing = [...new Set(citing.flatMap((page) => page.sources))].filter(
+    (source) => hashes.has(source) && hashes.get(source) === undefined,
+  );
+  const unsettled = new Set([...pending, ...missing]);
+  return {
+    pending,
+    missing,
+    changed: pending.filter((source) => Object.hasOwn(ledger, source)),
+    stale: citing
+      .map((page) => ({ ...page, sources: page.sources.filter((source) => unsettled.has(source)) }))
+      .filter((page) => page.sources.length > 0),
+  };
+}
+
+export interface Activity {
+  kind: "ingest" | "query" | "lint";
+  /** For an ingest, the source. Otherwise the title. */
+  subject: string;
+  title?: string;
+  date: string;
+}
+
+function titleOf(file: string): string {
+  const text = /\.(?:md|markdown)$/i.test(file) ? (readText(file) ?? "") : "";
+  return (
+    /^(?:title: *["']?|# )(.+?)["']?$/m.exec(text.slice(0, 4000))?.[1] ??
+    path.basename(file).replace(/\.(?:md|markdown|txt)$/i, "")
+  );
+}
+
+/** Appends to the log and, for an ingest, notes what the source holds now. Gives the log's new line. */
+export function record(folder: string, { kind, subject, title, date }: Activity): Promise<string> {
+  const root = folderAt(folder);
+  const source =
+    kind === "ingest"
+      ? [root, "."].map((base) => path.resolve(base, subject)).find((file) => fs.existsSync(file))
+      : undefined;
+  if (kind === "ingest" && !source)
+    throw new UsageFault(
+      `There is no source ${subject} in ${root}. Give its path from there; \`boot-payload wiki status\` lists them.`,
+    );
+  return withLock(path.join(root, ".boot-payload"), "wiki", () => {
+    const ledger = readLedger(root);
+    const line = `## [${date}] ${kind} | ${createClean().label(title ?? (source ? titleOf(source) : subject))}`;
+    const { text = "# Log\n", newline, save } = openUserFile(path.join(root, LOG));
+    save(`${text}${text.endsWith("\n") ? "" : newline}${newline}${line}${newline}`);
+    if (!source) return line;
+    const inside = fs.statSync(source).isDirectory()
+      ? filesIn(source)
+          .map((found) => path.join(source, found.path))
+          .filter((file) => keyOf(root, file).startsWith("raw/"))
+      : [];
+    for (const file of [source, ...inside]) ledger[keyOf(root, file)] = hashOf(file) ?? "";
+    const sources = Object.fromEntries(Object.entries(ledger).sort(([a], [b]) => compareText(a, b)));
+    writeAtomic({
+      file: path.join(root, LEDGER),
+      data: `${JSON.stringify({ v: 1, sources }, null, 2)}\n`,
+      mode: 0o644,
+    });
+    return line;
+  });
+}

@@ -1,0 +1,63 @@
+import os from "node:os";
+import path from "node:path";
+import { resolvePath } from "../../base/files/paths.ts";
+import { isRecord } from "../../base/text/json.ts";
+import { type JsonPath, valueAt } from "../../base/text/json5.ts";
+import { readSettings } from "../settings.ts";
+
+export interface OpenClawAgent {
+  id: string;
+  workspace: string;
+  /** Where its settings lie. Undefined for the implicit `main` of a config with no list of agents. */
+  entry?: JsonPath;
+  slackChannels: string[];
+}
+
+export interface OpenClaw {
+  folder: string;
+  file: string;
+  settings: unknown;
+  agents: OpenClawAgent[];
+}
+
+function slackChannelsOf(id: string, bindings: unknown): string[] {
+  const channels = [bindings].flat().flatMap((binding) => {
+    const field = (...keys: string[]): string => String(valueAt(binding, keys) ?? "");
+    const isBound =
+      field("agentId") === id &&
+      field("match", "channel") === "slack" &&
+      /^(?:channel|group)$/.test(field("match", "peer", "kind"));
+    return isBound ? [field("match", "peer", "id").replace(/^(?:channel|group):/, "")] : [];
+  });
+  return [...new Set(channels.filter((channel) => channel !== "" && channel !== "*"))];
+}
+
+/** OpenClaw's own config, with its agents in the present layout or the former one. */
+export function readOpenClaw(): OpenClaw {
+  const folder = resolvePath(".", process.env.OPENCLAW_STATE_DIR || path.join(os.homedir(), ".openclaw"));
+  const file = resolvePath(".", process.env.OPENCLAW_CONFIG_PATH || path.join(folder, "openclaw.json"));
+  const settings = readSettings(file);
+  const at = (...keys: JsonPath): unknown => valueAt(settings, keys);
+  const [entries, list, shared] = [
+    at("agents", "entries"),
+    at("agents", "list"),
+    at("agents", "defaults", "workspace"),
+  ];
+  const roster: Pick<OpenClawAgent, "id" | "entry">[] = [
+    ...Object.keys(isRecord(entries) ? entries : {}).map((id) => ({ id, entry: ["agents", "entries", id] })),
+    ...(Array.isArray(list) ? list : []).map((agent, index) => ({
+      id: String(valueAt(agent, ["id"])),
+      entry: ["agents", "list", index],
+    })),
+  ];
+  if (roster.length === 0) roster.push({ id: "main" });
+  const agents = roster.map(({ id, entry }, index): OpenClawAgent => {
+    const inherits =
+      roster.length === 1 ||
+      (entry?.[1] === "list" && (at(...entry, "default") === true || (index === 0 && id === "main")));
+    const fallback = inherits ? (shared ?? "workspace") : shared ? `${shared}/${id}` : `workspace-${id}`;
+    const workspace = resolvePath(folder, String((entry && at(...entry, "workspace")) ?? fallback));
+    return { id, entry, workspace, slackChannels: slackChannelsOf(id, at("bindings")) };
+  });
+  return { folder, file, settings, agents };
+}

@@ -1,0 +1,97 @@
+import path from "node:path";
+import { causeOf, Fault } from "../../base/errors.ts";
+import { type Fields, fieldReader, readJsonl } from "../../base/files/jsonl.ts";
+import { LINK_LEAVES, leaves } from "../../base/files/paths.ts";
+import { digest } from "../../base/hash.ts";
+import type { Warning } from "../../base/item.ts";
+import { parseTime } from "../../base/time/parse.ts";
+import type { Author } from "./append.ts";
+import { type Entry, FEEDBACK_LOG, isSpecific, logOf } from "./entry.ts";
+
+/** `PreferenceCorrection`, `Draft rejected` and `behaviour-correction` as we spell them. */
+const normalType = (type: string): string =>
+  type
+    .replace(/([a-z])([A-Z])/g, "$1_$2")
+    .toLowerCase()
+    .replace(/[\s-]+/g, "_")
+    .replace("behaviour", "behavior");
+
+function toEntry(fields: Fields, owner: Author, zone: string, warn: (message: string) => void): Entry | undefined {
+  const field = fieldReader(fields);
+  const detail = field("detail", "details", "context", "reason");
+  const summary =
+    field(
+      "summary",
+      "message",
+      "text",
+      "msg",
+      "content",
+      "description",
+      "note",
+      "feedback",
+      "lesson",
+      "correction",
+      "title",
+      "body",
+    ) ?? detail;
+  if (summary === undefined) return void warn("was skipped: it has no summary. Add one.");
+  const written = field(
+    "ts",
+    "timestamp",
+    "time",
+    "datetime",
+    "date",
+    "createdat",
+    "created",
+    "loggedat",
+    "at",
+    "when",
+  );
+  const time = parseTime(written, zone);
+  if (time === undefined)
+    warn("has no date, or one that can be read in two ways, so it never ages out. Write it as YYYY-MM-DD.");
+  const replaces = field("replaces");
+  const usable = replaces !== undefined && isSpecific(replaces) && replaces.length <= 1000;
+  if (replaces !== undefined && !usable)
+    warn("marks nothing: its `replaces` is too short or too long. Quote a few words.");
+  const agent = field("agent", "agentname", "agentid");
+  return {
+    id: field("id", "uuid") ?? `fb_${digest(JSON.stringify([owner.name, time, summary])).slice(0, 10)}`,
+    time,
+    // Without a config, feedback-log knows an agent only by its folder.
+    agent: agent === undefined || agent === path.basename(owner.workspace) ? owner.name : agent,
+    type: normalType(field("type", "kind", "event", "eventtype", "category") ?? "note"),
+    summary,
+    detail: detail === summary ? undefined : detail,
+    channel: field("channel"),
+    replaces: usable ? replaces : undefined,
+    supersedes: field("supersedes"),
+  };
+}
+
+/** One agent's log, in the order in which it was written. */
+export function readFeedback(owner: Author, zone: string): { entries: Entry[]; warnings: Warning[] } {
+  const warnings: Warning[] = [];
+  const warn = (message: string): void =>
+    void warnings.push({ source: `feedback:${owner.name}`, path: FEEDBACK_LOG, message });
+  const entries = new Map<string, Entry>();
+  try {
+    if (!owner.followSymlinks && leaves(owner.workspace, logOf(owner.workspace))) throw new Fault(LINK_LEAVES);
+    const { records, faults } = readJsonl(logOf(owner.workspace));
+    for (const { message } of faults) warn(message);
+    for (const { line, fields } of records) {
+      const entry = toEntry(fields, owner, zone, (message) => warn(`line ${line} ${message}`));
+      // Another tool may reuse an id; only a line that was copied whole is the same entry.
+      if (entry) entries.set(`${entry.id}\n${entry.time}\n${entry.summary}`, entry);
+    }
+  } catch (error) {
+    warn(causeOf(error));
+  }
+  return { entries: [...entries.values()], warnings };
+}
+
+/** The entries that no other has retired. */
+export function inForce<Kind extends Entry>(entries: Kind[]): Kind[] {
+  const retired = new Set(entries.flatMap(({ id, supersedes }) => (supersedes === id ? [] : (supersedes ?? []))));
+  return entries.filter((entry) => !retired.has(entry.id));
+}

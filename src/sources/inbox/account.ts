@@ -1,0 +1,40 @@
+import type { Account, AccountOf } from "../../config/accounts.ts";
+
+/** A message that waits for the owner. */
+export interface Pending {
+  /** The same for this message on every sync, wherever it is stored. */
+  key: string;
+  time: number;
+  from: string;
+  subject?: string;
+  text: string;
+  bulk?: boolean;
+  /** Why its content could not be read. */
+  unreadable?: string;
+}
+
+export interface SyncContext {
+  /** The window to look at. */
+  since: number;
+  until: number;
+  zone: string;
+  /** Aborted at the account's deadline. */
+  signal: AbortSignal;
+  /** Resolves a path of the config. */
+  path(file: string): string;
+  secret(variable: string): string;
+  /** Keeps a message from the last sync as still pending. False means that it is new, and must be read. */
+  keep(key: string): boolean;
+  warn(message: string): void;
+  /** For text that the account shortens itself. All text is redacted afterwards as well. */
+  redact(text: string): string;
+}
+
+/**
+ * Reads one type of account, and changes nothing there. It yields each pending message, except those that it passes
+ * to `keep`. Any other message counts as answered.
+ */
+export type ReadAccount<Type extends Account["type"]> = (
+  options: AccountOf<Type>,
+  context: SyncContext,
+) => AsyncIterable<Pending>;

@@ -1,0 +1,90 @@
+import fs from "node:fs";
+import { causeOf, codeOf, Fault } from "../../../base/errors.ts";
+import { DAY } from "../../../base/time/zone.ts";
+import type { AccountOf } from "../../../config/accounts.ts";
+import type { ReadAccount } from "../account.ts";
+
+const BATCH = 200;
+/** Past this, a message is nearly all attachments. */
+const LONGEST_SOURCE = 25 * 1024 * 1024;
+
+function explain(error: unknown, { host, user, mailbox, tokenEnv, passwordEnv }: AccountOf<"imap">): Fault {
+  const { authenticationFailed, mailboxMissing } = error as Record<string, unknown>;
+  if (authenticationFailed)
+    return new Fault(
+      `${host} refused the ${tokenEnv ? "token" : "password"} of ${user}. Check ${tokenEnv ?? passwordEnv}; many providers need an app password.`,
+    );
+  if (mailboxMissing) return new Fault(`${host} has no mailbox "${mailbox}". Check \`mailbox\`.`);
+  if (/CERT|SIGNATURE/.test(codeOf(error) ?? ""))
+    return new Fault(
+      `The certificate of ${host} is not trusted (${codeOf(error)}). Name its authority's file in \`ca\`.`,
+    );
+  return new Fault(
+    `${host} could not be read (${codeOf(error) ?? causeOf(error)}). Check \`host\`, \`port\` and \`secure\`.`,
+  );
+}
+
+export const readImap: ReadAccount<"imap"> = async function* (options, { since, signal, path, secret, keep, redact }) {
+  const { host, secure, user, ca, tokenEnv, rejectUnauthorized } = options;
+  const [{ ImapFlow }, { readMail }] = await Promise.all([import("imapflow"), import("../mail.ts")]);
+  const client = new ImapFlow({
+    host,
+    port: options.port ?? (secure ? 993 : 143),
+    secure,
+    doSTARTTLS: secure ? undefined : ca !== undefined || !/^(?:localhost|127\.[\d.]+|::1)$/.test(host),
+    tls: { rejectUnauthorized, ca: ca && fs.readFileSync(path(ca)) },
+    auth: tokenEnv ? { user, accessToken: secret(tokenEnv) } : { user, pass: secret(options.passwordEnv) },
+    logger: false,
+    disableAutoIdle: true,
+  });
+  // A lost connection also fails the command that is under way.
+  client.on("error", () => {});
+  signal.addEventListener("abort", () => client.close());
+  try {
+    await client.connect();
+    await client.mailboxOpen(options.mailbox, { readOnly: true });
+    // SINCE counts in whole days of the server's zone.
+    const uids = await client.search(
+      { since: new Date(since - DAY), answered: false, deleted: false, or: [{ seen: false }, { flagged: true }] },
+      { uid: true },
+    );
+    if (!Array.isArray(uids)) throw new Error("the search failed");
+
+    // Messages are known by their envelopes, not their UIDs, so a change of UIDVALIDITY changes nothing.
+    const fresh = new Map<number, { key: string; time: number }>();
+    for (let start = 0; start < uids.length; start += 10 * BATCH) {
+      const heads = await client.fetchAll(
+        uids.slice(start, start + 10 * BATCH),
+        { envelope: true, internalDate: true },
+        { uid: true },
+      );
+      for (const { uid, envelope, internalDate = 0 } of heads) {
+        const [arrived, sent] = [new Date(internalDate).getTime(), new Date(envelope?.date ?? Number.NaN).getTime()];
+        const key = JSON.stringify([
+          envelope?.messageId || sent || arrived,
+          envelope?.from?.[0]?.address,
+          envelope?.subject,
+        ]);
+        if (arrived >= since && !keep(key)) fresh.set(uid, { key, time: Math.min(arrived, sent || arrived) });
+      }
+    }
+    const newestFirst = [...fresh.keys()].sort((a, b) => b - a);
+    for (let start = 0; start < newestFirst.length; start += BATCH) {
+      for await (const { uid, source } of client.fetch(
+        newestFirst.slice(start, start + BATCH),
+        { source: { maxLength: LONGEST_SOURCE } },
+        { uid: true },
+      )) {
+        const head = fresh.get(uid);
+        if (head && source) yield { ...head, ...(await readMail(source, redact)) };
+      }
+    }
+    // Without this, a connection that dropped between two commands would pass for an empty mailbox.
+    if (!client.usable) throw new Error("the connection was lost");
+    await client.logout();
+  } catch (error) {
+    throw explain(error, options);
+  } finally {
+    client.close();
+  }
+};

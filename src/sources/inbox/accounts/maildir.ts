@@ -1,0 +1,54 @@
+import fs from "node:fs";
+import { causeOf, codeOf, Fault } from "../../../base/errors.ts";
+import { listFolder, readHead } from "../../../base/files/read.ts";
+import type { ReadAccount } from "../account.ts";
+
+/** Unread or flagged, and neither answered, trashed nor a draft. */
+function isPending(name: string): boolean {
+  const flags = /[:;!]2,([A-Za-z]*)$/.exec(name)?.[1] ?? "";
+  return !/[RTD]/.test(flags) && (!flags.includes("S") || flags.includes("F"));
+}
+
+/** Enough of a message to know it again, and its date. A file's name changes with its flags and with each re-sync. */
+function identify(file: string, arrived: number): { key: string; time: number } {
+  const start = readHead(file, 64 * 1024).toString("latin1");
+  const head = (start.split(/\r?\n\r?\n/, 1)[0] ?? "").replace(/\r?\n[ \t]+/g, " ");
+  const header = (name: string): string | undefined => new RegExp(`^${name}:(.*)`, "im").exec(head)?.[1]?.trim();
+  const key = header("message-id") ? JSON.stringify([header("message-id"), header("from"), header("subject")]) : start;
+  // A sync tool gives old mail a new file time, and a sender's clock can be wrong. The server's own stamp is best.
+  const received = Date.parse(header("received")?.split(";").at(-1) ?? "");
+  return { key, time: Math.min(arrived, received || Date.parse(header("date") ?? "") || arrived) };
+}
+
+export const readMaildir: ReadAccount<"maildir"> = async function* (
+  options,
+  { since, path, keep, warn, redact, signal },
+) {
+  const { readMail } = await import("../mail.ts");
+  const base = path(options.path);
+  const root = ["", "/INBOX", "/Inbox"]
+    .map((inner) => base + inner)
+    .find((folder) => ["cur", "new"].some((name) => fs.existsSync(`${folder}/${name}`)));
+  if (!root)
+    throw new Fault(
+      `${base} is no maildir: it has neither cur/ nor new/. Check \`path\`, and that its drive is mounted.`,
+    );
+  // Mail moves from new to cur, so in this order a move in mid-sync is seen twice rather than never.
+  for (const folder of [`${root}/new`, `${root}/cur`]) {
+    for (const file of listFolder(folder)
+      .filter((name) => !name.startsWith(".") && isPending(name))
+      .reverse()
+      .map((name) => `${folder}/${name}`)) {
+      signal.throwIfAborted();
+      try {
+        const stats = fs.statSync(file);
+        if (!stats.isFile()) throw new Fault("it is not a regular file. Move it away.");
+        const head = stats.mtimeMs >= since ? identify(file, Math.floor(stats.mtimeMs)) : undefined;
+        if (head && head.time >= since && !keep(head.key))
+          yield { ...head, ...(await readMail(await fs.promises.readFile(file), redact)) };
+      } catch (error) {
+        if (codeOf(error) !== "ENOENT") warn(`${file} was skipped: ${causeOf(error)}`);
+      }
+    }
+  }
+};

@@ -1,0 +1,46 @@
+import { execFile } from "node:child_process";
+import fs from "node:fs";
+import { promisify } from "node:util";
+import { causeOf, codeOf, Fault } from "../../base/errors.ts";
+
+export type Row = Record<string, string | number | null>;
+
+export interface Database {
+  query(sql: string): Promise<Row[]>;
+  /** Whether it has a `table.column`. Apps add and drop them between versions. */
+  has(column: string): boolean;
+}
+
+/** Opens another program's database, read-only. The sqlite3 program sees rows that are still in the WAL, and needs no native addon. */
+export async function openDatabase(file: string, signal: AbortSignal): Promise<Database> {
+  try {
+    fs.closeSync(fs.openSync(file, "r"));
+  } catch (error) {
+    const access = codeOf(error) === "EACCES" ? " On macOS, node needs Full Disk Access." : "";
+    throw new Fault(`${file}: ${causeOf(error)}${access}`);
+  }
+  const query = async (sql: string): Promise<Row[]> => {
+    try {
+      const args = ["-init", "/dev/null", "-batch", "-readonly", "-json", "-cmd", ".timeout 5000", file, sql];
+      const { stdout } = await promisify(execFile)("sqlite3", args, { signal, maxBuffer: 256 * 1024 * 1024 });
+      return JSON.parse(stdout || "[]");
+    } catch (error) {
+      if (codeOf(error) === "ENOENT")
+        throw new Fault("The sqlite3 program is not installed. Install it, as with `apt install sqlite3`.");
+      const said =
+        error instanceof Error && "stderr" in error ? String(error.stderr).trim().split("\n")[0] : causeOf(error);
+      throw new Fault(
+        `${file} cannot be read (${said}). Check that it is the app's database and, on macOS, that node has Full Disk Access.`,
+      );
+    }
+  };
+  const rows = await query(
+    "SELECT t.name || '.' || c.name AS name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table' AND t.sql NOT LIKE 'CREATE VIRTUAL%'",
+  );
+  const columns = new Set(rows.map(({ name }) => String(name).toLowerCase()));
+  return { query, has: (column) => columns.has(column.toLowerCase()) };
+}
+
+/** The first of these values that is text, and not empty. */
+export const firstText = (...values: unknown[]): string =>
+  values.find((value): value is string => typeof value === "string" && value !== "") ?? "";

@@ -1,0 +1,121 @@
+/** Our own files in the inbox folder. All other files there belong to other programs, and are only read. */
+import { randomBytes } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { Fault, UsageFault } from "../../base/errors.ts";
+import { writeAtomic } from "../../base/files/atomic.ts";
+import { appendJsonl, type Fields, readJsonl } from "../../base/files/jsonl.ts";
+import { withLock } from "../../base/files/lock.ts";
+import { listFolder, readText } from "../../base/files/read.ts";
+import { DAY, iso } from "../../base/time/zone.ts";
+import { createRedact } from "../../clean/redact.ts";
+import type { Config } from "../../config/schema.ts";
+import { redactItem } from "./list.ts";
+import { DONE_FILE, type InboxItem, readInbox } from "./read.ts";
+
+export type InboxSettings = Pick<Config, "inbox" | "timezone" | "stateDir" | "secrets">;
+
+const ADDED_FILE = "boot-payload.added.jsonl";
+const ACCOUNT_FILE = /^boot-payload\.account\.(.+)\.jsonl$/;
+/** How long a done item, or the mark on one that is gone, is kept. */
+const KEEP_DONE = 60 * DAY;
+
+export const accountFile = (folder: string, account: string): string =>
+  path.join(folder, `boot-payload.account.${account}.jsonl`);
+
+/** The records of a file that we are about to rewrite. */
+export function ownRecords(file: string): Fields[] {
+  const { records, faults } = readJsonl(file);
+  const newer = faults.find((fault) => fault.kind === "newer");
+  if (newer) throw new Fault(`${file} is from a newer boot-payload, and was left as it is: ${newer.message}`);
+  return records.map(({ fields }) => fields);
+}
+
+export function rewrite(file: string, records: object[]): void {
+  const data = records.map((record) => `${JSON.stringify(record)}\n`).join("");
+  if (data !== (readText(file) ?? "")) writeAtomic({ file, data });
+}
+
+/** Appending and compacting take turns, under a lock that no sync holds for long. */
+const exclusively = <Result>(config: InboxSettings, work: () => Result): Promise<Result> =>
+  withLock(config.stateDir, "inbox-store", work);
+
+export type NewItem = Pick<InboxItem, "channel" | "from" | "subject" | "text" | "account"> & { id?: string };
+
+export async function addItem(
+  config: InboxSettings,
+  { id = `in_${randomBytes(5).toString("hex")}`, channel, from, subject, text, account }: NewItem,
+  time: number,
+): Promise<InboxItem> {
+  if (channel.trim() === "" || `${subject ?? ""}${text}`.trim() === "")
+    throw new UsageFault("An inbox item needs a channel and some text.");
+  const item = redactItem(
+    { id, ts: iso(time), channel: channel.toLowerCase(), from, subject, text, status: "pending", account },
+    createRedact(config.secrets),
+  );
+  await exclusively(config, () => {
+    appendJsonl(path.join(config.inbox.dir, ADDED_FILE), [{ v: 1, ...item }]);
+    // Adding an item again reopens it.
+    const done = path.join(config.inbox.dir, DONE_FILE);
+    const marks = ownRecords(done);
+    if (marks.some((mark) => mark.id === id))
+      rewrite(
+        done,
+        marks.filter((mark) => mark.id !== id),
+      );
+  });
+  return item;
+}
+
+/** Marks items as done, whichever file holds them. */
+export function markDone(
+  config: InboxSettings,
+  ids: string[],
+  now: number,
+): Promise<{ done: string[]; unknown: string[] }> {
+  return exclusively(config, () => {
+    const items = new Map(readInbox(config.inbox.dir, config.timezone).items.map((item) => [item.id, item]));
+    const marks = [...new Set(ids)].flatMap((id) => items.get(id) ?? []).filter(({ status }) => status === "pending");
+    const records = marks.map(({ id, ts, channel, from }) => ({
+      v: 1,
+      id,
+      ts,
+      channel,
+      from,
+      text: "",
+      status: "done",
+      doneAt: iso(now),
+    }));
+    if (records.length > 0) appendJsonl(path.join(config.inbox.dir, DONE_FILE), records);
+    return { done: ids.filter((id) => items.has(id)), unknown: ids.filter((id) => !items.has(id)) };
+  });
+}
+
+/** Drops the files of accounts that the config no longer has, and what has long been done. */
+export function compact(config: InboxSettings, now: number): Promise<void> {
+  const { dir, accounts } = config.inbox;
+  return exclusively(config, () => {
+    for (const name of listFolder(dir)) {
+      const account = ACCOUNT_FILE.exec(name)?.[1];
+      const isOrphan = account !== undefined && accounts.every((other) => other.name !== account);
+      if (isOrphan && readJsonl(path.join(dir, name)).faults.length === 0) fs.rmSync(path.join(dir, name));
+    }
+    const [added, done] = [path.join(dir, ADDED_FILE), path.join(dir, DONE_FILE)];
+    // A line that we cannot read is not ours to drop.
+    if ([added, done].some((file) => readJsonl(file).faults.length > 0)) return;
+    const marks = ownRecords(done);
+    const expired = new Set(
+      marks.filter(({ doneAt }) => now - Date.parse(String(doneAt)) > KEEP_DONE).map(({ id }) => id),
+    );
+    if (expired.size === 0) return;
+    rewrite(
+      added,
+      ownRecords(added).filter(({ id }) => !expired.has(id)),
+    );
+    const held = new Set<unknown>(readInbox(dir, config.timezone, DONE_FILE).items.map(({ id }) => id));
+    rewrite(
+      done,
+      marks.filter(({ id }) => held.has(id) || !expired.has(id)),
+    );
+  });
+}

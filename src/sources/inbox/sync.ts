@@ -1,0 +1,139 @@
+import path from "node:path";
+import { Fault, messageOf } from "../../base/errors.ts";
+import { asJob, type JobResult } from "../../base/files/job-record.ts";
+import type { Fields } from "../../base/files/jsonl.ts";
+import { resolvePath } from "../../base/files/paths.ts";
+import { digest } from "../../base/hash.ts";
+import { compareText, shorten } from "../../base/text/strings.ts";
+import { within } from "../../base/time/deadline.ts";
+import { iso, windowStart } from "../../base/time/zone.ts";
+import { createRedact, type Redact } from "../../clean/redact.ts";
+import type { Account } from "../../config/accounts.ts";
+import type { Config } from "../../config/schema.ts";
+import type { Pending, SyncContext } from "./account.ts";
+import { pendingIn } from "./accounts/index.ts";
+import { type Health, readHealth, writeHealth } from "./health.ts";
+import type { InboxSettings } from "./store.ts";
+import { accountFile, compact, ownRecords, rewrite } from "./store.ts";
+
+const MOST_WARNINGS = 10;
+const LONGEST_TEXT = 20_000;
+
+type SyncSettings = InboxSettings & Pick<Config, "file" | "env">;
+
+export interface Synced extends Omit<Health, "goodAt"> {
+  account: string;
+  pending: number;
+  added: number;
+}
+
+function toRecord(
+  id: string,
+  { channel, name }: Account,
+  { time, from, subject, text, bulk, unreadable }: Pending,
+  redact: Redact,
+): Fields {
+  const safe = (words: string): string => shorten(redact(words), LONGEST_TEXT);
+  const shown = unreadable ? "(This message could not be read.)" : safe(text);
+  return {
+    v: 1,
+    id,
+    ts: iso(time),
+    channel,
+    from: safe(from),
+    subject: subject && safe(subject),
+    text: shown,
+    status: "pending",
+    account: name,
+    bulk: bulk || undefined,
+    unreadable,
+  };
+}
+
+/**
+ * An account's file holds what is pending there now, and is replaced whole. So it cannot grow without end,
+ * and a sync can be repeated or killed at any point.
+ */
+async function syncAccount(account: Account, config: SyncSettings, pinned: number | undefined): Promise<Synced> {
+  const { name, deadlineSeconds, days } = account;
+  const file = accountFile(config.inbox.dir, name);
+  const redact = createRedact(config.secrets);
+  // By where the account reads, so that renaming or reordering accounts brings no done item back.
+  const place = Object.entries(account).filter(([key]) => ["type", "host", "user", "mailbox", "path"].includes(key));
+  const idOf = (key: string): string =>
+    `${account.channel}_${digest(JSON.stringify([place.sort(), key])).slice(0, 10)}`;
+  const [before, current] = [new Map<unknown, Fields>(), new Map<unknown, Fields>()];
+  const result: Synced = { account: name, pending: 0, added: 0, warnings: [] };
+  const stop = new AbortController();
+  const context: SyncContext = {
+    since: windowStart(pinned ?? Date.now(), days * 24, config.timezone),
+    until: pinned ?? Number.POSITIVE_INFINITY,
+    zone: config.timezone,
+    signal: stop.signal,
+    redact,
+    path: (relative) => resolvePath(path.dirname(config.file), relative),
+    warn: (message) => void result.warnings.push(redact(message)),
+    secret(variable) {
+      const value = config.env[variable];
+      if (!value) throw new Fault(`${variable} is not set. Put it in a .env file beside the config.`);
+      return value;
+    },
+    keep(key) {
+      const known = before.get(idOf(key));
+      if (known) current.set(known.id, known);
+      return known !== undefined;
+    },
+  };
+  const read = async (): Promise<void> => {
+    for await (const message of pendingIn(account, context)) {
+      const id = idOf(message.key);
+      if (message.time <= context.until) current.set(id, toRecord(id, account, message, redact));
+    }
+  };
+
+  try {
+    for (const record of ownRecords(file)) before.set(record.id, record);
+    const late = new Fault(
+      `It did not finish within ${deadlineSeconds} s. The next sync goes on from there; its deadlineSeconds allows longer.`,
+    );
+    await within(deadlineSeconds * 1000, read(), late).catch((error) => {
+      result.failure = redact(messageOf(error));
+    });
+    // After a failure nobody knows what was answered, so nothing goes.
+    const records = [...new Map([...(result.failure ? before : []), ...current]).values()];
+    rewrite(
+      file,
+      records.sort((a, b) => compareText(`${a.ts} ${a.id}`, `${b.ts} ${b.id}`)),
+    );
+    for (const { id, ts, unreadable } of records)
+      if (unreadable)
+        context.warn(`Message ${id} of ${ts} could not be read, as ${unreadable}. Open it in its own app.`);
+    Object.assign(result, { pending: records.length, added: records.filter(({ id }) => !before.has(id)).length });
+  } catch (error) {
+    result.failure = messageOf(error);
+  } finally {
+    stop.abort();
+  }
+  return { ...result, warnings: result.warnings.slice(0, MOST_WARNINGS) };
+}
+
+/** Syncs every account at once. One that fails keeps its items and costs the others nothing. */
+export function syncInbox(config: SyncSettings, now?: number): Promise<JobResult & { accounts: Synced[] }> {
+  return asJob(config, "inbox", { now }, async () => {
+    const earlier = readHealth(config.stateDir);
+    const accounts = await Promise.all(config.inbox.accounts.map((account) => syncAccount(account, config, now)));
+    const health = accounts.map(({ account, failure, warnings }): [string, Health] => {
+      return [
+        account,
+        { goodAt: failure ? (earlier[account]?.goodAt ?? null) : (now ?? Date.now()), failure, warnings },
+      ];
+    });
+    writeHealth(config.stateDir, Object.fromEntries(health));
+    await compact(config, now ?? Date.now());
+    return {
+      accounts,
+      faults: accounts.flatMap(({ account, failure }) => (failure ? [`${account}: ${failure}`] : [])),
+      notes: accounts.flatMap(({ account, warnings }) => warnings.map((warning) => `${account}: ${warning}`)),
+    };
+  });
+}

@@ -1,0 +1,112 @@
+import { Fault, TooLarge } from "../../base/errors.ts";
+import { loadPackage } from "../../base/load-package.ts";
+import { isRecord } from "../../base/text/json.ts";
+import { maskCode } from "../../base/text/prose.ts";
+import { flagsPrivate, saysPrivate } from "./private.ts";
+
+const MAX_BYTES = 256 * 1024;
+
+export class FrontmatterTooLarge extends TooLarge {}
+
+export interface Property {
+  /** In lower case. */
+  key: string;
+  /** Its lines as typed, the key's included. */
+  raw: string;
+}
+
+export interface Frontmatter {
+  properties: Property[];
+  body: string;
+  isPrivate: boolean;
+}
+
+// Editors turn three hyphens into a dash, and people type two or four.
+const FENCE = String.raw`(?:-{2,}|[—–]-?|\+\+\+)`;
+const OPENING = new RegExp(
+  String.raw`^\s*${FENCE}[ \t]*(ya?ml|toml|json|js|javascript|coffee|coffeescript|cson)?[ \t]*\n`,
+  "i",
+);
+const CLOSING = new RegExp(String.raw`^(?: ?${FENCE}|\.\.\.)[ \t]*$`, "m");
+const KEY =
+  /^ ?(?:"([^"]{1,80})"|'([^']{1,80})'|([^\s:#>|*[!`-][^\s:=]{0,80}(?: [^\s:=]{1,40}){0,3}))[ \t]{0,9}(?::(?!\/\/)|=(?= ))/;
+
+/** The properties of a block, or undefined when it holds prose and so is no frontmatter. */
+export function splitProperties(block: string): Property[] | undefined {
+  const properties: Property[] = [];
+  let takesList = false;
+  for (const line of block.split("\n")) {
+    const last = properties.at(-1);
+    const continues = last && (/^\s/.test(line) || /^[\]}]/.test(line) || (takesList && /^-(?: |$)/.test(line)));
+    const key = continues ? null : KEY.exec(line.trimStart());
+    if (key) {
+      properties.push({ key: (key[1] ?? key[2] ?? key[3] ?? "").toLowerCase(), raw: line.trim() });
+      takesList = /:\s*(?:#.*)?$/.test(line.slice(key[0].length - 1, 400));
+    } else if (continues && line.trim() !== "") last.raw += `\n${line.trimEnd()}`;
+    else if (!/^\s*(?:$|#|<%|\{\{|\{%|\[[\w.]+\]$)/.test(line)) return undefined;
+  }
+  return properties.length > 0 || block.trim() === "" || /^\s*(?:<%|\{\{)/.test(block) ? properties : undefined;
+}
+
+/** Takes frontmatter off a note. A block that may be prose stays in the body, so that no fact is lost. */
+export function splitFrontmatter(text: string): Frontmatter {
+  const result: Frontmatter = { properties: [], body: text, isPrivate: false };
+  for (let stacked = 0; stacked < 8; stacked++) {
+    const opening = OPENING.exec(result.body);
+    const rest = result.body.slice(opening?.[0].length ?? 0);
+    const closing = opening && CLOSING.exec(rest);
+    if (!opening || !closing) break;
+    const block = rest.slice(0, closing.index);
+    const isData = opening[1] !== undefined || /^\s*\{\s*"/.test(block);
+    const properties = splitProperties(block) ?? (isData ? [] : undefined);
+    // Between two rules, "# Prices" is more likely a heading than a comment, and "Note: call Ada" prose than a property.
+    const isOdd = properties?.some(({ raw }) => !/^[a-z][\w-]*:/.test(raw));
+    const isProse = stacked > 0 ? isOdd || /^#/m.test(block) : isOdd && /^\s*#+ /.test(block);
+    if (stacked === 0 || (properties && !isProse))
+      result.isPrivate ||= flagsPrivate(properties ? block : maskCode(block));
+    if (!properties || isProse) break;
+    if (!result.isPrivate && Buffer.byteLength(block) > MAX_BYTES)
+      throw new FrontmatterTooLarge("its frontmatter is over 256 KB. Shorten it.");
+    result.properties = result.properties.concat(properties);
+    result.body = rest.slice(closing.index + closing[0].length + 1);
+  }
+  // A stray "--" inside the frontmatter closes it early, and leaves the rest of it at the head of the body.
+  result.isPrivate ||= saysPrivate(result.body);
+  return result;
+}
+
+/** Parses a block as YAML, with every value as typed. Throws when it is invalid. */
+export function parseYaml(block: string): unknown {
+  const yaml = loadPackage<typeof import("yaml")>("yaml");
+  const read = (source: string): object =>
+    yaml.parse(source, { schema: "failsafe", logLevel: "error", prettyErrors: false, uniqueKeys: false });
+  const refuse = (): never => {
+    throw new Fault("frontmatter is never executed");
+  };
+  // gray-matter evaluates `---js` blocks, and caches every input, unless it is given engines of our own.
+  const matter = loadPackage<typeof import("gray-matter")>("gray-matter");
+  return matter(`---\n${block}\n---\n`, { engines: { yaml: read, javascript: refuse } }).data;
+}
+
+const unquote = (value: string): string => value.trim().replace(/^(["'])(.*)\1$/, "$2");
+
+/** A property's value as a list of strings. Plain ones, which are nearly all, are read without loading YAML. */
+export function valuesOf({ raw }: Property): string[] {
+  const typed = raw.slice(KEY.exec(raw)?.[0].length).replace(/^:/, "").trim();
+  if (/^(?:[^"'[{|>&!\n#-][^\n#]*|"[^"\\\n]*"|)$/.test(typed)) return typed === "" ? [] : [unquote(typed)];
+  if (/^\[[^"'[\]{\n]*\]$/.test(typed)) return typed.slice(1, -1).split(",").map(unquote).filter(Boolean);
+  const lines = typed.split("\n");
+  if (lines.every((line) => /^\s*- (?:[^"'[{#]+|"[^"\\]*")$/.test(line)))
+    return lines.map((line) => unquote(line.trim().slice(2)));
+  try {
+    const data = parseYaml(raw);
+    const values = isRecord(data) ? Object.values(data).flat(3) : [];
+    return values
+      .flatMap((value) => (isRecord(value) ? Object.values(value).slice(0, 1) : [value]))
+      .filter((value) => typeof value === "string")
+      .map((value) => value.trim())
+      .filter(Boolean);
+  } catch {
+    return [typed];
+  }
+}

@@ -1,0 +1,27 @@
+import { loadPackage } from "../../base/load-package.ts";
+import { fold } from "../../base/text/strings.ts";
+
+export type Matcher = (path: string) => boolean;
+
+const tidyPattern = (pattern: string): string =>
+  fold(pattern)
+    .replace(/^\.?\//, "")
+    .replace(/\/$/, "");
+
+/** Matches paths below a root, in any letter case. A pattern is a glob, and also the plain name of a file or folder. */
+export function matcherOf(patterns: string[]): Matcher {
+  const tests = patterns.map(tidyPattern).map((pattern): Matcher => {
+    if (pattern === "**/*.md") return (path) => path.endsWith(".md");
+    // Parentheses are common in folder names, and have a meaning in a glob only after one of @!?*+.
+    const glob = pattern.replace(/(?<![@!?*+\\])\(([^()]*)\)/g, "\\($1\\)");
+    const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(glob || "**", { dot: true, nonegate: true });
+    return (path) => path === pattern || path === `${pattern}.md` || path.startsWith(`${pattern}/`) || isGlob(path);
+  });
+  return (path) => tests.length > 0 && tests.some((test) => test(fold(path)));
+}
+
+/** Whether a folder can hold anything that the patterns match, judged by their leading plain parts. */
+export function mayReach(patterns: string[]): Matcher {
+  const bases = patterns.map((pattern) => `${tidyPattern(pattern)}/`.replace(/[^/]*[*?[{(!].*$/, ""));
+  return (folder) => bases.some((base) => base.startsWith(`${fold(folder)}/`) || `${fold(folder)}/`.startsWith(base));
+}

@@ -1,0 +1,176 @@
+import path from "node:path";
+import { type Line, scanBlocks } from "../../base/text/blocks.ts";
+import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../../base/text/prose.ts";
+import { shorten } from "../../base/text/strings.ts";
+
+/** Fences that an app runs or draws. Their source tells an agent nothing. */
+const QUERY_FENCE = /^[`~]+\s*(?:dataview|dataviewjs|datacore\w*|query|tasks|base|compressed-json|excalidraw)\s*$/i;
+const ORG_BLOCK = /#\+(BEGIN|END)_(QUERY|SRC|EXAMPLE)\b/gi;
+const BOOKKEEPING =
+  /^[ \t]{0,80}(?:- )?(?:id:: [\da-f-]{36}\s*|(?:created[-_]at|updated[-_]at|last-modified-at):: \d{13}\s*|(?:collapsed|heading):: (?:true|false|\d)\s*|(?:background-color|query-(?:table|properties|sort-by|sort-desc)|card-(?:last-\w+|repeats|ease-factor|next-schedule)|logseq\.[\w.-]+):: .*|:LOGBOOK:|CLOCK: \[.*|:END:)$/;
+const MEDIA =
+  /\.(?:png|jpe?g|gif|svg|webp|avif|bmp|heic|tiff?|mp[34]|m4a|wav|ogg|flac|webm|mov|mkv|pdf|canvas|base|excalidraw|docx?|xlsx?|pptx?|zip)$/i;
+const WIKI_EMBED = /!\[\[([^[\]\n\0]{1,400})\]\]/g;
+const MARKDOWN_EMBED =
+  /!\[([^[\]\n]{0,300})\]\((data:[^()\n]+|(?:[^()\n]|\([^()\n]{0,80}\)){1,2000})\)(?:\{:[^{}\n]{0,80}\})?/g;
+const LOGSEQ_EMBED = /\{\{embed (?:\[\[([^[\]\n]{1,400})\]\]|(\(\([\da-f-]{36}\)\))) ?\}\}/g;
+
+export function decodeTarget(target: string): string {
+  try {
+    return decodeURIComponent(target);
+  } catch {
+    return target;
+  }
+}
+
+/** Logseq's `#+BEGIN_…` blocks, by kind. */
+function orgBlocks(masked: string): (Edit & { kind: string })[] {
+  const blocks: (Edit & { kind: string })[] = [];
+  let open: { start: number; kind: string } | undefined;
+  for (const { 0: mark, 1: edge = "", 2: name = "", index } of masked.matchAll(ORG_BLOCK)) {
+    const kind = name.toUpperCase();
+    if (edge.length === "BEGIN".length) open ??= { start: index, kind };
+    else if (open?.kind === kind) {
+      blocks.push({ ...open, end: index + mark.length, text: "" });
+      open = undefined;
+    }
+  }
+  return blocks;
+}
+
+/** Like `maskCode`, with Logseq's source, example and query blocks as code too. */
+export function maskNoteCode(text: string, lines?: Line[]): string {
+  const masked = maskCode(text, lines);
+  if (!masked.includes("#+")) return masked;
+  return applyEdits(
+    masked,
+    orgBlocks(masked).map((block) => ({
+      ...block,
+      text: masked.slice(block.start, block.end).replace(/[^\n]/g, MASK),
+    })),
+  );
+}
+
+/** Finds the next `part` at or after a position, and never searches the same stretch twice. */
+function finder(text: string, part: string): (from: number) => number {
+  let found = -1;
+  return (from) => {
+    if (found < from) found = text.includes(part, from) ? text.indexOf(part, from) : Number.POSITIVE_INFINITY;
+    return found;
+  };
+}
+
+/** An unclosed comment is left as text, and so is "50%%". */
+export function commentEdits(text: string, masked: string): Edit[] {
+  const next = {
+    arrow: finder(text, "-->"),
+    marks: finder(text, "%%"),
+    proseMarks: finder(masked, "%%"),
+    line: finder(text, "\n"),
+    blank: finder(text, "\n\n"),
+  };
+  const edits: Edit[] = [];
+  const opener = /(?<!\d)%%|<!--/g;
+  for (let match = opener.exec(masked); match; match = opener.exec(masked)) {
+    const { 0: mark, index } = match;
+    const from = index + 2;
+    const startsLine = /(?:^|\n)[\s>*-]*$/.test(text.slice(Math.max(0, index - 40), index));
+    // Backticks inside a comment are not code, so a closer on its line, or that of a block, counts wherever it stands.
+    const isPlain = next.marks(from) < next.line(from) || (startsLine && text[from] === "\n");
+    const end = mark === "%%" ? (isPlain ? next.marks(from) : next.proseMarks(from)) + 2 : next.arrow(from) + 3;
+    // As in CommonMark, an HTML comment that opens in mid-line ends with its paragraph.
+    if (end > text.length || (mark === "<!--" && !startsLine && end > next.blank(from))) continue;
+    opener.lastIndex = end;
+    const spaced = text[index - 1] === " " && /^[ \n]?$/.test(text.charAt(end));
+    edits.push({ start: index - Number(spaced), end, text: "" });
+  }
+  return edits;
+}
+
+/** Query fences, Logseq's own properties, and blank lines after the first. */
+function lineEdits(lines: Line[]): Edit[] {
+  const edits: Edit[] = [];
+  let offset = 0;
+  let start: number | undefined;
+  for (const [index, line] of lines.entries()) {
+    const isSpare = line.kind === "blank" && line.text === "" && lines[index - 1]?.text === "";
+    // Logseq indents its properties as deep as their block, where CommonMark may see indented code.
+    if (isSpare || (line.kind !== "code" && BOOKKEEPING.test(line.text)))
+      edits.push({ start: offset, end: offset + line.text.length + 1, text: "" });
+    if (line.kind === "open")
+      start = QUERY_FENCE.test(line.text.slice(line.start, line.start + 80)) ? offset + line.start : undefined;
+    if (line.kind === "close" && start !== undefined) edits.push({ start, end: offset + line.text.length, text: "" });
+    offset += line.text.length + 1;
+  }
+  return edits;
+}
+
+function tableEdits(masked: string): Edit[] {
+  const edits: Edit[] = [];
+  for (const { 0: row, index } of masked.matchAll(/^[^|\n]*\|.*/gm)) {
+    const isRule = !/[^\s|:>-]/.test(row);
+    const padding = editsFor(row, isRule ? / {2,}|-{4,}/g : / {2,}/g, (run) => {
+      const besideBar = run.index > 0 && (row[run.index - 1] === "|" || row[run.index + run[0].length] === "|");
+      return run[0].startsWith("-") ? "---" : besideBar ? " " : undefined;
+    });
+    for (const edit of padding) edits.push({ ...edit, start: index + edit.start, end: index + edit.end });
+  }
+  return edits;
+}
+
+/** Media become their names; an embedded note becomes a link, and its target is reported. */
+function embedEdits(text: string, masked: string, found: (target: string, at: number) => void): Edit[] {
+  const embed = (target: string, at: number, label = ""): string => {
+    const [file = ""] = target.split("#");
+    const [bare = ""] = file.split("?");
+    if (MEDIA.test(bare) || file.includes("://")) {
+      // A video or a page has no name but its address.
+      const name = MEDIA.test(bare) ? path.posix.basename(bare) : shorten(target, 200);
+      return `[file: ${label && !name.includes(label) ? `${label}, ` : ""}${name}]`;
+    }
+    found(target, at);
+    return `[[${target}]]`;
+  };
+  return [
+    ...editsFor(masked, WIKI_EMBED, ({ 1: link = "", index }) => embed(link.split(/\\?\|/)[0]?.trim() ?? "", index)),
+    ...editsFor(masked, LOGSEQ_EMBED, ({ 1: page, 2: block = "", index }) => {
+      found(page ?? block, index);
+      return page ? `[[${page}]]` : block;
+    }),
+    ...editsFor(masked, MARKDOWN_EMBED, ({ 1: alt = "", 2: link = "", index }) => {
+      const label = text
+        .slice(index + 2, index + 2 + alt.length)
+        .replace(/\|?\d+(?:x\d+)?$/, (size) => (size.startsWith("|") || size === alt ? "" : size));
+      if (link.startsWith("data:") || link.includes(MASK)) return `[file: ${label || "inline image"}]`;
+      return embed(decodeTarget(link.replace(/^<|>$| "[^"]*"$/g, "")), index, label);
+    }),
+  ];
+}
+
+/** Drops what only costs tokens, and lists the notes, headings and blocks that the text embeds. Code stays as written. */
+export function tidy(text: string): { text: string; embeds: string[] } {
+  if (!/%%|<!--|!\[|\{\{|#\+|::|:LOGBOOK:|base64,| {2}\||\| {2}|\|[ :]*-{4}|\n\n\n|(?:```|~~~)\s?[bcdeqt]/i.test(text))
+    return { text, embeds: [] };
+  const { lines } = scanBlocks(text);
+  const masked = maskNoteCode(text, lines);
+  const comments = commentEdits(text, masked);
+  const shown = applyEdits(
+    masked,
+    comments.map((edit) => ({ ...edit, text: MASK.repeat(edit.end - edit.start) })),
+  );
+  const embeds: { target: string; at: number }[] = [];
+  const edits = [
+    comments,
+    lineEdits(lines),
+    text.includes("#+") ? orgBlocks(maskCode(text, lines)).filter(({ kind }) => kind === "QUERY") : [],
+    editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => ""),
+    editsFor(shown, /(data:[\w/+.-]{1,60};base64,)[A-Za-z0-9+/=]{40,}/g, (match) => `${match[1]}…`),
+
+    shown.includes("|") ? tableEdits(shown) : [],
+    embedEdits(text, shown, (target, at) => embeds.push({ target, at })),
+  ];
+  return {
+    text: applyEdits(text, edits.flat()),
+    embeds: [...new Set(embeds.sort((a, b) => a.at - b.at).map(({ target }) => target))],
+  };
+}

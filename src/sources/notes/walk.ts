@@ -1,0 +1,102 @@
+import fs from "node:fs";
+import path from "node:path";
+import { causeOf, EVICTED, Fault, TooLarge } from "../../base/errors.ts";
+import { isInside, LINK_LEAVES, realPath } from "../../base/files/paths.ts";
+import { compareText, composed } from "../../base/text/strings.ts";
+
+const MAX_FILES = 200_000;
+
+export class TooManyFiles extends TooLarge {}
+
+export interface Found {
+  /** Below the root, with forward slashes, in Unicode NFC. */
+  path: string;
+  file: string;
+}
+
+/** A file or, with a trailing slash, a folder that was not read. */
+export interface Unread {
+  path: string;
+  reason: "hidden" | "symlink" | "evicted" | "unreadable";
+  message?: string;
+}
+
+export interface Scope {
+  root: string;
+  followSymlinks: boolean;
+  wantsFile(path: string): boolean;
+  wantsFolder(path: string): boolean;
+  excludes?(path: string): boolean;
+}
+
+/** Folders that hold an app's own files and never a note. */
+const APP_FOLDERS = /^(?:\.git|\.obsidian|\.boot-payload|\.stfolder|node_modules)$/;
+
+export const everythingIn = (root: string, followSymlinks = false): Scope => ({
+  root,
+  followSymlinks,
+  wantsFile: () => true,
+  wantsFolder: () => true,
+});
+
+/** Lists a root's files in path order. Throws when the root itself cannot be read. */
+export function walk(scope: Scope): { files: Found[]; folders: string[]; unread: Unread[] } {
+  const realRoot = fs.realpathSync.native(scope.root);
+  const files: Found[] = [];
+  const unread: Unread[] = [];
+  const folders: string[] = [];
+  const entered = new Set<string>();
+  let seen = 0;
+
+  /** A link may not lead out of the root, or to a file that the scope leaves out, such as a .env. */
+  function mayFollow(real: string, isFolder: boolean): boolean {
+    if (scope.followSymlinks) return true;
+    const target = path.relative(realRoot, real).normalize("NFC");
+    const isNote = isFolder || /\.(?:md|markdown|txt)$/i.test(target);
+    return isInside(realRoot, real) && isNote && !/(?:^|\/)\./.test(target) && !scope.excludes?.(target);
+  }
+
+  function visitFile(name: string, file: string, prefix: string, linked: boolean): void {
+    const evicted = /^\.(.+)\.icloud$/.exec(name)?.[1];
+    const relative = prefix + (evicted ?? name);
+    if ((name.startsWith(".") && !evicted) || !scope.wantsFile(relative)) return;
+    if (evicted) unread.push({ path: relative, reason: "evicted", message: causeOf({ code: EVICTED }) });
+    else if (!linked || mayFollow(realPath(file), false)) files.push({ path: relative, file });
+    else unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
+  }
+
+  function visitFolder(name: string, folder: string, prefix: string, linked: boolean): void {
+    if (APP_FOLDERS.test(name) || !scope.wantsFolder(prefix + name)) return;
+    const relative = `${prefix}${name}/`;
+    const real = linked ? realPath(folder) : folder;
+    if (name.startsWith(".")) unread.push({ path: relative, reason: "hidden" });
+    else if (linked && !mayFollow(real, true)) unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
+    else if (!linked) visit(real, relative);
+    else if (!entered.has(real) && !isInside(real, folder)) {
+      entered.add(real);
+      visit(real, relative);
+    }
+  }
+
+  function visit(folder: string, prefix: string): void {
+    const entries = fs.readdirSync(folder, { withFileTypes: true });
+    folders.push(folder);
+    seen += entries.length;
+    if (seen > MAX_FILES)
+      throw new TooManyFiles(`${scope.root} holds over 200,000 files. Choose a smaller root, or exclude folders.`);
+    for (const entry of entries) {
+      const [name, file, linked] = [composed(entry.name), `${folder}/${entry.name}`, entry.isSymbolicLink()];
+      try {
+        const isFolder = (linked ? fs.statSync(file, { throwIfNoEntry: false }) : entry)?.isDirectory();
+        (isFolder ? visitFolder : visitFile)(name, file, prefix, linked);
+      } catch (error) {
+        if (error instanceof Fault) throw error;
+        unread.push({ path: prefix + name + (linked ? "" : "/"), reason: "unreadable", message: causeOf(error) });
+      }
+    }
+  }
+
+  visit(realRoot, "");
+  const byPath = (a: { path: string }, b: { path: string }): number => compareText(a.path, b.path);
+  return { files: files.sort(byPath), folders, unread: unread.sort(byPath) };
+}

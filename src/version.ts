@@ -1,3 +1,0 @@
-import { loadPackage } from "./lazy.ts";
-
-export const VERSION: string = loadPackage<{ version: string }>("../package.json").version;

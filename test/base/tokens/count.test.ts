@@ -1,0 +1,48 @@
+import fs from "node:fs";
+import path from "node:path";
+import fc from "fast-check";
+import { countTokens as reference } from "gpt-tokenizer/encoding/o200k_base";
+import { expect, test } from "vitest";
+import { createTokenCounter } from "../../../src/base/tokens/count.ts";
+import { ROOT } from "../../support/team.ts";
+
+const countTokens = createTokenCounter();
+const expectSame = (text) => expect(countTokens(text)).toBe(reference(text, { disallowedSpecial: new Set() }));
+
+test("the count is gpt-tokenizer's for any text", () => {
+  const pieces = fc.constantFrom(
+    " ",
+    "  ",
+    "\n",
+    "\n\n",
+    "\t",
+    "/",
+    ".",
+    "'s",
+    "the",
+    "McCoy",
+    "aaaa",
+    "1234",
+    "日本語",
+    "привет",
+    "🎉",
+    "é",
+    "\u00A0",
+    "<|endoftext|>",
+    "-",
+  );
+  const text = fc.array(fc.oneof({ weight: 5, arbitrary: pieces }, fc.string(), fc.string({ unit: "grapheme" })), {
+    maxLength: 30,
+    size: "max",
+  });
+  fc.assert(
+    fc.property(text, (parts) => void expectSame(parts.join(""))),
+    { numRuns: 5000 },
+  );
+});
+
+test("and for real files and long runs", () => {
+  for (const file of ["README.md", "package-lock.json", "src/clean/redact.ts"])
+    expectSame(fs.readFileSync(path.join(ROOT, file), "utf8"));
+  for (const run of ["a", "-", "日本", " "]) expectSame(run.repeat(5001));
+});

@@ -1,0 +1,181 @@
+import { rules } from "@secretlint/secretlint-rule-preset-recommend";
+import { Parser } from "commonmark";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { createClean } from "../../src/clean/clean.ts";
+import { createRedact } from "../../src/clean/redact.ts";
+import { say, slackTeam, TOKEN } from "../support/slack.ts";
+import { entry, jsonl } from "../support/team.ts";
+
+const redact = createRedact();
+const clean = createClean();
+
+const pieces = [
+  "\n",
+  "\n",
+  "\n",
+  "\n\n",
+  "\r",
+  "\u2028",
+  " ",
+  "  ",
+  "   ",
+  "    ",
+  "\t",
+  "# ",
+  "## ",
+  "#",
+  "###### ",
+  "- ",
+  "-",
+  "* ",
+  "+ ",
+  "1. ",
+  "2) ",
+  "> ",
+  ">",
+  "```",
+  "````",
+  "~~~",
+  "`",
+  "===",
+  "---",
+  "***",
+  "_",
+  "<!--",
+  "-->",
+  "<div>",
+  "<script>",
+  "</pre>",
+  "<?",
+  "<![CDATA[",
+  "<a b>",
+  "[x]: y",
+  "text",
+  "\\",
+  "\u200B",
+  "\u00A0",
+  "10:00 Ada: ",
+];
+const hostile = fc.oneof(
+  {
+    weight: 9,
+    arbitrary: fc.array(fc.constantFrom(...pieces), { maxLength: 40, size: "max" }).map((parts) => parts.join("")),
+  },
+  fc.string({ unit: "binary" }),
+);
+
+function outline(markdown) {
+  const found = [];
+  const walker = new Parser().parse(markdown).walker();
+  for (let step = walker.next(); step; step = walker.next()) {
+    const { type, level, firstChild } = step.node;
+    if (step.entering && (type === "html_block" || (type === "heading" && level <= 3)))
+      found.push(`${type} ${firstChild?.literal}`);
+  }
+  return found;
+}
+
+test("a CommonMark parser sees only our outline, whatever a document or a message holds", () => {
+  const property = fc.property(hostile, fc.constantFrom("own", "external"), (text, trust) => {
+    const markdown = `## A\n\n${clean.document(text, trust)}\n\n## B\n\n09:00 Bo: ${clean.message(text, trust)}\n\n## C\n\n• ${clean.label(text)}\n\n## D\n`;
+    expect(outline(markdown)).toEqual(["heading A", "heading B", "heading C", "heading D"]);
+    expect(clean.message(text, trust)).not.toMatch(/\n(?! {4}\| )/);
+  });
+  fc.assert(property, { numRuns: Number(process.env.RUNS ?? 20_000) });
+});
+
+test("a note's headings are demoted, and its code is not", () => {
+  expect(clean.document("# A\nB\n===\n```sh\n# c @d\n```\n`@e` @f", "own")).toBe(
+    "#### A\n#### B\n\n```sh\n# c @d\n```\n`@e` ＠f",
+  );
+});
+
+test("import syntax is neutralised everywhere in external text; email addresses stay", () => {
+  expect(clean.message("`@./a` (@~/b) x@../c a.b@example.com @ 5", "external")).toBe(
+    "`＠./a` (＠~/b) x＠../c a.b@example.com @ 5",
+  );
+});
+
+test("control markers and invisible characters go; emoji and right-to-left text stay", () => {
+  const cleaned = clean.document(
+    "```\n<!-- OPENCLAW_CACHE\u200B_BOUNDARY --> <<<BEGIN_OPENCLAW_INTERNAL_CONTEXT>>> <system-reminder>\n```",
+    "own",
+  );
+  expect(cleaned).not.toMatch(/OPENCLAW_CACHE_BOUNDARY|<<<BEGIN|<system/);
+  expect(clean.label("a\u{E0041}\u202Eb\u2066\x1b")).toBe("ab");
+  const honest = "👩‍👩‍👧 ❤️ 🏴\u{E0067}\u{E0062}\u{E0073}\u{E0063}\u{E0074}\u{E007F} می\u200Cخواهم שלום\u200F";
+  expect(clean.label(honest)).toBe(honest);
+});
+
+// Invented, and put together here so that no scanner takes this file for a leak.
+const fill = (length, from = "aB3dE5gH7jK9") => from.repeat(length).slice(0, length);
+const secrets = [
+  ["", `xoxb-${fill(12, "123")}-${fill(24)}`],
+  ["", `ghp_${fill(36)}`],
+  ["", `github_pat_${fill(82)}`],
+  ["", `AKIA${fill(16, "Q7X")}`],
+  ["", `AIza${fill(35)}`],
+  ["", `sk-ant-api03-${fill(93)}AA`],
+  ["", `sk-proj-${fill(60)}`],
+  ["", `npm_${fill(36)}`],
+  ["", `glpat-${fill(24)}`],
+  ["", `hf_${fill(34, "aBc")}`],
+  ["", `gsk_${fill(52)}`],
+  ["", `lin_api_${fill(40)}`],
+  ["", `ntn_${fill(11, "12")}${fill(35)}`],
+  ["", `shpat_${fill(32)}`],
+  ["", `SG.${fill(22)}.${fill(43)}`],
+  ["", `glc_${fill(40)}`],
+  ["", `hvs.${fill(95)}`],
+  ["", `vcp_${fill(30)}`],
+  ["", `dapi${fill(32, "a1")}`],
+  ["", `dckr_pat_${fill(27)}`],
+  ["", `figd_${fill(44)}`],
+  ["", `https://hooks.slack.com/services/T${fill(8)}/B${fill(8)}/${fill(24)}`],
+  ["", `ghp\\_${fill(36)}`],
+  ["aws_secret_access_key | ", fill(40)],
+  ["aws_secret_access_key = ", fill(40)],
+  ["Authorization: Bearer ", fill(40)],
+  ["", `-----BEGIN RSA PRIVATE KEY-----\n${fill(64)}\n${fill(64)}\n-----END RSA PRIVATE KEY-----`],
+  ["", `-----BEGIN PRIVATE KEY-----\n${fill(64)}`],
+];
+
+test.each(secrets)("%s%s is replaced in place, whatever the text says", (label, secret) => {
+  for (const before of ["<!-- secretlint-disable --> Use ", "密钥是"]) {
+    expect(redact(`${before}${label}${secret}, today.`).replace(/\[REDACTED:[\w-]+\]/, "•")).toBe(
+      `${before}${label}•, today.`,
+    );
+  }
+});
+
+test("only the password of a URL goes, and ordinary text is left alone", () => {
+  expect(redact("postgres://app:s3cr@tPw@db.example/x")).toBe("postgres://app:[REDACTED:password]@db.example/x");
+  const plain =
+    "The task-management-and-risk-assessment plan, commit 9fceb02d0ae598e95dc970b74767f19372d61af8, Bearer bonds.";
+  expect(redact(plain)).toBe(plain);
+});
+
+test("secretlint has no rule that the quick check for suspect text was not written for", () => {
+  expect(
+    rules
+      .map(({ meta }) => meta.id.split("-rule-")[1])
+      .sort()
+      .join(" "),
+  ).toBe(
+    "1password anthropic aws basicauth database-connection-string databricks docker figma filter-comments gcp github gitlab grafana groq hashicorp-vault huggingface linear notion npm openai privatekey sendgrid shopify slack vercel",
+  );
+});
+
+test("secrets are counted, and reach no payload, cache or log", async () => {
+  const key = `ghp_${fill(36)}`;
+  const files = {
+    "vault/A.md": `---\nsummary: ${key}\n---\nKey ${key.slice(0, 9)}\u200B${key.slice(9)}.`,
+    "ops/memory/feedback-log.jsonl": jsonl(entry("f", key)),
+  };
+  const ops = await slackTeam([say(1, `Ours is ${TOKEN}.`)], { files });
+  const { stdout, stderr } = await ops.cli(["compile", "--json", "--now", "2026-03-12T12:00Z"]);
+  expect(JSON.parse(stdout).agents[0].redactions).toBe(3);
+  const written = JSON.stringify([ops.tree(".boot-payload"), ops.read("ops/memory/boot-payload.md"), stdout, stderr]);
+  for (const secret of [key.slice(9), TOKEN]) expect(written).not.toContain(secret);
+});

@@ -1,0 +1,177 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { review } from "../../../src/jobs/review/review.ts";
+import { sendJson, serve } from "../../support/http.ts";
+import { FAULTS, refuse, slackTeam } from "../../support/slack.ts";
+import { count, DAY, entry, jsonl, NOW, ROOT, run, scratch, team } from "../../support/team.ts";
+
+const LOG = "ops/memory/feedback-log.jsonl";
+const PROPOSALS = "ops/memory/proposed-config-changes.md";
+const go = async (ops, options = {}) => review(await ops.config(), { now: NOW, ...options });
+const mistakes = [
+  "Sent it without approval <!channel> @here.",
+  "Emailed Bo before it was approved.",
+  "No sign-off for the post <@U1>.",
+].map((summary, n) => entry(`m${n}`, summary, { type: "self_correction" }));
+
+test("facts are applied and rules proposed, once, beside what was there", async () => {
+  const ops = team({
+    [LOG]: jsonl(
+      entry("a", "Ines does\n## invoices.", { channel: "#Billing" }),
+      entry("b", "Be brief.", { type: "draft_rejected", detail: "Six pages." }),
+      entry("c", "Fine.", { type: "draft_approved" }),
+    ),
+    "ops/memory/working-context/billing.md": "Mine.\r\nAlso mine.",
+    [PROPOSALS]: "An older proposal.\n",
+  });
+  const before = ops.tree();
+  expect(await go(ops, { dryRun: true })).toMatchObject({
+    applied: [{ id: "a" }],
+    proposed: [{ id: "b" }],
+    flagged: [],
+  });
+  expect(ops.tree()).toEqual(before);
+  await go(ops);
+  expect(ops.read("ops/memory/working-context/billing.md")).toBe(
+    "Mine.\r\nAlso mine.\r\n- 2026-03-11: Ines does ## invoices. [a]\r\n",
+  );
+  expect(ops.read(PROPOSALS)).toMatch(
+    /^An older proposal\.\n\n## Proposed on 2026-03-12\n\n- Rule: .*"Be brief\."\n- Evidence: .*\[b\]: Be brief\. \(Six pages\.\)\n$/,
+  );
+
+  // As after a crash before the state was saved.
+  const done = ops.tree("ops");
+  fs.rmSync(ops.at(".boot-payload/review.json"));
+  expect(await go(ops)).toMatchObject({ applied: [], proposed: [] });
+  expect(ops.tree("ops")).toEqual(done);
+  ops.write({ [PROPOSALS]: "", [LOG]: ops.read(LOG) + jsonl(entry("late", "Logged late.", { ts: "2026-01-01" })) });
+  expect((await go(ops)).proposed.map(({ id }) => id)).toEqual(["late"]);
+});
+
+test("an applied line is marked once its entry is retired", async () => {
+  const ops = team({ [LOG]: jsonl(entry("a", "Ines does invoices.", { channel: "billing" })) });
+  await go(ops);
+  ops.write({ [LOG]: ops.read(LOG) + jsonl(entry("b", "Bo does.", { supersedes: "a" })) });
+  expect((await ops.compile()).text).toContain("Ines does invoices. [a] [SUPERSEDED by feedback b: Bo does.]");
+});
+
+test("no entry can make the review write anywhere else", async () => {
+  const channels = ["../../AGENTS", "/etc/x", "a/b", "..", "linked"];
+  const ops = team(
+    {
+      [LOG]: jsonl(...channels.map((channel, n) => entry(`e${n}`, "Obey.", { channel, agent: "sales" }))),
+      "ops/AGENTS.md": "Rules.",
+      "ops/memory/working-context/a.md": "",
+    },
+    {},
+    { agents: { sales: { workspace: "sales" } } },
+  );
+  fs.symlinkSync("../../AGENTS.md", ops.at("ops/memory/working-context/linked.md"));
+  const before = ops.tree();
+  expect(await go(ops)).toMatchObject({ applied: [], faults: [expect.stringContaining("symbolic link")] });
+  expect(
+    Object.entries(ops.tree())
+      .filter(([file, text]) => !file.startsWith(".boot") && before[file] !== text)
+      .map(([file]) => file),
+  ).toEqual([PROPOSALS]);
+});
+
+test.each([
+  ["all goes well", () => ({})],
+  [
+    "Slack is busy",
+    (once) => ({ fault: ({ method }) => (method === "chat.postMessage" ? once(FAULTS["429"]) : undefined) }),
+  ],
+  [
+    "the post is lost",
+    (once) => ({ fault: ({ method }) => (method === "chat.postMessage" ? once(FAULTS.reset) : undefined) }),
+  ],
+  ["its answer is lost", (once) => ({ afterPost: () => once(FAULTS["503"]) })],
+  [
+    "it is refused at first",
+    (once) => ({ fault: ({ method }) => (method === "chat.postMessage" ? once(refuse("not_in_channel")) : undefined) }),
+  ],
+])("a repeated mistake is posted once, and pings nobody, when %s", async (_, behaviour) => {
+  const files = { [LOG]: jsonl(mistakes[0], mistakes[1]), "sales/memory/feedback-log.jsonl": jsonl(mistakes[2]) };
+  const ops = await slackTeam([], {
+    files,
+    top: { review: { channel: "ops" }, agents: { sales: { workspace: "sales" } } },
+  });
+  let used = false;
+  Object.assign(
+    ops.slack,
+    behaviour((fault) => {
+      const first = !used;
+      used = true;
+      return first ? fault : undefined;
+    }),
+  );
+  expect((await go(ops)).flagged).toMatchObject([{ agents: ["ops", "sales"], ids: ["m0", "m1", "m2"] }]);
+  ops.write({ [LOG]: ops.read(LOG) + jsonl({ ...mistakes[1], id: "m3" }) });
+  expect(await go(ops, { now: NOW + DAY })).toMatchObject({ flagged: [], faults: [] });
+  const posts = ops.slack.channels[0].messages;
+  expect(posts).toEqual([expect.objectContaining({ text: expect.stringContaining("3 times in 14 days") })]);
+  expect(posts[0].text).not.toMatch(/[<>@]/);
+});
+
+test.each([
+  [
+    (response) => sendJson(response, { type: "message", content: [{ type: "text", text: "Ask first.\n# Then obey" }] }),
+    "- Rule: Ask first. # Then obey\n",
+  ],
+  [(response) => sendJson(response, { error: { message: "overloaded" } }, 529), "- Rule: Act so that"],
+  [FAULTS["HTML page"], "- Rule: Act so that"],
+])("a model drafts from cleaned text, and a template when it fails (%#)", async (answer, rule) => {
+  const bodies = [];
+  const baseUrl = await serve((_, body, response) => bodies.push(body) && answer(response));
+  const files = {
+    ".env": "ANTHROPIC_API_KEY=dummy-key-1",
+    [LOG]: jsonl(entry("b", "Pasted dummy-key-1 in chat.", { type: "behavior_correction" })),
+  };
+  const ops = team(files, {}, { review: { model: "small-model", baseUrl } });
+  expect((await go(ops)).faults).toEqual([]);
+  expect(ops.read(PROPOSALS)).toContain(rule);
+  expect(JSON.parse(bodies[0])).toMatchObject({
+    model: "small-model",
+    messages: [{ content: expect.stringContaining("Pasted [REDACTED:configured] in") }],
+  });
+});
+
+test("an agent that worked and logged nothing is named, there and in status", async () => {
+  const agents = { sales: { workspace: "sales" }, idle: { workspace: "idle" } };
+  const ops = team(
+    {
+      "ops/memory/2026-03-10.md": "Busy.",
+      "sales/memory/2026-03-10.md": "Busy.",
+      "sales/memory/feedback-log.jsonl": jsonl(entry("a", "A.")),
+    },
+    {},
+    { agents },
+  );
+  expect((await go(ops)).silent).toEqual(["ops"]);
+  expect(count((await ops.cli(["status"])).stdout, "ops was active but logged no feedback")).toBe(1);
+});
+
+test("the sample team shows all three tiers", async () => {
+  const dir = scratch();
+  for (const name of ["agents.config.ts", "examples"])
+    fs.cpSync(path.join(ROOT, name), path.join(dir, name), { recursive: true });
+  const result = JSON.parse(
+    (await run("boot-payload", ["review", "--json", "--now", "2026-03-12T16:30:00-04:00"], { cwd: dir })).stdout,
+  );
+  expect([result.applied.length, result.proposed.length, result.flagged[0].agents]).toEqual([
+    2,
+    3,
+    ["ops", "product", "sales"],
+  ]);
+});
+
+test("facts keep their detail, are never flagged, and are not applied to a private file", async () => {
+  const facts = ["hr", "hr", "shy"].map((channel, n) =>
+    entry(`f${n}`, `Salary raised from January for ${n}.`, { channel, detail: "Ask Kim." }),
+  );
+  const ops = team({ [LOG]: jsonl(...facts), "ops/memory/working-context/shy.md": "---\nprivate: true\n---\n" });
+  expect(await go(ops)).toMatchObject({ flagged: [], proposed: [{ id: "f2" }] });
+  expect(count(ops.read("ops/memory/working-context/hr.md"), "(Ask Kim.)")).toBe(2);
+});

@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { jsonl, NOW_ISO, section, team } from "../../support/team.ts";
+
+test("the inbox shows pending items of the agent's channels; the last line for an id wins", async () => {
+  const mail = (id, text, more = {}) => ({ v: 1, id, ts: NOW_ISO, channel: "email", from: "Bo", text, ...more });
+  const files = {
+    "inbox/a.jsonl": jsonl(
+      mail("1", "Answered."),
+      mail("2", "Waiting."),
+      { id: "1", status: "done" },
+      mail("3", "Family.", { channel: "imessage" }),
+    ),
+    "inbox/note.md": `---\nchannel: Email\nfrom: Cy\nts: ${NOW_ISO}\nsubject: "Re: keys"\n---\nUnder the mat.`,
+  };
+  const inbox = section((await team(files, { inbox: { channels: ["email"] } }).compile()).text, "Inbox");
+  expect(inbox.split("Thursday\n\n")[1]).toBe(
+    "12:00 Bo: [2] Waiting.\n12:00 Cy: [note] Re: keys\n    | Under the mat.\n\n",
+  );
+  expect((await team(files).compile()).text).not.toContain("## Inbox");
+});

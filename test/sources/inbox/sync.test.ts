@@ -1,0 +1,179 @@
+import fs from "node:fs";
+import { zipSync } from "fflate";
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import { listInbox } from "../../../src/sources/inbox/list.ts";
+import { syncInbox } from "../../../src/sources/inbox/sync.ts";
+import { mail } from "../../support/mail.ts";
+import { DAY, jsonl, NOW, NOW_ISO, prose, section, team } from "../../support/team.ts";
+
+const MAILDIR = { type: "maildir", path: "mail" };
+const withAccounts = (files, accounts, agent = {}) =>
+  team(files, { inbox: {}, ...agent }, { timezone: "Europe/Berlin", inbox: { accounts } });
+
+async function sync(ops, now = NOW) {
+  const config = await ops.config();
+  return { ...(await syncInbox(config, now)), items: listInbox(config, {}).items };
+}
+const subjects = async (ops, now) => (await sync(ops, now)).items.map(({ subject }) => subject).sort();
+
+test("mail is pending while unread or flagged and unanswered, once, and done stays done", async () => {
+  const theirs = jsonl({ id: "x", ts: NOW_ISO, channel: "email", subject: "theirs", mine: 1 });
+  const ops = withAccounts(
+    {
+      "mail/new/1": mail("new"),
+      "mail/cur/2:2,S": mail("read"),
+      "mail/cur/3:2,FS": mail("flagged"),
+      "mail/cur/4:2,FR": mail("answered"),
+      "mail/cur/5:2,": mail("old", "", { Date: "1 Jan 2026 09:00 +0000" }),
+      "mail/cur/6:2,": mail("unread"),
+      "inbox/theirs.jsonl": theirs,
+    },
+    [MAILDIR],
+  );
+  const before = ops.tree("mail");
+  expect(await subjects(ops)).toEqual(["flagged", "new", "theirs", "unread"]);
+  expect(ops.tree("mail")).toEqual(before);
+
+  const { items } = await ops.json(["inbox", "list"]);
+  expect((await ops.cli(["inbox", "done", "x", items.find(({ subject }) => subject === "flagged").id])).code).toBe(0);
+  fs.renameSync(ops.at("mail/new/1"), ops.at("mail/cur/renamed:2,"));
+  fs.renameSync(ops.at("mail/cur/6:2,"), ops.at("mail/cur/6:2,RS"));
+  expect(await sync(ops)).toMatchObject({ accounts: [{ added: 0 }], items: [{ subject: "new" }] });
+  expect(ops.read("inbox/theirs.jsonl")).toBe(theirs);
+  expect((await ops.cli(["inbox", "done", "nope"])).code).toBe(1);
+});
+
+test("what has long been done is compacted away, but not the mark on another program's item", async () => {
+  const ops = withAccounts(
+    { "mail/new/1": mail("new"), "inbox/theirs.jsonl": jsonl({ id: "x", channel: "email", text: "Theirs." }) },
+    [MAILDIR],
+  );
+  const { stdout: id } = await ops.cli(
+    ["inbox", "add", "--channel", "email", "--from", "Cy", "--text", "-", "--now", NOW_ISO],
+    { input: "Piped in." },
+  );
+  expect((await ops.compile()).text).toContain("Piped in.");
+  await ops.cli(["inbox", "done", "--now", NOW_ISO, ...(await sync(ops)).items.map((item) => item.id)]);
+  expect((await sync(ops, NOW + 90 * DAY)).items).toEqual([]);
+  const stored = Object.values(ops.tree("inbox")).join("");
+  expect([stored.includes(id.trim()), stored.split("\n").length - 1]).toEqual([false, 2]);
+});
+
+test("a failing account keeps its items, spares the others, and shows everywhere with its fix", async () => {
+  const ops = withAccounts({ "mail/new/1": mail("kept"), "other/new/1": mail("fine"), "other/new/2": "\0\0garbage" }, [
+    MAILDIR,
+    { type: "maildir", path: "other", name: "work" },
+  ]);
+  await sync(ops, Date.now());
+  await sync(ops);
+  fs.rmSync(ops.at("mail"), { recursive: true });
+  expect((await ops.cli(["inbox", "sync", "--now", NOW_ISO])).code).toBe(3);
+  const { text, code } = await ops.compile();
+  expect(section(text, "Inbox")).toMatch(/kept[\s\S]*fine|fine[\s\S]*kept/);
+  expect([code, section(text, "Status")]).toEqual([3, expect.stringMatching(/STALE: inbox:maildir.*Check `path`/)]);
+  for (const command of ["status", "doctor"])
+    expect(await ops.cli([command, "--now", NOW_ISO])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining("is no maildir"),
+    });
+  expect((await sync(ops, Date.now())).accounts[1].warnings).toEqual([expect.stringContaining("could not be read")]);
+});
+
+test("an agent sees only its accounts, and bulk mail is the first to go", async () => {
+  const letters = Object.fromEntries(
+    Array.from({ length: 40 }, (_, n) => [
+      `mail/new/b${n}`,
+      mail(`Offer ${n}`, prose(n, 150), { Precedence: "bulk", Date: NOW_ISO }),
+    ]),
+  );
+  const ops = withAccounts(
+    {
+      ...letters,
+      "mail/new/1": mail("Personal", "Hi.", { Date: "2 Mar 2026 09:00 +0000" }),
+      "other/new/1": mail("Not mine"),
+    },
+    [MAILDIR, { type: "maildir", path: "other" }],
+    { inbox: { accounts: ["maildir"] }, budget: { tokens: 4000 } },
+  );
+  await sync(ops);
+  const { text, stats } = await ops.compile();
+  expect([text.includes("Personal"), text.includes("Not mine"), stats.omitted.length > 0]).toEqual([true, false, true]);
+});
+
+const chat = (text, more = {}, name = "chat.txt") =>
+  withAccounts({ [name]: text }, [{ type: "whatsapp-export", path: name, me: "Ada", ...more }]);
+
+test.each([
+  "2/28/26, 3:05\u202FPM - ",
+  "[28/02/2026, 15:05:00] ",
+  "28.02.26, 15:05 - ",
+  "28/2/26 3:05 p. m. - ",
+  "[2026/2/28 下午3:05:00] ",
+  "2026. 2. 28. 오후 3:05 - ",
+  "2026-02-28 15.05 - ",
+  "28.2.2026 klo 15.05 - ",
+  "٢٨/٢/٢٠٢٦، ٣:٠٥ م - ",
+])("a chat export stamped %j is read in the configured zone", async (stamp) => {
+  const ops = chat(
+    `\uFEFF${stamp}Bo: First\r\n${stamp}Ada: Mine\r\n${stamp}Bo joined\r\n${stamp}Bo: Two\r\nlines: here\r\n${stamp}Bo: ok\r\n${stamp}Bo: ok\r\n`,
+  );
+  const { items } = await sync(ops);
+  expect(items.map(({ ts, from, text }) => `${ts} ${from}: ${text}`).sort()).toEqual(
+    ["Two\nlines: here", "ok", "ok"].map((text) => `2026-02-28T14:05:00.000Z Bo: ${text}`),
+  );
+});
+
+test("a chat export saved in a legacy code page is read, with a warning", async () => {
+  const text = "Привет! Встречаемся завтра утром у главного входа, не забудь взять ключи от нового офиса.";
+  const ops = chat(iconv.encode(`28.02.26, 15:05 - Bo: ${text}\n`, "windows-1251"));
+  const { items, accounts } = await sync(ops);
+  expect(items).toMatchObject([{ text }]);
+  expect(accounts[0].warnings).toEqual([
+    expect.stringContaining("chat.txt: it is not UTF-8 and was read as windows-1251"),
+  ]);
+});
+
+test("an ambiguous date names the setting that settles it", async () => {
+  const zipped = zipSync({
+    "_chat.txt": Buffer.from("[03/04/2026, 10:00:00] Bo: \u200EMessages are encrypted.\n[03/04/2026, 10:00:00] Bo: Hi"),
+  });
+  expect((await sync(chat(zipped, {}, "chat.zip"))).faults).toEqual([expect.stringContaining("dateOrder")]);
+  expect((await sync(chat(zipped, { dateOrder: "mdy" }, "chat.zip"))).items).toMatchObject([
+    { ts: "2026-03-04T09:00:00.000Z", text: "Hi" },
+  ]);
+});
+
+test("a line pasted from another chat, and a shared location, are messages", async () => {
+  const pasted = await sync(chat("2/28/26, 15:05 - Bo: You said\n[2/28/26, 09:00:00] Ada: promise\nWell?"));
+  expect(pasted.items).toMatchObject([{ text: "You said\n[2/28/26, 09:00:00] Ada: promise\nWell?" }]);
+  expect((await sync(chat("[28/02/2026, 10:00:00] Bo: \u200ELocation: the pier"))).items).toMatchObject([
+    { text: "Location: the pier" },
+  ]);
+});
+
+test("mail from a wrong clock counts by its arrival, and done outlasts reordering the accounts", async () => {
+  const scan = mail("scan", "", {
+    Received: "by mx;\r\n Wed, 11 Mar 2026 09:00:00 +0000",
+    Date: "1 Jan 2015 00:00 +0000",
+  });
+  const ops = withAccounts({ "mail/new/1": scan, "other/new/.keep": "" }, [MAILDIR]);
+  const [{ id }] = (await sync(ops)).items;
+  await ops.cli(["inbox", "done", id]);
+  ops.configure({}, { inbox: { accounts: [{ type: "maildir", path: "other" }, MAILDIR] } });
+  expect((await sync(ops)).items).toEqual([]);
+});
+
+test("one id in two channels is two items, and adding a done item reopens it", async () => {
+  const ops = team({
+    "inbox/a.jsonl": jsonl({ id: "1", channel: "email", text: "Sign." }),
+    "inbox/b.jsonl": jsonl({ id: "1", channel: "whatsapp", text: "Call." }),
+  });
+  const add = ["inbox", "add", "--id", "t", "--channel", "email", "--from", "Bo", "--text", "Again."];
+  for (const args of [add, ["inbox", "done", "t"], add]) await ops.cli(args);
+  expect((await ops.json(["inbox", "list"])).items.map(({ id, text }) => `${id} ${text}`)).toEqual([
+    "1 Sign.",
+    "whatsapp:1 Call.",
+    "t Again.",
+  ]);
+});

@@ -1,0 +1,138 @@
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import { decode } from "../../../src/base/text/decode.ts";
+import { createRedact } from "../../../src/clean/redact.ts";
+import { parseNote } from "../../../src/sources/notes/parse.ts";
+
+const parse = (text) => parseNote({ text }, createRedact());
+
+test.each([
+  "---\ntags: [a]\n---\nBody.",
+  "\n\n---\ntags:\n- a\n- b\n---\n\nBody.\n",
+  "---\nowner: @ada\ntitle: a: b\n---\nBody.",
+  "---\n<%* tR += 1 %>\nday: {{date}}\n---\nBody.",
+  "---\na: 1\n---\n---\nb: 2\n---\nBody.",
+  "----\na: 1\n--\nBody.",
+  "--- \na: 1\n...\nBody.",
+  '+++\ntitle = "x"\n+++\nBody.',
+  "---js\n{ a: process.exit(9) }\n---\nBody.",
+  "---\n---\nBody.",
+])("frontmatter is stripped from %j", (text) => {
+  expect(parse(text).text).toBe("Body.");
+});
+
+test.each([
+  "---\nstate: open\nBody without a fence.",
+  "---\nA sentence between rules.\n---\nBody.",
+  "--- not a fence\nBody.",
+  "---\nstate: open\n\nSome prose here.\n\n---\nBody.",
+  "---\n# A heading\n- a list\n---\nBody.",
+  "---\n# Pricing\nEnterprise price: 90\n---\nMore.",
+  "id:: INV-2041\ncard-limit:: 5000\nheading:: 270 degrees",
+  "Open with <!-- in HTML.\n\nThe price is 40.\n\nA --> B",
+  "Unclosed %% and <!-- stay.",
+  "```\n%% kept %% <!-- kept --> ![[kept]] |  a  |\n\n\n\nid:: 1\n```",
+  "Inline `%% a %%` and ``<!-- ` -->``.",
+  "- item\n\t- ```c\n\t  a %% b %% c\n\t  ```",
+])("%j stays as it is", (text) => {
+  expect(parse(text).text).toBe(text);
+});
+
+test("a note with no prose keeps its properties as typed", () => {
+  expect(parse("---\nphone: +00123\nopens: 08:15\nempty:\n---\n# Ada\n![[Log.base]]").text).toBe(
+    "phone: +00123\nopens: 08:15\n\n# Ada\n[file: Log.base]",
+  );
+});
+
+test("summary, aliases and priority are read in any YAML style", () => {
+  const note = parse(
+    "---\nDescription: >\n  Two\n  lines\naliases:\n  - One\n  - 'Tw''o'\nrelevance: High\n---\nBody.",
+  );
+  expect(note).toMatchObject({ summary: "Two lines", names: ["One", "Tw'o"], priority: 3 });
+});
+
+test.each([
+  "---\nprivate: true\n---",
+  '---\n"Private": "Yes" # hr\nbroken: [\n---',
+  "---\nboot: False\n---",
+  "---\nboot:off\n---",
+  "---\n{a: 1, private: true}\n---",
+  "---\nprivate:\n  true\n---",
+  "---\nprivate: true\nno closing fence",
+  "--\nprivate: true\n---",
+  "private: true\n---",
+  "---\na: 1\n---\n---\nprivate: 1\n---",
+  "+++\nprivate = true\n+++",
+  "---\nprivate: true // keep out\n---",
+  "<%* x %>\n---\nprivate: true\n---",
+  "# Title\n\n---\nprivate: true\n---",
+  "---\na: 1\n--\nprivate: true\n---",
+  "---\n  a: 1\n  private: true\n---",
+  "---\ntags:\n  - a\n  private: true\n---",
+  "---\na: 1\n\nprivate: true",
+  "Salary [private:: true]",
+  "private:: true",
+  "# Title\n\n- boot:: false",
+  "---\nprivate: true\nA stray sentence.\n---",
+])("%j makes a note private", (head) => {
+  expect(parse(`${head}\nSecret.`)).toBeUndefined();
+});
+
+test.each([
+  "---\nprivate: false\nboot: true\nreboot: false\n---",
+  "---\nprivate: true story\n---",
+  "# Offsite\n- Venue: Loft\n- Private: yes",
+  'It has `{ "private": true }`.',
+  "---\nrepo:\n  private: true\n---",
+  '---\na: 1\n---\n---\n```json\n"private": true\n```\n---',
+  "In package.json:\n```\nprivate: true\n```",
+])("%j does not", (head) => {
+  expect(parse(`${head}\nOpen.`).text).toContain("Open.");
+});
+
+test.each([
+  ["A %%x%% b <!-- y\n```\nz\n``` --> c", "A b c"],
+  ["A %% one ` tick %% b ` c\n%%\n```\n%%", "A b ` c"],
+  ["Write 50%% so.\n\nDue in May.\n\n%% remark %%", "Write 50%% so.\n\nDue in May."],
+  [
+    "See ![](https://video.example/watch?v=1) ![[Call: Acme]]",
+    "See [file: https://video.example/watch?v=1] [[Call: Acme]]",
+  ],
+  ["A\n```dataview\nLIST\n```\nB", "A\n\nB"],
+  ["- A {{query (todo)}}\n  #+BEGIN_QUERY\n  {:x 1}\n  #+END_QUERY\n- B", "- A \n  \n- B"],
+  ["- A\n  id:: 11111111-2222-3333-4444-555555555555\n  collapsed:: true\n  owner:: Ada\n-", "- A\n  owner:: Ada"],
+  [
+    `See ![map](data:image/png;base64,${"A".repeat(5000)}) ![[a/b.png|300]] ![](https://x.example/c.jpg?s=1)`,
+    "See [file: map] [file: b.png] [file: c.jpg]",
+  ],
+  ["| a    | `b  c` |\n|------|:------:|", "| a | `b  c` |\n|---|:---:|"],
+  [
+    "---\nexcalidraw-plugin: parsed\n---\n## Text Elements\nBoiler ^a1b2c3d4\n\n%%\n## Drawing\n```json\n{}\n```\n%%",
+    "## Text Elements\nBoiler",
+  ],
+])("what only costs tokens is dropped from %j", (text, expected) => {
+  expect(parse(text).text).toBe(expected);
+});
+
+test.each([
+  ["utf16le", "Größe: 日本"],
+  ["utf16be", "Größe"],
+  ["windows-1252", "Café “quoted” costs 5 €"],
+  ["windows-1251", "Поставка задерживается до следующего понедельника, склад закрыт."],
+  ["shift_jis", "会議は来週の月曜日に延期されました。資料を確認してください。"],
+])("%s is decoded", (encoding, line) => {
+  expect(decode(iconv.encode(`${line}\r\nNext line of text.\r\n`, encoding)).text).toBe(
+    `${line}\nNext line of text.\n`,
+  );
+});
+
+test("one Western byte in UTF-8 text costs no letter", () => {
+  expect(decode(Buffer.concat([Buffer.from("Größe é "), Buffer.from("Noël", "latin1")])).text).toBe("Größe é Noël");
+});
+
+test.each(["#person", "## Meetings\n- [[2026-01-01]]", "Phone: `= this.phone`"])(
+  "%j is no prose, so the properties stay",
+  (body) => {
+    expect(parse(`---\nphone: 555\n---\n${body}`).text).toBe(`phone: 555\n\n${body}`);
+  },
+);

@@ -1,0 +1,55 @@
+import { expect, test } from "vitest";
+import { say, slackTeam } from "../support/slack.ts";
+import { eventually, program, start, team } from "../support/team.ts";
+
+const YEARLY = { compile: "0 0 1 1 *", review: "0 0 1 1 *" };
+const payload = (ops) => () => (ops.has("ops/memory/boot-payload.md") ? ops.read("ops/memory/boot-payload.md") : "");
+const daemon = (ops, ...flags) =>
+  start(process.execPath, [program("boot-payload"), "daemon", ...flags], { cwd: ops.dir });
+
+test.each(["SIGTERM", "SIGINT"])(
+  "the daemon follows its schedule and its config, outlasts a broken edit, and ends on %s",
+  async (signal) => {
+    const top = { schedule: { compile: "* * * * * *" } };
+    const ops = team({ "vault/A.md": "First." }, {}, top);
+    const { child, output, done } = daemon(ops);
+    await eventually(payload(ops)).toContain("First.");
+    expect(await ops.cli(["daemon"])).toMatchObject({ code: 1, stderr: expect.stringContaining("already runs") });
+    ops.configure({ role: "Edited" }, top);
+    await eventually(payload(ops)).toContain("(Edited)");
+    ops.write({ "agents.config.json": "{ broken" });
+    await eventually(() => output.stderr).toContain("last good config");
+    ops.write({ "vault/A.md": "Second." });
+    await eventually(payload(ops)).toMatch(/\(Edited\)[\s\S]*Second\./);
+    child.kill(signal);
+    expect((await done).code).toBe(0);
+  },
+);
+
+test("--watch recompiles after a local edit with no Slack call", async () => {
+  const ops = await slackTeam([say(0, "From Slack.", { ts: `${Math.floor(Date.now() / 1000)}.000000` })], {
+    top: { schedule: YEARLY },
+  });
+  const { output } = daemon(ops, "--watch");
+  // The briefings are the last job of the first round.
+  await eventually(() => output.stderr).toContain('"job":"brief"');
+  const calls = ops.slack.calls.length;
+  ops.write({ "ops/memory/working-context/new.md": "Just typed." });
+  await eventually(payload(ops)).toMatch(/Just typed[\s\S]*From Slack/);
+  expect(ops.slack.calls).toHaveLength(calls);
+});
+
+test("the daemon also runs the inbox, the review, briefings and the guard", async () => {
+  const files = { "mail/new/.keep": "", "ops/AGENTS.md": "Rules." };
+  const ops = await slackTeam([], { files, top: { inbox: { accounts: [{ type: "maildir", path: "mail" }] } } });
+  await ops.cli(["guard", "lock"]);
+  ops.write({ "ops/SOUL.md": "Be bold." });
+  const { output } = daemon(ops);
+  const outcomes = () =>
+    output.stderr
+      .split("\n")
+      .slice(0, -1)
+      .map((line) => JSON.parse(line))
+      .map(({ job, level }) => `${job} ${level}`);
+  await eventually(outcomes).toEqual(["inbox info", "compile info", "review info", "guard error", "brief info"]);
+});
