@@ -1,4 +1,5 @@
 import type { Text } from "./text/packed.ts";
+import type { Wording } from "./text/wording.ts";
 
 /** The payload's sections that hold items, in the order in which they appear. */
 export const SECTIONS = [
@@ -58,16 +59,39 @@ export interface Item extends Omit<SourceItem, "text"> {
   embeds?: Item[];
   /** On such a passage: the item that it comes from, which makes it redundant when that is in whole. */
   excerptOf?: string;
-  /** On a correction. A lapsed one is past its window, and stays only while something holds the old wording. */
-  corrects?: Correction & { lapsed: boolean };
-  /** The corrections whose old wording this item still holds. */
-  supersededBy?: Correction[];
+  /** On the newest feedback entry about a fact. */
+  corrects?: Correction;
+  /** On an older entry: the corrections that outdate it, each with this entry's id. */
+  outdatedBy?: { by: Correction; id: string }[];
+  /** It is past its window, and stays only while other text needs it. */
+  lapsed?: boolean;
+  /** The marks that its out-of-date lines get. */
+  supersededBy?: Mark[];
 }
 
-export interface Correction {
+/** The newest feedback entry about a fact. */
+interface Newest {
   id: string;
-  wording: string;
   summary: string;
+  /** Its local date. */
+  day: string | undefined;
+  /** The part of its summary that gives the new value. A line that holds this is up to date. */
+  statement: Wording;
+}
+
+/** The history of one fact, as far as it bears on other text. */
+export interface Correction extends Newest {
+  /** Every wording that is out of date. */
+  wordings: Wording[];
+  /** The entries that it outdates, oldest first. `saysMore` when one also states something that still holds. */
+  outdates: { id: string; summary: Wording; saysMore: boolean }[];
+}
+
+/** What one correction marks in one item. */
+export interface Mark extends Newest {
+  wordings: Wording[];
+  /** The ids of outdated entries. The lines that cite them are marked, whatever their words. */
+  cited: string[];
 }
 
 /** Something was wrong with one file or line; the rest of the source is sound. */

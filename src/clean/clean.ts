@@ -1,5 +1,6 @@
 import type { Item } from "../base/item.ts";
 import { shorten } from "../base/text/strings.ts";
+import { withoutImitatedMarks } from "./imitated-marks.ts";
 import { neutraliseDocument, neutraliseLabel, neutraliseMessage } from "./neutralise.ts";
 import type { Redact } from "./redact.ts";
 import { createRedact } from "./redact.ts";
@@ -24,11 +25,13 @@ const asIs: Shape = (text) => text;
 /** `secrets` are the values of our own credentials. */
 export function createClean(secrets: string[] = []): Clean {
   const redact = createRedact(secrets);
+  // This comes before `shape`, which adds our own marks.
+  const prepare = (text: string, trust: Item["trust"]): string => withoutImitatedMarks(redact(text), trust);
   return {
     redact,
-    label: (text) => neutraliseLabel(redact(text)),
-    author: (name) => neutraliseLabel(shorten(redact(name), 120).replace(/(?<!\[REDACTED):/g, " ")),
-    message: (text, trust, shape = asIs) => neutraliseMessage(shape(redact(text)), trust),
-    document: (text, trust, shape = asIs) => neutraliseDocument(shape(redact(text)), trust),
+    label: (text) => neutraliseLabel(prepare(text, "own")),
+    author: (name) => neutraliseLabel(shorten(prepare(name, "external"), 120).replace(/(?<!\[REDACTED):/g, " ")),
+    message: (text, trust, shape = asIs) => neutraliseMessage(shape(prepare(text, trust)), trust),
+    document: (text, trust, shape = asIs) => neutraliseDocument(shape(prepare(text, trust)), trust),
   };
 }

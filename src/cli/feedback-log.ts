@@ -3,6 +3,7 @@ import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
 import { type Author, appendFeedback, enclosingWorkspace, type NewEntry } from "../sources/feedback/append.ts";
 import { FEEDBACK_TYPES } from "../sources/feedback/entry.ts";
+import { isRandomId } from "../sources/feedback/retired.ts";
 import { type CommonFlags, describe, main, parseNow, report, setUpAgent } from "./program.ts";
 
 interface Flags extends CommonFlags, NewEntry {
@@ -31,13 +32,12 @@ async function authorOf(flags: Flags): Promise<Author> {
   return (await setUpAgent({ ...flags, agent })).agent;
 }
 
-/** Only a warning, as the entry may be in another agent's log. */
+/** Only a warning: the entry is worth keeping, and a random id may be in another agent's log. */
 async function checkKnown(id: string, author: Author): Promise<void> {
   const { entries } = (await import("../sources/feedback/read.ts")).readFeedback(author, "UTC");
-  if (!entries.some((entry) => entry.id === id))
-    process.stderr.write(
-      `feedback-log: this log has no entry ${id}. Unless it is another agent's, nothing is retired.\n`,
-    );
+  if (entries.some((entry) => entry.id === id)) return;
+  const outcome = isRandomId(id) ? "Unless it is another agent's, nothing is retired." : "Nothing is retired.";
+  process.stderr.write(`feedback-log: this log has no entry ${id}. ${outcome}\n`);
 }
 
 void main("feedback-log", (program) => {

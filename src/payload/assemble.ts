@@ -5,8 +5,8 @@ import { compareText, formatNumber } from "../base/text/strings.ts";
 import { windowStart } from "../base/time/zone.ts";
 import type { CatalogueCache } from "./catalogue.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
-import type { MarkCache } from "./corrections.ts";
-import { applyCorrections } from "./corrections.ts";
+import type { MarkCache } from "./corrections/index.ts";
+import { applyCorrections } from "./corrections/index.ts";
 import { fit } from "./fit/index.ts";
 import { header } from "./frame.ts";
 import type { Layout } from "./layout.ts";
@@ -33,7 +33,7 @@ export interface SharedWork {
   catalogues: CatalogueCache;
 }
 
-export const noSharedWork = (): SharedWork => ({ marks: new Map(), catalogues: [] });
+export const noSharedWork = (): SharedWork => ({ marks: [], catalogues: [] });
 
 export interface Payload {
   bytes: Buffer;

@@ -5,7 +5,7 @@ import { digestOfText, unpack } from "../base/text/packed.ts";
 import { shorten } from "../base/text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
 import type { Clean, Shape } from "../clean/clean.ts";
-import { markSuperseded } from "./corrections.ts";
+import { markSuperseded } from "./corrections/marks.ts";
 import type { Measure } from "./size.ts";
 import { type Block, lazyBlock, textBlock } from "./size.ts";
 

@@ -9,11 +9,21 @@ import { type Size, shareOf } from "./size.ts";
 /** The most of the budget that stale sources and warnings may take, and the most lines. */
 const TROUBLE_SHARE = 0.1;
 const TROUBLE_LINES = 30;
+const MOST_FILES_TO_MEND = 3;
 
 export const pinsWarning = (pins: Item[]): Warning => ({
   source: "budget",
   message: `PINNED NOTES DO NOT FIT: ${plural(pins.length, "pinned note")} cut or left out, among them ${pins[0]?.title}. Raise budget.tokens or pin less.`,
 });
+
+/** Their lines are marked already, so many files with replaced wording share one warning. The stats have one for each. */
+function withFilesToMendJoined(warnings: Warning[]): Warning[] {
+  const toMend = warnings.filter(({ source }) => source === "corrections");
+  if (toMend.length <= MOST_FILES_TO_MEND) return warnings;
+  const files = toMend.map(({ path }) => path).join(", ");
+  const message = `${plural(toMend.length, "file")} still hold wording that feedback replaced. Update them: ${files}`;
+  return [{ source: "corrections", message }, ...warnings.filter(({ source }) => source !== "corrections")];
+}
 
 /** Stale sources, then warnings, as far as there is room. */
 export function troubleLines(
@@ -21,13 +31,14 @@ export function troubleLines(
   context: { zone: string; layout: Layout; budget: Size },
 ): string[] {
   const { zone, layout, budget } = context;
+  const warnings = withFilesToMendJoined(trouble.warnings);
   const all = [
     ...trouble.stale.map(({ source, since, message }) => {
       return since
         ? `STALE: ${source}, as of ${localStamp(Date.parse(since), zone)}. ${message}`
         : `MISSING: ${source}. ${message}`;
     }),
-    ...trouble.warnings.map(({ source, path, message }) => `Warning (${source}): ${path ? `${path}: ` : ""}${message}`),
+    ...warnings.map(({ source, path, message }) => `Warning (${source}): ${path ? `${path}: ` : ""}${message}`),
   ];
   const lines: string[] = [];
   let used = 0;
@@ -42,7 +53,7 @@ export function troubleLines(
     const names = shorten(layout.label(stale.map(({ source }) => source).join(", ")), 300);
     lines.push(`STALE or MISSING: ${plural(stale.length, "source")} (${names}).`);
   }
-  const unsaid = Math.min(trouble.warnings.length, all.length - lines.length + Math.min(stale.length, 1));
+  const unsaid = Math.min(warnings.length, all.length - lines.length + Math.min(stale.length, 1));
   if (unsaid > 0) lines.push(`${plural(unsaid, "more warning")} in the stats file beside this one.`);
   return lines;
 }

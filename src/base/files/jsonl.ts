@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
-import path from "node:path";
-import { causeOf, Fault } from "../errors.ts";
+import { Fault } from "../errors.ts";
 import { loadPackage } from "../load-package.ts";
 import { type Decoded, decode, guessCodePage, guessWarning, wideEncoding } from "../text/decode.ts";
 import { isRecord, parseJson } from "../text/json.ts";
+import { appendOnce } from "./append.ts";
 import type { FileLine } from "./lines.ts";
 import { linesOf } from "./lines.ts";
 import { ifExists } from "./read.ts";
@@ -99,25 +99,13 @@ export function fieldReader(fields: Fields): (...names: string[]) => string | un
   };
 }
 
-/** Appends with a single write, which the kernel keeps whole among concurrent writers. */
+/** Any number of programs may append at once. */
 export function appendJsonl(file: string, records: object[]): void {
   const lines = records.map((record) => `${JSON.stringify(record)}\n`);
   if (lines.some((line) => Buffer.byteLength(line) > MAX_LINE_BYTES)) {
     throw new Fault(`The entry is over 1 MB and was not added to ${file}. Shorten it.`);
   }
-  try {
-    fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
-    const descriptor = fs.openSync(file, "a+", 0o600);
-    try {
-      const data = continuation(descriptor, lines.join(""));
-      if (fs.writeSync(descriptor, data) < data.length) throw new Fault("the disk is full. Free some space.");
-      fs.fsyncSync(descriptor);
-    } finally {
-      fs.closeSync(descriptor);
-    }
-  } catch (error) {
-    throw new Fault(`Cannot append to ${file}: ${causeOf(error)}`);
-  }
+  appendOnce(file, (descriptor) => continuation(descriptor, lines.join("")));
 }
 
 /** `text` in the file's own encoding, on a fresh line even when the last one is torn. */

@@ -1,6 +1,6 @@
-import { isUtf8 } from "node:buffer";
+import { Fault } from "../errors.ts";
 import { loadPackage } from "../load-package.ts";
-import { wideEncoding } from "../text/decode.ts";
+import { encodingOf } from "../text/decode.ts";
 import { writeAtomic } from "./atomic.ts";
 import { realPath } from "./paths.ts";
 import { readBytes } from "./read.ts";
@@ -9,28 +9,27 @@ import { readBytes } from "./read.ts";
 export interface UserFile {
   /** Undefined when there is no such file. A byte-order mark and the line ends are part of it. */
   text: string | undefined;
-  newline: string;
   save(text: string, mode?: number): void;
 }
 
 export function openUserFile(file: string): UserFile {
   const bytes = readBytes(file);
   const iconv = loadPackage<typeof import("iconv-lite")>("iconv-lite");
-  const encoding = bytes ? wideEncoding(bytes) : undefined;
-  // Latin-1 carries any code page through unharmed. What we add to such a file is UTF-8.
-  const isLegacy = bytes !== undefined && !encoding && !isUtf8(bytes);
-  const text = bytes && iconv.decode(bytes, encoding ?? (isLegacy ? "latin1" : "utf8"), { stripBOM: false });
-  const encode = (edited: string): Buffer =>
-    isLegacy
-      ? Buffer.from(
-          edited.replace(/[\u0100-\u{10FFFF}]/gu, (char) => Buffer.from(char).toString("latin1")),
-          "latin1",
-        )
-      : iconv.encode(edited, encoding ?? "utf8", { addBOM: false });
+  const read = (data: Buffer, encoding: string): string => iconv.decode(data, encoding, { stripBOM: false });
+  const write = (text: string, encoding: string): Buffer => iconv.encode(text, encoding, { addBOM: false });
+  const likely = bytes ? encodingOf(bytes) : "utf8";
+  // Latin-1 carries any bytes through unchanged.
+  const encoding = !bytes || write(read(bytes, likely), likely).equals(bytes) ? likely : "latin1";
   return {
-    text,
-    newline: text?.includes("\r\n") ? "\r\n" : "\n",
-    // A link, as dotfile managers make them, stays a link.
-    save: (edited, mode = 0o644) => writeAtomic({ file: realPath(file), data: encode(edited), mode }),
+    text: bytes && read(bytes, encoding),
+    save(edited, mode = 0o644) {
+      const data = write(edited, encoding);
+      if (read(data, encoding) !== edited.toWellFormed())
+        throw new Fault(
+          `${file} is not UTF-8, and its code page lacks a character that must be added. Save it as UTF-8.`,
+        );
+      // A link, as dotfile managers make them, stays a link.
+      writeAtomic({ file: realPath(file), data, mode });
+    },
   };
 }

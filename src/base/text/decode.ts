@@ -47,15 +47,23 @@ function isBinary(text: string): boolean {
 /** A UTF-8 sequence, or a byte outside any, in bytes read as Latin-1. */
 const SEQUENCE = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}|[\x80-\xFF]/g;
 
+/** UTF-8 with a few lone bytes, such as a pasted Western letter or a torn last character, is still UTF-8. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const text = bytes.toString("utf8");
+  const [good, bad] = [/[\u0080-\uFFFC]/g, /\uFFFD/g].map((pattern) => text.match(pattern)?.length ?? 0);
+  return Number(good) > Number(bad) && !/\uFFFD\P{ASCII}{2}|\uFFFD{2}/u.test(text);
+}
+
+/** The encoding in which `decode` reads these bytes, as iconv-lite names it. */
+export const encodingOf = (bytes: Buffer): string =>
+  wideEncoding(bytes) ?? (isUtf8(bytes) || isMostlyUtf8(bytes) ? "utf8" : guessCodePage(bytes));
+
 function decodeBytes(bytes: Buffer, codePage: string | undefined): Decoded {
   const wide = wideEncoding(bytes);
   if (!wide && isUtf8(bytes)) return { text: bytes.toString("utf8") };
   const iconv = loadPackage<Iconv>("iconv-lite");
   if (wide) return { text: iconv.decode(bytes, wide) };
-  // UTF-8 with a few lone bytes, such as a pasted Western letter or a torn last character, is still UTF-8.
-  const text = bytes.toString("utf8");
-  const [good, bad] = [/[\u0080-\uFFFC]/g, /\uFFFD/g].map((pattern) => text.match(pattern)?.length ?? 0);
-  if (Number(good) > Number(bad) && !/\uFFFD\P{ASCII}{2}|\uFFFD{2}/u.test(text)) {
+  if (isMostlyUtf8(bytes)) {
     const mend = (part: string): string =>
       iconv.decode(Buffer.from(part, "latin1"), part.length > 1 ? "utf8" : WESTERN);
     return { text: bytes.toString("latin1").replace(SEQUENCE, mend) };

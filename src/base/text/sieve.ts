@@ -1,47 +1,97 @@
+/** Finds which of many wordings a text may hold, in one pass over its UTF-8, without decoding it. */
 import { remember } from "../memo.ts";
+import { UNSPACED, type Wording } from "./wording.ts";
 
-/** Each letter takes four bits of a 32-bit window, so the window is the last eight. */
-const WINDOW = 8;
+/** A word is a run of letters, a run of digits, or one character of a script without spaces. */
+const KINDS = { gap: 0, letter: 1, digit: 2, single: 3 };
+const IS_UNSPACED = new RegExp(`[${UNSPACED}]`, "u");
 const TABLE_BITS = 18;
 
-/** Calls `visit` with a hash of every eight ASCII letters and digits in a row, whatever their case and whatever lies between. */
-function scan(utf8: Uint8Array, visit: (hash: number) => void): void {
-  for (let at = 0, hash = 0, seen = 0; at < utf8.length; at++) {
-    const byte = utf8[at] as number;
-    const lower = byte | 0x20;
-    // A letter before a combining accent is passed over, like the accented letter that the two make.
-    if (!((lower >= 0x61 && lower <= 0x7a) || (byte >= 0x30 && byte <= 0x39)) || utf8[at + 1] === 0xcc) continue;
-    hash = (hash << 4) ^ lower;
-    if (++seen >= WINDOW) visit(hash);
-  }
+function kindOf(char: string): number {
+  if (IS_UNSPACED.test(char)) return KINDS.single;
+  if (/\p{Nd}/u.test(char)) return KINDS.digit;
+  return /\p{L}/u.test(char) ? KINDS.letter : KINDS.gap;
 }
 
-/**
- * Gives a function that says which of many phrases some UTF-8 texts may hold, in one pass however many there are.
- * It never misses one, and the caller checks those that it names.
- */
-export function phraseSieve(phrases: string[]): (texts: Uint8Array[]) => number[] {
-  const byHash = new Map<number, number[]>();
-  const table = new Uint8Array(1 << TABLE_BITS);
-  const slotOf = (hash: number): number => Math.imul(hash, 0x9e3779b1) >>> (32 - TABLE_BITS);
-  const always: number[] = [];
-  for (const [index, phrase] of phrases.entries()) {
-    const hashes: number[] = [];
-    scan(Buffer.from(phrase), (hash) => hashes.push(hash));
-    const hash = hashes[hashes.length >> 1];
-    if (hash === undefined) always.push(index);
-    else {
-      table[slotOf(hash)] = 1;
-      remember(byHash, hash, (): number[] => []).push(index);
+/** A character in lower case and taken apart, so that "É" and "e" with an accent are alike. A part's low two bits are its kind. */
+function partsOf(codePoint: number): number[] {
+  const plain = String.fromCodePoint(codePoint).normalize("NFKD").toLowerCase().replace("ς", "σ");
+  return [...plain].map((char) => ((char.codePointAt(0) as number) << 2) | kindOf(char));
+}
+
+const ASCII_PARTS = Int32Array.from({ length: 128 }, (_, code) => partsOf(code)[0] as number);
+
+/** Calls `visit` with a hash of each word. `known` keeps the parts of the characters met so far. */
+function scanWords(utf8: Uint8Array, known: Map<number, number[]>, visit: (hash: number) => void): void {
+  let hash = 0;
+  let kind = KINDS.gap;
+  const take = (part: number): void => {
+    if ((part & 3) !== kind || kind === KINDS.single) {
+      if (kind !== KINDS.gap) visit(hash);
+      hash = 0;
+      kind = part & 3;
     }
+    hash = Math.imul(hash ^ part, 0x9e3779b1) >> 2;
+  };
+  for (let at = 0; at < utf8.length; ) {
+    const lead = utf8[at++] as number;
+    if (lead < 0x80) {
+      take(ASCII_PARTS[lead] as number);
+      continue;
+    }
+    const following = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let codePoint = lead & (0x3f >> following);
+    for (const end = at + following; at < end; at++) codePoint = (codePoint << 6) | ((utf8[at] as number) & 0x3f);
+    for (const part of known.get(codePoint) ?? remember(known, codePoint, () => partsOf(codePoint))) take(part);
   }
-  let found = new Set<number>();
+  take(KINDS.gap);
+}
+
+interface Word {
+  /** How many of the wordings have it. */
+  uses: number;
+  /** The last text that had it. */
+  seenIn: number;
+  /** The wordings whose rarest word it is, each with all its words. */
+  leadsTo: { wording: Wording; words: Word[] }[];
+}
+
+/** Gives those wordings whose every word is somewhere in the texts. It never misses one, and the caller checks the order. */
+export type Sieve = (texts: Uint8Array[]) => Wording[];
+
+export function createSieve(wordings: Iterable<Wording>): Sieve {
+  const known = new Map<number, number[]>();
+  const words = new Map<number, Word>();
+  // Most words of a text are in no wording, and this table says so faster than the map.
+  const mayBeWanted = new Uint8Array(1 << TABLE_BITS);
+  const slotOf = (hash: number): number => hash >>> (32 - TABLE_BITS);
+
+  const listed = [...new Set(wordings)].map((wording) => {
+    const own = new Set<Word>();
+    scanWords(Buffer.from(wording), known, (hash) => {
+      mayBeWanted[slotOf(hash)] = 1;
+      own.add(remember(words, hash, (): Word => ({ uses: 0, seenIn: 0, leadsTo: [] })));
+    });
+    for (const word of own) word.uses++;
+    return { wording, words: [...own] };
+  });
+  for (const entry of listed) entry.words.toSorted((a, b) => a.uses - b.uses)[0]?.leadsTo.push(entry);
+
+  let serial = 0;
+  let seen: Word[] = [];
   const visit = (hash: number): void => {
-    if (table[slotOf(hash)] === 1) for (const index of byHash.get(hash) ?? []) found.add(index);
+    const word = mayBeWanted[slotOf(hash)] === 1 ? words.get(hash) : undefined;
+    if (!word || word.seenIn === serial) return;
+    word.seenIn = serial;
+    seen.push(word);
   };
   return (texts) => {
-    found = new Set(always);
-    for (const text of texts) scan(text, visit);
-    return [...found].sort((a, b) => a - b);
+    serial++;
+    seen = [];
+    for (const text of texts) scanWords(text, known, visit);
+    const complete = seen.flatMap(({ leadsTo }) =>
+      leadsTo.filter((entry) => entry.words.every(({ seenIn }) => seenIn === serial)),
+    );
+    return complete.map(({ wording }) => wording);
   };
 }

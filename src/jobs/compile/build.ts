@@ -77,7 +77,7 @@ export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { 
     items,
   });
   const corrections = payload.items
-    .filter((item) => item.section === "Feedback" && item.pinned && item.title === agent.name)
+    .filter((item) => item.section === "Feedback" && item.pinned && !item.supersededBy && item.title === agent.name)
     .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id))
     .slice(0, 3);
   return {

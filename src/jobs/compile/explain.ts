@@ -41,7 +41,7 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   evicted: ["iCloud has evicted it.", "Choose Keep Downloaded in Finder."],
   unreadable: ["It could not be read.", "See the warnings in `boot-payload status`."],
   window: ["It is a daily note outside the window.", "Raise dailyNotes.days."],
-  superseded: ["A later feedback entry retired it."],
+  superseded: ["Later feedback took its place."],
   "slack.messages": ["It is not among the channel's newest messages.", "Raise slack.messages."],
   "slack.threadHours": ["Its thread has had no recent reply.", "Raise slack.threadHours."],
 };

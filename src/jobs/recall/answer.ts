@@ -4,7 +4,7 @@ import { plural, shorten } from "../../base/text/strings.ts";
 import { localStamp } from "../../base/time/zone.ts";
 import type { CountTokens } from "../../base/tokens/count.ts";
 import type { Clean } from "../../clean/clean.ts";
-import { markSuperseded } from "../../payload/corrections.ts";
+import { markSuperseded } from "../../payload/corrections/marks.ts";
 import type { Entry, Hit } from "./search.ts";
 
 /** After this many passages that were too long, the budget counts as full. */

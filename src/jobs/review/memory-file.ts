@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Fault } from "../../base/errors.ts";
+import { appendMarkdown } from "../../base/files/append.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
-import { openUserFile } from "../../base/files/user-file.ts";
+import { withoutReferences } from "../../base/text/references.ts";
 import { fold } from "../../base/text/strings.ts";
 import type { Agent } from "../../config/schema.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
@@ -40,11 +41,7 @@ export function memoryFile(
     );
   }
   return {
-    has: (line) => openUserFile(file).text?.includes(line) ?? false,
-    append(text) {
-      const { text: old = "", newline, save } = openUserFile(file);
-      const gap = old === "" || old.endsWith("\n") ? "" : newline;
-      save(old + gap + (old === "" ? text.trimStart() : text).replaceAll("\n", newline), 0o600);
-    },
+    has: (line) => withoutReferences(readText(file) ?? "").includes(withoutReferences(line)),
+    append: (text) => appendMarkdown(file, text),
   };
 }

@@ -8,8 +8,10 @@ import type { Clock } from "../../base/time/clock.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
 import type { Clean } from "../../clean/clean.ts";
 import type { Agent, Config } from "../../config/schema.ts";
+import { appliedLine } from "../../payload/corrections/applied-line.ts";
 import type { Entry } from "../../sources/feedback/entry.ts";
-import { inForce, readFeedback } from "../../sources/feedback/read.ts";
+import { readFeedback } from "../../sources/feedback/read.ts";
+import { inForce } from "../../sources/feedback/retired.ts";
 import { deliver, type Outgoing, outgoing } from "../../sources/slack/post.ts";
 import { startRun } from "../run.ts";
 import { createDrafter, templateRule } from "./draft.ts";
@@ -76,17 +78,17 @@ async function reviewAll(config: Config, { now, dryRun }: JobOptions): Promise<R
   const owners = config.agents.filter(
     (agent) => config.agents.find(({ workspace }) => workspace === agent.workspace) === agent,
   );
-  const logged = owners.flatMap((owner) => {
+  const logs = owners.map((owner) => {
     const { entries, warnings } = readFeedback(owner, clock.zone);
     for (const { source, message } of warnings) result.warnings.push(`${source}: ${message}`);
     if (isSilent(sources.workspaces.read(owner), entries, clock)) result.silent.push(owner.name);
-    return entries.map(
-      (entry): Logged => ({ ...entry, owner, key: digest(JSON.stringify([entry.id, entry.summary])).slice(0, 12) }),
-    );
+    return entries
+      .filter(({ time }) => (time ?? 0) <= clock.until)
+      .map(
+        (entry): Logged => ({ ...entry, owner, key: digest(JSON.stringify([entry.id, entry.summary])).slice(0, 12) }),
+      );
   });
-  const entries = inForce(logged.filter(({ time }) => (time ?? 0) <= clock.until)).sort(
-    (a, b) => (a.time ?? 0) - (b.time ?? 0),
-  );
+  const entries = inForce(logs);
 
   /** An entry whose line is in the file already is skipped, so a run that died before saving its state repeats nothing. */
   async function handle(entry: Logged): Promise<void> {
@@ -99,7 +101,7 @@ async function reviewAll(config: Config, { now, dryRun }: JobOptions): Promise<R
     const place = { agent: owner.name, id, file: path.join(owner.workspace, context ?? PROPOSALS) };
     const more = detail ? ` (${shorten(asLine(detail, clean), 600)})` : "";
     if (context) {
-      const line = `- ${dateOf(entry, clock)}: ${citation}${more}`;
+      const line = appliedLine(dateOf(entry, clock), citation, more);
       if (!dryRun) target.append(`${line}\n`);
       result.applied.push({ ...place, line });
       return;
@@ -112,10 +114,13 @@ async function reviewAll(config: Config, { now, dryRun }: JobOptions): Promise<R
   }
 
   const handled = new Set(state.handled);
-  for (const entry of entries.filter(({ type, key }) => RULE_TYPES.includes(type) && !handled.has(key))) {
+  // Two agents can log the same words under the same id. Earlier releases stored the key without its agent.
+  const ownKey = ({ owner, key }: Logged): string => `${owner.name}/${key}`;
+  const isNew = (entry: Logged): boolean => !handled.has(ownKey(entry)) && !handled.has(entry.key);
+  for (const entry of entries.filter((candidate) => RULE_TYPES.includes(candidate.type) && isNew(candidate))) {
     try {
       await handle(entry);
-      state.handled.push(entry.key);
+      state.handled.push(ownKey(entry));
     } catch (error) {
       result.faults.push(messageOf(error));
     }

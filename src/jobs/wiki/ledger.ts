@@ -1,12 +1,13 @@
 /** Which sources were ingested, and what they held then. */
+
 import fs from "node:fs";
 import path from "node:path";
 import { Fault, UsageFault } from "../../base/errors.ts";
+import { appendMarkdown } from "../../base/files/append.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
 import { withLock } from "../../base/files/lock.ts";
 import { readText } from "../../base/files/read.ts";
 import { NewerFormat } from "../../base/files/state.ts";
-import { openUserFile } from "../../base/files/user-file.ts";
 import { sha256 } from "../../base/hash.ts";
 import { isRecord, parseJson } from "../../base/text/json.ts";
 import { compareText } from "../../base/text/strings.ts";
@@ -144,8 +145,7 @@ export function record(folder: string, { kind, subject, title, date }: Activity)
   return withLock(path.join(root, ".boot-payload"), "wiki", () => {
     const ledger = readLedger(root);
     const line = `## [${date}] ${kind} | ${createClean().label(title ?? (source ? titleOf(source) : subject))}`;
-    const { text = "# Log\n", newline, save } = openUserFile(path.join(root, LOG));
-    save(`${text}${text.endsWith("\n") ? "" : newline}${newline}${line}${newline}`);
+    appendMarkdown(path.join(root, LOG), `\n${line}\n`, { head: "# Log\n", mode: 0o644 });
     if (!source) return line;
     const inside = fs.statSync(source).isDirectory()
       ? filesIn(source)

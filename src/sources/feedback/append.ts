@@ -8,7 +8,7 @@ import { iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
 import { type Entry, FEEDBACK_TYPES, isSpecific, logOf } from "./entry.ts";
 
-export type NewEntry = Omit<Entry, "id" | "time" | "agent">;
+export type NewEntry = Omit<Entry, "log" | "id" | "time" | "agent">;
 
 export interface Author {
   name: string;

@@ -11,6 +11,8 @@ export const FEEDBACK_TYPES = [
 
 /** A feedback entry as it is read. `type` can be any word, as other tools write these logs too. */
 export interface Entry {
+  /** The workspace whose log holds it. An id is unique only there. */
+  log: string;
   id: string;
   time: number | undefined;
   agent: string;

@@ -56,6 +56,7 @@ function toEntry(fields: Fields, owner: Author, zone: string, warn: (message: st
     warn("marks nothing: its `replaces` is too short or too long. Quote a few words.");
   const agent = field("agent", "agentname", "agentid");
   return {
+    log: owner.workspace,
     id: field("id", "uuid") ?? `fb_${digest(JSON.stringify([owner.name, time, summary])).slice(0, 10)}`,
     time,
     // Without a config, feedback-log knows an agent only by its folder.
@@ -88,10 +89,4 @@ export function readFeedback(owner: Author, zone: string): { entries: Entry[]; w
     warn(causeOf(error));
   }
   return { entries: [...entries.values()], warnings };
-}
-
-/** The entries that no other has retired. */
-export function inForce<Kind extends Entry>(entries: Kind[]): Kind[] {
-  const retired = new Set(entries.flatMap(({ id, supersedes }) => (supersedes === id ? [] : (supersedes ?? []))));
-  return entries.filter((entry) => !retired.has(entry.id));
 }

@@ -6,12 +6,16 @@ import type { Agent } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import type { Author } from "./append.ts";
 import { type Entry, isCorrection } from "./entry.ts";
-import { inForce, readFeedback } from "./read.ts";
+import type { Histories } from "./history.ts";
+import { historiesOf } from "./history.ts";
+import { readFeedback } from "./read.ts";
+import { inTimeOrder } from "./retired.ts";
 
-function toItem(entry: Entry, lapsed: boolean, redact: Redact): Item {
-  const { id, type, channel, summary, detail, replaces, supersedes } = entry;
-  // The review cites an entry by its id in the lines that it applies, and those go out of date with it.
-  const wording = replaces ?? (supersedes && `[${supersedes}]`);
+function toItem(entry: Entry, { corrections, outdatedBy }: Histories, lapsed: boolean): Item {
+  const { id, type, channel, summary, detail } = entry;
+  const corrects = corrections.get(entry);
+  // What an outdated entry replaced may be true again.
+  const replaces = corrects && entry.replaces;
   const brief = `${type} [${id}]${channel ? ` in ${channel}` : ""}: ${summary}`;
   return {
     id: `feedback:${id}`,
@@ -21,12 +25,21 @@ function toItem(entry: Entry, lapsed: boolean, redact: Redact): Item {
     time: entry.time,
     text: [brief, detail, replaces && `Replaces the wording: "${replaces}"`].filter(Boolean).join("\n"),
     brief,
-    pinned: isCorrection(entry),
+    pinned: corrects !== undefined || (isCorrection(entry) && !outdatedBy.has(entry)),
     priority: replaces ? 1 : 0,
-    // Marks are added to other text after that has been redacted.
-    corrects: wording ? { id: redact(id), wording, summary: redact(summary), lapsed } : undefined,
+    corrects,
+    outdatedBy: outdatedBy.get(entry)?.map((by) => ({ by, id })),
+    lapsed: lapsed || undefined,
   };
 }
+
+/** Notes are redacted before they are compared with an entry, and marks are added to text after it is redacted. */
+const redacted = (entry: Entry, redact: Redact): Entry => ({
+  ...entry,
+  id: redact(entry.id),
+  summary: redact(entry.summary),
+  replaces: entry.replaces && redact(entry.replaces),
+});
 
 export interface Feedback {
   /** The entries of the agents that one agent learns from. */
@@ -46,16 +59,20 @@ export function openFeedback(
     const logs = [...byWorkspace.values()].map((owner) =>
       remember(logsByWorkspace, owner.workspace, () => readFeedback(owner, clock.zone)),
     );
-    const written = logs.flatMap((log) => log.entries).filter((entry) => (entry.time ?? 0) <= clock.until);
+    const isWritten = (entry: Entry): boolean => (entry.time ?? 0) <= clock.until;
+    const entries = inTimeOrder(logs.map((log) => log.entries.filter(isWritten))).map((entry) =>
+      redacted(entry, clean.redact),
+    );
+    const histories = historiesOf(entries, clock.zone);
+    const { corrections, retired } = histories;
     const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, clock.zone);
     const isRecent = (entry: Entry): boolean => (entry.time ?? since) >= since;
-    const current = new Set(inForce(written));
     return {
-      items: [...current]
-        .filter((entry) => isRecent(entry) || entry.replaces || entry.supersedes)
-        .map((entry) => toItem(entry, !isRecent(entry), clean.redact)),
-      skipped: written
-        .filter((entry) => isRecent(entry) && !current.has(entry))
+      items: entries
+        .filter((entry) => corrections.has(entry) || (isRecent(entry) && !retired.has(entry)))
+        .map((entry) => toItem(entry, histories, !isRecent(entry))),
+      skipped: entries
+        .filter((entry) => isRecent(entry) && retired.has(entry))
         .map(({ id }): Skipped => ({ id: `feedback:${id}`, section: "Feedback", reason: "superseded" })),
       warnings: logs.flatMap((log) => log.warnings),
     };

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { type Line, scanBlocks } from "../../base/text/blocks.ts";
 import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../../base/text/prose.ts";
+import { characterOf, REFERENCE } from "../../base/text/references.ts";
 import { shorten } from "../../base/text/strings.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
@@ -149,7 +150,9 @@ function embedEdits(text: string, masked: string, found: (target: string, at: nu
 
 /** Drops what only costs tokens, and lists the notes, headings and blocks that the text embeds. Code stays as written. */
 export function tidy(text: string): { text: string; embeds: string[] } {
-  if (!/%%|<!--|!\[|\{\{|#\+|::|:LOGBOOK:|base64,| {2}\||\| {2}|\|[ :]*-{4}|\n\n\n|(?:```|~~~)\s?[bcdeqt]/i.test(text))
+  if (
+    !/%%|<!--|&#x|!\[|\{\{|#\+|::|:LOGBOOK:|base64,| {2}\||\| {2}|\|[ :]*-{4}|\n\n\n|(?:```|~~~)\s?[bcdeqt]/i.test(text)
+  )
     return { text, embeds: [] };
   const { lines } = scanBlocks(text);
   const masked = maskNoteCode(text, lines);
@@ -165,7 +168,7 @@ export function tidy(text: string): { text: string; embeds: string[] } {
     text.includes("#+") ? orgBlocks(maskCode(text, lines)).filter(({ kind }) => kind === "QUERY") : [],
     editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => ""),
     editsFor(shown, /(data:[\w/+.-]{1,60};base64,)[A-Za-z0-9+/=]{40,}/g, (match) => `${match[1]}…`),
-
+    editsFor(shown, REFERENCE, ([, hex = ""]) => characterOf(hex)),
     shown.includes("|") ? tableEdits(shown) : [],
     embedEdits(text, shown, (target, at) => embeds.push({ target, at })),
   ];

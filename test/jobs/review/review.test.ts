@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { expect, test } from "vitest";
+import iconv from "iconv-lite";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { review } from "../../../src/jobs/review/review.ts";
 import { sendJson, serve } from "../../support/http.ts";
 import { FAULTS, refuse, slackTeam } from "../../support/slack.ts";
@@ -174,4 +175,59 @@ test("facts keep their detail, are never flagged, and are not applied to a priva
   const ops = team({ [LOG]: jsonl(...facts), "ops/memory/working-context/shy.md": "---\nprivate: true\n---\n" });
   expect(await go(ops)).toMatchObject({ flagged: [], proposed: [{ id: "f2" }] });
   expect(count(ops.read("ops/memory/working-context/hr.md"), "(Ask Kim.)")).toBe(2);
+});
+
+test("a line that an agent appends at any step of the review's own writing is kept", async () => {
+  const file = "ops/memory/working-context/shop.md";
+  const ops = team({
+    [LOG]: jsonl(entry("a", "One.", { channel: "shop" }), entry("b", "Two.", { channel: "shop" })),
+    [file]: "",
+  });
+  const agent = fs.openSync(ops.at(file), "a");
+  const write = fs.writeSync;
+  let written = 0;
+  for (const step of ["readFileSync", "writeSync", "fsyncSync", "renameSync"]) {
+    const original = fs[step];
+    const spy = vi.spyOn(fs, step).mockImplementation((...args) => {
+      write(agent, `Agent ${written++}.\n`);
+      return original(...args);
+    });
+    onTestFinished(() => spy.mockRestore());
+  }
+  await go(ops);
+  vi.restoreAllMocks();
+  fs.closeSync(agent);
+  expect([count(ops.read(file), "Agent "), count(ops.read(file), "- 2026")]).toEqual([written, 2]);
+});
+
+test.each([
+  ["windows-1252", "Café à côté.", "Größe: 5 €, für Łukasz 日本."],
+  [
+    "windows-1251",
+    "Поставка задерживается до следующего понедельника, склад закрыт.",
+    "Склад откроется в среду, café.",
+  ],
+  ["shift_jis", "会議は来週の月曜日に延期されました。資料を確認してください。", "会議は火曜日です。"],
+  ["utf16le", "\uFEFFGröße.", "Für Łukasz 日本."],
+])("a file in %s stays in it, and old and new lines both read right", async (encoding, old, summary) => {
+  const file = "ops/memory/working-context/shop.md";
+  const before = iconv.encode(`${old}\r\n`, encoding);
+  const ops = team({ [LOG]: jsonl(entry("a", summary, { channel: "shop" })), [file]: before });
+  await go(ops);
+  fs.rmSync(ops.at(".boot-payload/review.json"));
+  await go(ops);
+  const after = fs.readFileSync(ops.at(file));
+  const added = iconv
+    .decode(after.subarray(before.length), encoding)
+    .replace(/&#x(\w+);/g, (_, hex) => String.fromCodePoint(Number(`0x${hex}`)));
+  expect([after.subarray(0, before.length), added]).toEqual([before, `- 2026-03-11: ${summary} [a]\r\n`]);
+  expect((await ops.compile()).text).toContain(`${old.replace("\uFEFF", "")}\n- 2026-03-11: ${summary} [a]`);
+});
+
+test("two agents that log the same words under the same id each get their line", async () => {
+  const line = jsonl(entry("1", "Shut on Sundays.", { channel: "shop" }));
+  const ops = team({ [LOG]: line }, {}, { agents: { sales: { workspace: "sales" } } });
+  await go(ops);
+  ops.write({ "sales/memory/feedback-log.jsonl": line });
+  expect((await go(ops)).applied).toMatchObject([{ agent: "sales" }]);
 });

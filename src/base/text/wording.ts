@@ -1,0 +1,122 @@
+import { linesIn } from "./strings.ts";
+
+/**
+ * Text as a reader sees it: its words in lower case, each between spaces, with "." where a statement ends.
+ * Markup, quotation marks and dashes leave nothing, so two spellings of one statement become the same string.
+ */
+export type Wording = string;
+
+/** Scripts in which any character can start a word. */
+export const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
+
+const TOKEN = new RegExp(
+  [
+    String.raw`(?<spaced>[[\p{L}\p{M}]--[${UNSPACED}]]+|(?:(?<![^\s\(])-)?\p{Nd}+(?:[.,:]\p{Nd}+){0,9})`,
+    `[${UNSPACED}]`,
+    // Signs that change what a number or a name means.
+    String.raw`[\p{Sc}%+≤≥]|[<>](?= ?[\p{Nd}\p{Sc}])`,
+    String.raw`(?<stop>[.!?](?![\p{L}\p{N}])|。)`,
+  ].join("|"),
+  "gv",
+);
+const STOP = ".";
+
+/** Quote marks, then a list marker and a task box. */
+const LINE_START = /^([\s>]*)((?:[-+*]|\d{1,9}[.)]) +(?:\[.\] )?)?/;
+const WIKI_LINK = /\[\[([^[\]|\n]{1,300}?)(?:\\?\|([^[\]\n]{1,300}))?\]\]/g;
+/** The address of a markdown link, or of a link as we write Slack's. */
+const ADDRESS = /(?<=\])\((?:[^()\n]|\([^()\n]{0,80}\)){1,500}\)|\(https?:\/\/[^()\s]{1,500}\)/g;
+const UNSEEN =
+  /<\/?(?:a|b|i|u|s|em|strong|mark|span|font|code|kbd|sub|sup|br|t[dhr])\b[^<>\n]{0,200}>|\[\^[\w-]{1,40}\]|&(?:nbsp|amp|quot|[lr][sd]quo|[mn]dash);/g;
+
+/** Links can be quoted by their labels, or by where they lead. */
+type Links = "labels" | "targets";
+
+function withoutMarkup(line: string, links: Links): string {
+  const plain = line
+    .replace(UNSEEN, " ")
+    .replace(/[‐-―−]/g, "-")
+    .replace(/[*_`~=]+(?=[-.!?])/g, "");
+  const nameOf = (target: string): string => target.slice(target.lastIndexOf("/") + 1).replace(/\.md$/, "");
+  if (links === "targets")
+    return plain.replace(WIKI_LINK, (_, target: string, label) => ` ${label ? nameOf(target) : target} `);
+  return plain.replace(WIKI_LINK, (_, target: string, label) => ` ${label ?? nameOf(target)} `).replace(ADDRESS, " ");
+}
+
+/** A text's wording, and where in it each line's words lie. */
+export interface Reading {
+  wording: Wording;
+  /** For each line, the offset of the space before its first word. */
+  lineStarts: number[];
+  /** The offsets of spaces that the text does not have, as between the 40 and the k of "40k". */
+  joints: Set<number>;
+}
+
+export function readingOf(text: string, links: Links = "labels"): Reading {
+  const reading: Reading = { wording: "", lineStarts: [], joints: new Set() };
+  const parts: string[] = [];
+  let length = 0;
+  let last = STOP;
+  let previous = { indent: 0, leadsOn: false, isBlank: false };
+  for (const raw of linesIn(text)) {
+    reading.lineStarts.push(length);
+    const [prefix = "", indent = "", marker] = LINE_START.exec(raw) ?? [];
+    const content = raw.slice(prefix.length);
+    if (content === "") {
+      previous.isBlank = true;
+      continue;
+    }
+    let words = "";
+    const add = (word: string): void => {
+      if (word !== STOP || last !== STOP) words += ` ${word}`;
+      last = word;
+    };
+    // A statement runs on after a heading or a colon, and into a deeper list item. It does not run into the next item, row or paragraph.
+    const isHeading = /^#{1,6} /.test(content);
+    const isSibling = (marker !== undefined || content.startsWith("|")) && indent.length <= previous.indent;
+    if (isHeading || (!previous.leadsOn && (isSibling || previous.isBlank))) add(STOP);
+    let spacedEnd = -1;
+    for (const { 0: token, index, groups } of withoutMarkup(content.normalize("NFKC").toLowerCase(), links).matchAll(
+      TOKEN,
+    )) {
+      if (groups?.spaced && index === spacedEnd) reading.joints.add(length + words.length);
+      spacedEnd = groups?.spaced ? index + token.length : -1;
+      add(groups?.stop ? STOP : token);
+    }
+    parts.push(words);
+    length += words.length;
+    previous = { indent: indent.length, leadsOn: isHeading || /:[*_\s]{0,4}$/.test(content.slice(-6)), isBlank: false };
+  }
+  return { ...reading, wording: `${parts.join("")} ` };
+}
+
+/** The readings in which to look for a quotation: one, or two when the text has links. */
+export const readingsOf = (text: string): Reading[] =>
+  /\[\[|\]\(|\(http/.test(text) ? [readingOf(text), readingOf(text, "targets")] : [readingOf(text)];
+
+/** A quotation's wording. It is " " when the quotation has no word. */
+export const wordingOf = (quotation: string): Wording => readingOf(quotation).wording.replace(/ \. $/, " ");
+
+export const wordsIn = (wording: Wording): string[] =>
+  wording.split(" ").filter((word) => word !== "" && word !== STOP);
+
+/** The first and last line of each place that holds the wording. "costs 40" is not in "costs 400", "costs 40.50" or "costs 40k". */
+export function placesOf(wanted: Wording, { wording, lineStarts, joints }: Reading): { first: number; last: number }[] {
+  const places: { first: number; last: number }[] = [];
+  let line = 0;
+  const lineAt = (offset: number): number => {
+    while ((lineStarts[line + 1] ?? Number.POSITIVE_INFINITY) <= offset) line++;
+    return line;
+  };
+  for (let start = wanted.length > 1 ? wording.indexOf(wanted) : -1; start >= 0; ) {
+    const end = start + wanted.length - 1;
+    const isWhole = !joints.has(start) && !joints.has(end);
+    if (isWhole) places.push({ first: lineAt(start), last: lineAt(end - 1) });
+    start = wording.indexOf(wanted, isWhole ? end : start + 1);
+  }
+  return places;
+}
+
+/** Without the words that say only that something changed or changed back: "is back on Monday" is "is on Monday". */
+export const withoutAsides = (wording: Wording): Wording =>
+  wording.replace(/ (?:now|back|again|still|actually|indeed|after all|once more)(?= )/g, "");

@@ -1,0 +1,120 @@
+import { type Collected, type Correction, holdsMessages, type Item, type Mark, type Warning } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import { remember } from "../../base/memo.ts";
+import { unpack, utf8Of } from "../../base/text/packed.ts";
+import { createSieve } from "../../base/text/sieve.ts";
+import { compareText } from "../../base/text/strings.ts";
+import type { Wording } from "../../base/text/wording.ts";
+import { visible } from "../../clean/visible.ts";
+import { appliedOn } from "./applied-line.ts";
+import { linesHolding, searchable } from "./marks.ts";
+import { pruneReviewed } from "./reviewed.ts";
+
+const MOST_IDS_NAMED = 3;
+
+/** A correction's mark on an item, and whether it is on a line that a person should mend. */
+interface Finding {
+  by: Correction;
+  mark: Mark;
+  needsMending: boolean;
+}
+
+/** Finds and attaches the marks of one list of corrections. */
+interface Marker {
+  corrections: Correction[];
+  mark(item: Item, cited?: { by: Correction; id: string }[]): { item: Item; findings: Finding[] };
+}
+
+/** The markers made so far. Agents that see the same feedback share one, and it looks at each shared item once. */
+export type MarkCache = Marker[];
+
+function markOf({ id, summary, day, statement }: Correction, wordings: Wording[]): Mark {
+  return { id, summary, day, statement, wordings, cited: [] };
+}
+
+function createMarker(entries: Item[]): Marker {
+  const corrections = entries.flatMap(({ corrects }) => corrects ?? []);
+  const times = new Map(entries.map(({ corrects, time }) => [corrects, time ?? Number.POSITIVE_INFINITY]));
+  const uses = corrections.flatMap((by) => by.wordings.map((wording) => ({ by, wording })));
+  const byWording = groupBy(uses, ({ wording }) => wording);
+  const sieve = createSieve(byWording.keys());
+
+  /** A message from after a correction may be news, or a question about it. */
+  const canOutdate = (by: Correction, item: Item): boolean =>
+    item.corrects !== by && !(holdsMessages(item.section) && (item.time ?? 0) >= (times.get(by) ?? 0));
+
+  function find(item: Item): Finding[] {
+    const texts = [item.text, item.brief ?? ""].map((text) => (typeof text === "string" ? visible(text) : text));
+    const candidates = sieve(texts.map(utf8Of))
+      .sort(compareText)
+      .flatMap((wording) => byWording.get(wording) ?? [])
+      .filter(({ by }) => canOutdate(by, item));
+    if (candidates.length === 0) return [];
+    const subjects = texts.map((text) => searchable(unpack(text)));
+    return [...groupBy(candidates, ({ by }) => by)].flatMap(([by, own]) => {
+      const mark = markOf(
+        by,
+        own.map(({ wording }) => wording),
+      );
+      const lines = subjects.flatMap((subject) =>
+        [...linesHolding(subject, mark)].map((line) => subject.lines[line] ?? ""),
+      );
+      return lines.length > 0 ? [{ by, mark, needsMending: lines.some((line) => !appliedOn(line)) }] : [];
+    });
+  }
+
+  const known = new Map<Item, ReturnType<Marker["mark"]>>();
+  const mark: Marker["mark"] = (item, cited = item.outdatedBy ?? []) =>
+    remember(known, item, () => {
+      const findings = new Map(find(item).map((finding) => [finding.by, finding]));
+      for (const { by, id } of cited)
+        remember(findings, by, () => ({ by, mark: markOf(by, []), needsMending: false })).mark.cited.push(id);
+      const embeds = item.embeds?.map((excerpt) => mark(excerpt).item);
+      if (findings.size === 0 && !embeds?.some((excerpt) => excerpt.supersededBy)) return { item, findings: [] };
+      const marks = [...findings.values()].map((finding) => finding.mark);
+      return {
+        item: { ...item, embeds, supersededBy: marks.length > 0 ? marks : undefined },
+        findings: [...findings.values()],
+      };
+    });
+  return { corrections, mark };
+}
+
+function markerFor(entries: Item[], cache: MarkCache): Marker {
+  const isSame = ({ corrections }: Marker): boolean =>
+    corrections.length === entries.length && entries.every(({ corrects }, at) => corrects === corrections[at]);
+  const marker = cache.find(isSame) ?? createMarker(entries);
+  if (!cache.includes(marker)) cache.push(marker);
+  return marker;
+}
+
+function mendWarnings({ file }: Item, findings: Finding[]): Warning[] {
+  const ids = findings.filter(({ needsMending }) => needsMending).map(({ by }) => by.id);
+  if (!file || ids.length === 0) return [];
+  const more = ids.length > MOST_IDS_NAMED ? ` and ${ids.length - MOST_IDS_NAMED} more` : "";
+  const message = `still holds wording that feedback ${ids.slice(0, MOST_IDS_NAMED).join(", ")}${more} replaced. Update the file.`;
+  return [{ source: "corrections", path: file, message }];
+}
+
+/** Marks the items that are out of date, and drops the lapsed corrections that nothing needs any more. */
+export function applyCorrections(collected: Collected, cache: MarkCache = []): Collected {
+  const entries = collected.items.filter((item) => item.corrects);
+  if (entries.length === 0) return collected;
+  const { corrections, mark } = markerFor(entries, cache);
+  const reviewed = pruneReviewed(collected.items, corrections);
+  const marked = reviewed.items.map((item) => mark(item, reviewed.kept.get(item)));
+
+  const holders = marked.filter(({ item, findings }) => findings.length > 0 && !item.lapsed);
+  const needed = new Set(holders.flatMap(({ findings }) => findings.map(({ by }) => by)));
+  // A correction that stays can itself be partly out of date.
+  for (const { item, findings } of marked.filter(({ item }) => item.lapsed))
+    if (item.corrects && needed.has(item.corrects)) for (const { by } of findings) needed.add(by);
+  const stays = ({ lapsed, corrects }: Item): boolean =>
+    !lapsed || (corrects !== undefined && needed.has(corrects) && !reviewed.present.has(corrects));
+  return {
+    ...collected,
+    items: marked.map(({ item }) => item).filter(stays),
+    skipped: [...collected.skipped, ...reviewed.skipped],
+    warnings: [...collected.warnings, ...holders.flatMap(({ item, findings }) => mendWarnings(item, findings))],
+  };
+}
