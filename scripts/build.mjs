@@ -37,6 +37,8 @@ const programs = {
   "boot-payload-hook": "src/cli/boot-payload-hook.ts",
   "feedback-log": "src/cli/feedback-log.ts",
   worker: "src/jobs/schedule/worker.ts",
+  "config-evaluator": "src/config/evaluator.ts",
+  "source-runner": "src/sources/custom/runner.ts",
 };
 
 await build({ ...shared, format: "esm", entryPoints: modules, external });

@@ -1,6 +1,7 @@
 import { loadPackage } from "../base/load-package.ts";
 import { applyEdits, type Edit } from "../base/text/prose.ts";
 import { escapeRegExp } from "../base/text/strings.ts";
+import { withoutUrlPasswords } from "./url-passwords.ts";
 import { visible } from "./visible.ts";
 
 const marker = (kind: string): string => `[REDACTED:${kind}]`;
@@ -33,7 +34,6 @@ const LABELLED: [string, RegExp][] = [
   ],
   ["azure", /((?:AccountKey|SharedAccessKey)=)[A-Za-z0-9/+]{30,}={0,2}/g],
   ["token", /(\bBearer )(?=[\w.~+/-]{0,40}\d)[\w.~+/-]{24,}={0,2}/g],
-  ["password", /(:\/\/[^\s/:@[]{0,100}:)(?![$<{[])[^\s/]{1,200}(?=@)/g],
 ];
 
 const KEY_EDGE = "[A-Z0-9 ]{0,30}PRIVATE KEY(?: BLOCK)?-----";
@@ -46,7 +46,8 @@ const PRIVATE_KEY = new RegExp(
 /** Text without any of these holds nothing that a rule here or in secretlint would find. */
 const SUSPECT = [
   // Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
-  /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/@]{1,300}@/,
+  /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/]{0,200}:\S{1,200}@/,
+  /[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/i,
   /\\_|A[KS]IA|AIza|dapi[\dA-Fa-f]{4}/,
   /access[_ -]?key|AccountKey|Bearer |PRIVATE KEY/i,
 ];
@@ -65,10 +66,17 @@ interface Rule {
   ): { file(source: { content: string }): void };
 }
 
-/**
- * Runs secretlint's rules without its engine, which is asynchronous. The rule that obeys `secretlint-disable`
- * comments is left out, so that nothing in the text can switch the scan off.
- */
+const RULES_LEFT_OUT = [
+  // It obeys `secretlint-disable` comments, with which any text could switch the scan off.
+  "filter-comments",
+  // It reports the range of the label instead of the key. LABELLED covers it.
+  "aws",
+  // These take a port and a later email address for a password. `withoutUrlPasswords` covers them.
+  "basicauth",
+  "database-connection-string",
+];
+
+/** Runs secretlint's rules without its engine, which is asynchronous. */
 function secretlintEdits(text: string): Edit[] {
   const { rules } = loadPackage<{ rules: Rule[] }>("@secretlint/secretlint-rule-preset-recommend");
   // The rules miss a key that touches a letter, as keys in Chinese and Japanese text do.
@@ -76,8 +84,7 @@ function secretlintEdits(text: string): Edit[] {
   const edits: Edit[] = [];
   for (const rule of rules) {
     const kind = rule.meta.id.replace("@secretlint/secretlint-rule-", "");
-    // The AWS rule reports the range of the label instead of the key; LABELLED covers it.
-    if (kind === "filter-comments" || kind === "aws") continue;
+    if (RULES_LEFT_OUT.includes(kind)) continue;
     const report = ({ range: [start, end] }: Finding): void => {
       if (!text.slice(start, end).includes("[REDACTED:")) edits.push({ start, end, text: marker(kind) });
     };
@@ -104,6 +111,7 @@ export function createRedact(secrets: string[] = []): Redact {
     });
     text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
+    text = withoutUrlPasswords(text, marker("password"));
     return applyEdits(text, secretlintEdits(text));
   };
 }

@@ -49,7 +49,11 @@ export async function parseNow(text: string | undefined, zone: string, flag = "-
 /** The config and the pinned clock. Like all else that a command needs, they load only when it runs. */
 export async function setUp(flags: CommonFlags): Promise<{ config: Config; now: number | undefined }> {
   const config = await (await import("../config/load.ts")).loadConfig(flags.config);
-  if (process.env.BOOT_PAYLOAD_SCHEDULED) (await import("../jobs/schedule/watchdog.ts")).startWatchdog(config);
+  // launchd has no time limit, and starts no run while one goes on.
+  if (process.env.BOOT_PAYLOAD_SCHEDULED) {
+    const { timeLimitSeconds } = await import("../jobs/schedule/jobs.ts");
+    (await import("../base/time/watchdog.ts")).startWatchdog(timeLimitSeconds(config));
+  }
   return { config, now: await parseNow(flags.now, config.timezone) };
 }
 
@@ -89,7 +93,7 @@ export async function main(name: string, define: (program: Command) => void): Pr
       process.exitCode = error instanceof Fault ? error.exitCode : 1;
     }
   }
-  // A user's source or config may have left a timer or a socket open.
+  // A library may have left a timer or a socket open.
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
   process.exit();
 }

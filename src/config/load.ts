@@ -10,10 +10,15 @@ import { findConfig, readConfig, readEnv } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
 import { invalidConfig, validateConfig } from "./validate.ts";
 
-/** `text` stands in for the file's present content. */
-export async function loadConfig(given?: string, text?: string): Promise<Config> {
+/** `signal` gives up on a config that is slow to evaluate. */
+export async function loadConfig(given?: string, signal?: AbortSignal): Promise<Config> {
   const file = findConfig(given);
-  return resolveConfig(await readConfig(file, text), file);
+  const { value, code, warnings, hint } = await readConfig(file, signal);
+  try {
+    return { ...resolveConfig(value, file), code, warnings };
+  } catch (error) {
+    throw hint && error instanceof UsageFault ? new UsageFault(`${error.message}\nThe likely cause: ${hint}`) : error;
+  }
 }
 
 export function resolveConfig(value: unknown, file: string): Config {
@@ -23,6 +28,7 @@ export function resolveConfig(value: unknown, file: string): Config {
     ([name, agent]): Agent => ({
       ...agent,
       name,
+      sources: agent.sources.map((source, index) => source.name || `sources[${index}]`),
       workspace: resolve(agent.workspace),
       output: resolve(agent.output ?? path.join(agent.workspace, "memory/boot-payload.md")),
       schedule: agent.schedule ?? parsed.schedule.compile,
@@ -47,6 +53,7 @@ export function resolveConfig(value: unknown, file: string): Config {
   return {
     ...parsed,
     file,
+    warnings: [],
     env,
     agents,
     secrets: variables.flatMap(([, name]) => env[name]?.trim() || []),

@@ -3,11 +3,13 @@ import os from "node:os";
 import path from "node:path";
 import { parseEnv } from "node:util";
 import { causeOf, UsageFault } from "../base/errors.ts";
-import { builtFile } from "../base/files/install.ts";
 import { resolvePath } from "../base/files/paths.ts";
 import { readText } from "../base/files/read.ts";
-import { decode } from "../base/text/decode.ts";
-import { isRecord, parseJson } from "../base/text/json.ts";
+import type { Warning } from "../base/item.ts";
+import { decode, guessWarning } from "../base/text/decode.ts";
+import { parseJson } from "../base/text/json.ts";
+import { noBreakSpaceIn } from "../base/text/yaml.ts";
+import type { Evaluated, Evaluation } from "./evaluator.ts";
 
 const NAMES = ["ts", "js", "mjs", "json", "yaml", "yml"].map((extension) => `agents.config.${extension}`);
 
@@ -36,16 +38,37 @@ export function findConfig(given: string | undefined): string {
   );
 }
 
-/** What a config file holds, unchecked. */
-export async function readConfig(file: string, given?: string): Promise<unknown> {
+export interface ConfigFile {
+  /** What it holds, unchecked. */
+  value: unknown;
+  /** Its text, when it is code. */
+  code?: string;
+  warnings: Warning[];
+  /** A likely cause, should the value turn out to be wrong. */
+  hint?: string;
+}
+
+async function evaluateApart(file: string, text: string, signal: AbortSignal | undefined): Promise<unknown> {
+  const { callIsolated } = await import("../base/isolated.ts");
+  const { value, env } = await callIsolated<Evaluation, Evaluated>("config-evaluator.cjs", { file, text }, { signal });
+  Object.assign(process.env, env);
+  return value;
+}
+
+export async function readConfig(file: string, signal?: AbortSignal): Promise<ConfigFile> {
+  let hint: string | undefined;
   try {
-    const text = given ?? decode(fs.readFileSync(file)).text;
-    if (/\.[cm]?[jt]s$/i.test(file)) return await evaluate(text, file);
-    if (/\.ya?ml$/i.test(file)) return await parseYaml(text);
+    const { text, guessed } = decode(fs.readFileSync(file));
+    const warnings = guessed ? [{ source: "config", path: path.basename(file), message: guessWarning(guessed) }] : [];
+    if (/\.[cm]?[jt]s$/i.test(file)) return { value: await evaluateApart(file, text, signal), code: text, warnings };
+    if (/\.ya?ml$/i.test(file)) {
+      hint = noBreakSpaceIn(text);
+      return { value: await parseYaml(text), warnings, hint };
+    }
     // The second parser allows comments, and names the line of a fault without quoting it.
-    return parseJson(text) ?? (await import("../base/text/json5.ts")).parseJson5(text);
+    return { value: parseJson(text) ?? (await import("../base/text/json5.ts")).parseJson5(text), warnings };
   } catch (error) {
-    throw new UsageFault(`Cannot load the config ${file}: ${causeOf(error)}`);
+    throw new UsageFault(`Cannot load the config ${file}: ${hint ?? causeOf(error)}`);
   }
 }
 
@@ -55,18 +78,6 @@ async function parseYaml(text: string): Promise<unknown> {
   const [error] = document.errors;
   if (error) throw new Error(error.message.split(":\n")[0]);
   return document.toJS();
-}
-
-async function evaluate(source: string, filename: string): Promise<unknown> {
-  const { createJiti } = await import("jiti");
-  // The alias lets a config import us under a global install, where no node_modules lies above it.
-  const jiti = createJiti(filename, {
-    alias: { "boot-payload": builtFile("index.js") },
-    moduleCache: false,
-    interopDefault: false,
-  });
-  const module = await jiti.evalModule(source, { filename, async: true, forceTranspile: true });
-  return isRecord(module) && "default" in module ? module.default : module;
 }
 
 export function readEnv(folder: string): Record<string, string | undefined> {

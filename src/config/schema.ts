@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { Warning } from "../base/item.ts";
 import type { Source } from "../base/source.ts";
 import { isCron } from "../base/time/cron.ts";
 import { isZone } from "../base/time/zone.ts";
@@ -84,7 +85,8 @@ const agent = z.strictObject({
   sources: z
     .array(
       z.custom<Source>(
-        (value) => value instanceof Object && "collect" in value && typeof value.collect === "function",
+        // The process that evaluated the config has put `true` in place of the function.
+        (value) => value instanceof Object && "collect" in value && value.collect === true,
         "expected a source: an object with a collect(context) function",
       ),
     )
@@ -108,7 +110,7 @@ export const configSchema = z.strictObject({
         .positive()
         .max(86_400)
         .default(300)
-        .describe("For all of a run's Slack calls and your own sources."),
+        .describe("For all of a run's Slack calls, and for each of your own sources."),
       export: text.optional().describe("A workspace export, folder or .zip, to read instead of the API."),
     })
     .prefault({}),
@@ -150,11 +152,20 @@ export type ParsedConfig = z.output<typeof configSchema>;
 
 export type Docs = z.output<typeof docs>;
 
-export type Agent = z.output<typeof agent> & { name: string; output: string; schedule: string };
+export interface Agent extends Omit<z.output<typeof agent>, "sources"> {
+  name: string;
+  output: string;
+  schedule: string;
+  /** The names of the user's own sources. */
+  sources: string[];
+}
 
 /** The config with its defaults filled in and its paths made absolute. */
 export interface Config extends Omit<ParsedConfig, "agents"> {
   file: string;
+  /** The text of a config that is code. It is evaluated again to run each of the user's sources. */
+  code?: string;
+  warnings: Warning[];
   timezone: string;
   agents: Agent[];
   inbox: { dir: string; accounts: Account[] };

@@ -15,7 +15,7 @@ const showPath = (path: Path): string =>
 /** YAML and JSON write "not set" as null. */
 function withoutNulls(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutNulls);
-  if (!isRecord(value) || "collect" in value) return value;
+  if (!isRecord(value)) return value;
   const entries = Object.entries(value).filter(([key, field]) => field !== null && key !== "$schema");
   return Object.fromEntries(entries.map(([key, field]) => [key, withoutNulls(field)]));
 }

@@ -55,6 +55,11 @@ const OMISSION_LINES: Size = { tokens: 60, chars: 240, bytes: 240 };
 /** Whether there are plainly too many items for all to be whole. */
 const isOverfull = (items: Item[], budget: Size): boolean => 20 * items.length > budget.tokens;
 
+/** Of a huge file, only the ends are searched for the names of notes. No budget shows more of it. */
+const SEARCHED_CHARS = 400_000;
+const bothEnds = (text: string): string =>
+  text.length > 2 * SEARCHED_CHARS ? `${text.slice(0, SEARCHED_CHARS)}\n${text.slice(-SEARCHED_CHARS)}` : text;
+
 function notesInPlay(items: Item[], { named }: Catalogue, { layout, now, zone }: Request): Item[] {
   const since = windowStart(now, 7 * 24, zone);
   const isActivity = ({ section, time = since }: Item): boolean =>
@@ -62,7 +67,7 @@ function notesInPlay(items: Item[], { named }: Catalogue, { layout, now, zone }:
   // The tokenizer's vocabulary is a ready list of everyday words, in many languages.
   const isEveryday = (word: string): boolean => layout.text(` ${word}`).size.tokens === 1;
   return named(
-    items.filter(isActivity).map((item) => unpack(item.text)),
+    items.filter(isActivity).map((item) => bothEnds(unpack(item.text))),
     isEveryday,
   );
 }
@@ -73,7 +78,7 @@ export function assemble(collected: Collected, request: Request, shared = noShar
   const corrected = applyCorrections(collected, shared.marks);
   const catalogue = catalogueOf(
     corrected.items.filter((item) => item.section === "Reference"),
-    layout,
+    request,
     shared.catalogues,
   );
   const { notes, duplicates } = catalogue;

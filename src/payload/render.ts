@@ -10,8 +10,10 @@ import type { Block } from "./size.ts";
 export interface RenderedSection {
   title: Section;
   blocks: Block[];
-  /** What is shown, in order. `position` is its place among `blocks`. */
-  shown: { item: Item; form: Form; block: Block; position: number }[];
+  /** What is shown, in order. */
+  shown: { item: Item; form: Form; block: Block }[];
+  /** The id of the item or embedded passage that each block shows, by its place among `blocks`. */
+  owners: Map<number, string>;
 }
 
 const byPath = (a: Item, b: Item): number => compareText(a.title ?? a.id, b.title ?? b.id) || compareText(a.id, b.id);
@@ -41,8 +43,9 @@ export function render(items: Item[], selection: Selection, omissions: Omission[
     const order = holdsMessages(title) ? byThread : title === "Daily notes" ? byTime : byPath;
     const shown = (bySection.get(title) ?? [])
       .sort(([a, formA], [b, formB]) => Number(formA === "line") - Number(formB === "line") || order(a, b))
-      .map(([item, form]) => ({ item, form, block: layout.block(item, form), position: 0 }));
+      .map(([item, form]) => ({ item, form, block: layout.block(item, form) }));
     const blocks: Block[] = [];
+    const owners = new Map<number, string>();
     const written = new Set<Block>();
     let endsInLine = false;
     // The blank line joins the block before it, as a token can span two line ends.
@@ -51,15 +54,18 @@ export function render(items: Item[], selection: Selection, omissions: Omission[
       endsInLine = false;
     };
 
-    for (const [index, entry] of shown.entries()) {
-      const { item, form, block } = entry;
+    for (const [index, { item, form, block }] of shown.entries()) {
       for (const heading of layout.headings(item, form).filter((above) => !written.has(above))) {
         endParagraph();
         written.add(heading);
         blocks.push(heading);
       }
-      entry.position = blocks.length;
-      blocks.push(block, ...(excerpts.get(item) ?? []).map(({ excerpt }) => layout.block(excerpt, "whole")));
+      owners.set(blocks.length, item.id);
+      blocks.push(block);
+      for (const { excerpt } of excerpts.get(item) ?? []) {
+        owners.set(blocks.length, excerpt.id);
+        blocks.push(layout.block(excerpt, "whole"));
+      }
       endsInLine = form === "line" || holdsMessages(title);
       const endsChannel = holdsMessages(title) && shown[index + 1]?.item.group !== item.group;
       const lost = endsChannel && missing.get(`${title}\n${item.group}`)?.length;
@@ -70,7 +76,7 @@ export function render(items: Item[], selection: Selection, omissions: Omission[
     const unlisted =
       title === "Reference" ? items.filter((item) => item.section === title && !selection.forms.has(item)) : [];
     if (unlisted.length > 0 && blocks.length > 0) blocks.push(layout.text(folderCounts(unlisted, layout)));
-    return { title, blocks, shown };
+    return { title, blocks, shown, owners };
   });
   return sections.filter((section) => section.blocks.length > 0);
 }

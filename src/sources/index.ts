@@ -1,9 +1,7 @@
 import path from "node:path";
 import { messageOf } from "../base/errors.ts";
-import type { Collected, Item } from "../base/item.ts";
+import type { Collected, Item, Warning } from "../base/item.ts";
 import { merge } from "../base/item.ts";
-import { lazy } from "../base/memo.ts";
-import { startDeadline } from "../base/time/deadline.ts";
 import type { Clean } from "../clean/clean.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import type { Custom } from "./custom/source.ts";
@@ -12,7 +10,9 @@ import type { Feedback } from "./feedback/source.ts";
 import { openFeedback } from "./feedback/source.ts";
 import type { Inbox } from "./inbox/source.ts";
 import { openInbox } from "./inbox/source.ts";
-import { folderReader } from "./notes/folder.ts";
+import { accessRules } from "./notes/access.ts";
+import type { Folders } from "./notes/folder.ts";
+import { openFolders } from "./notes/folder.ts";
 import type { Notes } from "./notes/source.ts";
 import { openNotes } from "./notes/source.ts";
 import type { Slack } from "./slack/source.ts";
@@ -33,33 +33,32 @@ export interface SourceOptions {
 
 /** The sources of one run. Each reads a file or a channel once, however many agents ask for it. */
 export interface Sources {
+  folders: Folders;
   notes: Notes;
   workspaces: Workspaces;
   feedback: Feedback;
   inbox: Inbox;
   slack: Slack;
   custom: Custom;
+  /** What is doubtful about the config itself. */
+  configWarnings: Warning[];
 }
 
 /** Gives each source its part of the config. Nothing is read yet. */
 export function openSources(config: Config, tools: Tools, options: SourceOptions): Sources {
   const { agents, inbox, slack, stateDir } = config;
   const { ignoreWindows, progress } = options;
-  const deadline = lazy(() => startDeadline(slack.deadlineSeconds));
-  const readFolder = folderReader({ progress }, tools);
-  const reserved = {
-    memories: agents.map(({ workspace }) => path.join(workspace, "memory")),
-    inbox: agents.some((agent) => agent.inbox) ? inbox.dir : undefined,
-  };
-  const notes = openNotes({ readFolder, reserved, ignoreWindows }, tools);
+  const isDefaultDir = inbox.dir === path.join(path.dirname(config.file), "inbox");
+  const folders = openFolders({ progress }, tools);
+  const accessOf = accessRules({ agents, inbox }, isDefaultDir);
+  const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   return {
+    configWarnings: config.warnings,
+    folders,
     notes,
-    workspaces: openWorkspaces({ readFolder, libraryOf: notes.libraryOf, ignoreWindows }, tools),
+    workspaces: openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools),
     feedback: openFeedback({ authors: agents, ignoreWindows }, tools),
-    inbox: openInbox(
-      { ...inbox, stateDir, isDefaultDir: inbox.dir === path.join(path.dirname(config.file), "inbox") },
-      tools,
-    ),
+    inbox: openInbox({ ...inbox, stateDir, isDefaultDir }, tools),
     slack: openSlack(
       {
         ...slack,
@@ -67,11 +66,10 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
         token: config.env[slack.tokenEnv],
         readers: agents.map((agent) => agent.slack),
         compileSchedule: config.schedule.compile,
-        deadline,
       },
       tools,
     ),
-    custom: openCustom({ deadline }, tools),
+    custom: openCustom({ file: config.file, code: config.code, deadlineSeconds: slack.deadlineSeconds }, tools),
   };
 }
 
@@ -92,10 +90,7 @@ export function collectorsOf(
     { name: "feedback", collect: () => feedback.collect(agent.feedback) },
     { name: "inbox", collect: () => inbox.collect(agent) },
     { name: "slack", collect: () => slack.collect(agent.slack) },
-    ...agent.sources.map((source, index) => {
-      const name = source.name || `sources[${index}]`;
-      return { name, collect: () => custom.collect({ source, name, index }, agent) };
-    }),
+    ...agent.sources.map((name, index) => ({ name, collect: () => custom.collect(agent, name, index) })),
   ];
 }
 
@@ -130,7 +125,7 @@ export async function collect(
   return {
     items: withUniqueIds(items),
     skipped,
-    warnings: distinctAndRedacted(warnings, clean),
+    warnings: distinctAndRedacted([...sources.configWarnings, ...warnings], clean),
     stale: distinctAndRedacted(stale, clean),
   };
 }

@@ -179,3 +179,39 @@ test("secrets are counted, and reach no payload, cache or log", async () => {
   const written = JSON.stringify([ops.tree(".boot-payload"), ops.read("ops/memory/boot-payload.md"), stdout, stderr]);
   for (const secret of [key.slice(9), TOKEN]) expect(written).not.toContain(secret);
 });
+
+test.each([
+  "smtp://ada@corp.example:•@mail.example:587",
+  "postgres://app:•@db:5432/app, and mail ada@corp.example",
+  "redis://:•@localhost",
+  "[a](https://one.example:8080/x),(amqp://app:•@queue.example)",
+  "https://api.example/v1?user=ada&password=•&page=2",
+  "(jdbc:sqlserver://db.example;user=app;PWD=•).",
+])("the password goes from %s", (url) => {
+  const passwords = url.includes("=•")
+    ? ["Plum77", "p/l@um"]
+    : ["Plum77", "Pl/um77", "Pl@um77", "P#l?um", "123456", "$weet77", "P@l/um:7"];
+  for (const password of passwords)
+    expect(redact(url.replace("•", () => password))).toBe(url.replace("•", "[REDACTED:password]"));
+});
+
+test.each([
+  "https://app.example:8443/invite?to=ada@corp.example",
+  "http://localhost:3000?email=ada@corp.example",
+  "mongodb://db.example:27017,ada@corp.example",
+  "postgres://app:$DB_PASSWORD@db.example https://x.example/?password=<yours>",
+  "git+ssh://git@code.example:team/tool.git@v2.1 docker://node:22@sha256:abc",
+])("%s holds no password", (text) => {
+  expect(redact(text)).toBe(text);
+});
+
+test("a web address keeps its @, and gets %40 where a runtime could see an import", () => {
+  const kept = "https://social.example/@kiln [map](https://maps.example/p/@51.5,-0.1) www.video.example/@kiln";
+  for (const trust of ["own", "external"]) {
+    expect(clean.message(kept, trust)).toBe(kept);
+    expect(clean.message("https://x.example/@./key https://x.example/*@key* (https://x.example/)@key", trust)).toBe(
+      "https://x.example/%40./key https://x.example/*%40key* (https://x.example/)＠key",
+    );
+    expect(clean.message("ftp://ada:Plum77@files.example", trust)).toBe("ftp://ada:[REDACTED:password]@files.example");
+  }
+});

@@ -1,4 +1,5 @@
 import os from "node:os";
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { loadConfig, resolveConfig } from "../../src/config/load.ts";
 import { team } from "../support/team.ts";
@@ -57,4 +58,38 @@ test("a .env as Windows saves it gives the token", async () => {
     ".env": Buffer.from('\uFEFFa stray line\r\n# note\r\nexport SLACK_BOT_TOKEN = "abc-123-def" \r\n', "utf16le"),
   });
   expect((await ops.config()).secrets).toEqual(["abc-123-def"]);
+});
+
+test("a config that is code can set a variable, and one that never finishes is refused", async () => {
+  const ops = team({
+    "c.mjs":
+      'process.env.TEST_TOKEN = "set-by-the-config"; export default { slack: { tokenEnv: "TEST_TOKEN" }, agents: { ops: { workspace: "ops" } } };',
+    "stuck.mjs": "await new Promise(() => {}); export default {};",
+    "wrong.mjs": 'export default { agents: { ops: { workspace: () => "ops", sources: [{ name: "x" }] } } };',
+  });
+  expect((await loadConfig(ops.at("c.mjs"))).secrets).toEqual(["set-by-the-config"]);
+  delete process.env.TEST_TOKEN;
+  await expect(loadConfig(ops.at("stuck.mjs"))).rejects.toThrow(/stuck.mjs: it did not answer/);
+  await expect(loadConfig(ops.at("wrong.mjs"))).rejects.toThrow(
+    /workspace: expected string[\s\S]*sources\[0\]: expected a source/,
+  );
+});
+
+test("a config in a guessed code page warns in the payload, as a note does", async () => {
+  const ops = team();
+  const role = "Помощник по продажам и поставкам на складе";
+  ops.write({
+    "agents.config.json": iconv.encode(JSON.stringify({ agents: { ops: { workspace: "ops", role } } }), "windows-1251"),
+  });
+  const { text } = await ops.compile();
+  expect(text).toContain(role);
+  expect(text).toContain("Warning (config): agents.config.json: it is not UTF-8 and was read as windows-1251");
+});
+
+test.each([
+  ["agents:\n  ops:\n    workspace:\u00A0ops\n", 3],
+  ["agents:\n\u00A0\u00A0ops:\n    workspace: ops\n", 2],
+  ["# a:\u00A0b\nagents:\n  ops:\n    workspace: ops\n    docs:\n      -\u00A0root: v\n", 6],
+])("a no-break space in %j is named as the cause", async (text, line) => {
+  await expect(loadConfig(team({ "c.yaml": text }).at("c.yaml"))).rejects.toThrow(`line ${line} has a no-break space`);
 });

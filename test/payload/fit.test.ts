@@ -233,3 +233,15 @@ test("explain says where a path or a phrase went, and which setting would change
   expect(await explain("long ago")).toContain("dailyNotes.days");
   expect(await explain()).toMatch(/largest items[\s\S]*whole +Reference +docs:Folder/);
 });
+
+test("under --light, equal bodies keep their own summaries, and equal summaries both names", async () => {
+  const file = (summary) => `---\nsummary: ${summary}\n---\nSee the ledger.`;
+  const { text } = await team({
+    "vault/A.md": file("Paid."),
+    "vault/B.md": file("Overdue."),
+    "vault/C.md": file("Paid."),
+  }).compile({ light: true });
+  expect(text).toMatch(
+    /A\.md \(brief\)\n\nPaid\.\n\n\(The same text is also in: C\.md\.\)\n\n### B\.md \(brief\)\n\nOverdue\./,
+  );
+});

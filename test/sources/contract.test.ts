@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { SECTIONS } from "../../src/base/item.ts";
 import { unpack } from "../../src/base/text/packed.ts";
+import { loadConfig } from "../../src/config/load.ts";
 import { startRun } from "../../src/jobs/run.ts";
 import { collectorsOf } from "../../src/sources/index.ts";
-import { configWith, ticket, tickets } from "../support/custom.ts";
+import { configWith } from "../support/custom.ts";
 import { say, slackTeam } from "../support/slack.ts";
 import { entry, HOUR, jsonl, NOW, NOW_ISO } from "../support/team.ts";
 
@@ -24,13 +25,15 @@ test.each(["docs", "memory", "daily", "feedback", "inbox", "slack", "tickets"])(
         ),
       },
     });
-    const source = tickets(() => ({ items: [ticket, { ...ticket, id: "t2", time: NOW + HOUR }] }));
-    const config = configWith(ops, source, ops.shared, {
+    const source = `{ name: "tickets", collect: () => ({ items: [ticket, { ...ticket, id: "t2", time: ${NOW + HOUR} }] }) }`;
+    const agent = {
       docs: [{ root: "vault" }],
       dailyNotes: { dirs: ["journal"] },
       inbox: {},
       slack: { channels: ["ops"] },
-    });
+    };
+    ops.write({ "config.mjs": configWith(source, { top: ops.shared, agent }) });
+    const config = await loadConfig(ops.at("config.mjs"));
     const collect = async () => {
       const [run, [agent]] = [startRun(config, { now: NOW }), config.agents];
       const { items } = await collectorsOf(agent, run.sources)

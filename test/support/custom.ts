@@ -1,4 +1,3 @@
-import { resolveConfig } from "../../src/config/load.ts";
 import { NOW_ISO } from "./team.ts";
 
 export const ticket = {
@@ -8,9 +7,11 @@ export const ticket = {
   text: "Three are open.",
   time: NOW_ISO,
 };
-export const tickets = (collect) => ({ name: "tickets", collect });
-export const configWith = (ops, source, top = {}, agent = {}) =>
-  resolveConfig(
-    { timezone: "UTC", ...top, agents: { ops: { workspace: "ops", sources: [source], ...agent } } },
-    ops.at("agents.config.json"),
-  );
+
+/** A config that is code. `sources` is the text of the agent's list, and `head` goes above the export. */
+export const configWith = (sources, { top = {}, agent = {}, head = "" } = {}) => `${head}
+const ticket = ${JSON.stringify(ticket)};
+export default {
+  ...${JSON.stringify({ timezone: "UTC", ...top })},
+  agents: { ops: { ...${JSON.stringify({ workspace: "ops", ...agent })}, sources: [${sources}] }, sales: { workspace: "." } },
+};`;

@@ -53,3 +53,26 @@ test("the daemon also runs the inbox, the review, briefings and the guard", asyn
       .map(({ job, level }) => `${job} ${level}`);
   await eventually(outcomes).toEqual(["inbox info", "compile info", "review info", "guard error", "brief info"]);
 });
+
+test.each(["for (;;);", "await new Promise(() => setInterval(() => {}, 1000));"])(
+  "while a config hangs on %j, jobs go on, a mended one is taken, and SIGTERM ends the daemon",
+  async (hang) => {
+    const config = (role, head = "") =>
+      `${head}\nexport default { schedule: { compile: "* * * * * *" }, agents: { ops: { workspace: "ops", role: "${role}" } } };`;
+    const hanging = (n) => config("Never", `console.error("hanging ${n}"); ${hang}`);
+    const ops = team({ "config.mjs": config("First") });
+    const { child, output, done } = daemon(ops, "--config", "config.mjs");
+    await eventually(payload(ops)).toContain("(First)");
+    ops.write({ "config.mjs": hanging(1) });
+    await eventually(() => output.stderr).toContain("hanging 1");
+    ops.write({ "ops/memory/MEMORY.md": "Meanwhile." });
+    await eventually(payload(ops)).toMatch(/\(First\)[\s\S]*Meanwhile\./);
+    ops.write({ "config.mjs": config("Mended") });
+    await eventually(payload(ops)).toContain("(Mended)");
+    ops.write({ "config.mjs": hanging(2) });
+    await eventually(() => output.stderr).toContain("hanging 2");
+    child.kill("SIGTERM");
+    // The output closes only once the hanging processes, which share it, are gone too.
+    expect(await done).toMatchObject({ code: 0, stderr: expect.not.stringContaining("did not finish loading") });
+  },
+);

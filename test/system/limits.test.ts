@@ -7,10 +7,10 @@ const LOG = "ops/memory/feedback-log.jsonl";
 const GIGABYTE = 1024 ** 3;
 
 /** Compiles under a heap far smaller than the input, and checks that the rest went on. */
-async function refusal(ops) {
+async function refusal(ops, heap = 96) {
   ops.write({ "ops/memory/MEMORY.md": "The rest goes on." });
   const { stdout } = await ops.cli(["compile", "--stdout", "--now", NOW_ISO], {
-    env: { NODE_OPTIONS: "--max-old-space-size=96" },
+    env: { NODE_OPTIONS: `--max-old-space-size=${heap}` },
   });
   expect(stdout).toContain("The rest goes on.");
   return stdout;
@@ -71,4 +71,29 @@ test("over 200,000 files under one root", async () => {
     fs.closeSync(fs.openSync(ops.at(`vault/${Math.floor(n / 1000)}/${n}.md`), "w"));
   }
   expect(await refusal(ops)).toContain("over 200,000 files");
+});
+
+test.each([
+  ["list", "- a\n"],
+  ["table", "| a  | b  |\n"],
+  ["table of one row", "| a  "],
+])("an 8 MB %s is read, marked and embedded under a 256 MB heap", async (_, unit) => {
+  const big = `%%Aside.%%Tea costs 3 pounds. ^top\n\n${unit.repeat(8_300_000 / unit.length)}\n\nThe very end.`;
+  const ops = team({
+    "vault/.obsidian/app.json": "{}",
+    "vault/Host.md": "![[Big#^top]]",
+    "vault/Big.md": big,
+    "ops/memory/working-context.md": big,
+    [LOG]: jsonl(entry("a", "It is 4.", { replaces: "Tea costs 3 pounds" })),
+  });
+  expect(await refusal(ops, 256)).toMatch(
+    /Big\.md[\s\S]*## Working context[\s\S]*3 pounds\. \^top \[SUPERSEDED[\s\S]*The very end/,
+  );
+});
+
+test.each([
+  ["blank", "\r\n", /After it\./],
+  ["broken", "x\n", /After it\.[\s\S]*line 1 was skipped/],
+])("a log of three million %s lines", async (_, line, shown) => {
+  expect(await refusal(team({ [LOG]: line.repeat(3_000_000) + jsonl(entry("a", "After it.")) }))).toMatch(shown);
 });

@@ -20,8 +20,9 @@ const TEMPORARY = /^\..*\.(\d+_\d*)\.boot-payload-tmp$/;
  * renamed, so files that belong together change together.
  */
 export function writeAtomic(...writes: Write[]): void {
-  const staged = writes.map((write) => {
-    const name = `.${path.basename(write.file).slice(0, 60)}.${processTag()}.boot-payload-tmp`;
+  const staged = writes.map((write, index) => {
+    // Not after the file, whose name may be as long as a name can be.
+    const name = `.${index}.${processTag()}.boot-payload-tmp`;
     return { ...write, temporary: path.join(path.dirname(write.file), name) };
   });
   const attempt = (step: (write: Write, temporary: string) => void): void => {

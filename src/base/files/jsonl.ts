@@ -2,14 +2,18 @@ import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { Fault } from "../errors.ts";
 import { loadPackage } from "../load-package.ts";
+import { lazy } from "../memo.ts";
 import { type Decoded, decode, guessCodePage, guessWarning, wideEncoding } from "../text/decode.ts";
 import { isRecord, parseJson } from "../text/json.ts";
+import { plural } from "../text/strings.ts";
 import { appendOnce } from "./append.ts";
 import type { FileLine } from "./lines.ts";
 import { linesOf } from "./lines.ts";
 import { ifExists } from "./read.ts";
 
 const MAX_LINE_BYTES = 1024 * 1024;
+const MOST_LINES_NAMED = 100;
+const CODE_PAGE_SAMPLE = 200;
 const VERSION = 1;
 
 export type Fields = Record<string, unknown>;
@@ -26,19 +30,40 @@ export interface Jsonl {
   faults: JsonlFault[];
 }
 
-/** The records of a file that starts with one indented JSON list, as lines, followed by the lines appended to it. */
-function withListUnfolded(lines: FileLine[]): FileLine[] {
-  const starts = (line: FileLine | undefined, pattern: RegExp): boolean =>
-    pattern.test(line?.bytes?.toString("latin1", 0, 16) ?? "");
-  const end = starts(lines[0], /^\W{0,3}\[\s*$/) ? lines.findIndex((line) => starts(line, /^\]/)) : -1;
-  if (end < 0) return lines;
-  const inside = lines.slice(1, end).map(({ bytes }) => bytes ?? Buffer.from("?"));
-  const list = parseJson(`[${decode(Buffer.concat(inside)).text}]`);
+/** The lines of a file. Some tools write one indented list instead, and its records then come as lines. */
+function* recordLines(file: string): Generator<FileLine> {
+  const starts = ({ bytes }: FileLine, pattern: RegExp): boolean =>
+    pattern.test(bytes?.toString("latin1", 0, 16) ?? "");
+  let list: FileLine[] | undefined;
+  let isFirst = true;
+  for (const line of linesOf(file, MAX_LINE_BYTES)) {
+    if (isFirst && starts(line, /^\W{0,3}\[\s*$/)) list = [];
+    else if (!list) yield line;
+    else if (!starts(line, /^\]/)) list.push(line);
+    else {
+      yield* unfolded(list);
+      list = undefined;
+      // feedback-log may have appended to it.
+      yield { ...line, bytes: line.bytes?.subarray(1) };
+    }
+    isFirst = false;
+  }
+  yield* list ?? [];
+}
+
+/** The records between a list's brackets or, when that is no JSON, its lines as they are. */
+function unfolded(lines: FileLine[]): FileLine[] {
+  const list = parseJson(`[${decode(Buffer.concat(lines.map(({ bytes }) => bytes ?? Buffer.from("?")))).text}]`);
   if (!Array.isArray(list)) return lines;
-  const records = list.map((record, index) => ({ number: index + 1, bytes: Buffer.from(JSON.stringify(record)) }));
-  // What follows the bracket on its own line is a record too.
-  const closing = lines.slice(end, end + 1).map(({ number, bytes }) => ({ number, bytes: bytes?.subarray(1) }));
-  return [...records, ...closing, ...lines.slice(end + 1)];
+  return list.map((record, index) => ({ number: index + 1, bytes: Buffer.from(JSON.stringify(record)) }));
+}
+
+/** Several programs may have appended to a file, so only its lines that are not UTF-8 share a code page. */
+function codePageOf(file: string): string {
+  const legacy: Buffer[] = [];
+  for (const { bytes } of recordLines(file))
+    if (bytes && !isUtf8(bytes) && legacy.push(bytes) === CODE_PAGE_SAMPLE) break;
+  return guessCodePage(Buffer.concat(legacy));
 }
 
 /** Reads one JSON object a line. A missing file is empty. */
@@ -48,14 +73,14 @@ export function readJsonl(file: string): Jsonl {
   if (!stats) return result;
   // Reading a pipe would wait for ever.
   if (!stats.isFile()) throw new Fault("it is not a regular file. Move it away.");
-  const lines = withListUnfolded([...linesOf(file, MAX_LINE_BYTES)]);
-  // Several programs may have appended to the file, so only the lines that are not UTF-8 share a code page.
-  const legacy = lines.flatMap(({ bytes }) => (bytes && !isUtf8(bytes) ? [bytes] : []));
-  const codePage = legacy.length > 0 ? guessCodePage(Buffer.concat(legacy.slice(0, 200))) : undefined;
+  const codePage = lazy(() => codePageOf(file));
   let guessed: string | undefined;
-  for (const { number, bytes } of lines) {
+  const skipped = new Map<JsonlFault["kind"], number>();
+  for (const { number, bytes } of recordLines(file)) {
     const skip = (kind: JsonlFault["kind"], why: string): void => {
-      result.faults.push({ kind, message: `line ${number} was skipped: it ${why}.` });
+      skipped.set(kind, (skipped.get(kind) ?? 0) + 1);
+      if ((skipped.get(kind) ?? 0) <= MOST_LINES_NAMED)
+        result.faults.push({ kind, message: `line ${number} was skipped: it ${why}.` });
     };
     if (!bytes) {
       skip("unreadable", "is over 1 MB. Shorten it");
@@ -72,13 +97,16 @@ export function readJsonl(file: string): Jsonl {
       else result.records.push({ line: number, fields });
     }
   }
+  for (const [kind, count] of skipped)
+    if (count > MOST_LINES_NAMED)
+      result.faults.push({ kind, message: `${plural(count - MOST_LINES_NAMED, "more line")} had to be skipped.` });
   if (guessed) result.faults.push({ kind: "guessed", message: guessWarning(guessed) });
   return result;
 }
 
-function decodeLine(bytes: Buffer, codePage: string | undefined): Decoded {
+function decodeLine(bytes: Buffer, codePage: () => string): Decoded {
   try {
-    return isUtf8(bytes) ? { text: bytes.toString("utf8") } : decode(bytes, codePage);
+    return isUtf8(bytes) ? { text: bytes.toString("utf8") } : decode(bytes, codePage());
   } catch {
     return { text: "binary data" };
   }

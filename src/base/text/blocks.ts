@@ -3,7 +3,11 @@
  * gives a tree, where we need to edit lines in place. HTML blocks are read as text: `neutralise` makes them so.
  */
 
-export type LineKind = "blank" | "text" | "heading" | "underline" | "rule" | "indented" | "open" | "code" | "close";
+import { linesIn } from "./strings.ts";
+
+const KINDS = ["blank", "text", "heading", "underline", "rule", "indented", "open", "code", "close"] as const;
+
+export type LineKind = (typeof KINDS)[number];
 
 export interface Line {
   text: string;
@@ -14,8 +18,15 @@ export interface Line {
   first: boolean;
 }
 
+/** A text's lines. Each is made when it is asked for, as an 8 MB list has millions. */
+export interface Lines extends Iterable<Line> {
+  length: number;
+  /** Undefined outside the text, also for a negative index. */
+  get(index: number): Line | undefined;
+}
+
 export interface Blocks {
-  lines: Line[];
+  lines: Lines;
   /** The line that would close a code fence which the text leaves open. */
   closer?: string;
 }
@@ -43,14 +54,43 @@ interface Cursor {
 const OPENER = /^(?:`{3,}(?!`)(?=[^`]*$)|~{3,})/;
 const LIST_MARKER = /^(?:[-+*]|(\d{1,9})[.)])(?=[ \t]|$)/;
 
+function linesFrom(text: string, table: Int32Array): Lines {
+  const length = table.length / 3;
+  const lineAt = (index: number): Line => {
+    const flags = table[3 * index + 2] as number;
+    return {
+      text: text.slice((table[3 * index - 3] ?? -1) + 1, table[3 * index]),
+      kind: KINDS[flags >> 1] as LineKind,
+      start: table[3 * index + 1] as number,
+      first: (flags & 1) === 1,
+    };
+  };
+  return {
+    length,
+    get: (index) => (index >= 0 && index < length ? lineAt(index) : undefined),
+    *[Symbol.iterator]() {
+      for (let index = 0; index < length; index++) yield lineAt(index);
+    },
+  };
+}
+
 export function scanBlocks(text: string): Blocks {
   const state: State = { containers: [], emptyItem: false, inParagraph: false, fence: undefined };
+  let length = 1;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) length++;
+  // Three numbers for each line: where it ends, where its content starts, and its kind and `first`.
+  const table = new Int32Array(3 * length);
+  let [index, end] = [0, -1];
   let previous: Line | undefined;
-  const lines = text.split("\n").map((line) => {
+  for (const line of linesIn(text)) {
     // A second empty line changes nothing, and walking deep containers for each would be quadratic.
     previous = line === "" && previous?.text === "" ? previous : scanLine(line, state);
-    return previous;
-  });
+    end += line.length + 1;
+    table[index++] = end;
+    table[index++] = previous.start;
+    table[index++] = 2 * KINDS.indexOf(previous.kind) + Number(previous.first);
+  }
+  const lines = linesFrom(text, table);
   if (state.fence === undefined) return { lines };
   const prefix = state.containers.map((container) => (container === "quote" ? "> " : " ".repeat(container)));
   return { lines, closer: prefix.join("") + state.fence };

@@ -1,4 +1,6 @@
+import type { Lines } from "./blocks.ts";
 import { type Line, scanBlocks } from "./blocks.ts";
+import { rewriteLines, textBuilder } from "./strings.ts";
 
 /** Stands for code in a masked text. Text that has been through `visible` never holds it. */
 export const MASK = "\0";
@@ -28,8 +30,8 @@ export function maskSpans(line: string): string {
 }
 
 /** The text with its code blanked out, at the same length, so that a match in it is a match in prose. */
-export function maskCode(text: string, lines: Line[] = scanBlocks(text).lines): string {
-  return lines.map((line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text))).join("\n");
+export function maskCode(text: string, lines: Lines = scanBlocks(text).lines): string {
+  return rewriteLines(lines, (line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text)));
 }
 
 export interface Edit {
@@ -58,12 +60,13 @@ export function editsFor(
 
 /** Where edits overlap, the one that starts first wins. */
 export function applyEdits(text: string, edits: Edit[]): string {
-  let result = "";
+  if (edits.length === 0) return text;
+  const result = textBuilder();
   let done = 0;
   for (const edit of edits.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
     if (edit.start < done) continue;
-    result += text.slice(done, edit.start) + edit.text;
+    result.add(text.slice(done, edit.start) + edit.text);
     done = edit.end;
   }
-  return result + text.slice(done);
+  return result.text() + text.slice(done);
 }

@@ -58,3 +58,35 @@ export function* linesIn(text: string): Generator<string> {
   }
   yield text.slice(start);
 }
+
+const PARTS_AT_ONCE = 4096;
+
+/** Builds a text from millions of small parts, which an array or `+=` would all keep as objects of their own. */
+export function textBuilder(): { add(part: string): void; text(): string } {
+  const joined: string[] = [];
+  let parts: string[] = [];
+  return {
+    add(part) {
+      if (parts.push(part) < PARTS_AT_ONCE) return;
+      joined.push(parts.join(""));
+      parts = [];
+    },
+    text: () => joined.join("") + parts.join(""),
+  };
+}
+
+/** Each line as `rewrite` gives it, joined by line ends. Undefined leaves the line out. */
+export function rewriteLines<Line>(
+  lines: Iterable<Line>,
+  rewrite: (line: Line, index: number) => string | undefined,
+): string {
+  const result = textBuilder();
+  let [index, separator] = [0, ""];
+  for (const line of lines) {
+    const text = rewrite(line, index++);
+    if (text === undefined) continue;
+    result.add(separator + text);
+    separator = "\n";
+  }
+  return result.text();
+}

@@ -1,4 +1,4 @@
-import { linesIn } from "./strings.ts";
+import { linesIn, textBuilder } from "./strings.ts";
 
 /**
  * Text as a reader sees it: its words in lower case, each between spaces, with "." where a statement ends.
@@ -9,13 +9,14 @@ export type Wording = string;
 /** Scripts in which any character can start a word. */
 export const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
 
+/** The first group is a word or number that spaces normally surround, and the second the end of a sentence. */
 const TOKEN = new RegExp(
   [
-    String.raw`(?<spaced>[[\p{L}\p{M}]--[${UNSPACED}]]+|(?:(?<![^\s\(])-)?\p{Nd}+(?:[.,:]\p{Nd}+){0,9})`,
+    String.raw`([[\p{L}\p{M}]--[${UNSPACED}]]+|(?:(?<![^\s\(])-)?\p{Nd}+(?:[.,:]\p{Nd}+){0,9})`,
     `[${UNSPACED}]`,
     // Signs that change what a number or a name means.
     String.raw`[\p{Sc}%+≤≥]|[<>](?= ?[\p{Nd}\p{Sc}])`,
-    String.raw`(?<stop>[.!?](?![\p{L}\p{N}])|。)`,
+    String.raw`([.!?](?![\p{L}\p{N}])|。)`,
   ].join("|"),
   "gv",
 );
@@ -33,6 +34,7 @@ const UNSEEN =
 type Links = "labels" | "targets";
 
 function withoutMarkup(line: string, links: Links): string {
+  if (!/[<&[(*_`~=‐-―−]/.test(line)) return line;
   const plain = line
     .replace(UNSEEN, " ")
     .replace(/[‐-―−]/g, "-")
@@ -54,10 +56,16 @@ export interface Reading {
 
 export function readingOf(text: string, links: Links = "labels"): Reading {
   const reading: Reading = { wording: "", lineStarts: [], joints: new Set() };
-  const parts: string[] = [];
+  const all = textBuilder();
   let length = 0;
   let last = STOP;
   let previous = { indent: 0, leadsOn: false, isBlank: false };
+  const add = (word: string): void => {
+    if (word === STOP && last === STOP) return;
+    all.add(` ${word}`);
+    length += word.length + 1;
+    last = word;
+  };
   for (const raw of linesIn(text)) {
     reading.lineStarts.push(length);
     const [prefix = "", indent = "", marker] = LINE_START.exec(raw) ?? [];
@@ -66,28 +74,21 @@ export function readingOf(text: string, links: Links = "labels"): Reading {
       previous.isBlank = true;
       continue;
     }
-    let words = "";
-    const add = (word: string): void => {
-      if (word !== STOP || last !== STOP) words += ` ${word}`;
-      last = word;
-    };
     // A statement runs on after a heading or a colon, and into a deeper list item. It does not run into the next item, row or paragraph.
     const isHeading = /^#{1,6} /.test(content);
     const isSibling = (marker !== undefined || content.startsWith("|")) && indent.length <= previous.indent;
     if (isHeading || (!previous.leadsOn && (isSibling || previous.isBlank))) add(STOP);
     let spacedEnd = -1;
-    for (const { 0: token, index, groups } of withoutMarkup(content.normalize("NFKC").toLowerCase(), links).matchAll(
-      TOKEN,
-    )) {
-      if (groups?.spaced && index === spacedEnd) reading.joints.add(length + words.length);
-      spacedEnd = groups?.spaced ? index + token.length : -1;
-      add(groups?.stop ? STOP : token);
+    const plain = withoutMarkup(content.normalize("NFKC").toLowerCase(), links);
+    for (let match = TOKEN.exec(plain); match; match = TOKEN.exec(plain)) {
+      const [token, spaced, stop] = match;
+      if (spaced && match.index === spacedEnd) reading.joints.add(length);
+      spacedEnd = spaced ? TOKEN.lastIndex : -1;
+      add(stop ? STOP : token);
     }
-    parts.push(words);
-    length += words.length;
     previous = { indent: indent.length, leadsOn: isHeading || /:[*_\s]{0,4}$/.test(content.slice(-6)), isBlank: false };
   }
-  return { ...reading, wording: `${parts.join("")} ` };
+  return { ...reading, wording: `${all.text()} ` };
 }
 
 /** The readings in which to look for a quotation: one, or two when the text has links. */

@@ -1,6 +1,4 @@
 export interface Deadline {
-  /** How long it allows in all. */
-  seconds: number;
   /** When it ends, by `performance.now()`. */
   at: number;
   signal: AbortSignal;
@@ -8,7 +6,7 @@ export interface Deadline {
 
 export function startDeadline(seconds: number): Deadline {
   const span = Math.ceil(seconds * 1000);
-  return { seconds, at: performance.now() + span, signal: AbortSignal.timeout(span) };
+  return { at: performance.now() + span, signal: AbortSignal.timeout(span) };
 }
 
 /** What `work` gives, or the error `late` when it takes over `span` milliseconds. The work itself is not stopped. */

@@ -3,6 +3,8 @@ import { DAY, fromWall, HOUR, MINUTE } from "./zone.ts";
 const CLOCK = String.raw`(?:(?:T|,? +|_)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)? *([ap]m)? *(Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?)?`;
 const NUMERIC = new RegExp(String.raw`^(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})${CLOCK}$`, "i");
 const MONTH_NAME = /\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b/i;
+/** A weekday adds nothing to a date, wherever it stands. */
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* +|,? +\(?(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\)?/i;
 const NAMED_ZONE = /\b(?:GMT|UTC?|[ECMP][SD]T)\b|\dZ$|:\d\d ?[+-]\d\d:?\d\d\b/;
 const YEAR_9000 = Date.UTC(9000, 0);
 
@@ -11,7 +13,7 @@ const YEAR_9000 = Date.UTC(9000, 0);
  * One without a zone is in `zone`. A date that could be read two ways (01/02/2026) gives undefined, not a guess.
  */
 export function parseTime(value: unknown, zone: string): number | undefined {
-  const time = value instanceof Date ? value.getTime() : parseText(String(value).trim(), zone);
+  const time = value instanceof Date ? value.getTime() : parseText(String(value).trim().replace(WEEKDAY, ""), zone);
   return Math.abs(time) < YEAR_9000 ? time : undefined;
 }
 

@@ -12,8 +12,6 @@ async function runRecall(words: string[], flags: AgentFlags & { budget?: number 
 }
 
 async function runMcp(flags: AgentFlags): Promise<void> {
-  // Standard output belongs to the protocol, whatever a config or a user's source prints.
-  for (const method of ["log", "info", "debug"] as const) console[method] = console.error;
   const { config, agent, now } = await setUpAgent(flags);
   const [{ serveStdio }, { mcpServerFactory }] = await Promise.all([
     import("@modelcontextprotocol/server/stdio"),

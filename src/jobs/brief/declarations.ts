@@ -4,7 +4,7 @@ import type { Agent } from "../../config/schema.ts";
 import type { Folder } from "../../sources/notes/folder.ts";
 import { splitFrontmatter, valuesOf } from "../../sources/notes/frontmatter.ts";
 import { readNoteText } from "../../sources/notes/parse.ts";
-import { WORKING_CONTEXT } from "../../sources/workspace/source.ts";
+import { sectionOf } from "../../sources/workspace/source.ts";
 
 /** What a working-context file asks for. Agents can edit those files, so none of it is trusted. */
 export interface Declaration {
@@ -20,7 +20,8 @@ export function declarationsOf(
   { notes, stale }: Folder,
   refuse: (file: string, why: string) => void,
 ): Declaration[] {
-  const files = stale.length > 0 ? [] : notes.map((note) => note.path).filter((file) => WORKING_CONTEXT.test(file));
+  const files =
+    stale.length > 0 ? [] : notes.map((note) => note.path).filter((file) => sectionOf(file) === "Working context");
   return files.flatMap((file): Declaration[] => {
     const { properties } = splitFrontmatter(readNoteText(path.join(agent.workspace, file)).text);
     // YAML would read an unquoted #channel as a comment.

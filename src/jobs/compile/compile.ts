@@ -16,6 +16,7 @@ import { type RunOptions, startRun } from "../run.ts";
 import type { Builder } from "./build.ts";
 import { buildPayload, createBuilder, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
+import { purgePrivate } from "./purge.ts";
 
 export interface CompileOptions extends RunOptions {
   /** The default is all. */
@@ -54,7 +55,8 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   const sources = await Promise.all(agents.map(async (agent) => ({ agent, collected: await collect(agent, run) })));
   const reading = performance.now() - started;
 
-  const builder = createBuilder(run, config.file, agents.length === config.agents.length);
+  const servesAll = agents.length === config.agents.length;
+  const builder = createBuilder(run, config.file, servesAll);
   for (const { agent, collected } of sources) {
     options.progress?.(`Compiling ${agent.name}`);
     let outcome: Outcome;
@@ -75,6 +77,8 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
     }
     saveState(() => recordCompile(config.stateDir, agent.name, run.clock.now, outcome));
   }
+  const current = compiled.payloads.map(({ bytes }) => bytes);
+  saveState(() => purgePrivate({ stateDir: config.stateDir, current, servesAll }, run));
   saveState(run.cache.save);
   saveState(() => trimLogs(config.stateDir));
   return compiled;

@@ -34,7 +34,10 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   backup: ["It is one of Logseq's backups."],
   hidden: ["It is a dot-folder.", "Make it a docs[].root of its own."],
   payload: ["It is a compiled payload."],
-  workspace: ["It is an agent's memory file, which only that agent reads, in a section of its own."],
+  workspace: [
+    "It is an agent's memory, which only that agent reads, in sections of its own.",
+    "To share it, make that folder a docs[].root.",
+  ],
   inbox: ["It lies in the inbox folder.", "Point inbox.dir elsewhere."],
   empty: ["Nothing is left once comments and queries are dropped."],
   symlink: ["It is a link that leads out of its root.", "Set followSymlinks: true."],

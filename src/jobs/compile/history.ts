@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { listFolder } from "../../base/files/read.ts";
-import { readDisposable, readStored, writeState } from "../../base/files/state.ts";
+import { readDisposable, readStored, unlessDamaged, writeState } from "../../base/files/state.ts";
 import { DAY } from "../../base/time/zone.ts";
 import type { Payload } from "../../payload/assemble.ts";
 import { sizeOf } from "../../payload/size.ts";
@@ -10,6 +10,7 @@ import type { Stats } from "../../payload/stats.ts";
 const MOST_KEPT = 60;
 const KEPT_FOR = 180 * DAY;
 const INDEX = "index.json";
+const KEPT_NAME = /^[\da-f]{16}\.payload$/;
 
 /** An item as one payload showed it. */
 export interface Shown {
@@ -35,8 +36,11 @@ export const readHistory = (stateDir: string, agent: string): History =>
 /** Where each item lies in a kept payload: its id, its section, and the start and end of its text in bytes. */
 type Outline = [id: string, section: string, start: number, end: number][];
 
-export function readShown(stateDir: string, agent: string, payload: { sha256: string }): Shown[] | undefined {
-  const stored = readStored<Outline>(path.join(folderOf(stateDir, agent), nameOf(payload)));
+export const readShown = (stateDir: string, agent: string, payload: { sha256: string }): Shown[] | undefined =>
+  readItems(path.join(folderOf(stateDir, agent), nameOf(payload)));
+
+function readItems(file: string): Shown[] | undefined {
+  const stored = readStored<Outline>(file);
   return stored?.data.map(([id, section, start, end]) => ({
     id,
     section,
@@ -47,15 +51,36 @@ export function readShown(stateDir: string, agent: string, payload: { sha256: st
 function outlineOf({ sections, status, size }: Payload): Outline {
   const outline: Outline = [];
   let offset = size.bytes - sizeOf([...sections.flatMap(({ blocks }) => blocks), status]).bytes;
-  for (const { title, blocks, shown } of sections) {
-    const ids = new Map(shown.map(({ item, position }) => [position, item.id]));
+  for (const { title, blocks, owners } of sections) {
     for (const [position, block] of blocks.entries()) {
-      const id = ids.get(position);
+      const id = owners.get(position);
       if (id !== undefined) outline.push([id, title, offset, offset + block.size.bytes]);
       offset += block.size.bytes;
     }
   }
   return [...outline, ["status", "Status", offset, size.bytes]];
+}
+
+/** Rewrites every kept payload of every agent with its items as `edit` gives them. Nothing but its items is kept. */
+export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string): void {
+  for (const agent of listFolder(path.join(stateDir, "history")).filter((name) => !name.startsWith("."))) {
+    for (const name of listFolder(folderOf(stateDir, agent)).filter((file) => KEPT_NAME.test(file))) {
+      const file = path.join(folderOf(stateDir, agent), name);
+      const items = unlessDamaged(() => readItems(file));
+      if (!items) {
+        fs.rmSync(file, { force: true });
+        continue;
+      }
+      const body = items.map((item) => Buffer.from(edit(item)));
+      let offset = 0;
+      const outline = items.map(({ id, section }, index): Outline[number] => {
+        const start = offset;
+        offset += body[index]?.length ?? 0;
+        return [id, section, start, offset];
+      });
+      writeState(file, outline, { disposable: true, body });
+    }
+  }
 }
 
 export type Outcome = { failure: string } | { payload: Payload; stats: Stats };
@@ -90,5 +115,5 @@ export function recordCompile(stateDir: string, agent: string, at: number, outco
   writeState(path.join(folder, INDEX), history, { disposable: true });
   const wanted = new Set(history.payloads.map(nameOf));
   for (const name of listFolder(folder))
-    if (/^[\da-f]{16}\.payload$/.test(name) && !wanted.has(name)) fs.rmSync(path.join(folder, name), { force: true });
+    if (KEPT_NAME.test(name) && !wanted.has(name)) fs.rmSync(path.join(folder, name), { force: true });
 }

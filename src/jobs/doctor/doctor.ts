@@ -3,7 +3,7 @@ import { createBuilder } from "../compile/build.ts";
 import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
 import { type Delivered, deliveryChecks } from "./delivery.ts";
-import { agentFileChecks, sharedFileChecks } from "./files.ts";
+import { agentFileChecks, guessedPrivateChecks, sharedFileChecks } from "./files.ts";
 import { guardChecks } from "./guard.ts";
 import { scheduleChecks } from "./schedule.ts";
 import { slackChecks } from "./slack.ts";
@@ -42,5 +42,6 @@ export async function doctor(
     checks.push(...files.checks, ...delivered.checks, ...guardChecks(config, agent));
     delivery.push(...delivered.delivery);
   }
+  checks.push(...guessedPrivateChecks(run.sources.folders.privateNotes.values()));
   return { checks: checks.map((check) => ({ ...check, message: run.clean.redact(check.message) })), delivery };
 }

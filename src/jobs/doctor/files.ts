@@ -2,9 +2,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { causeOf, messageOf } from "../../base/errors.ts";
 import { plural } from "../../base/text/strings.ts";
+import { visible } from "../../clean/visible.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { collect } from "../../sources/index.ts";
+import type { PrivateNote } from "../../sources/notes/folder.ts";
+import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
+import { readNoteText } from "../../sources/notes/parse.ts";
 import type { Builder } from "../compile/build.ts";
 import { buildPayload } from "../compile/build.ts";
 import type { Run } from "../run.ts";
@@ -69,4 +73,18 @@ export async function agentFileChecks(
   } catch (error) {
     return { checks: [...checks, fromMessage(fail, named("budget"), messageOf(error))], payload: text ?? "" };
   }
+}
+
+/** Names each note that is kept out only by a guess. The payload cannot, as that would tell the agent. */
+export function guessedPrivateChecks(notes: Iterable<PrivateNote>): Check[] {
+  const files = [...new Set([...notes].map(({ file }) => file))];
+  return files
+    .filter((file) => splitFrontmatter(visible(readNoteText(file).text)).isGuess)
+    .map((file) =>
+      warn(
+        "private",
+        `${file} is kept from every agent, because a line outside its frontmatter looks like a private flag.`,
+        "If it is private, put `private: true` between two lines of --- at its top. If not, reword that line.",
+      ),
+    );
 }

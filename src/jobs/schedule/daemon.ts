@@ -4,14 +4,13 @@ import path from "node:path";
 import { createTask, type ScheduledTask } from "node-cron";
 import { Fault, messageOf } from "../../base/errors.ts";
 import { holderOf, withLock } from "../../base/files/lock.ts";
-import { readText } from "../../base/files/read.ts";
 import { cronFields } from "../../base/time/cron.ts";
 import { createRedact } from "../../clean/redact.ts";
 import { loadConfig } from "../../config/load.ts";
 import { jobsOf } from "./jobs.ts";
 import type { Log } from "./log.ts";
 import { createPlanner } from "./planner.ts";
-import { type Loaded, supervise } from "./supervise.ts";
+import { supervise } from "./supervise.ts";
 import type { Task } from "./work.ts";
 
 export interface DaemonOptions {
@@ -21,44 +20,45 @@ export interface DaemonOptions {
   clock?: () => number;
 }
 
-async function load(file: string): Promise<Loaded> {
-  const text = readText(file);
-  return { config: await loadConfig(file, text), text: text ?? "" };
-}
-
 /** Runs due jobs one after another. Whatever wakes it only calls `tick`. */
 export async function createRunner(file: string, { log, stop, clock = Date.now }: DaemonOptions) {
-  let loaded = await load(file);
+  let config = await loadConfig(file, stop);
   const planner = createPlanner();
   const reported = new Map<string, string>();
-  const wanted = { look: false, reload: false, local: false };
+  const wanted = { look: false, local: false };
   let running: Promise<void> | undefined;
+  let reloading = new AbortController();
+  stop.addEventListener("abort", () => reloading.abort());
 
   /** Logs only what differs from last time, so that months of the same outcome are one line. */
   function report(job: string, faults: string[]): void {
-    const outcome = createRedact(loaded.config.secrets)(faults.join("\n"));
+    const outcome = createRedact(config.secrets)(faults.join("\n"));
     if (reported.get(job) !== outcome) log[outcome ? "error" : "info"]({ job }, outcome || "ok");
     reported.set(job, outcome);
   }
 
+  /** Jobs go on meanwhile, with the last good config. A newer edit gives up on the one before. */
   async function reload(): Promise<void> {
-    const faults: string[] = [];
-    try {
-      loaded = await load(file);
-      planner.reset();
-    } catch (error) {
-      faults.push(`The daemon goes on with the last good config. ${messageOf(error)}`);
-    }
-    report("config", faults);
+    reloading.abort();
+    reloading = new AbortController();
+    const { signal } = reloading;
+    const loaded = await loadConfig(file, signal).catch(messageOf);
+    if (signal.aborted) return;
+    if (typeof loaded === "string")
+      return report("config", [`The daemon goes on with the last good config. ${loaded}`]);
+    config = loaded;
+    planner.reset();
+    report("config", []);
   }
 
   async function run(task: Task): Promise<void> {
-    const at = clock();
-    const faults = await supervise(loaded, task, stop).catch((error) => [messageOf(error)]);
-    if (!task.offline) planner.ran(task, at, faults.length > 0);
+    const [at, used] = [clock(), config];
+    const faults = await supervise(config, task, stop).catch((error) => [messageOf(error)]);
+    // A run with the old config does not count for the new one.
+    if (!task.offline && (config === used || !task.agents)) planner.ran(task, at, faults.length > 0);
     if (!stop.aborted)
       report(
-        [task.name, ...(task.agents?.length === loaded.config.agents.length ? [] : (task.agents ?? []))].join(" "),
+        [task.name, ...(task.agents?.length === config.agents.length ? [] : (task.agents ?? []))].join(" "),
         faults,
       );
   }
@@ -66,17 +66,16 @@ export async function createRunner(file: string, { log, stop, clock = Date.now }
   async function drain(): Promise<void> {
     while (wanted.look && !stop.aborted) {
       const asked = { ...wanted };
-      Object.assign(wanted, { look: false, reload: false, local: false });
-      if (asked.reload) await reload();
-      if (asked.local)
-        await run({ name: "compile", agents: loaded.config.agents.map(({ name }) => name), offline: true });
-      for (const task of planner.due(loaded.config, clock())) if (!stop.aborted) await run(task);
+      Object.assign(wanted, { look: false, local: false });
+      if (asked.local) await run({ name: "compile", agents: config.agents.map(({ name }) => name), offline: true });
+      for (const task of planner.due(config, clock())) if (!stop.aborted) await run(task);
     }
   }
 
   return {
-    config: () => loaded.config,
-    tick(reason: "look" | "reload" | "local" = "look"): Promise<void> {
+    config: () => config,
+    reload,
+    tick(reason: "look" | "local" = "look"): Promise<void> {
       Object.assign(wanted, { look: true, [reason]: true });
       running ??= drain().finally(() => {
         running = undefined;
@@ -88,8 +87,19 @@ export async function createRunner(file: string, { log, stop, clock = Date.now }
 
 /** Runs every job on its schedule until `stop`. */
 export async function daemon(file: string, options: DaemonOptions): Promise<void> {
+  const { stop } = options;
+  const runner = await createRunner(file, options).catch((error: unknown) => {
+    if (!stop.aborted) throw error;
+  });
+  if (runner) await runUntilStopped(runner, file, options);
+}
+
+async function runUntilStopped(
+  runner: Awaited<ReturnType<typeof createRunner>>,
+  file: string,
+  options: DaemonOptions,
+): Promise<void> {
   const { log, stop } = options;
-  const runner = await createRunner(file, options);
   const { stateDir } = runner.config();
   const other = holderOf(stateDir, "daemon");
   if (other) throw new Fault(`A daemon already runs for this config, as process ${other}. End it first.`);
@@ -117,7 +127,9 @@ export async function daemon(file: string, options: DaemonOptions): Promise<void
   const configFiles = [file, path.join(path.dirname(file), ".env")];
   let arming = arm();
   const edited = (now: fs.Stats, before: fs.Stats): void => {
-    if (now.ctimeMs !== before.ctimeMs) arming = Promise.all([arming, runner.tick("reload")]).then(arm);
+    if (now.ctimeMs === before.ctimeMs && now.size === before.size) return;
+    arming = Promise.all([arming, runner.reload()]).then(arm);
+    void arming.then(() => runner.tick());
   };
   await withLock(stateDir, "daemon", async () => {
     for (const watched of configFiles) fs.watchFile(watched, { interval: 1000 }, edited);

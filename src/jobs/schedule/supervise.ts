@@ -8,14 +8,9 @@ import { timeLimitSeconds } from "./jobs.ts";
 import type { Task } from "./work.ts";
 import type { Order } from "./worker.ts";
 
-export interface Loaded {
-  config: Config;
-  text: string;
-}
-
 /** Runs a task in a process of its own, and gives its faults. `stop` ends it at once, which atomic writes make safe. */
 export async function supervise(
-  { config, text }: Loaded,
+  config: Config,
   task: Task,
   stop: AbortSignal,
   seconds = timeLimitSeconds(config),
@@ -28,11 +23,7 @@ export async function supervise(
     timeout: seconds * 1000,
     killSignal: "SIGKILL",
   });
-  const order: Order = {
-    task,
-    config: { ...config, agents: config.agents.map((agent) => ({ ...agent, sources: [] })) },
-    text: config.agents.some(({ sources }) => sources.length > 0) ? text : undefined,
-  };
+  const order: Order = { task, config };
   let faults: string[] | undefined;
   let failure = "";
   await new Promise<void>((resolve) => {

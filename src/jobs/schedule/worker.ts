@@ -6,22 +6,12 @@ import { type Task, work } from "./work.ts";
 
 export interface Order {
   task: Task;
-  /** The last good config, without the user's sources, as functions cannot be sent. */
+  /** The last good one. */
   config: Config;
-  /** Its text, when it has such sources and must be evaluated again. */
-  text?: string;
 }
 
-async function carryOut({ task, config, text }: Order): Promise<string[]> {
-  try {
-    return await work(
-      text === undefined ? config : await (await import("../../config/load.ts")).loadConfig(config.file, text),
-      task,
-    );
-  } catch (error) {
-    return [messageOf(error)];
-  }
-}
+const carryOut = ({ task, config }: Order): Promise<string[]> =>
+  work(config, task).catch((error) => [messageOf(error)]);
 
 process.once("disconnect", () => process.exit());
 process.once("message", async (order: Order) => process.send?.(await carryOut(order), () => process.exit()));

@@ -49,7 +49,8 @@ export function diffPayloads(stateDir: string, agent: string, at?: number): Diff
       diff[old === undefined ? "added" : "changed"].push({ id, section, lines: linesOf(old ?? "", text) });
   }
   for (const [key, { id, section, text }] of before) {
-    if (!after.has(key)) diff.removed.push({ id, section, lines: text.startsWith("### ") ? [] : linesOf(text, "") });
+    if (!after.has(key))
+      diff.removed.push({ id, section, lines: /^(?:###|#### Embedded:) /.test(text) ? [] : linesOf(text, "") });
   }
   return diff;
 }

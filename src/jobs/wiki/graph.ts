@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { applyEdits, MASK } from "../../base/text/prose.ts";
-import { linkResolver, passageOf, splitLink } from "../../sources/notes/links.ts";
-import { commentEdits, decodeTarget, maskNoteCode } from "../../sources/notes/tidy.ts";
+import { linkResolver, splitLink } from "../../sources/notes/links.ts";
+import { passageOf } from "../../sources/notes/passage.ts";
+import { commentEdits, decodeTarget, MATH, maskNoteCode } from "../../sources/notes/tidy.ts";
 import type { Page, Vault } from "./pages.ts";
 
 export interface Link {
@@ -21,14 +22,12 @@ const MARKDOWN_LINK = String.raw`(?<!\\)\[(?:\\.|[^[\]\n\\]){0,400}\]\((<[^<>\n]
 const BLOCK_LINK = String.raw`\(\(([\da-f]{8}-[\da-f-]{27})\)\)`;
 const LOGSEQ_TAG = String.raw`(?<=\s)#([\p{L}\p{N}][^\s#,.!?;:"'()[\]\0]{0,100})`;
 
-const MATH = /\$\$[^$]{1,2000}\$\$|\$(?=[^\s\d])[^$\n]{1,200}(?<=\S)\$(?!\d)/g;
-
 /** A page's text with its code, maths and comments blanked out, line for line. */
-function proseOf({ source }: Page): string {
+function proseOf({ source }: Page, isObsidian: boolean): string {
   const masked = maskNoteCode(source).replace(MATH, (math) => math.replace(/[^\n]/g, MASK));
   return applyEdits(
     masked,
-    commentEdits(source, masked).map((edit) => ({
+    commentEdits(source, masked, isObsidian).map((edit) => ({
       ...edit,
       text: source.slice(edit.start, edit.end).replace(/[^\n]/g, MASK),
     })),
@@ -71,7 +70,7 @@ export function linksOf({ root, files, pages, settings }: Vault): Link[] {
   }
 
   return pages.flatMap((from) => {
-    const prose = proseOf(from);
+    const prose = proseOf(from, settings.isObsidian);
     let [line, counted] = [1, 0];
     return [...prose.matchAll(pattern)].flatMap(({ 1: wiki, 2: href, 3: block, 4: tag, index }): Link[] => {
       for (; counted < index; counted++) if (prose[counted] === "\n") line++;

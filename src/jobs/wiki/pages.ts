@@ -65,7 +65,7 @@ export function readVault(given: string): Vault {
   for (const found of files.filter(({ path: file }) => /\.md$/i.test(file))) {
     try {
       const decoded = readNoteText(found.file);
-      const [note, { properties }] = [parseNote(decoded, redact), splitFrontmatter(decoded.text)];
+      const [note, { properties }] = [parseNote(decoded, redact, settings.isObsidian), splitFrontmatter(decoded.text)];
       const values = (...keys: string[]): string[] =>
         keys.flatMap((key) => properties.filter((property) => property.key === key).flatMap(valuesOf));
       vault.pages.push({

@@ -1,10 +1,11 @@
 import { groupBy } from "../../base/maps.ts";
 import { aroundBlock } from "../../base/text/marked-block.ts";
 import { fold, formatNumber, oneLine } from "../../base/text/strings.ts";
+import { noBreakSpaceIn } from "../../base/text/yaml.ts";
 import { createTokenCounter } from "../../base/tokens/count.ts";
 import { countRedactions, createRedact } from "../../clean/redact.ts";
+import { dailyNoteDater, datedName } from "../../sources/notes/dated.ts";
 import { parseYaml, splitProperties } from "../../sources/notes/frontmatter.ts";
-import { dailyDate, datedName } from "../../sources/notes/vault.ts";
 import type { Link } from "./graph.ts";
 import { wikiStatus } from "./ledger.ts";
 import { INDEX, INDEX_BLOCK, isWikiPage, LOG, type Page, type Vault } from "./pages.ts";
@@ -64,7 +65,11 @@ function orphans({ links, kept, pages, isWiki, settings }: Subject): Problem[] {
     ({ from, to, line }) => to !== from.path && !(from.path === INDEX && line > first && line < last),
   );
   const linked = new Set([...real.map(({ to }) => to), ...(isWiki ? [] : real.map(({ from }) => from.path))]);
-  const isDaily = ({ path }: Page): boolean => !isWiki && (dailyDate(path, settings) ?? datedName(path)) !== undefined;
+  const dayOf = dailyNoteDater(
+    settings,
+    kept.map(({ path }) => path),
+  );
+  const isDaily = ({ path }: Page): boolean => !isWiki && (dayOf(path) ?? datedName(path)) !== undefined;
   // Logseq also links through plain values of properties.
   const hasProperties = ({ source }: Page): boolean => settings.app === "logseq" && /^\s*tags::/m.test(source);
   return kept
@@ -125,13 +130,8 @@ function frontmatterOf({ path, source }: Page): Problem[] {
     return [];
   } catch (fault) {
     const { pos = [0], message } = fault as { pos?: number[]; message: string };
-    return [
-      error(
-        path,
-        lineAt(source, (pos[0] ?? 0) + 3),
-        `Its frontmatter is not valid YAML: ${oneLine(message)}. A value may need quotes.`,
-      ),
-    ];
+    const cause = noBreakSpaceIn(source.slice(0, end)) ?? `${oneLine(message)}. A value may need quotes.`;
+    return [error(path, lineAt(source, (pos[0] ?? 0) + 3), `Its frontmatter is not valid YAML: ${cause}`)];
   }
 }
 

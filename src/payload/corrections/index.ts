@@ -7,7 +7,7 @@ import { compareText } from "../../base/text/strings.ts";
 import type { Wording } from "../../base/text/wording.ts";
 import { visible } from "../../clean/visible.ts";
 import { appliedOn } from "./applied-line.ts";
-import { linesHolding, searchable } from "./marks.ts";
+import { linesHolding, searchable, textOf } from "./marks.ts";
 import { pruneReviewed } from "./reviewed.ts";
 
 const MOST_IDS_NAMED = 3;
@@ -57,7 +57,7 @@ function createMarker(entries: Item[]): Marker {
         own.map(({ wording }) => wording),
       );
       const lines = subjects.flatMap((subject) =>
-        [...linesHolding(subject, mark)].map((line) => subject.lines[line] ?? ""),
+        [...linesHolding(subject, mark)].map((line) => textOf(subject.lines, line)),
       );
       return lines.length > 0 ? [{ by, mark, needsMending: lines.some((line) => !appliedOn(line)) }] : [];
     });

@@ -1,6 +1,8 @@
 import type { Mark } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
-import { oneLine, shorten } from "../../base/text/strings.ts";
+import type { Lines } from "../../base/text/blocks.ts";
+import { scanBlocks } from "../../base/text/blocks.ts";
+import { oneLine, rewriteLines, shorten } from "../../base/text/strings.ts";
 import type { Reading } from "../../base/text/wording.ts";
 import { placesOf, readingsOf, withoutAsides, wordingOf } from "../../base/text/wording.ts";
 import { withoutImitatedMarks } from "../../clean/imitated-marks.ts";
@@ -11,11 +13,14 @@ const LONGEST_SUMMARY = 160;
 
 /** A text, ready to be searched for any number of marks. */
 export interface Searchable {
-  lines: string[];
+  lines: Lines;
   readings: Reading[];
 }
 
-export const searchable = (text: string): Searchable => ({ lines: text.split("\n"), readings: readingsOf(text) });
+export const searchable = (text: string): Searchable => ({ lines: scanBlocks(text).lines, readings: readingsOf(text) });
+
+export const textOf = (lines: Lines, first: number, last = first): string =>
+  Array.from({ length: last - first + 1 }, (_, offset) => lines.get(first + offset)?.text).join("\n");
 
 /** The review's line for the correction itself, or for a later entry. */
 function isNoOlder(line: string, { id, day }: Mark): boolean {
@@ -33,7 +38,7 @@ export function linesHolding({ lines, readings }: Searchable, mark: Mark): Set<n
       const canBeStated = mark.statement.length > 1 && !withoutAsides(wording).includes(mark.statement);
       for (const { first, last } of placesOf(wording, reading)) {
         const statesIt = remember(verdicts, `${first} ${last}`, () =>
-          withoutAsides(wordingOf(lines.slice(first, last + 1).join("\n"))).includes(mark.statement),
+          withoutAsides(wordingOf(textOf(lines, first, last))).includes(mark.statement),
         );
         if (canBeStated && statesIt) continue;
         for (let line = first; line <= last; line++) found.add(line);
@@ -41,26 +46,32 @@ export function linesHolding({ lines, readings }: Searchable, mark: Mark): Set<n
     }
   }
   return new Set(
-    [...found].filter((line) => /[\p{L}\p{N}]/u.test(lines[line] ?? "") && !isNoOlder(lines[line] ?? "", mark)),
+    [...found].filter((line) => /[\p{L}\p{N}]/u.test(textOf(lines, line)) && !isNoOlder(textOf(lines, line), mark)),
   );
+}
+
+/** The review's lines for these entries. An entry's own item has none, and cites it in its first line. */
+function linesCiting(lines: Lines, ids: string[]): number[] {
+  if (ids.length === 0) return [];
+  const cites = (text: string): boolean => ids.some((id) => text.includes(` [${id}]`));
+  const found: number[] = [];
+  for (let line = 0; line < lines.length; line++) {
+    const text = textOf(lines, line);
+    if (cites(text) && (line === 0 || appliedOn(text))) found.push(line);
+  }
+  return found;
 }
 
 /** Adds each mark to the end of the lines that it applies to. */
 export function markSuperseded(text: string, marks: Mark[] = []): string {
   if (marks.length === 0) return text;
   const subject = searchable(text);
-  const marked = [...subject.lines];
+  const added = new Map<number, string>();
   for (const mark of marks) {
-    const stale = linesHolding(subject, mark);
-    for (const id of mark.cited) {
-      // An entry's own item cites it in its first line.
-      const line = subject.lines.findLastIndex(
-        (text, at) => (at === 0 || appliedOn(text)) && text.includes(` [${id}]`),
-      );
-      if (line >= 0) stale.add(line);
-    }
     const says = withoutImitatedMarks(oneLine(`${mark.id}: ${shorten(oneLine(mark.summary), LONGEST_SUMMARY)}`), "own");
-    for (const line of stale) marked[line] += ` [SUPERSEDED by feedback ${says}]`;
+    const label = ` [SUPERSEDED by feedback ${says}]`;
+    for (const line of new Set([...linesHolding(subject, mark), ...linesCiting(subject.lines, mark.cited)]))
+      added.set(line, (added.get(line) ?? "") + label);
   }
-  return marked.join("\n");
+  return rewriteLines(subject.lines, (line, index) => line.text + (added.get(index) ?? ""));
 }

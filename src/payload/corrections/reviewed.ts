@@ -4,6 +4,7 @@ import type { Correction, Item, Skipped } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { unpack } from "../../base/text/packed.ts";
+import { linesIn, rewriteLines } from "../../base/text/strings.ts";
 import type { Wording } from "../../base/text/wording.ts";
 import { withoutAsides, wordingOf } from "../../base/text/wording.ts";
 import { appliedOn, citedIn } from "./applied-line.ts";
@@ -30,8 +31,13 @@ interface AppliedLine {
 
 function appliedLinesOf(item: Item): AppliedLine[] {
   const isReviewed = item.section === "Working context" || item.file?.includes("working-context/");
-  const lines = isReviewed ? unpack(item.text).split("\n") : [];
-  return lines.flatMap((text, number) => (appliedOn(text) ? [{ item, number, text, ids: citedIn(text) }] : []));
+  const found: AppliedLine[] = [];
+  let number = 0;
+  for (const text of isReviewed ? linesIn(unpack(item.text)) : []) {
+    if (appliedOn(text)) found.push({ item, number, text, ids: citedIn(text) });
+    number++;
+  }
+  return found;
 }
 
 /** Two logs can use one id, so the line must also hold the entry's words. */
@@ -75,10 +81,8 @@ export function pruneReviewed(items: Item[], corrections: Correction[]): Reviewe
     for (const line of dropped)
       result.skipped.push({ id: `${item.id}#${going.get(line)}`, section: item.section, reason: "superseded" });
     const numbers = new Set(dropped.map(({ number }) => number));
-    const text = unpack(item.text)
-      .split("\n")
-      .filter((_, number) => !numbers.has(number));
-    const pruned = { ...item, text: text.join("\n") };
+    const text = rewriteLines(linesIn(unpack(item.text)), (line, number) => (numbers.has(number) ? undefined : line));
+    const pruned = { ...item, text };
     result.kept.set(
       pruned,
       own.flatMap((line) => staying.get(line) ?? []),

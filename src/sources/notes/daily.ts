@@ -1,13 +1,16 @@
-import path from "node:path";
 import { type Collected, type Item, merge } from "../../base/item.ts";
 import { fold } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { DAY, iso, localDate, midnightOf } from "../../base/time/zone.ts";
-import type { ReadFolder } from "./folder.ts";
+import type { Access } from "./access.ts";
+import { refusalOf } from "./access.ts";
+import { dailyNoteDater, dailyNoteShape, datedName } from "./dated.ts";
+import type { Folders } from "./folder.ts";
 import type { Placement } from "./items.ts";
 import { itemsOf } from "./items.ts";
 import type { Library } from "./library.ts";
-import { dailyDate, datedName, readVaultSettings, skipRules, type VaultSettings } from "./vault.ts";
+import { rootName } from "./titles.ts";
+import { readVaultSettings, skipRules, type VaultSettings } from "./vault.ts";
 import type { Scope } from "./walk.ts";
 
 /** The daily notes outside the workspace. */
@@ -35,46 +38,59 @@ export const asDailyNote = (date: string, zone: string): Placement => ({
   time: midnightOf(date, zone),
 });
 
-/** In a whole vault, a dated name counts only in its daily-notes folder. In any other folder, it always does. */
-function journalDate(file: string, settings: VaultSettings): string | undefined {
-  const folder = settings.base === "" ? settings.daily?.folder : undefined;
-  return (
-    dailyDate(file, settings) ?? (!folder || fold(file).startsWith(`${fold(folder)}/`) ? datedName(file) : undefined)
-  );
-}
+const JOURNAL_FILE = /\.(?:md|org)$/i;
+const NO_DATES =
+  "no note here has a date for its name, so it gives no daily notes. Check dailyNotes.dirs, and the vault's daily-note folder and format.";
 
-function journalScope(root: string, followSymlinks: boolean): Scope {
-  const settings = readVaultSettings(root);
-  return {
-    root,
-    followSymlinks,
-    wantsFile: (file) => /\.md$/i.test(file) && (dailyDate(file, settings) ?? datedName(file)) !== undefined,
-    wantsFolder: (folder) => !/(?:^|\/)\./.test(folder),
-  };
+/** In a whole vault with a folder for daily notes, a dated name counts only there. Anywhere else, it always does. */
+function journalDater(settings: VaultSettings, files: string[]): (file: string) => string | undefined {
+  const byFormat = dailyNoteDater(settings, files);
+  const folders = settings.base === "" ? settings.dailies.map(({ folder }) => fold(folder)) : [];
+  const takesAnyDate = (file: string): boolean =>
+    folders.length === 0 || folders.some((folder) => folder === "" || fold(file).startsWith(`${folder}/`));
+  return (file) => byFormat(file) ?? (takesAnyDate(file) ? datedName(file) : undefined);
 }
 
 interface JournalOptions {
   dirs: string[];
   followSymlinks: boolean;
+  access: Access;
   window: DayWindow;
   library: Library;
-  readFolder: ReadFolder;
+  folders: Folders;
 }
 
-export function readJournal(
-  { dirs, followSymlinks, window, library, readFolder }: JournalOptions,
-  clock: Clock,
-): Journal {
+function journalScope(root: string, { followSymlinks, access }: JournalOptions): Scope {
+  const mayBeDaily = dailyNoteShape(readVaultSettings(root));
+  return {
+    root,
+    followSymlinks,
+    wantsFile: (file) => JOURNAL_FILE.test(file) && (datedName(file) !== undefined || mayBeDaily(file)),
+    wantsFolder: (folder) => !/(?:^|\/)\./.test(folder),
+    refuses: (file) => refusalOf(file, access),
+  };
+}
+
+export function readJournal(options: JournalOptions, clock: Clock): Journal {
+  const { dirs, window, library, folders } = options;
   const [shown, outside] = [new Set<string>(), new Set<string>()];
   const parts: Partial<Collected>[] = [];
   for (const root of dirs) {
-    const scope = journalScope(root, followSymlinks);
-    const { notes, settings, ...troubles } = readFolder(scope, { source: "daily", section: "Daily notes" });
+    const { notes, settings, ...troubles } = folders.read(journalScope(root, options), {
+      source: "daily",
+      section: "Daily notes",
+    });
+    const name = rootName(root, dirs);
     const skipReason = skipRules(settings);
+    const dateByName = journalDater(
+      settings,
+      notes.map((note) => note.path),
+    );
+    // A conflict copy goes on to `itemsOf`, which reports it.
+    const dateOf = (file: string): string | undefined =>
+      [undefined, "conflict-copy"].includes(skipReason(file)) ? dateByName(file) : undefined;
     const place = (file: string): Placement | undefined => {
-      // A conflict copy goes on to `itemsOf`, which reports it.
-      const reason = skipReason(file);
-      const date = reason === undefined || reason === "conflict-copy" ? journalDate(file, settings) : undefined;
+      const date = dateOf(file);
       const absolute = `${root}/${file}`;
       if (!date || shown.has(absolute)) return undefined;
       if (!isWithin(window, date)) {
@@ -82,9 +98,16 @@ export function readJournal(
         return undefined;
       }
       shown.add(absolute);
-      return { ...asDailyNote(date, clock.zone), title: `${path.basename(root)}/${file}` };
+      return { ...asDailyNote(date, clock.zone), title: `${name}/${file}` };
     };
-    parts.push(troubles, itemsOf(notes, { source: "daily", place, expand: library.expand }));
+    const isExplained = troubles.stale.length + troubles.warnings.length > 0;
+    const warnings = [
+      ...settings.faults.map((fault) => ({ source: "daily", ...fault })),
+      ...(isExplained || notes.some((note) => dateOf(note.path))
+        ? []
+        : [{ source: "daily", path: name, message: NO_DATES }]),
+    ];
+    parts.push(troubles, { warnings }, itemsOf(notes, { source: "daily", place, expand: library.expand }));
   }
 
   // A vault's own daily notes change every day, so the recent ones move out of the stable tier even without `dirs`.

@@ -1,10 +1,11 @@
 import type { Item, Warning } from "../../base/item.ts";
-import { remember } from "../../base/memo.ts";
+import { oncePerOptions, remember } from "../../base/memo.ts";
 import type { Text } from "../../base/text/packed.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { applyEdits, editsFor } from "../../base/text/prose.ts";
-import { linkResolver, passageOf, splitLink } from "./links.ts";
+import { linkResolver, splitLink } from "./links.ts";
 import type { NoteFacts } from "./parse.ts";
+import { passageOf } from "./passage.ts";
 import { maskNoteCode } from "./tidy.ts";
 
 const MAX_DEPTH = 4;
@@ -13,6 +14,8 @@ const BLOCK_REFERENCE = /\(\(([\da-f-]{36})\)\)/g;
 
 /** A note that the agent may see. */
 export interface Page {
+  /** The `docs` root that it lies in, if any. */
+  root?: string;
   path: string;
   linkNames?: string[];
   note: NoteFacts;
@@ -26,7 +29,12 @@ export type Expand = (page: Page, warn: (warning: Warning) => void) => Item;
 
 /** An embed can reach only `pages`, so never a private or excluded note. */
 export function embedsWithin(pages: Page[]): Expand {
-  let resolver: ReturnType<typeof linkResolver<Page>> | undefined;
+  const resolverIn = oncePerOptions((root: string | null) =>
+    linkResolver(pages.filter((page) => root === null || page.root === root)),
+  );
+  /** Roots can hold the same names, and a link means the one in its own. */
+  const resolve = (link: string, { root, path }: Page): Page | undefined =>
+    resolverIn(root ?? null)(link, path) ?? resolverIn(null)(link, path);
   let blocks: Map<string, { page: Page; text: string }> | undefined;
   const blockOf = (id: string): { page: Page; text: string } | undefined => {
     blocks ??= new Map(
@@ -56,8 +64,7 @@ export function embedsWithin(pages: Page[]): Expand {
   function locate(link: string, from: Page): { page: Page; excerpt: Item } | undefined {
     const block = blockOf(/^\(\((.+)\)\)$/.exec(link)?.[1] ?? "");
     const { note, fragment } = block ? { note: "", fragment: link } : splitLink(link);
-    resolver ??= linkResolver(pages);
-    const page = block?.page ?? (note === "" ? from : resolver(note, from.path));
+    const page = block?.page ?? (note === "" ? from : resolve(note, from));
     if (!page) return undefined;
     const { id, title, section, trust, file } = page.item;
     const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {

@@ -1,14 +1,16 @@
 import fs from "node:fs";
 import { causeOf, Fault } from "../../base/errors.ts";
+import { realPath } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
 import type { Section, Skipped, Stale, Warning } from "../../base/item.ts";
 import { oncePerOptions } from "../../base/memo.ts";
 import { guessWarning } from "../../base/text/decode.ts";
-import { compareText } from "../../base/text/strings.ts";
+import { compareText, composed } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Tools } from "../tools.ts";
 import type { NoteCache } from "./note-cache.ts";
 import { type CachedNote, openNoteCache } from "./note-cache.ts";
+import type { NoteFacts } from "./parse.ts";
 import { readVaultSettings, type VaultSettings } from "./vault.ts";
 import { type Scope, TooManyFiles, walk } from "./walk.ts";
 
@@ -33,29 +35,72 @@ interface Labels {
   section: Section;
 }
 
-/** Gives the notes in a scope or, when its root cannot be read, the last good ones. */
-export type ReadFolder = (scope: Scope, labels: Labels) => Folder;
+export interface Folders {
+  /** The notes in a scope or, when its root cannot be read, the last good ones. */
+  read(scope: Scope, labels: Labels): Folder;
+  /** The private notes met so far. No payload, stats or cache may name them. */
+  privateNotes: Map<string, PrivateNote>;
+  /** Takes a note out of the cache of every root that could hold it, read in this run or not. */
+  forget(note: PrivateNote): void;
+}
+
+export interface PrivateNote {
+  /** Its absolute path by way of its root, and its real path. */
+  place: string;
+  file: string;
+}
 
 type Progress = (message: string) => void;
+
+const lastReadName = (root: string): string => `notes/${digest(root)}/root`;
 
 const isBare = (root: string): boolean => fs.readdirSync(root).every((entry) => entry.startsWith("."));
 
 /** Scopes with the same root share one read of each note. */
-export function folderReader({ progress }: { progress?: Progress }, tools: Tools): ReadFolder {
-  const noteCacheOf = oncePerOptions((root: string) => openNoteCache(root, tools));
-  return (scope, labels) => readFolder(scope, labels, { ...tools, noteCache: noteCacheOf(scope.root), progress });
+export function openFolders({ progress }: { progress?: Progress }, tools: Tools): Folders {
+  const settingsOf = oncePerOptions(readVaultSettings);
+  const noteCacheOf = oncePerOptions((root: string) => openNoteCache(root, settingsOf(root).isObsidian, tools));
+  const privateNotes = new Map<string, PrivateNote>();
+  return {
+    privateNotes,
+    read: (scope, labels) =>
+      readFolder(scope, labels, {
+        ...tools,
+        progress,
+        privateNotes,
+        settings: settingsOf(scope.root),
+        noteCache: noteCacheOf(scope.root),
+      }),
+    forget({ place, file }) {
+      for (const absolute of new Set([place, file])) {
+        for (let end = absolute.lastIndexOf("/"); end > 0; end = absolute.lastIndexOf("/", end - 1)) {
+          const root = absolute.slice(0, end);
+          if (tools.cache.read(lastReadName(root))) noteCacheOf(root).forget(composed(absolute.slice(end + 1)));
+        }
+      }
+    },
+  };
+}
+
+interface Reader extends Tools, Pick<Folders, "privateNotes"> {
+  settings: VaultSettings;
+  noteCache: NoteCache;
+  progress?: Progress;
 }
 
 function readFolder(
   scope: Scope,
   { source, section }: Labels,
-  { clock, cache, clean, noteCache, progress }: Tools & { noteCache: NoteCache; progress?: Progress },
+  { clock, cache, clean, settings, noteCache, privateNotes, progress }: Reader,
 ): Folder {
   const { root } = scope;
-  const name = `notes/${digest(root)}/root`;
+  const name = lastReadName(root);
   const last = cache.read<LastRead>(name)?.data;
-  const inScope = (notes: CachedNote[]): CachedNote[] => notes.filter(({ path }) => scope.wantsFile(path));
-  const folder: Folder = { notes: [], skipped: [], warnings: [], stale: [], settings: readVaultSettings(root) };
+  const realRoot = realPath(root);
+  // Other agents share this cache, and may see what this one may not.
+  const inScope = (notes: CachedNote[]): CachedNote[] =>
+    notes.filter(({ path, target = `${realRoot}/${path}` }) => scope.wantsFile(path) && !scope.refuses?.(target));
+  const folder: Folder = { notes: [], skipped: [], warnings: [], stale: [], settings };
   const skip = (path: string, reason: string, message?: string): void => {
     folder.skipped.push({ id: `${source}:${clean.redact(path)}`, section, reason });
     if (message) folder.warnings.push({ source, path: clean.redact(path), message: `skipped: ${message}` });
@@ -74,6 +119,7 @@ function readFolder(
       try {
         const entry = noteCache.read(found);
         if (entry) folder.notes.push(entry);
+        else privateNotes.set(found.file, { place: `${root}/${found.path}`, file: found.target ?? found.file });
       } catch (error) {
         skip(found.path, "unreadable", causeOf(error));
       }
@@ -85,11 +131,11 @@ function readFolder(
     const message = error instanceof TooManyFiles ? error.message : `${root}: ${causeOf(error)}`;
     folder.stale.push({ source, since: last ? iso(last.at) : null, message });
     folder.notes = inScope(noteCache.stored()).sort((a, b) => compareText(a.path, b.path));
-    folder.settings = last?.settings ?? folder.settings;
+    folder.settings = { ...settings, ...last?.settings };
   }
   return folder;
 }
 
 /** A warning for a note that is in, but whose characters may have been misread. */
-export const encodingWarnings = (source: string, { path, note }: CachedNote): Warning[] =>
+export const encodingWarnings = (source: string, path: string, note: NoteFacts): Warning[] =>
   note.guessed ? [{ source, path, message: guessWarning(note.guessed) }] : [];

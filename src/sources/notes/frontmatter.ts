@@ -2,7 +2,7 @@ import { Fault, TooLarge } from "../../base/errors.ts";
 import { loadPackage } from "../../base/load-package.ts";
 import { isRecord } from "../../base/text/json.ts";
 import { maskCode } from "../../base/text/prose.ts";
-import { flagsPrivate, saysPrivate } from "./private.ts";
+import { flagInBody, flagsPrivate } from "./private.ts";
 
 const MAX_BYTES = 256 * 1024;
 
@@ -19,6 +19,8 @@ export interface Frontmatter {
   properties: Property[];
   body: string;
   isPrivate: boolean;
+  /** It is private only for a flag that stands outside any frontmatter, which may be a slip or may be prose. */
+  isGuess: boolean;
 }
 
 // Editors turn three hyphens into a dash, and people type two or four.
@@ -50,7 +52,8 @@ export function splitProperties(block: string): Property[] | undefined {
 
 /** Takes frontmatter off a note. A block that may be prose stays in the body, so that no fact is lost. */
 export function splitFrontmatter(text: string): Frontmatter {
-  const result: Frontmatter = { properties: [], body: text, isPrivate: false };
+  const result: Frontmatter = { properties: [], body: text, isPrivate: false, isGuess: false };
+  let isDeclared = false;
   for (let stacked = 0; stacked < 8; stacked++) {
     const opening = OPENING.exec(result.body);
     const rest = result.body.slice(opening?.[0].length ?? 0);
@@ -62,8 +65,9 @@ export function splitFrontmatter(text: string): Frontmatter {
     // Between two rules, "# Prices" is more likely a heading than a comment, and "Note: call Ada" prose than a property.
     const isOdd = properties?.some(({ raw }) => !/^[a-z][\w-]*:/.test(raw));
     const isProse = stacked > 0 ? isOdd || /^#/m.test(block) : isOdd && /^\s*#+ /.test(block);
-    if (stacked === 0 || (properties && !isProse))
-      result.isPrivate ||= flagsPrivate(properties ? block : maskCode(block));
+    const isFlagged = (stacked === 0 || (properties && !isProse)) && flagsPrivate(properties ? block : maskCode(block));
+    result.isPrivate ||= Boolean(isFlagged);
+    isDeclared ||= Boolean(isFlagged && properties && !isProse);
     if (!properties || isProse) break;
     if (!result.isPrivate && Buffer.byteLength(block) > MAX_BYTES)
       throw new FrontmatterTooLarge("its frontmatter is over 256 KB. Shorten it.");
@@ -71,8 +75,9 @@ export function splitFrontmatter(text: string): Frontmatter {
     result.body = rest.slice(closing.index + closing[0].length + 1);
   }
   // A stray "--" inside the frontmatter closes it early, and leaves the rest of it at the head of the body.
-  result.isPrivate ||= saysPrivate(result.body);
-  return result;
+  const inBody = isDeclared ? undefined : flagInBody(result.body);
+  result.isPrivate ||= inBody !== undefined;
+  return { ...result, isGuess: result.isPrivate && !isDeclared && inBody !== "field" };
 }
 
 /** Parses a block as YAML, with every value as typed. Throws when it is invalid. */

@@ -11,7 +11,7 @@ const tidyPattern = (pattern: string): string =>
 /** Matches paths below a root, in any letter case. A pattern is a glob, and also the plain name of a file or folder. */
 export function matcherOf(patterns: string[]): Matcher {
   const tests = patterns.map(tidyPattern).map((pattern): Matcher => {
-    if (pattern === "**/*.md") return (path) => path.endsWith(".md");
+    if (/^\*\*\/\*\.\w+$/.test(pattern)) return (path) => path.endsWith(pattern.slice("**/*".length));
     // Parentheses are common in folder names, and have a meaning in a glob only after one of @!?*+.
     const glob = pattern.replace(/(?<![@!?*+\\])\(([^()]*)\)/g, "\\($1\\)");
     const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(glob || "**", { dot: true, nonegate: true });

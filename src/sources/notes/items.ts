@@ -1,9 +1,9 @@
 import type { Collected, Item } from "../../base/item.ts";
 import { merge } from "../../base/item.ts";
+import { isConflictCopy } from "./conflicts.ts";
 import type { Expand } from "./embeds.ts";
 import { encodingWarnings } from "./folder.ts";
 import type { CachedNote } from "./note-cache.ts";
-import { isConflictCopy } from "./vault.ts";
 
 /** Where a note goes in the payload. Without a `title`, its path is the title. */
 export type Placement = Pick<Item, "section" | "time" | "title">;
@@ -19,8 +19,7 @@ interface Options {
 /** Items for the notes of a workspace or a journal, with their embeds resolved in the agent's vaults. */
 export function itemsOf(notes: CachedNote[], { source, place, expand }: Options): Collected {
   const result = merge([]);
-  for (const entry of notes) {
-    const { path, note, text } = entry;
+  for (const { path, note, text } of notes) {
     const placement = place(path);
     if (!placement || text.length === 0) continue;
     const title = placement.title ?? path;
@@ -40,7 +39,7 @@ export function itemsOf(notes: CachedNote[], { source, place, expand }: Options)
       priority: Math.max(0, note.priority ?? 0),
     };
     result.items.push(expand({ path, note, text, item }, (warning) => result.warnings.push(warning)));
-    result.warnings.push(...encodingWarnings(source, entry));
+    result.warnings.push(...encodingWarnings(source, path, note));
   }
   return result;
 }

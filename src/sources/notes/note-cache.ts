@@ -21,6 +21,8 @@ export interface CachedNote {
   modified: number;
   note: NoteFacts;
   text: PackedText;
+  /** Where it really lies, when a symbolic link led to it. */
+  target?: string;
 }
 
 /** A note in a shard. Its text is the next `size` bytes of the shard's body. */
@@ -32,6 +34,7 @@ type Row = [
   size: number,
   length: number,
   digest: string,
+  target?: string,
 ];
 
 interface Shard {
@@ -53,27 +56,31 @@ function shardOf(path: string): number {
   return sum % SHARDS;
 }
 
-function toRow({ path, stamp, modified, note, text }: CachedNote): Row {
-  return [path, stamp, modified, note, text.bytes.length, text.length, text.digest];
+function toRow({ path, stamp, modified, note, text, target }: CachedNote): Row {
+  const row: Row = [path, stamp, modified, note, text.bytes.length, text.length, text.digest];
+  if (target) row.push(target);
+  return row;
 }
 
-function loadShard(name: string, cache: Cache): Map<string, CachedNote> {
+function loadShard(name: string, cache: Cache, stamp: string): Map<string, CachedNote> {
   const { data, body = Buffer.of() } = cache.read<Shard>(name) ?? {};
   // What other code stored is still a last good copy.
-  const isCurrent = data?.stamp === cache.stamp;
+  const isCurrent = data?.stamp === stamp;
   const entries = new Map<string, CachedNote>();
   let offset = 0;
-  for (const [path, stamp, modified, note, size, length, digest] of data?.rows ?? []) {
+  for (const [path, fileStamp, modified, note, size, length, digest, target] of data?.rows ?? []) {
     const text = { bytes: body.subarray(offset, offset + size), length, digest };
-    entries.set(path, { path, stamp: isCurrent ? stamp : 0, modified, text, note });
+    entries.set(path, { path, stamp: isCurrent ? fileStamp : 0, modified, text, note, target });
     offset += size;
   }
   return entries;
 }
 
-export function openNoteCache(root: string, { cache, clean }: Tools): NoteCache {
+export function openNoteCache(root: string, isObsidian: boolean, { cache, clean }: Tools): NoteCache {
+  // A note reads differently once its folder becomes a vault.
+  const shardStamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}`;
   const folder = `notes/${digest(root)}`;
-  const shards = Array.from({ length: SHARDS }, (_, index) => loadShard(`${folder}/${index}`, cache));
+  const shards = Array.from({ length: SHARDS }, (_, index) => loadShard(`${folder}/${index}`, cache, shardStamp));
   const shard = (path: string): Map<string, CachedNote> => shards[shardOf(path)] as Map<string, CachedNote>;
   const results = new Map<string, CachedNote | null>();
 
@@ -82,7 +89,7 @@ export function openNoteCache(root: string, { cache, clean }: Tools): NoteCache 
     if (entry) entries.set(path, entry);
     else if (!entries.delete(path)) return;
     cache.write(`${folder}/${shardOf(path)}`, () => ({
-      data: { stamp: cache.stamp, rows: [...entries.values()].map(toRow) },
+      data: { stamp: shardStamp, rows: [...entries.values()].map(toRow) },
       body: [...entries.values()].map(({ text }) => text.bytes),
     }));
   }
@@ -91,10 +98,10 @@ export function openNoteCache(root: string, { cache, clean }: Tools): NoteCache 
     const stats = fs.statSync(found.file);
     const stamp = stampOf(stats);
     const known = shard(found.path).get(found.path);
-    if (known?.stamp === stamp) return known;
+    if (known?.stamp === stamp && known.target === found.target) return known;
     const path = clean.redact(found.path);
     store(path, undefined);
-    const parsed = parseNote(readNoteText(found.file, stats), clean.redact);
+    const parsed = parseNote(readNoteText(found.file, stats), clean.redact, isObsidian);
     if (!parsed) return null;
     const { text, ...facts } = parsed;
     const entry: CachedNote = {
@@ -102,6 +109,7 @@ export function openNoteCache(root: string, { cache, clean }: Tools): NoteCache 
       stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stamp : 0,
       modified: stats.mtimeMs,
       text: pack(text),
+      target: found.target,
       // Copied through JSON, because a slice of the file's text would keep all of that text in memory.
       note: JSON.parse(JSON.stringify(facts)),
     };

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { EVICTED, Fault, TooLarge } from "../../base/errors.ts";
 import { readHead } from "../../base/files/read.ts";
 import { type Decoded, decode } from "../../base/text/decode.ts";
+import { parseTime } from "../../base/time/parse.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { visible } from "../../clean/visible.ts";
 import { isPayload } from "../../payload/frame.ts";
@@ -18,7 +19,7 @@ export interface NoteFacts {
   /** Its title property and aliases. */
   names?: string[];
   priority?: number;
-  /** When its frontmatter says that it last changed, as typed. */
+  /** When its properties say that it last changed. */
   date?: string;
   embeds?: string[];
   /** Logseq blocks by id, each with its children. */
@@ -43,7 +44,8 @@ export function readNoteText(file: string, stats: fs.Stats = fs.statSync(file)):
     throw Object.assign(new Error(), { code: EVICTED });
   }
   if (stats.size <= MAX_BYTES) return decode(fs.readFileSync(file));
-  if (splitFrontmatter(visible(readHead(file, 64 * 1024).toString("utf8"))).isPrivate) return { text: "private: true" };
+  if (splitFrontmatter(visible(readHead(file, 64 * 1024).toString("utf8"))).isPrivate)
+    return { text: "private:: true" };
   throw new TooLarge("it is over 8 MB. Split or exclude it.");
 }
 
@@ -63,13 +65,26 @@ function toPriority(value: string | undefined): number | undefined {
   return Number.isFinite(priority) ? priority : undefined;
 }
 
+/** Keys for when a note last changed, as plugins, exporters and site builders spell them, without spaces, `_` and `-`. */
+const MODIFIED_KEY =
+  /^(?:date|file|note)?(?:last)?(?:updated?|modified|modification|mod|edited|edit|changed|revised)(?:at|on|date|time|datetime)?$|^mtime$/;
+
+/** The first date of a change that can be read, else the note's `date`. */
+function modifiedDate(properties: Property[]): string | undefined {
+  const changed = properties.filter(({ key }) => MODIFIED_KEY.test(key.replace(/[\s_-]/g, "")));
+  const dated = [...changed, ...properties.filter(({ key }) => key === "date")];
+  // A date can be a link to its daily note, and YAML reads that as a list in a list.
+  const typed = dated.flatMap((property) => valuesOf({ ...property, raw: property.raw.replace(/\[\[|\]\]/g, "") }));
+  return typed.find((value) => parseTime(value, "UTC") !== undefined);
+}
+
 /** Logseq keeps a page's properties in its first lines, as `key:: value`. */
 function pageProperties(body: string): Property[] {
   const lines = /^\s*(?:(?:- )? {0,2}[\w-]{1,60}:: .*\n?){1,100}/.exec(body)?.[0];
   return (lines && splitProperties(lines.replace(/^[\s-]+/gm, ""))) || [];
 }
 
-function logseqBlocks(body: string): Record<string, string> | undefined {
+function logseqBlocks(body: string, isObsidian: boolean): Record<string, string> | undefined {
   if (!body.includes("id:: ")) return undefined;
   const lines = body.split("\n");
   const depthOf = (line: string | undefined): number => /^(\s*)-(?: |$)/.exec(line ?? "")?.[1]?.length ?? -1;
@@ -84,7 +99,7 @@ function logseqBlocks(body: string): Record<string, string> | undefined {
     let end = index + 1;
     while (end < lines.length && end < index + 500 && (depthOf(lines[end]) < 0 || depthOf(lines[end]) > depth)) end++;
     const own = lines.slice(start, end).map((text) => text.replace(new RegExp(`^\\s{0,${depth}}`), ""));
-    blocks[id] = tidy(own.join("\n")).text.trim();
+    blocks[id] = tidy(own.join("\n"), isObsidian).text.trim();
   }
   return blocks;
 }
@@ -110,7 +125,7 @@ const NOT_PROSE =
 const hasProse = (text: string): boolean => /[\p{L}\p{N}]/u.test(text.slice(0, 4000).replace(NOT_PROSE, ""));
 
 /** Reads a note's text. Gives undefined for a private note. */
-export function parseNote({ text: source, guessed }: Decoded, redact: Redact): Note | undefined {
+export function parseNote({ text: source, guessed }: Decoded, redact: Redact, isObsidian: boolean): Note | undefined {
   if (isPayload(source)) return { text: "", payload: true };
   const { properties, body, isPrivate } = splitFrontmatter(visible(source));
   if (isPrivate) return undefined;
@@ -119,13 +134,13 @@ export function parseNote({ text: source, guessed }: Decoded, redact: Redact): N
   const values = (...keys: string[]): string[] =>
     keys.flatMap((key) => all.filter((property) => property.key === key).flatMap(valuesOf)).map(redact);
   const isDrawing = properties.some(({ key }) => key === "excalidraw-plugin") || body.includes("\n# Excalidraw Data\n");
-  const tidied = tidy(isDrawing ? withoutDrawing(body) : body);
+  const tidied = tidy(isDrawing ? withoutDrawing(body) : body, isObsidian);
   const text = trim(redact(tidied.text));
   const filled = properties.filter(({ raw }) => !/^[^:\n]*:\s*(?:\[\]|""|'')?$/.test(raw));
   const front = redact(filled.map(({ raw }) => raw.replace(/;base64,[A-Za-z0-9+/=]{40,}/g, ";base64,…")).join("\n"));
   const aliases = values("aliases", "alias").flatMap((alias) => alias.split(/, */));
   const names = [...values("title"), ...aliases].map((name) => name.replace(/^\[\[|\]\]$/g, ""));
-  const blocks = logseqBlocks(body);
+  const blocks = logseqBlocks(body, isObsidian);
   const isAllProperties = front !== "" && !hasProse(text);
   return {
     text: isAllProperties ? `${front}\n\n${text}`.trimEnd() : text,
@@ -133,7 +148,7 @@ export function parseNote({ text: source, guessed }: Decoded, redact: Redact): N
     summary: values("summary", "description")[0],
     names: names.length > 0 ? names : undefined,
     priority: toPriority(values("priority", "relevance")[0]),
-    date: values("updated", "modified", "last_updated", "last-updated", "lastmod", "date")[0],
+    date: modifiedDate(all),
     embeds: tidied.embeds.length > 0 ? tidied.embeds.map(redact) : undefined,
     blocks: blocks && Object.fromEntries(Object.entries(blocks).map(([id, block]) => [id, redact(block)])),
     refers: /\(\([\da-f]{8}-/.test(text) || undefined,

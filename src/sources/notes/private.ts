@@ -14,6 +14,8 @@ const flagAfter = (start: string, colon = "(?:::?|=|：)"): RegExp =>
 const ANYWHERE = flagAfter(String.raw`(?:^[ \t]{0,40}(?:- )?|[{,][ \t]{0,40})`);
 const AT_LINE_START = flagAfter("^(?:-{2,})? ?");
 const AS_FIELD = flagAfter(String.raw`(?:^[ \t>]{0,80}(?:[-*] )?|[[(])`, "::");
+/** `#+private: true`, or `:private: true` in a drawer. */
+const IN_ORG = flagAfter(String.raw`^[ \t]{0,80}(?:#\+|:)`, ":");
 
 /** The value of another key, as in `repo:` with an indented `private: true` below it. */
 const NESTED =
@@ -29,9 +31,12 @@ export const flagsPrivate = (block: string): boolean => ANYWHERE.test(plain(bloc
  * For the rest of a note: a `private:: true` field, or the flag in frontmatter that went wrong, with a fence
  * missing or something above it. A mention in prose or in code does not count.
  */
-export function saysPrivate(body: string): boolean {
-  if (!/private|boot/i.test(body) || !(ANYWHERE.test(plain(body)) || AT_LINE_START.test(body) || AS_FIELD.test(body)))
-    return false;
+export function flagInBody(body: string): "field" | "stray" | undefined {
+  if (
+    !/private|boot/i.test(body) ||
+    !(ANYWHERE.test(plain(body)) || AT_LINE_START.test(body) || AS_FIELD.test(body) || IN_ORG.test(body))
+  )
+    return undefined;
   const prose = maskCode(plain(body));
   const paragraphs = prose
     .trimStart()
@@ -42,5 +47,6 @@ export function saysPrivate(body: string): boolean {
   const suspects = paragraphs.filter(
     (text, index) => opensWithFence || FENCE_LINE.test(text) || (index === 0 && /^["']?[\w-]+["']? ?:/.test(text)),
   );
-  return AS_FIELD.test(prose) || suspects.some((text) => AT_LINE_START.test(text));
+  if (AS_FIELD.test(prose) || IN_ORG.test(prose)) return "field";
+  return suspects.some((text) => AT_LINE_START.test(text)) ? "stray" : undefined;
 }

@@ -2,23 +2,24 @@ import type { Collected, Skipped } from "../../base/item.ts";
 import { oncePerOptions } from "../../base/memo.ts";
 import type { Agent, Docs } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
+import type { Access, AccessRules } from "./access.ts";
 import type { Journal } from "./daily.ts";
 import { dayWindow, readJournal } from "./daily.ts";
-import type { ReadFolder } from "./folder.ts";
-import type { Library, LibraryPage, Reserved } from "./library.ts";
+import type { Folders } from "./folder.ts";
+import type { Library, LibraryPage } from "./library.ts";
 import { readLibrary } from "./library.ts";
 
-type AgentNotes = Pick<Agent, "docs" | "dailyNotes" | "followSymlinks">;
+type AgentNotes = Pick<Agent, "workspace" | "docs" | "dailyNotes" | "followSymlinks">;
 
 interface NotesOptions {
-  readFolder: ReadFolder;
-  reserved: Reserved;
+  folders: Folders;
+  accessOf: AccessRules;
   ignoreWindows?: boolean;
 }
 
 /** Vaults, graphs and journals. */
 export interface Notes {
-  libraryOf(docs: Docs[]): Library;
+  libraryOf(agent: Pick<Agent, "workspace" | "docs">): Library;
   collectReference(agent: AgentNotes): Collected;
   collectDaily(agent: AgentNotes): Collected;
 }
@@ -34,15 +35,36 @@ function referenceOf({ pages, skipped, warnings, stale }: Library, { shown, outs
   return { items, warnings, stale, skipped: [...skipped, ...agedOut] };
 }
 
-export function openNotes({ readFolder, reserved, ignoreWindows }: NotesOptions, { clock }: Tools): Notes {
-  const libraryOf = oncePerOptions((docs: Docs[]) => readLibrary(docs, readFolder, reserved));
-  const readOnce = oncePerOptions(({ docs, dailyNotes, followSymlinks }: AgentNotes) => {
-    const library = libraryOf(docs);
-    const window = dayWindow(dailyNotes.days, clock, ignoreWindows);
-    const daily = readJournal({ dirs: dailyNotes.dirs, followSymlinks, window, library, readFolder }, clock);
-    return { daily, reference: referenceOf(library, daily) };
+interface LibraryOptions {
+  docs: Docs[];
+  access: Access;
+}
+
+export function openNotes({ folders, accessOf, ignoreWindows }: NotesOptions, { clock }: Tools): Notes {
+  const libraryOnce = oncePerOptions(({ docs, access }: LibraryOptions) => readLibrary(docs, access, folders));
+  const libraryOptions = ({ workspace, docs }: Pick<Agent, "workspace" | "docs">): LibraryOptions => ({
+    docs,
+    access: accessOf(
+      { workspace, docs },
+      docs.map(({ root }) => root),
+      docs.some((entry) => entry.followSymlinks),
+    ),
   });
-  const read = ({ docs, dailyNotes, followSymlinks }: AgentNotes) => readOnce({ docs, dailyNotes, followSymlinks });
+  const libraryOf: Notes["libraryOf"] = (agent) => libraryOnce(libraryOptions(agent));
+
+  const readOnce = oncePerOptions(
+    (options: Agent["dailyNotes"] & { vaults: LibraryOptions; followSymlinks: boolean; access: Access }) => {
+      const library = libraryOnce(options.vaults);
+      const window = dayWindow(options.days, clock, ignoreWindows);
+      const daily = readJournal({ ...options, window, library, folders }, clock);
+      return { daily, reference: referenceOf(library, daily) };
+    },
+  );
+  function read(agent: AgentNotes): { daily: Collected; reference: Collected } {
+    const { dailyNotes, followSymlinks } = agent;
+    const access = accessOf(agent, dailyNotes.dirs, followSymlinks);
+    return readOnce({ ...dailyNotes, vaults: libraryOptions(agent), followSymlinks, access });
+  }
   return {
     libraryOf,
     collectReference: (agent) => read(agent).reference,

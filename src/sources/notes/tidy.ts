@@ -1,14 +1,15 @@
 import path from "node:path";
-import { type Line, scanBlocks } from "../../base/text/blocks.ts";
+import type { Lines } from "../../base/text/blocks.ts";
+import { scanBlocks } from "../../base/text/blocks.ts";
 import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../../base/text/prose.ts";
 import { characterOf, REFERENCE } from "../../base/text/references.ts";
-import { shorten } from "../../base/text/strings.ts";
+import { linesIn, rewriteLines, shorten, textBuilder } from "../../base/text/strings.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
 const QUERY_FENCE = /^[`~]+\s*(?:dataview|dataviewjs|datacore\w*|query|tasks|base|compressed-json|excalidraw)\s*$/i;
 const ORG_BLOCK = /#\+(BEGIN|END)_(QUERY|SRC|EXAMPLE)\b/gi;
 const BOOKKEEPING =
-  /^[ \t]{0,80}(?:- )?(?:id:: [\da-f-]{36}\s*|(?:created[-_]at|updated[-_]at|last-modified-at):: \d{13}\s*|(?:collapsed|heading):: (?:true|false|\d)\s*|(?:background-color|query-(?:table|properties|sort-by|sort-desc)|card-(?:last-\w+|repeats|ease-factor|next-schedule)|logseq\.[\w.-]+):: .*|:LOGBOOK:|CLOCK: \[.*|:END:)$/;
+  /^[ \t]{0,80}(?:- )?(?:id:: [\da-f-]{36}\s*|(?:created[-_]at|updated[-_]at|last-modified-at):: \d{13}\s*|(?:collapsed|heading):: (?:true|false|\d)\s*|(?:background-color|query-(?:table|properties|sort-by|sort-desc)|card-(?:last-\w+|repeats|ease-factor|next-schedule)|logseq\.[\w.-]+):: .*|:LOGBOOK:|:PROPERTIES:|:(?:id|ID|custom_id): +[\da-f-]{36}\s*|:(?:created|updated)[-_]at: \d{13}\s*|CLOCK: \[.*|:END:)$/;
 const MEDIA =
   /\.(?:png|jpe?g|gif|svg|webp|avif|bmp|heic|tiff?|mp[34]|m4a|wav|ogg|flac|webm|mov|mkv|pdf|canvas|base|excalidraw|docx?|xlsx?|pptx?|zip)$/i;
 const WIKI_EMBED = /!\[\[([^[\]\n\0]{1,400})\]\]/g;
@@ -40,7 +41,7 @@ function orgBlocks(masked: string): (Edit & { kind: string })[] {
 }
 
 /** Like `maskCode`, with Logseq's source, example and query blocks as code too. */
-export function maskNoteCode(text: string, lines?: Line[]): string {
+export function maskNoteCode(text: string, lines?: Lines): string {
   const masked = maskCode(text, lines);
   if (!masked.includes("#+")) return masked;
   return applyEdits(
@@ -61,8 +62,11 @@ function finder(text: string, part: string): (from: number) => number {
   };
 }
 
-/** An unclosed comment is left as text, and so is "50%%". */
-export function commentEdits(text: string, masked: string): Edit[] {
+/** Maths as Obsidian reads it. "$5 and $6" is none. */
+export const MATH = /\$\$[^$]{1,2000}\$\$|\$(?=[^\s\d])[^$\n]{1,200}(?<=\S)\$(?!\d)/g;
+
+/** Only Obsidian has `%%` comments, and not inside maths. An unclosed comment is left as text, and so is "50%%". */
+export function commentEdits(text: string, masked: string, isObsidian: boolean): Edit[] {
   const next = {
     arrow: finder(text, "-->"),
     marks: finder(text, "%%"),
@@ -71,9 +75,10 @@ export function commentEdits(text: string, masked: string): Edit[] {
     blank: finder(text, "\n\n"),
   };
   const edits: Edit[] = [];
-  const opener = /(?<!\d)%%|<!--/g;
+  const opener = new RegExp(isObsidian ? String.raw`(?<!\d)%%|<!--|${MATH.source}` : "<!--", "g");
   for (let match = opener.exec(masked); match; match = opener.exec(masked)) {
     const { 0: mark, index } = match;
+    if (mark.startsWith("$")) continue;
     const from = index + 2;
     const startsLine = /(?:^|\n)[\s>*-]*$/.test(text.slice(Math.max(0, index - 40), index));
     // Backticks inside a comment are not code, so a closer on its line, or that of a block, counts wherever it stands.
@@ -89,12 +94,14 @@ export function commentEdits(text: string, masked: string): Edit[] {
 }
 
 /** Query fences, Logseq's own properties, and blank lines after the first. */
-function lineEdits(lines: Line[]): Edit[] {
+function lineEdits(lines: Lines): Edit[] {
   const edits: Edit[] = [];
   let offset = 0;
   let start: number | undefined;
-  for (const [index, line] of lines.entries()) {
-    const isSpare = line.kind === "blank" && line.text === "" && lines[index - 1]?.text === "";
+  let followsEmpty = false;
+  for (const line of lines) {
+    const isSpare = line.kind === "blank" && line.text === "" && followsEmpty;
+    followsEmpty = line.text === "";
     // Logseq indents its properties as deep as their block, where CommonMark may see indented code.
     if (isSpare || (line.kind !== "code" && BOOKKEEPING.test(line.text)))
       edits.push({ start: offset, end: offset + line.text.length + 1, text: "" });
@@ -106,17 +113,24 @@ function lineEdits(lines: Line[]): Edit[] {
   return edits;
 }
 
-function tableEdits(masked: string): Edit[] {
-  const edits: Edit[] = [];
-  for (const { 0: row, index } of masked.matchAll(/^[^|\n]*\|.*/gm)) {
+/** A pass of its own, a row at a time, as a large table would need millions of edits. */
+function withoutTablePadding(text: string): string {
+  if (!/ {2}\||\| {2}|\|[ :]*-{4}|-{4}[ :]*\|/.test(text)) return text;
+  const rows = linesIn(maskNoteCode(text));
+  return rewriteLines(linesIn(text), (line) => {
+    const row: string = rows.next().value;
+    if (!row.includes("|")) return line;
     const isRule = !/[^\s|:>-]/.test(row);
-    const padding = editsFor(row, isRule ? / {2,}|-{4,}/g : / {2,}/g, (run) => {
-      const besideBar = run.index > 0 && (row[run.index - 1] === "|" || row[run.index + run[0].length] === "|");
-      return run[0].startsWith("-") ? "---" : besideBar ? " " : undefined;
-    });
-    for (const edit of padding) edits.push({ ...edit, start: index + edit.start, end: index + edit.end });
-  }
-  return edits;
+    const result = textBuilder();
+    let done = 0;
+    for (const { 0: run, index } of row.matchAll(isRule ? / {2,}|-{4,}/g : / {2,}/g)) {
+      const isPadding = index > 0 && (row[index - 1] === "|" || row[index + run.length] === "|");
+      if (!isPadding && !run.startsWith("-")) continue;
+      result.add(line.slice(done, index) + (run.startsWith("-") ? "---" : " "));
+      done = index + run.length;
+    }
+    return result.text() + line.slice(done);
+  });
 }
 
 /** Media become their names; an embedded note becomes a link, and its target is reported. */
@@ -149,14 +163,16 @@ function embedEdits(text: string, masked: string, found: (target: string, at: nu
 }
 
 /** Drops what only costs tokens, and lists the notes, headings and blocks that the text embeds. Code stays as written. */
-export function tidy(text: string): { text: string; embeds: string[] } {
+export function tidy(text: string, isObsidian: boolean): { text: string; embeds: string[] } {
   if (
-    !/%%|<!--|&#x|!\[|\{\{|#\+|::|:LOGBOOK:|base64,| {2}\||\| {2}|\|[ :]*-{4}|\n\n\n|(?:```|~~~)\s?[bcdeqt]/i.test(text)
+    !/%%|<!--|&#x|!\[|\{\{|#\+|::|:LOGBOOK:|:PROPERTIES:|base64,| {2}\||\| {2}|\|[ :]*-{4}|\n\n\n|(?:```|~~~)\s?[bcdeqt]/i.test(
+      text,
+    )
   )
     return { text, embeds: [] };
   const { lines } = scanBlocks(text);
   const masked = maskNoteCode(text, lines);
-  const comments = commentEdits(text, masked);
+  const comments = commentEdits(text, masked, isObsidian);
   const shown = applyEdits(
     masked,
     comments.map((edit) => ({ ...edit, text: MASK.repeat(edit.end - edit.start) })),
@@ -169,11 +185,10 @@ export function tidy(text: string): { text: string; embeds: string[] } {
     editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => ""),
     editsFor(shown, /(data:[\w/+.-]{1,60};base64,)[A-Za-z0-9+/=]{40,}/g, (match) => `${match[1]}…`),
     editsFor(shown, REFERENCE, ([, hex = ""]) => characterOf(hex)),
-    shown.includes("|") ? tableEdits(shown) : [],
     embedEdits(text, shown, (target, at) => embeds.push({ target, at })),
   ];
   return {
-    text: applyEdits(text, edits.flat()),
+    text: withoutTablePadding(applyEdits(text, edits.flat())),
     embeds: [...new Set(embeds.sort((a, b) => a.at - b.at).map(({ target }) => target))],
   };
 }

@@ -1,11 +1,18 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf } from "../../base/errors.ts";
+import { realPath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
-import { loadPackage } from "../../base/load-package.ts";
 import { isRecord } from "../../base/text/json.ts";
 import { fold } from "../../base/text/strings.ts";
+import { isConflictCopy } from "./conflicts.ts";
 import { decodeTarget } from "./tidy.ts";
+
+export interface DailyFormat {
+  folder: string;
+  /** A moment.js format, which may hold folders. */
+  format: string;
+}
 
 /** A vault's or a graph's own settings, as plain data, with folders relative to its root. */
 export interface VaultSettings {
@@ -15,8 +22,10 @@ export interface VaultSettings {
   /** Path prefixes, or regular expressions between slashes. */
   ignored: string[];
   templates: string[];
-  /** `format` is a moment.js format, and may hold folders. */
-  daily?: { folder: string; format: string };
+  /** Obsidian uses it, even if Logseq does too. */
+  isObsidian: boolean;
+  /** Where daily notes are written, and under which names. */
+  dailies: DailyFormat[];
   faults: { path: string; message: string }[];
 }
 
@@ -27,11 +36,31 @@ function topOf(folder: string): string | undefined {
   return path.dirname(folder) === folder ? undefined : topOf(path.dirname(folder));
 }
 
+/** Many copies of a vault leave `.obsidian` out. The exact name tells this folder from the `.Trash` of macOS. */
+function hasObsidianTrash(root: string): boolean {
+  const trash = path.join(root, ".trash");
+  return fs.existsSync(trash) && path.basename(realPath(trash)) === ".trash";
+}
+
+/** The Periodic Notes plugin's settings for days, in its first layout or in its calendar sets. */
+function periodicDays(data: Record<string, unknown> | undefined): Record<string, unknown>[] {
+  const sets = [data?.calendarSets].flat().filter(isRecord);
+  return [data?.daily, ...sets.map((set) => set.day)].filter(isRecord).filter(({ enabled }) => enabled === true);
+}
+
 /** The settings of the vault that `folder` is, or lies in. */
 export function readVaultSettings(folder: string): VaultSettings {
   const root = topOf(folder) ?? folder;
   const base = root === folder ? "" : `${path.relative(root, folder).normalize("NFC")}/`;
-  const settings: VaultSettings = { app: "none", base, ignored: [], templates: [], faults: [] };
+  const settings: VaultSettings = {
+    app: "none",
+    isObsidian: false,
+    base,
+    dailies: [],
+    ignored: [],
+    templates: [],
+    faults: [],
+  };
   const read = <Value>(file: string, parse: (text: string) => Value): Value | undefined => {
     try {
       const text = readText(path.join(root, file));
@@ -46,17 +75,28 @@ export function readVaultSettings(folder: string): VaultSettings {
     [read(`.obsidian/${file}`, JSON.parse)].find(isRecord);
   const text = (value: unknown): string => (typeof value === "string" ? trimSlashes(value.trim()) : "");
 
-  if (fs.existsSync(path.join(root, ".obsidian"))) {
+  if (fs.existsSync(path.join(root, ".obsidian")) || hasObsidianTrash(root)) {
+    const app = json("app.json");
     settings.app = "obsidian";
-    settings.ignored = [json("app.json")?.userIgnoreFilters].flat().filter((filter) => typeof filter === "string");
+    settings.isObsidian = true;
+    settings.ignored = [app?.userIgnoreFilters].flat().filter((filter) => typeof filter === "string");
     settings.templates = [
       json("templates.json")?.folder,
       json("plugins/templater-obsidian/data.json")?.templates_folder,
     ]
       .map(text)
       .filter(Boolean);
-    const daily = json("daily-notes.json");
-    if (daily) settings.daily = { folder: text(daily.folder), format: text(daily.format) || "YYYY-MM-DD" };
+    const plugins = read(".obsidian/community-plugins.json", JSON.parse);
+    const isOn = !Array.isArray(plugins) || plugins.includes("periodic-notes");
+    const periodic = isOn ? periodicDays(json("plugins/periodic-notes/data.json")) : [];
+    const core = json("daily-notes.json");
+    // With no folder of their own, daily notes go where new notes do.
+    const usual = app?.newFileLocation === "folder" ? [{ ...core, folder: app.newFileFolderPath }] : [];
+    const fallback = periodic.length > 0 && !core ? [] : [core ?? {}, ...(text(core?.folder) ? [] : usual)];
+    settings.dailies = [...periodic, ...fallback].map((daily: Record<string, unknown>) => ({
+      folder: text(daily.folder),
+      format: text(daily.format) || "YYYY-MM-DD",
+    }));
   }
   const edn = fs.existsSync(path.join(root, "logseq/config.edn"))
     ? (read("logseq/config.edn", (source) => source.replace(/^\s*;.*$/gm, "")) ?? "")
@@ -69,18 +109,15 @@ export function readVaultSettings(folder: string): VaultSettings {
     const format = /:journal\/file-name-format\s+"([^"]+)"/.exec(edn ?? "")?.[1] ?? "yyyy_MM_dd";
     settings.app = "logseq";
     settings.ignored.push(...hidden.map(trimSlashes));
-    settings.daily ??= {
+    settings.dailies.push({
       folder: /:journals-directory\s+"([^"]+)"/.exec(edn ?? "")?.[1] ?? "journals",
-      format: format.replaceAll("y", "Y").replaceAll("d", "D"),
-    };
+      format: format.replaceAll("y", "Y").replaceAll("d", "D").replaceAll("E", "d"),
+    });
   }
   return settings;
 }
 
-const CONFLICT = /\((?:[^()/]{0,80} )?(?:conflicted copy|case conflict)[^/]*\)|\.sync-conflict-\d/i;
 const LOGSEQ_COPIES = /(?:^|\/)logseq\/(?:bak|version-files)\//;
-
-export const isConflictCopy = (file: string): boolean => CONFLICT.test(file);
 
 /** Gives the reason why the vault's own settings or conventions leave a path out, if they do. */
 export function skipRules(settings: VaultSettings): (file: string) => string | undefined {
@@ -110,32 +147,6 @@ export function skipRules(settings: VaultSettings): (file: string) => string | u
 
 /** The name by which the app links to a file. */
 export function pageName(file: string, app: VaultSettings["app"]): string {
-  const name = file.slice(file.lastIndexOf("/") + 1).replace(/\.md$/i, "");
+  const name = file.slice(file.lastIndexOf("/") + 1).replace(/\.(?:md|org)$/i, "");
   return app === "logseq" ? decodeTarget(name.replaceAll("___", "/")) : name;
-}
-
-/** A date (`2026-03-12`) in a moment.js format. */
-function formatDate(date: string, format: string): string {
-  if (/^YYYY\W?_?MM\W?_?DD$/.test(format))
-    return format.replace("YYYY", date.slice(0, 4)).replace("MM", date.slice(5, 7)).replace("DD", date.slice(8));
-  return loadPackage<typeof import("moment")>("moment").utc(date).format(format);
-}
-
-/** The date of the daily note at this path, if it is one. */
-export function dailyDate(below: string, { daily, base }: VaultSettings): string | undefined {
-  const file = base + below;
-  if (!daily || (daily.folder && !fold(file).startsWith(`${fold(daily.folder)}/`))) return undefined;
-  const name = file.slice(daily.folder ? daily.folder.length + 1 : 0).replace(/\.md$/i, "");
-  if (!/\d\d/.test(name)) return undefined;
-  const plain = datedName(name);
-  if (plain && fold(formatDate(plain, daily.format)) === fold(name)) return plain;
-  if (/^YYYY\W?_?MM\W?_?DD$/.test(daily.format)) return undefined;
-  const parsed = loadPackage<typeof import("moment")>("moment").utc(name, daily.format);
-  return parsed.isValid() && fold(parsed.format(daily.format)) === fold(name) ? parsed.format("YYYY-MM-DD") : undefined;
-}
-
-/** The date in a name such as `2026-03-12.md`, `2026_03_12.md` or `2026-03-12-stock-count.md`. */
-export function datedName(file: string): string | undefined {
-  const date = /(?:^|\/)(\d{4})[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)[^/]*$/.exec(file)?.slice(1).join("-");
-  return date && !Number.isNaN(Date.parse(date)) ? date : undefined;
 }

@@ -3,6 +3,7 @@ import path from "node:path";
 import { causeOf, EVICTED, Fault, TooLarge } from "../../base/errors.ts";
 import { isInside, LINK_LEAVES, realPath } from "../../base/files/paths.ts";
 import { compareText, composed } from "../../base/text/strings.ts";
+import type { Refusal } from "./access.ts";
 
 const MAX_FILES = 200_000;
 
@@ -12,12 +13,14 @@ export interface Found {
   /** Below the root, with forward slashes, in Unicode NFC. */
   path: string;
   file: string;
+  /** Where it really lies, when a symbolic link led to it. */
+  target?: string;
 }
 
 /** A file or, with a trailing slash, a folder that was not read. */
 export interface Unread {
   path: string;
-  reason: "hidden" | "symlink" | "evicted" | "unreadable";
+  reason: "hidden" | "symlink" | "evicted" | "unreadable" | Refusal;
   message?: string;
 }
 
@@ -27,7 +30,11 @@ export interface Scope {
   wantsFile(path: string): boolean;
   wantsFolder(path: string): boolean;
   excludes?(path: string): boolean;
+  /** Asked about the real path of each file, and of each folder with a slash after it. */
+  refuses?(realPath: string): Refusal | undefined;
 }
+
+const REFUSED_ROOT = "lies in another agent's memory or in the inbox. To share it, make it a docs root of this agent.";
 
 /** Folders that hold an app's own files and never a note. */
 const APP_FOLDERS = /^(?:\.git|\.obsidian|\.boot-payload|\.stfolder|node_modules)$/;
@@ -47,6 +54,7 @@ export function walk(scope: Scope): { files: Found[]; folders: string[]; unread:
   const folders: string[] = [];
   const entered = new Set<string>();
   let seen = 0;
+  let linksAbove = 0;
 
   /** A link may not lead out of the root, or to a file that the scope leaves out, such as a .env. */
   function mayFollow(real: string, isFolder: boolean): boolean {
@@ -60,21 +68,29 @@ export function walk(scope: Scope): { files: Found[]; folders: string[]; unread:
     const evicted = /^\.(.+)\.icloud$/.exec(name)?.[1];
     const relative = prefix + (evicted ?? name);
     if ((name.startsWith(".") && !evicted) || !scope.wantsFile(relative)) return;
+    const real = linked ? realPath(file) : file;
+    const refusal = scope.refuses?.(real);
     if (evicted) unread.push({ path: relative, reason: "evicted", message: causeOf({ code: EVICTED }) });
-    else if (!linked || mayFollow(realPath(file), false)) files.push({ path: relative, file });
-    else unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
+    else if (linked && !mayFollow(real, false))
+      unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
+    else if (refusal) unread.push({ path: relative, reason: refusal });
+    else files.push({ path: relative, file, target: linked || linksAbove > 0 ? real : undefined });
   }
 
   function visitFolder(name: string, folder: string, prefix: string, linked: boolean): void {
     if (APP_FOLDERS.test(name) || !scope.wantsFolder(prefix + name)) return;
     const relative = `${prefix}${name}/`;
     const real = linked ? realPath(folder) : folder;
+    const refusal = scope.refuses?.(`${real}/`);
     if (name.startsWith(".")) unread.push({ path: relative, reason: "hidden" });
     else if (linked && !mayFollow(real, true)) unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
+    else if (refusal) unread.push({ path: relative, reason: refusal });
     else if (!linked) visit(real, relative);
     else if (!entered.has(real) && !isInside(real, folder)) {
       entered.add(real);
+      linksAbove++;
       visit(real, relative);
+      linksAbove--;
     }
   }
 
@@ -96,7 +112,9 @@ export function walk(scope: Scope): { files: Found[]; folders: string[]; unread:
     }
   }
 
-  visit(realRoot, "");
+  const refusal = scope.refuses?.(path.join(realRoot, "/"));
+  if (refusal) unread.push({ path: "", reason: refusal, message: `${scope.root} ${REFUSED_ROOT}` });
+  else visit(realRoot, "");
   const byPath = (a: { path: string }, b: { path: string }): number => compareText(a.path, b.path);
   return { files: files.sort(byPath), folders, unread: unread.sort(byPath) };
 }

@@ -9,6 +9,7 @@ import {
   WebClient,
 } from "@slack/web-api";
 import pLimit from "p-limit";
+import { startDeadline } from "../../base/time/deadline.ts";
 import type { ConnectionOptions } from "./connection.ts";
 import { refusal, SlackFault } from "./fault.ts";
 
@@ -41,14 +42,14 @@ const silent: Logger = {
 };
 
 /** The library's own retries can sleep for half an hour and stop every call on one 429, so they are off. */
-export function slackClient({ token: given, tokenEnv, apiUrl, deadline }: ConnectionOptions): Call {
+export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }: ConnectionOptions): Call {
   const token = given?.trim();
   if (!token)
     throw new SlackFault(
       "not_authed",
       `${tokenEnv} is not set. Put ${tokenEnv}=<bot token> in a .env file beside the config.`,
     );
-  const { signal, at, seconds: deadlineSeconds } = deadline();
+  const { signal, at } = startDeadline(deadlineSeconds);
   const web = new WebClient(token, {
     slackApiUrl: apiUrl,
     logger: silent,

@@ -1,6 +1,5 @@
 import { digest } from "../../base/hash.ts";
 import { lazy } from "../../base/memo.ts";
-import type { Deadline } from "../../base/time/deadline.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import { apiTransport } from "./api.ts";
@@ -9,10 +8,8 @@ import type { Directory } from "./directory.ts";
 import { openDirectory } from "./directory.ts";
 import type { Transport } from "./transport.ts";
 
-export interface ConnectionOptions extends Pick<Config["slack"], "tokenEnv" | "apiUrl" | "export"> {
+export interface ConnectionOptions extends Pick<Config["slack"], "tokenEnv" | "apiUrl" | "export" | "deadlineSeconds"> {
   token: string | undefined;
-  /** Starts at the first call. */
-  deadline(): Deadline;
   freshChannels?: boolean;
 }
 

@@ -1,29 +1,30 @@
 import path from "node:path";
 import type { Cache } from "../../base/files/cache.ts";
+import { realPath } from "../../base/files/paths.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
-import type { Collected, Warning } from "../../base/item.ts";
+import type { Collected, Section, Warning } from "../../base/item.ts";
 import { merge } from "../../base/item.ts";
 import { oncePerOptions } from "../../base/memo.ts";
-import type { Agent, Docs } from "../../config/schema.ts";
+import type { Agent } from "../../config/schema.ts";
 import { statsFileOf } from "../../payload/stats.ts";
+import type { Access, AccessRules } from "../notes/access.ts";
+import { memorySection, refusalOf } from "../notes/access.ts";
 import { asDailyNote, dayWindow, isWithin } from "../notes/daily.ts";
-import type { Folder, ReadFolder } from "../notes/folder.ts";
+import { datedName } from "../notes/dated.ts";
+import type { Folder, Folders } from "../notes/folder.ts";
 import type { Placement } from "../notes/items.ts";
 import { itemsOf } from "../notes/items.ts";
-import type { Library } from "../notes/library.ts";
-import { datedName } from "../notes/vault.ts";
+import type { Notes } from "../notes/source.ts";
 import type { Scope } from "../notes/walk.ts";
 import type { Tools } from "../tools.ts";
 
-const LONG_TERM = /^memory\/memory\.md$/i;
-export const WORKING_CONTEXT = /^memory\/working-context(?:\/.+)?\.md$/i;
-
-type Workspace = Pick<Agent, "workspace" | "followSymlinks">;
+type Workspace = Pick<Agent, "workspace" | "followSymlinks" | "docs">;
 
 interface WorkspaceOptions {
-  readFolder: ReadFolder;
-  libraryOf(docs: Docs[]): Library;
+  folders: Folders;
+  accessOf: AccessRules;
+  libraryOf: Notes["libraryOf"];
   ignoreWindows?: boolean;
 }
 
@@ -31,23 +32,32 @@ interface WorkspaceOptions {
 export interface Workspaces {
   read(agent: Workspace): Folder;
   /** Long-term memory, working context, and the last few daily notes. */
-  collect(agent: Workspace & Pick<Agent, "output" | "docs" | "dailyNotes">): Collected;
+  collect(agent: Workspace & Pick<Agent, "output" | "dailyNotes">): Collected;
 }
+
+/** The section of a file, by its path from the workspace. */
+export const sectionOf = (file: string): Section | undefined =>
+  file.startsWith("memory/") ? memorySection(file.slice("memory/".length)) : undefined;
 
 /** The date of a workspace's daily note. */
 export const memoryDate = (file: string): string | undefined =>
-  /^memory\/[^/]+\.md$/i.test(file) ? datedName(file) : undefined;
+  sectionOf(file) === "Daily notes" ? datedName(file) : undefined;
 
-const memoryScope = ({ workspace, followSymlinks }: Workspace): Scope => ({
-  root: workspace,
-  followSymlinks,
-  wantsFile: (file) => LONG_TERM.test(file) || WORKING_CONTEXT.test(file) || memoryDate(file) !== undefined,
-  wantsFolder: (folder) => /^memory(?:$|\/working-context(?:\/[^.]|$))/.test(folder),
-});
+function memoryScope({ workspace, followSymlinks }: Workspace, access: Access): Scope {
+  const top = path.join(realPath(workspace), "/");
+  return {
+    root: workspace,
+    followSymlinks,
+    wantsFile: (file) => sectionOf(file) !== undefined,
+    wantsFolder: (folder) => /^memory(?:$|\/working-context(?:\/[^.]|$))/.test(folder),
+    // The workspace itself may lie in another agent's memory.
+    refuses: (file) => (file === top ? undefined : refusalOf(file, access, true)),
+  };
+}
 
 function placeUndated(file: string): Placement | undefined {
-  if (LONG_TERM.test(file)) return { section: "Long-term memory" };
-  return WORKING_CONTEXT.test(file) ? { section: "Working context" } : undefined;
+  const section = sectionOf(file);
+  return section && section !== "Daily notes" ? { section } : undefined;
 }
 
 /** Writing the payload creates a missing workspace. Without this, a mistyped path would be reported only once. */
@@ -69,19 +79,23 @@ function emptinessWarnings(
 }
 
 export function openWorkspaces(
-  { readFolder, libraryOf, ignoreWindows }: WorkspaceOptions,
+  { folders, accessOf, libraryOf, ignoreWindows }: WorkspaceOptions,
   { clock, cache }: Tools,
 ): Workspaces {
   const readOnce = oncePerOptions((agent: Workspace) =>
-    readFolder(memoryScope(agent), { source: "memory", section: "Working context" }),
+    folders.read(memoryScope(agent, accessOf(agent, [agent.workspace], true)), {
+      source: "memory",
+      section: "Working context",
+    }),
   );
-  const read = ({ workspace, followSymlinks }: Workspace): Folder => readOnce({ workspace, followSymlinks });
+  const read = ({ workspace, followSymlinks, docs }: Workspace): Folder =>
+    readOnce({ workspace, followSymlinks, docs });
   return {
     read,
     collect(agent) {
       const folder = read(agent);
       const { notes, warnings, stale, skipped } = folder;
-      const { expand } = libraryOf(agent.docs);
+      const { expand } = libraryOf(agent);
       const window = dayWindow(agent.dailyNotes.days, clock, ignoreWindows);
       const placeDated = (file: string): Placement | undefined => {
         const date = memoryDate(file);

@@ -147,3 +147,9 @@ test("a log over 1 MB is cut in place to its last whole lines, and a smaller one
   expect(kept.length).toBeLessThan(110_000);
   expect(ops.read(small)).toBe(lines.slice(0, 1_000_000));
 });
+
+test.each(["n".repeat(60), "帳".repeat(80)])("an output named %s is written with its stats", async (name) => {
+  const ops = team({ "vault/A.md": "A fact." }, { output: `ops/${name}.md` });
+  expect((await ops.compile()).failures).toEqual([]);
+  expect([ops.read(`ops/${name}.md`).includes("A fact."), ops.has(`ops/${name}.stats.json`)]).toEqual([true, true]);
+});

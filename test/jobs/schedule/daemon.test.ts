@@ -1,5 +1,6 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { loadConfig } from "../../../src/config/load.ts";
 import { createPlanner } from "../../../src/jobs/schedule/planner.ts";
 import { supervise } from "../../../src/jobs/schedule/supervise.ts";
 import { watchSources } from "../../../src/jobs/schedule/watch.ts";
@@ -37,25 +38,27 @@ test("a run missed in sleep or at a clock change happens once, and each agent ke
   ]);
 });
 
+/** Reading a pipe that nobody writes blocks the main thread for good. */
+function hanging() {
+  const ops = team({ "ops/memory/MEMORY.md": "" }, {}, { slack: { deadlineSeconds: 1 } });
+  execFileSync("mkfifo", [ops.at("ops/memory/boot-payload.md")]);
+  return ops;
+}
+
 test("a hung run is ended, shows in status, and does not hold up the next", async () => {
-  const text =
-    'export default { agents: { ops: { workspace: "ops", sources: [{ name: "spin", collect() { for (;;); } }] } } };';
-  const ops = team({ "hung.mjs": text });
-  const loaded = { config: await loadConfig(ops.at("hung.mjs")), text };
-  expect(await supervise(loaded, { name: "compile", agents: ["ops"] }, new AbortController().signal, 1)).toEqual([
+  const ops = hanging();
+  const task = { name: "compile", agents: ["ops"] };
+  expect(await supervise(await ops.config(), task, new AbortController().signal, 1)).toEqual([
     expect.stringContaining("It hung"),
   ]);
+  fs.rmSync(ops.at("ops/memory/boot-payload.md"));
   expect((await ops.cli(["status"])).stdout).toContain("It hung");
   expect((await ops.compile()).code).toBe(0);
 });
 
 test("the watchdog ends a scheduled run whose main thread is stuck", async () => {
-  const source = '{ name: "spin", collect() { for (;;); } }';
-  const ops = team({
-    "hung.mjs": `export default { slack: { deadlineSeconds: 1 }, agents: { ops: { workspace: "ops", sources: [${source}] } } };`,
-  });
   const env = { ...preloading("fast-timers.cjs"), BOOT_PAYLOAD_SCHEDULED: "1" };
-  expect(await ops.cli(["compile", "--config", "hung.mjs"], { env })).toMatchObject({ signal: "SIGKILL" });
+  expect(await hanging().cli(["compile"], { env })).toMatchObject({ signal: "SIGKILL" });
 });
 
 test("the watcher reports an edited note, and nothing that a compile wrote before it", async () => {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { DAY, HOUR, NOW, team } from "../../support/team.ts";
+import { DAY, HOUR, NOW, prose, team } from "../../support/team.ts";
 
 test("status passes a fresh payload, and fails an overdue or stale one", async () => {
   const ops = team({ "vault/A.md": "A." });
@@ -50,4 +50,18 @@ test("history keeps at most 60 payloads and 180 days", async () => {
   expect(kept()).toBe(60);
   await ops.compile({ now: NOW + 243 * DAY });
   expect(kept()).toBe(3);
+});
+
+test("diff sees a change in an embedded passage", async () => {
+  const big = (days) => `${prose(1, 5000)}\n\n## Terms\nPay in ${days} days.`;
+  const ops = team(
+    { "vault/Host.md": "![[Big#Terms]]", "vault/Big.md": big(30) },
+    { budget: { tokens: 2000 }, docs: [{ root: "vault", pin: ["Host.md"] }] },
+  );
+  await ops.compile();
+  ops.write({ "vault/Big.md": big(14) });
+  await ops.compile({ now: NOW + HOUR });
+  expect((await ops.json(["diff", "--agent", "ops"])).changed).toMatchObject([
+    { id: "docs:Big.md#Terms", lines: ["- Pay in 30 days.", "+ Pay in 14 days."] },
+  ]);
 });

@@ -1,10 +1,12 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { decode } from "../../../src/base/text/decode.ts";
+import { parseTime } from "../../../src/base/time/parse.ts";
+import { iso } from "../../../src/base/time/zone.ts";
 import { createRedact } from "../../../src/clean/redact.ts";
 import { parseNote } from "../../../src/sources/notes/parse.ts";
 
-const parse = (text) => parseNote({ text }, createRedact());
+const parse = (text, isObsidian = true) => parseNote({ text }, createRedact(), isObsidian);
 
 test.each([
   "---\ntags: [a]\n---\nBody.",
@@ -31,6 +33,7 @@ test.each([
   "id:: INV-2041\ncard-limit:: 5000\nheading:: 270 degrees",
   "Open with <!-- in HTML.\n\nThe price is 40.\n\nA --> B",
   "Unclosed %% and <!-- stay.",
+  "$$\na %% first\n$$\n\nBetween.\n\n$b %% second$",
   "```\n%% kept %% <!-- kept --> ![[kept]] |  a  |\n\n\n\nid:: 1\n```",
   "Inline `%% a %%` and ``<!-- ` -->``.",
   "- item\n\t- ```c\n\t  a %% b %% c\n\t  ```",
@@ -72,6 +75,8 @@ test.each([
   "---\na: 1\n\nprivate: true",
   "Salary [private:: true]",
   "private:: true",
+  "#+TITLE: Pay\n#+PRIVATE: true",
+  ":PROPERTIES:\n:private: true\n:END:",
   "# Title\n\n- boot:: false",
   "---\nprivate: true\nA stray sentence.\n---",
 ])("%j makes a note private", (head) => {
@@ -91,6 +96,7 @@ test.each([
 });
 
 test.each([
+  ["It is $5 %%or less%% and $6.", "It is $5 and $6."],
   ["A %%x%% b <!-- y\n```\nz\n``` --> c", "A b c"],
   ["A %% one ` tick %% b ` c\n%%\n```\n%%", "A b ` c"],
   ["Write 50%% so.\n\nDue in May.\n\n%% remark %%", "Write 50%% so.\n\nDue in May."],
@@ -136,3 +142,23 @@ test.each(["#person", "## Meetings\n- [[2026-01-01]]", "Phone: `= this.phone`"])
     expect(parse(`---\nphone: 555\n---\n${body}`).text).toBe(`phone: 555\n\n${body}`);
   },
 );
+
+test("outside an Obsidian vault, %% is text", () => {
+  const text = "- Use %%time.\n- Keep this.\n- Use %%bash.";
+  expect(parse(`${text} <!-- not this -->`, false).text).toBe(text);
+});
+
+test.each([
+  "date modified: Wednesday, May 13th 2026",
+  "date modified: Wednesday, May 13th 2026, 3:04:05 pm",
+  "modification date: Wednesday 13th May 2026 15:04:05",
+  "last_edited: '2026-05-13'",
+  "Last edited time: May 13, 2026 3:04 PM",
+  "updated_at: 2026-05-13T15:04+00:00",
+  "lastModified: 2026-05-13 Wednesday",
+  "modified: [[2026-05-13]]",
+  "updated: soon\ndateModified: 13.05.2026",
+])("%j is when a note last changed", (property) => {
+  const { date } = parse(`---\ndate: 2020-01-01\n${property}\n---\nBody.`);
+  expect(iso(parseTime(date, "UTC")).slice(0, 10)).toBe("2026-05-13");
+});

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { count, HOUR, manyNotes, NOW, prose, section, team } from "../../support/team.ts";
 
 const titles = (text, title = "Reference") => section(text, title).match(/(?<=^### ).*/gm) ?? [];
@@ -193,4 +193,35 @@ test("a mistyped workspace is still named after the payload has created it", asy
   expect((await ops.compile()).text).toContain("holds only its payload");
   ops.write({ "ops/AGENTS.md": "Rules." });
   expect((await ops.compile()).stats.warnings).toEqual([]);
+});
+
+test("notes from roots with the same name stay apart, and each embeds from its own root", async () => {
+  const shops = ["north", "south", "west"];
+  const files = shops.flatMap((shop) => [
+    [`${shop}/docs/README.md`, `Shop ${shop}. ![[Hours#Open]]`],
+    [`${shop}/docs/Hours.md`, `${prose(1, 3000)}\n# Open\nHours of ${shop}.`],
+    [`${shop}/log/2026-03-12.md`, `Day of ${shop}.`],
+  ]);
+  const { text } = await team(Object.fromEntries(files), {
+    budget: { tokens: 1500 },
+    docs: shops.map((shop) => ({ root: `${shop}/docs`, pin: ["README.md"] })),
+    dailyNotes: { dirs: shops.map((shop) => `${shop}/log`) },
+  }).compile();
+  expect(titles(text).filter((title) => title.includes("README"))).toEqual([
+    "README.md",
+    "south/docs/README.md",
+    "west/docs/README.md",
+  ]);
+  expect(text.match(/(?<=Shop |Hours of )\w+/g)).toEqual(shops.flatMap((shop) => [shop, shop]));
+  expect(titles(text, "Daily notes")).toEqual(shops.map((shop) => `${shop}/log/2026-03-12.md`));
+});
+
+test("%% hides text once a folder is an Obsidian vault, though its notes are cached, and never in a plain workspace", async () => {
+  const ops = team({ "vault/A.md": "A %%aside%% b.", "ops/memory/MEMORY.md": "Use %%time.\nKept.\nUse %%bash." });
+  const realNow = Date.now;
+  const ahead = vi.spyOn(Date, "now").mockImplementation(() => realNow() + 3000);
+  onTestFinished(() => ahead.mockRestore());
+  expect((await ops.compile()).text).toContain("aside");
+  ops.write({ "vault/.obsidian/app.json": "{}" });
+  expect((await ops.compile()).text).toMatch(/A b\.[\s\S]*Kept\./);
 });

@@ -1,0 +1,73 @@
+/** The one rule for who sees what. Every reader of folders asks it, through `Scope.refuses`. */
+
+import path from "node:path";
+import { realPath } from "../../base/files/paths.ts";
+import type { Section } from "../../base/item.ts";
+import { oncePerOptions } from "../../base/memo.ts";
+import type { Agent, Config } from "../../config/schema.ts";
+import { datedName } from "./dated.ts";
+
+/** Why a file is not read as a note: it is in another agent's memory or the inbox, or the agent has it from its own workspace. */
+export type Refusal = "workspace" | "inbox";
+
+/** A folder with a reader of its own. Its real path ends in a slash. */
+interface Reserved {
+  folder: string;
+  holds: "own memory" | "memory" | "inbox";
+}
+
+/** What one agent may read, as plain data, so that agents with the same access share their reading. */
+export interface Access {
+  /** Innermost first. */
+  reserved: Reserved[];
+  /** The real paths of the agent's `docs` roots. */
+  roots: string[];
+}
+
+const asFolder = (folder: string): string => path.join(realPath(folder), "/");
+
+const LONG_TERM = /^memory\.md$/i;
+const WORKING_CONTEXT = /^working-context(?:\/.+)?\.md$/i;
+
+/** The section that a file gets for where it lies below `memory/`, if any. */
+export function memorySection(file: string): Section | undefined {
+  if (LONG_TERM.test(file)) return "Long-term memory";
+  if (WORKING_CONTEXT.test(file)) return "Working context";
+  return /^[^/]+\.md$/i.test(file) && datedName(file) ? "Daily notes" : undefined;
+}
+
+/** Gives the function that works out each agent's access. */
+export function accessRules({ agents, inbox }: Pick<Config, "agents" | "inbox">, isDefaultInbox: boolean) {
+  const memoryOf = oncePerOptions((workspace: string) => asFolder(path.join(workspace, "memory")));
+  // Many vaults have a folder of notes called inbox, which is not ours unless the config uses it.
+  const hasInbox = !isDefaultInbox || inbox.accounts.length > 0 || agents.some((agent) => agent.inbox);
+
+  /** `places` are the folders that the agent is about to read. */
+  return (agent: Pick<Agent, "workspace" | "docs">, places: string[], followsLinks: boolean): Access => {
+    const own = memoryOf(agent.workspace);
+    const mayMeetOwn =
+      followsLinks || places.map(asFolder).some((place) => own.startsWith(place) || place.startsWith(own));
+    const reserved = [...new Set(agents.map(({ workspace }) => memoryOf(workspace)))].map(
+      (folder): Reserved => ({ folder, holds: folder === own && mayMeetOwn ? "own memory" : "memory" }),
+    );
+    if (hasInbox) reserved.push({ folder: asFolder(inbox.dir), holds: "inbox" });
+    reserved.sort((a, b) => b.folder.length - a.folder.length);
+    return { reserved, roots: agent.docs.map(({ root }) => asFolder(root)) };
+  };
+}
+
+export type AccessRules = ReturnType<typeof accessRules>;
+
+/**
+ * Why an agent may not read a file, or a folder that ends in a slash, by its real path. An agent's `memory/` and the inbox
+ * reach another agent only through a `docs` root that is that folder or lies inside it.
+ * `readsWorkspace` is for the reader of the agent's own memory; other readers leave its files to that one.
+ */
+export function refusalOf(file: string, { reserved, roots }: Access, readsWorkspace = false): Refusal | undefined {
+  const around = reserved.find(({ folder }) => file.startsWith(folder));
+  if (!around || roots.some((root) => root.startsWith(around.folder) && file.startsWith(root))) return undefined;
+  if (around.holds !== "own memory") return around.holds === "inbox" ? "inbox" : "workspace";
+  const below = file.slice(around.folder.length);
+  const isTaken = memorySection(below) !== undefined || below === "proposed-config-changes.md";
+  return isTaken && !readsWorkspace ? "workspace" : undefined;
+}

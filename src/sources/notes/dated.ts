@@ -1,0 +1,96 @@
+/** Which notes are daily notes, and of which day. */
+import { loadPackage } from "../../base/load-package.ts";
+import { lazy } from "../../base/memo.ts";
+import { escapeRegExp, fold } from "../../base/text/strings.ts";
+import type { DailyFormat, VaultSettings } from "./vault.ts";
+
+type Moment = typeof import("moment");
+
+/** How many names decide a vault's language. "listopad" is November in Polish and October in Croatian. */
+const LANGUAGE_SAMPLE = 24;
+const PLAIN_FORMAT = /^YYYY\W?_?MM\W?_?DD$/;
+const FORMAT_TOKEN = /\[[^\]]*\]|([A-Za-z])\1*o?|./gu;
+
+/** The date in a name such as `2026-03-12.md`, `2026_03_12.md` or `2026-03-12-stock-count.md`. */
+export function datedName(file: string): string | undefined {
+  const date = /(?:^|\/)(\d{4})[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)[^/]*$/.exec(file)?.slice(1).join("-");
+  return date && !Number.isNaN(Date.parse(date)) ? date : undefined;
+}
+
+/** Matches what a format can give in any language, and little else. */
+function shapeOf(format: string): RegExp {
+  const parts = (format.match(FORMAT_TOKEN) ?? []).map((token) => {
+    if (token.startsWith("[")) return escapeRegExp(token.slice(1, -1));
+    if (/^(?:Y+|g+|G+|MM?|D+|w+|W+|Q)$/.test(token)) return String.raw`\p{Nd}{1,4}`;
+    if (/^[Ll]/.test(token)) return ".{4,60}";
+    return /^[A-Za-z]/.test(token) ? "[^/]{1,24}" : escapeRegExp(token);
+  });
+  return new RegExp(`^${parts.join("")}$`, "iu");
+}
+
+/** A file's name as one format would have written it. */
+interface Candidate {
+  name: string;
+  format: string;
+}
+
+/** Gives the names under which a file may be a daily note. A note that was moved to another subfolder is still one. */
+function candidateFinder({ dailies, base }: VaultSettings): (file: string) => Candidate[] {
+  const rules = dailies.flatMap(({ folder, format }: DailyFormat) => {
+    const prefix = folder && `${fold(folder)}/`;
+    const last = format.slice(format.lastIndexOf("/") + 1);
+    const namesWholeDate = /Y/.test(last) && /M/.test(last) && /D/.test(last);
+    const exact = { prefix, format, shape: shapeOf(format), anyDepth: false };
+    return folder && namesWholeDate ? [exact, { prefix, format: last, shape: shapeOf(last), anyDepth: true }] : [exact];
+  });
+  return (below) => {
+    if (!/\p{Nd}{2}/u.test(below)) return [];
+    const file = (base + below).replace(/\.(?:md|org)$/i, "");
+    return rules.flatMap(({ prefix, format, shape, anyDepth }) => {
+      const name = file.slice(anyDepth ? file.lastIndexOf("/") + 1 : prefix.length);
+      return fold(file).startsWith(prefix) && shape.test(name) ? [{ name, format }] : [];
+    });
+  };
+}
+
+/** A quick test that lets every daily note through. */
+export function dailyNoteShape(settings: VaultSettings): (file: string) => boolean {
+  const candidatesOf = candidateFinder(settings);
+  return (file) => candidatesOf(file).length > 0;
+}
+
+/** The date that the format writes as exactly this name. */
+function readAs(moment: Moment, { name, format }: Candidate, language: string): string | undefined {
+  const parsed = moment.utc(name, format, language);
+  return parsed.isValid() && fold(parsed.format(format)) === fold(name) ? parsed.toISOString().slice(0, 10) : undefined;
+}
+
+/**
+ * Gives the date of a daily note by the vault's own formats. Obsidian writes names in the app's language and does not
+ * record it in the vault, so it is the language that reads most of `files`.
+ */
+export function dailyNoteDater(settings: VaultSettings, files: string[]): (file: string) => string | undefined {
+  const candidatesOf = candidateFinder(settings);
+  const english = lazy(() => loadPackage<Moment>("moment"));
+  const inAnyLanguage = lazy(() => loadPackage<Moment>("moment/min/moment-with-locales.js"));
+  const languages = lazy(() => {
+    const all = files.flatMap(candidatesOf);
+    const sample = all.filter((_, index) => index % Math.ceil(all.length / LANGUAGE_SAMPLE) === 0);
+    const moment = inAnyLanguage();
+    const scored = moment.locales().map((language) => ({
+      language,
+      score: sample.filter((candidate) => readAs(moment, candidate, language)).length,
+    }));
+    return scored.sort((a, b) => b.score - a.score).map(({ language }) => language);
+  });
+
+  function dateOf(candidate: Candidate): string | undefined {
+    if (PLAIN_FORMAT.test(candidate.format) && datedName(candidate.name)) return datedName(candidate.name);
+    const date = readAs(english(), candidate, "en");
+    if (date) return date;
+    const language = languages().find((each) => readAs(inAnyLanguage(), candidate, each));
+    return language && readAs(inAnyLanguage(), candidate, language);
+  }
+  return (file) =>
+    candidatesOf(file).reduce<string | undefined>((date, candidate) => date ?? dateOf(candidate), undefined);
+}
