@@ -8,7 +8,7 @@ import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { slackStandIn, TOKEN } from "../test/support/slack.ts";
-import { NOW, NOW_ISO, program, scratch, team } from "../test/support/team.ts";
+import { entry, jsonl, NOW, NOW_ISO, program, scratch, team } from "../test/support/team.ts";
 import { feedbackLog, generator, slackChannels, writeVault } from "./generate.ts";
 import { median, paired, timed } from "./measure.ts";
 
@@ -122,6 +122,29 @@ test("ten times the messages and the feedback", async () => {
     team({ "ops/memory/feedback-log.jsonl": feedbackLog(entries, NOW) }),
   );
   row("50,000 feedback entries against 5,000, cold", await paired(3, cold(long), cold(short)), 12, 1024);
+});
+
+test("corrections in two scripts", async () => {
+  const [latin, cyrillic] = [scratch(), scratch()];
+  const respell = (text) => text.replace(/[a-z]/g, (letter) => String.fromCharCode(letter.charCodeAt(0) + 0x3cf));
+  const { sentence } = generator(NOTES);
+  const wordings = Array.from({ length: 300 }, sentence);
+  const teams = [
+    [cyrillic, respell],
+    [latin, String],
+  ].map(([root, spell]) => {
+    for (const [n, file] of files.entries())
+      fs.writeFileSync(path.join(root, `${n}.md`), spell(fs.readFileSync(file, "utf8")));
+    const log = wordings.map((wording, n) => entry(`fb_${n}`, spell(sentence()), { replaces: spell(wording) }));
+    return team({ "ops/memory/feedback-log.jsonl": jsonl(...log) }, { docs: [{ root }] });
+  });
+  await sleep(2000);
+  for (const ops of teams) await warm(ops)();
+  row(
+    "300 corrections in Cyrillic against the same in Latin letters, warm",
+    await paired(ROUNDS, ...teams.map(warm)),
+    2,
+  );
 });
 
 test("agents", async () => {

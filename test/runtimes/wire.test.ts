@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { pathToFileURL } from "node:url";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { parseJson5 } from "../../src/base/text/json5.ts";
+import { doctor } from "../../src/jobs/doctor/doctor.ts";
 import { createHandler } from "../../src/runtimes/openclaw/hook.ts";
 import { entry, jsonl, manyNotes, NOW, NOW_ISO, start, team } from "../support/team.ts";
 
@@ -25,8 +26,12 @@ function wired(files = {}, agent = {}, top = {}) {
     ...ops,
     options,
     wire: (runtime, ...flags) => ops.cli(["wire", "--agent", "ops", "--runtime", runtime, ...flags], options),
-    share: async (runtime) =>
-      (await ops.json(["doctor"], options)).delivery.find((found) => found.runtime === runtime)?.deliveredShare,
+    async share(runtime) {
+      for (const [name, value] of Object.entries(options.env)) vi.stubEnv(name, value);
+      const config = await ops.config();
+      const { delivery } = await doctor(config, config.agents).finally(vi.unstubAllEnvs);
+      return delivery.find((found) => found.runtime === runtime)?.deliveredShare;
+    },
     theirs: () => Object.fromEntries(Object.entries(ops.tree()).filter(([file]) => !file.startsWith(".boot-payload"))),
     hook: (file, event) =>
       start("/bin/sh", ["-c", JSON.parse(ops.read(file)).hooks[event].at(-1).hooks[0].command]).done,

@@ -36,12 +36,7 @@ export function start(command, args, { env = {}, input = "", ...options } = {}) 
 }
 
 export const program = (name) => path.join(ROOT, `dist/${name}.cjs`);
-/** Runs one of our programs. Loading extra certificates would add a third to each start. */
-export const run = (name, args, options = {}) =>
-  start(process.execPath, [program(name), ...args], {
-    ...options,
-    env: { NODE_EXTRA_CA_CERTS: undefined, ...options.env },
-  }).done;
+export const run = (name, args, options) => start(process.execPath, [program(name), ...args], options).done;
 
 /** Waits until `read` gives what is expected. The limit is only there to end a test that fails. */
 export const eventually = (read) => expect.poll(read, { timeout: 100_000 });

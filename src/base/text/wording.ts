@@ -12,7 +12,7 @@ export const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc
 /** The first group is a word or number that spaces normally surround, and the second the end of a sentence. */
 const TOKEN = new RegExp(
   [
-    String.raw`([[\p{L}\p{M}]--[${UNSPACED}]]+|(?:(?<![^\s\(])-)?\p{Nd}+(?:[.,:]\p{Nd}+){0,9})`,
+    String.raw`([\p{L}--[${UNSPACED}]][[\p{L}\p{M}]--[${UNSPACED}]]*|(?:(?<![^\s\(])-)?\p{Nd}+(?:[.,:]\p{Nd}+){0,9})`,
     `[${UNSPACED}]`,
     // Signs that change what a number or a name means.
     String.raw`[\p{Sc}%+≤≥]|[<>](?= ?[\p{Nd}\p{Sc}])`,
@@ -28,7 +28,7 @@ const WIKI_LINK = /\[\[([^[\]|\n]{1,300}?)(?:\\?\|([^[\]\n]{1,300}))?\]\]/g;
 /** The address of a markdown link, or of a link as we write Slack's. */
 const ADDRESS = /(?<=\])\((?:[^()\n]|\([^()\n]{0,80}\)){1,500}\)|\(https?:\/\/[^()\s]{1,500}\)/g;
 const UNSEEN =
-  /<\/?(?:a|b|i|u|s|em|strong|mark|span|font|code|kbd|sub|sup|br|t[dhr])\b[^<>\n]{0,200}>|\[\^[\w-]{1,40}\]|&(?:nbsp|amp|quot|[lr][sd]quo|[mn]dash);/g;
+  /<\/?[a-z][a-z\d]{0,10}(?: [a-z-]+=[^<>\n]{0,200})? ?\/?>|\[\^[\w-]{1,40}\]|&(?:nbsp|amp|quot|[lr][sd]quo|[mn]dash);/g;
 
 /** Links can be quoted by their labels, or by where they lead. */
 type Links = "labels" | "targets";

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { applyEdits, MASK } from "../../base/text/prose.ts";
+import { commentEdits, MATH } from "../../sources/notes/comments.ts";
 import { linkResolver, splitLink } from "../../sources/notes/links.ts";
 import { passageOf } from "../../sources/notes/passage.ts";
-import { commentEdits, decodeTarget, MATH, maskNoteCode } from "../../sources/notes/tidy.ts";
+import { decodeTarget, maskNoteCode } from "../../sources/notes/tidy.ts";
 import type { Page, Vault } from "./pages.ts";
 
 export interface Link {

@@ -134,7 +134,7 @@ export function parseNote({ text: source, guessed }: Decoded, redact: Redact, is
   const values = (...keys: string[]): string[] =>
     keys.flatMap((key) => all.filter((property) => property.key === key).flatMap(valuesOf)).map(redact);
   const isDrawing = properties.some(({ key }) => key === "excalidraw-plugin") || body.includes("\n# Excalidraw Data\n");
-  const tidied = tidy(isDrawing ? withoutDrawing(body) : body, isObsidian);
+  const tidied = tidy(isDrawing ? withoutDrawing(body) : body, isObsidian || isDrawing);
   const text = trim(redact(tidied.text));
   const filled = properties.filter(({ raw }) => !/^[^:\n]*:\s*(?:\[\]|""|'')?$/.test(raw));
   const front = redact(filled.map(({ raw }) => raw.replace(/;base64,[A-Za-z0-9+/=]{40,}/g, ";base64,…")).join("\n"));

@@ -4,12 +4,13 @@ import { scanBlocks } from "../../base/text/blocks.ts";
 import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../../base/text/prose.ts";
 import { characterOf, REFERENCE } from "../../base/text/references.ts";
 import { linesIn, rewriteLines, shorten, textBuilder } from "../../base/text/strings.ts";
+import { commentEdits } from "./comments.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
 const QUERY_FENCE = /^[`~]+\s*(?:dataview|dataviewjs|datacore\w*|query|tasks|base|compressed-json|excalidraw)\s*$/i;
 const ORG_BLOCK = /#\+(BEGIN|END)_(QUERY|SRC|EXAMPLE)\b/gi;
 const BOOKKEEPING =
-  /^[ \t]{0,80}(?:- )?(?:id:: [\da-f-]{36}\s*|(?:created[-_]at|updated[-_]at|last-modified-at):: \d{13}\s*|(?:collapsed|heading):: (?:true|false|\d)\s*|(?:background-color|query-(?:table|properties|sort-by|sort-desc)|card-(?:last-\w+|repeats|ease-factor|next-schedule)|logseq\.[\w.-]+):: .*|:LOGBOOK:|:PROPERTIES:|:(?:id|ID|custom_id): +[\da-f-]{36}\s*|:(?:created|updated)[-_]at: \d{13}\s*|CLOCK: \[.*|:END:)$/;
+  /^[ \t]{0,80}(?:- )?(?:id:: [\da-f-]{36}\s*|(?:created[-_]at|updated[-_]at|last-modified-at):: \d{13}\s*|(?:collapsed|heading):: (?:true|false|\d)\s*|(?:background-color|query-(?:table|properties|sort-by|sort-desc)|card-(?:last-\w+|repeats|ease-factor|next-schedule)|logseq\.[\w.-]+):: .*|:LOGBOOK:|:PROPERTIES:|:(?:id|ID|custom_id|CUSTOM_ID): +[\da-f-]{36}\s*|:(?:created|updated)[-_]at: \d{13}\s*|CLOCK: \[.*|:END:)$/;
 const MEDIA =
   /\.(?:png|jpe?g|gif|svg|webp|avif|bmp|heic|tiff?|mp[34]|m4a|wav|ogg|flac|webm|mov|mkv|pdf|canvas|base|excalidraw|docx?|xlsx?|pptx?|zip)$/i;
 const WIKI_EMBED = /!\[\[([^[\]\n\0]{1,400})\]\]/g;
@@ -51,46 +52,6 @@ export function maskNoteCode(text: string, lines?: Lines): string {
       text: masked.slice(block.start, block.end).replace(/[^\n]/g, MASK),
     })),
   );
-}
-
-/** Finds the next `part` at or after a position, and never searches the same stretch twice. */
-function finder(text: string, part: string): (from: number) => number {
-  let found = -1;
-  return (from) => {
-    if (found < from) found = text.includes(part, from) ? text.indexOf(part, from) : Number.POSITIVE_INFINITY;
-    return found;
-  };
-}
-
-/** Maths as Obsidian reads it. "$5 and $6" is none. */
-export const MATH = /\$\$[^$]{1,2000}\$\$|\$(?=[^\s\d])[^$\n]{1,200}(?<=\S)\$(?!\d)/g;
-
-/** Only Obsidian has `%%` comments, and not inside maths. An unclosed comment is left as text, and so is "50%%". */
-export function commentEdits(text: string, masked: string, isObsidian: boolean): Edit[] {
-  const next = {
-    arrow: finder(text, "-->"),
-    marks: finder(text, "%%"),
-    proseMarks: finder(masked, "%%"),
-    line: finder(text, "\n"),
-    blank: finder(text, "\n\n"),
-  };
-  const edits: Edit[] = [];
-  const opener = new RegExp(isObsidian ? String.raw`(?<!\d)%%|<!--|${MATH.source}` : "<!--", "g");
-  for (let match = opener.exec(masked); match; match = opener.exec(masked)) {
-    const { 0: mark, index } = match;
-    if (mark.startsWith("$")) continue;
-    const from = index + 2;
-    const startsLine = /(?:^|\n)[\s>*-]*$/.test(text.slice(Math.max(0, index - 40), index));
-    // Backticks inside a comment are not code, so a closer on its line, or that of a block, counts wherever it stands.
-    const isPlain = next.marks(from) < next.line(from) || (startsLine && text[from] === "\n");
-    const end = mark === "%%" ? (isPlain ? next.marks(from) : next.proseMarks(from)) + 2 : next.arrow(from) + 3;
-    // As in CommonMark, an HTML comment that opens in mid-line ends with its paragraph.
-    if (end > text.length || (mark === "<!--" && !startsLine && end > next.blank(from))) continue;
-    opener.lastIndex = end;
-    const spaced = text[index - 1] === " " && /^[ \n]?$/.test(text.charAt(end));
-    edits.push({ start: index - Number(spaced), end, text: "" });
-  }
-  return edits;
 }
 
 /** Query fences, Logseq's own properties, and blank lines after the first. */
@@ -165,7 +126,7 @@ function embedEdits(text: string, masked: string, found: (target: string, at: nu
 /** Drops what only costs tokens, and lists the notes, headings and blocks that the text embeds. Code stays as written. */
 export function tidy(text: string, isObsidian: boolean): { text: string; embeds: string[] } {
   if (
-    !/%%|<!--|&#x|!\[|\{\{|#\+|::|:LOGBOOK:|:PROPERTIES:|base64,| {2}\||\| {2}|\|[ :]*-{4}|\n\n\n|(?:```|~~~)\s?[bcdeqt]/i.test(
+    !/%%|<!--|&#x|!\[|\{\{|#\+|::|:LOGBOOK:|:PROPERTIES:|:CUSTOM_ID:|base64,| {2}\||\| {2}|\|[ :]*-{4}|\n\n\n|(?:```|~~~)\s?[bcdeqt]/i.test(
       text,
     )
   )

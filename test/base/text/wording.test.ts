@@ -18,6 +18,7 @@ test.each([
   ["https://old.example/form", "Use [the form](https://old.example/form)."],
   ["Rent: £900 a month.", "| **Rent** | £900 | a month |"],
   ["rent is 900", "<b>Rent</b> is&nbsp;==_900_==[^1]"],
+  ["⚠️rent is due", "⚠️**Rent** <button id=x>is due</button>"],
   ["Opening day: 4 June", "## Opening day\n\n4 June"],
   ["Opening day: 4 June", "- Opening day\n  - 4 June"],
   ["#### Opening day is 4 June", "# Opening day is 4 June"],

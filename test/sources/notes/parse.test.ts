@@ -162,3 +162,9 @@ test.each([
   const { date } = parse(`---\ndate: 2020-01-01\n${property}\n---\nBody.`);
   expect(iso(parseTime(date, "UTC")).slice(0, 10)).toBe("2026-05-13");
 });
+
+test("a note with Obsidian's links in an unmarked folder loses only the comments on lines of their own", () => {
+  const kept = "See [[Notebooks]].\n%%time\nx %% 2 and y %% 3\n%%bash";
+  expect(parse(`%% A remark. %%\n${kept}\n%%\nAnother.\n%%`, false).text).toBe(kept);
+  expect(parse("%% No link here. %%", false).text).toBe("%% No link here. %%");
+});
