@@ -8,6 +8,7 @@ export const SECTIONS = [
   "Daily notes",
   "Feedback",
   "Working context",
+  "Tasks",
   "Notes in play",
   "Slack",
   "Inbox",
@@ -17,9 +18,9 @@ export type Section = (typeof SECTIONS)[number];
 
 export const isStable = (section: Section): boolean => section === "Reference" || section === "Long-term memory";
 
-/** Messages are written as timed lines; all else as documents under a heading of their own. */
+/** Messages and tasks are written as lines; all else as documents under a heading of their own. */
 export const holdsMessages = (section: Section): boolean =>
-  section === "Feedback" || section === "Slack" || section === "Inbox";
+  section === "Feedback" || section === "Tasks" || section === "Slack" || section === "Inbox";
 
 /** One thing that an agent should know. */
 export interface SourceItem {
@@ -47,8 +48,18 @@ export interface Item extends Omit<SourceItem, "text"> {
   text: Text;
   /** Milliseconds since the epoch. */
   time?: number;
-  /** How much room to reserve for it, as a multiple of its size. A busy channel uses this to ask for a steady amount. */
+  /** The bytes to count for it when the budget is split between the tiers. A busy channel uses this to ask for a steady amount. */
   claim?: number;
+  /** A note's absolute path. */
+  place?: string;
+  /** Why it is named or counted, and never shown. */
+  listedOnly?: ListedOnly;
+  /** What ranks a note. */
+  signals?: Signals;
+  /** A note's open tasks that have a date. */
+  tasks?: Task[];
+  /** The lines that it has in common with many other notes. */
+  repeated?: RepeatedLine[];
   /** The file to mend when this item is wrong. */
   file?: string;
   /** The message that this one answers. */
@@ -67,6 +78,45 @@ export interface Item extends Omit<SourceItem, "text"> {
   lapsed?: boolean;
   /** The marks that its out-of-date lines get. */
   supersededBy?: Mark[];
+}
+
+/** A daily note outside its window, a file that we do not read, the review's proposals, or a file that the runtime injects. */
+export type ListedOnly = "window" | "document" | "proposals" | "runtime";
+
+/** When a note was changed, and how many notes were changed with it. */
+export type NoteEdit = [time: number, notes: number];
+
+/** Pins, and the agent's MEMORY.md, go in before the notes that are ranked. */
+export const comesFirst = ({ pinned, section, signals }: Item): boolean =>
+  pinned === true || (section === "Long-term memory" && (signals === undefined || signals.isCore === true));
+
+export interface Signals {
+  /** It is a MEMORY.md. */
+  isCore?: boolean;
+  edits: NoteEdit[];
+  /** What it links to, one `linkKey` a line. */
+  links?: string;
+  /** See `lineKeysOf`. */
+  lineKeys?: number[];
+  /** It is one of a series by date, or it has a template's blanks. Work seldom comes back to either. */
+  kind?: "dated" | "template";
+}
+
+export interface Task {
+  /** As `2026-03-12`. */
+  due: string;
+  text: string;
+}
+
+export interface RepeatedLine {
+  /** The line without its addresses. */
+  shape: string;
+  /** The line as the first note has it, and that note's title. */
+  text: string;
+  first: string;
+  notes: number;
+  /** For a line that is said once: the number that stands for it. */
+  number?: number;
 }
 
 /** The newest feedback entry about a fact. */

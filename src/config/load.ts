@@ -1,6 +1,6 @@
 import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
-import { resolvePath } from "../base/files/paths.ts";
+import { isInside, realPath, resolvePath } from "../base/files/paths.ts";
 import { groupBy } from "../base/maps.ts";
 import { suggest } from "../base/text/strings.ts";
 import { systemZone } from "../base/time/zone.ts";
@@ -105,3 +105,12 @@ export function findAgent(config: Config, name: string): Agent {
 /** The named agents, or all when none is named. */
 export const selectAgents = (config: Config, names: string[] = []): Agent[] =>
   names.length === 0 ? config.agents : [...new Set(names)].map((name) => findAgent(config, name));
+
+/** The named agent or, with no name, the only one, or the one whose workspace the current folder lies in. */
+export function agentOrImplied(config: Config, name: string | undefined): Agent {
+  if (name !== undefined) return findAgent(config, name);
+  const here = config.agents.filter(({ workspace }) => isInside(realPath(workspace), process.cwd()));
+  const [agent, other] = config.agents.length === 1 ? config.agents : here;
+  if (agent && !other) return agent;
+  throw new UsageFault(`Which agent? Pass --agent with one of: ${config.agents.map((each) => each.name).join(", ")}.`);
+}

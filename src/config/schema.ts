@@ -42,6 +42,16 @@ const agent = z.strictObject({
   tokenScale: z.number().positive().default(1).describe("Tokens are the o200k count times this."),
   followSymlinks,
   docs: z.array(docs).default([]),
+  memory: z
+    .strictObject({
+      exclude: texts
+        .default([])
+        .describe("Globs, paths or folders below `memory/` to leave out. All else there is read."),
+    })
+    .prefault({}),
+  tasks: z
+    .strictObject({ days: days.default(14).describe("How far ahead due tasks are listed. 0 turns the section off.") })
+    .prefault({}),
   slack: z
     .strictObject({
       channels: texts.default([]).describe("Names, ids, or `@name` for a direct message."),

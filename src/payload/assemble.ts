@@ -2,18 +2,21 @@ import { UsageFault } from "../base/errors.ts";
 import { type Collected, type Item, isStable, type Warning } from "../base/item.ts";
 import { unpack } from "../base/text/packed.ts";
 import { compareText, formatNumber } from "../base/text/strings.ts";
-import { windowStart } from "../base/time/zone.ts";
+import { DAY, localDate, windowStart } from "../base/time/zone.ts";
 import type { CatalogueCache } from "./catalogue.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import type { MarkCache } from "./corrections/index.ts";
 import { applyCorrections } from "./corrections/index.ts";
 import { fit } from "./fit/index.ts";
-import { header } from "./frame.ts";
+import { header } from "./header.ts";
 import type { Layout } from "./layout.ts";
 import { listOmissions, type Omission } from "./omissions.ts";
+import type { Rank } from "./rank.ts";
+import { isByHand } from "./rank.ts";
 import { type RenderedSection, render } from "./render.ts";
 import { type Block, bytesOf, plus, type Size, shareOf, sizeOf } from "./size.ts";
 import { pinsWarning, status, troubleLines } from "./status.ts";
+import { tasksIn } from "./tasks.ts";
 
 export interface Request {
   name: string;
@@ -24,6 +27,8 @@ export interface Request {
   now: number;
   zone: string;
   light: boolean;
+  /** How far ahead tasks are listed. */
+  taskDays: number;
   layout: Layout;
 }
 
@@ -43,88 +48,112 @@ export interface Payload {
   status: Block;
   /** Every item that was considered, shown or not. */
   items: Item[];
+  /** The stable tier's notes, best first. */
+  ranks: Rank[];
   omissions: Omission[];
   warnings: Warning[];
 }
 
 /** Added to each overrun, so that the next pass is nearly always the last. */
 const MARGIN_PER_PASS: Size = { tokens: 10, chars: 40, bytes: 40 };
-
-/** What the lines on omissions usually take. Allowing for them at once spares a large vault a second pass. */
-const OMISSION_LINES: Size = { tokens: 60, chars: 240, bytes: 240 };
-/** Whether there are plainly too many items for all to be whole. */
-const isOverfull = (items: Item[], budget: Size): boolean => 20 * items.length > budget.tokens;
+/** What Status's lines on omissions usually take. Allowing for them at once spares a large vault a second pass. */
+const OMISSION_LINES: Size = { tokens: 80, chars: 320, bytes: 320 };
+/** Whether there are plainly too many items for all to be whole, and the budget can spare those lines. */
+const isOverfull = (items: Item[], budget: Size): boolean =>
+  20 * items.length > budget.tokens && shareOf(OMISSION_LINES, budget) < 0.01;
 
 /** Of a huge file, only the ends are searched for the names of notes. No budget shows more of it. */
 const SEARCHED_CHARS = 400_000;
 const bothEnds = (text: string): string =>
   text.length > 2 * SEARCHED_CHARS ? `${text.slice(0, SEARCHED_CHARS)}\n${text.slice(-SEARCHED_CHARS)}` : text;
 
-function notesInPlay(items: Item[], { named }: Catalogue, { layout, now, zone }: Request): Item[] {
+/** The notes that working context, daily notes or the last week of Slack name. */
+function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, zone }: Request): Item[] {
   const since = windowStart(now, 7 * 24, zone);
-  const isActivity = ({ section, time = since }: Item): boolean =>
+  const isRecent = ({ section, time = since }: Item): boolean =>
     section === "Working context" || section === "Daily notes" || (section === "Slack" && time >= since);
   // The tokenizer's vocabulary is a ready list of everyday words, in many languages.
   const isEveryday = (word: string): boolean => layout.text(` ${word}`).size.tokens === 1;
-  return named(
-    items.filter(isActivity).map((item) => bothEnds(unpack(item.text))),
+  return findNamed(
+    activity.filter(isRecent).map((item) => bothEnds(unpack(item.text))),
     isEveryday,
   );
 }
 
-/** Items in, payload out: corrections, fit, render. Pure. */
-export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
-  const { name, role, budget, now, zone, light, layout } = request;
-  const corrected = applyCorrections(collected, shared.marks);
+/** The notes that someone edited since a time. A pinned clock can lie before a file's time, which then does not count. */
+const editedNotes = (notes: Item[], since: number, now: number): Item[] =>
+  notes.filter(({ signals }) =>
+    signals?.edits.some((edit) => edit[0] >= since && edit[0] < now + DAY && isByHand(edit)),
+  );
+
+/** All that is known before anything is chosen. */
+function prepare(collected: Collected, request: Request, shared: SharedWork) {
+  const { now, zone, light, taskDays } = request;
+  const tasks = tasksIn(collected.items, localDate(now, zone), taskDays);
+  const corrected = applyCorrections({ ...collected, items: [...collected.items, ...tasks] }, shared.marks);
+  const shown = corrected.items.filter((item) => !item.listedOnly);
   const catalogue = catalogueOf(
-    corrected.items.filter((item) => item.section === "Reference"),
-    request,
+    shown.filter((item) => isStable(item.section)),
+    light,
     shared.catalogues,
   );
-  const { notes, duplicates } = catalogue;
-  const others = corrected.items.filter((item) => item.section !== "Reference");
-  const items = notes.concat(others);
+  const { notes, likeliest, duplicates, ranks } = catalogue;
+  const activity = shown.filter((item) => !isStable(item.section));
+  const unshown = corrected.items
+    .filter((item) => item.listedOnly)
+    .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id));
+  const recentSince = windowStart(now, 48, zone);
   const skipped = [
     ...corrected.skipped,
     ...duplicates.map(({ id, section }) => ({ id, section, reason: "duplicate" })),
   ];
-  const known = skipped.map((skip): Omission => ({ ...skip, kept: "none" }));
-  const warnings = corrected.warnings.toSorted((a, b) =>
-    compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`),
-  );
-  const trouble = troubleLines({ stale: corrected.stale, warnings }, request);
-  const statusOf = (omissions: Omission[], pinWarnings: Warning[]): Block =>
+  return {
+    choices: {
+      notes,
+      likeliest,
+      activity,
+      recentSince,
+      listed: unshown.filter((item) => item.listedOnly !== "runtime"),
+      named: namedNotes(activity, catalogue, request),
+      edited: editedNotes(notes, recentSince, now),
+    },
+    ranks,
+    items: [...notes, ...activity, ...unshown],
+    injected: unshown.filter((item) => item.listedOnly === "runtime").map(({ title, id }) => title ?? id),
+    skipped: skipped.map((skip): Omission => ({ ...skip, kept: "none" })),
+    stale: corrected.stale,
+    warnings: corrected.warnings.toSorted((a, b) => compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`)),
+  };
+}
+
+/** Items in, payload out: tasks, corrections, rank, fit, render. Pure. */
+export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
+  const { name, role, flags, budget, now, zone, light, layout } = request;
+  const { choices, ranks, items, injected, skipped, stale, warnings } = prepare(collected, request, shared);
+  const trouble = troubleLines({ stale, warnings }, request);
+  const statusOf = (omissions: Omission[], first: Warning[]): Block =>
     layout.text(
       status({
-        flags: request.flags,
+        flags,
         now,
         zone,
         layout,
         omissions,
-        trouble: [...pinWarnings.map(({ message }) => layout.label(message)), ...trouble],
+        injected,
+        trouble: [...first.map(({ message }) => layout.label(message)), ...trouble],
       }),
     );
-
   const head = layout.text(header(name, role, layout));
-  const named = notesInPlay(others, catalogue, request);
-  const recentSince = windowStart(now, 48, zone);
+  const leastStatus = statusOf([], []).size;
 
   // Status lists what was left out, and its own size decides what fits. So when the payload comes out too large,
   // Status gets that much more room and the choice is made again.
-  for (let tail = plus(statusOf(known, []).size, OMISSION_LINES, Number(isOverfull(items, budget))); ; ) {
-    const selection = fit({
-      items,
-      named,
-      layout,
-      budget,
-      recentSince,
-      light,
-      frame: { head: head.size, index: catalogue.countsSize, tail },
-    });
-    const omissions = [...listOmissions(items, selection, light ? "light" : "budget"), ...known];
-    const cutPins = light ? [] : notes.filter((note) => note.pinned && !selection.isWhole(note));
+  for (let room = plus(statusOf(skipped, []).size, OMISSION_LINES, Number(isOverfull(items, budget))); ; ) {
+    const selection = fit({ ...choices, layout, budget, light, frame: { head: head.size, leastStatus, status: room } });
+    const omissions = [...listOmissions(items, selection, light ? "light" : "budget"), ...skipped];
+    const cutPins = light ? [] : choices.notes.filter((note) => note.pinned && !selection.isWhole(note));
     const pinWarnings = cutPins.length > 0 ? [pinsWarning(cutPins)] : [];
-    const sections = render(items, selection, omissions);
+    const sections = render(selection, omissions);
     const end = statusOf(omissions, pinWarnings);
     const blocks = [head, ...sections.flatMap((section) => section.blocks), end];
     const size = sizeOf(blocks);
@@ -138,12 +167,13 @@ export function assemble(collected: Collected, request: Request, shared = noShar
         sections,
         status: end,
         items,
+        ranks,
         omissions,
         warnings: [...pinWarnings, ...warnings],
       };
     }
-    if (selection.forms.size === 0) throw tooSmall(name, size);
-    tail = plus(plus(tail, MARGIN_PER_PASS), plus(size, selection.size, -1));
+    if (sections.length === 0) throw tooSmall(name, size);
+    room = plus(plus(room, MARGIN_PER_PASS), plus(size, selection.size, -1));
   }
 }
 

@@ -1,26 +1,24 @@
 import type { Item } from "../base/item.ts";
+import { comesFirst } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { lazy } from "../base/memo.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
-import { byRank } from "./fit/stable.ts";
-import { folderCounts } from "./frame.ts";
-import { type FindNamed, nameFinder } from "./in-play.ts";
-import type { Layout } from "./layout.ts";
-import type { Size } from "./size.ts";
+import { compareText } from "../base/text/strings.ts";
+import type { FindNamed } from "./in-play.ts";
+import { nameFinder } from "./in-play.ts";
+import { linkFinder } from "./links.ts";
+import type { Rank } from "./rank.ts";
+import { byWorth, rankNotes } from "./rank.ts";
+import { withRepeatedLines } from "./repeated.ts";
 
-/** The Reference notes, ready for choosing from. */
+/** The notes of the stable tier, ready for choosing from. */
 export interface Catalogue {
-  /** Best first, with one of each set of identical notes. */
+  /** Best for their size first, with one of each set of identical notes. */
+  ranks: Rank[];
   notes: Item[];
+  /** The same notes, likeliest first whatever their size. */
+  likeliest: Item[];
   duplicates: Item[];
-  named: FindNamed;
-  /** The most room that the counts of unlisted notes can take. */
-  countsSize(): Size;
-}
-
-interface Options {
-  layout: Layout;
-  light: boolean;
+  findNamed: FindNamed;
 }
 
 const MOST_NAMED = 10;
@@ -30,37 +28,50 @@ function withCopies(note: Item, copies: Item[]): Item {
   const titles = copies.map((copy) => copy.title ?? copy.id);
   const more = titles.length > MOST_NAMED ? `, and ${titles.length - MOST_NAMED} more` : "";
   const also = `\n\n(The same text is also in: ${titles.slice(0, MOST_NAMED).join(", ")}${more}.)`;
+  const all = [note, ...copies];
   return {
     ...note,
     brief: note.brief && copies.every(({ brief }) => brief === note.brief) ? note.brief + also : note.brief,
-    names: [note, ...copies].flatMap(({ names = [] }) => names),
+    names: all.flatMap(({ names = [] }) => names),
     text: unpack(note.text) + also,
+    signals: note.signals && { ...note.signals, edits: all.flatMap(({ signals }) => signals?.edits ?? []) },
   };
 }
 
-function makeCatalogue(all: Item[], { layout, light }: Options): Catalogue {
-  const [notes, duplicates]: [Item[], Item[]] = [[], []];
+/** Of identical notes, the one that goes in first or has the highest priority is kept. */
+const byClaim = (a: Item, b: Item): number =>
+  Number(comesFirst(b)) - Number(comesFirst(a)) || (b.priority ?? 0) - (a.priority ?? 0);
+
+function makeCatalogue(all: Item[], light: boolean): Catalogue {
+  const [distinct, duplicates]: [Item[], Item[]] = [[], []];
   // A light payload shows summaries, so there they are what must be equal.
   const keyOf = ({ text, brief }: Item): string => digestOfText(text) + (light ? (brief ?? "") : "");
-  for (const same of groupBy(all, keyOf).values()) {
-    // File times say nothing about which copy is the original, so they are left out of the choice.
-    const [kept, ...copies] = same.sort((a, b) => byRank({ ...a, time: 0 }, { ...b, time: 0 })) as [Item, ...Item[]];
-    notes.push(copies.length > 0 ? withCopies(kept, copies) : kept);
+  for (const same of groupBy(
+    all.toSorted((a, b) => compareText(a.id, b.id)),
+    keyOf,
+  ).values()) {
+    const [kept, ...others] = same.sort(byClaim) as [Item, ...Item[]];
+    // A MEMORY.md can come from the workspace and from a `docs` root around it.
+    const copies = others.filter(({ place }) => place === undefined || place !== kept.place);
+    distinct.push(copies.length > 0 ? withCopies(kept, copies) : kept);
     for (const copy of copies) duplicates.push(copy);
   }
-  notes.sort(byRank);
-  const countsSize = lazy(() => layout.text(folderCounts(notes, layout)).size);
-  return { notes, duplicates, named: nameFinder(notes), countsSize };
+  const byId = withRepeatedLines(distinct);
+  const findLinked = linkFinder(byId);
+  const ranks = rankNotes(byId, findLinked);
+  const notes = ranks.map(({ note }) => note);
+  const likeliest = ranks.toSorted(byWorth).map(({ note }) => note);
+  return { ranks, notes, likeliest, duplicates, findNamed: nameFinder(notes, (key) => byId[findLinked(key) ?? -1]) };
 }
 
 /** The catalogues made so far, each with the notes that it was made from. */
 export type CatalogueCache = { from: Item[]; catalogue: Catalogue }[];
 
 /** Agents that share a vault get the very same items, and so the same catalogue. */
-export function catalogueOf(all: Item[], options: Options, cache: CatalogueCache): Catalogue {
+export function catalogueOf(all: Item[], light: boolean, cache: CatalogueCache): Catalogue {
   const known = cache.find(({ from }) => from.length === all.length && from.every((item, at) => item === all[at]));
   if (known) return known.catalogue;
-  const catalogue = makeCatalogue(all, options);
+  const catalogue = makeCatalogue(all, light);
   cache.push({ from: all, catalogue });
   return catalogue;
 }

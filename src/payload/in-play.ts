@@ -1,12 +1,12 @@
 import type { Item } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { remember } from "../base/memo.ts";
+import { linkKeysOf } from "../base/text/link-keys.ts";
 import { composed, fold } from "../base/text/strings.ts";
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}`;
 /** In scripts without spaces, each character counts as a word. */
 const WORD = new RegExp(String.raw`[${UNSPACED}]|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+`, "gu");
-const LINK = /\[\[([^[\]|#\n]{1,300})|\]\(<?([^()#\n>]{1,300}\.md)/gi;
 const LONGEST_NAME = 12;
 /** A title made of these alone names nothing in particular. */
 const VAGUE_WORDS = new Set(
@@ -20,11 +20,6 @@ const VAGUE_WORDS = new Set(
 function wordsOf(text: string): string[] {
   return text.match(/\P{ASCII}/u.test(text) ? WORD : /[A-Za-z0-9]+/g) ?? [];
 }
-
-const linkKey = (target: string): string =>
-  fold(target.replaceAll("%20", " ").trim())
-    .replace(/\.md$/, "")
-    .replace(/^(?:\.{0,2}\/)+/, "");
 
 export type FindNamed = (activity: string[], isEveryday: (word: string) => boolean) => Item[];
 
@@ -43,8 +38,7 @@ const firstWord = (name: string): string =>
  * Finds the notes that recent activity names, linked ones first. A one-word title that is an everyday word counts
  * only where it is written as a name: with a capital in mid-sentence, and never in lower case.
  */
-export function nameFinder(ranked: Item[]): FindNamed {
-  let byLink: Map<string, number[]> | undefined;
+export function nameFinder(ranked: Item[], findLinked: (key: string) => Item | undefined): FindNamed {
   let byFirstWord: Map<string, number[]> | undefined;
   return (activity, isEveryday) => {
     if (activity.length === 0) return [];
@@ -71,12 +65,9 @@ export function nameFinder(ranked: Item[]): FindNamed {
     const mentioned = [...groupBy(said, ({ phrase }) => phrase)].flatMap(([phrase, notes]) =>
       notes.length <= 3 && isName(phrase) ? notes.map(({ rank }) => rank) : [],
     );
-    const linked = [...text.matchAll(LINK)].flatMap((match) => {
-      byLink ??= ranksBy(ranked, ({ title = "", names = [] }) => [linkKey(title), ...names.map(fold)]);
-      return byLink.get(linkKey(match[1] ?? match[2] ?? "")) ?? [];
-    });
-    return [...new Set([linked, mentioned].flatMap((ranks) => ranks.sort((a, b) => a - b)))].flatMap(
-      (rank) => ranked[rank] ?? [],
-    );
+    const linked = activity.flatMap(linkKeysOf).flatMap((key) => findLinked(key) ?? []);
+    const inRankOrder = mentioned.sort((a, b) => a - b).flatMap((rank) => ranked[rank] ?? []);
+    const isLinked = new Set(linked);
+    return [...new Set([...(linked.length > 0 ? ranked.filter((note) => isLinked.has(note)) : []), ...inRankOrder])];
   };
 }

@@ -1,47 +1,50 @@
-import { digest } from "../base/hash.ts";
+import { digest, quickHash } from "../base/hash.ts";
+import type { RepeatedLine, Section } from "../base/item.ts";
 import { holdsMessages, type Item } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
-import { shorten } from "../base/text/strings.ts";
+import { formatNumber, shorten } from "../base/text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
 import type { Clean, Shape } from "../clean/clean.ts";
+import { BRIEF_CHARS, openingOf } from "./brief.ts";
 import { markSuperseded } from "./corrections/marks.ts";
+import { withSigns } from "./repeated.ts";
 import type { Measure } from "./size.ts";
 import { type Block, lazyBlock, textBlock } from "./size.ts";
 
 /** How much of an item is shown. A number is a cut to about that many characters. */
-export type Form = "whole" | "brief" | "line" | number;
+export type Form = "whole" | "brief" | number;
 
 /** How items look in a payload and what they cost there. This is all that `fit` and `render` know of text. */
 export interface Layout {
   block(item: Item, form: Form): Block;
-  /** The headings that must stand above the item, outermost first. Equal headings are the same object. */
+  /** What must stand somewhere above the item: headings, and lines that it shares. Equal blocks are the same object. */
   headings(item: Item, form: Form): Block[];
+  sectionHeading(section: Section): Block;
+  /** Whether its brief would say anything. */
+  hasBrief(item: Item): boolean;
+  /** The text that a cut to `length` leaves out. */
+  leftOut(item: Item, length: number): string;
   /** Text of the compiler's own. */
   text(text: string): Block;
   label(text: string): string;
 }
 
-const BRIEF_CHARS = 280;
-const INDEX_HEADING = "### Notes not shown in full\n\n";
-
-function opening(text: string): string {
-  const start = text.slice(0, 2000).replace(/^(?:#{1,6} .*\n+)+(?=\S)/, "");
-  return shorten(start.trim(), BRIEF_CHARS);
-}
-
-/** Logs and working files grow at the end, so a cut keeps both ends of them. */
-function cut(item: Item, text: string, length: number): string {
-  if (text.length <= length) return text;
-  if (item.section === "Reference" || holdsMessages(item.section)) return shorten(text, length);
+/** The start and the end that a cut keeps. Logs and working files grow at the end, so they keep both. */
+function endsOf(item: Item, text: string, length: number): [head: string, tail: string] {
+  if (text.length <= length) return [text, ""];
+  const isNote = item.section === "Reference" || item.section === "Notes in play";
+  if (isNote || holdsMessages(item.section)) return [shorten(text, length), ""];
   const tail = text.slice(text.length - Math.floor(length / 3)).replace(/^.{0,200}\n|^[\uDC00-\uDFFF]/, "");
-  return `${shorten(text, length - tail.length)}\n\n[… middle left out …]\n\n${tail}`;
+  return [shorten(text, length - tail.length), tail];
 }
 
 function inForm(item: Item, text: string, form: Form): string {
-  if (typeof form === "number") return cut(item, text, form);
-  if (form !== "brief") return text;
-  return item.brief ? shorten(text, 2 * BRIEF_CHARS) : opening(text);
+  if (form === "whole") return withSigns(text, item);
+  if (form === "brief" && item.brief) return shorten(text, 2 * BRIEF_CHARS);
+  if (form === "brief") return holdsMessages(item.section) ? shorten(text.trim(), BRIEF_CHARS) : openingOf(text, item);
+  const [head, tail] = endsOf(item, withSigns(text, item), form);
+  return tail ? `${head}\n\n[… middle left out …]\n\n${tail}` : head;
 }
 
 export function createLayout({ clean, measure, zone }: { clean: Clean; measure: Measure; zone: string }): Layout {
@@ -49,13 +52,26 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
   const headings = new Map<string, Block>();
   const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(measure, make()));
 
+  const sectionHeading = (section: Section): Block => heading(section, () => `## ${section}\n\n`);
+
   const blocksOf = (item: Item) =>
     remember(known, item, () => {
       const { section, trust, title = item.id, brief, excerptOf, supersededBy, parent, time } = item;
 
+      const repeated = item.repeated?.map(({ shape, number }) => [quickHash(shape), number]);
       const when = holdsMessages(section) ? [zone, time, parent?.time, item.title] : [];
       const key = digest(
-        JSON.stringify([digestOfText(item.text), section, trust, title, brief, excerptOf, supersededBy, when]),
+        JSON.stringify([
+          digestOfText(item.text),
+          section,
+          trust,
+          title,
+          brief,
+          excerptOf,
+          supersededBy,
+          when,
+          repeated,
+        ]),
       );
       return { key, blocks: new Map<Form, Block>() };
     });
@@ -67,7 +83,6 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
 
   function document(item: Item, form: Form): string {
     const title = clean.label(item.title ?? item.id);
-    if (form === "line") return `• ${title}\n`;
     const notes = [
       item.trust === "external" && "external",
       form === "brief" && "brief",
@@ -76,6 +91,12 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     const suffix = notes.some(Boolean) ? ` (${notes.filter(Boolean).join(", ")})` : "";
     const text = clean.document(...body(item, form));
     return `${item.excerptOf ? "#### Embedded:" : "###"} ${title}${suffix}\n\n${text && `${text}\n\n`}`;
+  }
+
+  function sharedLine({ number, text, shape, first, notes }: RepeatedLine): Block {
+    const own = text === shape ? "" : `, each with its own addresses; these are of ${first}`;
+    const title = `[§${number}] stands for this line, in ${formatNumber(notes)} notes${own}`;
+    return heading(`${title}\n${text}`, () => `### ${clean.label(title)}\n\n${clean.document(text, "own")}\n\n`);
   }
 
   function message(item: Item, form: Form): string {
@@ -94,9 +115,9 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     },
     headings(item, form) {
       const { section, group = "", trust } = item;
-      const above = [heading(section, () => `## ${section}\n\n`)];
-      if (form === "line") above.push(heading("index", () => INDEX_HEADING));
-      if (!holdsMessages(section)) return above;
+      const above = [sectionHeading(section)];
+      const saidOnce = form === "brief" ? [] : (item.repeated ?? []).filter(({ number }) => number !== undefined);
+      if (!holdsMessages(section)) return [...above, ...saidOnce.map(sharedLine)];
       const place = `${section}\n${trust}\n${group}`;
       if (group || trust === "external") {
         above.push(
@@ -107,6 +128,15 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
       const day = time === undefined ? undefined : localDate(time, zone);
       if (day) above.push(heading(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
       return above;
+    },
+    sectionHeading,
+    hasBrief: (item) => Boolean(item.brief || openingOf(unpack(item.text), item)),
+    leftOut(item, length) {
+      const text = withSigns(clean.redact(unpack(item.text)), item);
+      const [head, tail] = endsOf(item, text, length);
+      // From the start of the line that the cut broke, if that is near.
+      const lineStart = text.lastIndexOf("\n", head.length - 1) + 1;
+      return text.slice(head.length - lineStart < 400 ? lineStart : head.length - 1, text.length - tail.length);
     },
     text: (text) => textBlock(measure, text),
     label: clean.label,

@@ -1,8 +1,8 @@
 import { holdsMessages, type Item, SECTIONS, type Section } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, plural } from "../base/text/strings.ts";
+import { NEXT_BEST } from "./fit/next-best.ts";
 import type { Selection } from "./fit/selection.ts";
-import { folderCounts } from "./frame.ts";
 import type { Form } from "./layout.ts";
 import type { Omission } from "./omissions.ts";
 import type { Block } from "./size.ts";
@@ -29,54 +29,85 @@ const byThread = (a: Item, b: Item): number =>
   Number(a.parent !== undefined) - Number(b.parent !== undefined) ||
   byTime(a, b);
 
-/** Puts what `fit` chose in order, under its headings. Empty sections are left out. */
-export function render(items: Item[], selection: Selection, omissions: Omission[]): RenderedSection[] {
+/** Named and edited notes, then the next best. */
+const byReason = (a: Item, b: Item): number =>
+  Number(a.priority === NEXT_BEST) - Number(b.priority === NEXT_BEST) || byPath(a, b);
+
+function orderOf(section: Section): (a: Item, b: Item) => number {
+  if (holdsMessages(section)) return byThread;
+  if (section === "Notes in play") return byReason;
+  return section === "Daily notes" ? byTime : byPath;
+}
+
+interface Context {
+  selection: Selection;
+  /** The headings and shared lines that stand in the payload already. */
+  written: Set<Block>;
+  excerpts: Map<Item, { excerpt: Item }[]>;
+  /** The messages that were left out, by section and channel. */
+  missing: Map<string, Omission[]>;
+}
+
+function renderSection(
+  title: Section,
+  chosen: [Item, Form][],
+  { selection, written, excerpts, missing }: Context,
+): RenderedSection {
   const { layout } = selection;
-  const bySection = groupBy(selection.forms, ([item]) => item.section);
-  const excerpts = groupBy([...selection.excerpts.values()].flat(), ({ host }) => host);
-  const missing = groupBy(
-    omissions.filter(({ kept, group, section }) => kept === "none" && group && holdsMessages(section)),
-    ({ section, group }) => `${section}\n${group}`,
-  );
-
-  const sections = SECTIONS.map((title): RenderedSection => {
-    const order = holdsMessages(title) ? byThread : title === "Daily notes" ? byTime : byPath;
-    const shown = (bySection.get(title) ?? [])
-      .sort(([a, formA], [b, formB]) => Number(formA === "line") - Number(formB === "line") || order(a, b))
-      .map(([item, form]) => ({ item, form, block: layout.block(item, form) }));
-    const blocks: Block[] = [];
-    const owners = new Map<number, string>();
-    const written = new Set<Block>();
-    let endsInLine = false;
-    // The blank line joins the block before it, as a token can span two line ends.
-    const endParagraph = (): void => {
-      if (endsInLine) blocks.push(layout.text(`${blocks.pop()?.text()}\n`));
-      endsInLine = false;
-    };
-
-    for (const [index, { item, form, block }] of shown.entries()) {
-      for (const heading of layout.headings(item, form).filter((above) => !written.has(above))) {
-        endParagraph();
-        written.add(heading);
-        blocks.push(heading);
-      }
-      owners.set(blocks.length, item.id);
-      blocks.push(block);
-      for (const { excerpt } of excerpts.get(item) ?? []) {
-        owners.set(blocks.length, excerpt.id);
-        blocks.push(layout.block(excerpt, "whole"));
-      }
-      endsInLine = form === "line" || holdsMessages(title);
-      const endsChannel = holdsMessages(title) && shown[index + 1]?.item.group !== item.group;
-      const lost = endsChannel && missing.get(`${title}\n${item.group}`)?.length;
-      if (lost) blocks.push(layout.text(`• ${plural(lost, "more message")} here not shown.\n`));
+  const order = orderOf(title);
+  const shown = chosen
+    .sort(([a], [b]) => order(a, b))
+    .map(([item, form]) => ({ item, form, block: layout.block(item, form) }));
+  const map = selection.maps.get(title);
+  const blocks: Block[] = [];
+  const owners = new Map<number, string>();
+  let endsInLine = false;
+  // The blank line joins the block before it, as a token can span two line ends.
+  const endParagraph = (): void => {
+    if (endsInLine) blocks.push(layout.text(`${blocks.pop()?.text()}\n`));
+    endsInLine = false;
+  };
+  const writeOnce = (headings: Block[]): void => {
+    for (const heading of headings.filter((above) => !written.has(above))) {
+      endParagraph();
+      written.add(heading);
+      blocks.push(heading);
     }
-    endParagraph();
+  };
+  const write = (id: string, block: Block): void => {
+    owners.set(blocks.length, id);
+    blocks.push(block);
+  };
 
-    const unlisted =
-      title === "Reference" ? items.filter((item) => item.section === title && !selection.forms.has(item)) : [];
-    if (unlisted.length > 0 && blocks.length > 0) blocks.push(layout.text(folderCounts(unlisted, layout)));
-    return { title, blocks, shown, owners };
-  });
+  for (const [index, { item, form, block }] of shown.entries()) {
+    writeOnce(layout.headings(item, form));
+    write(item.id, block);
+    for (const { excerpt } of excerpts.get(item) ?? []) write(excerpt.id, layout.block(excerpt, "whole"));
+    endsInLine = holdsMessages(title);
+    const endsChannel = holdsMessages(title) && shown[index + 1]?.item.group !== item.group;
+    const lost = endsChannel && missing.get(`${title}\n${item.group}`)?.length;
+    if (lost) blocks.push(layout.text(`• ${plural(lost, "more message")} here not shown.\n`));
+  }
+  endParagraph();
+  if (map) {
+    writeOnce([layout.sectionHeading(title)]);
+    blocks.push(map.block);
+  }
+  return { title, blocks, shown, owners };
+}
+
+/** Puts what `fit` chose in order, under its headings. Empty sections are left out. */
+export function render(selection: Selection, omissions: Omission[]): RenderedSection[] {
+  const bySection = groupBy(selection.forms, ([item]) => item.section);
+  const lostMessages = omissions.filter(
+    ({ kept, group, section }) => kept === "none" && group && holdsMessages(section),
+  );
+  const context: Context = {
+    selection,
+    written: new Set(),
+    excerpts: groupBy([...selection.excerpts.values()].flat(), ({ host }) => host),
+    missing: groupBy(lostMessages, ({ section, group }) => `${section}\n${group}`),
+  };
+  const sections = SECTIONS.map((title) => renderSection(title, bySection.get(title) ?? [], context));
   return sections.filter((section) => section.blocks.length > 0);
 }

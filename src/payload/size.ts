@@ -10,10 +10,10 @@ export interface Size {
 
 export const NOTHING: Size = { tokens: 0, chars: 0, bytes: 0 };
 
-export const plus = (a: Size, b: Size, times = 1): Size => ({
-  tokens: a.tokens + b.tokens * times,
-  chars: a.chars + b.chars * times,
-  bytes: a.bytes + b.bytes * times,
+export const plus = (a: Size, b: Size, factor = 1): Size => ({
+  tokens: a.tokens + b.tokens * factor,
+  chars: a.chars + b.chars * factor,
+  bytes: a.bytes + b.bytes * factor,
 });
 
 /** How much of the budget a size takes, by whichever limit it comes closest to. */
@@ -58,3 +58,12 @@ export function lazyBlock({ sizes, countTokens }: Measure, key: string, make: ()
 }
 
 export const textBlock = (measure: Measure, text: string): Block => lazyBlock(measure, digest(text), () => text);
+
+/** The size that so many bytes of prose usually have. */
+export const estimate = (bytes: number): Size => ({ tokens: bytes / 4, chars: bytes, bytes });
+
+export const times = (size: Size, factor: number): Size => ({
+  tokens: size.tokens * factor,
+  chars: size.chars * factor,
+  bytes: size.bytes * factor,
+});

@@ -58,12 +58,12 @@ export function troubleLines(
   return lines;
 }
 
-const KEPT = { brief: "shortened", line: "listed by path only", none: "left out" } as const;
+const KEPT = { brief: "shortened", line: "named in the map", none: "left out" } as const;
 
 function omissionLines(omissions: Omission[], layout: Layout): string[] {
   // A payload of ours that lies in a vault is not counted, or a second compile would differ from the first.
   const bySection = groupBy(
-    omissions.filter(({ reason }) => reason !== "payload"),
+    omissions.filter(({ reason }) => reason !== "payload" && reason !== "runtime"),
     ({ section }) => section,
   );
   return SECTIONS.flatMap((section) => {
@@ -86,19 +86,25 @@ export interface StatusInput {
   zone: string;
   trouble: string[];
   omissions: Omission[];
+  /** The files that the runtime gives the agent by itself. */
+  injected: string[];
   layout: Layout;
 }
 
-export function status({ flags, now, zone, trouble, omissions, layout }: StatusInput): string {
+export function status({ flags, now, zone, trouble, omissions, injected, layout }: StatusInput): string {
   const omitted = omissionLines(omissions, layout);
+  const command = (name: string, argument: string): string =>
+    `\`boot-payload ${name} ${layout.label(flags)} "${argument}"\``;
   const lines = [
     `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.`,
     ...trouble,
     ...omitted,
-    `To search all that you may see, here or not: \`boot-payload recall ${layout.label(flags)} "some words"\`.`,
-    ...(omitted.length > 0
-      ? [`To learn why something is out: \`boot-payload explain ${layout.label(flags)} "path or phrase"\`.`]
+    ...(injected.length > 0
+      ? [`Not repeated here, as your runtime gives it to you: ${shorten(layout.label(injected.join(", ")), 300)}.`]
       : []),
+    `To search all that you may see, here or not: ${command("recall", "some words")}.`,
+    `To get one note whole: ${command("read", "path")}. To list a folder: ${command("ls", "folder")}.`,
+    ...(omitted.length > 0 ? [`To learn why something is out: ${command("explain", "path or phrase")}.`] : []),
   ];
   return `## Status\n\n${lines.map((line) => `- ${line}\n`).join("")}`;
 }

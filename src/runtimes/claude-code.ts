@@ -5,16 +5,17 @@ import type { Runtime } from "./runtime.ts";
 import {
   anyExists,
   brokenHook,
+  filesLoadedWith,
   findHook,
   gate,
   hookGroup,
   importBlock,
-  imports,
   NOT_WIRED,
   readSettings,
 } from "./settings.ts";
 
 const MEMORY_FILES = ["CLAUDE.md", "CLAUDE.local.md", ".claude/CLAUDE.md"];
+const memoryFiles = (workspace: string): string[] => MEMORY_FILES.map((name) => path.join(workspace, name));
 const SETTINGS = ".claude/settings.json";
 
 /** An import in CLAUDE.md is loaded whole, and again after compaction. Hook output is capped, so it carries only the status. */
@@ -39,10 +40,12 @@ export const claudeCode: Runtime = {
     };
   },
 
+  injects: ({ workspace, output }) => filesLoadedWith(output, memoryFiles(workspace)),
+
   delivery({ workspace, output }, payload) {
     if (!anyExists(workspace, ".claude", ...MEMORY_FILES)) return undefined;
     const hook = findHook(readSettings(path.join(workspace, SETTINGS)), "SessionStart");
-    if (!MEMORY_FILES.some((name) => imports(path.join(workspace, name), output))) {
+    if (!filesLoadedWith(output, memoryFiles(workspace))) {
       return { ...NOT_WIRED, wired: hook !== undefined, why: "No CLAUDE.md imports the payload." };
     }
     if (Buffer.byteLength(payload) <= LIMITS.claudeCode.memoryFileBytes)

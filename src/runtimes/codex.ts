@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import readline from "node:readline";
 import { realPath } from "../base/files/paths.ts";
-import { readText } from "../base/files/read.ts";
+import { readBytes, readText } from "../base/files/read.ts";
 import { parseJson } from "../base/text/json.ts";
 import { valueAt } from "../base/text/json5.ts";
 import { LIMITS } from "./limits.ts";
@@ -58,6 +58,13 @@ export const codex: Runtime = {
       changes: [{ kind: "hook", file, event: "SessionStart", group }, gate(file, "UserPromptSubmit", agent, strict)],
       remaining: [`Start codex in ${agent.workspace}, ${TRUST}`],
     };
+  },
+
+  injects({ workspace }) {
+    if (!anyExists(workspace, HOOKS) || !findHook(readSettings(path.join(workspace, HOOKS)), "SessionStart"))
+      return undefined;
+    const file = path.join(workspace, "AGENTS.md");
+    return (readBytes(file)?.length ?? 0) <= LIMITS.codex.projectDocBytes ? [file] : [];
   },
 
   async delivery({ workspace, output }, payload): Promise<Delivery | undefined> {

@@ -7,11 +7,11 @@ import type { Runtime } from "./runtime.ts";
 import {
   anyExists,
   brokenHook,
+  filesLoadedWith,
   findHook,
   gate,
   hookGroup,
   importBlock,
-  imports,
   NOT_WIRED,
   readSettings,
 } from "./settings.ts";
@@ -50,10 +50,13 @@ export const gemini: Runtime = {
     };
   },
 
+  injects: ({ workspace, output }) =>
+    anyExists(workspace, ".gemini", "GEMINI.md") ? filesLoadedWith(output, contextFiles(workspace)) : undefined,
+
   delivery({ workspace, output }) {
     if (!anyExists(workspace, ".gemini", "GEMINI.md")) return undefined;
     const hook = findHook(readSettings(path.join(workspace, SETTINGS)), "SessionStart");
-    if (!contextFiles(workspace).some((file) => imports(file, output))) {
+    if (!filesLoadedWith(output, contextFiles(workspace))) {
       return { ...NOT_WIRED, wired: hook !== undefined, why: "No context file imports the payload." };
     }
     if (leaves(workspace, output))

@@ -27,6 +27,8 @@ export interface Runtime {
   name: string;
   /** Throws when this agent cannot be wired, with the reason. */
   plan(agent: Agent, strict: boolean): { changes: Change[]; remaining: string[] };
+  /** The files that it gives the agent by itself, whole. Undefined when it is not wired. `changed` are the files that `wire` has changed. */
+  injects(agent: Agent, changed: string[]): string[] | undefined;
   /** Worked out from the runtime's own settings. Undefined when nothing says that the agent uses this runtime. */
   delivery(agent: Agent, payload: string): Promise<Delivery | undefined> | Delivery | undefined;
 }

@@ -11,6 +11,7 @@ import { withoutBlock } from "../base/text/marked-block.ts";
 import { maskCode } from "../base/text/prose.ts";
 import { shellQuote, shellWords } from "../base/text/shell.ts";
 import type { Agent } from "../config/schema.ts";
+import { isPayload } from "../payload/header.ts";
 import type { HookJob } from "./hook.ts";
 import type { Change, Delivery } from "./runtime.ts";
 
@@ -77,18 +78,25 @@ export function brokenHook(hook: FoundHook | undefined): string | undefined {
   return missing && `Its hook starts ${missing}, which is gone.`;
 }
 
-/** Whether a context file is `target`, or imports it through `@path` outside code and comments. */
-export function imports(file: string, target: string, depth = 4): boolean {
-  if (realPath(file) === realPath(target)) return true;
-  if (depth === 0 || !fs.statSync(file, { throwIfNoEntry: false })?.isFile() || !/\.md$/i.test(file)) return false;
-  const prose = maskCode(readText(file) ?? "").replace(/<!--[\s\S]{0,5000}?-->/g, "");
-  return (prose.match(/(?<=^|\s)@(?:\\ |\S)+/g) ?? []).some((word) => {
+/** A context file, and the files that it imports through `@path` outside code and comments. */
+function withImports(file: string, depth = 4): string[] {
+  if (depth === 0 || !/\.md$/i.test(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return [file];
+  const text = readText(file) ?? "";
+  const prose = isPayload(text) ? "" : maskCode(text).replace(/<!--[\s\S]{0,5000}?-->/g, "");
+  const imported = [...new Set(prose.match(/(?<=^|\s)@(?:\\ |\S)+/g))].flatMap((word) => {
     const named = word
       .slice(1)
       .replaceAll("\\ ", " ")
       .replace(/^~(?=\/)/, os.homedir());
-    return named.length < 1000 && imports(path.resolve(path.dirname(file), named), target, depth - 1);
+    return named.length < 250 ? withImports(path.resolve(path.dirname(file), named), depth - 1) : [];
   });
+  return [file, ...imported];
+}
+
+/** All that these context files bring with them, if the payload is among it. */
+export function filesLoadedWith(payload: string, contextFiles: string[]): string[] | undefined {
+  const files = contextFiles.flatMap((file) => withImports(file));
+  return files.some((file) => realPath(file) === realPath(payload)) ? files : undefined;
 }
 
 /** The imports for a context file: the payload and, as these runtimes do not read it by themselves, AGENTS.md. */

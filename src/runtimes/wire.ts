@@ -29,6 +29,11 @@ export interface Wired {
 const EMPTY_SETTINGS = "{}\n";
 const FOLDER = "folder";
 
+const journalFile = (stateDir: string): string => path.join(stateDir, "wired.json");
+
+/** What `wire` has changed, by file. */
+export const readWired = (stateDir: string): Record<string, FileRecord> => readDisposable(journalFile(stateDir)) ?? {};
+
 /** Works out one file's new text, which is undefined when the file should not be there. */
 function editFile(file: string, changes: Change[], record: FileRecord, { name }: Agent, remove: boolean) {
   const opened = openUserFile(file);
@@ -61,8 +66,7 @@ export function wire(config: Config, agent: Agent, options: WireOptions): Wired 
       `There is no runtime "${options.runtime}".${suggest(options.runtime, names)} Runtimes: ${names.join(", ")}.`,
     );
   const { changes, remaining } = runtime.plan(agent, options.strict ?? false);
-  const journalFile = path.join(config.stateDir, "wired.json");
-  const journal = readDisposable<Record<string, FileRecord>>(journalFile) ?? {};
+  const journal = readWired(config.stateDir);
   const known = JSON.stringify(journal);
   const planned = [...groupBy(changes, (change) => change.file)].map(([file, own]) => {
     journal[file] ??= { made: [], settings: {} };
@@ -79,7 +83,8 @@ export function wire(config: Config, agent: Agent, options: WireOptions): Wired 
 
   if (!options.dryRun) {
     for (const { file, text } of edits) if (text === undefined) delete journal[file];
-    if (JSON.stringify(journal) !== known && (edits.length > 0 || known !== "{}")) writeState(journalFile, journal);
+    if (JSON.stringify(journal) !== known && (edits.length > 0 || known !== "{}"))
+      writeState(journalFile(config.stateDir), journal);
     for (const { file, opened, text, record } of edits) {
       // openclaw.json comes to hold tokens.
       if (text !== undefined) opened.save(text, path.basename(file) === "openclaw.json" ? 0o600 : 0o644);

@@ -20,6 +20,7 @@ function build(items, budget, now = NOW) {
     now,
     zone: "UTC",
     light: false,
+    taskDays: 14,
     layout,
   });
   return { ...payload, text: payload.bytes.toString() };
@@ -92,7 +93,7 @@ test("any items: never over, well used, deterministic, and each one present or l
     expect(size).toEqual({ tokens: countTokens(text), chars: text.length, bytes: Buffer.byteLength(text) });
     const used = Math.max(size.tokens / budget.tokens, size.chars / budget.chars, size.bytes / budget.bytes);
     expect(used).toBeLessThanOrEqual(1);
-    if (omissions.length > 0) expect(used).toBeGreaterThanOrEqual(0.85);
+    if (omissions.length > 0) expect(used).toBeGreaterThanOrEqual(0.95);
     const shown = sections.flatMap((part) => part.shown);
     const whole = shown.filter(({ form }) => form === "whole").map(({ item }) => item.id);
     expect([...whole, ...omissions.map(({ id }) => id)].sort()).toEqual(items.map(({ id }) => id).sort());

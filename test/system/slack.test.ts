@@ -53,7 +53,7 @@ test.each([5000, 6000, 7000, 9000, 14_000])(
     const tiers = [];
     for (let tick = -20; tick <= 20; tick++) {
       const { text, stats } = await ops.compile({ now: NOW + (tick * HOUR) / 2, dryRun: true });
-      expect(stats.tokens / tokens).toBeGreaterThanOrEqual(0.85);
+      expect(stats.tokens / tokens).toBeGreaterThanOrEqual(0.95);
       tiers.push(section(text, "Reference"));
     }
     expect(tiers.filter((tier, tick) => tick > 0 && tier !== tiers[tick - 1]).length).toBeLessThanOrEqual(4);

@@ -55,7 +55,7 @@ async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
   const forms = {
     whole: "in, whole",
     brief: "in, as a brief",
-    line: "in, as one line with its path",
+    line: "only named",
     none: "left out",
   };
   report(flags, result, () => [
@@ -68,9 +68,10 @@ async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
             "  ",
           ),
         ]
-      : result.items.flatMap(({ id, form, section, tokens, wholeTokens, why, fix }) => [
+      : result.items.flatMap(({ id, form, section, tokens, wholeTokens, why, rank, fix }) => [
           `${id}: ${forms[form]} (${section}${wholeTokens ? `, ${tokens} of ${wholeTokens} tokens` : ""})`,
           `  ${why}${fix ? ` ${fix}` : ""}`,
+          ...(rank ? [`  ${rank}`] : []),
         ])),
     ...(result.more > 0 ? [`… and ${result.more} more.`] : []),
   ]);

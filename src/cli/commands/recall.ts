@@ -1,6 +1,8 @@
 import { once } from "node:events";
-import type { Command } from "commander";
-import { type AgentFlags, describe, report, setUpAgent } from "../program.ts";
+import { type Command, InvalidArgumentError } from "commander";
+import type { Shelf } from "../../jobs/recall/shelf.ts";
+import type { CommonFlags } from "../program.ts";
+import { type AgentFlags, describe, report, setUp, setUpAgent } from "../program.ts";
 
 async function runRecall(words: string[], flags: AgentFlags & { budget?: number }): Promise<void> {
   const { config, agent, now } = await setUpAgent(flags);
@@ -9,6 +11,36 @@ async function runRecall(words: string[], flags: AgentFlags & { budget?: number 
   const log = (await import("../log.ts")).createConsole(config.secrets);
   for (const { source, message } of knowledge.stale) log.warn({ source }, `${source} is stale or missing. ${message}`);
   report(flags, result, () => [text]);
+}
+
+type ShelfFlags = CommonFlags & { agent?: string; offset?: number };
+
+const GO_ON = "Run it again with --offset";
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("It must be a whole number, as the last page gave it.");
+  return Number(text);
+}
+
+async function shelfOf(flags: ShelfFlags): Promise<Shelf> {
+  const { config, now } = await setUp(flags);
+  const agent = (await import("../../config/load.ts")).agentOrImplied(config, flags.agent);
+  const shelf = await (await import("../../jobs/recall/knowledge.ts")).gatherNotes(config, agent, now);
+  const log = (await import("../log.ts")).createConsole(config.secrets);
+  for (const { source, message } of shelf.stale) log.warn({ source }, `${source} is stale or missing. ${message}`);
+  return shelf;
+}
+
+async function runRead(words: string[], flags: ShelfFlags): Promise<void> {
+  const page = (await shelfOf(flags)).read(words.join(" "), flags.offset);
+  const { pageText } = await import("../../jobs/recall/shelf.ts");
+  report(flags, page, () => [pageText(page, GO_ON)]);
+}
+
+async function runList(words: string[], flags: ShelfFlags): Promise<void> {
+  const listing = (await shelfOf(flags)).list(words.join(" "), flags.offset);
+  const { listingText } = await import("../../jobs/recall/shelf.ts");
+  report(flags, listing, () => [listingText(listing, GO_ON)]);
 }
 
 async function runMcp(flags: AgentFlags): Promise<void> {
@@ -33,6 +65,17 @@ export function recallCommands(program: Command): void {
     .option("--budget <tokens>", "the most tokens to return (default: 4000)", Number)
     .argument("<query...>", "words that the passage is likely to hold")
     .action(runRecall);
+
+  const shelfCommand = (name: string, summary: string, example: string): Command =>
+    describe(program.command(name), { summary, example, timed: true, reports: true })
+      .option("--agent <name>", "whose notes (default: the only agent, or this workspace's)")
+      .option("--offset <number>", "where the previous page ended", wholeNumber);
+  shelfCommand("read", "Print one note whole, in pages", 'boot-payload read --agent sales "Sales/Pricing.md#Retainer"')
+    .argument("<path...>", "its path or name, with #Heading for one part")
+    .action(runRead);
+  shelfCommand("ls", "List what a folder of notes holds", "boot-payload ls --agent sales Sales")
+    .argument("[folder...]", "its path (default: the top)")
+    .action(runList);
 
   describe(program.command("mcp"), {
     summary: "Serve recall, notes, feedback and the payload over MCP on stdio",

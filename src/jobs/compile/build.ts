@@ -1,7 +1,7 @@
 import path from "node:path";
-import { isInside } from "../../base/files/paths.ts";
+import { isInside, realPath } from "../../base/files/paths.ts";
 import { sha256 } from "../../base/hash.ts";
-import type { Collected } from "../../base/item.ts";
+import type { Collected, Item } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { shellQuote } from "../../base/text/shell.ts";
 import { compareText, shorten } from "../../base/text/strings.ts";
@@ -11,12 +11,13 @@ import { iso } from "../../base/time/zone.ts";
 import { createTokenCounter } from "../../base/tokens/count.ts";
 import { countRedactions } from "../../clean/redact.ts";
 import { homeConfigFolder } from "../../config/read.ts";
-import type { Agent } from "../../config/schema.ts";
+import type { Agent, Config } from "../../config/schema.ts";
 import type { SharedWork } from "../../payload/assemble.ts";
 import { assemble, noSharedWork, type Payload, type Request } from "../../payload/assemble.ts";
 import { createLayout, type Layout } from "../../payload/layout.ts";
 import { type Size, sizeOf } from "../../payload/size.ts";
 import type { Stats } from "../../payload/stats.ts";
+import { injectedFiles } from "../../runtimes/injected.ts";
 import type { Tools } from "../../sources/tools.ts";
 import { openSizeCache } from "./size-cache.ts";
 
@@ -26,12 +27,23 @@ export interface Builder {
   layout: Layout;
   shared: SharedWork;
   configFile: string;
+  stateDir: string;
 }
 
 /** `servesAll` says whether the run compiles every agent, so that it may drop the cached sizes that it did not use. */
-export function createBuilder({ clock, cache, clean }: Tools, configFile: string, servesAll = true): Builder {
+export function createBuilder(
+  { clock, cache, clean }: Tools,
+  { file: configFile, stateDir }: Pick<Config, "file" | "stateDir">,
+  servesAll = true,
+): Builder {
   const measure = { sizes: openSizeCache(cache, servesAll), countTokens: createTokenCounter() };
-  return { clock, configFile, layout: createLayout({ clean, measure, zone: clock.zone }), shared: noSharedWork() };
+  return {
+    clock,
+    configFile,
+    stateDir,
+    layout: createLayout({ clean, measure, zone: clock.zone }),
+    shared: noSharedWork(),
+  };
 }
 
 /** The budget in plain o200k tokens. */
@@ -50,6 +62,19 @@ function flagsOf({ name, workspace }: Agent, file: string): string {
   return ["--agent", name, ...(isFound ? [] : ["--config", file])].map(shellQuote).join(" ");
 }
 
+/** A note that the runtime injects by itself is only named. */
+function withoutInjected(collected: Collected, files: string[]): Collected {
+  if (files.length === 0) return collected;
+  const names = new Set(files.map((file) => path.basename(file)));
+  const real = new Set(files.map(realPath));
+  const isInjected = ({ place }: Item): boolean =>
+    place !== undefined && names.has(path.basename(place)) && real.has(realPath(place));
+  return {
+    ...collected,
+    items: collected.items.map((item): Item => (isInjected(item) ? { ...item, listedOnly: "runtime" } : item)),
+  };
+}
+
 export function buildPayload(agent: Agent, collected: Collected, builder: Builder, light = false): Payload {
   const { name, role } = agent;
   const { clock, layout, shared, configFile } = builder;
@@ -57,13 +82,14 @@ export function buildPayload(agent: Agent, collected: Collected, builder: Builde
     name,
     role,
     light,
+    taskDays: agent.tasks.days,
     flags: flagsOf(agent, configFile),
     budget: budgetOf(agent),
     now: clock.now,
     zone: clock.zone,
     layout,
   };
-  return assemble(collected, request, shared);
+  return assemble(withoutInjected(collected, injectedFiles(agent, builder.stateDir)), request, shared);
 }
 
 export const scaled = ({ tokens }: Size, { tokenScale }: Agent): number => Math.ceil(tokens * tokenScale);

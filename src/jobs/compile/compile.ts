@@ -56,7 +56,7 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   const reading = performance.now() - started;
 
   const servesAll = agents.length === config.agents.length;
-  const builder = createBuilder(run, config.file, servesAll);
+  const builder = createBuilder(run, config, servesAll);
   for (const { agent, collected } of sources) {
     options.progress?.(`Compiling ${agent.name}`);
     let outcome: Outcome;

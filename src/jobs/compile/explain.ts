@@ -1,12 +1,22 @@
 import path from "node:path";
-import type { Item, Skipped } from "../../base/item.ts";
+import type { Item } from "../../base/item.ts";
+import { comesFirst, isStable } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
 import { unpack } from "../../base/text/packed.ts";
-import { fold, oneLine, shorten } from "../../base/text/strings.ts";
+import { fold, formatNumber, oneLine, plural, shorten } from "../../base/text/strings.ts";
+import { localDate } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Payload } from "../../payload/assemble.ts";
+import { NEXT_BEST } from "../../payload/fit/next-best.ts";
+import type { Omission } from "../../payload/omissions.ts";
+import type { Rank } from "../../payload/rank.ts";
+import { isByHand } from "../../payload/rank.ts";
+import { sizeOf } from "../../payload/size.ts";
 import { collect } from "../../sources/index.ts";
 import { scopeOf } from "../../sources/notes/scope.ts";
+import { memoryExcluder } from "../../sources/workspace/source.ts";
 import { startRun } from "../run.ts";
+import type { Builder } from "./build.ts";
 import { buildPayload, createBuilder, scaled } from "./build.ts";
 
 const MOST_SHOWN = 20;
@@ -19,6 +29,8 @@ export interface Explanation {
   tokens: number;
   wholeTokens?: number;
   why: string;
+  /** For a note that is ranked: its place, and what that rests on. */
+  rank?: string;
   /** The setting that would change this. */
   fix?: string;
 }
@@ -43,7 +55,13 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   symlink: ["It is a link that leads out of its root.", "Set followSymlinks: true."],
   evicted: ["iCloud has evicted it.", "Choose Keep Downloaded in Finder."],
   unreadable: ["It could not be read.", "See the warnings in `boot-payload status`."],
-  window: ["It is a daily note outside the window.", "Raise dailyNotes.days."],
+  window: ["It is a daily note outside the window.", "Raise dailyNotes.days. `read` and `recall` have it."],
+  document: [
+    "It is a kind of file that is named or counted, and not read.",
+    "If it is text, name its extension in docs[].include.",
+  ],
+  proposals: ["It holds rules that the review proposed and nobody has accepted."],
+  runtime: ["The wired runtime gives it to the agent by itself."],
   superseded: ["Later feedback took its place."],
   "slack.messages": ["It is not among the channel's newest messages.", "Raise slack.messages."],
   "slack.threadHours": ["Its thread has had no recent reply.", "Raise slack.threadHours."],
@@ -54,51 +72,98 @@ const WINDOW_FIXES: Record<string, string> = {
   Feedback: "Raise feedback.days.",
 };
 
-function explainSkip({ id, section, reason }: Skipped): Explanation {
+function explainSkip({ id, section, reason, kept }: Omission): Explanation {
   const [why, fix] = REASONS[reason] ?? [reason];
-  return { id, section, form: "none", tokens: 0, why, fix };
+  return { id, section, form: kept, tokens: 0, why, fix };
+}
+
+function describeRank({ note, links, recentLinks }: Rank, place: number, ranks: Rank[], zone: string): string {
+  const edits = note.signals?.edits ?? [];
+  const byHand = edits.filter(isByHand).map(([time]) => time);
+  const reasons = [
+    note.pinned && "pinned",
+    note.priority && `priority ${note.priority}`,
+    byHand.length > 0
+      ? `${plural(byHand.length, "edit")}, the last on ${localDate(Math.max(...byHand), zone)}`
+      : "no edit of its own is known",
+    `${plural(links, "note links", "notes link")} to it${recentLinks > 0 ? `, ${recentLinks} of them edited lately` : ""}`,
+    note.signals?.kind === "dated" && "it is one of a series by date",
+    note.signals?.kind === "template" && "it looks like a template",
+  ];
+  return `Rank ${formatNumber(place + 1)} of ${formatNumber(ranks.length)}, for its size: ${reasons.filter(Boolean).join("; ")}.`;
+}
+
+function whyShown(shown: Item): string {
+  if (shown.section !== "Notes in play") return comesFirst(shown) ? "It goes in first." : "It fits the budget.";
+  if (shown.priority === NEXT_BEST) return "It is among the next best, and activity left room for it.";
+  return (shown.priority ?? 0) > 0 ? "Recent activity names it." : "It was edited in the last two days.";
+}
+
+function fixFor({ section, pinned }: Item): string {
+  if (pinned || !isStable(section)) return "Raise budget.tokens.";
+  return `Raise budget.tokens, ${section === "Reference" ? "add it to docs[].pin, " : ""}or give it a \`priority\` in its frontmatter.`;
 }
 
 /** Why each item that was considered is in the form that it is. */
-function explainItems(payload: Payload, agent: Agent, wholeTokens: (item: Item) => number): Map<string, Explanation> {
-  const shown = new Map(payload.sections.flatMap((section) => section.shown).map((entry) => [entry.item.id, entry]));
+function explainer(
+  payload: Payload,
+  agent: Agent,
+  { layout, clock }: Builder,
+): (id: string) => Explanation | undefined {
+  const shown = groupBy(
+    payload.sections.flatMap((section) => section.shown),
+    ({ item }) => item.id,
+  );
   const omitted = new Map(payload.omissions.map((omission) => [omission.id, omission]));
-  const explanations = new Map(payload.omissions.map((omission) => [omission.id, explainSkip(omission)]));
-  for (const item of payload.items) {
-    const [entry, omission] = [shown.get(item.id), omitted.get(item.id)];
-    const section = entry?.item.section ?? item.section;
-    const reason =
-      section === "Notes in play"
-        ? "Recent activity names it."
-        : item.pinned
-          ? "It goes in first."
-          : "It fits the budget.";
-    const promote =
-      item.section === "Reference" && !item.pinned
-        ? ", add it to docs[].pin, or give it a `priority` in its frontmatter"
-        : "";
+  const items = new Map(payload.items.map((item) => [item.id, item]));
+  const places = new Map(payload.ranks.map(({ note }, place) => [note.id, place]));
+  return (id) => {
+    const [item, omission, entries = []] = [items.get(id), omitted.get(id), shown.get(id)];
+    if (!item || item.listedOnly) return omission && explainSkip(omission);
+    const last = entries.at(-1)?.item;
+    const place = places.get(id) ?? -1;
+    const rank = payload.ranks[place];
     const marked = item.supersededBy
-      ? ` Lines in it are superseded by feedback ${item.supersededBy.map(({ id }) => id).join(", ")}.`
+      ? ` Lines in it are superseded by feedback ${item.supersededBy.map((mark) => mark.id).join(", ")}.`
       : "";
-    explanations.set(item.id, {
-      id: item.id,
-      section,
+    const inPlay = last?.section === "Notes in play" ? `${whyShown(last)} ` : "";
+    return {
+      id,
+      section: last?.section ?? item.section,
       form: omission?.kept ?? "whole",
-      tokens: entry ? scaled(entry.block.size, agent) : 0,
-      wholeTokens: wholeTokens(item),
-      why: (omission ? "The budget went to items that rank higher." : reason) + marked,
-      fix: omission && `Raise budget.tokens${promote}.`,
-    });
-  }
-  return explanations;
+      tokens: scaled(sizeOf(entries.map(({ block }) => block)), agent),
+      wholeTokens: scaled(layout.block(item, "whole").size, agent),
+      why: (omission || !last ? `${inPlay}The budget went to items that rank higher.` : whyShown(last)) + marked,
+      rank: rank && describeRank(rank, place, payload.ranks, clock.zone),
+      fix: omission && fixFor(item),
+    };
+  };
 }
 
 /** It does not say whether a private note matches, as that would reveal the note. */
 function notFound(query: string, agent: Agent): string {
-  const excluded =
-    /\.md$/i.test(query) && agent.docs.length > 0 && !agent.docs.some((docs) => scopeOf(docs).wantsFile(query));
-  if (excluded) return "That path is outside docs[].include, or inside docs[].exclude.";
+  if (memoryExcluder(agent.memory.exclude)(query)) return "That path is inside memory.exclude.";
+  const isPath = /\.\w{1,8}$/.test(query);
+  if (isPath && query.startsWith("memory/"))
+    return "The workspace has no note there that this agent may see. It may not exist, be no note, or be private.";
+  if (isPath && agent.docs.length > 0 && !agent.docs.some((docs) => scopeOf(docs).wantsFile(query)))
+    return "That path is outside docs[].include, or inside docs[].exclude.";
   return "Nothing that this agent may see holds that. It may be outside docs[].include, slack.channels or inbox.channels, inside docs[].exclude, or in a private note.";
+}
+
+/** A query that is an absolute path, as a path from its root or workspace. */
+function fromRoot(query: string, { docs, workspace }: Agent): string {
+  const root = [...docs.map((entry) => entry.root), workspace].find((folder) => query.startsWith(`${folder}/`));
+  return root ? path.relative(root, query) : query.replace(/^\.\//, "");
+}
+
+/** 0 for the id or path itself, 1 for its file name or a folder that was passed over with it inside, 2 for a part of it, else 3. */
+function closeness(id: string, wanted: string): number {
+  const own = fold(id.slice(id.indexOf(":") + 1));
+  if ([fold(id), own, own.replace(/\.md$/, "")].includes(wanted)) return 0;
+  if (own.endsWith(`/${wanted}`) || own.endsWith(`/${wanted}.md`) || (own.endsWith("/") && wanted.startsWith(own)))
+    return 1;
+  return fold(id).includes(wanted) ? 2 : 3;
 }
 
 /** The largest items or, for a path or phrase, where it went and why. Makes no Slack call and writes nothing. */
@@ -109,36 +174,46 @@ export async function explain(
   now?: number,
 ): Promise<{ items: Explanation[]; more: number; note?: string }> {
   const run = startRun(config, { now, offline: true });
-  const builder = createBuilder(run, config.file);
-  const { layout } = builder;
+  const builder = createBuilder(run, config);
   const collected = await collect(agent, run);
   const payload = buildPayload(agent, collected, builder);
-  const explanations = explainItems(payload, agent, (item) => scaled(layout.block(item, "whole").size, agent));
-  let found = [...explanations.values()];
-  let note: string | undefined;
+  const explainId = explainer(payload, agent, builder);
+  const shown = payload.sections
+    .flatMap((section) => section.shown)
+    .sort((a, b) => b.block.size.tokens - a.block.size.tokens);
+  const ids = [...new Set([...shown.map(({ item }) => item.id), ...payload.omissions.map(({ id }) => id)])];
+  const first = (found: string[], explainOne: typeof explainId) => ({
+    items: found.slice(0, MOST_SHOWN).flatMap((id) => explainOne(id) ?? []),
+    more: Math.max(0, found.length - MOST_SHOWN),
+  });
+  if (query === undefined) return first(ids, explainId);
 
-  if (query !== undefined) {
-    const root = agent.docs.find((docs) => query.startsWith(`${docs.root}/`))?.root;
-    const wanted = fold(oneLine(root ? path.relative(root, query) : query));
-    const holds = (text: string): boolean => fold(oneLine(run.clean.redact(text))).includes(wanted);
-    const archive = await collect(agent, startRun(config, { now, offline: true, ignoreWindows: true }));
-    const holders = [...archive.items, ...collected.items].filter((item) => holds(item.id) || holds(unpack(item.text)));
-    for (const { id, section } of holders.filter((item) => !explanations.has(item.id))) {
-      explanations.set(id, {
-        id,
-        section,
-        form: "none",
-        tokens: 0,
-        why: "It is outside its time window.",
-        fix: WINDOW_FIXES[section] ?? "Raise dailyNotes.days.",
-      });
-    }
-    const ids = new Set(holders.map((item) => item.id));
-    found = [...explanations.values()].filter(({ id }) => ids.has(id) || holds(id));
-    if (found.length === 0) note = notFound(wanted, agent);
-    else if (!found.some(({ id }) => holds(id)))
-      note = `"${shorten(layout.label(query), 60)}" is ${holds(payload.bytes.toString()) ? "" : "not "}in the payload.`;
-  }
-  found.sort((a, b) => b.tokens - a.tokens);
-  return { items: found.slice(0, MOST_SHOWN), more: Math.max(0, found.length - MOST_SHOWN), note };
+  const wanted = fold(oneLine(fromRoot(query, agent)));
+  const holds = (text: string): boolean => fold(oneLine(run.clean.redact(text))).includes(wanted);
+  const archive = await collect(agent, startRun(config, { now, offline: true, ignoreWindows: true }));
+  const holders = new Map(
+    [...archive.items, ...collected.items]
+      .filter((item) => holds(item.id) || holds(unpack(item.text)))
+      .map((item) => [item.id, item]),
+  );
+  const found = [...new Set([...ids, ...holders.keys()])]
+    .filter((id) => holders.has(id) || closeness(id, wanted) < 3)
+    .sort((a, b) => closeness(a, wanted) - closeness(b, wanted));
+  const outsideWindow = (id: string): Explanation => {
+    const section = holders.get(id)?.section ?? "";
+    return {
+      id,
+      section,
+      form: "none",
+      tokens: 0,
+      why: "It is outside its time window.",
+      fix: WINDOW_FIXES[section] ?? "Raise dailyNotes.days.",
+    };
+  };
+  const result = first(found, (id) => explainId(id) ?? outsideWindow(id));
+  if (found[0] !== undefined && closeness(found[0], wanted) < 3) return result;
+  if (found[0] === undefined || memoryExcluder(agent.memory.exclude)(wanted))
+    return { ...result, note: notFound(wanted, agent) };
+  const phrase = shorten(builder.layout.label(query), 60);
+  return { ...result, note: `"${phrase}" is ${holds(payload.bytes.toString()) ? "" : "not "}in the payload.` };
 }

@@ -35,7 +35,7 @@ export async function doctor(
   checks.push(...scheduleChecks(config, now ?? Date.now()));
   const delivery: Delivered[] = [];
   const run = startRun(hurried, { now, offline: true });
-  const builder = createBuilder(run, config.file);
+  const builder = createBuilder(run, config);
   for (const agent of agents) {
     const files = await agentFileChecks(agent, run, builder);
     const delivered = await deliveryChecks(agent, files.payload);

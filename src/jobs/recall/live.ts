@@ -43,7 +43,7 @@ function watchedBy(agent: Agent, config: Config): string[] {
       return always;
     }
   });
-  return [...paths, ...config.agents.map(({ workspace }) => logOf(workspace))];
+  return [...paths, path.join(agent.workspace, "MEMORY.md"), ...config.agents.map(({ workspace }) => logOf(workspace))];
 }
 
 function stampAt(file: string): number {

@@ -6,15 +6,13 @@ import { shorten } from "../../base/text/strings.ts";
 import { createClean } from "../../clean/clean.ts";
 import { createRedact } from "../../clean/redact.ts";
 import type { Agent, Config } from "../../config/schema.ts";
-import { LIMITS } from "../../runtimes/limits.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { appendFeedback } from "../../sources/feedback/append.ts";
 import { FEEDBACK_TYPES } from "../../sources/feedback/entry.ts";
 import { DEFAULT_BUDGET } from "./knowledge.ts";
 import { liveView, type View } from "./live.ts";
+import { listingText, PAGE_TOKENS, pageText } from "./shelf.ts";
 
-/** Half of Claude Code's cap, as Claude counts up to 1.55 tokens for each of ours. */
-const MOST_TOKENS = LIMITS.claudeCode.mcpResultTokens / 2;
 const MOST_WARNINGS = 20;
 
 function statusText({ agent, config }: View, now: number): string {
@@ -23,7 +21,7 @@ function statusText({ agent, config }: View, now: number): string {
   const all = [
     ...lines,
     ...(stats?.omitted.length
-      ? [`${stats.omitted.length} items are shortened or left out; recall and read_note reach them.`]
+      ? [`${stats.omitted.length} items are shortened or left out; recall, read and ls reach them.`]
       : []),
     ...troubles.map((trouble) => `${("path" in trouble && trouble.path) || trouble.source}: ${trouble.message}`),
   ];
@@ -60,28 +58,43 @@ export function mcpServerFactory(config: Config, { name }: Agent, now?: number):
             .number()
             .int()
             .optional()
-            .describe(`The most tokens to return: ${DEFAULT_BUDGET} by default, ${MOST_TOKENS} at most.`),
+            .describe(`The most tokens to return: ${DEFAULT_BUDGET} by default, ${PAGE_TOKENS} at most.`),
         }),
         annotations,
       },
       ({ query, budget = DEFAULT_BUDGET }) =>
         reply(
           async ({ agent, knowledge }) =>
-            (await knowledge()).recall(query, Math.min(budget, Math.floor(MOST_TOKENS * Math.min(1, agent.tokenScale))))
+            (await knowledge()).recall(query, Math.min(budget, Math.floor(PAGE_TOKENS * Math.min(1, agent.tokenScale))))
               .text,
         ),
     );
+    const offset = z.number().int().min(0).optional().describe("Where the previous page ended.");
+    const path = z
+      .string()
+      .describe("Its path or name, as the payload, ls or recall gives it; add #Heading for one part.");
+    const readers = { read: "Read one note whole. A long one comes in pages.", read_note: "Another name for read." };
+    for (const [tool, description] of Object.entries(readers)) {
+      server.registerTool(tool, { description, inputSchema: z.object({ path, offset }), annotations }, (input) =>
+        reply(async ({ knowledge }) =>
+          pageText((await knowledge()).read(input.path, input.offset), `Call ${tool} again with offset`),
+        ),
+      );
+    }
     server.registerTool(
-      "read_note",
+      "ls",
       {
-        description: "Read one note whole. A long one comes in pages.",
+        description: "List the notes, documents and folders in a folder of your notes.",
         inputSchema: z.object({
-          path: z.string().describe("Its path or name, as the payload or recall gives it; add #Heading for one part."),
-          offset: z.number().int().min(0).optional().describe("Where the previous page ended."),
+          folder: optional("Its path, as the payload's map gives it. The default is the top."),
+          offset,
         }),
         annotations,
       },
-      ({ path, offset = 0 }) => reply(async ({ knowledge }) => (await knowledge()).read(path, offset, MOST_TOKENS)),
+      (input) =>
+        reply(async ({ knowledge }) =>
+          listingText((await knowledge()).list(input.folder, input.offset), "Call ls again with offset"),
+        ),
     );
     server.registerTool(
       "log_feedback",

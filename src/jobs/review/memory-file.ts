@@ -7,9 +7,10 @@ import { listFolder, readText } from "../../base/files/read.ts";
 import { withoutReferences } from "../../base/text/references.ts";
 import { fold } from "../../base/text/strings.ts";
 import type { Agent } from "../../config/schema.ts";
+import { PROPOSALS_FILE } from "../../sources/notes/access.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
 
-export const PROPOSALS = "memory/proposed-config-changes.md";
+export const PROPOSALS = `memory/${PROPOSALS_FILE}`;
 const CONTEXT = "memory/working-context";
 
 /** The working-context file for a channel, or undefined when its name is no plain file name or the file is private. */

@@ -15,6 +15,7 @@ export async function watchSources(
   const workspaces = config.agents.map(({ workspace }) => workspace);
   const folders = config.agents.flatMap(({ workspace, docs, dailyNotes, inbox }) => [
     path.join(workspace, "memory"),
+    path.join(workspace, "MEMORY.md"),
     ...docs.map(({ root }) => root),
     ...dailyNotes.dirs,
     ...(inbox ? [config.inbox.dir] : []),
@@ -34,7 +35,7 @@ export async function watchSources(
     ignored: (file, stats) =>
       outputs.has(file) ||
       isInside(config.stateDir, file) ||
-      (stats?.isFile() === true && !/\.(?:md|markdown|mdx|txt|org|jsonl)$/i.test(file)) ||
+      (stats?.isFile() === true && !/\.(?:md|markdown|mdx|txt|org|canvas|jsonl)$/i.test(file)) ||
       !(isSource(file) || folders.some((folder) => isInside(file, folder))),
   });
   const edited = new Set<string>();

@@ -44,6 +44,8 @@ function createMarker(entries: Item[]): Marker {
     item.corrects !== by && !(holdsMessages(item.section) && (item.time ?? 0) >= (times.get(by) ?? 0));
 
   function find(item: Item): Finding[] {
+    // What the agent is not given needs no mark, and keeps no correction alive.
+    if (item.listedOnly && item.listedOnly !== "runtime") return [];
     const texts = [item.text, item.brief ?? ""].map((text) => (typeof text === "string" ? visible(text) : text));
     const candidates = sieve(texts.map(utf8Of))
       .sort(compareText)

@@ -1,95 +1,64 @@
-import { type Item, isStable } from "../../base/item.ts";
+/**
+ * Chooses the form of each item, in these phases:
+ *
+ * 1. Split the budget between the tiers, in coarse steps (`split.ts`).
+ * 2. Fill the stable tier: pins and MEMORY.md, the best notes in whole, briefs, the map (`stable.ts`).
+ * 3. Fill the changing tier with activity and the notes in play, most urgent first (`steps.ts`, `changing.ts`).
+ * 4. Give what is left to the next best notes (`next-best.ts`).
+ *
+ * Only the first phase lets activity affect the stable tier. The same items give the same choice, in whatever order they come.
+ */
+
+import type { Item } from "../../base/item.ts";
 import type { Layout } from "../layout.ts";
 import type { Size } from "../size.ts";
-import { fitChanging, fitEssentials, planSteps, URGENCY } from "./changing.ts";
+import { takeActivity, takeEssentials } from "./changing.ts";
+import { notesInPlay, takeNextBest } from "./next-best.ts";
 import { Selection } from "./selection.ts";
-import { byRank, fitStable, fitSummaries } from "./stable.ts";
+import { stableLimits } from "./split.ts";
+import type { StableNotes } from "./stable.ts";
+import { takeAllNotes, takeBestNotes } from "./stable.ts";
+import { planSteps } from "./steps.ts";
+import { TUNING } from "./tuning.ts";
 
-/**
- * The changing tier gets one of these shares of the budget, and the stable tier the rest. With steps this coarse
- * a busy channel seldom moves the stable tier; with steps this fine at least 85% of the budget is used.
- */
-const SHARES = [0.12, 0.24, 0.36, 0.48, 0.6];
-const LARGEST_SHARE = 0.72;
-/** The most that older activity, and notes in play, may take from the notes. */
-const OLDER_CLAIM = 0.3;
-const IN_PLAY_CLAIM = 0.15;
-/** What pins get when they cannot all fit. */
-const OVERFULL_PINS = 0.64;
-const MOST_EXTRA = 0.01;
-const MOST_IN_PLAY = 100;
-
-export interface FitInput {
-  items: Item[];
-  /** The Reference items that recent activity names, best first. */
+export interface FitInput extends StableNotes {
+  activity: Item[];
+  /** The notes that recent activity names, and those that were just edited. Best first. */
   named: Item[];
+  edited: Item[];
   layout: Layout;
   budget: Size;
-  /** What the payload needs besides items: at its head, below the index, and in the changing tier. */
-  frame: { head: Size; index: () => Size; tail: Size };
+  /** The title, Status with nothing to report, and Status as it is expected to be. */
+  frame: { head: Size; leastStatus: Size; status: Size };
   /** Activity after this time is current. */
   recentSince: number;
   light: boolean;
 }
 
-/** Chooses the form of each item. Pure: the same items give the same choice, in whatever order they come. */
-export function fit({ items, named, layout, budget, frame, recentSince, light }: FitInput): Selection {
-  const start = (size = frame.head): Selection => new Selection(layout, budget, size);
-  const stable = items.filter((item) => isStable(item.section)).sort(byRank);
-  const changing = items.filter((item) => !isStable(item.section));
-  const steps = planSteps(start(), changing, recentSince);
+export function fit(input: FitInput): Selection {
+  const { activity, listed, layout, budget, frame, recentSince, light } = input;
+  const start = (): Selection => new Selection(layout, budget, frame.head);
+  const steps = planSteps(start(), activity, recentSince);
 
-  /** What the changing tier needs for its items up to an urgency. */
-  const demand = (urgency: number): number => {
-    const alone = start(frame.tail);
-    for (const step of steps) if (step.urgency <= urgency) alone.take(step.item, "whole", Number.POSITIVE_INFINITY);
-    return alone.used;
-  };
-  /** The same by the items' claims, which are steadier, but never so much more that room would go unused. */
-  const claimed = (urgency: number): number => {
-    const sizer = start();
-    const asking = steps.filter((step) => step.urgency <= urgency && step.form === "whole");
-    const extra = asking.reduce((sum, { item }) => sum + ((item.claim ?? 1) - 1) * sizer.cost(item), 0);
-    return demand(urgency) + Math.min(extra, MOST_EXTRA);
-  };
-  const allWithin = (limit: number): Selection | undefined => {
-    const selection = start();
-    return !light && stable.every((item) => selection.take(item, "whole", limit)) ? selection : undefined;
-  };
-  const someWithin = (limit: number): Selection => {
-    const selection = start();
-    selection.reserve(frame.index());
-    (light ? fitSummaries : fitStable)(selection, stable, limit);
+  const limits = stableLimits(input, steps, start());
+  const selection =
+    (light ? undefined : takeAllNotes(start(), input, limits.forAll)) ??
+    takeBestNotes(start(), input, limits.forBest, light);
+  selection.reserve(frame.status);
+
+  const olderDays = listed.filter((item) => item.section === "Daily notes");
+  const days = activity.filter((item) => item.section === "Daily notes");
+  selection.addMap(
+    { section: "Daily notes", hidden: olderDays, shown: days },
+    Math.min(1, selection.used + TUNING.dailyMap),
+  );
+  if (light) {
+    takeEssentials(selection, steps);
     return selection;
-  };
-  const inPlay = (selection: Selection): Item[] =>
-    named.filter((note) => !light && !selection.isWhole(note)).slice(0, MOST_IN_PLAY);
+  }
 
-  const shareOut = (): Selection => {
-    const everything = claimed(light ? URGENCY.correction : URGENCY.bulk);
-    const claim = Math.max(light ? 0 : claimed(URGENCY.inPlay), Math.min(everything, OLDER_CLAIM));
-    const sizer = start();
-    const pins = stable.reduce((sum, item) => sum + (item.pinned ? sizer.cost(item) : 0), sizer.used + 0.04);
-    const pinsFit = pins + Math.min(demand(URGENCY.correction), OLDER_CLAIM) <= 1;
-    const leave = (share: number): Selection => {
-      const limit = Math.min(
-        Math.max(1 - share, pinsFit ? pins : Math.min(pins, OVERFULL_PINS)),
-        1 - start(frame.tail).used,
-      );
-      return allWithin(limit) ?? someWithin(limit);
-    };
-    for (const share of SHARES.filter((candidate) => candidate >= claim)) {
-      const selection = leave(share);
-      const wanted = inPlay(selection).reduce((sum, note) => sum + selection.cost(note), 0);
-      if (claim + Math.min(wanted, IN_PLAY_CLAIM) <= share) return selection;
-    }
-    return leave(LARGEST_SHARE);
-  };
-
-  const selection = allWithin(1 - demand(URGENCY.bulk)) ?? shareOut();
-  const copies = inPlay(selection).map((note, rank): Item => ({ ...note, section: "Notes in play", priority: -rank }));
-  selection.reserve(frame.tail);
-  if (light) fitEssentials(selection, steps);
-  else fitChanging(selection, copies.length > 0 ? planSteps(selection, [...changing, ...copies], recentSince) : steps);
+  const inPlay = notesInPlay(selection, input.named, input.edited);
+  takeActivity(selection, inPlay.length > 0 ? planSteps(selection, [...activity, ...inPlay], recentSince) : steps);
+  takeNextBest(selection, input.notes, inPlay);
   return selection;
 }

@@ -1,15 +1,11 @@
+import type { Section } from "../../base/item.ts";
 import { type Item, isStable } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
 import type { Form, Layout } from "../layout.ts";
-import { type Block, NOTHING, plus, type Size, shareOf } from "../size.ts";
-
-/** Room below this share of the budget is not worth cutting an item for. */
-const CRUMB = 0.01;
-const SHORTEST_CUT = 80;
-const MOST_CUTS = 8;
-/** Prose has about four. */
-const MOST_CHARS_PER_TOKEN = 16;
-const MOST_GUESSES = 10;
+import type { MapInput, NoteMap } from "../map.ts";
+import { drawMap } from "../map.ts";
+import { type Block, NOTHING, plus, type Size, shareOf, times } from "../size.ts";
+import { TUNING } from "./tuning.ts";
 
 /** What has been chosen so far and what it costs, headings included. Every `limit` is a share of the budget. */
 export class Selection {
@@ -18,6 +14,7 @@ export class Selection {
   readonly forms = new Map<Item, Form>();
   /** Embedded passages by the item that they come from, each with the item that it is shown under. */
   readonly excerpts = new Map<string, { excerpt: Item; host: Item }[]>();
+  readonly maps = new Map<Section, NoteMap>();
   private readonly whole = new Set<string>();
   private readonly headings = new Set<Block>();
   size = NOTHING;
@@ -46,7 +43,7 @@ export class Selection {
   /** False when the item is plainly too long to go in whole. Most notes of a large vault are then never counted. */
   mayFit(item: Item, limit: number): boolean {
     const current = this.forms.get(item);
-    const least = item.text.length / MOST_CHARS_PER_TOKEN / this.budget.tokens;
+    const least = item.text.length / TUNING.mostCharsPerToken / this.budget.tokens;
     return (
       this.used + least <= limit || (current !== undefined && this.used + least - this.cost(item, current) <= limit)
     );
@@ -60,8 +57,7 @@ export class Selection {
   /** Shows the item in `form` if that fits. An item is never taken back to a lesser form. */
   take(item: Item, form: Form, limit: number): boolean {
     const current = this.forms.get(item);
-    if (current === "whole" || (current !== undefined && current !== "line" && (form === "line" || form === "brief")))
-      return true;
+    if (current === "whole" || (current !== undefined && form === "brief")) return true;
     const size = this.sizeWith(item, form, limit);
     if (!size) return false;
     this.resize(size);
@@ -75,6 +71,28 @@ export class Selection {
     return true;
   }
 
+  /** Draws a section's map in the room below `limit`. */
+  addMap(input: Pick<MapInput, "section" | "hidden" | "shown">, limit: number): void {
+    const heading = this.layout.sectionHeading(input.section);
+    const size = this.headings.has(heading) ? this.size : plus(this.size, heading.size);
+    const share = limit - shareOf(size, this.budget);
+    const map = share > 0 ? drawMap({ ...input, layout: this.layout, room: times(this.budget, share) }) : undefined;
+    if (!map) return;
+    this.resize(plus(size, map.block.size));
+    this.headings.add(heading);
+    this.maps.set(input.section, map);
+  }
+
+  /** Takes as many of the notes in whole as fit below `limit`, in their order. */
+  takeWhole(notes: Iterable<Item>, limit: number): void {
+    let misses = 0;
+    for (const note of notes) {
+      if (!this.mayFit(note, limit)) continue;
+      misses = this.take(note, "whole", limit) ? 0 : misses + 1;
+      if (misses === TUNING.mostMisses) return;
+    }
+  }
+
   /** The brief, unless the whole item costs no more. */
   takeShort(item: Item, limit: number): boolean {
     return this.take(item, this.cost(item) <= this.cost(item, "brief") ? "whole" : "brief", limit);
@@ -83,7 +101,7 @@ export class Selection {
   /** Shares what is left below `limit` among the first items that are not whole, cutting each to its share. */
   stretch(items: Item[], limit: number): void {
     const waiting = items.filter((item) => !this.isWhole(item));
-    const count = Math.min(waiting.length, MOST_CUTS, Math.floor((limit - this.used) / CRUMB));
+    const count = Math.min(waiting.length, TUNING.mostCuts, Math.floor((limit - this.used) / TUNING.crumb));
     for (const [index, item] of waiting.slice(0, Math.max(0, count)).entries()) {
       const share = this.used + (limit - this.used) / (count - index);
       if (!this.take(item, "whole", share)) this.cut(item, share);
@@ -96,15 +114,15 @@ export class Selection {
     const room = limit - this.used + (current === undefined ? 0 : this.cost(item, current));
     let [fits, tooLong] = [0, item.text.length];
     let guess = Math.floor((tooLong * room) / this.cost(item));
-    for (let attempt = 0; attempt < MOST_GUESSES && tooLong > SHORTEST_CUT; attempt++) {
+    for (let attempt = 0; attempt < TUNING.mostGuesses && tooLong > TUNING.shortestCut; attempt++) {
       const length =
-        guess > fits && guess < tooLong && attempt < MOST_GUESSES / 2 ? guess : Math.floor((fits + tooLong) / 2);
+        guess > fits && guess < tooLong && attempt < TUNING.mostGuesses / 2 ? guess : Math.floor((fits + tooLong) / 2);
       if (this.sizeWith(item, length, limit)) fits = length;
       else tooLong = length;
-      if (fits === length && room - this.cost(item, length) < CRUMB / 2) break;
-      guess = Math.floor((length * (room - CRUMB / 4)) / this.cost(item, length));
+      if (fits === length && room - this.cost(item, length) < TUNING.crumb / 2) break;
+      guess = Math.floor((length * (room - TUNING.crumb / 4)) / this.cost(item, length));
     }
-    if (fits >= SHORTEST_CUT && (current === undefined || this.cost(item, fits) > this.cost(item, current)))
+    if (fits >= TUNING.shortestCut && (current === undefined || this.cost(item, fits) > this.cost(item, current)))
       this.take(item, fits, limit);
   }
 

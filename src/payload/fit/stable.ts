@@ -1,72 +1,112 @@
-import type { Item } from "../../base/item.ts";
-import { compareText } from "../../base/text/strings.ts";
+/** Fills the stable tier. Nothing here depends on activity or on the clock. Every `limit` is a share of the budget. */
+
+import { comesFirst, type Item } from "../../base/item.ts";
+import { estimate, shareOf } from "../size.ts";
 import type { Selection } from "./selection.ts";
+import { TUNING } from "./tuning.ts";
 
-/** Shares of the room that pins leave: the index comes first, then whole notes, then briefs. */
-const INDEX_SHARE = 0.25;
-const BRIEF_SHARE = 0.15;
-/** A note larger than this share waits until the others have had their turn, unless it has a priority. */
-const HUGE = 1 / 3;
+const SECTIONS = ["Reference", "Long-term memory"] as const;
 
-const comesFirst = (item: Item): boolean => item.pinned === true || item.section === "Long-term memory";
+export interface StableNotes {
+  /** Best for their size first. */
+  notes: Item[];
+  /** The same notes, likeliest first. */
+  likeliest: Item[];
+  /** What is only named or counted. */
+  listed: Item[];
+}
 
-export const byRank = (a: Item, b: Item): number =>
-  Number(b.pinned ?? false) - Number(a.pinned ?? false) ||
-  (b.priority ?? 0) - (a.priority ?? 0) ||
-  (b.time ?? 0) - (a.time ?? 0) ||
-  compareText(a.id, b.id);
+/** Each section's map of what has no form yet. The sections share the room by how much each has to name. */
+function addMaps(selection: Selection, { likeliest, listed }: StableNotes, limit: number): void {
+  const maps = SECTIONS.map((section) => {
+    const all = [...likeliest, ...listed].filter((item) => item.section === section);
+    return {
+      section,
+      hidden: all.filter((item) => !selection.forms.has(item)),
+      shown: all.filter((item) => selection.forms.has(item)),
+    };
+  });
+  // The smaller goes first, so that the larger gets what it leaves.
+  const [smaller, larger] = maps.sort((a, b) => a.hidden.length - b.hidden.length) as [
+    (typeof maps)[number],
+    (typeof maps)[number],
+  ];
+  selection.addMap(smaller, selection.used + (limit - selection.used) / 2);
+  selection.addMap(larger, limit);
+}
 
-/** Fills the stable tier up to `limit`. `ranked` is in the order of `byRank`. Nothing here depends on recent activity. */
-export function fitStable(selection: Selection, ranked: Item[], limit: number): void {
-  const first = ranked.filter(comesFirst);
-  const notes = ranked.filter((item) => !comesFirst(item));
-  const room = (): number => limit - selection.used;
+/** Every note in whole, if they all fit. */
+export function takeAllNotes(selection: Selection, input: StableNotes, limit: number): Selection | undefined {
+  if (!input.notes.every((note) => selection.mayFit(note, limit) && selection.take(note, "whole", limit)))
+    return undefined;
+  // Drawn in a fixed room, so that it does not change with the limit.
+  const before = selection.used;
+  addMaps(selection, input, before + TUNING.dailyMap);
+  return selection.used <= limit ? selection : undefined;
+}
 
-  // Everything that comes first gets a foothold before any of it goes in whole, and the index keeps a corner.
-  for (const item of first) if (item.section === "Long-term memory") selection.takeShort(item, limit);
-  for (const item of first) if (item.section === "Reference") selection.take(item, "line", limit / 2);
-  const firstLimit = limit - (notes.length > 0 ? 0.02 : 0);
-  for (const item of first.toSorted((a, b) => Number(b.pinned ?? false) - Number(a.pinned ?? false))) {
-    // Long-term memory may not starve the notes.
-    selection.take(item, "whole", item.pinned || notes.length === 0 ? firstLimit : limit - 0.1 * room());
-  }
-  const cutLimit = limit - (notes.length > 0 ? 0.25 * room() : 0);
-  for (const item of first) selection.takeShort(item, cutLimit);
+/** Pins and MEMORY.md. Each gets a short form before any goes in whole, so that one large pin cannot push out the rest. */
+function takeFirst(selection: Selection, first: Item[], hasOthers: boolean, limit: number): void {
+  const leaving = (share: number): number => limit - (hasOthers ? share * (limit - selection.used) : 0);
+  const pinLimit = limit - (hasOthers ? TUNING.besidePins / 2 : 0);
+  const pins = first.filter((note) => note.pinned);
+  const pinsFit = pins.reduce((sum, note) => sum + selection.cost(note), selection.used) <= pinLimit;
+  for (const note of first) if (!note.pinned || !pinsFit) selection.takeShort(note, limit / 2);
+  for (const note of pins) selection.take(note, "whole", pinLimit);
+  for (const note of first) selection.take(note, "whole", leaving(TUNING.leftByWhole));
+  const cutLimit = leaving(TUNING.leftByCut);
+  for (const note of first) selection.takeShort(note, cutLimit);
   selection.stretch(first, cutLimit);
-
-  const forNotes = room();
-  takeLines(selection, notes, selection.used + INDEX_SHARE * forNotes);
-  const wholeLimit = limit - BRIEF_SHARE * forNotes;
-  for (const note of notes) {
-    if (selection.mayFit(note, wholeLimit) && ((note.priority ?? 0) > 0 || selection.cost(note) < HUGE * forNotes))
-      selection.take(note, "whole", wholeLimit);
-  }
-  takeBriefs(selection, notes, limit);
-  for (const item of ranked) if (selection.mayFit(item, limit)) selection.take(item, "whole", limit);
-  takeLines(selection, notes, limit);
-  selection.stretch([...first, ...notes], limit);
 }
 
-/** `--light`: the index first, then as many briefs as fit. */
-export function fitSummaries(selection: Selection, ranked: Item[], limit: number): void {
-  const summarise = (item: Item): boolean =>
-    item.brief ? selection.take(item, "brief", limit) : selection.takeShort(item, limit);
-  ranked.filter(comesFirst).every(summarise);
-  takeLines(selection, ranked, selection.used + (limit - selection.used) / 2);
-  ranked.every(summarise);
-  takeLines(selection, ranked, limit);
-}
-
-/** Lines and briefs are all about one size, so after a few misses the rest need not be measured. */
-function takeWhileRoom(items: Item[], take: (item: Item) => boolean): void {
-  let misses = 0;
-  for (const item of items) if (!take(item) && ++misses > 10) return;
-}
-
-function takeLines(selection: Selection, notes: Item[], limit: number): void {
-  takeWhileRoom(notes, (note) => note.section !== "Reference" || selection.take(note, "line", limit));
+/** The room to keep for the maps: their share, or less when that would name every note. */
+function roomForMaps(selection: Selection, { notes, listed }: StableNotes, share: number, room: number): number {
+  const names = [...notes, ...listed].reduce((bytes, { title = "" }) => bytes + title.length + 10, 200);
+  const small = Math.min(TUNING.mapWhenSmall * room, shareOf(estimate(4 * TUNING.smallestMapTokens), selection.budget));
+  return Math.min(Math.max(share * room, small), shareOf(estimate(names), selection.budget));
 }
 
 function takeBriefs(selection: Selection, notes: Item[], limit: number): void {
-  takeWhileRoom(notes, (note) => selection.isWhole(note) || selection.takeShort(note, limit));
+  let misses = 0;
+  for (const note of notes) {
+    if (selection.forms.has(note) || !selection.layout.hasBrief(note)) continue;
+    // Briefs are all about one size, so after a few misses the rest need not be measured.
+    if (!selection.takeShort(note, limit) && ++misses > TUNING.mostMisses / 4) return;
+  }
+}
+
+/** `--light` shows a summary even when the note is no longer. */
+function takeSummaries(selection: Selection, notes: Item[], limit: number): void {
+  for (const note of notes) {
+    const fits = note.brief
+      ? selection.take(note, "brief", limit)
+      : !selection.layout.hasBrief(note) || selection.takeShort(note, limit);
+    if (!fits) return;
+  }
+}
+
+function* shortEnough(selection: Selection, notes: Item[], longest: number, limit: number): Generator<Item> {
+  for (const note of notes)
+    if (selection.mayFit(note, limit) && ((note.priority ?? 0) > 0 || selection.cost(note) < longest)) yield note;
+}
+
+/** The best notes in whole, then briefs of likely ones, then a map of the rest. */
+export function takeBestNotes(selection: Selection, input: StableNotes, limit: number, light: boolean): Selection {
+  const first = input.notes.filter(comesFirst);
+  const others = input.notes.filter((note) => !comesFirst(note));
+  if (light) takeSummaries(selection, first, limit);
+  else takeFirst(selection, first, others.length > 0, limit);
+
+  const room = limit - selection.used;
+  const beforeMaps = limit - roomForMaps(selection, input, light ? TUNING.lightMap : TUNING.map, room);
+  if (light) takeSummaries(selection, input.likeliest, beforeMaps);
+  else {
+    const beforeBriefs = beforeMaps - TUNING.briefs * room;
+    selection.takeWhole(shortEnough(selection, others, TUNING.longNote * room, beforeBriefs), beforeBriefs);
+    selection.takeWhole(others, beforeBriefs);
+    takeBriefs(selection, input.likeliest, Math.min(beforeMaps, selection.used + TUNING.longNote * room));
+    if (beforeMaps - selection.used >= TUNING.worthACut) selection.stretch(input.likeliest, beforeMaps);
+  }
+  addMaps(selection, input, limit);
+  return selection;
 }

@@ -32,9 +32,11 @@ function slackChannelsOf(id: string, bindings: unknown): string[] {
   return [...new Set(channels.filter((channel) => channel !== "" && channel !== "*"))];
 }
 
+export const openClawFolder = (): string =>
+  resolvePath(".", process.env.OPENCLAW_STATE_DIR || path.join(os.homedir(), ".openclaw"));
+
 /** OpenClaw's own config, with its agents in the present layout or the former one. */
-export function readOpenClaw(): OpenClaw {
-  const folder = resolvePath(".", process.env.OPENCLAW_STATE_DIR || path.join(os.homedir(), ".openclaw"));
+export function readOpenClaw(folder = openClawFolder()): OpenClaw {
   const file = resolvePath(".", process.env.OPENCLAW_CONFIG_PATH || path.join(folder, "openclaw.json"));
   const settings = readSettings(file);
   const at = (...keys: JsonPath): unknown => valueAt(settings, keys);

@@ -10,7 +10,7 @@ import type { Agent } from "../../config/schema.ts";
 import { LIMITS } from "../limits.ts";
 import type { Change, Runtime } from "../runtime.ts";
 import { NOT_WIRED, shareWithin } from "../settings.ts";
-import { type OpenClaw, type OpenClawAgent, readOpenClaw } from "./config.ts";
+import { type OpenClaw, type OpenClawAgent, openClawFolder, readOpenClaw } from "./config.ts";
 import type { HookOptions } from "./hook.ts";
 
 /** In the order in which they use up the total. A hook's files come after them. */
@@ -105,6 +105,26 @@ export const openclaw: Runtime = {
       ],
       remaining: remaining.filter((step) => typeof step === "string"),
     };
+  },
+
+  injects(agent, changed) {
+    // A scheduled run does not see OPENCLAW_STATE_DIR, so the hook is also looked for where `wire` put it.
+    const handler = path.join("hooks", hookName(agent), "handler.js");
+    const places = [path.join(openClawFolder(), handler), ...changed.filter((file) => file.endsWith(`/${handler}`))];
+    const found = places.find((file) => fs.existsSync(file));
+    if (!found) return undefined;
+    const config = readOpenClaw(found.slice(0, -handler.length));
+    const matching = matchingAgent(agent, config);
+    if (matching?.entry && realPath(matching.workspace) !== realPath(agent.workspace)) return [];
+    const { perFile, total } = capsOf(config, matching);
+    const arrivesWhole = (name: string, index: number): boolean => {
+      const length = readText(path.join(agent.workspace, name))?.length ?? 0;
+      const cap = name === "USER.md" ? LIMITS.openclaw.userFileChars : perFile.value;
+      return (
+        length <= cap && charsOf(agent.workspace, BOOTSTRAP_FILES.slice(0, index + 1), perFile.value) <= total.value
+      );
+    };
+    return BOOTSTRAP_FILES.filter(arrivesWhole).map((name) => path.join(agent.workspace, name));
   },
 
   delivery(agent, payload) {

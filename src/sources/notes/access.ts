@@ -5,7 +5,7 @@ import { realPath } from "../../base/files/paths.ts";
 import type { Section } from "../../base/item.ts";
 import { oncePerOptions } from "../../base/memo.ts";
 import type { Agent, Config } from "../../config/schema.ts";
-import { datedName } from "./dated.ts";
+import { dateInPath } from "./dated.ts";
 
 /** Why a file is not read as a note: it is in another agent's memory or the inbox, or the agent has it from its own workspace. */
 export type Refusal = "workspace" | "inbox";
@@ -26,14 +26,15 @@ export interface Access {
 
 const asFolder = (folder: string): string => path.join(realPath(folder), "/");
 
+export const PROPOSALS_FILE = "proposed-config-changes.md";
 const LONG_TERM = /^memory\.md$/i;
 const WORKING_CONTEXT = /^working-context(?:\/.+)?\.md$/i;
 
-/** The section that a file gets for where it lies below `memory/`, if any. */
+/** The section that a file gets for its name and place below `memory/`. Any other note there ranks like a vault note. */
 export function memorySection(file: string): Section | undefined {
   if (LONG_TERM.test(file)) return "Long-term memory";
   if (WORKING_CONTEXT.test(file)) return "Working context";
-  return /^[^/]+\.md$/i.test(file) && datedName(file) ? "Daily notes" : undefined;
+  return /\.md$/i.test(file) && dateInPath(file) ? "Daily notes" : undefined;
 }
 
 /** Gives the function that works out each agent's access. */
@@ -68,6 +69,6 @@ export function refusalOf(file: string, { reserved, roots }: Access, readsWorksp
   if (!around || roots.some((root) => root.startsWith(around.folder) && file.startsWith(root))) return undefined;
   if (around.holds !== "own memory") return around.holds === "inbox" ? "inbox" : "workspace";
   const below = file.slice(around.folder.length);
-  const isTaken = memorySection(below) !== undefined || below === "proposed-config-changes.md";
+  const isTaken = memorySection(below) !== undefined || below === PROPOSALS_FILE;
   return isTaken && !readsWorkspace ? "workspace" : undefined;
 }

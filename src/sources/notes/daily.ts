@@ -1,4 +1,4 @@
-import { type Collected, type Item, merge } from "../../base/item.ts";
+import { type Collected, merge } from "../../base/item.ts";
 import { fold } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { DAY, iso, localDate, midnightOf } from "../../base/time/zone.ts";
@@ -9,34 +9,30 @@ import type { Folders } from "./folder.ts";
 import type { Placement } from "./items.ts";
 import { itemsOf } from "./items.ts";
 import type { Library } from "./library.ts";
+import type { CachedNote } from "./note-cache.ts";
 import { rootName } from "./titles.ts";
 import { readVaultSettings, skipRules, type VaultSettings } from "./vault.ts";
 import type { Scope } from "./walk.ts";
 
 /** The daily notes outside the workspace. */
 export interface Journal extends Collected {
-  /** The absolute paths of the notes that this section shows, and of those that are outside its window. */
-  shown: Set<string>;
-  outside: Set<string>;
+  /** The absolute paths of the vault notes that it has taken over, or hides. They are not in Reference. */
+  taken: Set<string>;
 }
 
-/** The dates that Daily notes shows. */
-export interface DayWindow {
-  first: string;
-  today: string;
-}
+/** Gives a daily note's placement: shown, or only listed. Undefined for a date after a pinned clock, which hides it. */
+export type PlaceDay = (date: string) => Placement | undefined;
 
-export function dayWindow(days: number, { now, zone }: Clock, ignoreWindows = false): DayWindow {
+/** The window is today and the `days - 1` before it. */
+export function dayPlacer(days: number, { now, until, zone }: Clock, ignoreWindows = false): PlaceDay {
   const today = localDate(now, zone);
-  return { today, first: ignoreWindows ? "" : iso(Date.parse(today) - (days - 1) * DAY).slice(0, 10) };
+  const first = iso(Date.parse(today) - (days - 1) * DAY).slice(0, 10);
+  return (date) => {
+    if (date > today && until === now) return undefined;
+    const isShown = ignoreWindows || (date >= first && date <= today);
+    return { section: "Daily notes", time: midnightOf(date, zone), listedOnly: isShown ? undefined : "window" };
+  };
 }
-
-export const isWithin = ({ first, today }: DayWindow, date: string): boolean => date >= first && date <= today;
-
-export const asDailyNote = (date: string, zone: string): Placement => ({
-  section: "Daily notes",
-  time: midnightOf(date, zone),
-});
 
 const JOURNAL_FILE = /\.(?:md|org)$/i;
 const NO_DATES =
@@ -55,7 +51,7 @@ interface JournalOptions {
   dirs: string[];
   followSymlinks: boolean;
   access: Access;
-  window: DayWindow;
+  placeDay: PlaceDay;
   library: Library;
   folders: Folders;
 }
@@ -71,53 +67,58 @@ function journalScope(root: string, { followSymlinks, access }: JournalOptions):
   };
 }
 
-export function readJournal(options: JournalOptions, clock: Clock): Journal {
-  const { dirs, window, library, folders } = options;
-  const [shown, outside] = [new Set<string>(), new Set<string>()];
-  const parts: Partial<Collected>[] = [];
-  for (const root of dirs) {
-    const { notes, settings, ...troubles } = folders.read(journalScope(root, options), {
-      source: "daily",
-      section: "Daily notes",
-    });
-    const name = rootName(root, dirs);
-    const skipReason = skipRules(settings);
-    const dateByName = journalDater(
-      settings,
-      notes.map((note) => note.path),
-    );
-    // A conflict copy goes on to `itemsOf`, which reports it.
-    const dateOf = (file: string): string | undefined =>
-      [undefined, "conflict-copy"].includes(skipReason(file)) ? dateByName(file) : undefined;
-    const place = (file: string): Placement | undefined => {
-      const date = dateOf(file);
-      const absolute = `${root}/${file}`;
-      if (!date || shown.has(absolute)) return undefined;
-      if (!isWithin(window, date)) {
-        outside.add(absolute);
-        return undefined;
-      }
-      shown.add(absolute);
-      return { ...asDailyNote(date, clock.zone), title: `${name}/${file}` };
-    };
-    const isExplained = troubles.stale.length + troubles.warnings.length > 0;
-    const warnings = [
-      ...settings.faults.map((fault) => ({ source: "daily", ...fault })),
-      ...(isExplained || notes.some((note) => dateOf(note.path))
-        ? []
-        : [{ source: "daily", path: name, message: NO_DATES }]),
-    ];
-    parts.push(troubles, { warnings }, itemsOf(notes, { source: "daily", place, expand: library.expand }));
+/** One folder of `dailyNotes.dirs`. It adds what it takes to `taken`. */
+function readDir(root: string, options: JournalOptions, taken: Set<string>): Partial<Collected> {
+  const { dirs, placeDay, library, folders } = options;
+  const { notes, settings, skipped, warnings, stale } = folders.read(journalScope(root, options), {
+    source: "daily",
+    section: "Daily notes",
+  });
+  const name = rootName(root, dirs);
+  const skipReason = skipRules(settings);
+  const dateByName = journalDater(
+    settings,
+    notes.map((note) => note.path),
+  );
+  // A conflict copy goes on to `itemsOf`, which reports it.
+  const dateOf = (file: string): string | undefined =>
+    [undefined, "conflict-copy"].includes(skipReason(file)) ? dateByName(file) : undefined;
+  const pinned = new Set(library.pages.filter(({ item }) => item.pinned).map(({ place }) => place));
+
+  function place({ path: file }: CachedNote): Placement | undefined {
+    const date = dateOf(file);
+    const absolute = `${root}/${file}`;
+    const placement = date && placeDay(date);
+    // An old daily note that is pinned stays in Reference.
+    if (!date || taken.has(absolute) || (pinned.has(absolute) && (!placement || placement.listedOnly)))
+      return undefined;
+    taken.add(absolute);
+    return placement ? { ...placement, title: `${name}/${file}` } : undefined;
   }
 
+  const isExplained = stale.length + warnings.length > 0;
+  const undated =
+    isExplained || notes.some((note) => dateOf(note.path)) ? [] : [{ source: "daily", path: name, message: NO_DATES }];
+  const faults = settings.faults.map((fault) => ({ source: "daily", ...fault }));
+  return merge([
+    { skipped, stale, warnings: [...warnings, ...faults, ...undated] },
+    itemsOf(notes, { source: "daily", root, place, expand: library.expand }),
+  ]);
+}
+
+export function readJournal(options: JournalOptions): Journal {
+  const taken = new Set<string>();
+  const parts = options.dirs.map((root) => readDir(root, options, taken));
+
   // A vault's own daily notes change every day, so the recent ones move out of the stable tier even without `dirs`.
-  const items: Item[] = [];
-  for (const { day, place, item } of library.pages) {
-    if (!day || shown.has(place)) continue;
-    if (day > window.today && clock.until === clock.now) outside.add(place);
-    if (!isWithin(window, day)) continue;
-    shown.add(place);
-    items.push({ ...item, ...asDailyNote(day, clock.zone) });
+  const own = merge([]);
+  for (const { day, place, item } of options.library.pages) {
+    if (!day || taken.has(place)) continue;
+    const placement = options.placeDay(day);
+    if (placement?.listedOnly || (!placement && item.pinned)) continue;
+    taken.add(place);
+    if (placement) own.items.push({ ...item, ...placement });
+    else own.skipped.push({ id: item.id, section: "Reference", reason: "window" });
   }
-  return { ...merge([...parts, { items }]), shown, outside };
+  return { ...merge([...parts, own]), taken };
 }

@@ -17,6 +17,14 @@ export function datedName(file: string): string | undefined {
   return date && !Number.isNaN(Date.parse(date)) ? date : undefined;
 }
 
+/** A date anywhere in a path, the last if there are several: `brief-2026-03-12.md`, `2026-03-12/log.md` or `2026/03/12.md`. */
+export function dateInPath(file: string): string | undefined {
+  if (!/(?:19|20)\d\d/.test(file)) return undefined;
+  const found = [...file.matchAll(/(?<![\dA-Za-z])((?:19|20)\d\d)([-_./]?)(\d\d)\2(\d\d)(?!\d)/g)];
+  const dates = found.map(([, year, , month, day]) => `${year}-${month}-${day}`);
+  return datedName(file) ?? dates.findLast((date) => !Number.isNaN(Date.parse(date)));
+}
+
 /** Matches what a format can give in any language, and little else. */
 function shapeOf(format: string): RegExp {
   const parts = (format.match(FORMAT_TOKEN) ?? []).map((token) => {

@@ -8,6 +8,8 @@ import { guessWarning } from "../../base/text/decode.ts";
 import { compareText, composed } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Tools } from "../tools.ts";
+import type { Commits } from "./git.ts";
+import { commitsUnder } from "./git.ts";
 import type { NoteCache } from "./note-cache.ts";
 import { type CachedNote, openNoteCache } from "./note-cache.ts";
 import type { NoteFacts } from "./parse.ts";
@@ -16,6 +18,8 @@ import { type Scope, TooManyFiles, walk } from "./walk.ts";
 
 export interface Folder {
   notes: CachedNote[];
+  /** The paths of documents that we do not read. */
+  documents: string[];
   settings: VaultSettings;
   skipped: Skipped[];
   warnings: Warning[];
@@ -38,6 +42,7 @@ interface Labels {
 export interface Folders {
   /** The notes in a scope or, when its root cannot be read, the last good ones. */
   read(scope: Scope, labels: Labels): Folder;
+  commitsUnder(root: string): Commits;
   /** The private notes met so far. No payload, stats or cache may name them. */
   privateNotes: Map<string, PrivateNote>;
   /** Takes a note out of the cache of every root that could hold it, read in this run or not. */
@@ -63,6 +68,7 @@ export function openFolders({ progress }: { progress?: Progress }, tools: Tools)
   const privateNotes = new Map<string, PrivateNote>();
   return {
     privateNotes,
+    commitsUnder: oncePerOptions((root: string) => commitsUnder(root, tools.cache)),
     read: (scope, labels) =>
       readFolder(scope, labels, {
         ...tools,
@@ -100,7 +106,7 @@ function readFolder(
   // Other agents share this cache, and may see what this one may not.
   const inScope = (notes: CachedNote[]): CachedNote[] =>
     notes.filter(({ path, target = `${realRoot}/${path}` }) => scope.wantsFile(path) && !scope.refuses?.(target));
-  const folder: Folder = { notes: [], skipped: [], warnings: [], stale: [], settings };
+  const folder: Folder = { notes: [], documents: [], skipped: [], warnings: [], stale: [], settings };
   const skip = (path: string, reason: string, message?: string): void => {
     folder.skipped.push({ id: `${source}:${clean.redact(path)}`, section, reason });
     if (message) folder.warnings.push({ source, path: clean.redact(path), message: `skipped: ${message}` });
@@ -109,10 +115,11 @@ function readFolder(
   try {
     const { dev, ino, birthtimeMs } = fs.statSync(root);
     const identity = `${dev} ${ino} ${birthtimeMs}`;
-    const { files, unread } = walk(scope);
+    const { files, documents, unread } = walk(scope);
     if (last?.identity !== identity && isBare(root) && inScope(noteCache.stored()).length > 0) {
       throw new Fault("it is empty, and not the folder that held the notes. Mount its drive, or put a file in it.");
     }
+    folder.documents = documents.map(clean.redact);
     for (const { path, reason, message } of unread) skip(path, reason, message);
     for (const [index, found] of files.entries()) {
       if (index % 500 === 499) progress?.(`Reading ${root}: ${index + 1} of ${files.length} notes`);

@@ -1,10 +1,7 @@
 import path from "node:path";
 import type { Collected, Item, Warning } from "../../base/item.ts";
 import { merge } from "../../base/item.ts";
-import { remember } from "../../base/memo.ts";
 import { unpack } from "../../base/text/packed.ts";
-import { parseTime } from "../../base/time/parse.ts";
-import { DAY } from "../../base/time/zone.ts";
 import type { Docs } from "../../config/schema.ts";
 import type { Access } from "./access.ts";
 import { refusalOf } from "./access.ts";
@@ -13,10 +10,13 @@ import { type Expand, embedsWithin, type Page } from "./embeds.ts";
 import type { Folder, Folders } from "./folder.ts";
 import { encodingWarnings } from "./folder.ts";
 import { splitProperties } from "./frontmatter.ts";
+import type { Commits } from "./git.ts";
 import { matcherOf } from "./globs.ts";
+import { documentItem } from "./items.ts";
 import type { CachedNote } from "./note-cache.ts";
 import type { NoteFacts } from "./parse.ts";
 import { scopeOf } from "./scope.ts";
+import { signalReader } from "./signals.ts";
 import { freeTitle } from "./titles.ts";
 import { pageName, skipRules } from "./vault.ts";
 
@@ -30,6 +30,7 @@ export interface LibraryPage extends Page {
 /** The vault notes that an agent may see. */
 export interface Library extends Omit<Collected, "items"> {
   pages: LibraryPage[];
+  documents: Item[];
   expand: Expand;
 }
 
@@ -58,15 +59,17 @@ function configWarnings({ root, pin }: Docs, { notes, stale }: Folder): Warning[
 function pageMaker(
   docs: Docs,
   { notes, settings }: Folder,
+  commits: Commits,
 ): (entry: CachedNote, title: string, pinned: boolean) => LibraryPage {
   const keys = docs.properties.map((key) => key.toLowerCase());
   const dayOf = dailyNoteDater(
     settings,
     notes.map((entry) => entry.path),
   );
-  const times = new Map<string, number | null>();
-  const timeOf = (date = ""): number | null => remember(times, date, () => parseTime(date, "UTC") ?? null);
-  return ({ path: file, note, text, modified }, title, pinned) => {
+  const signalsOf = signalReader(notes, commits);
+  return (entry, title, pinned) => {
+    const { path: file, note, text } = entry;
+    const place = `${docs.root}/${file}`;
     const names = [pageName(file, settings.app), ...(note.names ?? [])];
     const day = dayOf(file);
     const kept = keptProperties(note, keys);
@@ -74,7 +77,6 @@ function pageMaker(
       id: `docs:${title}`,
       section: "Reference",
       trust: "own",
-      group: file.slice(0, Math.max(0, file.indexOf("/"))),
       title,
       file: title,
       names,
@@ -82,11 +84,12 @@ function pageMaker(
       brief: note.summary,
       pinned,
       priority: note.priority,
-      // By the day, so that a sync or a checkout that touches files does not reshuffle them.
-      time: timeOf(day ?? note.date) ?? Math.floor(modified / DAY) * DAY,
+      place,
+      tasks: note.tasks,
+      signals: signalsOf(entry, day),
     };
     const linkNames = settings.app === "logseq" ? names : undefined;
-    return { root: docs.root, path: file, place: `${docs.root}/${file}`, day, note, text, item, linkNames };
+    return { root: docs.root, path: file, place, day, note, text, item, linkNames };
   };
 }
 
@@ -94,6 +97,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders): 
   const roots = entries.map(({ root }) => root);
   const parts: Partial<Collected>[] = [];
   const pages: LibraryPage[] = [];
+  const documents = new Map<string, Item>();
   for (const docs of entries) {
     const scope = { ...scopeOf(docs), refuses: (file: string) => refusalOf(file, access) };
     const folder = folders.read(scope, { source: "docs", section: "Reference" });
@@ -101,10 +105,14 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders): 
     const skipped = [...folder.skipped];
     const faults = settings.faults.map((fault) => ({ source: "docs", ...fault }));
     const warnings = [...folder.warnings, ...faults, ...configWarnings(docs, folder)];
-    const [vaultRule, isPinned, pageOf] = [skipRules(settings), matcherOf(docs.pin), pageMaker(docs, folder)];
+    const [vaultRule, isPinned, pageOf] = [
+      skipRules(settings),
+      matcherOf(docs.pin),
+      pageMaker(docs, folder, folders.commitsUnder(docs.root)),
+    ];
     // Roots may overlap, or hold the same paths.
     const places = new Set(pages.map(({ place }) => place));
-    const titles = new Set(pages.map(({ item }) => item.title ?? ""));
+    const titles = new Set([...pages.map(({ item }) => item), ...documents.values()].map(({ title = "" }) => title));
 
     for (const entry of notes) {
       const { path: file, note, text } = entry;
@@ -121,6 +129,12 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders): 
       pages.push(pageOf(entry, title, pinned));
       warnings.push(...encodingWarnings("docs", title, note));
     }
+    for (const file of folder.documents.filter(
+      (document) => !vaultRule(document) && !documents.has(`${docs.root}/${document}`),
+    )) {
+      const title = freeTitle(file, docs.root, roots, titles);
+      documents.set(`${docs.root}/${file}`, documentItem(`docs:${title}`, title, "Reference"));
+    }
     parts.push({ skipped, warnings, stale });
   }
 
@@ -130,5 +144,5 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders): 
     const item = expand(page, (warning) => warnings.push(warning));
     return item === page.item ? page : { ...page, item };
   });
-  return { pages: expanded, expand, skipped, warnings, stale };
+  return { pages: expanded, documents: [...documents.values()], expand, skipped, warnings, stale };
 }

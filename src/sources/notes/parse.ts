@@ -1,12 +1,17 @@
 import fs from "node:fs";
 import { EVICTED, Fault, TooLarge } from "../../base/errors.ts";
 import { readHead } from "../../base/files/read.ts";
+import type { Task } from "../../base/item.ts";
 import { type Decoded, decode } from "../../base/text/decode.ts";
+import { lineKeysOf } from "../../base/text/line-keys.ts";
+import { linkKeysOf } from "../../base/text/link-keys.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { visible } from "../../clean/visible.ts";
-import { isPayload } from "../../payload/frame.ts";
+import { isPayload } from "../../payload/header.ts";
+import { canvasText } from "./canvas.ts";
 import { type Property, splitFrontmatter, splitProperties, valuesOf } from "./frontmatter.ts";
+import { tasksOf } from "./tasks.ts";
 import { tidy } from "./tidy.ts";
 
 const MAX_BYTES = 8 * 1024 * 1024;
@@ -28,6 +33,12 @@ export interface NoteFacts {
   refers?: true;
   /** The code page that was assumed. */
   guessed?: string;
+  /** See `Signals`. */
+  links?: string;
+  lineKeys?: number[];
+  /** It has a template's blanks. */
+  template?: true;
+  tasks?: Task[];
   /** It is a payload of ours. */
   payload?: true;
 }
@@ -43,7 +54,10 @@ export function readNoteText(file: string, stats: fs.Stats = fs.statSync(file)):
   if (process.platform === "darwin" && stats.size > 4096 && stats.blocks === 0 && file.includes("/Mobile Documents/")) {
     throw Object.assign(new Error(), { code: EVICTED });
   }
-  if (stats.size <= MAX_BYTES) return decode(fs.readFileSync(file));
+  if (stats.size <= MAX_BYTES) {
+    const decoded = decode(fs.readFileSync(file));
+    return /\.canvas$/i.test(file) ? { ...decoded, text: canvasText(decoded.text) } : decoded;
+  }
   if (splitFrontmatter(visible(readHead(file, 64 * 1024).toString("utf8"))).isPrivate)
     return { text: "private:: true" };
   throw new TooLarge("it is over 8 MB. Split or exclude it.");
@@ -122,6 +136,9 @@ function trim(text: string): string {
 const NOT_PROSE =
   /^#{1,6} .*|\[file: [^[\]\n]*\]|\[\[[^[\]\n]*\]\]|(?<!\S)#[^\s#]+|\[[ x]\]|^[^`\n]{0,40}`\$?=[^`\n]*`/gm;
 
+/** Near the top of a note, these show that it is a template. */
+const TEMPLATE_BLANK = /(?<!`)(?:\{\{(?:title|date|time)\b[^}\n]{0,40}\}\}|<%[-_*+]? ?tp\.)/;
+
 const hasProse = (text: string): boolean => /[\p{L}\p{N}]/u.test(text.slice(0, 4000).replace(NOT_PROSE, ""));
 
 /** Reads a note's text. Gives undefined for a private note. */
@@ -142,8 +159,14 @@ export function parseNote({ text: source, guessed }: Decoded, redact: Redact, is
   const names = [...values("title"), ...aliases].map((name) => name.replace(/^\[\[|\]\]$/g, ""));
   const blocks = logseqBlocks(body, isObsidian);
   const isAllProperties = front !== "" && !hasProse(text);
+  const shown = isAllProperties ? `${front}\n\n${text}`.trimEnd() : text;
+  const tasks = tasksOf(text);
   return {
-    text: isAllProperties ? `${front}\n\n${text}`.trimEnd() : text,
+    text: shown,
+    links: linkKeysOf(`${front}\n${text}`).join("\n") || undefined,
+    lineKeys: lineKeysOf(shown),
+    template: TEMPLATE_BLANK.test(source.slice(0, 400)) || undefined,
+    tasks: tasks.length > 0 ? tasks : undefined,
     front: isAllProperties ? undefined : front || undefined,
     summary: values("summary", "description")[0],
     names: names.length > 0 ? names : undefined,

@@ -1,12 +1,12 @@
-import type { Collected, Skipped } from "../../base/item.ts";
+import type { Collected } from "../../base/item.ts";
 import { oncePerOptions } from "../../base/memo.ts";
 import type { Agent, Docs } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import type { Access, AccessRules } from "./access.ts";
 import type { Journal } from "./daily.ts";
-import { dayWindow, readJournal } from "./daily.ts";
+import { dayPlacer, readJournal } from "./daily.ts";
 import type { Folders } from "./folder.ts";
-import type { Library, LibraryPage } from "./library.ts";
+import type { Library } from "./library.ts";
 import { readLibrary } from "./library.ts";
 
 type AgentNotes = Pick<Agent, "workspace" | "docs" | "dailyNotes" | "followSymlinks">;
@@ -24,15 +24,10 @@ export interface Notes {
   collectDaily(agent: AgentNotes): Collected;
 }
 
-/** The vault notes, less those that the journal shows or has let age out. */
-function referenceOf({ pages, skipped, warnings, stale }: Library, { shown, outside }: Journal): Collected {
-  if (shown.size + outside.size === 0) return { items: pages.map((page) => page.item), warnings, stale, skipped };
-  const isAgedOut = (page: LibraryPage): boolean => outside.has(page.place) && !page.item.pinned;
-  const agedOut = pages
-    .filter(isAgedOut)
-    .map(({ item }): Skipped => ({ id: item.id, section: "Reference", reason: "window" }));
-  const items = pages.filter((page) => !shown.has(page.place) && !isAgedOut(page)).map((page) => page.item);
-  return { items, warnings, stale, skipped: [...skipped, ...agedOut] };
+/** The vault's notes and documents, less those that the journal has taken over. */
+function referenceOf({ pages, documents, skipped, warnings, stale }: Library, { taken }: Journal): Collected {
+  const notes = taken.size > 0 ? pages.filter((page) => !taken.has(page.place)) : pages;
+  return { items: [...notes.map((page) => page.item), ...documents], warnings, stale, skipped };
 }
 
 interface LibraryOptions {
@@ -55,8 +50,8 @@ export function openNotes({ folders, accessOf, ignoreWindows }: NotesOptions, { 
   const readOnce = oncePerOptions(
     (options: Agent["dailyNotes"] & { vaults: LibraryOptions; followSymlinks: boolean; access: Access }) => {
       const library = libraryOnce(options.vaults);
-      const window = dayWindow(options.days, clock, ignoreWindows);
-      const daily = readJournal({ ...options, window, library, folders }, clock);
+      const placeDay = dayPlacer(options.days, clock, ignoreWindows);
+      const daily = readJournal({ ...options, placeDay, library, folders });
       return { daily, reference: referenceOf(library, daily) };
     },
   );

@@ -29,6 +29,8 @@ export interface Scope {
   followSymlinks: boolean;
   wantsFile(path: string): boolean;
   wantsFolder(path: string): boolean;
+  /** Asked about the files that it does not want. These are listed by path, and not read. */
+  listsFile?(path: string): boolean;
   excludes?(path: string): boolean;
   /** Asked about the real path of each file, and of each folder with a slash after it. */
   refuses?(realPath: string): Refusal | undefined;
@@ -47,10 +49,11 @@ export const everythingIn = (root: string, followSymlinks = false): Scope => ({
 });
 
 /** Lists a root's files in path order. Throws when the root itself cannot be read. */
-export function walk(scope: Scope): { files: Found[]; folders: string[]; unread: Unread[] } {
+export function walk(scope: Scope): { files: Found[]; documents: string[]; folders: string[]; unread: Unread[] } {
   const realRoot = fs.realpathSync.native(scope.root);
   const files: Found[] = [];
   const unread: Unread[] = [];
+  const documents: string[] = [];
   const folders: string[] = [];
   const entered = new Set<string>();
   let seen = 0;
@@ -67,7 +70,11 @@ export function walk(scope: Scope): { files: Found[]; folders: string[]; unread:
   function visitFile(name: string, file: string, prefix: string, linked: boolean): void {
     const evicted = /^\.(.+)\.icloud$/.exec(name)?.[1];
     const relative = prefix + (evicted ?? name);
-    if ((name.startsWith(".") && !evicted) || !scope.wantsFile(relative)) return;
+    if (name.startsWith(".") && !evicted) return;
+    if (!scope.wantsFile(relative)) {
+      if (!linked && scope.listsFile?.(relative)) documents.push(relative);
+      return;
+    }
     const real = linked ? realPath(file) : file;
     const refusal = scope.refuses?.(real);
     if (evicted) unread.push({ path: relative, reason: "evicted", message: causeOf({ code: EVICTED }) });
@@ -116,5 +123,5 @@ export function walk(scope: Scope): { files: Found[]; folders: string[]; unread:
   if (refusal) unread.push({ path: "", reason: refusal, message: `${scope.root} ${REFUSED_ROOT}` });
   else visit(realRoot, "");
   const byPath = (a: { path: string }, b: { path: string }): number => compareText(a.path, b.path);
-  return { files: files.sort(byPath), folders, unread: unread.sort(byPath) };
+  return { files: files.sort(byPath), documents: documents.sort(compareText), folders, unread: unread.sort(byPath) };
 }

@@ -1,6 +1,7 @@
 import { type Collected, type Item, merge } from "../../base/item.ts";
 import { plural } from "../../base/text/strings.ts";
-import { localStamp } from "../../base/time/zone.ts";
+import type { Clock } from "../../base/time/clock.ts";
+import { localStamp, windowStart } from "../../base/time/zone.ts";
 import type { Reach } from "./scan.ts";
 import type { Message, Post, Snapshot } from "./snapshot.ts";
 import { timeOf } from "./transport.ts";
@@ -8,21 +9,17 @@ import { timeOf } from "./transport.ts";
 const THROTTLED =
   "Slack holds this app to 15 messages a page and about a call a minute, so runs are slow and replies to older messages may be missing. Create the app inside your own workspace, and do not distribute it.";
 
-/** The time and the name before a message, in characters. */
+/** The time and the name before a message, in bytes. */
 const OVERHEAD = 25;
-/** Reserving a little less than the mean wastes less room after a run of short messages. */
-const CLAIM_MARGIN = 0.88;
 
 /**
  * The total size of a channel's newest messages varies from run to run, and the stable tier would change with it.
- * So they reserve room by the mean size of all the window's messages, which varies much less.
+ * So each claims the mean size of messages that stay the same all day: the last before midnight, or else the day's first.
  */
-function claimOf(inWindow: Post[], shown: number): number | undefined {
-  const mean = (posts: Post[]): number =>
-    posts.reduce((sum, { text }) => sum + text.length + OVERHEAD, 0) / posts.length;
-  return shown > 0 && inWindow.length > shown
-    ? (CLAIM_MARGIN * mean(inWindow)) / mean(inWindow.slice(0, shown))
-    : undefined;
+function claimOf(inWindow: Post[], shown: number, midnight: number): number {
+  const today = inWindow.filter(({ ts }) => timeOf(ts) >= midnight).length;
+  const sample = inWindow.slice(Math.max(0, Math.min(today, inWindow.length - shown))).slice(0, shown);
+  return sample.reduce((sum, { text }) => sum + Buffer.byteLength(text) + OVERHEAD, 0) / sample.length;
 }
 
 function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
@@ -39,7 +36,7 @@ function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
 }
 
 /** What one agent is shown of a channel: the newest messages of its window, and every active thread in full. */
-export function viewOf(snapshot: Snapshot, reach: Reach, { until, zone }: { until: number; zone: string }): Collected {
+export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: Clock): Collected {
   const group = snapshot.channel.label;
   const view = merge([]);
   const idOf = (key: string): string => `slack:${group.replace(/^#/, "")}:${key}`;
@@ -62,10 +59,8 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { until, zone }: { unti
   const posts = snapshot.posts.filter(({ ts }) => timeOf(ts) <= until);
   const inThreads = new Set(posts.flatMap(activeReplies).map(({ ts }) => ts));
 
-  const claim = claimOf(
-    posts.filter(({ ts }) => timeOf(ts) >= reach.since),
-    reach.messages,
-  );
+  const windowPosts = posts.filter(({ ts }) => timeOf(ts) >= reach.since);
+  const claim = claimOf(windowPosts, reach.messages, windowStart(now, 0, zone));
   let count = 0;
   for (const post of posts) {
     const replies = activeReplies(post);

@@ -5,21 +5,26 @@ import { listFolder } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import type { Collected, Section, Warning } from "../../base/item.ts";
 import { merge } from "../../base/item.ts";
-import { oncePerOptions } from "../../base/memo.ts";
+import { lazy, oncePerOptions } from "../../base/memo.ts";
 import type { Agent } from "../../config/schema.ts";
 import { statsFileOf } from "../../payload/stats.ts";
 import type { Access, AccessRules } from "../notes/access.ts";
-import { memorySection, refusalOf } from "../notes/access.ts";
-import { asDailyNote, dayWindow, isWithin } from "../notes/daily.ts";
-import { datedName } from "../notes/dated.ts";
+import { memorySection, PROPOSALS_FILE, refusalOf } from "../notes/access.ts";
+import { dayPlacer } from "../notes/daily.ts";
+import { dateInPath } from "../notes/dated.ts";
 import type { Folder, Folders } from "../notes/folder.ts";
+import { matcherOf } from "../notes/globs.ts";
 import type { Placement } from "../notes/items.ts";
-import { itemsOf } from "../notes/items.ts";
+import { documentItem, itemsOf } from "../notes/items.ts";
+import type { CachedNote } from "../notes/note-cache.ts";
+import { isDocument } from "../notes/scope.ts";
+import { signalReader } from "../notes/signals.ts";
 import type { Notes } from "../notes/source.ts";
+import { pageName } from "../notes/vault.ts";
 import type { Scope } from "../notes/walk.ts";
 import type { Tools } from "../tools.ts";
 
-type Workspace = Pick<Agent, "workspace" | "followSymlinks" | "docs">;
+type Workspace = Pick<Agent, "workspace" | "followSymlinks" | "docs" | "memory" | "output">;
 
 interface WorkspaceOptions {
   folders: Folders;
@@ -28,36 +33,48 @@ interface WorkspaceOptions {
   ignoreWindows?: boolean;
 }
 
-/** What agents keep under their own `memory/`. */
+/** What agents keep under their own `memory/`, and in a MEMORY.md beside it. */
 export interface Workspaces {
   read(agent: Workspace): Folder;
-  /** Long-term memory, working context, and the last few daily notes. */
-  collect(agent: Workspace & Pick<Agent, "output" | "dailyNotes">): Collected;
+  /** Every note there, to be shown or listed. */
+  collect(agent: Workspace & Pick<Agent, "dailyNotes">): Collected;
 }
 
-/** The section of a file, by its path from the workspace. */
-export const sectionOf = (file: string): Section | undefined =>
-  file.startsWith("memory/") ? memorySection(file.slice("memory/".length)) : undefined;
+const MEMORY = "memory/";
+const AT_THE_ROOT = /^memory\.md$/i;
+const NOTE = /\.(?:md|markdown|canvas)$/i;
+
+/** The section that a file gets for its name and place, by its path from the workspace. */
+export function sectionOf(file: string): Section | undefined {
+  if (AT_THE_ROOT.test(file)) return "Long-term memory";
+  return file.startsWith(MEMORY) ? memorySection(file.slice(MEMORY.length)) : undefined;
+}
 
 /** The date of a workspace's daily note. */
 export const memoryDate = (file: string): string | undefined =>
-  sectionOf(file) === "Daily notes" ? datedName(file) : undefined;
+  sectionOf(file) === "Daily notes" ? dateInPath(file) : undefined;
 
-function memoryScope({ workspace, followSymlinks }: Workspace, access: Access): Scope {
+/** Whether `memory.exclude` leaves a path out. Its patterns start below memory/, and may name that folder too. */
+export function memoryExcluder(exclude: string[]): (file: string) => boolean {
+  const matches = matcherOf(exclude);
+  return (file) => file.startsWith(MEMORY) && (matches(file.slice(MEMORY.length)) || matches(file));
+}
+
+function memoryScope({ workspace, followSymlinks, memory, output }: Workspace, access: Access): Scope {
   const top = path.join(realPath(workspace), "/");
+  const isExcluded = memoryExcluder(memory.exclude);
+  const payload = path.relative(workspace, output);
+  const isInMemory = (file: string): boolean => file.startsWith(MEMORY) && !isExcluded(file);
   return {
     root: workspace,
     followSymlinks,
-    wantsFile: (file) => sectionOf(file) !== undefined,
-    wantsFolder: (folder) => /^memory(?:$|\/working-context(?:\/[^.]|$))/.test(folder),
+    excludes: isExcluded,
+    wantsFile: (file) => file !== payload && (AT_THE_ROOT.test(file) || (isInMemory(file) && NOTE.test(file))),
+    listsFile: (file) => isInMemory(file) && isDocument(file),
+    wantsFolder: (folder) => folder === "memory" || isInMemory(`${folder}/any/name`),
     // The workspace itself may lie in another agent's memory.
     refuses: (file) => (file === top ? undefined : refusalOf(file, access, true)),
   };
-}
-
-function placeUndated(file: string): Placement | undefined {
-  const section = sectionOf(file);
-  return section && section !== "Daily notes" ? { section } : undefined;
 }
 
 /** Writing the payload creates a missing workspace. Without this, a mistyped path would be reported only once. */
@@ -85,27 +102,55 @@ export function openWorkspaces(
   const readOnce = oncePerOptions((agent: Workspace) =>
     folders.read(memoryScope(agent, accessOf(agent, [agent.workspace], true)), {
       source: "memory",
-      section: "Working context",
+      section: "Long-term memory",
     }),
   );
-  const read = ({ workspace, followSymlinks, docs }: Workspace): Folder =>
-    readOnce({ workspace, followSymlinks, docs });
+  const read = ({ workspace, followSymlinks, docs, memory, output }: Workspace): Folder =>
+    readOnce({ workspace, followSymlinks, docs, memory, output });
   return {
     read,
     collect(agent) {
       const folder = read(agent);
       const { notes, warnings, stale, skipped } = folder;
-      const { expand } = libraryOf(agent);
-      const window = dayWindow(agent.dailyNotes.days, clock, ignoreWindows);
-      const placeDated = (file: string): Placement | undefined => {
+      const { workspace: root, dailyNotes } = agent;
+      const library = libraryOf(agent);
+      const { expand } = library;
+      // A `docs` root can reach into the workspace, with pins and properties of its own. What it has is not read twice.
+      const inVault = new Set(
+        library.pages
+          .filter(({ place }) => place.startsWith(`${root}/`))
+          .map(({ place }) => place.slice(root.length + 1)),
+      );
+      const placeDay = dayPlacer(dailyNotes.days, clock, ignoreWindows);
+      const signalsOf = lazy(() => signalReader(notes, folders.commitsUnder(root)));
+
+      function placeUndated(entry: CachedNote): Placement | undefined {
+        const { path: file, note } = entry;
+        const section = sectionOf(file);
+        if (section === "Daily notes" || (inVault.has(file) && section === undefined)) return undefined;
+        if (section === "Working context") return { section };
+        if (file === MEMORY + PROPOSALS_FILE)
+          return { section: "Long-term memory", listedOnly: ignoreWindows ? undefined : "proposals" };
+        const names = [pageName(file, "none"), ...(note.names ?? [])];
+        return {
+          section: "Long-term memory",
+          names,
+          signals: { ...signalsOf()(entry), isCore: section !== undefined },
+        };
+      }
+
+      function placeDated({ path: file }: CachedNote): Placement | undefined {
         const date = memoryDate(file);
-        return date && isWithin(window, date) ? asDailyNote(date, clock.zone) : undefined;
-      };
+        const placement = date === undefined ? undefined : placeDay(date);
+        return placement?.listedOnly && inVault.has(file) ? undefined : placement;
+      }
+
       return merge([
         { warnings, stale, skipped },
         { warnings: emptinessWarnings(agent, folder, cache) },
-        itemsOf(notes, { source: "memory", place: placeUndated, expand }),
-        itemsOf(notes, { source: "daily", place: placeDated, expand }),
+        itemsOf(notes, { source: "memory", root, place: placeUndated, expand }),
+        itemsOf(notes, { source: "daily", root, place: placeDated, expand }),
+        { items: folder.documents.map((file) => documentItem(`memory:${file}`, file, "Long-term memory")) },
       ]);
     },
   };

@@ -1,0 +1,38 @@
+/** Keys by which lines that many notes repeat are found without reading the notes again. */
+
+import { quickHash } from "../hash.ts";
+import { linesIn } from "./strings.ts";
+
+/** A line this long, without its addresses, is worth saying once. A shorter one, such as `status: paid`, is a fact about its note. */
+export const LONG_LINE = 60;
+/** Short lines matter only where a brief would show them. */
+const OPENING_LINES = 6;
+const MOST_KEYS = 200;
+
+/** A line without the addresses of its links. */
+export const shapeOfLine = (line: string): string =>
+  (line.includes("://") || line.includes("](")
+    ? line.replace(/(?<=\]\()(?:[^()\n]|\([^()\n]{0,200}\)){1,2000}(?=\))|\b[a-z]{2,20}:\/\/[^\s"'<>]+/g, "")
+    : line
+  ).trim();
+
+/** Calls `visit` with each line and, unless it is blank, code, a heading or a table row, its shape. */
+export function forEachShape(text: string, visit: (line: string, shape: string | undefined) => void): void {
+  let inFence = false;
+  for (const line of linesIn(text)) {
+    const isFence = /^[\s>-]*(?:```|~~~)/.test(line);
+    if (isFence) inFence = !inFence;
+    visit(line, inFence || isFence || /^\s*(?:$|\||#+ )/.test(line) ? undefined : shapeOfLine(line));
+  }
+}
+
+/** The hashes of the shapes of a text's long lines and opening lines. Of very many, those at both ends. */
+export function lineKeysOf(text: string): number[] {
+  const keys = new Set<number>();
+  let seen = 0;
+  forEachShape(text, (_, shape) => {
+    if (shape && (++seen <= OPENING_LINES || shape.length >= LONG_LINE)) keys.add(quickHash(shape));
+  });
+  const all = [...keys];
+  return all.length > MOST_KEYS ? [...all.slice(0, MOST_KEYS / 2), ...all.slice(-MOST_KEYS / 2)] : all;
+}

@@ -1,0 +1,155 @@
+/** `read` and `ls`. They look among the notes that an agent may see, and never on disk. */
+
+import { Fault } from "../../base/errors.ts";
+import { holdsMessages, type Item } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import { lazy } from "../../base/memo.ts";
+import { unpack } from "../../base/text/packed.ts";
+import { compareText, composed, fold, formatNumber, oneLine, shorten } from "../../base/text/strings.ts";
+import type { CountTokens } from "../../base/tokens/count.ts";
+import type { Clean } from "../../clean/clean.ts";
+import { openingOf } from "../../payload/brief.ts";
+import { markSuperseded } from "../../payload/corrections/marks.ts";
+import { LIMITS } from "../../runtimes/limits.ts";
+import { linkResolver, splitLink } from "../../sources/notes/links.ts";
+import { passageOf } from "../../sources/notes/passage.ts";
+
+/** Half of Claude Code's cap on a tool's result, as Claude counts up to 1.55 tokens for each of ours. */
+export const PAGE_TOKENS = LIMITS.claudeCode.mcpResultTokens / 2;
+
+export interface Page {
+  path: string;
+  text: string;
+  /** The offset of the next page, if there is one. */
+  next?: number;
+}
+
+export interface Listing {
+  folder: string;
+  folders: { name: string; notes: number }[];
+  /** `about` is a note's summary or first words. */
+  files: { name: string; kind: "note" | "document"; about?: string }[];
+  next?: number;
+}
+
+export interface Shelf {
+  /** One note, or `Note#Heading`, from a character `offset` on. */
+  read(link: string, offset?: number): Page;
+  /** What a folder holds, from its entry number `offset` on. */
+  list(folder?: string, offset?: number): Listing;
+}
+
+const ABOUT_CHARS = 80;
+/** A folder with more files is listed by name alone. */
+const MOST_DESCRIBED = 100;
+const MOST_ENTRIES = 300;
+
+const pathOf = ({ title, id }: Item): string => title ?? id;
+
+/** A name as the agent may have copied it from the payload, where `@` is respelled. */
+const asTyped = (name: string): string => composed(name).replaceAll("＠", "@").trim();
+
+function pageOf(title: string, text: string, offset: number, countTokens: CountTokens): Page {
+  for (let length = 8 * PAGE_TOKENS; ; length = Math.floor(length * 0.8)) {
+    const lineEnd = text.lastIndexOf("\n", offset + length);
+    const atLineEnd = lineEnd > offset + length / 2 ? lineEnd + 1 : offset + length;
+    const end = offset + length >= text.length ? text.length : atLineEnd;
+    const page = `### ${title}\n\n${text.slice(offset, end).toWellFormed()}`;
+    // The caller adds a line on how to go on.
+    if (countTokens(page) <= PAGE_TOKENS - 30)
+      return { path: title, text: page, next: end < text.length ? end : undefined };
+  }
+}
+
+export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens): Shelf {
+  const notes = items.filter((item) => !holdsMessages(item.section));
+  const resolver = lazy(() =>
+    linkResolver(notes.map((item) => ({ item, path: pathOf(item), linkNames: [item.id, ...(item.names ?? [])] }))),
+  );
+  const quoted = (name: string): string => `"${shorten(clean.label(name), 200)}"`;
+
+  function find(link: string): { item: Item; passage: string } {
+    const whole = resolver()(link, "")?.item;
+    const { note, fragment } = whole
+      ? { note: link, fragment: "" }
+      : splitLink(link.replace(/^!?\[\[|(?:\|.*)?\]\]$/g, ""));
+    const item = whole ?? resolver()(note, "")?.item;
+    if (!item)
+      throw new Fault(
+        `No note that you may see is called ${quoted(link)}. Use a path from the payload, from ls or from recall.`,
+      );
+    if (item.listedOnly === "document")
+      throw new Fault(`${quoted(pathOf(item))} is not a note, and boot-payload does not read it.`);
+    const passage = passageOf(unpack(item.text), fragment);
+    if (passage === undefined)
+      throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(pathOf(item))} whole.`);
+    return { item, passage };
+  }
+
+  function describe(item: Item): string | undefined {
+    const marked = (text: string): string => markSuperseded(item.brief ?? openingOf(text, item), item.supersededBy);
+    // A mark must not be cut off, so a note that has one is described by that alone.
+    const about = clean.message(item.brief ?? unpack(item.text).slice(0, 4000), item.trust, marked);
+    return about.includes("[SUPERSEDED by")
+      ? "(partly superseded)"
+      : shorten(oneLine(about.replaceAll("\n    | ", " ")), ABOUT_CHARS) || undefined;
+  }
+
+  return {
+    read(link, offset = 0) {
+      const { item, passage } = find(asTyped(link));
+      const text = clean.document(passage, item.trust, (redacted) => markSuperseded(redacted, item.supersededBy));
+      const title = clean.label(pathOf(item)) + (item.trust === "external" ? " (external)" : "");
+      return pageOf(title, text, offset, countTokens);
+    },
+    list(given = "", offset = 0) {
+      const folder = asTyped(given)
+        .replace(/^\.(?=$|\/)/, "")
+        .replace(/^\/+|\/+$/g, "");
+      const prefix = folder && `${folder}/`;
+      const inside = notes
+        .filter((item) => fold(pathOf(item)).startsWith(fold(prefix)))
+        .sort((a, b) => compareText(pathOf(a), pathOf(b)));
+      if (inside.length === 0 && folder)
+        throw new Fault(`No folder that you may see is called ${quoted(folder)}. With no folder, ls shows the top.`);
+      const nameOf = (item: Item): string => /^[^/]*\/?/.exec(pathOf(item).slice(prefix.length))?.[0] ?? "";
+      const subfolders = [
+        ...groupBy(
+          inside.filter((item) => nameOf(item).endsWith("/")),
+          nameOf,
+        ),
+      ];
+      const files = inside.filter((item) => !nameOf(item).endsWith("/"));
+      const end = offset + MOST_ENTRIES;
+      return {
+        folder: clean.label(prefix),
+        folders: subfolders
+          .slice(offset, end)
+          .map(([name, { length }]) => ({ name: clean.label(name), notes: length })),
+        files: files
+          .slice(Math.max(0, offset - subfolders.length), Math.max(0, end - subfolders.length))
+          .map((item) => ({
+            name: clean.label(nameOf(item)),
+            kind: item.listedOnly === "document" ? "document" : "note",
+            about: files.length <= MOST_DESCRIBED ? describe(item) : undefined,
+          })),
+        next: end < subfolders.length + files.length ? end : undefined,
+      };
+    },
+  };
+}
+
+/** `howToGoOn` names the call that gives the page at an offset. */
+export const pageText = ({ text, next }: Page, howToGoOn: string): string =>
+  next === undefined ? text : `${text}\n[The note goes on. ${howToGoOn} ${next}.]`;
+
+export function listingText({ folder, folders, files, next }: Listing, howToGoOn: string): string {
+  return [
+    `### ${folder || "./"}\n`,
+    ...folders.map(({ name, notes }) => `${name} (${formatNumber(notes)})`),
+    ...files.map(
+      ({ name, kind, about }) => `${name}${kind === "document" ? " (not read)" : ""}${about ? `: ${about}` : ""}`,
+    ),
+    ...(next === undefined ? [] : [`[The list goes on. ${howToGoOn} ${next}.]`]),
+  ].join("\n");
+}

@@ -1,0 +1,52 @@
+/**
+ * How much of the budget the stable tier may take. Within a day, activity as it is counted here only grows, so the
+ * answer moves a few times at most and does not swing back and forth.
+ */
+
+import type { Item } from "../../base/item.ts";
+import type { Size } from "../size.ts";
+import { estimate, shareOf } from "../size.ts";
+import { Selection } from "./selection.ts";
+import type { Step } from "./steps.ts";
+import { URGENCY } from "./steps.ts";
+import { TUNING } from "./tuning.ts";
+
+interface SplitInput {
+  notes: Item[];
+  frame: { leastStatus: Size; status: Size };
+  light: boolean;
+}
+
+/** The share that Status and the activity up to an urgency ask for. */
+function demand(steps: Step[], urgency: number, { layout, budget }: Selection, status: Size): number {
+  const alone = new Selection(layout, budget, status);
+  for (const { item } of steps.filter((step) => step.urgency <= urgency && step.form === "whole")) {
+    if (item.claim === undefined) alone.take(item, "whole", Number.POSITIVE_INFINITY);
+    else alone.reserve(estimate(item.claim));
+  }
+  return alone.used;
+}
+
+/** The limit under which all notes may go in whole, and the limit for the best of them when they cannot. `empty` holds only the title. */
+export function stableLimits(
+  { notes, frame, light }: SplitInput,
+  steps: Step[],
+  empty: Selection,
+): { forAll: number; forBest: number } {
+  const upTo = (urgency: number): number => demand(steps, urgency, empty, frame.leastStatus);
+  const corrections = upTo(URGENCY.correction);
+  const wanted = light
+    ? corrections
+    : Math.max(upTo(URGENCY.named), Math.min(upTo(URGENCY.bulk), TUNING.olderActivity));
+  const share =
+    TUNING.changingShares.find((step) => step >= wanted + TUNING.inPlay) ?? Math.max(...TUNING.changingShares);
+
+  // Pinned notes are never cut to make room for Slack. With 60,000 tokens pinned in a budget of 80,000, activity gets the rest.
+  const pins = notes
+    .filter((note) => note.pinned)
+    .reduce((sum, note) => sum + empty.cost(note), empty.used + TUNING.besidePins);
+  const pinsFit = pins + Math.min(corrections, TUNING.olderActivity) <= 1;
+  const besideStatus = 1 - shareOf(frame.status, empty.budget);
+  const forBest = Math.min(Math.max(1 - share, pinsFit ? pins : Math.min(pins, TUNING.overfullPins)), besideStatus);
+  return { forBest, forAll: Math.max(forBest, Math.min(1 - wanted, besideStatus)) };
+}

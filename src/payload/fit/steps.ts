@@ -1,0 +1,76 @@
+/** The order in which the changing tier's items enter the payload. */
+
+import { holdsMessages, type Item } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import { compareText } from "../../base/text/strings.ts";
+import type { Selection } from "./selection.ts";
+import { TUNING } from "./tuning.ts";
+
+/** Lower goes in first. */
+export const URGENCY = { correction: 0, current: 1, named: 2, edited: 3, older: 4, bulk: 5 } as const;
+
+/** One item, in one form. A long item has two steps: its brief, and later its whole. */
+export interface Step {
+  item: Item;
+  form: "brief" | "whole";
+  urgency: number;
+  cost: number;
+}
+
+const byImportance = (a: Item, b: Item): number =>
+  Number(b.pinned ?? false) - Number(a.pinned ?? false) ||
+  (b.priority ?? 0) - (a.priority ?? 0) ||
+  (b.time ?? 0) - (a.time ?? 0) ||
+  compareText(a.id, b.id);
+
+function urgencyOf(item: Item, recentSince: number): number {
+  if (item.section === "Notes in play") return (item.priority ?? 0) >= 0 ? URGENCY.named : URGENCY.edited;
+  if (item.pinned) return URGENCY.correction;
+  if ((item.priority ?? 0) < 0) return URGENCY.bulk;
+  const isCurrent = item.section === "Working context" || item.time === undefined || item.time > recentSince;
+  return isCurrent ? URGENCY.current : URGENCY.older;
+}
+
+function stepsOf(item: Item, urgency: number, selection: Selection): Step[] {
+  const whole: Step = { item, form: "whole", urgency, cost: selection.cost(item) };
+  if (whole.cost <= TUNING.longItem || selection.cost(item, "brief") >= whole.cost) return [whole];
+  const brief: Step = { ...whole, form: "brief", cost: selection.cost(item, "brief") };
+  // The rest of a long message waits for the next kind of item.
+  const later = urgency === URGENCY.current ? URGENCY.named : urgency + 1;
+  return [brief, holdsMessages(item.section) ? { ...whole, urgency: later } : whole];
+}
+
+/** Merges queues so that, at every point, each has had about the same room. */
+function interleave(queues: Iterable<Step[]>): Step[] {
+  const timed: { step: Step; finish: number }[] = [];
+  for (const queue of queues) {
+    let finish = 0;
+    for (const step of queue) {
+      finish += step.cost;
+      timed.push({ step, finish });
+    }
+  }
+  return timed.sort((a, b) => a.finish - b.finish).map(({ step }) => step);
+}
+
+/** Sections share fairly, and so do the channels and the files within each. */
+export function inFairOrder(steps: Step[]): Step[] {
+  const queueOf = ({ item, form }: Step): string =>
+    item.section === "Working context" ? item.id : holdsMessages(item.section) ? (item.group ?? "") : form;
+  const sections = [...groupBy(steps, (step) => step.item.section).values()];
+  return interleave(sections.map((section) => interleave(groupBy(section, queueOf).values())));
+}
+
+/** The steps of all these items, most urgent first. */
+export function planSteps(selection: Selection, items: Item[], recentSince: number): Step[] {
+  const sorted = items.toSorted(byImportance);
+  const threads = groupBy(
+    sorted.filter((item) => item.parent),
+    (item) => item.parent?.id,
+  );
+  const olderReplies = new Set([...threads.values()].flatMap((replies) => replies.slice(TUNING.newestReplies)));
+  const inOrder = [...sorted.filter((item) => !olderReplies.has(item)), ...olderReplies];
+  const steps = inOrder.flatMap((item) => stepsOf(item, urgencyOf(item, recentSince), selection));
+  const levels = [...groupBy(steps, (step) => step.urgency)].sort(([a], [b]) => a - b);
+  return levels.flatMap(([, level]) => inFairOrder(level));
+}

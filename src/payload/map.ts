@@ -1,0 +1,152 @@
+/** The map of a section: what it holds and does not show, by folder. */
+
+import { quickHash } from "../base/hash.ts";
+import type { Item, Section } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
+import { remember } from "../base/memo.ts";
+import { compareText, formatNumber } from "../base/text/strings.ts";
+import type { Layout } from "./layout.ts";
+import type { Block, Size } from "./size.ts";
+import { estimate, shareOf } from "./size.ts";
+
+/** The most of a map that the folders' own names and counts may take. */
+const FOLDER_SHARE = 0.4;
+/** Every folder names this many of its best notes before any names more. */
+const FIRST_NAMES = 2;
+/** Old daily notes and documents are many and alike, and `ls` has them all. */
+const MOST_LISTED_NAMES = 20;
+
+const HEADINGS: Partial<Record<Section, string>> = { "Daily notes": "### Map of the daily notes outside the window" };
+const HEADING = "### Map of the other notes";
+const LEGEND = "Each folder, how many notes it holds, and the best of those that are not shown.";
+
+export interface NoteMap {
+  block: Block;
+  /** The notes that it gives by name. */
+  named: Item[];
+}
+
+export interface MapInput {
+  section: Section;
+  /** What is not shown, likeliest first. */
+  hidden: Item[];
+  /** The rest of the section, for the counts. */
+  shown: Item[];
+  layout: Layout;
+  /** The room for the map. */
+  room: Size;
+}
+
+interface Folder {
+  path: string;
+  notes: number;
+  /** By extension. */
+  documents: Map<string, number>;
+  hidden: Item[];
+}
+
+const pathOf = ({ title, id }: Item): string => title ?? id;
+const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/", path.length - 2) + 1);
+
+/** The fullest folders that there is room to name. The notes of any other count for the nearest one above it. */
+function foldersToName(hidden: Item[], room: Size): Set<string> {
+  const counts = new Map<string, number>();
+  for (const [start, inside] of groupBy(hidden, (item) => parentOf(pathOf(item))))
+    for (let folder = start; folder.length > 1; folder = parentOf(folder))
+      counts.set(folder, (counts.get(folder) ?? 0) + inside.length);
+  const fullest = [...counts].sort(
+    ([a, inA], [b, inB]) => inB - inA || a.length - b.length || quickHash(a) - quickHash(b),
+  );
+  const named = new Set<string>();
+  let used = 0;
+  for (const [folder] of fullest) {
+    used += shareOf(estimate(Buffer.byteLength(folder) + 24), room);
+    if (used > FOLDER_SHARE) break;
+    named.add(folder);
+  }
+  return named;
+}
+
+function foldersOf({ hidden, shown, room }: MapInput): Folder[] {
+  const named = foldersToName(hidden, room);
+  const folders = new Map<string, Folder>();
+  const homes = new Map<string, Folder>();
+  const homeOf = (path: string): Folder =>
+    remember(homes, path, () =>
+      path.length > 1 && !named.has(path)
+        ? homeOf(parentOf(path))
+        : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: [] })),
+    );
+  for (const item of shown) homeOf(parentOf(pathOf(item))).notes++;
+  for (const item of hidden) {
+    const folder = homeOf(parentOf(pathOf(item)));
+    folder.hidden.push(item);
+    const kind = item.listedOnly === "document" ? pathOf(item).replace(/.*\./, "").toUpperCase() : undefined;
+    if (kind) folder.documents.set(kind, (folder.documents.get(kind) ?? 0) + 1);
+    else folder.notes++;
+  }
+  return [...folders.values()].filter((folder) => folder.hidden.length > 0).sort((a, b) => compareText(a.path, b.path));
+}
+
+/** The order in which names are added while there is room. */
+function namingOrder(folders: Folder[], hidden: Item[]): Item[] {
+  const first = new Set(folders.flatMap((folder) => folder.hidden.slice(0, FIRST_NAMES)));
+  const surplus = new Set(
+    folders.flatMap((folder) => folder.hidden.filter((item) => item.listedOnly).slice(MOST_LISTED_NAMES)),
+  );
+  return [
+    ...hidden.filter((item) => first.has(item)),
+    ...hidden.filter((item) => !first.has(item) && !surplus.has(item)),
+  ];
+}
+
+function lineOf({ path, notes, documents, hidden }: Folder, names: string[]): string {
+  const kinds = [...documents]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([kind, count]) => `${formatNumber(count)} ${kind}`);
+  const counts = [...(notes > 0 ? [formatNumber(notes)] : []), ...kinds].join(", ");
+  const more =
+    names.length > 0 && hidden.length > names.length ? [`+${formatNumber(hidden.length - names.length)}`] : [];
+  return `${path || "./"} (${counts})${names.length > 0 ? `: ${[...names, ...more].join("; ")}` : ""}`;
+}
+
+/** The map with as many names as its room holds, or undefined when not even its folders fit. */
+export function drawMap(input: MapInput): NoteMap | undefined {
+  const { section, hidden, layout, room } = input;
+  if (hidden.length === 0) return undefined;
+  const folders = foldersOf(input);
+  const order = namingOrder(folders, hidden);
+
+  function draw(count: number): NoteMap {
+    const named = new Set(order.slice(0, count));
+    const lines = folders.map((folder) => {
+      const names = folder.hidden
+        .filter((item) => named.has(item))
+        .map((item) => pathOf(item).slice(folder.path.length).replace(/\.md$/, ""));
+      return `• ${layout.label(lineOf(folder, names))}\n`;
+    });
+    const legend = section === "Reference" ? `${LEGEND}\n` : "";
+    return { named: [...named], block: layout.text(`${HEADINGS[section] ?? HEADING}\n\n${legend}${lines.join("")}\n`) };
+  }
+
+  // Size is nearly in line with the length of the names, so a few guesses by proportion find the most that fit.
+  const bare = draw(0);
+  const bareShare = shareOf(bare.block.size, room);
+  if (bareShare > 1) return undefined;
+  const lengths = [0];
+  for (const item of order)
+    lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(pathOf(item).slice(pathOf(item).lastIndexOf("/") + 1)));
+  let [best, tooMany] = [bare, order.length + 1];
+  let sharePerByte = shareOf(estimate(1), room);
+  for (let attempt = 0; attempt < 6 && best.named.length + 1 < tooMany; attempt++) {
+    const guess = lengths.findLastIndex((length) => bareShare + length * sharePerByte <= 0.995);
+    const count = Math.min(tooMany - 1, Math.max(best.named.length + 1, guess));
+    const map = draw(count);
+    const share = shareOf(map.block.size, room);
+    sharePerByte = (share - bareShare) / (lengths[count] ?? 1);
+    if (share > 1) tooMany = count;
+    else best = map;
+    if (share <= 1 && share > 0.98) break;
+  }
+  return best;
+}

@@ -1,0 +1,121 @@
+/** Ranks notes by how likely the next work is to need them. It knows no clock: age counts from the newest edit among them. */
+import { quickHash } from "../base/hash.ts";
+import type { Item, NoteEdit } from "../base/item.ts";
+import { compareText } from "../base/text/strings.ts";
+import { DAY } from "../base/time/zone.ts";
+import type { FindLinked } from "./links.ts";
+
+/** Tuned on the histories of public vaults and workspaces. docs/payload.md has the method. */
+const TUNING = {
+  /** An edit counts in full for the work at hand, and a little for the season's work. Each part halves in so many days. */
+  shortHalfLife: 2,
+  longHalfLife: 60,
+  longWeight: 0.3,
+  /** A change to more notes than this is a clean-up or a sync, and counts for less the larger it is. */
+  mostNotesByHand: 15,
+  /** Tools that commit every few minutes would otherwise outweigh all else. */
+  mostEditsADay: 2,
+  /** What a note with no edit and no link is worth. Higher favours small notes. */
+  base: 0.05,
+  linkWeight: 0.15,
+  recentLinkWeight: 0.5,
+  kinds: { dated: 0.5, template: 0.2 },
+  /** Worth is divided by size to this power. At 1 only stubs would get in; at 0 a few long notes would fill the budget. */
+  sizePower: 0.5,
+  bytesPerToken: 4,
+};
+
+export interface Rank {
+  note: Item;
+  /** Its edits, each weighed by its age. */
+  heat: number;
+  /** How many notes link to it, and how many of those were edited lately. */
+  links: number;
+  recentLinks: number;
+  /** How likely it is to be needed. This orders briefs, and names in the map. */
+  worth: number;
+  /** Its worth for its size. This orders whole notes. */
+  score: number;
+}
+
+export const isByHand = ([, notes]: NoteEdit): boolean => notes <= TUNING.mostNotesByHand;
+
+const dayOf = (time: number): number => Math.floor(time / DAY);
+
+const editsOf = ({ signals, time }: Item): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
+
+function newestDay(notes: Item[]): number {
+  const newest = { byHand: Number.NEGATIVE_INFINITY, any: 0 };
+  for (const note of notes) {
+    for (const edit of editsOf(note)) {
+      newest.any = Math.max(newest.any, edit[0]);
+      if (isByHand(edit)) newest.byHand = Math.max(newest.byHand, edit[0]);
+    }
+  }
+  return dayOf(Number.isFinite(newest.byHand) ? newest.byHand : newest.any);
+}
+
+/** Edits count by the day, so that typing on in one note moves no other. */
+function heatOf(edits: NoteEdit[], today: number): number {
+  const byDay = new Map<number, number>();
+  for (const [time, notes] of edits)
+    byDay.set(dayOf(time), (byDay.get(dayOf(time)) ?? 0) + Math.min(1, TUNING.mostNotesByHand / notes));
+  let heat = 0;
+  for (const [day, weight] of byDay) {
+    const age = Math.max(0, today - day);
+    const decay = 0.5 ** (age / TUNING.shortHalfLife) + TUNING.longWeight * 0.5 ** (age / TUNING.longHalfLife);
+    heat += Math.min(weight, TUNING.mostEditsADay) * decay;
+  }
+  return heat;
+}
+
+/** Shared lines are said once, so they cost a note nothing. */
+function tokensOf({ text, title = "", repeated = [] }: Item): number {
+  const shared = repeated.reduce((sum, line) => sum + (line.number === undefined ? 0 : line.text.length), 0);
+  const bytes = typeof text === "string" ? Buffer.byteLength(text) : text.bytes.length;
+  return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + 5;
+}
+
+/** Pins first, then stated priority. */
+const byStated = (a: Item, b: Item): number =>
+  Number(b.pinned ?? false) - Number(a.pinned ?? false) || (b.priority ?? 0) - (a.priority ?? 0);
+
+/** Among equals the order is arbitrary but fixed. By name, the end of the alphabet would never get in. */
+const byChance = (a: Item, b: Item): number => quickHash(a.id) - quickHash(b.id) || compareText(a.id, b.id);
+
+export const byWorth = (a: Rank, b: Rank): number =>
+  byStated(a.note, b.note) || b.worth - a.worth || byChance(a.note, b.note);
+
+const byScore = (a: Rank, b: Rank): number => byStated(a.note, b.note) || b.score - a.score || byChance(a.note, b.note);
+
+/** The notes' ranks, best first. `notes` are in the order of their ids, so that sums do not depend on how they came. */
+export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
+  const today = newestDay(notes);
+  const ranks = notes.map(
+    (note): Rank => ({ note, heat: heatOf(editsOf(note), today), links: 0, recentLinks: 0, worth: 0, score: 0 }),
+  );
+  const [linked, linkedLately] = [new Float64Array(notes.length), new Float64Array(notes.length)];
+  for (const [from, { note, heat }] of ranks.entries()) {
+    const targets = new Set(note.signals?.links?.split("\n").map((key) => findLinked(key, from)));
+    targets.delete(undefined);
+    targets.delete(from);
+    // One of an index's hundred links says less than a note's only link.
+    const weight = 1 / Math.sqrt(targets.size);
+    for (const to of targets as Set<number>) {
+      const rank = ranks[to] as Rank;
+      rank.links++;
+      rank.recentLinks += Number(heat > TUNING.longWeight / 2);
+      linked[to] = (linked[to] as number) + weight;
+      linkedLately[to] = (linkedLately[to] as number) + weight * Math.log1p(heat);
+    }
+  }
+  for (const [index, rank] of ranks.entries()) {
+    const kind = rank.note.signals?.kind;
+    const fromLinks =
+      TUNING.linkWeight * Math.log1p(linked[index] as number) +
+      TUNING.recentLinkWeight * Math.log1p(linkedLately[index] as number);
+    rank.worth = (TUNING.base + Math.log1p(rank.heat) + fromLinks) * (kind ? TUNING.kinds[kind] : 1);
+    rank.score = rank.worth / tokensOf(rank.note) ** TUNING.sizePower;
+  }
+  return ranks.sort(byScore);
+}

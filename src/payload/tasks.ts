@@ -1,0 +1,80 @@
+import { digest } from "../base/hash.ts";
+import type { Item, Task } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
+import { compareText, plural } from "../base/text/strings.ts";
+import { DAY, withWeekday } from "../base/time/zone.ts";
+
+/** A task that is overdue by more days than this has most likely been given up. */
+const LONG_OVERDUE = 30;
+const MOST_LISTED = 100;
+const MOST_NOTES_NAMED = 3;
+
+interface Due extends Task {
+  /** From today. */
+  days: number;
+  note: string;
+}
+
+function whenOf({ due, days }: Due): string {
+  if (days < 0) return `Overdue since ${due}`;
+  return `Due ${["today, ", "tomorrow, "][days] ?? ""}${withWeekday(due)}`;
+}
+
+const line = (id: string, text: string, priority: number): Item => ({
+  id: `task:${id}`,
+  section: "Tasks",
+  trust: "own",
+  text,
+  priority,
+});
+
+/** A line that counts tasks, and says where most of them are. */
+function countLine(id: string, tasks: Due[], what: string): Item[] {
+  if (tasks.length === 0) return [];
+  const notes = [...groupBy(tasks, ({ note }) => note)].sort(
+    ([a, inA], [b, inB]) => inB.length - inA.length || compareText(a, b),
+  );
+  const where = notes
+    .slice(0, MOST_NOTES_NAMED)
+    .map(([note]) => note)
+    .join(", ");
+  const more = notes.length > MOST_NOTES_NAMED ? ` and ${plural(notes.length - MOST_NOTES_NAMED, "other note")}` : "";
+  return [line(id, `Not listed: ${plural(tasks.length, "open task")} ${what}, in ${where}${more}.`, MOST_LISTED + 1)];
+}
+
+/** The open tasks of all these notes that are overdue, or due within `days`. The nearest to today stay longest. */
+export function tasksIn(notes: Item[], today: string, days: number): Item[] {
+  if (days === 0) return [];
+  const all = notes
+    .filter(({ tasks }) => tasks)
+    .sort((a, b) => (a.time ?? 0) - (b.time ?? 0) || compareText(a.id, b.id))
+    .flatMap(({ tasks = [], title, id, section, signals }) =>
+      tasks.map((task) => {
+        const due: Due = { ...task, note: title ?? id, days: (Date.parse(task.due) - Date.parse(today)) / DAY };
+        // A task that is carried from one daily note to the next is one task.
+        const isDaily = section === "Daily notes" || signals?.kind === "dated";
+        return [`${task.due}\n${task.text}\n${isDaily ? "" : id}`, due] as const;
+      }),
+    );
+  const due = [...new Map(all).values()].filter((task) => task.days <= days);
+  const nearest = due
+    .filter((task) => task.days >= -LONG_OVERDUE)
+    .sort((a, b) => Math.abs(a.days) - Math.abs(b.days) || b.days - a.days || compareText(a.note, b.note));
+  return [
+    ...nearest
+      .slice(0, MOST_LISTED)
+      .map((task, index) =>
+        line(
+          `${task.due}:${task.note}:${digest(task.text).slice(0, 6)}`,
+          `${whenOf(task)}: ${task.text} (${task.note})`,
+          MOST_LISTED - index,
+        ),
+      ),
+    ...countLine("more", nearest.slice(MOST_LISTED), "further from today"),
+    ...countLine(
+      "old",
+      due.filter((task) => task.days < -LONG_OVERDUE),
+      `overdue by more than ${LONG_OVERDUE} days`,
+    ),
+  ];
+}

@@ -1,0 +1,93 @@
+/** When each note under a root was committed. */
+
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import type { Cache } from "../../base/files/cache.ts";
+import { realPath } from "../../base/files/paths.ts";
+import { digest, quickHash } from "../../base/hash.ts";
+import type { NoteEdit } from "../../base/item.ts";
+import { remember } from "../../base/memo.ts";
+import { composed } from "../../base/text/strings.ts";
+
+const MOST_COMMITS = 3000;
+const MOST_EDITS_A_NOTE = 40;
+const TIME_LIMIT_MS = 30_000;
+const NOTE = /\.(?:md|markdown|mdx|txt|org|canvas)$/i;
+
+/** Newest first, by the `quickHash` of each path: a private note's name may not be stored. */
+export type Commits = Map<number, NoteEdit[]>;
+
+interface Stored {
+  commit: string;
+  notes: [path: number, edits: NoteEdit[]][];
+}
+
+function isInRepository(folder: string): boolean {
+  if (fs.existsSync(path.join(folder, ".git"))) return true;
+  return path.dirname(folder) !== folder && isInRepository(path.dirname(folder));
+}
+
+/** What git prints, or undefined when it is missing or fails. An agent may be able to edit a repository's config, so git may run nothing. */
+function git(root: string, ...args: string[]): string | undefined {
+  const settings = ["core.fsmonitor=false", "log.showSignature=false", "protocol.allow=never"].flatMap((setting) => [
+    "-c",
+    setting,
+  ]);
+  const { PATH, HOME } = process.env;
+  const { status, stdout } = spawnSync("git", [...settings, "--no-pager", ...args], {
+    cwd: root,
+    env: { PATH, HOME, GIT_OPTIONAL_LOCKS: "0", GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "" },
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "ignore"],
+    timeout: TIME_LIMIT_MS,
+    maxBuffer: 128 * 1024 * 1024,
+  });
+  return status === 0 ? stdout : undefined;
+}
+
+/** Reads `git log --name-status -z`, newest first. A note that was moved keeps its history, and the move is no edit. */
+function parseLog(log: string): Commits {
+  const commits: Commits = new Map();
+  const movedTo = new Map<string, string>();
+  for (const commit of log.split("\x01").slice(1)) {
+    const [seconds, ...fields] = commit.split("\0");
+    const edited: string[] = [];
+    for (let at = 0; at + 1 < fields.length; at += 2) {
+      const [status, file] = [fields[at]?.trim() ?? "", composed(fields[at + 1] ?? "")];
+      if (status.startsWith("R")) {
+        const target = composed(fields[++at + 1] ?? "");
+        movedTo.set(file, movedTo.get(target) ?? target);
+      } else if (status !== "D" && NOTE.test(file)) edited.push(movedTo.get(file) ?? file);
+    }
+    for (const file of edited) {
+      const edits = remember(commits, quickHash(file), (): NoteEdit[] => []);
+      if (edits.length < MOST_EDITS_A_NOTE) edits.push([Number(seconds) * 1000, edited.length]);
+    }
+  }
+  return commits;
+}
+
+/** Empty outside a repository. The log is read again only when there is a new commit. */
+export function commitsUnder(root: string, cache: Cache): Commits {
+  if (!isInRepository(realPath(root))) return new Map();
+  const name = `git/${digest(root)}`;
+  const stored = cache.read<Stored>(name)?.data;
+  const commit = git(root, "rev-parse", "--verify", "HEAD")?.trim();
+  if (commit === undefined || commit === stored?.commit) return new Map(stored?.notes);
+  const flags = [
+    "--no-merges",
+    "--no-ext-diff",
+    "--no-textconv",
+    "--relative",
+    "--name-status",
+    "-M100%",
+    "-z",
+    "--format=%x01%ct",
+  ];
+  const log = git(root, "log", `--max-count=${MOST_COMMITS}`, ...flags, commit, "--", ".");
+  // A history that git could not give in time is not asked for again at every run.
+  const commits = log === undefined ? new Map(stored?.notes) : parseLog(log);
+  cache.write<Stored>(name, () => ({ data: { commit, notes: [...commits] } }));
+  return commits;
+}
