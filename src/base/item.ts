@@ -54,6 +54,8 @@ export interface Item extends Omit<SourceItem, "text"> {
   place?: string;
   /** Why it is named or counted, and never shown. */
   listedOnly?: ListedOnly;
+  /** Why a note is in Notes in play. */
+  inPlayAs?: "named" | "edited" | "next best";
   /** What ranks a note. */
   signals?: Signals;
   /** A note's open tasks that have a date. */

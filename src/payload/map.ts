@@ -16,7 +16,10 @@ const FIRST_NAMES = 2;
 /** Old daily notes and documents are many and alike, and `ls` has them all. */
 const MOST_LISTED_NAMES = 20;
 
-const HEADINGS: Partial<Record<Section, string>> = { "Daily notes": "### Map of the daily notes outside the window" };
+const HEADINGS: Partial<Record<Section, string>> = {
+  "Daily notes": "### Map of the daily notes outside the window",
+  "Notes in play": "### Also edited in the last two days",
+};
 const HEADING = "### Map of the other notes";
 const LEGEND = "Each folder, how many notes it holds, and the best of those that are not shown.";
 

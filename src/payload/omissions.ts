@@ -11,12 +11,12 @@ export interface Omission extends Skipped {
 /** Every item that is not in whole. A note that is in play counts in the better of its two forms. */
 export function listOmissions(items: Item[], selection: Selection, reason: string): Omission[] {
   const inPart = new Set([...selection.forms.keys()].map(({ id }) => id));
-  const named = new Set([...selection.maps.values()].flatMap((map) => map.named));
+  const named = new Set([...selection.maps.values()].flatMap((map) => map.named.map(({ id }) => id)));
   const omissions: Omission[] = [];
   for (const item of items) {
     if (selection.isWhole(item)) continue;
     const { id, section, group, listedOnly } = item;
-    const kept = inPart.has(id) ? "brief" : named.has(item) || listedOnly === "runtime" ? "line" : "none";
+    const kept = inPart.has(id) ? "brief" : named.has(id) || listedOnly === "runtime" ? "line" : "none";
     omissions.push({ id, reason: listedOnly ?? reason, kept, section, group });
   }
   return omissions;

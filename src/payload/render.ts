@@ -1,7 +1,6 @@
 import { holdsMessages, type Item, SECTIONS, type Section } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, plural } from "../base/text/strings.ts";
-import { NEXT_BEST } from "./fit/next-best.ts";
 import type { Selection } from "./fit/selection.ts";
 import type { Form } from "./layout.ts";
 import type { Omission } from "./omissions.ts";
@@ -31,7 +30,7 @@ const byThread = (a: Item, b: Item): number =>
 
 /** Named and edited notes, then the next best. */
 const byReason = (a: Item, b: Item): number =>
-  Number(a.priority === NEXT_BEST) - Number(b.priority === NEXT_BEST) || byPath(a, b);
+  Number(a.inPlayAs === "next best") - Number(b.inPlayAs === "next best") || byPath(a, b);
 
 function orderOf(section: Section): (a: Item, b: Item) => number {
   if (holdsMessages(section)) return byThread;

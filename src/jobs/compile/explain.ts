@@ -7,7 +7,6 @@ import { fold, formatNumber, oneLine, plural, shorten } from "../../base/text/st
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Payload } from "../../payload/assemble.ts";
-import { NEXT_BEST } from "../../payload/fit/next-best.ts";
 import type { Omission } from "../../payload/omissions.ts";
 import type { Rank } from "../../payload/rank.ts";
 import { isByHand } from "../../payload/rank.ts";
@@ -93,10 +92,15 @@ function describeRank({ note, links, recentLinks }: Rank, place: number, ranks: 
   return `Rank ${formatNumber(place + 1)} of ${formatNumber(ranks.length)}, for its size: ${reasons.filter(Boolean).join("; ")}.`;
 }
 
+const WHY_IN_PLAY = {
+  named: "Recent activity names it.",
+  edited: "It was edited in the last two days.",
+  "next best": "It is among the next best, and activity left room for it.",
+};
+
 function whyShown(shown: Item): string {
-  if (shown.section !== "Notes in play") return comesFirst(shown) ? "It goes in first." : "It fits the budget.";
-  if (shown.priority === NEXT_BEST) return "It is among the next best, and activity left room for it.";
-  return (shown.priority ?? 0) > 0 ? "Recent activity names it." : "It was edited in the last two days.";
+  if (shown.inPlayAs) return WHY_IN_PLAY[shown.inPlayAs];
+  return comesFirst(shown) ? "It goes in first." : "It fits the budget.";
 }
 
 function fixFor({ section, pinned }: Item): string {

@@ -56,9 +56,9 @@ function takeDocuments(selection: Selection, level: Step[], take: TakeStep): voi
   );
 }
 
-/** Long items that are not whole share the room that is left. A note that was only edited waits for the next best notes. */
+/** Long items that are not whole share the room that is left. */
 function stretchLongItems(selection: Selection, steps: Step[], byId: Map<string, Item>): void {
-  const items = new Set(steps.filter(({ urgency }) => urgency !== URGENCY.edited).map(({ item }) => item));
+  const items = new Set(steps.map(({ item }) => item));
   const hasParent = (item: Item): boolean => !item.parent || selection.forms.has(byId.get(item.parent.id) ?? item);
   selection.stretch(
     [...items].filter((item) => selection.cost(item) > TUNING.longItem / 2 && hasParent(item)),

@@ -3,8 +3,9 @@
  *
  * 1. Split the budget between the tiers, in coarse steps (`split.ts`).
  * 2. Fill the stable tier: pins and MEMORY.md, the best notes in whole, briefs, the map (`stable.ts`).
- * 3. Fill the changing tier with activity and the notes in play, most urgent first (`steps.ts`, `changing.ts`).
- * 4. Give what is left to the next best notes (`next-best.ts`).
+ * 3. Give the notes that were just edited a little room of their own (`in-play.ts`).
+ * 4. Fill the changing tier with activity and the notes that it names, most urgent first (`steps.ts`, `changing.ts`).
+ * 5. Give what is left to the next best notes (`in-play.ts`).
  *
  * Only the first phase lets activity affect the stable tier. The same items give the same choice, in whatever order they come.
  */
@@ -13,7 +14,7 @@ import type { Item } from "../../base/item.ts";
 import type { Layout } from "../layout.ts";
 import type { Size } from "../size.ts";
 import { takeActivity, takeEssentials } from "./changing.ts";
-import { notesInPlay, takeNextBest } from "./next-best.ts";
+import { notesInPlay, takeEdited, takeNextBest } from "./in-play.ts";
 import { Selection } from "./selection.ts";
 import { stableLimits } from "./split.ts";
 import type { StableNotes } from "./stable.ts";
@@ -57,8 +58,10 @@ export function fit(input: FitInput): Selection {
     return selection;
   }
 
-  const inPlay = notesInPlay(selection, input.named, input.edited);
-  takeActivity(selection, inPlay.length > 0 ? planSteps(selection, [...activity, ...inPlay], recentSince) : steps);
-  takeNextBest(selection, input.notes, inPlay);
+  const playing = notesInPlay(selection, input.named, input.edited);
+  takeEdited(selection, playing.edited);
+  const { named } = playing;
+  takeActivity(selection, named.length > 0 ? planSteps(selection, [...activity, ...named], recentSince) : steps);
+  takeNextBest(selection, input.notes, playing);
   return selection;
 }

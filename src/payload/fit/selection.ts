@@ -15,6 +15,8 @@ export class Selection {
   /** Embedded passages by the item that they come from, each with the item that it is shown under. */
   readonly excerpts = new Map<string, { excerpt: Item; host: Item }[]>();
   readonly maps = new Map<Section, NoteMap>();
+  /** By id, as a note in play is a second item with its note's id. */
+  private readonly shown = new Set<string>();
   private readonly whole = new Set<string>();
   private readonly headings = new Set<Block>();
   size = NOTHING;
@@ -57,11 +59,12 @@ export class Selection {
   /** Shows the item in `form` if that fits. An item is never taken back to a lesser form. */
   take(item: Item, form: Form, limit: number): boolean {
     const current = this.forms.get(item);
-    if (current === "whole" || (current !== undefined && form === "brief")) return true;
+    if (current === "whole" || (form === "brief" && this.shown.has(item.id))) return true;
     const size = this.sizeWith(item, form, limit);
     if (!size) return false;
     this.resize(size);
     this.forms.set(item, form);
+    this.shown.add(item.id);
     for (const heading of this.layout.headings(item, form)) this.headings.add(heading);
     if (form === "whole") {
       this.whole.add(item.id);
@@ -90,6 +93,16 @@ export class Selection {
       if (!this.mayFit(note, limit)) continue;
       misses = this.take(note, "whole", limit) ? 0 : misses + 1;
       if (misses === TUNING.mostMisses) return;
+    }
+  }
+
+  /** Takes a brief of each note that has no form yet, and something to say in one. */
+  takeBriefs(notes: Item[], limit: number): void {
+    let misses = 0;
+    for (const note of notes) {
+      if (this.shown.has(note.id) || !this.layout.hasBrief(note)) continue;
+      // Briefs are all about one size, so after a few misses the rest need not be measured.
+      if (!this.takeShort(note, limit) && ++misses > TUNING.mostMisses / 4) return;
     }
   }
 

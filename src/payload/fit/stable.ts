@@ -66,15 +66,6 @@ function roomForMaps(selection: Selection, { notes, listed }: StableNotes, share
   return Math.min(Math.max(share * room, small), shareOf(estimate(names), selection.budget));
 }
 
-function takeBriefs(selection: Selection, notes: Item[], limit: number): void {
-  let misses = 0;
-  for (const note of notes) {
-    if (selection.forms.has(note) || !selection.layout.hasBrief(note)) continue;
-    // Briefs are all about one size, so after a few misses the rest need not be measured.
-    if (!selection.takeShort(note, limit) && ++misses > TUNING.mostMisses / 4) return;
-  }
-}
-
 /** `--light` shows a summary even when the note is no longer. */
 function takeSummaries(selection: Selection, notes: Item[], limit: number): void {
   for (const note of notes) {
@@ -104,7 +95,7 @@ export function takeBestNotes(selection: Selection, input: StableNotes, limit: n
     const beforeBriefs = beforeMaps - TUNING.briefs * room;
     selection.takeWhole(shortEnough(selection, others, TUNING.longNote * room, beforeBriefs), beforeBriefs);
     selection.takeWhole(others, beforeBriefs);
-    takeBriefs(selection, input.likeliest, Math.min(beforeMaps, selection.used + TUNING.longNote * room));
+    selection.takeBriefs(input.likeliest, Math.min(beforeMaps, selection.used + TUNING.longNote * room));
     if (beforeMaps - selection.used >= TUNING.worthACut) selection.stretch(input.likeliest, beforeMaps);
   }
   addMaps(selection, input, limit);

@@ -7,7 +7,7 @@ import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
 /** Lower goes in first. */
-export const URGENCY = { correction: 0, current: 1, named: 2, edited: 3, older: 4, bulk: 5 } as const;
+export const URGENCY = { correction: 0, current: 1, named: 2, older: 3, bulk: 4 } as const;
 
 /** One item, in one form. A long item has two steps: its brief, and later its whole. */
 export interface Step {
@@ -24,7 +24,7 @@ const byImportance = (a: Item, b: Item): number =>
   compareText(a.id, b.id);
 
 function urgencyOf(item: Item, recentSince: number): number {
-  if (item.section === "Notes in play") return (item.priority ?? 0) >= 0 ? URGENCY.named : URGENCY.edited;
+  if (item.section === "Notes in play") return URGENCY.named;
   if (item.pinned) return URGENCY.correction;
   if ((item.priority ?? 0) < 0) return URGENCY.bulk;
   const isCurrent = item.section === "Working context" || item.time === undefined || item.time > recentSince;

@@ -43,6 +43,9 @@ export const TUNING = {
   newestReplies: 10,
   /** Of the room, what a cut document leaves for less urgent items. */
   leftByDocuments: 0.3,
+  /** Of the room, what notes that were just edited get before any activity, up to `inPlay`; and of that, their names. */
+  edited: 0.3,
+  editedNames: 0.25,
   /** For the map of the daily notes outside the window. */
   dailyMap: 0.04,
   /** A count. */
