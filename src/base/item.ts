@@ -58,7 +58,7 @@ export interface Item extends Omit<SourceItem, "text"> {
   inPlayAs?: "named" | "edited" | "next best";
   /** What ranks a note. */
   signals?: Signals;
-  /** A note's open tasks that have a date. */
+  /** A note's tasks that have a due date. */
   tasks?: Task[];
   /** The lines that it has in common with many other notes. */
   repeated?: RepeatedLine[];
@@ -108,6 +108,8 @@ export interface Task {
   /** As `2026-03-12`. */
   due: string;
   text: string;
+  /** Done or cancelled. It may have been carried over from a daily note where it still stands open. */
+  closed?: true;
 }
 
 export interface RepeatedLine {

@@ -51,12 +51,12 @@ export function tasksIn(notes: Item[], today: string, days: number): Item[] {
     .flatMap(({ tasks = [], title, id, section, signals }) =>
       tasks.map((task) => {
         const due: Due = { ...task, note: title ?? id, days: (Date.parse(task.due) - Date.parse(today)) / DAY };
-        // A task that is carried from one daily note to the next is one task.
+        // A task that is carried from one daily note to the next is one task, and the last of them says how it stands.
         const isDaily = section === "Daily notes" || signals?.kind === "dated";
-        return [`${task.due}\n${task.text}\n${isDaily ? "" : id}`, due] as const;
+        return [`${task.due}\n${task.text}\n${isDaily ? "" : `${id}\n${task.closed}`}`, due] as const;
       }),
     );
-  const due = [...new Map(all).values()].filter((task) => task.days <= days);
+  const due = [...new Map(all).values()].filter((task) => !task.closed && task.days <= days);
   const nearest = due
     .filter((task) => task.days >= -LONG_OVERDUE)
     .sort((a, b) => Math.abs(a.days) - Math.abs(b.days) || b.days - a.days || compareText(a.note, b.note));

@@ -44,7 +44,7 @@ const ABOUT_CHARS = 80;
 const MOST_DESCRIBED = 100;
 const MOST_ENTRIES = 300;
 
-const pathOf = ({ title, id }: Item): string => title ?? id;
+const pathOf = ({ title, id }: Pick<Item, "title" | "id">): string => title ?? id;
 
 /** A name as the agent may have copied it from the payload, where `@` is respelled. */
 const asTyped = (name: string): string => composed(name).replaceAll("＠", "@").trim();
@@ -64,7 +64,13 @@ function pageOf(title: string, text: string, offset: number, countTokens: CountT
 export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens): Shelf {
   const notes = items.filter((item) => !holdsMessages(item.section));
   const resolver = lazy(() =>
-    linkResolver(notes.map((item) => ({ item, path: pathOf(item), linkNames: [item.id, ...(item.names ?? [])] }))),
+    linkResolver(
+      notes.map((item) => ({
+        item,
+        path: pathOf(item),
+        linkNames: [item.id.replace(/\.md$/i, ""), ...(item.names ?? [])],
+      })),
+    ),
   );
   const quoted = (name: string): string => `"${shorten(clean.label(name), 200)}"`;
 
@@ -122,7 +128,7 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
       const files = inside.filter((item) => !nameOf(item).endsWith("/"));
       const end = offset + MOST_ENTRIES;
       return {
-        folder: clean.label(prefix),
+        folder: clean.label(pathOf(inside[0] ?? { id: "" }).slice(0, prefix.length)),
         folders: subfolders
           .slice(offset, end)
           .map(([name, { length }]) => ({ name: clean.label(name), notes: length })),

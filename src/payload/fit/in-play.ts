@@ -42,7 +42,10 @@ export function takeNextBest(selection: Selection, notes: Item[], playing: { nam
 
   const taken = [...playing.named, ...playing.edited];
   const ids = new Set(taken.map(({ id }) => id));
-  const waiting = notes.filter((note) => !selection.isWhole(note) && !ids.has(note.id));
+  // A brief would be wasted on a note that also comes in whole, so those that have one come last.
+  const waiting = notes
+    .filter((note) => !selection.isWhole(note) && !ids.has(note.id))
+    .sort((a, b) => Number(selection.forms.get(a) === "brief") - Number(selection.forms.get(b) === "brief"));
   function* fitting(): Generator<Item> {
     for (const note of waiting)
       if (selection.mayFit(note, 1) || typeof selection.forms.get(note) === "number")

@@ -3,13 +3,17 @@ import { linesIn, oneLine, shorten } from "../../base/text/strings.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import { maskNoteCode } from "./tidy.ts";
 
-const MOST_TASKS = 2000;
+/** Of one note. */
+const MOST_TASKS = { open: 2000, closed: 100 };
 const LONGEST_TASK = 300;
 
 const DATE = String.raw`(\d{4}-\d\d-\d\d)`;
-/** A box with any status but done or cancelled, or one of Logseq's and Org's words for an open task. */
-const OPEN_TASK =
-  /^[\s>]*(?:(?:[-+*]|\d{1,9}[.)]) +\[[^xX\]-]\] +|(?:-|\*+) +(?:#+ )?(?:TODO|DOING|NOW|LATER|WAIT(?:ING)?|IN-PROGRESS|STARTED) +)(.+)/;
+/** A box, or one of Logseq's and Org's words for a task. */
+const TASK =
+  /^[\s>]*(?:(?:[-+*]|\d{1,9}[.)]) +\[([^\]])\]|(?:-|\*+) +(?:#+ )?(TODO|DOING|NOW|LATER|WAIT(?:ING)?|IN-PROGRESS|STARTED|DONE|CANCELL?ED)) +(.+)/u;
+/** Any other status, such as `[/]` or `[!]`, is open. */
+const CLOSED = /^(?:[xX-]|DONE|CANCELL?ED)$/;
+const CLOSED_ON = /(?:✅|❌) *\d{4}-\d\d-\d\d|[[(](?:completion|cancelled):: *[^\])]*[\])]/gu;
 /** Obsidian Tasks' sign, or Dataview's field. */
 const DUE = new RegExp(
   String.raw`(?:📅|📆|🗓)\uFE0F? *(?:\[\[)?${DATE}(?:\]\])?|[[(]?\b(?:due|deadline):: *(?:\[\[)?${DATE}(?:\]\])?(?:T[\d:]+)?[\])]?`,
@@ -21,32 +25,42 @@ const ANY_DATE = /📅|📆|🗓|due::|deadline:|scheduled:/iu;
 const plannedDate = (word: string, lines: string): string | undefined =>
   new RegExp(`${word}: <${DATE}`).exec(lines)?.[1];
 
-function toTask(words: string, below: string): Task[] {
+interface TaskLines {
+  status: string;
+  words: string;
+  below: string;
+}
+
+function toTask({ status, words, below }: TaskLines): Task | undefined {
   const inLine = DUE.exec(words);
   const field = inLine ?? DUE.exec(below);
   const due = field?.[1] ?? field?.[2] ?? plannedDate("DEADLINE", below) ?? plannedDate("SCHEDULED", below);
-  if (due === undefined || parseTime(due, "UTC") === undefined) return [];
+  if (due === undefined || parseTime(due, "UTC") === undefined) return undefined;
   const text = (inLine ? words.replace(inLine[0], "") : words).replace(/ \^[\w-]+\s*$/, "");
-  return [{ due, text: shorten(oneLine(text), LONGEST_TASK) }];
+  const task = { due, text: shorten(oneLine(text.replace(CLOSED_ON, "")), LONGEST_TASK) };
+  return CLOSED.test(status) ? { ...task, closed: true } : task;
 }
 
-/** A note's open tasks that have a due date, as Obsidian Tasks, Dataview and Logseq write them. Code holds none. */
+/** A note's tasks that have a due date, as Obsidian Tasks, Dataview and Logseq write them. Code holds none. */
 export function tasksOf(text: string): Task[] {
   if (!ANY_DATE.test(text)) return [];
   const tasks: Task[] = [];
+  const counts = { open: 0, closed: 0 };
   const prose = linesIn(maskNoteCode(text));
-  let open: { words: string; below: string } | undefined;
+  let current: TaskLines | undefined;
   for (const line of linesIn(`${text}\n`)) {
     const masked: string = prose.next().value ?? "";
     // Logseq writes a task's dates and properties on the lines under it.
-    if (open && PLANNED.test(line)) {
-      open.below += `${line}\n`;
+    if (current && PLANNED.test(line)) {
+      current.below += `${line}\n`;
       continue;
     }
-    if (open) tasks.push(...toTask(open.words, open.below));
-    if (tasks.length === MOST_TASKS) break;
-    const words = OPEN_TASK.test(masked) ? OPEN_TASK.exec(line)?.[1] : undefined;
-    open = words === undefined ? undefined : { words, below: "" };
+    const task = current && toTask(current);
+    const kind = task?.closed ? "closed" : "open";
+    if (task && ++counts[kind] <= MOST_TASKS[kind]) tasks.push(task);
+    if (counts.open === MOST_TASKS.open) break;
+    const [, box, word, words] = (TASK.test(masked) && TASK.exec(line)) || [];
+    current = words === undefined ? undefined : { status: box ?? word ?? "", words, below: "" };
   }
   return tasks;
 }

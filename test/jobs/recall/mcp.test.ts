@@ -27,7 +27,9 @@ test("the official client can use every tool and the resource, and sees edits at
   const { client, call, ...ops } = await connect({ "vault/Kiln.md": "The kiln is rented." });
   expect((await client.listTools()).tools.map(({ name }) => name)).toEqual([
     "recall",
+    "read",
     "read_note",
+    "ls",
     "log_feedback",
     "status",
   ]);
@@ -43,6 +45,9 @@ test("the official client can use every tool and the resource, and sees edits at
     replaces: "kiln is rented",
   });
   expect(await call("read_note", { path: "[[kiln]]" })).toContain(`rented. [SUPERSEDED by feedback ${id}`);
+  expect(await call("read", { path: "Kiln.md" })).toBe(await call("read_note", { path: "Kiln.md" }));
+  expect(await call("ls")).toBe("### ./\n\nKiln.md: (partly superseded)");
+  expect(await call("ls", { folder: "New" })).toMatch(/^ERROR No folder/);
   expect(await call("status")).toContain("is missing");
   const { text } = await ops.compile({ now: undefined });
   expect(await call("status")).toContain("We own it.");
