@@ -1,6 +1,8 @@
 /** Ranks notes by how likely the next work is to need them. It knows no clock: age counts from the newest edit among them. */
+
 import { quickHash } from "../base/hash.ts";
 import type { Item, NoteEdit } from "../base/item.ts";
+import { groupBy } from "../base/maps.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY } from "../base/time/zone.ts";
 import type { FindLinked } from "./links.ts";
@@ -23,6 +25,10 @@ const TUNING = {
   /** Worth is divided by size to this power. At 1 only stubs would get in; at 0 a few long notes would fill the budget. */
   sizePower: 0.5,
   bytesPerToken: 4,
+  /** Added to each size, as a stub says little however small it is. */
+  stubTokens: 30,
+  /** A folder's nth note scores less by √(1 + n / this), so that a thousand alike cannot crowd out all else. */
+  crowd: 20,
 };
 
 export interface Rank {
@@ -34,7 +40,7 @@ export interface Rank {
   recentLinks: number;
   /** How likely it is to be needed. This orders briefs, and names in the map. */
   worth: number;
-  /** Its worth for its size. This orders whole notes. */
+  /** Its worth for its size, less in a crowded folder. This orders whole notes. */
   score: number;
 }
 
@@ -73,7 +79,7 @@ function heatOf(edits: NoteEdit[], today: number): number {
 function tokensOf({ text, title = "", repeated = [] }: Item): number {
   const shared = repeated.reduce((sum, line) => sum + (line.number === undefined ? 0 : line.text.length), 0);
   const bytes = typeof text === "string" ? Buffer.byteLength(text) : text.bytes.length;
-  return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + 5;
+  return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + TUNING.stubTokens;
 }
 
 /** Pins first, then stated priority. */
@@ -117,5 +123,8 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
     rank.worth = (TUNING.base + Math.log1p(rank.heat) + fromLinks) * (kind ? TUNING.kinds[kind] : 1);
     rank.score = rank.worth / tokensOf(rank.note) ** TUNING.sizePower;
   }
+  const folders = groupBy(ranks.sort(byScore), ({ note }) => note.title?.slice(0, note.title.lastIndexOf("/") + 1));
+  for (const folder of folders.values())
+    for (const [before, rank] of folder.entries()) rank.score /= Math.sqrt(1 + before / TUNING.crowd);
   return ranks.sort(byScore);
 }

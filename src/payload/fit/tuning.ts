@@ -16,12 +16,12 @@ export const TUNING = {
   // The stable tier
 
   /** Of the room that pins leave. More names mean fewer whole notes. */
-  map: 0.19,
+  map: 0.17,
   /** A small budget gives the map this share instead, up to `smallestMapTokens`. */
   mapWhenSmall: 0.3,
   smallestMapTokens: 600,
   /** Of the same room, for the briefs of likely notes that are too long to go in whole. */
-  briefs: 0.03,
+  briefs: 0.025,
   /** Under `--light`, the map's share of that room. */
   lightMap: 0.4,
   /** Of the same room. A longer note waits until the others have had their turn, unless it has a priority. */

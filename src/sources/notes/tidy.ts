@@ -148,8 +148,11 @@ export function tidy(text: string, isObsidian: boolean): { text: string; embeds:
     editsFor(shown, REFERENCE, ([, hex = ""]) => characterOf(hex)),
     embedEdits(text, shown, (target, at) => embeds.push({ target, at })),
   ];
+  const edited = applyEdits(text, edits.flat());
+  // What was dropped can leave a run of blank lines behind.
+  const closedUp = edited.includes("\n\n\n") ? applyEdits(edited, lineEdits(scanBlocks(edited).lines)) : edited;
   return {
-    text: withoutTablePadding(applyEdits(text, edits.flat())),
+    text: withoutTablePadding(closedUp),
     embeds: [...new Set(embeds.sort((a, b) => a.at - b.at).map(({ target }) => target))],
   };
 }
