@@ -8,6 +8,7 @@ test.each([
   "  * [/] Pay rent 📅2026-03-13 ^ab12",
   "> 1. [!] Pay rent 🗓️ [[2026-03-13]]",
   "- [ ] Pay rent [due:: 2026-03-13]",
+  "- [ ] Pay rent [dueDate:: 2026-03-13]",
   "- [ ] Pay (due:: 2026-03-13T09:00) rent",
   "- [ ] Pay rent due:: [[2026-03-13]]",
   "- TODO Pay rent\n  DEADLINE: <2026-03-13 Fri>",

@@ -16,11 +16,11 @@ const CLOSED = /^(?:[xX-]|DONE|CANCELL?ED)$/;
 const CLOSED_ON = /(?:✅|❌) *\d{4}-\d\d-\d\d|[[(](?:completion|cancelled):: *[^\])]*[\])]/gu;
 /** Obsidian Tasks' sign, or Dataview's field. */
 const DUE = new RegExp(
-  String.raw`(?:📅|📆|🗓)\uFE0F? *(?:\[\[)?${DATE}(?:\]\])?|[[(]?\b(?:due|deadline):: *(?:\[\[)?${DATE}(?:\]\])?(?:T[\d:]+)?[\])]?`,
+  String.raw`(?:📅|📆|🗓)\uFE0F? *(?:\[\[)?${DATE}(?:\]\])?|[[(]?\b(?:due(?:[-_ ]?date)?|deadline):: *(?:\[\[)?${DATE}(?:\]\])?(?:T[\d:]+)?[\])]?`,
   "iu",
 );
 const PLANNED = /^\s*(?:(?:DEADLINE|SCHEDULED): <[^>]+> *)+$|^\s*[\w-]+:: /;
-const ANY_DATE = /📅|📆|🗓|due::|deadline:|scheduled:/iu;
+const ANY_DATE = /📅|📆|🗓|due(?:[-_ ]?date)?::|deadline:|scheduled:/iu;
 
 const plannedDate = (word: string, lines: string): string | undefined =>
   new RegExp(`${word}: <${DATE}`).exec(lines)?.[1];
