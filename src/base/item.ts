@@ -185,3 +185,6 @@ export function merge(parts: Partial<Collected>[]): Collected {
     skipped: parts.flatMap((part) => part.skipped ?? []),
   };
 }
+
+/** What an item is called in a payload. For a note, that is its path. */
+export const titleOf = ({ title, id }: Item): string => title ?? id;

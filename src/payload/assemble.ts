@@ -1,5 +1,5 @@
 import { UsageFault } from "../base/errors.ts";
-import { type Collected, type Item, isStable, type Warning } from "../base/item.ts";
+import { type Collected, type Item, isStable, titleOf, type Warning } from "../base/item.ts";
 import { unpack } from "../base/text/packed.ts";
 import { compareText, formatNumber } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
@@ -119,7 +119,7 @@ function prepare(collected: Collected, request: Request, shared: SharedWork) {
     },
     ranks,
     items: [...notes, ...activity, ...unshown],
-    injected: unshown.filter((item) => item.listedOnly === "runtime").map(({ title, id }) => title ?? id),
+    injected: unshown.filter((item) => item.listedOnly === "runtime").map(titleOf),
     skipped: skipped.map((skip): Omission => ({ ...skip, kept: "none" })),
     stale: corrected.stale,
     warnings: corrected.warnings.toSorted((a, b) => compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`)),

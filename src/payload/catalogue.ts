@@ -1,5 +1,5 @@
 import type { Item } from "../base/item.ts";
-import { comesFirst } from "../base/item.ts";
+import { comesFirst, titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
@@ -25,7 +25,7 @@ const MOST_NAMED = 10;
 
 /** The title is a fact too: "Paid" under two clients' names must keep both names. */
 function withCopies(note: Item, copies: Item[]): Item {
-  const titles = copies.map((copy) => copy.title ?? copy.id);
+  const titles = copies.map(titleOf);
   const more = titles.length > MOST_NAMED ? `, and ${titles.length - MOST_NAMED} more` : "";
   const also = `\n\n(The same text is also in: ${titles.slice(0, MOST_NAMED).join(", ")}${more}.)`;
   const all = [note, ...copies];

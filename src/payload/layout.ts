@@ -1,6 +1,6 @@
 import { digest, quickHash } from "../base/hash.ts";
 import type { RepeatedLine, Section } from "../base/item.ts";
-import { holdsMessages, type Item } from "../base/item.ts";
+import { holdsMessages, type Item, titleOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { formatNumber, shorten } from "../base/text/strings.ts";
@@ -82,7 +82,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
   }
 
   function document(item: Item, form: Form): string {
-    const title = clean.label(item.title ?? item.id);
+    const title = clean.label(titleOf(item));
     const notes = [
       item.trust === "external" && "external",
       form === "brief" && "brief",

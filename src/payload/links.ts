@@ -1,4 +1,5 @@
 import type { Item } from "../base/item.ts";
+import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { lazy } from "../base/memo.ts";
 import { linkKey } from "../base/text/link-keys.ts";
@@ -14,7 +15,7 @@ const lastPart = (key: string): string => key.slice(key.lastIndexOf("/") + 1);
 
 /** Unlike the resolver for embeds, this takes aliases and paths from outside the root too: any mention shows interest. */
 export function linkFinder(notes: Item[]): FindLinked {
-  const paths = notes.map(({ title, id }) => linkKey(title ?? id));
+  const paths = notes.map((note) => linkKey(titleOf(note)));
   const byName = groupBy(paths.keys(), (index) => lastPart(paths[index] ?? ""));
   const byAlias = lazy(
     () => new Map(notes.flatMap(({ names = [] }, index) => names.map((name) => [fold(name), index] as const))),

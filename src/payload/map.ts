@@ -2,6 +2,7 @@
 
 import { quickHash } from "../base/hash.ts";
 import type { Item, Section } from "../base/item.ts";
+import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { remember } from "../base/memo.ts";
 import { compareText, formatNumber } from "../base/text/strings.ts";
@@ -48,13 +49,12 @@ interface Folder {
   hidden: Item[];
 }
 
-const pathOf = ({ title, id }: Item): string => title ?? id;
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/", path.length - 2) + 1);
 
 /** The fullest folders that there is room to name. The notes of any other count for the nearest one above it. */
 function foldersToName(hidden: Item[], room: Size): Set<string> {
   const counts = new Map<string, number>();
-  for (const [start, inside] of groupBy(hidden, (item) => parentOf(pathOf(item))))
+  for (const [start, inside] of groupBy(hidden, (item) => parentOf(titleOf(item))))
     for (let folder = start; folder.length > 1; folder = parentOf(folder))
       counts.set(folder, (counts.get(folder) ?? 0) + inside.length);
   const fullest = [...counts].sort(
@@ -80,11 +80,11 @@ function foldersOf({ hidden, shown, room }: MapInput): Folder[] {
         ? homeOf(parentOf(path))
         : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: [] })),
     );
-  for (const item of shown) homeOf(parentOf(pathOf(item))).notes++;
+  for (const item of shown) homeOf(parentOf(titleOf(item))).notes++;
   for (const item of hidden) {
-    const folder = homeOf(parentOf(pathOf(item)));
+    const folder = homeOf(parentOf(titleOf(item)));
     folder.hidden.push(item);
-    const kind = item.listedOnly === "document" ? pathOf(item).replace(/.*\./, "").toUpperCase() : undefined;
+    const kind = item.listedOnly === "document" ? titleOf(item).replace(/.*\./, "").toUpperCase() : undefined;
     if (kind) folder.documents.set(kind, (folder.documents.get(kind) ?? 0) + 1);
     else folder.notes++;
   }
@@ -125,7 +125,7 @@ export function drawMap(input: MapInput): NoteMap | undefined {
     const lines = folders.map((folder) => {
       const names = folder.hidden
         .filter((item) => named.has(item))
-        .map((item) => pathOf(item).slice(folder.path.length).replace(/\.md$/, ""));
+        .map((item) => titleOf(item).slice(folder.path.length).replace(/\.md$/, ""));
       return `• ${layout.label(lineOf(folder, names))}\n`;
     });
     const legend = section === "Reference" ? `${LEGEND}\n` : "";
@@ -138,7 +138,7 @@ export function drawMap(input: MapInput): NoteMap | undefined {
   if (bareShare > 1) return undefined;
   const lengths = [0];
   for (const item of order)
-    lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(pathOf(item).slice(pathOf(item).lastIndexOf("/") + 1)));
+    lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(titleOf(item).slice(titleOf(item).lastIndexOf("/") + 1)));
   let [best, tooMany] = [bare, order.length + 1];
   let sharePerByte = shareOf(estimate(1), room);
   for (let attempt = 0; attempt < 6 && best.named.length + 1 < tooMany; attempt++) {

@@ -1,4 +1,4 @@
-import { holdsMessages, type Item, SECTIONS, type Section } from "../base/item.ts";
+import { holdsMessages, type Item, SECTIONS, type Section, titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, plural } from "../base/text/strings.ts";
 import type { Selection } from "./fit/selection.ts";
@@ -15,7 +15,7 @@ export interface RenderedSection {
   owners: Map<number, string>;
 }
 
-const byPath = (a: Item, b: Item): number => compareText(a.title ?? a.id, b.title ?? b.id) || compareText(a.id, b.id);
+const byPath = (a: Item, b: Item): number => compareText(titleOf(a), titleOf(b)) || compareText(a.id, b.id);
 
 const byTime = (a: Item, b: Item): number => (a.time ?? 0) - (b.time ?? 0) || compareText(a.id, b.id);
 

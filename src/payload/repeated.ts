@@ -2,6 +2,7 @@
 
 import { quickHash } from "../base/hash.ts";
 import type { Item, RepeatedLine } from "../base/item.ts";
+import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { forEachShape, LONG_LINE, lineKeysOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
@@ -19,8 +20,7 @@ const keysOf = ({ signals, text }: Item): number[] =>
 function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefined {
   let found: RepeatedLine | undefined;
   forEachShape(unpack(note.text), (text, shape) => {
-    if (!found && shape && quickHash(shape) === key)
-      found = { shape, text: text.trim(), first: note.title ?? note.id, notes };
+    if (!found && shape && quickHash(shape) === key) found = { shape, text: text.trim(), first: titleOf(note), notes };
   });
   return found;
 }

@@ -103,6 +103,8 @@ test("pending mail is read over TLS, left unseen, and known again after UIDVALID
     return uidValidity;
   };
   const validity = await owner();
+  // Dovecot takes a new one from the clock, in seconds.
+  await eventually(() => Math.floor(Date.now() / 1000)).toBeGreaterThan(Number(validity));
   for (const name of fs.readdirSync(ops.at("mail")).filter((file) => file.startsWith("dovecot")))
     fs.rmSync(ops.at(`mail/${name}`));
   expect(await owner()).not.toBe(validity);

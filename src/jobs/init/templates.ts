@@ -43,6 +43,7 @@ export const instructionsText = (name: string, workspace: string, config: string
 Your boot payload is all that you remember. It is compiled for you; never edit it.
 Keep current work in \`memory/working-context/\`, and the day's events in \`memory/YYYY-MM-DD.md\`.
 When you need something that is not in it: \`boot-payload recall --config ${shellQuote(config)} --agent ${shellQuote(name)} "some words"\`.
+With \`read\` in place of \`recall\` you get one note whole, and with \`ls\` a folder's contents.
 
 ## Log feedback before your next reply
 

@@ -1,4 +1,4 @@
-import { holdsMessages } from "../../base/item.ts";
+import { holdsMessages, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { plural, shorten } from "../../base/text/strings.ts";
 import { localStamp } from "../../base/time/zone.ts";
@@ -42,7 +42,7 @@ function present(entry: Entry, { clean, zone }: AnswerOptions): Chosen {
     return {
       entry,
       heading,
-      source: clean.label(item.title ?? item.id) + external,
+      source: clean.label(titleOf(item)) + external,
       text: clean.document(entry.text, item.trust, mark),
     };
   }

@@ -1,7 +1,7 @@
 /** `read` and `ls`. They look among the notes that an agent may see, and never on disk. */
 
 import { Fault } from "../../base/errors.ts";
-import { holdsMessages, type Item } from "../../base/item.ts";
+import { holdsMessages, type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
 import { unpack } from "../../base/text/packed.ts";
@@ -44,8 +44,6 @@ const ABOUT_CHARS = 80;
 const MOST_DESCRIBED = 100;
 const MOST_ENTRIES = 300;
 
-const pathOf = ({ title, id }: Pick<Item, "title" | "id">): string => title ?? id;
-
 /** A name as the agent may have copied it from the payload, where `@` is respelled. */
 const asTyped = (name: string): string => composed(name).replaceAll("＠", "@").trim();
 
@@ -67,7 +65,7 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
     linkResolver(
       notes.map((item) => ({
         item,
-        path: pathOf(item),
+        path: titleOf(item),
         linkNames: [item.id.replace(/\.md$/i, ""), ...(item.names ?? [])],
       })),
     ),
@@ -85,10 +83,10 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
         `No note that you may see is called ${quoted(link)}. Use a path from the payload, from ls or from recall.`,
       );
     if (item.listedOnly === "document")
-      throw new Fault(`${quoted(pathOf(item))} is not a note, and boot-payload does not read it.`);
+      throw new Fault(`${quoted(titleOf(item))} is not a note, and boot-payload does not read it.`);
     const passage = passageOf(unpack(item.text), fragment);
     if (passage === undefined)
-      throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(pathOf(item))} whole.`);
+      throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(titleOf(item))} whole.`);
     return { item, passage };
   }
 
@@ -105,7 +103,7 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
     read(link, offset = 0) {
       const { item, passage } = find(asTyped(link));
       const text = clean.document(passage, item.trust, (redacted) => markSuperseded(redacted, item.supersededBy));
-      const title = clean.label(pathOf(item)) + (item.trust === "external" ? " (external)" : "");
+      const title = clean.label(titleOf(item)) + (item.trust === "external" ? " (external)" : "");
       return pageOf(title, text, offset, countTokens);
     },
     list(given = "", offset = 0) {
@@ -114,11 +112,11 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
         .replace(/^\/+|\/+$/g, "");
       const prefix = folder && `${folder}/`;
       const inside = notes
-        .filter((item) => fold(pathOf(item)).startsWith(fold(prefix)))
-        .sort((a, b) => compareText(pathOf(a), pathOf(b)));
+        .filter((item) => fold(titleOf(item)).startsWith(fold(prefix)))
+        .sort((a, b) => compareText(titleOf(a), titleOf(b)));
       if (inside.length === 0 && folder)
         throw new Fault(`No folder that you may see is called ${quoted(folder)}. With no folder, ls shows the top.`);
-      const nameOf = (item: Item): string => /^[^/]*\/?/.exec(pathOf(item).slice(prefix.length))?.[0] ?? "";
+      const nameOf = (item: Item): string => /^[^/]*\/?/.exec(titleOf(item).slice(prefix.length))?.[0] ?? "";
       const subfolders = [
         ...groupBy(
           inside.filter((item) => nameOf(item).endsWith("/")),
@@ -128,7 +126,7 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
       const files = inside.filter((item) => !nameOf(item).endsWith("/"));
       const end = offset + MOST_ENTRIES;
       return {
-        folder: clean.label(pathOf(inside[0] ?? { id: "" }).slice(0, prefix.length)),
+        folder: clean.label(inside[0] ? titleOf(inside[0]).slice(0, prefix.length) : ""),
         folders: subfolders
           .slice(offset, end)
           .map(([name, { length }]) => ({ name: clean.label(name), notes: length })),

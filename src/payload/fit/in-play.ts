@@ -1,6 +1,7 @@
 /** Notes that the stable tier had no room for, shown in the changing tier. Every `limit` is a share of the budget. */
 
 import type { Item } from "../../base/item.ts";
+import { titleOf } from "../../base/item.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -9,7 +10,7 @@ function inPlay(note: Item, inPlayAs: Item["inPlayAs"], selection: Selection): I
   const form = selection.forms.get(note);
   const copy: Item = { ...note, section: "Notes in play", inPlayAs, pinned: false };
   if (typeof form !== "number") return copy;
-  const title = `${note.title ?? note.id} (continued)`;
+  const title = `${titleOf(note)} (continued)`;
   return { ...copy, title, text: selection.layout.leftOut(note, form), brief: undefined };
 }
 
