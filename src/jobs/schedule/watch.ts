@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import { watch } from "chokidar";
 import { isInside } from "../../base/files/paths.ts";
@@ -6,13 +7,15 @@ import type { Config } from "../../config/schema.ts";
 /** An editor's save is several events, and a sync is many saves. */
 const SETTLE_MS = 300;
 
+const nearestThatExists = (file: string): string =>
+  fs.existsSync(file) ? file : nearestThatExists(path.dirname(file));
+
 /** Calls `changed` with the local sources that were just edited. Once it is watching, it gives the function that stops it. */
 export async function watchSources(
   config: Config,
   changed: (files: string[]) => void,
   failed: (error: unknown) => void,
 ): Promise<() => Promise<void>> {
-  const workspaces = config.agents.map(({ workspace }) => workspace);
   const folders = config.agents.flatMap(({ workspace, docs, dailyNotes, inbox }) => [
     path.join(workspace, "memory"),
     path.join(workspace, "MEMORY.md"),
@@ -21,8 +24,8 @@ export async function watchSources(
     ...(inbox ? [config.inbox.dir] : []),
   ]);
   const outputs = new Set(config.agents.map(({ output }) => output));
-  // A folder that does not exist yet is noticed from the one above it.
-  const roots = [...new Set([...workspaces, path.dirname(config.inbox.dir), ...folders])];
+  // What does not exist yet is noticed from above. Given a missing path, chokidar says that it is ready before it is.
+  const roots = [...new Set(folders.map(nearestThatExists))];
   const isSource = (file: string): boolean =>
     folders.some(
       (folder) => isInside(folder, file) && !/(?:^|\/)(?:\.|node_modules$)/.test(path.relative(folder, file)),
