@@ -108,6 +108,8 @@ export interface Task {
   /** As `2026-03-12`. */
   due: string;
   text: string;
+  /** The nearest heading above it, unless that is the note's title. */
+  heading?: string;
   /** Done or cancelled. It may have been carried over from a daily note where it still stands open. */
   closed?: true;
 }

@@ -22,7 +22,7 @@ const HEADINGS: Partial<Record<Section, string>> = {
   "Notes in play": "### Also edited in the last two days",
 };
 const HEADING = "### Map of the other notes";
-const LEGEND = "Each folder, how many notes it holds, and the best of those that are not shown.";
+const LEGEND = "Each folder, how many notes it holds, and the best of those that are not shown above.";
 
 export interface NoteMap {
   block: Block;

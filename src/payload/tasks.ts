@@ -1,5 +1,5 @@
-import { digest } from "../base/hash.ts";
 import type { Item, Task } from "../base/item.ts";
+import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, plural } from "../base/text/strings.ts";
 import { DAY, withWeekday } from "../base/time/zone.ts";
@@ -8,6 +8,8 @@ import { DAY, withWeekday } from "../base/time/zone.ts";
 const LONG_OVERDUE = 30;
 const MOST_LISTED = 100;
 const MOST_NOTES_NAMED = 3;
+/** Notes whose paths differ only in these are one series. */
+const DATES = /\d{4}([-_./]?)\d\d\1\d\d/g;
 
 interface Due extends Task {
   /** From today. */
@@ -42,21 +44,31 @@ function countLine(id: string, tasks: Due[], what: string): Item[] {
   return [line(id, `Not listed: ${plural(tasks.length, "open task")} ${what}, in ${where}${more}.`, MOST_LISTED + 1)];
 }
 
+/** A task that is carried from one daily note to the next is one task, and the last of them says how it stands. */
+function latestTasks(notes: Item[], today: string): Due[] {
+  const latest = new Map<string, Due[]>();
+  const oldestFirst = notes
+    .filter(({ tasks }) => tasks)
+    .sort((a, b) => (a.time ?? 0) - (b.time ?? 0) || compareText(a.id, b.id));
+  for (const note of oldestFirst) {
+    const isDated = note.section === "Daily notes" || note.signals?.kind === "dated";
+    const series = isDated ? titleOf(note).replace(DATES, "") : note.id;
+    const tasks = (note.tasks ?? []).map((task) => ({
+      ...task,
+      note: titleOf(note),
+      days: (Date.parse(task.due) - Date.parse(today)) / DAY,
+    }));
+    const keyOf = ({ heading = "", due, text }: Task): string =>
+      [series, heading.replace(DATES, ""), due, text].join("\n");
+    for (const [key, same] of groupBy(tasks, keyOf)) latest.set(key, same);
+  }
+  return [...latest.values()].flat();
+}
+
 /** The open tasks of all these notes that are overdue, or due within `days`. The nearest to today stay longest. */
 export function tasksIn(notes: Item[], today: string, days: number): Item[] {
   if (days === 0) return [];
-  const all = notes
-    .filter(({ tasks }) => tasks)
-    .sort((a, b) => (a.time ?? 0) - (b.time ?? 0) || compareText(a.id, b.id))
-    .flatMap(({ tasks = [], title, id, section, signals }) =>
-      tasks.map((task) => {
-        const due: Due = { ...task, note: title ?? id, days: (Date.parse(task.due) - Date.parse(today)) / DAY };
-        // A task that is carried from one daily note to the next is one task, and the last of them says how it stands.
-        const isDaily = section === "Daily notes" || signals?.kind === "dated";
-        return [`${task.due}\n${task.text}\n${isDaily ? "" : `${id}\n${task.closed}`}`, due] as const;
-      }),
-    );
-  const due = [...new Map(all).values()].filter((task) => !task.closed && task.days <= days);
+  const due = latestTasks(notes, today).filter((task) => !task.closed && task.days <= days);
   const nearest = due
     .filter((task) => task.days >= -LONG_OVERDUE)
     .sort((a, b) => Math.abs(a.days) - Math.abs(b.days) || b.days - a.days || compareText(a.note, b.note));
@@ -65,8 +77,8 @@ export function tasksIn(notes: Item[], today: string, days: number): Item[] {
       .slice(0, MOST_LISTED)
       .map((task, index) =>
         line(
-          `${task.due}:${task.note}:${digest(task.text).slice(0, 6)}`,
-          `${whenOf(task)}: ${task.text} (${task.note})`,
+          `${task.due}:${task.note}:${index}`,
+          `${whenOf(task)}: ${task.text} (${task.note}${task.heading ? `#${task.heading}` : ""})`,
           MOST_LISTED - index,
         ),
       ),

@@ -5,7 +5,7 @@ import { count, manyNotes, prose, section, team } from "../support/team.ts";
 const mapOf = (text) => section(text, "Reference").split("### Map of the other notes")[1];
 
 test("each folder is named once, with its count, and `kept` says just what the map names", () => {
-  const folders = { "Archive/": 2000, "Archive/2019/": 300, "People/": 40, "Zoning/": 3 };
+  const folders = { "Archive/": 2000, "Archive/2019/": 300, "People/": 40, "Zoning/": 30 };
   const notes = Object.entries(folders).flatMap(([folder, size], at) =>
     range(size, (n) => note(at * 10_000 + n, 150, { title: `${folder}Name ${at * 10_000 + n}.md` })),
   );
@@ -15,9 +15,9 @@ test("each folder is named once, with its count, and `kept` says just what the m
     "• Archive/ (2,000)",
     "• Archive/2019/ (300)",
     "• People/ (40)",
-    "• Zoning/ (3)",
+    "• Zoning/ (30)",
   ]);
-  expect(map).toMatch(/Zoning\/ \(3\): Name \d+; Name \d+/);
+  expect(map).toMatch(/Zoning\/ \(30\): Name \d+; Name \d+/);
   const named = omissions.filter(({ kept }) => kept === "line").map(({ id }) => id.replace("docs:", "Name "));
   const onlyNamed = map.match(/Name \d+/g).filter((name) => !text.includes(`${name}.md`));
   expect(onlyNamed.sort()).toEqual(named.sort());

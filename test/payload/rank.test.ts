@@ -117,6 +117,18 @@ describe("what tells of edits", () => {
     expect(await rankOf(ops, "Note 3.md")).toContain("no edit of its own is known");
   });
 
+  test("an edit just after a copy counts, as does each of a day's edits that were committed together", async () => {
+    const ops = repository(manyNotes(60));
+    const files = Object.keys(manyNotes(60));
+    touch(ops, files, NOW - 9 * DAY);
+    touch(ops, files.slice(59), NOW - 9 * DAY + 2000);
+    const days = files.slice(0, 20);
+    ops.commit(0, Object.fromEntries(days.map((file) => [file, `New in ${file}.`])));
+    for (const [n, file] of days.entries()) touch(ops, [file], NOW - (n + 1) * HOUR);
+    expect(await rankOf(ops, "Note 59.md")).toContain("1 edit, the last on 2026-03-03");
+    expect(await rankOf(ops, "Note 3.md")).toContain("1 edit, the last on 2026-03-12");
+  });
+
   test("wikilinks, markdown links, aliases and written paths all count as links", async () => {
     const ops = team({
       "vault/Deep/Kiln plan.md": "---\naliases: [Oven]\n---\nA.",

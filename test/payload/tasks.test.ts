@@ -70,3 +70,21 @@ test("a flood of tasks keeps the nearest, and says how many more there are", asy
   expect(tasks).toContain("Due today, 2026-03-12 Thursday: Now");
   expect([count(tasks, "Chore"), count(tasks, "201 open tasks further from today")]).toEqual([99, 1]);
 });
+
+test("tasks with the same words stay apart under other headings, in other series, and in one note", async () => {
+  const [open, done] = [task("Ship", "2026-03-13"), "- [x] Ship 📅 2026-03-13\n"];
+  const { text } = await team({
+    "ops/memory/acme/2026-02-01.md": open,
+    "ops/memory/beta/2026-02-02.md": done,
+    "ops/memory/2026-02-01.md": `## Gamma\n${open}`,
+    "ops/memory/2026-02-02.md": `## Delta\n${done}`,
+    "ops/memory/proposed-config-changes.md": open,
+    "vault/Two.md": `# Two\n${open}${open}${done}`,
+  }).compile();
+  expect(section(text, "Tasks").match(/(?<=Ship \().*(?=\))/g)).toEqual([
+    "Two.md",
+    "Two.md",
+    "memory/2026-02-01.md#Gamma",
+    "memory/acme/2026-02-01.md",
+  ]);
+});

@@ -12,13 +12,14 @@ import type { Rank } from "../../payload/rank.ts";
 import { isByHand } from "../../payload/rank.ts";
 import { sizeOf } from "../../payload/size.ts";
 import { collect } from "../../sources/index.ts";
+import { memoryExcluder } from "../../sources/notes/access.ts";
 import { scopeOf } from "../../sources/notes/scope.ts";
-import { memoryExcluder } from "../../sources/workspace/source.ts";
 import { startRun } from "../run.ts";
 import type { Builder } from "./build.ts";
 import { buildPayload, createBuilder, scaled } from "./build.ts";
 
 const MOST_SHOWN = 20;
+const NOTE_PATH = /\.(?:md|canvas|org)$/;
 
 export interface Explanation {
   id: string;
@@ -49,6 +50,7 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
     "It is an agent's memory, which only that agent reads, in sections of its own.",
     "To share it, make that folder a docs[].root.",
   ],
+  "memory.exclude": ["It is inside memory.exclude."],
   inbox: ["It lies in the inbox folder.", "Point inbox.dir elsewhere."],
   empty: ["Nothing is left once comments and queries are dropped."],
   symlink: ["It is a link that leads out of its root.", "Set followSymlinks: true."],
@@ -57,7 +59,7 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   window: ["It is a daily note outside the window.", "Raise dailyNotes.days. `read` and `recall` have it."],
   document: [
     "It is a kind of file that is named or counted, and not read.",
-    "If it is text, name its extension in docs[].include.",
+    "Save it as markdown or, under a docs root, name its extension in docs[].include.",
   ],
   proposals: ["It holds rules that the review proposed and nobody has accepted."],
   runtime: ["The wired runtime gives it to the agent by itself."],
@@ -152,6 +154,7 @@ function notFound(query: string, agent: Agent): string {
     return "The workspace has no note there that this agent may see. It may not exist, be no note, or be private.";
   if (isPath && agent.docs.length > 0 && !agent.docs.some((docs) => scopeOf(docs).wantsFile(query)))
     return "That path is outside docs[].include, or inside docs[].exclude.";
+  if (NOTE_PATH.test(query)) return "No note that this agent may see has that path. It may not exist, or be private.";
   return "Nothing that this agent may see holds that. It may be outside docs[].include, slack.channels or inbox.channels, inside docs[].exclude, or in a private note.";
 }
 
@@ -216,7 +219,7 @@ export async function explain(
   };
   const result = first(found, (id) => explainId(id) ?? outsideWindow(id));
   if (found[0] !== undefined && closeness(found[0], wanted) < 3) return result;
-  if (found[0] === undefined || memoryExcluder(agent.memory.exclude)(wanted))
+  if (found[0] === undefined || NOTE_PATH.test(wanted) || memoryExcluder(agent.memory.exclude)(wanted))
     return { ...result, note: notFound(wanted, agent) };
   const phrase = shorten(builder.layout.label(query), 60);
   return { ...result, note: `"${phrase}" is ${holds(payload.bytes.toString()) ? "" : "not "}in the payload.` };

@@ -73,7 +73,7 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
   const quoted = (name: string): string => `"${shorten(clean.label(name), 200)}"`;
 
   function find(link: string): { item: Item; passage: string } {
-    const whole = resolver()(link, "")?.item;
+    const whole = notes.find((item) => titleOf(item) === link) ?? resolver()(link, "")?.item;
     const { note, fragment } = whole
       ? { note: link, fragment: "" }
       : splitLink(link.replace(/^!?\[\[|(?:\|.*)?\]\]$/g, ""));
@@ -104,7 +104,11 @@ export function openShelf(items: Item[], clean: Clean, countTokens: CountTokens)
       const { item, passage } = find(asTyped(link));
       const text = clean.document(passage, item.trust, (redacted) => markSuperseded(redacted, item.supersededBy));
       const title = clean.label(titleOf(item)) + (item.trust === "external" ? " (external)" : "");
-      return pageOf(title, text, offset, countTokens);
+      const twins = notes.filter(
+        (other) => other !== item && titleOf(other) === titleOf(item) && other.place !== item.place,
+      );
+      const more = twins.map(({ id }) => `[Another note has this path. Read it as ${quoted(id)}.]\n\n`).join("");
+      return pageOf(title, more + text, offset, countTokens);
     },
     list(given = "", offset = 0) {
       const folder = asTyped(given)

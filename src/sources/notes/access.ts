@@ -6,14 +6,17 @@ import type { Section } from "../../base/item.ts";
 import { oncePerOptions } from "../../base/memo.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { dateInPath } from "./dated.ts";
+import { matcherOf } from "./globs.ts";
 
-/** Why a file is not read as a note: it is in another agent's memory or the inbox, or the agent has it from its own workspace. */
-export type Refusal = "workspace" | "inbox";
+/** Why a file is not read as a note: it is in another agent's memory or the inbox, or the agent has or excludes it in its own workspace. */
+export type Refusal = "workspace" | "inbox" | "memory.exclude";
 
 /** A folder with a reader of its own. Its real path ends in a slash. */
 interface Reserved {
   folder: string;
   holds: "own memory" | "memory" | "inbox";
+  /** Of the agent's own memory, its `memory.exclude`. */
+  exclude?: string[];
 }
 
 /** What one agent may read, as plain data, so that agents with the same access share their reading. */
@@ -26,6 +29,7 @@ export interface Access {
 
 const asFolder = (folder: string): string => path.join(realPath(folder), "/");
 
+export const MEMORY = "memory/";
 export const PROPOSALS_FILE = "proposed-config-changes.md";
 const LONG_TERM = /^memory\.md$/i;
 const WORKING_CONTEXT = /^working-context(?:\/.+)?\.md$/i;
@@ -37,6 +41,12 @@ export function memorySection(file: string): Section | undefined {
   return /\.md$/i.test(file) && dateInPath(file) ? "Daily notes" : undefined;
 }
 
+/** Whether `memory.exclude` leaves a path out. Its patterns start below memory/, and may name that folder too. */
+export function memoryExcluder(exclude: string[]): (file: string) => boolean {
+  const matches = matcherOf(exclude);
+  return (file) => file.startsWith(MEMORY) && (matches(file.slice(MEMORY.length)) || matches(file));
+}
+
 /** Gives the function that works out each agent's access. */
 export function accessRules({ agents, inbox }: Pick<Config, "agents" | "inbox">, isDefaultInbox: boolean) {
   const memoryOf = oncePerOptions((workspace: string) => asFolder(path.join(workspace, "memory")));
@@ -44,12 +54,15 @@ export function accessRules({ agents, inbox }: Pick<Config, "agents" | "inbox">,
   const hasInbox = !isDefaultInbox || inbox.accounts.length > 0 || agents.some((agent) => agent.inbox);
 
   /** `places` are the folders that the agent is about to read. */
-  return (agent: Pick<Agent, "workspace" | "docs">, places: string[], followsLinks: boolean): Access => {
+  return (agent: Pick<Agent, "workspace" | "docs" | "memory">, places: string[], followsLinks: boolean): Access => {
     const own = memoryOf(agent.workspace);
     const mayMeetOwn =
       followsLinks || places.map(asFolder).some((place) => own.startsWith(place) || place.startsWith(own));
     const reserved = [...new Set(agents.map(({ workspace }) => memoryOf(workspace)))].map(
-      (folder): Reserved => ({ folder, holds: folder === own && mayMeetOwn ? "own memory" : "memory" }),
+      (folder): Reserved =>
+        folder === own && mayMeetOwn
+          ? { folder, holds: "own memory", exclude: agent.memory.exclude }
+          : { folder, holds: "memory" },
     );
     if (hasInbox) reserved.push({ folder: asFolder(inbox.dir), holds: "inbox" });
     reserved.sort((a, b) => b.folder.length - a.folder.length);
@@ -66,9 +79,12 @@ export type AccessRules = ReturnType<typeof accessRules>;
  */
 export function refusalOf(file: string, { reserved, roots }: Access, readsWorkspace = false): Refusal | undefined {
   const around = reserved.find(({ folder }) => file.startsWith(folder));
-  if (!around || roots.some((root) => root.startsWith(around.folder) && file.startsWith(root))) return undefined;
-  if (around.holds !== "own memory") return around.holds === "inbox" ? "inbox" : "workspace";
+  if (!around) return undefined;
   const below = file.slice(around.folder.length);
+  const asFile = file.endsWith("/") ? `${below}any/name` : below;
+  if (around.exclude?.length && memoryExcluder(around.exclude)(MEMORY + asFile)) return "memory.exclude";
+  if (roots.some((root) => root.startsWith(around.folder) && file.startsWith(root))) return undefined;
+  if (around.holds !== "own memory") return around.holds === "inbox" ? "inbox" : "workspace";
   const isTaken = memorySection(below) !== undefined || below === PROPOSALS_FILE;
   return isTaken && !readsWorkspace ? "workspace" : undefined;
 }

@@ -21,6 +21,13 @@ const isAround = (group: Fields, card: Fields): boolean =>
   Number(card.y) >= Number(group.y) &&
   Number(card.y) < Number(group.y) + Number(group.height);
 
+/** The Advanced Canvas plugin gives a canvas properties, among which may be `private`. */
+function frontmatterOf({ metadata }: Fields): string {
+  const properties = isRecord(metadata) && isRecord(metadata.frontmatter) ? Object.entries(metadata.frontmatter) : [];
+  const lines = properties.map(([key, value]) => `${oneLine(key)}: ${JSON.stringify(value)}\n`);
+  return lines.length > 0 ? `---\n${lines.join("")}---\n` : "";
+}
+
 /** An Obsidian canvas as markdown: its cards from the top left, each group's under its label, then the arrows that have labels. */
 export function canvasText(json: string): string {
   const canvas = json.trim() === "" ? {} : parseJson(json);
@@ -47,5 +54,5 @@ export function canvasText(json: string): string {
   const arrows = records(canvas.edges)
     .filter(({ label }) => words(label))
     .map(({ fromNode, toNode, label }) => `- ${nameOf(fromNode)} → ${nameOf(toNode)}: ${oneLine(words(label))}`);
-  return [...inOrder.map(cardText), arrows.join("\n")].filter(Boolean).join("\n\n");
+  return frontmatterOf(canvas) + [...inOrder.map(cardText), arrows.join("\n")].filter(Boolean).join("\n\n");
 }

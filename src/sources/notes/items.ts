@@ -49,7 +49,7 @@ export function itemsOf(notes: CachedNote[], { source, root, place, expand }: Op
       trust: "own",
       text,
       brief: note.summary,
-      tasks: note.tasks,
+      tasks: listedOnly === "proposals" ? undefined : note.tasks,
       // In the changing tier, a priority below 0 would mean bulk mail.
       priority: isStable(section) ? note.priority : Math.max(0, note.priority ?? 0),
     };

@@ -10,20 +10,30 @@ import { dateInPath } from "./dated.ts";
 import type { Commits } from "./git.ts";
 import type { CachedNote } from "./note-cache.ts";
 
-/** Files that were written this soon after one another were written by one clone, sync or script. */
-const SAME_WRITE_MS = 10_000;
+/** Files that were written this soon after one another were written by one clone, or by one sync or script. */
+const SAME_COPY_MS = 500;
+const SAME_SYNC_MS = 10_000;
+
+function batchesOf(byTime: CachedNote[], gap: number): CachedNote[][] {
+  const batches: CachedNote[][] = [];
+  for (const [index, note] of byTime.entries()) {
+    if (note.modified - (byTime[index - 1]?.modified ?? Number.NEGATIVE_INFINITY) >= gap) batches.push([]);
+    batches.at(-1)?.push(note);
+  }
+  return batches;
+}
 
 /** For each note, how many were written with it. Where most were, their time says nothing and they get none. */
 function writtenTogether(notes: CachedNote[]): Map<CachedNote, number> {
-  const sizes = new Map<CachedNote, number>();
+  const isMost = ({ length }: CachedNote[]): boolean => length > 1 && length > notes.length / 2;
   const byTime = notes.toSorted((a, b) => a.modified - b.modified);
-  for (let start = 0, end = 1; start < byTime.length; start = end++) {
-    while ((byTime[end]?.modified ?? Number.POSITIVE_INFINITY) - (byTime[end - 1]?.modified ?? 0) < SAME_WRITE_MS)
-      end++;
-    const size = end - start;
-    if (size > 1 && size > notes.length / 2) continue;
+  // A copy is taken out first, so that an edit right after it still counts.
+  const copy = new Set(batchesOf(byTime, SAME_COPY_MS).find(isMost));
+  const others = byTime.filter((note) => !copy.has(note));
+  const sizes = new Map<CachedNote, number>();
+  for (const batch of batchesOf(others, SAME_SYNC_MS).filter((batch) => !isMost(batch))) {
     // To a power of two, so that one more file in the batch seldom changes a rank.
-    for (const note of byTime.slice(start, end)) sizes.set(note, 2 ** Math.floor(Math.log2(size)));
+    for (const note of batch) sizes.set(note, 2 ** Math.floor(Math.log2(batch.length)));
   }
   return sizes;
 }
@@ -37,11 +47,13 @@ export function signalReader(notes: CachedNote[], commits: Commits): (note: Cach
   return (entry, day) => {
     const { path, note, modified } = entry;
     const edits: NoteEdit[] = [...((commits.size > 0 && commits.get(quickHash(path))) || [])];
-    const isNewer = (time: number): boolean => edits.every(([known]) => time > known + HOUR);
+    // One commit of a day's work looks like a clean-up, but there each file still has a time of its own.
+    const isOwnTime = (time: number): boolean =>
+      edits.every((edit) => (isByHand(edit) ? time > edit[0] + HOUR : Math.abs(time - edit[0]) > SAME_SYNC_MS));
     // A date after the file was written is that of something planned, and not of an edit.
     const dated = edits.some(isByHand) ? null : timeOf(day ?? note.date);
     const batch = batches.get(entry);
-    if (batch !== undefined && isNewer(modified)) edits.push([modified, batch]);
+    if (batch !== undefined && isOwnTime(modified)) edits.push([modified, batch]);
     const isKnown = (time: number): boolean => edits.some((edit) => isByHand(edit) && Math.abs(edit[0] - time) < DAY);
     if (dated !== null && dated < modified + DAY && !isKnown(dated)) edits.push([dated, 1]);
     const kind = note.template ? "template" : day || dateInPath(path) ? "dated" : undefined;

@@ -9,7 +9,7 @@ import type { Folders } from "./folder.ts";
 import type { Library } from "./library.ts";
 import { readLibrary } from "./library.ts";
 
-type AgentNotes = Pick<Agent, "workspace" | "docs" | "dailyNotes" | "followSymlinks">;
+type AgentNotes = Pick<Agent, "workspace" | "docs" | "memory" | "dailyNotes" | "followSymlinks">;
 
 interface NotesOptions {
   folders: Folders;
@@ -19,7 +19,7 @@ interface NotesOptions {
 
 /** Vaults, graphs and journals. */
 export interface Notes {
-  libraryOf(agent: Pick<Agent, "workspace" | "docs">): Library;
+  libraryOf(agent: Pick<Agent, "workspace" | "docs" | "memory">): Library;
   collectReference(agent: AgentNotes): Collected;
   collectDaily(agent: AgentNotes): Collected;
 }
@@ -37,10 +37,14 @@ interface LibraryOptions {
 
 export function openNotes({ folders, accessOf, ignoreWindows }: NotesOptions, { clock }: Tools): Notes {
   const libraryOnce = oncePerOptions(({ docs, access }: LibraryOptions) => readLibrary(docs, access, folders));
-  const libraryOptions = ({ workspace, docs }: Pick<Agent, "workspace" | "docs">): LibraryOptions => ({
+  const libraryOptions = ({
+    workspace,
+    docs,
+    memory,
+  }: Pick<Agent, "workspace" | "docs" | "memory">): LibraryOptions => ({
     docs,
     access: accessOf(
-      { workspace, docs },
+      { workspace, docs, memory },
       docs.map(({ root }) => root),
       docs.some((entry) => entry.followSymlinks),
     ),

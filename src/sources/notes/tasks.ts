@@ -6,6 +6,7 @@ import { maskNoteCode } from "./tidy.ts";
 /** Of one note. */
 const MOST_TASKS = { open: 2000, closed: 100 };
 const LONGEST_TASK = 300;
+const LONGEST_HEADING = 80;
 
 const DATE = String.raw`(\d{4}-\d\d-\d\d)`;
 /** A box, or one of Logseq's and Org's words for a task. */
@@ -19,6 +20,7 @@ const DUE = new RegExp(
   String.raw`(?:📅|📆|🗓)\uFE0F? *(?:\[\[)?${DATE}(?:\]\])?|[[(]?\b(?:due(?:[-_ ]?date)?|deadline):: *(?:\[\[)?${DATE}(?:\]\])?(?:T[\d:]+)?[\])]?`,
   "iu",
 );
+const HEADING = /^(?:- )?(#{1,6}) /;
 const PLANNED = /^\s*(?:(?:DEADLINE|SCHEDULED): <[^>]+> *)+$|^\s*[\w-]+:: /;
 const ANY_DATE = /📅|📆|🗓|due(?:[-_ ]?date)?::|deadline:|scheduled:/iu;
 
@@ -29,15 +31,16 @@ interface TaskLines {
   status: string;
   words: string;
   below: string;
+  heading: string | undefined;
 }
 
-function toTask({ status, words, below }: TaskLines): Task | undefined {
+function toTask({ status, words, below, heading }: TaskLines): Task | undefined {
   const inLine = DUE.exec(words);
   const field = inLine ?? DUE.exec(below);
   const due = field?.[1] ?? field?.[2] ?? plannedDate("DEADLINE", below) ?? plannedDate("SCHEDULED", below);
   if (due === undefined || parseTime(due, "UTC") === undefined) return undefined;
   const text = (inLine ? words.replace(inLine[0], "") : words).replace(/ \^[\w-]+\s*$/, "");
-  const task = { due, text: shorten(oneLine(text.replace(CLOSED_ON, "")), LONGEST_TASK) };
+  const task = { due, heading, text: shorten(oneLine(text.replace(CLOSED_ON, "")), LONGEST_TASK) };
   return CLOSED.test(status) ? { ...task, closed: true } : task;
 }
 
@@ -48,6 +51,7 @@ export function tasksOf(text: string): Task[] {
   const counts = { open: 0, closed: 0 };
   const prose = linesIn(maskNoteCode(text));
   let current: TaskLines | undefined;
+  let heading: string | undefined;
   for (const line of linesIn(`${text}\n`)) {
     const masked: string = prose.next().value ?? "";
     // Logseq writes a task's dates and properties on the lines under it.
@@ -60,7 +64,9 @@ export function tasksOf(text: string): Task[] {
     if (task && ++counts[kind] <= MOST_TASKS[kind]) tasks.push(task);
     if (counts.open === MOST_TASKS.open) break;
     const [, box, word, words] = (TASK.test(masked) && TASK.exec(line)) || [];
-    current = words === undefined ? undefined : { status: box ?? word ?? "", words, below: "" };
+    current = words === undefined ? undefined : { status: box ?? word ?? "", words, below: "", heading };
+    const level = words === undefined ? HEADING.exec(masked)?.[1] : undefined;
+    if (level) heading = level === "#" ? undefined : shorten(line.replace(HEADING, "").trim(), LONGEST_HEADING);
   }
   return tasks;
 }

@@ -9,11 +9,10 @@ import { lazy, oncePerOptions } from "../../base/memo.ts";
 import type { Agent } from "../../config/schema.ts";
 import { statsFileOf } from "../../payload/stats.ts";
 import type { Access, AccessRules } from "../notes/access.ts";
-import { memorySection, PROPOSALS_FILE, refusalOf } from "../notes/access.ts";
+import { MEMORY, memoryExcluder, memorySection, PROPOSALS_FILE, refusalOf } from "../notes/access.ts";
 import { dayPlacer } from "../notes/daily.ts";
 import { dateInPath } from "../notes/dated.ts";
 import type { Folder, Folders } from "../notes/folder.ts";
-import { matcherOf } from "../notes/globs.ts";
 import type { Placement } from "../notes/items.ts";
 import { documentItem, itemsOf } from "../notes/items.ts";
 import type { CachedNote } from "../notes/note-cache.ts";
@@ -40,7 +39,6 @@ export interface Workspaces {
   collect(agent: Workspace & Pick<Agent, "dailyNotes">): Collected;
 }
 
-const MEMORY = "memory/";
 const AT_THE_ROOT = /^memory\.md$/i;
 const NOTE = /\.(?:md|markdown|canvas)$/i;
 
@@ -53,12 +51,6 @@ export function sectionOf(file: string): Section | undefined {
 /** The date of a workspace's daily note. */
 export const memoryDate = (file: string): string | undefined =>
   sectionOf(file) === "Daily notes" ? dateInPath(file) : undefined;
-
-/** Whether `memory.exclude` leaves a path out. Its patterns start below memory/, and may name that folder too. */
-export function memoryExcluder(exclude: string[]): (file: string) => boolean {
-  const matches = matcherOf(exclude);
-  return (file) => file.startsWith(MEMORY) && (matches(file.slice(MEMORY.length)) || matches(file));
-}
 
 function memoryScope({ workspace, followSymlinks, memory, output }: Workspace, access: Access): Scope {
   const top = path.join(realPath(workspace), "/");

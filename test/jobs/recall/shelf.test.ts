@@ -64,3 +64,10 @@ test("from the workspace, the commands in Status fetch what the map names", asyn
   expect(await follow("read", folder + name)).toContain(`End ${name.slice("Note ".length)}.`);
   expect(await follow("ls", folder)).toContain(`${name}.md: Fact`);
 });
+
+test("read says when another note has the same path, and how to get that one", async () => {
+  const ops = team({ "vault/MEMORY.md": "The vault's.", "ops/MEMORY.md": "The agent's." });
+  const { stdout } = await ops.cli(["read", "MEMORY.md"]);
+  const other = await ops.cli(["read", /Read it as "(.*)"/.exec(stdout)[1]]);
+  expect((stdout + other.stdout).match(/The \w+'s/g).sort()).toEqual(["The agent's", "The vault's"]);
+});

@@ -33,3 +33,13 @@ test("a broken canvas is a warning that names it, and a new one is none", async 
     { path: expect.stringContaining("Cut.canvas"), message: expect.stringContaining("not valid JSON") },
   ]);
 });
+
+test("a canvas with the property `private` is kept out", async () => {
+  const canvas = (flag) =>
+    JSON.stringify({
+      nodes: [at(0, 0, { type: "text", text: `Flag ${flag}.` })],
+      metadata: { frontmatter: { private: flag } },
+    });
+  const { text } = await team({ "vault/A.canvas": canvas(true), "vault/B.canvas": canvas(false) }).compile();
+  expect(text.match(/Flag \w+|\w\.canvas/g)).toEqual(["B.canvas", "Flag false"]);
+});

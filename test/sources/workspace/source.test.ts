@@ -40,6 +40,15 @@ test.each([["scratch"], ["scratch/**"], ["memory/scratch/**"], ["**/junk.md"]])(
   },
 );
 
+test.each(["ops", "ops/memory", "ops/memory/scratch"])(
+  "memory.exclude holds against a docs root at %s",
+  async (root) => {
+    const { text } = await team(files, { docs: [{ root }], memory: { exclude: ["scratch"] } }).compile();
+    expect(text).not.toMatch(/Scratch work|junk/);
+    expect(text).toContain("Bo likes tea.");
+  },
+);
+
 test("a docs root around the workspace brings nothing twice", async () => {
   const { text } = await team(files, { docs: [{ root: "ops" }] }).compile();
   for (const words of ["Root memory.", "Inner memory.", "Bo likes tea.", "Deep day."])
@@ -49,7 +58,7 @@ test("a docs root around the workspace brings nothing twice", async () => {
 
 test("explain tells the truth about each file, and puts an exact path first", async () => {
   const ops = team(
-    { ...files, "ops/memory/index.md": `See memory/people/Bo.md. ${prose(1, 300)}` },
+    { ...files, "ops/memory/index.md": `See memory/people/Bo.md and Gone.md. ${prose(1, 300)}` },
     { memory: { exclude: ["scratch"] } },
   );
   const explain = (query) => ops.json(["explain", "--agent", "ops", "--now", NOW_ISO, query]);
@@ -60,6 +69,7 @@ test("explain tells the truth about each file, and puts an exact path first", as
   expect((await explain(ops.at("ops/memory/logs/2025/2025-01-05.md"))).items).toMatchObject([
     { form: "line", fix: expect.stringContaining("dailyNotes.days") },
   ]);
+  expect((await explain("Gone.md")).note).toContain("No note that this agent may see has that path");
   expect((await explain("memory/scratch/junk.md")).note).toContain("memory.exclude");
 });
 
