@@ -115,7 +115,7 @@ function prepare(collected: Collected, request: Request, shared: SharedWork) {
       recentSince,
       listed: unshown.filter((item) => item.listedOnly !== "runtime"),
       named: namedNotes(activity, catalogue, request),
-      edited: editedNotes(notes, recentSince, now),
+      edited: editedNotes(catalogue.edited, recentSince, now),
     },
     ranks,
     items: [...notes, ...activity, ...unshown],

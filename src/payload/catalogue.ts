@@ -7,7 +7,7 @@ import type { FindNamed } from "./in-play.ts";
 import { nameFinder } from "./in-play.ts";
 import { linkFinder } from "./links.ts";
 import type { Rank } from "./rank.ts";
-import { byWorth, rankNotes } from "./rank.ts";
+import { byWorth, isByHand, rankNotes } from "./rank.ts";
 import { withRepeatedLines } from "./repeated.ts";
 
 /** The notes of the stable tier, ready for choosing from. */
@@ -18,6 +18,8 @@ export interface Catalogue {
   /** The same notes, likeliest first whatever their size. */
   likeliest: Item[];
   duplicates: Item[];
+  /** The notes with an edit by hand, in the order of `notes`. */
+  edited: Item[];
   findNamed: FindNamed;
 }
 
@@ -61,7 +63,15 @@ function makeCatalogue(all: Item[], light: boolean): Catalogue {
   const ranks = rankNotes(byId, findLinked);
   const notes = ranks.map(({ note }) => note);
   const likeliest = ranks.toSorted(byWorth).map(({ note }) => note);
-  return { ranks, notes, likeliest, duplicates, findNamed: nameFinder(notes, (key) => byId[findLinked(key) ?? -1]) };
+  const edited = notes.filter(({ signals }) => signals?.edits.some(isByHand));
+  return {
+    ranks,
+    notes,
+    likeliest,
+    duplicates,
+    edited,
+    findNamed: nameFinder(notes, (key) => byId[findLinked(key) ?? -1]),
+  };
 }
 
 /** The catalogues made so far, each with the notes that it was made from. */

@@ -33,6 +33,10 @@ const TUNING = {
 
 export interface Rank {
   note: Item;
+  pinned: number;
+  priority: number;
+  /** Breaks ties. */
+  chance: number;
   /** Its edits, each weighed by its age. */
   heat: number;
   /** How many notes link to it, and how many of those were edited lately. */
@@ -63,6 +67,7 @@ function newestDay(notes: Item[]): number {
 
 /** Edits count by the day, so that typing on in one note moves no other. */
 function heatOf(edits: NoteEdit[], today: number): number {
+  if (edits.length === 0) return 0;
   const byDay = new Map<number, number>();
   for (const [time, notes] of edits)
     byDay.set(dayOf(time), (byDay.get(dayOf(time)) ?? 0) + Math.min(1, TUNING.mostNotesByHand / notes));
@@ -83,31 +88,41 @@ function tokensOf({ text, title = "", repeated = [] }: Item): number {
 }
 
 /** Pins first, then stated priority. */
-const byStated = (a: Item, b: Item): number =>
-  Number(b.pinned ?? false) - Number(a.pinned ?? false) || (b.priority ?? 0) - (a.priority ?? 0);
+const byStated = (a: Rank, b: Rank): number => b.pinned - a.pinned || b.priority - a.priority;
 
 /** Among equals the order is arbitrary but fixed. By name, the end of the alphabet would never get in. */
-const byChance = (a: Item, b: Item): number => quickHash(a.id) - quickHash(b.id) || compareText(a.id, b.id);
+const byChance = (a: Rank, b: Rank): number => a.chance - b.chance || compareText(a.note.id, b.note.id);
 
-export const byWorth = (a: Rank, b: Rank): number =>
-  byStated(a.note, b.note) || b.worth - a.worth || byChance(a.note, b.note);
+export const byWorth = (a: Rank, b: Rank): number => byStated(a, b) || b.worth - a.worth || byChance(a, b);
 
-const byScore = (a: Rank, b: Rank): number => byStated(a.note, b.note) || b.score - a.score || byChance(a.note, b.note);
+const byScore = (a: Rank, b: Rank): number => byStated(a, b) || b.score - a.score || byChance(a, b);
 
 /** The notes' ranks, best first. `notes` are in the order of their ids, so that sums do not depend on how they came. */
 export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
   const today = newestDay(notes);
   const ranks = notes.map(
-    (note): Rank => ({ note, heat: heatOf(editsOf(note), today), links: 0, recentLinks: 0, worth: 0, score: 0 }),
+    (note): Rank => ({
+      note,
+      pinned: Number(note.pinned ?? false),
+      priority: note.priority ?? 0,
+      chance: quickHash(note.id),
+      heat: heatOf(editsOf(note), today),
+      links: 0,
+      recentLinks: 0,
+      worth: 0,
+      score: 0,
+    }),
   );
   const [linked, linkedLately] = [new Float64Array(notes.length), new Float64Array(notes.length)];
   for (const [from, { note, heat }] of ranks.entries()) {
-    const targets = new Set(note.signals?.links?.split("\n").map((key) => findLinked(key, from)));
-    targets.delete(undefined);
-    targets.delete(from);
+    const targets: number[] = [];
+    for (const key of note.signals?.links?.split("\n") ?? []) {
+      const to = findLinked(key, from);
+      if (to !== undefined && to !== from && !targets.includes(to)) targets.push(to);
+    }
     // One of an index's hundred links says less than a note's only link.
-    const weight = 1 / Math.sqrt(targets.size);
-    for (const to of targets as Set<number>) {
+    const weight = 1 / Math.sqrt(targets.length);
+    for (const to of targets) {
       const rank = ranks[to] as Rank;
       rank.links++;
       rank.recentLinks += Number(heat > TUNING.longWeight / 2);

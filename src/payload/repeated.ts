@@ -17,6 +17,23 @@ const SHORTEST_SLOGAN = 4;
 const keysOf = ({ signals, text }: Item): number[] =>
   signals?.lineKeys ?? (typeof text === "string" ? lineKeysOf(text) : []);
 
+/** How many notes have each key, for those that many have. Nearly all keys are rare, so sorting is much faster than a map of them all. */
+function commonKeys(keys: number[][]): Map<number, number> {
+  const all = new Int32Array(keys.reduce((sum, { length }) => sum + length, 0));
+  let filled = 0;
+  for (const own of keys) {
+    all.set(own, filled);
+    filled += own.length;
+  }
+  all.sort();
+  const counts = new Map<number, number>();
+  for (let start = 0, end = 1; start < all.length; start = end++) {
+    while (end < all.length && all[end] === all[start]) end++;
+    if (end - start >= MANY_FOR_BRIEFS) counts.set(all[start] as number, end - start);
+  }
+  return counts;
+}
+
 function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefined {
   let found: RepeatedLine | undefined;
   forEachShape(unpack(note.text), (text, shape) => {
@@ -28,8 +45,7 @@ function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefine
 /** Gives each note its repeated lines, and takes from it a summary that is only a template's. `notes` are in the order of their ids. */
 export function withRepeatedLines(notes: Item[]): Item[] {
   const keys = notes.map(keysOf);
-  const counts = new Map<number, number>();
-  for (const own of keys) for (const key of own) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const counts = commonKeys(keys);
   const summaries = groupBy(
     notes.filter(({ brief }) => brief),
     ({ brief }) => brief,
@@ -38,10 +54,11 @@ export function withRepeatedLines(notes: Item[]): Item[] {
   const lines = new Map<number, RepeatedLine | undefined>();
   let numbered = 0;
   return notes.map((note, index) => {
+    if (counts.size === 0 && !note.brief) return note;
     const repeated: RepeatedLine[] = [];
     for (const key of keys[index] ?? []) {
-      const count = counts.get(key) ?? 0;
-      if (count < MANY_FOR_BRIEFS) continue;
+      const count = counts.get(key);
+      if (count === undefined) continue;
       if (!lines.has(key)) {
         const line = lineIn(note, key, count);
         const isSaidOnce = line && count >= MANY && line.shape.length >= LONG_LINE;

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { build, message, note, range } from "../support/items.ts";
-import { count, DAY, HOUR, manyNotes, NOW, NOW_ISO, prose, section, team } from "../support/team.ts";
+import { count, DAY, HOUR, manyNotes, NOW, prose, section, team } from "../support/team.ts";
 
 const order = (notes) => build(notes, { tokens: 4000 }).ranks.map(({ note }) => note.id.slice("docs:".length));
 const edited = (n, edits, more = {}) =>
@@ -56,8 +56,7 @@ describe("what tells of edits", () => {
   const touch = (ops, files, time) => {
     for (const file of files) fs.utimesSync(ops.at(file), time / 1000, time / 1000);
   };
-  const rankOf = async (ops, file, env) =>
-    (await ops.json(["explain", "--agent", "ops", "--now", NOW_ISO, file], { env })).items[0].rank;
+  const rankOf = async (ops, file) => (await ops.explain(file)).items[0].rank;
 
   function repository(files) {
     const ops = team(files, { budget: { tokens: 3000 } });

@@ -5,6 +5,7 @@ import path from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
 import { compile, exitCodeOf } from "../../src/jobs/compile/compile.ts";
+import { explain } from "../../src/jobs/compile/explain.ts";
 
 export const ROOT = path.join(import.meta.dirname, "../..");
 export const NOW_ISO = "2026-03-12T12:00:00Z";
@@ -88,6 +89,10 @@ export function team(files = {}, agent = {}, top = {}) {
         text: compiled.payloads[0]?.bytes.toString(),
         code: exitCodeOf(compiled),
       };
+    },
+    async explain(query) {
+      const config = await self.config();
+      return explain(config, config.agents[0], query, NOW);
     },
     cli: (args, options = {}) => run("boot-payload", args, { cwd: dir, ...options }),
     json: async (args, options = {}) => JSON.parse((await self.cli([...args, "--json"], options)).stdout),

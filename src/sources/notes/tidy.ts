@@ -18,6 +18,13 @@ const MARKDOWN_EMBED =
   /!\[([^[\]\n]{0,300})\]\((data:[^()\n]+|(?:[^()\n]|\([^()\n]{0,80}\)){1,2000})\)(?:\{:[^{}\n]{0,80}\})?/g;
 const LOGSEQ_EMBED = /\{\{embed (?:\[\[([^[\]\n]{1,400})\]\]|(\(\([\da-f-]{36}\)\))) ?\}\}/g;
 
+/** Stands where a comment or a query was, until `closeUp` leaves at most one blank line there. */
+const GAP = MASK;
+const AROUND_GAP = new RegExp(`(?<!\\n)\\n*${GAP}[\\n${GAP}]*`, "g");
+
+const closeUp = (text: string): string =>
+  text.includes(GAP) ? text.replace(AROUND_GAP, (run) => run.replaceAll(GAP, "").slice(0, 2)) : text;
+
 export function decodeTarget(target: string): string {
   try {
     return decodeURIComponent(target);
@@ -68,16 +75,16 @@ function lineEdits(lines: Lines): Edit[] {
       edits.push({ start: offset, end: offset + line.text.length + 1, text: "" });
     if (line.kind === "open")
       start = QUERY_FENCE.test(line.text.slice(line.start, line.start + 80)) ? offset + line.start : undefined;
-    if (line.kind === "close" && start !== undefined) edits.push({ start, end: offset + line.text.length, text: "" });
+    if (line.kind === "close" && start !== undefined) edits.push({ start, end: offset + line.text.length, text: GAP });
     offset += line.text.length + 1;
   }
   return edits;
 }
 
 /** A pass of its own, a row at a time, as a large table would need millions of edits. */
-function withoutTablePadding(text: string): string {
+function withoutTablePadding(text: string, masked: () => string): string {
   if (!/ {2}\||\| {2}|\|[ :]*-{4}|-{4}[ :]*\|/.test(text)) return text;
-  const rows = linesIn(maskNoteCode(text));
+  const rows = linesIn(masked());
   return rewriteLines(linesIn(text), (line) => {
     const row: string = rows.next().value;
     if (!row.includes("|")) return line;
@@ -140,19 +147,16 @@ export function tidy(text: string, isObsidian: boolean): { text: string; embeds:
   );
   const embeds: { target: string; at: number }[] = [];
   const edits = [
-    comments,
+    comments.map((edit) => ({ ...edit, text: edit.text || GAP })),
     lineEdits(lines),
     text.includes("#+") ? orgBlocks(maskCode(text, lines)).filter(({ kind }) => kind === "QUERY") : [],
     editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => ""),
     editsFor(shown, /(data:[\w/+.-]{1,60};base64,)[A-Za-z0-9+/=]{40,}/g, (match) => `${match[1]}…`),
     editsFor(shown, REFERENCE, ([, hex = ""]) => characterOf(hex)),
     embedEdits(text, shown, (target, at) => embeds.push({ target, at })),
-  ];
-  const edited = applyEdits(text, edits.flat());
-  // What was dropped can leave a run of blank lines behind.
-  const closedUp = edited.includes("\n\n\n") ? applyEdits(edited, lineEdits(scanBlocks(edited).lines)) : edited;
+  ].flat();
   return {
-    text: withoutTablePadding(closedUp),
+    text: closeUp(withoutTablePadding(applyEdits(text, edits), () => applyEdits(masked, edits))),
     embeds: [...new Set(embeds.sort((a, b) => a.at - b.at).map(({ target }) => target))],
   };
 }

@@ -168,3 +168,8 @@ test("a note with Obsidian's links in an unmarked folder loses only the comments
   expect(parse(`%% A remark. %%\n${kept}\n%%\nAnother.\n%%`, false).text).toBe(kept);
   expect(parse("%% No link here. %%", false).text).toBe("%% No link here. %%");
 });
+
+test("dropped comments leave no run of blank lines, and code keeps its own", () => {
+  const note = "One.\n\n<!-- a -->\n<!-- b -->\n\n<!-- c -->\n\nTwo<!-- d -->.\n\n```\na\n\n\n\nb\n```";
+  expect(parseNote({ text: note }, createRedact(), true).text).toBe("One.\n\nTwo.\n\n```\na\n\n\n\nb\n```");
+});

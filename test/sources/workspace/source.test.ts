@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { gatherKnowledge } from "../../../src/jobs/recall/knowledge.ts";
 import { range } from "../../support/items.ts";
-import { count, NOW_ISO, prose, section, team } from "../../support/team.ts";
+import { count, NOW, prose, section, team } from "../../support/team.ts";
 
 const files = {
   "ops/MEMORY.md": "Root memory.",
@@ -12,13 +13,18 @@ const files = {
   "ops/memory/scratch/junk.md": "Scratch work.",
 };
 
+async function recalled(ops, query) {
+  const config = await ops.config();
+  return (await gatherKnowledge(config, config.agents[0], NOW)).recall(query).text;
+}
+
 test("every note under memory/ is shown or listed, and can be recalled", async () => {
   const ops = team(files);
   const { text } = await ops.compile();
   expect(section(text, "Long-term memory")).toMatch(/Root memory[\s\S]*Inner memory[\s\S]*Bo likes tea/);
   expect(section(text, "Daily notes")).toMatch(/Deep day[\s\S]*• memory\/logs\/2025\/ \(1\): 2025-01-05/);
   expect(text).not.toMatch(/Not memory|walrus/);
-  expect((await ops.cli(["recall", "--agent", "ops", "walrus"])).stdout).toContain("Old walrus day.");
+  expect(await recalled(ops, "walrus")).toContain("Old walrus day.");
 });
 
 test("over budget, MEMORY.md goes first and the map names the rest", async () => {
@@ -36,7 +42,7 @@ test.each([["scratch"], ["scratch/**"], ["memory/scratch/**"], ["**/junk.md"]])(
   async (pattern) => {
     const ops = team(files, { memory: { exclude: [pattern] } });
     expect((await ops.compile()).text).not.toMatch(/scratch|junk/i);
-    expect((await ops.cli(["recall", "--agent", "ops", "scratch"])).stdout).not.toContain("Scratch work");
+    expect(await recalled(ops, "scratch")).not.toContain("Scratch work");
   },
 );
 
@@ -61,7 +67,7 @@ test("explain tells the truth about each file, and puts an exact path first", as
     { ...files, "ops/memory/index.md": `See memory/people/Bo.md and Gone.md. ${prose(1, 300)}` },
     { memory: { exclude: ["scratch"] } },
   );
-  const explain = (query) => ops.json(["explain", "--agent", "ops", "--now", NOW_ISO, query]);
+  const { explain } = ops;
   expect((await explain("memory/people/Bo.md")).items).toMatchObject([
     { id: "memory:memory/people/Bo.md", form: "whole" },
     { id: "memory:memory/index.md" },

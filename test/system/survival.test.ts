@@ -2,8 +2,8 @@ import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { withLock } from "../../../src/base/files/lock.ts";
-import { HOUR, manyNotes, NOW, NOW_ISO, preloading, program, prose, scratch, start, team } from "../../support/team.ts";
+import { withLock } from "../../src/base/files/lock.ts";
+import { HOUR, manyNotes, NOW, NOW_ISO, preloading, program, prose, scratch, start, team } from "../support/team.ts";
 
 const PAYLOAD = "ops/memory/boot-payload.md";
 const COMPILE = [program("boot-payload"), "compile", "--now", NOW_ISO];
