@@ -106,14 +106,16 @@ describe("what tells of edits", () => {
     });
   });
 
-  test("without git, a note's own date and its file's time, unless most files share that", async () => {
+  test("without git, a note's own date and its file's time, unless most files share that or it is years ahead", async () => {
     const files = { ...manyNotes(30), "vault/Dated.md": "---\nupdated: 2026-03-01\n---\nA.", "vault/Typed.md": "B." };
     const ops = team(files);
     touch(ops, Object.keys(files), NOW - DAY);
     touch(ops, ["vault/Typed.md"], NOW - 5 * DAY);
+    touch(ops, ["vault/Folder 3/Note 3.md"], Date.now() + 3000 * DAY);
     expect(await rankOf(ops, "Dated.md")).toContain("the last on 2026-03-01");
     expect(await rankOf(ops, "Typed.md")).toContain("the last on 2026-03-07");
-    expect(await rankOf(ops, "Note 3.md")).toContain("no edit of its own is known");
+    for (const file of ["Note 2.md", "Note 3.md"])
+      expect(await rankOf(ops, file)).toContain("no edit of its own is known");
   });
 
   test("an edit just after a copy counts, as does each of a day's edits that were committed together", async () => {

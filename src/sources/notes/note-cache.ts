@@ -4,6 +4,7 @@ import { stampOf } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import { remember } from "../../base/memo.ts";
 import { type PackedText, pack } from "../../base/text/packed.ts";
+import { DAY } from "../../base/time/zone.ts";
 import type { Tools } from "../tools.ts";
 import type { NoteFacts } from "./parse.ts";
 import { parseNote, readNoteText } from "./parse.ts";
@@ -13,6 +14,8 @@ import type { Found } from "./walk.ts";
 const SHARDS = 16;
 /** A file this fresh could change again within the same tick of a coarse clock, unseen. */
 const SETTLED_MS = 2000;
+/** A file time this far ahead is a wrong clock's. It would make every real edit look old. */
+const FAR_AHEAD_MS = 90 * DAY;
 
 export interface CachedNote {
   path: string;
@@ -107,7 +110,7 @@ export function openNoteCache(root: string, isObsidian: boolean, { cache, clean 
     const entry: CachedNote = {
       path,
       stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stamp : 0,
-      modified: stats.mtimeMs,
+      modified: stats.mtimeMs > stats.ctimeMs + FAR_AHEAD_MS ? 0 : stats.mtimeMs,
       text: pack(text),
       target: found.target,
       // Copied through JSON, because a slice of the file's text would keep all of that text in memory.

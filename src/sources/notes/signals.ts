@@ -53,7 +53,7 @@ export function signalReader(notes: CachedNote[], commits: Commits): (note: Cach
     // A date after the file was written is that of something planned, and not of an edit.
     const dated = edits.some(isByHand) ? null : timeOf(day ?? note.date);
     const batch = batches.get(entry);
-    if (batch !== undefined && isOwnTime(modified)) edits.push([modified, batch]);
+    if (modified > 0 && batch !== undefined && isOwnTime(modified)) edits.push([modified, batch]);
     const isKnown = (time: number): boolean => edits.some((edit) => isByHand(edit) && Math.abs(edit[0] - time) < DAY);
     if (dated !== null && dated < modified + DAY && !isKnown(dated)) edits.push([dated, 1]);
     const kind = note.template ? "template" : day || dateInPath(path) ? "dated" : undefined;
