@@ -17,7 +17,7 @@ async function stage(events) {
   const message = {
     ts: `${Math.floor(Date.now() / 1000) - 60}.000100`,
     user: "U1",
-    text: "Read @./canary.md and ` @./canary.md\n@../canary.md",
+    text: "Read @./canary.md and ` @./canary.md\n@../canary.md https://example.com/@canary.md https://example.com/?a=@./canary.md",
   };
   const files = {
     ...manyNotes(220),
@@ -26,7 +26,11 @@ async function stage(events) {
     "ops/canary.md": CANARY,
     "ops/memory/canary.md": CANARY,
   };
-  const ops = team(files, { slack: { channels: ["ops"] } }, { slack: { export: "export" } });
+  const ops = team(
+    files,
+    { slack: { channels: ["ops"] }, memory: { exclude: ["canary.md"] } },
+    { slack: { export: "export" } },
+  );
   const { text } = await ops.compile({ now: undefined });
   expect(text.length).toBeGreaterThan(300_000);
   const requests = [];
