@@ -3,15 +3,13 @@ import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { lazy } from "../base/memo.ts";
 import { linkKey } from "../base/text/link-keys.ts";
-import { fold } from "../base/text/strings.ts";
+import { fold, folderPart, lastPart } from "../base/text/strings.ts";
 
 /** A bare name that more notes share, such as README, points to none of them. */
 const MOST_NAMESAKES = 3;
 
 /** Gives the place in the list of the note that a `linkKey` names. `from` is the place of the note that holds the link. */
 export type FindLinked = (key: string, from?: number) => number | undefined;
-
-const lastPart = (key: string): string => key.slice(key.lastIndexOf("/") + 1);
 
 /** Unlike the resolver for embeds, this takes aliases and paths from outside the root too: any mention shows interest. */
 export function linkFinder(notes: Item[]): FindLinked {
@@ -24,8 +22,7 @@ export function linkFinder(notes: Item[]): FindLinked {
     const named = byName.get(lastPart(key));
     if (!named) return byAlias().get(key);
     if (named.length === 1) return named[0];
-    const own = paths[from ?? -1] ?? "";
-    const beside = own.slice(0, own.lastIndexOf("/") + 1) + key;
+    const beside = folderPart(paths[from ?? -1] ?? "") + key;
     const exact = named.find((index) => paths[index] === beside) ?? named.find((index) => paths[index] === key);
     if (exact !== undefined) return exact;
     const ending = named.filter((index) => `/${paths[index]}`.endsWith(`/${key}`) || key.endsWith(`/${paths[index]}`));

@@ -5,7 +5,7 @@ import type { Item, Section } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { remember } from "../base/memo.ts";
-import { compareText, formatNumber } from "../base/text/strings.ts";
+import { compareText, formatNumber, lastPart } from "../base/text/strings.ts";
 import type { Layout } from "./layout.ts";
 import type { Block, Size } from "./size.ts";
 import { estimate, shareOf } from "./size.ts";
@@ -137,8 +137,7 @@ export function drawMap(input: MapInput): NoteMap | undefined {
   const bareShare = shareOf(bare.block.size, room);
   if (bareShare > 1) return undefined;
   const lengths = [0];
-  for (const item of order)
-    lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(titleOf(item).slice(titleOf(item).lastIndexOf("/") + 1)));
+  for (const item of order) lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(lastPart(titleOf(item))));
   let [best, tooMany] = [bare, order.length + 1];
   let sharePerByte = shareOf(estimate(1), room);
   for (let attempt = 0; attempt < 6 && best.named.length + 1 < tooMany; attempt++) {

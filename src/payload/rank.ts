@@ -3,7 +3,7 @@
 import { quickHash } from "../base/hash.ts";
 import type { Item, NoteEdit } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { compareText } from "../base/text/strings.ts";
+import { compareText, folderPart } from "../base/text/strings.ts";
 import { DAY } from "../base/time/zone.ts";
 import type { FindLinked } from "./links.ts";
 
@@ -138,7 +138,9 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
     rank.worth = (TUNING.base + Math.log1p(rank.heat) + fromLinks) * (kind ? TUNING.kinds[kind] : 1);
     rank.score = rank.worth / tokensOf(rank.note) ** TUNING.sizePower;
   }
-  const folders = groupBy(ranks.sort(byScore), ({ note }) => note.title?.slice(0, note.title.lastIndexOf("/") + 1));
+  const folders = groupBy(ranks.sort(byScore), ({ note }) =>
+    note.title === undefined ? undefined : folderPart(note.title),
+  );
   for (const folder of folders.values())
     for (const [before, rank] of folder.entries()) rank.score /= Math.sqrt(1 + before / TUNING.crowd);
   return ranks.sort(byScore);

@@ -10,7 +10,7 @@ const OPENING_LINES = 6;
 const MOST_KEYS = 200;
 
 /** A line without the addresses of its links. */
-export const shapeOfLine = (line: string): string =>
+const shapeOfLine = (line: string): string =>
   (line.includes("://") || line.includes("](")
     ? line.replace(/(?<=\]\()(?:[^()\n]|\([^()\n]{0,200}\)){1,2000}(?=\))|\b[a-z]{2,20}:\/\/[^\s"'<>]+/g, "")
     : line

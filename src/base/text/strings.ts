@@ -90,3 +90,7 @@ export function rewriteLines<Line>(
   }
   return result.text();
 }
+
+/** What follows a path's last slash, and what goes before that. */
+export const lastPart = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+export const folderPart = (path: string): string => path.slice(0, path.lastIndexOf("/") + 1);

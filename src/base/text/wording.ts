@@ -1,4 +1,4 @@
-import { linesIn, textBuilder } from "./strings.ts";
+import { lastPart, linesIn, textBuilder } from "./strings.ts";
 
 /**
  * Text as a reader sees it: its words in lower case, each between spaces, with "." where a statement ends.
@@ -39,7 +39,7 @@ function withoutMarkup(line: string, links: Links): string {
     .replace(UNSEEN, " ")
     .replace(/[‐-―−]/g, "-")
     .replace(/[*_`~=]+(?=[-.!?])/g, "");
-  const nameOf = (target: string): string => target.slice(target.lastIndexOf("/") + 1).replace(/\.md$/, "");
+  const nameOf = (target: string): string => lastPart(target).replace(/\.md$/, "");
   if (links === "targets")
     return plain.replace(WIKI_LINK, (_, target: string, label) => ` ${label ? nameOf(target) : target} `);
   return plain.replace(WIKI_LINK, (_, target: string, label) => ` ${label ?? nameOf(target)} `).replace(ADDRESS, " ");
@@ -54,7 +54,7 @@ export interface Reading {
   joints: Set<number>;
 }
 
-export function readingOf(text: string, links: Links = "labels"): Reading {
+function readingOf(text: string, links: Links = "labels"): Reading {
   const reading: Reading = { wording: "", lineStarts: [], joints: new Set() };
   const all = textBuilder();
   let length = 0;

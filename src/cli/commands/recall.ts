@@ -1,15 +1,21 @@
 import { once } from "node:events";
 import { type Command, InvalidArgumentError } from "commander";
+import type { Stale } from "../../base/item.ts";
+import type { Config } from "../../config/schema.ts";
 import type { Shelf } from "../../jobs/recall/shelf.ts";
 import type { CommonFlags } from "../program.ts";
 import { type AgentFlags, describe, report, setUp, setUpAgent } from "../program.ts";
+
+async function warnOfStale(stale: Stale[], secrets: Config["secrets"]): Promise<void> {
+  const log = (await import("../log.ts")).createConsole(secrets);
+  for (const { source, message } of stale) log.warn({ source }, `${source} is stale or missing. ${message}`);
+}
 
 async function runRecall(words: string[], flags: AgentFlags & { budget?: number }): Promise<void> {
   const { config, agent, now } = await setUpAgent(flags);
   const knowledge = await (await import("../../jobs/recall/knowledge.ts")).gatherKnowledge(config, agent, now);
   const { text, ...result } = knowledge.recall(words.join(" "), flags.budget);
-  const log = (await import("../log.ts")).createConsole(config.secrets);
-  for (const { source, message } of knowledge.stale) log.warn({ source }, `${source} is stale or missing. ${message}`);
+  await warnOfStale(knowledge.stale, config.secrets);
   report(flags, result, () => [text]);
 }
 
@@ -26,8 +32,7 @@ async function shelfOf(flags: ShelfFlags): Promise<Shelf> {
   const { config, now } = await setUp(flags);
   const agent = (await import("../../config/load.ts")).agentOrImplied(config, flags.agent);
   const shelf = await (await import("../../jobs/recall/knowledge.ts")).gatherNotes(config, agent, now);
-  const log = (await import("../log.ts")).createConsole(config.secrets);
-  for (const { source, message } of shelf.stale) log.warn({ source }, `${source} is stale or missing. ${message}`);
+  await warnOfStale(shelf.stale, config.secrets);
   return shelf;
 }
 

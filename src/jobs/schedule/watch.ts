@@ -3,6 +3,7 @@ import path from "node:path";
 import { watch } from "chokidar";
 import { isInside } from "../../base/files/paths.ts";
 import type { Config } from "../../config/schema.ts";
+import { TEXT_FILE } from "../../sources/notes/scope.ts";
 
 /** An editor's save is several events, and a sync is many saves. */
 const SETTLE_MS = 300;
@@ -38,7 +39,7 @@ export async function watchSources(
     ignored: (file, stats) =>
       outputs.has(file) ||
       isInside(config.stateDir, file) ||
-      (stats?.isFile() === true && !/\.(?:md|markdown|mdx|txt|org|canvas|jsonl)$/i.test(file)) ||
+      (stats?.isFile() === true && !TEXT_FILE.test(file) && !/\.jsonl$/i.test(file)) ||
       !(isSource(file) || folders.some((folder) => isInside(file, folder))),
   });
   const edited = new Set<string>();

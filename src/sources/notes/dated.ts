@@ -1,7 +1,8 @@
 /** Which notes are daily notes, and of which day. */
+
 import { loadPackage } from "../../base/load-package.ts";
 import { lazy } from "../../base/memo.ts";
-import { escapeRegExp, fold } from "../../base/text/strings.ts";
+import { escapeRegExp, fold, lastPart } from "../../base/text/strings.ts";
 import type { DailyFormat, VaultSettings } from "./vault.ts";
 
 type Moment = typeof import("moment");
@@ -46,7 +47,7 @@ interface Candidate {
 function candidateFinder({ dailies, base }: VaultSettings): (file: string) => Candidate[] {
   const rules = dailies.flatMap(({ folder, format }: DailyFormat) => {
     const prefix = folder && `${fold(folder)}/`;
-    const last = format.slice(format.lastIndexOf("/") + 1);
+    const last = lastPart(format);
     const namesWholeDate = /Y/.test(last) && /M/.test(last) && /D/.test(last);
     const exact = { prefix, format, shape: shapeOf(format), anyDepth: false };
     return folder && namesWholeDate ? [exact, { prefix, format: last, shape: shapeOf(last), anyDepth: true }] : [exact];

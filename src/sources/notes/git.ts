@@ -9,11 +9,11 @@ import { digest, quickHash } from "../../base/hash.ts";
 import type { NoteEdit } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
 import { composed } from "../../base/text/strings.ts";
+import { TEXT_FILE } from "./scope.ts";
 
 const MOST_COMMITS = 3000;
 const MOST_EDITS_A_NOTE = 40;
 const TIME_LIMIT_MS = 30_000;
-const NOTE = /\.(?:md|markdown|mdx|txt|org|canvas)$/i;
 
 /** Newest first, by the `quickHash` of each path: a private note's name may not be stored. */
 export type Commits = Map<number, NoteEdit[]>;
@@ -58,7 +58,7 @@ function parseLog(log: string): Commits {
       if (status.startsWith("R")) {
         const target = composed(fields[++at + 1] ?? "");
         movedTo.set(file, movedTo.get(target) ?? target);
-      } else if (status !== "D" && NOTE.test(file)) edited.push(movedTo.get(file) ?? file);
+      } else if (status !== "D" && TEXT_FILE.test(file)) edited.push(movedTo.get(file) ?? file);
     }
     for (const file of edited) {
       const edits = remember(commits, quickHash(file), (): NoteEdit[] => []);

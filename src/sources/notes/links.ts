@@ -1,6 +1,6 @@
 import path from "node:path";
 import { remember } from "../../base/memo.ts";
-import { compareText, fold } from "../../base/text/strings.ts";
+import { compareText, fold, lastPart } from "../../base/text/strings.ts";
 
 export interface Linkable {
   path: string;
@@ -17,7 +17,7 @@ export function linkResolver<Target extends Linkable>(targets: Target[]): Resolv
   const byName = new Map<string, Target[]>();
   const byLinkName = new Map<string, Target>();
   for (const target of targets) {
-    remember(byName, withoutMd(target.path.slice(target.path.lastIndexOf("/") + 1)), (): Target[] => []).push(target);
+    remember(byName, withoutMd(lastPart(target.path)), (): Target[] => []).push(target);
     for (const name of target.linkNames ?? []) remember(byLinkName, fold(name), () => target);
   }
   return (link, from) => {

@@ -5,7 +5,7 @@ import { matcherOf, mayReach } from "./globs.ts";
 import { readVaultSettings } from "./vault.ts";
 import type { Scope } from "./walk.ts";
 
-const TEXT_FILE = /\.(?:md|markdown|mdx|txt|org|canvas)$/i;
+export const TEXT_FILE = /\.(?:md|markdown|mdx|txt|org|canvas)$/i;
 const DOCUMENT = /\.(?:pdf|docx?|odt|rtf|pages|epub|xlsx?|ods|numbers|[ct]sv|pptx?|odp|markdown|mdx|txt|org)$/i;
 
 /** Whether an agent would want to know that this file exists, though we do not read it. */

@@ -4,7 +4,7 @@ import { causeOf } from "../../base/errors.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { isRecord } from "../../base/text/json.ts";
-import { fold } from "../../base/text/strings.ts";
+import { fold, lastPart } from "../../base/text/strings.ts";
 import { isConflictCopy } from "./conflicts.ts";
 import { decodeTarget } from "./tidy.ts";
 
@@ -147,6 +147,6 @@ export function skipRules(settings: VaultSettings): (file: string) => string | u
 
 /** The name by which the app links to a file. */
 export function pageName(file: string, app: VaultSettings["app"]): string {
-  const name = file.slice(file.lastIndexOf("/") + 1).replace(/\.(?:md|org)$/i, "");
+  const name = lastPart(file).replace(/\.(?:md|org)$/i, "");
   return app === "logseq" ? decodeTarget(name.replaceAll("___", "/")) : name;
 }

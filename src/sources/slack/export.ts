@@ -5,7 +5,7 @@ import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { decode, guessWarning } from "../../base/text/decode.ts";
 import { isRecord, parseJson } from "../../base/text/json.ts";
-import { fold } from "../../base/text/strings.ts";
+import { fold, folderPart } from "../../base/text/strings.ts";
 import {
   type Conversation,
   compareTs,
@@ -92,7 +92,7 @@ export async function exportTransport(place: string, until: number): Promise<Tra
     .sort((a, b) => a.length - b.length);
   if (lists[0] === undefined)
     throw new Fault(`${place} has no channels.json, so it is no Slack export. Check slack.export.`);
-  const base = lists[0].slice(0, lists[0].lastIndexOf("/") + 1);
+  const base = folderPart(lists[0]);
   const days = groupBy(
     [...archive.keys()].filter((name) => /\/\d{4}-\d\d-\d\d\.json$/i.test(name)),
     (name) => fold(path.posix.dirname(name)),
