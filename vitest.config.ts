@@ -12,7 +12,15 @@ export default defineConfig({
   test: {
     projects: [
       { test: { ...shared, name: "unit", ...sideBySide, env, include: ["test/**/*.test.ts"], exclude: slow } },
-      { test: { ...shared, name: "clients", include: ["test/clients/*.test.ts"], testTimeout: 400_000 } },
+      {
+        test: {
+          ...shared,
+          name: "clients",
+          include: ["test/clients/*.test.ts"],
+          fileParallelism: false,
+          testTimeout: 400_000,
+        },
+      },
       { test: { ...shared, name: "bench", include: ["bench/*.bench.ts"], testTimeout: 900_000 } },
       { test: { ...shared, name: "system", include: ["test/system/*.test.ts"], testTimeout: 900_000 } },
     ],

@@ -31,7 +31,11 @@ const inlined = ["commander", "p-limit", "stemmer", "zod"];
 const external = Object.keys(dependencies).filter((name) => !inlined.includes(name));
 
 // Wired hooks and installed units point to these files by name, so the names may never change.
-const modules = { index: "src/index.ts", "openclaw-hook": "src/runtimes/openclaw/hook.ts" };
+const modules = {
+  index: "src/index.ts",
+  "openclaw-hook": "src/runtimes/openclaw/hook.ts",
+  "pi-extension": "src/runtimes/pi/extension.ts",
+};
 const programs = {
   "boot-payload": "src/cli/boot-payload.ts",
   "boot-payload-hook": "src/cli/boot-payload-hook.ts",
@@ -39,6 +43,8 @@ const programs = {
   worker: "src/jobs/schedule/worker.ts",
   "config-evaluator": "src/config/evaluator.ts",
   "source-runner": "src/sources/custom/runner.ts",
+  "bin/boot-payload": "src/cli/for-agents.ts",
+  "bin/feedback-log": "src/cli/for-agents.ts",
 };
 
 await build({ ...shared, format: "esm", entryPoints: modules, external });
@@ -55,3 +61,8 @@ await build({
   lineLimit: 200,
   define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
 });
+
+// Agents know these two by their plain names, and Node then needs to be told what they are.
+const bin = path.join(root, "dist/bin");
+for (const file of fs.readdirSync(bin)) fs.renameSync(path.join(bin, file), path.join(bin, path.parse(file).name));
+fs.writeFileSync(path.join(bin, "package.json"), '{ "type": "commonjs" }\n');

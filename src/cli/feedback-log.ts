@@ -1,12 +1,18 @@
 #!/usr/bin/env node
 import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
+import { decode } from "../base/text/decode.ts";
+import { createRedact } from "../clean/redact.ts";
+import { hereDocument } from "../payload/how-to-log.ts";
 import { type Author, appendFeedback, enclosingWorkspace, type NewEntry } from "../sources/feedback/append.ts";
 import { FEEDBACK_TYPES } from "../sources/feedback/entry.ts";
+import { eatenAmountIn, parseEntry } from "../sources/feedback/input.ts";
 import { isRandomId } from "../sources/feedback/retired.ts";
 import { type CommonFlags, describe, main, parseNow, report, setUpAgent } from "./program.ts";
+import { readStdin } from "./stdin.ts";
 
-interface Flags extends CommonFlags, NewEntry {
+interface Flags extends CommonFlags, Partial<NewEntry> {
+  stdin?: boolean;
   agent?: string;
   workspace?: string;
 }
@@ -40,16 +46,38 @@ async function checkKnown(id: string, author: Author): Promise<void> {
   process.stderr.write(`feedback-log: this log has no entry ${id}. ${outcome}\n`);
 }
 
+async function entryOf(flags: Flags): Promise<NewEntry> {
+  const { type, summary, ...rest } = { ...flags, ...(flags.stdin && parseEntry(decode(await readStdin()).text)) };
+  if (type !== undefined && summary !== undefined) return { ...rest, type, summary };
+  const missing = type === undefined ? "type" : "summary";
+  const wanted = flags.stdin ? `"${missing}"` : `--${missing}`;
+  throw new UsageFault(`${wanted} is required, and nothing was logged. For example:\n${hereDocument()}`);
+}
+
+/** The entry is logged all the same, as this is a guess. */
+function warnOfEatenAmount(flags: Flags, { type, id }: NewEntry & { id: string }): void {
+  const place = eatenAmountIn(flags);
+  if (place === undefined) return;
+  const again = `{"type": "${type}", "summary": "the text with its amount", "supersedes": "${id}"}`;
+  process.stderr.write(
+    `feedback-log: warning: the shell may have eaten an amount in "${createRedact()(place)}". In double quotes, $4,500 becomes ,500.
+If it did, log the entry again like this, with any other fields that it had:\n${hereDocument(undefined, again)}\n`,
+  );
+}
+
 void main("feedback-log", (program) => {
   describe(program, {
     summary: "Append one entry to an agent's feedback log, and print its id.",
-    example:
-      'feedback-log --type preference_correction --summary "The kickoff moved to 23 March." --replaces "Kickoff is on 16 March"',
+    example: hereDocument(
+      "feedback-log --stdin",
+      '{"type": "preference_correction", "summary": "The retainer is $4,500.", "replaces": "retainer is $4,000"}',
+    ),
     timed: true,
     reports: true,
   })
-    .requiredOption("--type <type>", FEEDBACK_TYPES.join(", "))
-    .requiredOption("--summary <text>", "what to remember, in one sentence")
+    .option("--stdin", "read the next six as one JSON object, so that no shell alters them")
+    .option("--type <type>", `${FEEDBACK_TYPES.join(", ")} (required)`)
+    .option("--summary <text>", "what to remember, in one sentence (required)")
     .option("--detail <text>", "the context")
     .option("--channel <name>", "the channel or topic that it concerns")
     .option("--replaces <text>", "old wording, to be marked as superseded wherever it still stands")
@@ -58,9 +86,11 @@ void main("feedback-log", (program) => {
     .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")
     .action(async (flags: Flags) => {
       const zone = flags.now === undefined ? "UTC" : (await import("../base/time/zone.ts")).systemZone();
+      const given = await entryOf(flags);
       const author = await authorOf(flags);
-      if (flags.supersedes) await checkKnown(flags.supersedes, author);
-      const entry = appendFeedback(flags, author, (await parseNow(flags.now, zone)) ?? Date.now());
+      if (given.supersedes) await checkKnown(given.supersedes, author);
+      const entry = appendFeedback(given, author, (await parseNow(flags.now, zone)) ?? Date.now());
+      warnOfEatenAmount(flags, entry);
       report(flags, entry, () => [entry.id]);
     });
 });

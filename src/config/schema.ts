@@ -26,7 +26,7 @@ const docs = z.strictObject({
   followSymlinks,
 });
 
-export const CONVERSATION_RUNTIMES = ["claude-code", "codex", "gemini", "openclaw"] as const;
+export const CONVERSATION_RUNTIMES = ["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"] as const;
 
 const agent = z.strictObject({
   workspace: text.describe("The agent's folder, which holds `memory/`."),

@@ -38,17 +38,20 @@ const isOverfull = (items: Item[], budget: Size): boolean =>
 
 /** Items in, payload out: tasks, history, corrections, rank, fit, render. Pure. */
 export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
-  const { name, role, flags, budget, now, zone, light, layout } = request;
+  const { name, role, flags, allowed, budget, now, zone, light, layout } = request;
   const { choices, ranks, items, injected, skipped, stale, warnings, pairRecords } = prepare(
     collected,
     request,
     shared,
   );
   const trouble = troubleLines({ stale, warnings }, request);
+  const hasPairs = items.some(({ section }) => section === "Possibly outdated");
   const statusOf = (omissions: Omission[], first: Warning[]): Block =>
     layout.text(
       status({
         flags,
+        allowed,
+        hasPairs,
         now,
         zone,
         layout,

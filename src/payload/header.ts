@@ -18,6 +18,7 @@ export function withoutPayload(text: string): string {
   const start = text.indexOf(TITLE);
   if (start < 0 || !isPayload(text.slice(start))) return text;
   const status = text.lastIndexOf("\n## Status\n");
-  const rest = status > start ? text.slice(status).replace(/^\n## Status\n\n?(?:- .*\n?)*/, "") : "";
+  const rest =
+    status > start ? text.slice(status).replace(/^\n## Status\n\n?(?:- .*\n?|\n```sh\n(?:.*\n){3}```\n?)*/, "") : "";
   return text.slice(0, start) + rest;
 }

@@ -51,7 +51,7 @@ const INTRODUCTIONS: Partial<Record<Section, string>> = {
   Earlier:
     "A selection from before the sections below. Where two things differ, the later holds. `recall` searches the rest.\n\n",
   "Possibly outdated": `Each note's line is followed by a later message that may change it. These are hints, and can be wrong.
-To confirm one: \`feedback-log --type preference_correction --summary 'the new fact' --replaces 'the old words in the note'\`\n\n`,
+To confirm one, log a correction that \`replaces\` the note's old words: with \`log_feedback\` or \`feedback-log\`, as Status shows.\n\n`,
 };
 
 /** What starts a message's line. Outside Earlier, its day stands in a heading above it. */

@@ -11,6 +11,8 @@ export interface Request {
   role?: string;
   /** What follows `recall` in the hint that Status gives. */
   flags: string;
+  /** For an agent that is wired: the commands that its runtime lets it run. */
+  allowed?: { recall: string; log: string };
   budget: Size;
   now: number;
   zone: string;

@@ -24,6 +24,8 @@ export interface Stats {
   stale: Stale[];
   /** The agent's own latest corrections, newest first. */
   corrections: string[];
+  /** The titles of the notes in Notes in play that are only there because there was room. Earlier releases lack it. */
+  nextBest?: string[];
 }
 
 export const statsFileOf = (output: string): string => `${output.replace(/\.md$/i, "")}.stats.json`;

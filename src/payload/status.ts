@@ -2,8 +2,10 @@ import { holdsMessages, type Item, type Quiet, SECTIONS, type Stale, type Warnin
 import { groupBy } from "../base/maps.ts";
 import { compareText, formatNumber, plural, shorten } from "../base/text/strings.ts";
 import { localDate, localStamp, withWeekday } from "../base/time/zone.ts";
+import { hereDocument } from "./how-to-log.ts";
 import type { Layout } from "./layout.ts";
 import type { Omission } from "./omissions.ts";
+import type { Request } from "./request.ts";
 import { type Size, shareOf } from "./size.ts";
 
 /** The most of the budget that stale sources and warnings may take, and the most lines. */
@@ -85,8 +87,9 @@ function quietLines(quiet: Quiet[], zone: string, layout: Layout): string[] {
   return list ? [`Nothing recent in ${shorten(layout.label(list), 600)}.`] : [];
 }
 
-export interface StatusInput {
-  flags: string;
+export interface StatusInput extends Pick<Request, "flags" | "allowed"> {
+  /** Whether Possibly outdated asks the agent to log. */
+  hasPairs: boolean;
   now: number;
   zone: string;
   trouble: string[];
@@ -97,10 +100,29 @@ export interface StatusInput {
   layout: Layout;
 }
 
-export function status({ flags, now, zone, trouble, omissions, injected, quiet, layout }: StatusInput): string {
-  const omitted = omissionLines(omissions, layout);
+/** How to reach what is not in the payload. */
+function readingLines({ flags, allowed, layout }: StatusInput, leavesOut: boolean): string[] {
+  if (allowed) {
+    return [
+      `To search all that you may see, here or not: the \`recall\` tool, or \`${allowed.recall} "some words"\`.`,
+      "With `read` and a path in place of `recall` you get one note whole, with `ls` a folder's contents, and with `explain` the reason why something is out.",
+    ];
+  }
   const command = (name: string, argument: string): string =>
     `\`boot-payload ${name} ${layout.label(flags)} "${argument}"\``;
+  return [
+    `To search all that you may see, here or not: ${command("recall", "some words")}.`,
+    `To get one note whole: ${command("read", "path")}. To list a folder: ${command("ls", "folder")}.`,
+    ...(leavesOut ? [`To learn why something is out: ${command("explain", "path or phrase")}.`] : []),
+  ];
+}
+
+const loggingLine = (command: string | undefined): string =>
+  `To log feedback: the \`log_feedback\` tool or, without it:\n\n\`\`\`sh\n${hereDocument(command)}\n\`\`\``;
+
+export function status(input: StatusInput): string {
+  const { allowed, hasPairs, now, zone, trouble, omissions, injected, quiet, layout } = input;
+  const omitted = omissionLines(omissions, layout);
   const lines = [
     `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.`,
     ...trouble,
@@ -109,9 +131,8 @@ export function status({ flags, now, zone, trouble, omissions, injected, quiet, 
     ...(injected.length > 0
       ? [`Not repeated here, as your runtime gives it to you: ${shorten(layout.label(injected.join(", ")), 300)}.`]
       : []),
-    `To search all that you may see, here or not: ${command("recall", "some words")}.`,
-    `To get one note whole: ${command("read", "path")}. To list a folder: ${command("ls", "folder")}.`,
-    ...(omitted.length > 0 ? [`To learn why something is out: ${command("explain", "path or phrase")}.`] : []),
+    ...readingLines(input, omitted.length > 0),
+    ...(allowed || hasPairs ? [loggingLine(allowed?.log)] : []),
   ];
   return `## Status\n\n${lines.map((line) => `- ${line}\n`).join("")}`;
 }

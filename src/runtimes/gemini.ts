@@ -1,52 +1,73 @@
 import os from "node:os";
 import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
-import { leaves } from "../base/files/paths.ts";
-import { valueAt } from "../base/text/json.ts";
-import type { Runtime } from "./runtime.ts";
-import {
-  anyExists,
-  brokenHook,
-  filesLoadedWith,
-  findHook,
-  gate,
-  hookGroup,
-  importBlock,
-  NOT_WIRED,
-  readSettings,
-} from "./settings.ts";
+import { isInside, leaves, realPath } from "../base/files/paths.ts";
+import { isRecord, valueAt } from "../base/text/json.ts";
+import { allowedCommands, MCP_SERVER, mcpServer } from "./commands.ts";
+import { brokenHook, deltaFinding, findHook, hook, promptHooks } from "./hook-settings.ts";
+import { filesLoadedWith, importBlock } from "./imports.ts";
+import { serverSettings, serverTrouble } from "./mcp-settings.ts";
+import type { Change, Runtime } from "./runtime.ts";
+import { anyExists, fails, listAt, NOT_WIRED, readSettings, subfolderAdvice, works } from "./settings.ts";
 
 const SETTINGS = ".gemini/settings.json";
 const MOVE =
   "Gemini CLI imports only a file that really lies inside the workspace, by a path without spaces. Set `output` to one.";
 
+const ALLOWED = ["tools", "allowed"];
+
+const home = (): string => process.env.GEMINI_CLI_HOME || os.homedir();
+
+/** A setting of the workspace's, else of the user's. */
+const settingOf = (workspace: string, keys: string[]): unknown =>
+  [workspace, home()]
+    .map((folder) => valueAt(readSettings(path.join(folder, SETTINGS)), keys))
+    .find((value) => value !== undefined);
+
 /** The context files that Gemini CLI reads in a workspace. */
-function contextFiles(workspace: string): string[] {
-  const named = [workspace, os.homedir()].map((folder) =>
-    valueAt(readSettings(path.join(folder, SETTINGS)), ["context", "fileName"]),
-  );
-  return [named.find(Boolean) ?? "GEMINI.md"].flat().map((name) => path.join(workspace, String(name)));
+const contextFiles = (workspace: string): string[] =>
+  [settingOf(workspace, ["context", "fileName"]) || "GEMINI.md"]
+    .flat()
+    .map((name) => path.join(workspace, String(name)));
+
+/** Whether the nearest rule that covers the workspace says not to trust it. Gemini CLI then reads none of its files. */
+function isDistrusted(workspace: string): boolean {
+  const rules = readSettings(path.join(home(), ".gemini/trustedFolders.json"));
+  const [nearest] = Object.entries(isRecord(rules) ? rules : {})
+    .filter(([folder, rule]) => isInside(rule === "TRUST_PARENT" ? path.dirname(folder) : folder, realPath(workspace)))
+    .sort(([a], [b]) => b.length - a.length);
+  return nearest?.[1] === "DO_NOT_TRUST" && settingOf(workspace, ["security", "folderTrust", "enabled"]) !== false;
 }
 
-/** An import in GEMINI.md is part of the system prompt, so it outlasts compaction. */
+/** A list in the workspace hides the user's own. Where it would, the agent has the MCP tools alone. */
+function shellRules(workspace: string, commands: string[]): Change[] {
+  const file = path.join(workspace, SETTINGS);
+  if (!valueAt(readSettings(file), ALLOWED) && settingOf(workspace, ALLOWED)) return [];
+  return [{ kind: "entries", file, path: ALLOWED, values: commands.map((start) => `run_shell_command(${start})`) }];
+}
+
+/** An import in GEMINI.md outlasts compaction. It is read once for each process. */
 export const gemini: Runtime = {
   name: "gemini",
 
-  plan(agent, strict) {
+  plan(agent, { configFile, strict }) {
     const { workspace, output } = agent;
     const relative = path.relative(workspace, output);
     if (leaves(workspace, output) || /\s/.test(relative)) throw new UsageFault(`${output}: ${MOVE}`);
     const settings = path.join(workspace, SETTINGS);
+    const flags = ["--runtime", "gemini"];
     const files = contextFiles(workspace);
     const context =
       files.find((file) => path.basename(file) === "GEMINI.md") ?? files[0] ?? path.join(workspace, "GEMINI.md");
     return {
       changes: [
         importBlock(context, "gemini", agent, `./${relative}`),
-        { kind: "hook", file: settings, event: "SessionStart", group: hookGroup("status", agent) },
-        gate(settings, "BeforeAgent", agent, strict),
+        hook(settings, "SessionStart", "status", agent, { flags }),
+        ...promptHooks(settings, "BeforeAgent", agent, strict, flags),
+        ...serverSettings(settings, ["mcpServers", MCP_SERVER], { ...mcpServer(agent, configFile), trust: true }),
+        ...shellRules(workspace, allowedCommands(agent, configFile)),
       ],
-      remaining: [`Start gemini in ${workspace} and trust the folder.`],
+      remaining: [`Start gemini in ${workspace} and trust the folder.`, ...subfolderAdvice(workspace)],
     };
   },
 
@@ -55,12 +76,37 @@ export const gemini: Runtime = {
 
   delivery({ workspace, output }) {
     if (!anyExists(workspace, ".gemini", "GEMINI.md")) return undefined;
-    const hook = findHook(readSettings(path.join(workspace, SETTINGS)), "SessionStart");
+    const start = findHook(readSettings(path.join(workspace, SETTINGS)), "SessionStart", "status");
     if (!filesLoadedWith(output, contextFiles(workspace))) {
-      return { ...NOT_WIRED, wired: hook !== undefined, why: "No context file imports the payload." };
+      return { ...NOT_WIRED, wired: start !== undefined, why: "No context file imports the payload." };
     }
     if (leaves(workspace, output))
       return { share: 0, wired: true, why: "The payload lies outside the workspace.", fix: MOVE };
-    return { share: 1, wired: true, why: brokenHook(hook) };
+    if (isDistrusted(workspace)) {
+      const fix = `Start gemini in ${workspace}, and trust it with /permissions.`;
+      return { share: 0, wired: true, why: "Gemini CLI was told not to trust the folder.", fix };
+    }
+    return { share: 1, wired: true, why: brokenHook(start) };
+  },
+
+  logging({ workspace }) {
+    const server = settingOf(workspace, ["mcpServers", MCP_SERVER]);
+    const trouble = serverTrouble(server);
+    if (trouble) return trouble;
+    const lists = (key: string): boolean => listAt(settingOf(workspace, ["mcp", key]), []).includes(MCP_SERVER);
+    if (lists("excluded") || (settingOf(workspace, ["mcp", "allowed"]) && !lists("allowed")))
+      return fails("mcp.allowed or mcp.excluded keeps the MCP server out.", "Mend that in Gemini CLI's settings.");
+    return valueAt(server, ["trust"]) ? works("log_feedback is allowed.") : fails("The MCP server is not trusted.");
+  },
+
+  updates(agent) {
+    const { workspace } = agent;
+    const delta = findHook(readSettings(path.join(workspace, SETTINGS)), "BeforeAgent", "delta");
+    const isOff =
+      settingOf(workspace, ["hooksConfig", "enabled"]) === false ||
+      listAt(settingOf(workspace, ["hooksConfig", "disabled"]), []).includes(delta?.fields.command);
+    return isOff
+      ? fails("Its hook is switched off.", "Mend hooksConfig in Gemini CLI's settings.")
+      : deltaFinding(delta, agent);
   },
 };

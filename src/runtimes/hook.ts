@@ -1,22 +1,88 @@
-import { preflight } from "./preflight.ts";
+/** The hooks of Claude Code, Codex and Gemini CLI. They share a protocol: JSON on stdin and stdout, and exit code 2 to block. */
 
-/** `status` and `payload` answer a session's start, with a few lines or with the payload too. `gate` blocks work. */
-export type HookJob = "status" | "payload" | "gate";
+import { messageOf } from "../base/errors.ts";
+import { isRecord, parseJson } from "../base/text/json.ts";
+import { releaseCopy } from "./claude-code/held-copy.ts";
+import { catchUp, noteStart } from "./conversation.ts";
+import { type Preflight, preflight } from "./preflight.ts";
 
-/** Claude Code, Codex and Gemini CLI share this protocol: JSON on stdout, and exit code 2 to block. */
-export function answerHook(
-  job: HookJob,
-  payloadFile: string,
-  now: number,
-): { stdout: string; stderr: string; exitCode: number } {
-  const { text, fault, lines } = preflight(payloadFile, now);
-  const status = lines.join("\n");
-  if (job === "gate") return { stdout: "", stderr: fault ? `${status}\n` : "", exitCode: fault ? 2 : 0 };
+export const HOOK_JOBS = {
+  status: "answer a start with the payload's age and the latest corrections",
+  payload: "answer a start with the payload too",
+  delta: "answer a prompt with what changed since this conversation was last told",
+  gate: "exit 2 when the payload is missing, altered or old",
+  release: "undo what `status` does to Claude Code's import at a resume",
+};
+
+export type HookJob = keyof typeof HOOK_JOBS;
+
+export interface HookCall {
+  payload: string;
+  now: number;
+  /** Whose hook this is, where that makes a difference. */
+  runtime?: string;
+  /** For Claude Code: the link through which it imports the payload. */
+  link?: string;
+  /** A gate runs beside this hook. */
+  strict?: boolean;
+  /** What the runtime wrote to stdin. */
+  input: Partial<Record<(typeof FIELDS)[number], string>>;
+}
+
+export interface HookAnswer {
+  stdout?: string;
+  stderr?: string;
+  exitCode?: number;
+}
+
+const FIELDS = ["hook_event_name", "session_id", "agent_id", "transcript_path", "source", "prompt"] as const;
+
+export function parseHookInput(text: string): HookCall["input"] {
+  const sent = parseJson(text.trim());
+  const fields = isRecord(sent) ? FIELDS.map((name) => [name, sent[name]]) : [];
+  return Object.fromEntries(fields.filter(([, value]) => typeof value === "string" && value !== ""));
+}
+
+const context = (hookEventName: string, additionalContext: string, systemMessage?: string): HookAnswer => ({
+  stdout: JSON.stringify({ hookSpecificOutput: { hookEventName, additionalContext }, systemMessage }),
+});
+
+const noUpdates = (error: unknown): string =>
+  `boot-payload: this conversation will not hear what changes. ${messageOf(error)}`;
+
+function answerStart(job: "status" | "payload", call: HookCall, checked: Preflight): HookAnswer {
+  const { text, fault, lines } = checked;
+  const isSubagent = call.input.hook_event_name === "SubagentStart";
+  const troubles = fault ? [...lines] : [];
+  try {
+    if (job === "payload" || !isSubagent) noteStart(call, checked, job === "payload");
+  } catch (error) {
+    troubles.push(noUpdates(error));
+  }
+  const pointer =
+    job === "status" && isSubagent ? [`If you were not given your boot payload, it is in ${call.payload}.`] : [];
   // The status comes last, so that the payload stays a steady prefix.
-  const additionalContext = job === "payload" && text ? `${text}\n${status}` : status;
-  const answer = {
-    hookSpecificOutput: { hookEventName: "SessionStart", additionalContext },
-    systemMessage: fault && status,
-  };
-  return { stdout: JSON.stringify(answer), stderr: "", exitCode: 0 };
+  const told = [...(job === "payload" && text ? [text] : []), ...lines, ...pointer].join("\n");
+  return context(isSubagent ? "SubagentStart" : "SessionStart", told, troubles.join("\n") || undefined);
+}
+
+function answerPrompt(call: HookCall, checked: Preflight): HookAnswer {
+  // The gate will throw this prompt away, and an update with it.
+  if (call.strict && checked.fault) return {};
+  try {
+    const update = catchUp(call, checked);
+    return update === "" ? {} : context(call.input.hook_event_name ?? "UserPromptSubmit", update);
+  } catch (error) {
+    return { stdout: JSON.stringify({ systemMessage: noUpdates(error) }) };
+  }
+}
+
+export function answerHook(job: HookJob, call: HookCall): HookAnswer {
+  if (job === "release") {
+    if (call.link) releaseCopy(call.link, call.payload);
+    return {};
+  }
+  const checked = preflight(call.payload, call.now);
+  if (job === "gate") return checked.fault ? { stderr: `${checked.lines.join("\n")}\n`, exitCode: 2 } : {};
+  return job === "delta" ? answerPrompt(call, checked) : answerStart(job, call, checked);
 }

@@ -1,5 +1,7 @@
 /** The runtimes' default caps, as of December 2026. They move, so they are kept together. */
 export const LIMITS = {
+  /** The most bytes of an update. Claude Code passes on 10,000 characters and Codex 10,000 bytes; the others passed 50,000. */
+  updateBytes: { small: 9500, large: 40_000 },
   /** From its documentation. */
   claudeCode: { memoryFileBytes: 4 * 1024 * 1024, mcpResultTokens: 25_000 },
   /** Version 0.177.3, which takes a token for four bytes. */

@@ -1,16 +1,21 @@
 import type { JsonPath } from "../base/text/json.ts";
 import type { Agent } from "../config/schema.ts";
+import type { HookJob } from "./hook.ts";
 
 /** One thing that wiring needs to be true of a file. `wire` makes it so, and `wire --remove` undoes it. */
 export type Change =
   /** The whole file is ours. */
   | { kind: "file"; file: string; text: string }
-  /** A marked block in a markdown file. */
+  /** A symbolic link of ours. */
+  | { kind: "link"; file: string; target: string }
+  /** A marked block in a markdown or TOML file. */
   | { kind: "block"; file: string; name: string; text: string }
   /** A value in a JSON or JSON5 file. */
   | { kind: "setting"; file: string; path: JsonPath; value: unknown }
-  /** Our entry among an event's hooks; without `group`, its absence. */
-  | { kind: "hook"; file: string; event: string; group?: object };
+  /** Our entries in a list there. */
+  | { kind: "entries"; file: string; path: JsonPath; values: string[] }
+  /** Our entry for one job among an event's hooks; without `group`, its absence. */
+  | { kind: "hook"; file: string; event: string; job: HookJob; group?: object };
 
 export interface Delivery {
   /** The share of the payload that reaches the model, from 0 to 1. */
@@ -23,12 +28,24 @@ export interface Delivery {
   fix?: string;
 }
 
+/** Whether something works, and how or why not. */
+export interface Finding {
+  works: boolean;
+  says: string;
+  /** The remedy, when it is not `wire`. */
+  fix?: string;
+}
+
 export interface Runtime {
   name: string;
   /** Throws when this agent cannot be wired, with the reason. */
-  plan(agent: Agent, strict: boolean): { changes: Change[]; remaining: string[] };
+  plan(agent: Agent, options: { configFile: string; strict: boolean }): { changes: Change[]; remaining: string[] };
   /** The files that it gives the agent by itself, whole. Undefined when it is not wired. `changed` are the files that `wire` has changed. */
   injects(agent: Agent, changed: string[]): string[] | undefined;
   /** Worked out from the runtime's own settings. Undefined when nothing says that the agent uses this runtime. */
   delivery(agent: Agent, payload: string): Promise<Delivery | undefined> | Delivery | undefined;
+  /** Whether a wired agent can log feedback with nobody there to approve it. */
+  logging(agent: Agent): Finding;
+  /** Whether a conversation of a wired agent hears what changes. */
+  updates(agent: Agent): Promise<Finding> | Finding;
 }

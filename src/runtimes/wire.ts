@@ -1,6 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Fault, UsageFault } from "../base/errors.ts";
+import { writeLink } from "../base/files/atomic.ts";
+import { realPath } from "../base/files/paths.ts";
 import { listFolder } from "../base/files/read.ts";
 import { readDisposable, writeState } from "../base/files/state.ts";
 import { openUserFile } from "../base/files/user-file.ts";
@@ -8,9 +10,9 @@ import { groupBy } from "../base/maps.ts";
 import { parseJson5 } from "../base/text/json5.ts";
 import { suggest } from "../base/text/strings.ts";
 import type { Agent, Config } from "../config/schema.ts";
-import { applyChange, type FileRecord, undoChange } from "./changes.ts";
+import { applyChange, type FileRecord, type TextChange, undoChange } from "./changes.ts";
+import { heldCopy } from "./claude-code/held-copy.ts";
 import { RUNTIMES } from "./index.ts";
-import type { Change } from "./runtime.ts";
 import { unparsable } from "./settings.ts";
 
 export interface WireOptions {
@@ -32,29 +34,73 @@ const FOLDER = "folder";
 const journalFile = (stateDir: string): string => path.join(stateDir, "wired.json");
 
 /** What `wire` has changed, by file. */
-export const readWired = (stateDir: string): Record<string, FileRecord> => readDisposable(journalFile(stateDir)) ?? {};
+const readWired = (stateDir: string): Record<string, FileRecord> => readDisposable(journalFile(stateDir)) ?? {};
 
-/** Works out one file's new text, which is undefined when the file should not be there. */
-function editFile(file: string, changes: Change[], record: FileRecord, { name }: Agent, remove: boolean) {
+export const wiredFiles = (stateDir: string): string[] => Object.keys(readWired(stateDir));
+
+/** What is to be done to one file. */
+interface Edit {
+  file: string;
+  /** Empty when the file is as it should be. */
+  what: string[];
+  action: Wired["changes"][number]["action"];
+  save(): void;
+}
+
+/** Notes that we make a file, and each folder above it that is not there yet. */
+function noteMade(file: string, record: FileRecord): void {
+  record.made.push("");
+  for (let folder = path.dirname(file); !fs.existsSync(folder); folder = path.dirname(folder)) record.made.push(FOLDER);
+}
+
+function editText(file: string, changes: TextChange[], record: FileRecord, { name }: Agent, remove: boolean): Edit {
   const opened = openUserFile(file);
-  const isJson = changes.some(({ kind }) => kind === "hook" || kind === "setting");
+  const isJson = changes.some(({ kind }) => kind !== "file" && kind !== "block");
   const blank = isJson ? EMPTY_SETTINGS : "";
   let text = (isJson ? opened.text?.trim() && opened.text : opened.text) || blank;
   const what: string[] = [];
   try {
     for (const change of remove ? changes.toReversed() : changes) {
       const edited = (remove ? undoChange : applyChange)(change, text, record, name);
-      if (edited.text !== text) what.push(edited.says);
+      if (edited.text !== text) what.push(...edited.says.split("\n"));
       text = edited.text;
     }
     if (isJson) parseJson5(text);
   } catch (error) {
     throw unparsable(file, error);
   }
-  if (opened.text === undefined && !remove)
-    record.made.push("", ...(fs.existsSync(path.dirname(file)) ? [] : [FOLDER]));
-  const vanishes = remove && text === blank && (record.made.includes("") || changes[0]?.kind === "file");
-  return { file, opened, what, record, text: vanishes ? undefined : text };
+  if (opened.text === undefined && !remove) noteMade(file, record);
+  else if (what.length > 0 && !(fs.statSync(file).mode & 0o200)) {
+    throw new Fault(
+      `${file} is locked, and nothing was changed. Run \`boot-payload guard unlock --agent ${name}\` (or chmod u+w), wire, and lock again.`,
+    );
+  }
+  if (remove && text === blank && (record.made.includes("") || changes[0]?.kind === "file"))
+    return { file, what, action: "delete", save: () => fs.rmSync(file) };
+  // openclaw.json comes to hold tokens.
+  const mode = path.basename(file) === "openclaw.json" ? 0o600 : 0o644;
+  return { file, what, action: opened.text === undefined ? "create" : "edit", save: () => opened.save(text, mode) };
+}
+
+function editLink(file: string, target: string, record: FileRecord, remove: boolean): Edit {
+  const stats = fs.lstatSync(file, { throwIfNoEntry: false });
+  const isOurs = stats?.isSymbolicLink() || heldCopy(file) !== undefined;
+  if (remove) return { file, what: isOurs ? ["removes the link"] : [], action: "delete", save: () => fs.rmSync(file) };
+  if (stats && !isOurs)
+    throw new Fault(`${file} is in the way of a link to the payload, and nothing was changed. Move it.`);
+  if (!stats) noteMade(file, record);
+  const what = realPath(file) === realPath(target) ? [] : [`a link to ${target}`];
+  return { file, what, action: stats ? "edit" : "create", save: () => writeLink(file, target) };
+}
+
+/** Takes away the folders that we made for a file, where they are empty now. */
+function removeFolders(file: string, record: FileRecord | undefined): void {
+  let folder = path.dirname(file);
+  for (const made of record?.made ?? []) {
+    if (made !== FOLDER || listFolder(folder).length > 0) continue;
+    if (fs.existsSync(folder)) fs.rmdirSync(folder);
+    folder = path.dirname(folder);
+  }
 }
 
 /** Connects an agent's payload to a runtime, or takes that back. Nothing is written unless every file can be. */
@@ -65,40 +111,33 @@ export function wire(config: Config, agent: Agent, options: WireOptions): Wired 
     throw new UsageFault(
       `There is no runtime "${options.runtime}".${suggest(options.runtime, names)} Runtimes: ${names.join(", ")}.`,
     );
-  const { changes, remaining } = runtime.plan(agent, options.strict ?? false);
+  const { strict = false, remove = false } = options;
+  const { changes, remaining } = runtime.plan(agent, { configFile: config.file, strict });
   const journal = readWired(config.stateDir);
   const known = JSON.stringify(journal);
   const planned = [...groupBy(changes, (change) => change.file)].map(([file, own]) => {
     journal[file] ??= { made: [], settings: {} };
-    return editFile(file, own, journal[file], agent, options.remove ?? false);
+    if (own[0]?.kind === "link") return editLink(file, own[0].target, journal[file], remove);
+    return editText(
+      file,
+      own.filter((change) => change.kind !== "link"),
+      journal[file],
+      agent,
+      remove,
+    );
   });
   const edits = planned.filter(({ what }) => what.length > 0);
-  for (const { file, opened } of edits) {
-    if (opened.text !== undefined && !(fs.statSync(file).mode & 0o200)) {
-      throw new Fault(
-        `${file} is locked, and nothing was changed. Run \`boot-payload guard unlock --agent ${agent.name}\` (or chmod u+w), wire, and lock again.`,
-      );
-    }
-  }
 
   if (!options.dryRun) {
-    for (const { file, text } of edits) if (text === undefined) delete journal[file];
-    if (JSON.stringify(journal) !== known && (edits.length > 0 || known !== "{}"))
-      writeState(journalFile(config.stateDir), journal);
-    for (const { file, opened, text, record } of edits) {
-      // openclaw.json comes to hold tokens.
-      if (text !== undefined) opened.save(text, path.basename(file) === "openclaw.json" ? 0o600 : 0o644);
-      else fs.rmSync(file);
-      if (text === undefined && record.made.includes(FOLDER) && listFolder(path.dirname(file)).length === 0)
-        fs.rmdirSync(path.dirname(file));
-    }
+    const deleted = edits.filter(({ action }) => action === "delete").map(({ file }) => file);
+    const kept = Object.fromEntries(Object.entries(journal).filter(([file]) => !deleted.includes(file)));
+    if (JSON.stringify(kept) !== known && (edits.length > 0 || known !== "{}"))
+      writeState(journalFile(config.stateDir), kept);
+    for (const edit of edits) edit.save();
+    for (const file of deleted) removeFolders(file, journal[file]);
   }
   return {
-    changes: edits.map(({ file, opened, text, what }) => ({
-      file,
-      what,
-      action: text === undefined ? "delete" : opened.text === undefined ? "create" : "edit",
-    })),
-    remaining: options.remove ? [] : remaining,
+    changes: edits.map(({ file, what, action }) => ({ file, what, action })),
+    remaining: remove ? [] : remaining,
   };
 }

@@ -18,7 +18,7 @@ test("init writes a team that compiles and passes doctor, and overwrites nothing
     "STACK",
   ]);
   expect(section(payload, "Working context")).toContain("WORKING.md");
-  for (const type of FEEDBACK_TYPES) expect(home.read("new/sales/AGENTS.md")).toContain(`feedback-log --type ${type}`);
+  for (const type of FEEDBACK_TYPES) expect(home.read("new/sales/AGENTS.md")).toContain(type);
   const before = home.tree();
   expect((await home.cli(["init"], inside)).code).toBe(0);
   expect(home.tree()).toEqual(before);

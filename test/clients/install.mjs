@@ -12,5 +12,12 @@ const install = (...names) =>
 fs.mkdirSync(folder, { recursive: true });
 // OpenClaw's install scripts already need Node 24.
 install("node@24");
-install("@google/gemini-cli@0.72.0", "@openai/codex@0.177.3", "openclaw@2026.9.6", "@anthropic-ai/claude-code@2.1.353");
+install(
+  "@anthropic-ai/claude-code@2.1.353",
+  "@earendil-works/pi-coding-agent@1.10.0",
+  "@google/gemini-cli@0.72.0",
+  "@openai/codex@0.177.3",
+  "openclaw@2026.9.6",
+  "opencode-ai@1.19.5",
+);
 console.log(folder);

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, Fault } from "../errors.ts";
+import { realPath } from "./paths.ts";
 import { isRunning, processTag } from "./process.ts";
 import { ifExists } from "./read.ts";
 
@@ -37,6 +38,15 @@ export function writeAtomic(...writes: Write[]): void {
   };
   attempt(stage);
   attempt(({ file }, temporary) => fs.renameSync(temporary, file));
+}
+
+/** Makes `file` a relative symbolic link to `target`, in place of whatever it was. */
+export function writeLink(file: string, target: string): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  const folder = fs.realpathSync(path.dirname(file));
+  const temporary = path.join(folder, `.link.${processTag()}.boot-payload-tmp`);
+  fs.symlinkSync(path.relative(folder, path.join(realPath(path.dirname(target)), path.basename(target))), temporary);
+  fs.renameSync(temporary, file);
 }
 
 function stage({ file, data, mode = 0o600, disposable }: Write, temporary: string): void {

@@ -31,3 +31,9 @@ export const selfCommand = (program = "boot-payload"): [node: string, script: st
   nodePath(),
   builtFile(`${program}.cjs`),
 ];
+
+/** The same for a command that an agent runs. */
+export const agentProgram = (program: "boot-payload" | "feedback-log"): [node: string, script: string] => [
+  nodePath(),
+  builtFile(`bin/${program}`),
+];

@@ -31,6 +31,10 @@ export const leaves = (folder: string, file: string): boolean => !isInside(realP
 export const LINK_LEAVES =
   "a symbolic link leads out of its folder, so it was not followed. Set followSymlinks: true to allow that.";
 
+/** For what is kept outside any config's state folder. */
+export const userStateFolder = (): string =>
+  path.join(process.env.XDG_STATE_HOME || path.join(os.homedir(), ".local/state"), "boot-payload");
+
 /** A path as a user writes it, with `~`, made absolute. */
 export const resolvePath = (base: string, file: string): string =>
   path.resolve(

@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import fs from "node:fs";
 import { promisify } from "node:util";
 import { causeOf, codeOf, Fault } from "../errors.ts";
+import { ifExists, stampOf } from "./read.ts";
 
 export type Row = Record<string, string | number | null>;
 
@@ -43,6 +44,12 @@ export async function openDatabase(file: string, signal: AbortSignal): Promise<D
   const has = (column: string): boolean => columns.has(column.toLowerCase());
   return { query, has, column: (name) => (has(name) ? name : "NULL") };
 }
+
+/** Changes whenever a database does, also while the change is still in its WAL. */
+export const databaseStamp = (file: string): string =>
+  [file, `${file}-wal`].map((name) => ifExists(() => stampOf(fs.statSync(name)))).join(" ");
+
+export const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 /** The first of these values that is text, and not empty. */
 export const firstText = (...values: unknown[]): string =>

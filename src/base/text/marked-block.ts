@@ -1,7 +1,11 @@
 import { Fault } from "../errors.ts";
 import { scanBlocks } from "./blocks.ts";
 
-const marksOf = (name: string): [string, string] => [`<!-- ${name}:begin -->`, `<!-- ${name}:end -->`];
+/** A name that starts with `# ` marks a block in a TOML file; any other, in markdown. */
+const isToml = (name: string): boolean => name.startsWith("# ");
+
+const marksOf = (name: string): [string, string] =>
+  isToml(name) ? [`${name}:begin`, `${name}:end`] : [`<!-- ${name}:begin -->`, `<!-- ${name}:end -->`];
 
 /** The text before and after our block, or undefined when it has none. */
 export function aroundBlock(text: string, name: string): [before: string, after: string] | undefined {
@@ -18,7 +22,7 @@ export function withBlock(text: string, name: string, content: string): string {
   const [begin, end] = marksOf(name);
   const block = [begin, "", ...content.split("\n"), "", end].join(newline);
   const around = aroundBlock(text, name);
-  if (!around && scanBlocks(text.replaceAll("\r", "")).closer?.match(/^[`~]/))
+  if (!around && !isToml(name) && scanBlocks(text.replaceAll("\r", "")).closer?.match(/^[`~]/))
     throw new Fault("it ends inside a code fence, which would swallow our lines");
   return around ? around.join(block) : `${text}${text && newline}${block}${newline}`;
 }

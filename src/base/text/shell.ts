@@ -4,3 +4,5 @@ export const shellQuote = (word: string): string =>
 /** The inverse of joining quoted words with spaces. */
 export const shellWords = (command: string): string[] =>
   (command.match(/(?:'[^']*'|\\.|[^\s'\\])+/g) ?? []).map((word) => word.replace(/'([^']*)'|\\(.)/g, "$1$2"));
+
+export const shellCommand = (words: string[]): string => words.map(shellQuote).join(" ");

@@ -34,7 +34,7 @@ export function deliveryCommands(program: Command): void {
     reports: true,
   })
     .requiredOption("--agent <name>", "whose payload")
-    .requiredOption("--runtime <name>", "claude-code, codex, gemini or openclaw")
+    .requiredOption("--runtime <name>", "claude-code, codex, gemini, openclaw, pi or opencode")
     .option("--strict", "block work on a missing, altered or old payload")
     .option("--dry-run", "show the changes and make none")
     .option("--remove", "restore what was there")

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { sha256 } from "../../base/hash.ts";
-import type { Collected, Item } from "../../base/item.ts";
+import { type Collected, type Item, titleOf } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { shellQuote } from "../../base/text/shell.ts";
 import { compareText, shorten } from "../../base/text/strings.ts";
@@ -18,6 +18,7 @@ import type { Request, SharedWork } from "../../payload/request.ts";
 import { noSharedWork } from "../../payload/request.ts";
 import { type Size, sizeOf } from "../../payload/size.ts";
 import type { Stats } from "../../payload/stats.ts";
+import { logCommand, readingCommand } from "../../runtimes/commands.ts";
 import { injectedFiles } from "../../runtimes/injected.ts";
 import type { Tools } from "../../sources/tools.ts";
 import { withUses } from "../recall/uses.ts";
@@ -82,6 +83,7 @@ function withoutInjected(collected: Collected, files: string[]): Collected {
 export function buildPayload(agent: Agent, collected: Collected, builder: Builder, light = false): Payload {
   const { name, role, history } = agent;
   const { clock, layout, shared, configFile } = builder;
+  const injected = injectedFiles(agent, builder.stateDir);
   const request: Request = {
     name,
     role,
@@ -95,13 +97,14 @@ export function buildPayload(agent: Agent, collected: Collected, builder: Builde
     },
     pairRecords: readPairRecords(builder.stateDir, name),
     flags: flagsOf(agent, configFile),
+    allowed: injected && { recall: readingCommand("recall", name, configFile), log: logCommand(agent) },
     budget: budgetOf(agent),
     now: clock.now,
     zone: clock.zone,
     layout,
   };
   const items = withUses(collected.items, builder.stateDir, name, localDate(clock.now, clock.zone));
-  return assemble(withoutInjected({ ...collected, items }, injectedFiles(agent, builder.stateDir)), request, shared);
+  return assemble(withoutInjected({ ...collected, items }, injected ?? []), request, shared);
 }
 
 export const scaled = ({ tokens }: Size, { tokenScale }: Agent): number => Math.ceil(tokens * tokenScale);
@@ -142,5 +145,8 @@ export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { 
     warnings: payload.warnings,
     stale,
     corrections: corrections.map((item) => shorten(layout.label(unpack(item.brief ?? item.text)), 300)),
+    nextBest: payload.sections
+      .flatMap(({ shown }) => shown.filter(({ item }) => item.inPlayAs === "next best"))
+      .map(({ item }) => layout.label(titleOf(item))),
   };
 }

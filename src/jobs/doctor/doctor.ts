@@ -1,10 +1,12 @@
 import type { Agent, Config } from "../../config/schema.ts";
+import { wiredFiles } from "../../runtimes/wire.ts";
 import { createBuilder } from "../compile/build.ts";
 import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
 import { type Delivered, deliveryChecks } from "./delivery.ts";
 import { agentFileChecks, guessedPrivateChecks, sharedFileChecks } from "./files.ts";
 import { guardChecks } from "./guard.ts";
+import { instructionChecks } from "./instructions.ts";
 import { scheduleChecks } from "./schedule.ts";
 import { slackChecks } from "./slack.ts";
 
@@ -31,8 +33,8 @@ export async function doctor(
   const builder = createBuilder(run, config);
   for (const agent of agents) {
     const files = await agentFileChecks(agent, run, builder);
-    const delivered = await deliveryChecks(agent, files.payload);
-    checks.push(...files.checks, ...delivered.checks, ...guardChecks(config, agent));
+    const delivered = await deliveryChecks(agent, files.payload, wiredFiles(config.stateDir));
+    checks.push(...files.checks, ...delivered.checks, ...instructionChecks(agent), ...guardChecks(config, agent));
     delivery.push(...delivered.delivery);
   }
   checks.push(...guessedPrivateChecks(run.sources.folders.privateNotes.values()));

@@ -4,11 +4,25 @@ import { messageOf } from "../../base/errors.ts";
 import { holderOf } from "../../base/files/lock.ts";
 import { readText } from "../../base/files/read.ts";
 import type { Config } from "../../config/schema.ts";
-import { installation, renderUnits } from "../schedule/units.ts";
+import type { Target } from "../schedule/target.ts";
+import { installation, renderUnits, runCommand } from "../schedule/units.ts";
 import { jobStatuses } from "../status/status.ts";
 import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
 
 const INSTALL = "Run `boot-payload schedule install`.";
+
+/** Units that lie in their folder do nothing until the scheduler has loaded them. */
+function schedulerCheck(target: Target, folder: string, names: string[], daemon: number | undefined): Check {
+  const standing = target.ask(names, runCommand);
+  if ("unknown" in standing) {
+    const message = `The units are in ${folder}, but ${target.name} could not be asked whether they run: ${standing.unknown}`;
+    return warn("schedule", message, "Run `boot-payload doctor` in a login session, or use `boot-payload daemon`.");
+  }
+  if (standing.idle.length === 0) return pass("schedule", `${target.name} runs the units in ${folder}.`);
+  // Units that were written to another folder may be loaded for the whole system, where we do not look.
+  const isCertain = folder === target.folder() && !daemon;
+  return (isCertain ? fail : warn)("schedule", `${standing.idle.join(", ")}.`, INSTALL);
+}
 
 function unitChecks(config: Config): Check[] {
   const installed = installation(config);
@@ -21,7 +35,8 @@ function unitChecks(config: Config): Check[] {
     ];
   }
   const { target, folder } = installed;
-  const faults = Object.keys(renderUnits(config, target)).flatMap((name): Check[] => {
+  const names = Object.keys(renderUnits(config, target));
+  const faults = names.flatMap((name): Check[] => {
     const file = path.join(folder, name);
     const text = readText(file);
     if (text === undefined) return [fail("schedule", `The unit ${file} is missing.`, INSTALL)];
@@ -31,7 +46,9 @@ function unitChecks(config: Config): Check[] {
     const isCurrent = text === renderUnits(config, target, program)[name];
     return isCurrent ? [] : [warn("schedule", `${name} differs from what the config asks for.`, INSTALL)];
   });
-  return faults.length > 0 ? faults : [pass("schedule", `The ${target.name} units are in ${folder}.`)];
+  if (faults.some(({ ok }) => !ok)) return faults;
+  const asked = schedulerCheck(target, folder, names, daemon);
+  return faults.length > 0 && asked.status === "ok" ? faults : [...faults, asked];
 }
 
 export function scheduleChecks(config: Config, now: number): Check[] {

@@ -1,7 +1,6 @@
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { isInside, realPath } from "../../base/files/paths.ts";
+import { isInside, realPath, userStateFolder } from "../../base/files/paths.ts";
 import { readState, writeState } from "../../base/files/state.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import { decode } from "../../base/text/decode.ts";
@@ -36,11 +35,7 @@ export interface Drift {
 /** It lies outside every workspace, so that no agent edits it by accident. */
 function baselineFile({ stateDir, agents, file }: Config, { name }: Agent): string {
   const exposed = agents.some(({ workspace }) => isInside(realPath(workspace), realPath(stateDir)));
-  const home = path.join(
-    process.env.XDG_STATE_HOME || path.join(os.homedir(), ".local/state"),
-    "boot-payload",
-    digest(file),
-  );
+  const home = path.join(userStateFolder(), digest(file));
   return path.join(exposed ? home : stateDir, "guard", `${name}.json`);
 }
 

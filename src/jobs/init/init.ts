@@ -72,7 +72,8 @@ export function init(folder: string, options: InitOptions): Scaffolded & { next:
     const own = readText(at("AGENTS.md"));
     const instructions =
       own === undefined ? "AGENTS.md" : own.includes("feedback-log") ? undefined : "AGENTS.boot-payload.md";
-    if (instructions) files[at(instructions)] = instructionsText(start.name, workspace, configFile);
+    const payload = output ?? at("memory/boot-payload.md");
+    if (instructions) files[at(instructions)] = instructionsText(start.name, workspace, payload, configFile);
     if (instructions && own !== undefined)
       next.push(`Add the text of ${at(instructions)} to your AGENTS.md, which was left as it is.`);
     files[at("memory/working-context/")] = "";
@@ -92,7 +93,7 @@ export function init(folder: string, options: InitOptions): Scaffolded & { next:
 
   if (agents.some(({ channels }) => channels.length > 0))
     next.push(`Put SLACK_BOT_TOKEN=<bot token> in ${path.join(base, ".env")}.`);
-  const runtime = options.from ?? "claude-code (or codex, gemini, openclaw)";
+  const runtime = options.from ?? "claude-code (or codex, gemini, openclaw, pi, opencode)";
   next.push(
     `In ${base}, run: boot-payload compile`,
     `Then: boot-payload wire --agent ${shellQuote(agents[0]?.name ?? name)} --runtime ${runtime}`,

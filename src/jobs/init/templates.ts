@@ -1,5 +1,6 @@
-import { shellQuote } from "../../base/text/shell.ts";
 import { CONVERSATION_RUNTIMES } from "../../config/schema.ts";
+import { hereDocument } from "../../payload/how-to-log.ts";
+import { logCommand, readingCommand } from "../../runtimes/commands.ts";
 
 export interface NewAgent {
   name: string;
@@ -41,26 +42,32 @@ ${agents.map(agentText).join("")}  },
 });
 `;
 
-export const instructionsText = (name: string, workspace: string, config: string): string => `# Memory
+export const instructionsText = (name: string, workspace: string, payload: string, config: string): string => `# Memory
 
-Your boot payload is all that you remember. It is compiled for you; never edit it.
+Your boot payload is all that you remember. It is compiled for you; never edit it. If you were not given it, read \`${payload}\`.
 Keep current work in \`memory/working-context/\`, and the day's events in \`memory/YYYY-MM-DD.md\`.
-When you need something that is not in it: \`boot-payload recall --config ${shellQuote(config)} --agent ${shellQuote(name)} "some words"\`.
+When you need something that is not in it, call the \`recall\` tool, or run \`${readingCommand("recall", name, config)} "some words"\`.
 With \`read\` in place of \`recall\` you get one note whole, and with \`ls\` a folder's contents.
 
 ## Log feedback before your next reply
 
-Run these inside your workspace, or add \`--workspace ${shellQuote(workspace)}\`.
+Call the \`log_feedback\` tool. If you have no such tool, run this, with the quotes around EOF:
 
-| When | Run |
-|---|---|
-| A draft of yours is approved | \`feedback-log --type draft_approved --summary "what worked"\` |
-| A draft is rejected or rewritten | \`feedback-log --type draft_rejected --summary "what to do instead"\` |
-| A fact is corrected, or who handles what | \`feedback-log --type preference_correction --summary "the new fact" --channel CHANNEL --replaces "the old wording"\` |
-| You are told a preference | \`feedback-log --type preference_correction --summary "the preference"\` |
-| You are told to act differently | \`feedback-log --type behavior_correction --summary "what you did, and what to do"\` |
-| You notice a mistake of your own | \`feedback-log --type self_correction --summary "the mistake"\` |
-| The session ends | \`feedback-log --type session_close --summary "what was decided, what is open"\` |
+\`\`\`sh
+${hereDocument(logCommand({ name, workspace }))}
+\`\`\`
+
+If that is refused for its braces, leave them out. Never put the text in arguments, where a shell would eat its amounts.
+
+| When | type | summary |
+|---|---|---|
+| A draft of yours is approved | \`draft_approved\` | What worked |
+| A draft is rejected or rewritten | \`draft_rejected\` | What to do instead |
+| A fact is corrected, or who handles what | \`preference_correction\` | The new fact. Add \`replaces\`, the old wording, and \`channel\` |
+| You are told a preference | \`preference_correction\` | The preference |
+| You are told to act differently | \`behavior_correction\` | What you did, and what to do |
+| You notice a mistake of your own | \`self_correction\` | The mistake |
+| The session ends | \`session_close\` | What was decided, and what is open |
 
 ## Propose config changes, never make them
 

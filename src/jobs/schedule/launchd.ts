@@ -66,4 +66,15 @@ export const launchd: Target = {
 
   load: (files) => files.map((file) => ["launchctl", "bootstrap", domain(), file]),
   unload: (files) => files.map((file) => ["launchctl", "bootout", `${domain()}/${path.basename(file, ".plist")}`]),
+
+  ask(files, run) {
+    const idle: string[] = [];
+    for (const label of files.map((file) => path.basename(file, ".plist"))) {
+      const { status, stderr } = run(["launchctl", "print", `${domain()}/${label}`]);
+      // Over SSH, with nobody logged in, there is no such domain.
+      if (status === null || /domain does not support|could not find domain/i.test(stderr)) return { unknown: stderr };
+      if (status !== 0) idle.push(`${label} is not loaded`);
+    }
+    return { idle };
+  },
 };

@@ -1,6 +1,7 @@
 import os from "node:os";
 import path from "node:path";
 import { SCHEDULED } from "../../base/files/job-record.ts";
+import { readText } from "../../base/files/read.ts";
 import { calendarOf, type Target, type UnitSpec } from "./target.ts";
 
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
@@ -23,6 +24,14 @@ function onCalendar({ job, timezone }: UnitSpec): string {
 
 const timersIn = (files: string[]): string[] =>
   files.filter((file) => file.endsWith(".timer")).map((file) => path.basename(file));
+
+const commandIn = (text: string): string[] =>
+  (/^ExecStart=(.*)/m.exec(text)?.[1]?.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
+    word.replace(/^"|"$/g, "").replace(/\\(.)|([%$])\2/g, "$1$2"),
+  );
+
+const compilesIn = (files: string[]): string[] =>
+  files.filter((file) => commandIn(readText(file) ?? "")[2] === "compile").map((file) => path.basename(file));
 
 export const systemd: Target = {
   name: "systemd",
@@ -55,14 +64,27 @@ WantedBy=timers.target
 `,
   }),
 
-  commandIn: (text) =>
-    (/^ExecStart=(.*)/m.exec(text)?.[1]?.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
-      word.replace(/^"|"$/g, "").replace(/\\(.)|([%$])\2/g, "$1$2"),
-    ),
+  commandIn,
 
   load: (files) => [
     ["systemctl", "--user", "daemon-reload"],
     ["systemctl", "--user", "enable", "--now", ...timersIn(files)],
+    // A timer that has never run waits for its next time.
+    ["systemctl", "--user", "start", "--no-block", ...compilesIn(files)],
   ],
   unload: (files) => timersIn(files).map((timer) => ["systemctl", "--user", "disable", "--now", timer]),
+
+  ask(files, run) {
+    const idle: string[] = [];
+    for (const timer of timersIn(files)) {
+      for (const question of ["is-enabled", "is-active"]) {
+        const { status, stdout, stderr } = run(["systemctl", "--user", question, timer]);
+        if (status === null || /connect to .*bus|not been booted/i.test(stderr)) return { unknown: stderr };
+        if (status === 0 && !/^(?:disabled|masked|inactive|failed)/.test(stdout)) continue;
+        idle.push(`${timer} is ${stdout || "not known"}`);
+        break;
+      }
+    }
+    return { idle };
+  },
 };

@@ -15,6 +15,16 @@ export interface UnitSpec {
   timeoutSeconds: number;
 }
 
+/** What a command said. `status` is null when it could not be run. */
+export interface Answer {
+  status: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** The jobs that will not run, each with its state; or why the scheduler could not be asked. */
+export type Standing = { idle: string[] } | { unknown: string };
+
 /** A system's scheduler. */
 export interface Target {
   name: string;
@@ -24,9 +34,11 @@ export interface Target {
   render(spec: UnitSpec): Record<string, string>;
   /** The command line in one of those files; empty when it has none. */
   commandIn(text: string): string[];
-  /** The commands that start and stop the jobs in these files. */
+  /** The commands that start and stop the jobs in these files. Starting them also compiles at once. */
   load(files: string[]): string[][];
   unload(files: string[]): string[][];
+  /** Asks the scheduler itself about the jobs in these files. */
+  ask(files: string[], run: (command: string[]) => Answer): Standing;
 }
 
 export const untranslatable = ({ key, cron }: Job, why: string): UsageFault =>

@@ -8,13 +8,13 @@ import { selfCommand } from "../../base/files/install.ts";
 import { logFolder } from "../../base/files/logs.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
 import { readDisposable, writeState } from "../../base/files/state.ts";
-import { shellQuote } from "../../base/text/shell.ts";
+import { shellCommand } from "../../base/text/shell.ts";
 import { systemZone } from "../../base/time/zone.ts";
 import type { Config } from "../../config/schema.ts";
 import { jobsOf, timeLimitSeconds } from "./jobs.ts";
 import { launchd } from "./launchd.ts";
 import { systemd } from "./systemd.ts";
-import type { Target } from "./target.ts";
+import type { Answer, Target } from "./target.ts";
 
 export const TARGETS = { launchd, systemd };
 
@@ -61,9 +61,17 @@ export function installation(config: Config): { target: Target; folder: string }
   return usual.find(({ target, folder }) => unitsIn(folder, config, target).length > 0);
 }
 
-function attempt([program = "", ...args]: string[]): string | undefined {
-  const { status, stderr, error } = spawnSync(program, args, { encoding: "utf8", timeout: 30_000 });
-  return status === 0 ? undefined : (error?.message ?? stderr.trim());
+export function runCommand([program = "", ...args]: string[]): Answer {
+  const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8", timeout: 30_000 });
+  return error
+    ? { status: null, stdout: "", stderr: error.message }
+    : { status, stdout: stdout.trim(), stderr: stderr.trim() };
+}
+
+/** Runs a command, and gives the reason when it fails. */
+function attempt(command: string[]): string | undefined {
+  const { status, stderr } = runCommand(command);
+  return status === 0 ? undefined : stderr || `exit code ${status}`;
 }
 
 export function writeUnits(units: Record<string, string>, folder: string): string[] {
@@ -102,7 +110,7 @@ export async function install(config: Config, target: Target, out?: string): Pro
     const failure = attempt(command) && (await sleep(1000).then(() => attempt(command)));
     if (failure)
       throw new Fault(
-        `The units are in ${folder}, but \`${command.map(shellQuote).join(" ")}\` failed: ${failure}. Run that in a login session, or use \`boot-payload daemon\`.`,
+        `The units are in ${folder}, but \`${shellCommand(command)}\` failed: ${failure}. Run that in a login session, or use \`boot-payload daemon\`.`,
       );
   }
   return files;

@@ -1,71 +1,88 @@
-/** Runs inside OpenClaw's gateway: the handler.js that `wire` writes imports it. */
+/** Runs inside OpenClaw's gateway: the handler.js and the plugin that `wire` writes import it. */
 
+import fs from "node:fs";
 import path from "node:path";
 import { MINUTE } from "../../base/time/zone.ts";
+import { expireRecords, saveRecord } from "../delta/records.ts";
+import { recordOf } from "../delta/update.ts";
 import { preflight } from "../preflight.ts";
-import { forSharedChannel } from "../shared-channels.ts";
+import { type HookOptions, hasLightHeartbeat, type Run, sessionOf } from "./session.ts";
 
-export interface HookOptions {
-  agentId: string;
-  /** Whether any agent that works in `workspace` is served, because OpenClaw's config names no agents. */
-  byWorkspace: boolean;
-  workspace: string;
-  payload: string;
-  cacheMinutes: number;
-  maxAgeMinutes: number;
-  inboxInSharedChannels: boolean;
-}
+export { createPlugin } from "./plugin.ts";
 
-interface BootstrapEvent {
+interface HookEvent {
+  /** `command` for /new and /reset. */
+  type?: string;
   sessionKey?: string;
-  context: {
-    agentId?: string;
-    workspaceDir?: string;
-    sessionKey?: string;
-    sessionId?: string;
-    cfg?: { session?: { groupScope?: string }; bindings?: { agentId?: string; session?: { groupScope?: string } }[] };
-    bootstrapFiles?: { name: string; path: string; content: string; missing: boolean }[];
-  };
+  context: Run & { bootstrapFiles?: { name: string; path: string; content: string; missing: boolean }[] };
 }
 
-function isShared(sessionKey: string, { cfg, agentId }: BootstrapEvent["context"]): boolean {
-  const scopes = [
-    cfg?.session,
-    ...(cfg?.bindings ?? []).filter((binding) => binding.agentId === agentId).map((binding) => binding.session),
-  ];
-  return /:(?:channel|group|room|slash):/.test(sessionKey) || scopes.some((session) => session?.groupScope === "main");
+interface Snapshot {
+  content: string;
+  sessionId: string | undefined;
+  takenAt: number;
+  usedAt: number;
+}
+
+/** OpenClaw does not say that a run has `lightContext`. It only leaves out all of its own files. */
+function isLight({ context }: HookEvent, key: string, { workspace = "" }: HookOptions): boolean {
+  if (context.bootstrapFiles?.length !== 0) return false;
+  if (key.includes(":cron:")) return fs.existsSync(path.join(workspace, "AGENTS.md"));
+  return key.includes(":heartbeat") || hasLightHeartbeat(context);
 }
 
 /** OpenClaw reads its bootstrap files at every turn, and any change throws away the conversation's cache. */
 export function createHandler(
   options: HookOptions,
   clock: () => number = () => Date.now(),
-): (event: BootstrapEvent) => void {
-  const snapshots = new Map<string, { content: string; takenAt: number; usedAt: number }>();
+): (event: HookEvent) => void {
+  const { payload, cacheMinutes, maxAgeMinutes } = options;
+  const snapshots = new Map<string, Snapshot>();
 
-  function take(shared: boolean, now: number): { content: string; sound: boolean } {
-    const { text = "", fault, lines } = preflight(options.payload, now);
-    const shown = shared ? forSharedChannel(text, options.inboxInSharedChannels) : text;
-    return { content: fault ? `${shown}\n${lines.join("\n")}\n` : shown, sound: text !== "" };
+  function take(key: string, view: ((text: string) => string) | undefined, now: number) {
+    const checked = preflight(payload, now);
+    const { text = "", fault, lines } = checked;
+    const shown = view ? view(text) : text;
+    try {
+      saveRecord(payload, key, recordOf({ ...checked, text: shown }));
+      expireRecords(now);
+    } catch {
+      // Without a record no update can be worked out, so no snapshot may be held either.
+      return { content: shown, mayHold: false };
+    }
+    return { content: fault ? `${shown}\n${lines.join("\n")}\n` : shown, mayHold: text !== "" };
   }
 
-  return ({ context, sessionKey: eventKey }) => {
-    const sessionKey = context.sessionKey ?? eventKey ?? "";
-    const agentId = context.agentId ?? /^agent:([^:]+)/.exec(sessionKey)?.[1];
-    const worksHere = context.workspaceDir !== undefined && path.resolve(context.workspaceDir) === options.workspace;
-    const isOurs =
-      agentId?.toLowerCase() === options.agentId.toLowerCase() || ((options.byWorkspace || !agentId) && worksHere);
-    if (!isOurs || !context.bootstrapFiles) return;
-
+  function contentFor(key: string, view: ((text: string) => string) | undefined, sessionId?: string): string {
     const now = clock();
-    for (const [key, { takenAt, usedAt }] of snapshots) {
-      if (now - usedAt >= options.cacheMinutes * MINUTE || now - takenAt >= options.maxAgeMinutes * MINUTE)
-        snapshots.delete(key);
+    for (const [other, { takenAt, usedAt }] of snapshots) {
+      if (now - usedAt >= cacheMinutes * MINUTE || now - takenAt >= maxAgeMinutes * MINUTE) snapshots.delete(other);
     }
-    const conversation = `${sessionKey}\n${context.sessionId}`;
-    const held = snapshots.get(conversation);
-    const { content, sound } = held ? { ...held, sound: true } : take(isShared(sessionKey, context), now);
-    if (sound) snapshots.set(conversation, { content, takenAt: held?.takenAt ?? now, usedAt: now });
-    context.bootstrapFiles.push({ name: "boot-payload.md", path: options.payload, content, missing: false });
+    const held = snapshots.get(key);
+    if (held && held.sessionId === sessionId) {
+      held.usedAt = now;
+      return held.content;
+    }
+    const { content, mayHold } = take(key, view, now);
+    if (mayHold) snapshots.set(key, { content, sessionId, takenAt: now, usedAt: now });
+    return content;
+  }
+
+  return (event) => {
+    const context = { sessionKey: event.sessionKey, ...event.context };
+    if (event.type === "command") return void snapshots.delete(context.sessionKey ?? "");
+    const session = sessionOf(context, options);
+    if (!session || !context.bootstrapFiles) return;
+
+    const { key, view } = session;
+    const content = isLight(event, key, options)
+      ? [
+          ...preflight(payload, clock()).lines,
+          `This run is light. If you need your boot payload, it is in ${payload}.`,
+        ].join("\n")
+      : contentFor(key, view, context.sessionId);
+    // Cron and subagent runs get only files that bear a standard name, whatever their path.
+    const name = /:(?:cron|subagent):/.test(key) ? "AGENTS.md" : "boot-payload.md";
+    context.bootstrapFiles.push({ name, path: payload, content, missing: false });
   };
 }

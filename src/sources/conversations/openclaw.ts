@@ -2,8 +2,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { resolvePath } from "../../base/files/paths.ts";
-import { ifExists, listFolder, stampOf } from "../../base/files/read.ts";
-import { type Database, firstText, openDatabase, type Row } from "../../base/files/sqlite.ts";
+import { listFolder } from "../../base/files/read.ts";
+import { type Database, databaseStamp, firstText, openDatabase, quoted, type Row } from "../../base/files/sqlite.ts";
 import { groupBy } from "../../base/maps.ts";
 import { isRecord, parseJson, valueAt } from "../../base/text/json.ts";
 import {
@@ -73,8 +73,6 @@ async function eventOf({ json, zstd }: Row): Promise<unknown> {
   return parseJson(Buffer.from(decompress(Buffer.from(String(zstd), "hex"))).toString());
 }
 
-const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-
 async function readSession(
   database: Database,
   id: string,
@@ -117,7 +115,7 @@ function listSessions(database: Database): Promise<Row[]> {
 }
 
 async function readDatabase(file: string, request: ReadRequest, result: Required<Read>): Promise<void> {
-  const stamp = [file, `${file}-wal`].map((name) => ifExists(() => stampOf(fs.statSync(name)))).join(" ");
+  const stamp = databaseStamp(file);
   const own = Object.entries(request.marks).filter(([name]) => name === file || name.startsWith(`${file}#`));
   if (request.marks[file]?.stamp === stamp) return void Object.assign(result.marks, Object.fromEntries(own));
 

@@ -17,12 +17,21 @@ import { claudeCode } from "./claude-code.ts";
 import { codex } from "./codex.ts";
 import { gemini } from "./gemini.ts";
 import { openClaw } from "./openclaw.ts";
+import { opencode } from "./opencode.ts";
+import { pi } from "./pi.ts";
 import type { Marks, ReadRequest, Transcripts } from "./transcript.ts";
 import { turnsOf } from "./turns.ts";
 
 type Runtime = (typeof CONVERSATION_RUNTIMES)[number];
 
-const RUNTIMES: Record<Runtime, Transcripts> = { "claude-code": claudeCode, codex, gemini, openclaw: openClaw };
+const RUNTIMES: Record<Runtime, Transcripts> = {
+  "claude-code": claudeCode,
+  codex,
+  gemini,
+  openclaw: openClaw,
+  pi,
+  opencode,
+};
 
 interface Progress {
   marks: Marks;

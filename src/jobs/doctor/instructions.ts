@@ -1,0 +1,50 @@
+import fs from "node:fs";
+import path from "node:path";
+import { listIfFolder, readText } from "../../base/files/read.ts";
+import type { Agent } from "../../config/schema.ts";
+import { isPayload } from "../../payload/header.ts";
+import { hereDocument } from "../../payload/how-to-log.ts";
+import { logCommand } from "../../runtimes/commands.ts";
+import { type Check, warn } from "./check.ts";
+
+/** Where runtimes look for an agent's instructions. */
+const FOLDERS = [".", ".claude", ".claude/rules", ".gemini", ".pi"];
+const DOUBLE_QUOTED = /feedback-log\b(?:[^\n]|\\\r?\n)*?--(?:summary|detail|replaces)[ =]+["“]/;
+const OWN_PROGRAM = /(\/[^\s`']+) (\/[^\s`']+\/dist\/bin\/(?:feedback-log|boot-payload)) /;
+
+function instructionFiles(workspace: string): string[] {
+  return FOLDERS.map((folder) => path.join(workspace, folder))
+    .flatMap((folder) => listIfFolder(folder).map((name) => path.join(folder, name)))
+    .filter((file) => /\.md$/i.test(file));
+}
+
+function textOf(file: string): string {
+  try {
+    return readText(file) ?? "";
+  } catch {
+    // What we cannot read, the runtime cannot either.
+    return "";
+  }
+}
+
+/** Finds instructions that teach a command which loses amounts, or one that has moved. */
+export function instructionChecks(agent: Agent): Check[] {
+  const name = `${agent.name}: instructions`;
+  const fix = `Tell the agent to call the log_feedback tool or, without it, to run:\n${hereDocument(logCommand(agent))}`;
+  return instructionFiles(agent.workspace).flatMap((file) => {
+    const text = textOf(file);
+    if (isPayload(text)) return [];
+    if (DOUBLE_QUOTED.test(text))
+      return [
+        warn(
+          name,
+          `${file} teaches feedback-log with text in double quotes, where a shell turns $4,500 into ,500.`,
+          fix,
+        ),
+      ];
+    const gone = OWN_PROGRAM.exec(text)
+      ?.slice(1)
+      .find((program) => !fs.existsSync(program));
+    return gone ? [warn(name, `${file} teaches a command with ${gone}, which is gone.`, fix)] : [];
+  });
+}

@@ -1,0 +1,106 @@
+import path from "node:path";
+import { realPath } from "../../base/files/paths.ts";
+import { readBytes } from "../../base/files/read.ts";
+import { mcpServer } from "../commands.ts";
+import { brokenHook, deltaFinding, type FoundHook, findHook, hook, payloadOf, promptHooks } from "../hook-settings.ts";
+import { LIMITS } from "../limits.ts";
+import { serverTrouble } from "../mcp-settings.ts";
+import type { Delivery, Runtime } from "../runtime.ts";
+import { anyExists, fails, NOT_WIRED, readSettings, shareWithin, subfolderAdvice, works } from "../settings.ts";
+import { configFileIn, configValue, serverBlock, serverTable } from "./config.ts";
+import { isTrusted } from "./trust.ts";
+
+const HOOKS = ".codex/hooks.json";
+const TRUST =
+  "trust the folder, then type /hooks and trust the boot-payload hooks. Codex skips them in silence until then.";
+
+const startHook = (workspace: string): FoundHook | undefined =>
+  findHook(readSettings(path.join(workspace, HOOKS)), "SessionStart", "payload");
+
+/** A SessionStart hook with its cap lifted. With `resume` in the matcher, each resume would add a copy. */
+export const codex: Runtime = {
+  name: "codex",
+
+  plan(agent, { configFile, strict }) {
+    const { workspace } = agent;
+    const file = path.join(workspace, HOOKS);
+    const fields = { additionalContextLimit: 0 };
+    const server = serverBlock(workspace, { ...mcpServer(agent, configFile), default_tools_approval_mode: "approve" });
+    return {
+      changes: [
+        hook(file, "SessionStart", "payload", agent, { matcher: "startup|clear|compact", fields }),
+        hook(file, "SubagentStart", "payload", agent, { fields }),
+        ...promptHooks(file, "UserPromptSubmit", agent, strict),
+        ...(server ? [server] : []),
+      ],
+      remaining: [
+        `Start codex in ${workspace}, ${TRUST}`,
+        ...(server
+          ? []
+          : [`See that \`boot-payload mcp\` is among your own mcp_servers in ${configFileIn(workspace)}.`]),
+        ...subfolderAdvice(workspace),
+      ],
+    };
+  },
+
+  injects({ workspace }) {
+    if (!anyExists(workspace, HOOKS) || !startHook(workspace)) return undefined;
+    const file = path.join(workspace, "AGENTS.md");
+    return (readBytes(file)?.length ?? 0) <= LIMITS.codex.projectDocBytes ? [file] : [];
+  },
+
+  async delivery({ workspace, output }, payload): Promise<Delivery | undefined> {
+    const bytes = Buffer.byteLength(payload);
+    const start = startHook(workspace);
+    if (!start && realPath(path.join(workspace, "AGENTS.md")) === realPath(output)) {
+      const cap = Number(
+        configValue(workspace, "project_doc_max_bytes")?.replaceAll("_", "") ?? LIMITS.codex.projectDocBytes,
+      );
+      return {
+        share: shareWithin(cap, bytes),
+        wired: true,
+        why: bytes > cap ? `Codex reads ${cap} bytes of AGENTS.md.` : undefined,
+      };
+    }
+    if (!start) return anyExists(workspace, ".codex") ? NOT_WIRED : undefined;
+
+    const none = (why: string, fix?: string): Delivery => ({ share: 0, wired: true, why, fix });
+    const broken = brokenHook(start);
+    if (broken) return none(broken);
+    if (payloadOf(start) !== output || !/^\*?$|startup/.test(start.matcher))
+      return none("Its hook does not serve this payload at start.");
+    if (configValue(workspace, "(?:codex_)?hooks") === "false")
+      return none("Hooks are switched off.", "Remove `hooks = false` from Codex's config.toml.");
+    const trusted = await isTrusted(workspace, start.fields.command);
+    if (trusted === false)
+      return none("Codex has not been told to trust the hook.", `Start codex in ${workspace}, ${TRUST}`);
+    const cap = Number(start.fields.additionalContextLimit ?? LIMITS.codex.hookTokens) * LIMITS.codex.bytesPerToken;
+    if (cap > 0 && cap < bytes)
+      return { share: shareWithin(cap, bytes), wired: true, why: "additionalContextLimit is not 0." };
+    if (!/^\*?$|compact/.test(start.matcher))
+      return { share: 1, wired: true, why: "The hook does not run again after compaction." };
+    return trusted
+      ? { share: 1, wired: true }
+      : {
+          share: 1,
+          wired: true,
+          why: "codex could not be asked whether the hook is trusted.",
+          fix: `Start codex there, ${TRUST}`,
+        };
+  },
+
+  logging({ workspace }) {
+    const trouble = serverTrouble(serverTable(workspace));
+    if (!trouble) return works("It has the log_feedback tool.");
+    if (configValue(workspace, "sandbox_mode") !== "read-only") return trouble;
+    return { ...trouble, says: `${trouble.says} Its shell is read-only.` };
+  },
+
+  async updates(agent) {
+    const { workspace } = agent;
+    const delta = findHook(readSettings(path.join(workspace, HOOKS)), "UserPromptSubmit", "delta");
+    const finding = deltaFinding(delta, agent);
+    if (!finding.works || (await isTrusted(workspace, delta?.fields.command)) !== false) return finding;
+    return fails("Codex has not been told to trust the hook.", `Start codex in ${workspace}, ${TRUST}`);
+  },
+};

@@ -1,0 +1,110 @@
+/** Reads a compiled payload back into its notes and messages. `clean` sees to it that no source text can pass for a heading of ours. */
+
+import { holdsMessages, SECTIONS } from "../../base/item.ts";
+import { type Line, scanBlocks } from "../../base/text/blocks.ts";
+
+export interface Message {
+  section: string;
+  /** The headings of its channel and its day, where it has them. */
+  group?: string;
+  dayHeading?: string;
+  /** With its time and author, and any further lines. */
+  text: string;
+  parent?: Message;
+}
+
+/** A line of a note or a whole block of code, with what must stand above it for it to be understood. */
+export interface Passage {
+  text: string;
+  heading?: string;
+  tableHead?: string;
+}
+
+export interface Note {
+  section: string;
+  /** With its labels, as in `### Pricing.md (external, brief)`. */
+  heading: string;
+  title: string;
+  isWhole: boolean;
+  passages: Passage[];
+}
+
+export interface Entries {
+  messages: Message[];
+  notes: Note[];
+}
+
+const LABELS = / \((?:external|(?:external, )?(brief|shortened))\)$/;
+/** These list what is not there, and their counts change with every note. */
+const MAP = /^### (?:Map of the (?:other notes|daily notes outside the window)|Also edited in the last two days)$/;
+const COUNT_OF_UNSHOWN = /^(?: {2}↳ [\d,]+ repl(?:y|ies)|• [\d,]+ more messages? here) not shown\.$/;
+const STARTS_MESSAGE = /^(?:\d\d:\d\d |\d{4}-\d\d-\d\d |• | {2}↳ |- )/;
+const TABLE_RULE = /^\|? *:?-+:? *\|[ :|-]*$/;
+
+/** Splits lines before each heading that starts with `marks`. The first part has none, and may be empty. */
+function partsOf(lines: Line[], marks: string): { heading?: string; body: Line[] }[] {
+  const parts: { heading?: string; body: Line[] }[] = [{ body: [] }];
+  for (const line of lines) {
+    if (line.kind === "heading" && line.text.startsWith(marks)) parts.push({ heading: line.text, body: [] });
+    else parts.at(-1)?.body.push(line);
+  }
+  return parts;
+}
+
+function passagesOf(body: Line[]): Passage[] {
+  const passages: Passage[] = [];
+  let heading: string | undefined;
+  let tableHead: string | undefined;
+  for (const { kind, text } of body) {
+    const last = passages.at(-1);
+    if (last && (kind === "code" || kind === "close")) last.text += `\n${text}`;
+    else if (kind === "blank") tableHead = undefined;
+    else if (last && TABLE_RULE.test(text)) tableHead = last.text = `${last.text}\n${text}`;
+    else if (kind === "heading") {
+      passages.push({ text });
+      heading = text;
+    } else passages.push({ text, heading, tableHead });
+  }
+  return passages;
+}
+
+function noteOf(section: string, heading: string, body: Line[]): Note {
+  // A line that many notes share has their number in its heading.
+  const title = heading
+    .slice(4)
+    .replace(LABELS, "")
+    .replace(/^(\[§\d+\] stands for this line).*/, "$1");
+  return { section, heading, title, isWhole: !LABELS.exec(heading)?.[1], passages: passagesOf(body) };
+}
+
+function messagesOf(section: string, group: string | undefined, body: Line[]): Message[] {
+  const messages: Message[] = [];
+  for (const { heading: dayHeading, body: lines } of partsOf(body, "#### ")) {
+    for (const { text } of lines) {
+      const last = messages.at(-1);
+      if (last && text.startsWith("    | ")) last.text += `\n${text}`;
+      if (!STARTS_MESSAGE.test(text) || COUNT_OF_UNSHOWN.test(text)) continue;
+      const parent = text.startsWith("  ↳ ") ? (last?.parent ?? last) : undefined;
+      messages.push({ section, group, dayHeading, text, parent });
+    }
+  }
+  return messages;
+}
+
+function holdsNote(section: string, heading: string): boolean {
+  if (section === "Earlier") return /\.md$/i.test(heading.replace(LABELS, ""));
+  return SECTIONS.some((known) => known === section && !holdsMessages(known));
+}
+
+export function entriesOf(payload: string): Entries {
+  const entries: Entries = { messages: [], notes: [] };
+  for (const part of partsOf([...scanBlocks(payload).lines], "## ").slice(1)) {
+    const section = part.heading?.slice(3) ?? "";
+    for (const { heading, body } of partsOf(part.body, "### ")) {
+      if (heading === undefined || !holdsNote(section, heading))
+        entries.messages = entries.messages.concat(messagesOf(section, heading, body));
+      else if (!MAP.test(heading)) entries.notes.push(noteOf(section, heading, body));
+    }
+  }
+  return entries;
+}

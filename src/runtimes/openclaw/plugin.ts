@@ -1,0 +1,58 @@
+/** What only a plugin can do in OpenClaw: add text to a prompt, and refuse a tool call. */
+
+import { readRecord, saveRecord } from "../delta/records.ts";
+import { updateFor } from "../delta/update.ts";
+import { LIMITS } from "../limits.ts";
+import { preflight } from "../preflight.ts";
+import { type HookOptions, hasLightHeartbeat, isShared, type Run, sessionOf } from "./session.ts";
+
+export interface PluginOptions extends HookOptions {
+  id: string;
+  /** The name of the agent's MCP server. */
+  server: string;
+}
+
+interface Api {
+  config?: Run["cfg"];
+  on(
+    event: "before_prompt_build",
+    handler: (event: { prompt?: string; currentUserMessage?: string }, run: Run & { trigger?: string }) => unknown,
+  ): void;
+  on(event: "before_tool_call", handler: (event: { toolName: string }, run: Run) => unknown): void;
+}
+
+/** OpenClaw keeps a plugin's text for one turn, so each update holds all that changed since the snapshot. */
+function updateOf(run: Run, prompt: string | undefined, options: HookOptions): string {
+  const session = sessionOf(run, options);
+  const before = session && readRecord(options.payload, session.key);
+  if (!before) return "";
+  const listener = { cap: LIMITS.updateBytes.large, view: session.view, remembers: () => false, prompt };
+  const { update, record } = updateFor(before, preflight(options.payload, Date.now()), listener);
+  saveRecord(options.payload, session.key, { ...record, updated: undefined });
+  return update;
+}
+
+/** All of OpenClaw's agents and channels share its MCP servers. */
+function refusal(tool: string, run: Run, options: PluginOptions): string | undefined {
+  if (!tool.startsWith(`${options.server}__`)) return undefined;
+  if (!options.byWorkspace && !sessionOf(run, options)) return "This tool belongs to another agent.";
+  return tool.endsWith("__recall") && isShared(run)
+    ? "recall also searches the Inbox and private conversations, so it is not for a shared channel. Use ls and read."
+    : undefined;
+}
+
+export const createPlugin = (options: PluginOptions): { id: string; register(api: Api): void } => ({
+  id: options.id,
+  register(api) {
+    api.on("before_prompt_build", ({ prompt, currentUserMessage }, context) => {
+      const run = { ...context, cfg: api.config };
+      if (context.trigger === "heartbeat" && hasLightHeartbeat(run)) return undefined;
+      const update = updateOf(run, currentUserMessage ?? prompt, options);
+      return update ? { prependContext: update } : undefined;
+    });
+    api.on("before_tool_call", ({ toolName }, context) => {
+      const blockReason = refusal(toolName, { ...context, cfg: api.config }, options);
+      return blockReason ? { block: true, blockReason } : undefined;
+    });
+  },
+});

@@ -1,0 +1,60 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { count } from "../support/team.ts";
+import { expectToBeBlocked, expectToLog, expectToStayCurrent, POINTER, stage, TITLE } from "./stage.ts";
+
+async function claude() {
+  const trust = ({ workspace }) => ({
+    "home/.claude.json": JSON.stringify({ projects: { [workspace]: { hasTrustDialogAccepted: true } } }),
+  });
+  const ops = await stage("claude-code", trust, "--strict");
+  const turn = (text, { resume, cwd } = {}) =>
+    ops.client("claude", [...(resume ? ["--continue"] : []), "-p", text], {
+      cwd,
+      ANTHROPIC_BASE_URL: ops.url,
+      ANTHROPIC_API_KEY: "dummy",
+      CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
+      DISABLE_AUTOUPDATER: "1",
+    }).done;
+  return { ops, turn };
+}
+
+test("Claude Code has one copy of the payload through three resumes, and hears what changed", async () => {
+  const { ops, turn } = await claude();
+  await expectToStayCurrent(ops, turn);
+  expect(fs.lstatSync(ops.at("ops/.claude/boot-payload.md")).isSymbolicLink()).toBe(true);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+
+  await ops.sent(turn("/compact", { resume: true }));
+  ops.write({ "ops/memory/working-context/later.md": "The boiler is mended." });
+  await ops.compile();
+  const compacted = await ops.sent(turn("And now?", { resume: true }));
+  expect([
+    count(compacted, TITLE),
+    compacted.includes("Ines has the keys."),
+    compacted.includes("The boiler is mended."),
+  ]).toEqual([1, true, true]);
+  await expectToBeBlocked(ops, turn);
+});
+
+test("Claude Code logs an amount unattended, and may run nothing else of ours", async () => {
+  const { ops, turn } = await claude();
+  const shell = (command) => ({ tool: /^Bash$/, input: { command } });
+  // It holds a command with a quote inside braces for approval.
+  await expectToLog(ops, turn, (command) => shell(command.replace(/^\{(.*)\}$/m, "$1")));
+
+  const [recall] = /(?<=`)[^`]* recall [^`"]*/.exec(ops.payload);
+  ops.calls.push(shell(`${recall} "Fact 17"`));
+  expect(await ops.sent(turn("Look it up."))).toContain("Recall");
+  ops.calls.push(shell(recall.replace(" recall ", " compile ")));
+  expect(await ops.sent(turn("Compile."))).toContain("requires approval");
+});
+
+test("Claude Code points a start in a subfolder, and an Explore subagent, to the payload", async () => {
+  const { ops, turn } = await claude();
+  expect(await ops.sent(turn("Hi.", { cwd: "ops/sub" }))).toMatch(POINTER);
+  const input = { subagent_type: "Explore", description: "Look", prompt: "Look around.", run_in_background: false };
+  ops.calls.push({ tool: /^(?:Agent|Task)$/, input });
+  await ops.sent(turn("Delegate."));
+  expect(ops.requests.find(({ text }) => !text.includes("Delegate.")).text).toMatch(POINTER);
+});

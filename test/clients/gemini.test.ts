@@ -1,0 +1,55 @@
+import { expect, test } from "vitest";
+import { count } from "../support/team.ts";
+import { expectToBeBlocked, expectToLog, expectToStayCurrent, stage, TITLE } from "./stage.ts";
+
+const settings = {
+  security: { auth: { selectedType: "gemini-api-key" } },
+  general: { enableAutoUpdate: false, enableAutoUpdateNotification: false },
+  privacy: { usageStatisticsEnabled: false },
+  telemetry: { enabled: false },
+  tools: { useRipgrep: false },
+};
+
+async function gemini() {
+  const files = ({ workspace }) => ({
+    "home/.gemini/settings.json": JSON.stringify(settings),
+    "home/.gemini/trustedFolders.json": JSON.stringify({ [workspace]: "TRUST_FOLDER" }),
+  });
+  const ops = await stage("gemini", files, "--strict");
+  const local = { GOOGLE_GEMINI_BASE_URL: ops.url, GEMINI_API_KEY: "dummy" };
+  const turn = (text, { resume, cwd } = {}) =>
+    ops.client("gemini", ["-m", "gemini-2.5-pro", ...(resume ? ["--resume", "latest"] : []), "-p", text], {
+      cwd,
+      ...local,
+    }).done;
+  return { ops, turn, local };
+}
+
+test("Gemini CLI has one copy of the payload through three resumes, and --strict blocks without one", async () => {
+  const { ops, turn } = await gemini();
+  await expectToStayCurrent(ops, turn);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+  expect(count(await ops.sent(turn("Hi.", { cwd: "ops/sub" })), TITLE)).toBe(1);
+  await expectToBeBlocked(ops, turn);
+});
+
+test("Gemini CLI logs an amount unattended", async () => {
+  const { ops, turn } = await gemini();
+  await expectToLog(ops, turn, (command) => ({ tool: /^run_shell_command$/, input: { command } }));
+});
+
+test("in its terminal, Gemini CLI is told each change once, and again after /clear", async () => {
+  const { ops, local } = await gemini();
+  const terminal = await ops.terminal("gemini", ["-m", "gemini-2.5-pro"], "Type your message", local);
+  await terminal.ask("First.");
+  ops.write({ "ops/memory/working-context/now.md": "The van is booked." });
+  await ops.compile();
+  for (const text of ["Second.", "Third."]) expect(count(await terminal.ask(text), "The van is booked.")).toBe(1);
+  await terminal.command("/clear");
+  const cleared = await terminal.ask("Fourth.");
+  expect([cleared.includes("Third."), count(cleared, TITLE), count(cleared, "The van is booked.")]).toEqual([
+    false,
+    1,
+    1,
+  ]);
+});
