@@ -124,7 +124,7 @@ export type TextChange = Exclude<Change, { kind: "link" }>;
 export function applyChange(change: TextChange, text: string, record: FileRecord, agent: string): Edited {
   switch (change.kind) {
     case "file":
-      return { text: change.text, says: "part of the hook" };
+      return { text: change.text, says: change.says?.join("\n") ?? "part of the hook" };
     case "block":
       return { text: withBlock(text, change.name, change.text), says: change.text.replaceAll("\n\n", "\n") };
     case "hook":
@@ -139,7 +139,7 @@ export function applyChange(change: TextChange, text: string, record: FileRecord
 export function undoChange(change: TextChange, text: string, record: FileRecord, agent: string): Edited {
   switch (change.kind) {
     case "file":
-      return { text: "", says: "part of the hook" };
+      return { text: "", says: "a file of ours" };
     case "block":
       return { text: withoutBlock(text, change.name), says: "removes our lines" };
     case "hook":

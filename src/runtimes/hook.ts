@@ -1,6 +1,7 @@
 /** The hooks of Claude Code, Codex and Gemini CLI. They share a protocol: JSON on stdin and stdout, and exit code 2 to block. */
 
 import { messageOf } from "../base/errors.ts";
+import { ifExists, readHead } from "../base/files/read.ts";
 import { isRecord, parseJson } from "../base/text/json.ts";
 import { releaseCopy } from "./claude-code/held-copy.ts";
 import { catchUp, noteStart } from "./conversation.ts";
@@ -50,19 +51,24 @@ const context = (hookEventName: string, additionalContext: string, systemMessage
 const noUpdates = (error: unknown): string =>
   `boot-payload: this conversation will not hear what changes. ${messageOf(error)}`;
 
+/** A Codex subagent that is forked has its parent's conversation, and the payload in it. */
+const isForked = ({ transcript_path: transcript }: HookCall["input"]): boolean =>
+  transcript !== undefined && ifExists(() => readHead(transcript, 4096))?.includes('"forked_from_id":"') === true;
+
 function answerStart(job: "status" | "payload", call: HookCall, checked: Preflight): HookAnswer {
   const { text, fault, lines } = checked;
   const isSubagent = call.input.hook_event_name === "SubagentStart";
+  const givesPayload = job === "payload" && !(isSubagent && isForked(call.input));
   const troubles = fault ? [...lines] : [];
   try {
-    if (job === "payload" || !isSubagent) noteStart(call, checked, job === "payload");
+    if (givesPayload || !isSubagent) noteStart(call, checked, givesPayload);
   } catch (error) {
     troubles.push(noUpdates(error));
   }
   const pointer =
     job === "status" && isSubagent ? [`If you were not given your boot payload, it is in ${call.payload}.`] : [];
   // The status comes last, so that the payload stays a steady prefix.
-  const told = [...(job === "payload" && text ? [text] : []), ...lines, ...pointer].join("\n");
+  const told = [...(givesPayload && text ? [text] : []), ...lines, ...pointer].join("\n");
   return context(isSubagent ? "SubagentStart" : "SessionStart", told, troubles.join("\n") || undefined);
 }
 

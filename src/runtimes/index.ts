@@ -1,6 +1,6 @@
 import { claudeCode } from "./claude-code/runtime.ts";
 import { codex } from "./codex/runtime.ts";
-import { gemini } from "./gemini.ts";
+import { gemini } from "./gemini/runtime.ts";
 import { openclaw } from "./openclaw/runtime.ts";
 import { opencode } from "./opencode.ts";
 import { pi } from "./pi/runtime.ts";

@@ -4,8 +4,8 @@ import type { HookJob } from "./hook.ts";
 
 /** One thing that wiring needs to be true of a file. `wire` makes it so, and `wire --remove` undoes it. */
 export type Change =
-  /** The whole file is ours. */
-  | { kind: "file"; file: string; text: string }
+  /** The whole file is ours. `says` tells the user what it does, when it is not part of a hook. */
+  | { kind: "file"; file: string; text: string; says?: string[] }
   /** A symbolic link of ours. */
   | { kind: "link"; file: string; target: string }
   /** A marked block in a markdown or TOML file. */

@@ -33,9 +33,13 @@ test("Gemini CLI has one copy of the payload through three resumes, and --strict
   await expectToBeBlocked(ops, turn);
 });
 
-test("Gemini CLI logs an amount unattended", async () => {
+test("Gemini CLI logs an amount unattended, and may run nothing else of ours", async () => {
   const { ops, turn } = await gemini();
   await expectToLog(ops, turn, (command) => ({ tool: /^run_shell_command$/, input: { command } }));
+
+  const [recall] = /(?<=`)[^`]* recall [^`"]*/.exec(ops.payload);
+  ops.calls.push({ tool: /^run_shell_command$/, input: { command: recall.replace(" recall ", " compile ") } });
+  expect(await ops.sent(turn("Compile."))).toContain("denied by policy");
 });
 
 test("in its terminal, Gemini CLI is told each change once, and again after /clear", async () => {

@@ -48,6 +48,8 @@ export const claudeCode: Runtime = {
     // The plain name is allowed with no more flags, as `--config` would run any file as code.
     const commands = [...allowedCommands(agent, configFile).map((start) => `${start} *`), "feedback-log --stdin"];
     const rules = [TOOLS, ...commands.map((command) => `Bash(${command})`)];
+    // Otherwise the agent would have to search for our tools before it could call them.
+    const server = { ...mcpServer(agent, configFile), alwaysLoad: true };
     const approvals = isInside(workspace, output) ? "" : " and the import from outside it";
     return {
       changes: [
@@ -60,7 +62,7 @@ export const claudeCode: Runtime = {
         hook(settings, "Stop", "release", agent, { flags }),
         hook(settings, "SessionEnd", "release", agent, { flags }),
         { kind: "entries", file: settings, path: ["permissions", "allow"], values: rules },
-        ...serverSettings(path.join(workspace, SERVERS), ["mcpServers", MCP_SERVER], mcpServer(agent, configFile)),
+        ...serverSettings(path.join(workspace, SERVERS), ["mcpServers", MCP_SERVER], server),
       ],
       remaining: [`Start claude in ${workspace}, trust the folder, and approve the MCP server${approvals}.`],
     };

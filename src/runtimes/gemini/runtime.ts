@@ -1,20 +1,20 @@
 import os from "node:os";
 import path from "node:path";
-import { UsageFault } from "../base/errors.ts";
-import { isInside, leaves, realPath } from "../base/files/paths.ts";
-import { isRecord, valueAt } from "../base/text/json.ts";
-import { allowedCommands, MCP_SERVER, mcpServer } from "./commands.ts";
-import { brokenHook, deltaFinding, findHook, hook, promptHooks } from "./hook-settings.ts";
-import { filesLoadedWith, importBlock } from "./imports.ts";
-import { serverSettings, serverTrouble } from "./mcp-settings.ts";
-import type { Change, Runtime } from "./runtime.ts";
-import { anyExists, fails, listAt, NOT_WIRED, readSettings, subfolderAdvice, works } from "./settings.ts";
+import { UsageFault } from "../../base/errors.ts";
+import { isInside, leaves, realPath } from "../../base/files/paths.ts";
+import { isRecord, valueAt } from "../../base/text/json.ts";
+import type { Agent } from "../../config/schema.ts";
+import { allowedCommands, MCP_SERVER, mcpServer } from "../commands.ts";
+import { brokenHook, deltaFinding, findHook, hook, promptHooks } from "../hook-settings.ts";
+import { filesLoadedWith, importBlock } from "../imports.ts";
+import { serverSettings, serverTrouble } from "../mcp-settings.ts";
+import type { Change, Runtime } from "../runtime.ts";
+import { anyExists, fails, listAt, NOT_WIRED, readSettings, subfolderAdvice, works } from "../settings.ts";
+import { policyText } from "./policy.ts";
 
 const SETTINGS = ".gemini/settings.json";
 const MOVE =
   "Gemini CLI imports only a file that really lies inside the workspace, by a path without spaces. Set `output` to one.";
-
-const ALLOWED = ["tools", "allowed"];
 
 const home = (): string => process.env.GEMINI_CLI_HOME || os.homedir();
 
@@ -39,11 +39,20 @@ function isDistrusted(workspace: string): boolean {
   return nearest?.[1] === "DO_NOT_TRUST" && settingOf(workspace, ["security", "folderTrust", "enabled"]) !== false;
 }
 
-/** A list in the workspace hides the user's own. Where it would, the agent has the MCP tools alone. */
-function shellRules(workspace: string, commands: string[]): Change[] {
-  const file = path.join(workspace, SETTINGS);
-  if (!valueAt(readSettings(file), ALLOWED) && settingOf(workspace, ALLOWED)) return [];
-  return [{ kind: "entries", file, path: ALLOWED, values: commands.map((start) => `run_shell_command(${start})`) }];
+/** Naming a policy file would hide the user's own folder of them, so that is named too. */
+function policyChanges(agent: Agent, configFile: string): Change[] {
+  const file = path.join(agent.workspace, ".gemini/boot-payload.toml");
+  const namesOwn = listAt(readSettings(path.join(home(), SETTINGS)), ["policyPaths"]).length > 0;
+  const values = [file, ...(namesOwn ? [] : [path.join(home(), ".gemini/policies")])];
+  return [
+    {
+      kind: "file",
+      file,
+      text: policyText(agent, configFile),
+      says: allowedCommands(agent, configFile).map((start) => `allows ${start}`),
+    },
+    { kind: "entries", file: path.join(agent.workspace, SETTINGS), path: ["policyPaths"], values },
+  ];
 }
 
 /** An import in GEMINI.md outlasts compaction. It is read once for each process. */
@@ -65,7 +74,7 @@ export const gemini: Runtime = {
         hook(settings, "SessionStart", "status", agent, { flags }),
         ...promptHooks(settings, "BeforeAgent", agent, strict, flags),
         ...serverSettings(settings, ["mcpServers", MCP_SERVER], { ...mcpServer(agent, configFile), trust: true }),
-        ...shellRules(workspace, allowedCommands(agent, configFile)),
+        ...policyChanges(agent, configFile),
       ],
       remaining: [`Start gemini in ${workspace} and trust the folder.`, ...subfolderAdvice(workspace)],
     };
