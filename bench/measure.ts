@@ -11,14 +11,15 @@ export interface Sample {
 const PEAK = path.join(import.meta.dirname, "peak.cjs");
 
 /** Runs a Node program, and gives its time and peak memory. Variables such as NODE_EXTRA_CA_CERTS would pad every start. */
-export async function timed(args: string[], { cwd = ".", env = {} } = {}): Promise<Sample> {
+export async function timed(args: string[], { cwd = ".", env = {}, input = "" } = {}): Promise<Sample> {
   const report = path.join(os.tmpdir(), `boot-payload-peak-${process.pid}`);
   const started = performance.now();
   const child = spawn(process.execPath, ["--require", PEAK, ...args], {
     cwd,
     env: { PATH: process.env.PATH, HOME: process.env.HOME, ...env, PEAK_FILE: report },
-    stdio: ["ignore", "ignore", "pipe"],
+    stdio: ["pipe", "ignore", "pipe"],
   });
+  child.stdin.on("error", () => {}).end(input);
   let errors = "";
   child.stderr.on("data", (chunk) => {
     errors += chunk;

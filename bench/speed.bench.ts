@@ -215,6 +215,13 @@ test("start-up", async () => {
   };
   for (const [name, args] of Object.entries(cases))
     row(`${name} against a bare Node start`, await paired(6 * ROUNDS, () => timed(args), bare), 2);
+
+  const delta = () =>
+    timed([program("boot-payload-hook"), "hook", "delta", "--payload", ops.at("ops/memory/boot-payload.md")], {
+      input: JSON.stringify({ session_id: "bench", hook_event_name: "UserPromptSubmit", prompt: "Go on." }),
+    });
+  await delta();
+  row("`hook delta` with nothing new, against a bare Node start", await paired(6 * ROUNDS, delta, bare), 2);
 });
 
 test("recall from the command line", async () => {

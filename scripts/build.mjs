@@ -38,6 +38,7 @@ const modules = {
 };
 const programs = {
   "boot-payload": "src/cli/boot-payload.ts",
+  "all-commands": "src/cli/all-commands.ts",
   "boot-payload-hook": "src/cli/boot-payload-hook.ts",
   "feedback-log": "src/cli/feedback-log.ts",
   worker: "src/jobs/schedule/worker.ts",

@@ -59,6 +59,8 @@ test("the files that wired hooks, installed units and package.json point to keep
     "feedback-log.cjs",
     "worker.cjs",
     "openclaw-hook.js",
+    "pi-extension.js",
+    "bin",
     "index.js",
     "index.d.ts",
   ];

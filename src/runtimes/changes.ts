@@ -44,7 +44,9 @@ function editHook(text: string, { event, job, group }: Extract<Change, { kind: "
   const settings = parseJson5(text);
   const found = findHook(settings, event, job);
   const groups = ["hooks", event];
-  const says = group ? `hook on ${event}: ${valueAt(group, ["hooks", 0, "command"])}` : `removes the hook on ${event}`;
+  const says = group
+    ? `hook on ${event}: ${valueAt(group, ["hooks", 0, "command"])}`
+    : `removes \`hook ${job}\` from ${event}`;
   if (found?.alone && group) {
     const at = [...groups, found.at[0]];
     return { says, text: isDeepStrictEqual(valueAt(settings, at), group) ? text : setJson(text, at, group) };

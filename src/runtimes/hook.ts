@@ -7,15 +7,7 @@ import { releaseCopy } from "./claude-code/held-copy.ts";
 import { catchUp, noteStart } from "./conversation.ts";
 import { type Preflight, preflight } from "./preflight.ts";
 
-export const HOOK_JOBS = {
-  status: "answer a start with the payload's age and the latest corrections",
-  payload: "answer a start with the payload too",
-  delta: "answer a prompt with what changed since this conversation was last told",
-  gate: "exit 2 when the payload is missing, altered or old",
-  release: "undo what `status` does to Claude Code's import at a resume",
-};
-
-export type HookJob = keyof typeof HOOK_JOBS;
+export type HookJob = "status" | "payload" | "delta" | "gate" | "release";
 
 export interface HookCall {
   payload: string;

@@ -44,6 +44,8 @@ export interface Runtime {
   injects(agent: Agent, changed: string[]): string[] | undefined;
   /** Worked out from the runtime's own settings. Undefined when nothing says that the agent uses this runtime. */
   delivery(agent: Agent, payload: string): Promise<Delivery | undefined> | Delivery | undefined;
+  /** Whether it was wired with `--strict`, where that can block. */
+  isStrict?(agent: Agent): boolean;
   /** Whether a wired agent can log feedback with nobody there to approve it. */
   logging(agent: Agent): Finding;
   /** Whether a conversation of a wired agent hears what changes. */

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { FEEDBACK_TYPES } from "../../src/sources/feedback/entry.ts";
-import { run, team } from "../support/team.ts";
+import { eatenAmountIn, parseEntry } from "../../src/sources/feedback/input.ts";
+import { run, start, team } from "../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
 const args = ["--type", "self_correction", "--summary", "- Check the date first."];
@@ -43,4 +44,87 @@ test("it does not write through a link that leaves the workspace", async () => {
   fs.symlinkSync(ops.at("outside.txt"), ops.at(LOG));
   expect((await run("feedback-log", [...args, "--workspace", ops.at("ops")])).code).toBe(1);
   expect(ops.read("outside.txt")).toBe("mine");
+});
+
+const shell = (command) => start("/bin/sh", ["-c", command], { cwd: "/", env: { PATH: "" } }).done;
+
+test("the commands that init teaches work with no PATH from any folder, and keep an amount", async () => {
+  const home = team();
+  await home.cli(["init", "it's new", "--agent", "sales"]);
+  const taught = home.read("it's new/sales/AGENTS.md");
+  const summary = "Dana's retainer is $4,500, not `$4,000` or $(less).";
+  const [log] = /(?<=```sh\n)[^`]*/.exec(taught);
+  expect(await shell(log.replace("the new fact", () => summary))).toMatchObject({ code: 0, stderr: "" });
+  expect(JSON.parse(home.read("it's new/sales/memory/feedback-log.jsonl"))).toMatchObject({ summary, agent: "sales" });
+
+  const [recall] = /(?<=`)[^`]* recall [^`"]*/.exec(taught);
+  expect((await shell(`${recall} retainer`)).stdout).toContain("$4,500");
+  for (const flag of ["--config other.ts", "--agent=other"])
+    expect(await shell(`${recall} ${flag} retainer`)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("twice"),
+    });
+});
+
+test("an entry on stdin may come without its braces, and with empty fields", () => {
+  const entry = { type: "session_close", summary: "Done." };
+  expect(
+    parseEntry('\uFEFF"type": "session_close",\r\n"summary": "Done.", "detail": null, "replaces": ""\r\n'),
+  ).toEqual(entry);
+});
+
+test.each([
+  ["", "stdin is empty"],
+  ['{"type": "session_close"}', '"summary" is required'],
+  ['{"type": "session_close", "summary": "a "b" c"}', "not one JSON object"],
+  ['[{"type": "session_close", "summary": "a"}]', "not one JSON object"],
+  ['{"type": "session_close", "summary": "a", "replace": "the old words"}', '"replace" is not a field'],
+  ['{"type": "session_close", "summary": 4500}', '"summary" is not text'],
+])("stdin that reads %s logs nothing, and says why", async (input, why) => {
+  const ops = team();
+  const answer = await run("feedback-log", ["--stdin", "--workspace", ops.at("ops")], { input });
+  expect([answer.code, answer.stderr.includes(why), ops.has(LOG)], answer.stderr).toEqual([2, true, false]);
+});
+
+test("an amount that the shell ate is logged with a warning, which says how to retire the entry", async () => {
+  const ops = team();
+  const { stdout, stderr } = await run("feedback-log", [
+    ...args,
+    "--workspace",
+    ops.at("ops"),
+    "--detail",
+    "It is ,500 now.",
+  ]);
+  expect(stderr).toMatch(new RegExp(`eaten an amount[sS]*--stdin <<'EOF'\\n.*"supersedes": "${stdout.trim()}"`));
+});
+
+test("amounts are seen to be eaten as a real shell eats them", async () => {
+  const amounts = [
+    "$4,500",
+    "$4.50",
+    "US$4,500",
+    "($1,200)",
+    "$100",
+    "$40,000",
+    "$300,000",
+    "$0.99",
+    "$5",
+    "$9/month",
+    "$5k",
+    "$1.5M",
+  ];
+  const texts = [...amounts.map((amount) => `It costs ${amount} for now.`), "It costs $5.", "$2,000 is the price."];
+  const { stdout } = await shell(texts.map((text) => `echo "${text}"`).join("\n"));
+  const eaten = stdout.trimEnd().split("\n");
+  expect([eaten.length, eaten.filter((summary) => !eatenAmountIn({ summary }))]).toEqual([texts.length, []]);
+});
+
+test.each([
+  "The retainer is 4,500 euros, or $4,500.",
+  "The retainer is 4,500.  It was 4,000.",
+  "Meet at 00:30 or 09:00 on 03 March, in room 007.",
+  "Use the .env file and .NET 8, from /home/user/work.",
+  "Call 0049 30 123456 about v1.50.",
+])("%s draws no warning", (summary) => {
+  expect(eatenAmountIn({ summary })).toBeUndefined();
 });

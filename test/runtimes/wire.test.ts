@@ -1,44 +1,9 @@
 import fs from "node:fs";
-import { pathToFileURL } from "node:url";
-import { describe, expect, test, vi } from "vitest";
-import { parseJson5 } from "../../src/base/text/json5.ts";
-import { doctor } from "../../src/jobs/doctor/doctor.ts";
-import { createHandler } from "../../src/runtimes/openclaw/hook.ts";
-import { entry, jsonl, manyNotes, NOW, NOW_ISO, start, team } from "../support/team.ts";
+import { describe, expect, test } from "vitest";
+import { entry, jsonl, manyNotes, NOW_ISO, team } from "../support/team.ts";
+import { ownFiles, PAYLOAD, userHook, wired } from "../support/wired.ts";
 
-const PAYLOAD = "ops/memory/boot-payload.md";
-const userHook = { hooks: [{ type: "command", command: "echo mine" }] };
-const ownFiles = {
-  "ops/CLAUDE.md": "\uFEFF# Mine\r\nNo last line end",
-  "ops/GEMINI.md": "# Mine\n",
-  "ops/.claude/settings.json": JSON.stringify({ model: "x", hooks: { SessionStart: [userHook] } }, null, 4),
-  "ops/.codex/hooks.json": JSON.stringify({ hooks: { Stop: [userHook] } }),
-  "ops/.gemini/settings.json": '{\n  // mine\n  "ui": {}\n}\n',
-  "claw/openclaw.json":
-    "// mine\n{\n  agents: { defaults: { bootstrapMaxChars: 30000 }, entries: { ops: {}, sales: {} } }, // two\n}\n",
-};
-
-function wired(files = {}, agent = {}, top = {}) {
-  const ops = team(files, agent, top);
-  // With no PATH, doctor cannot find a real codex to ask.
-  const options = { env: { OPENCLAW_STATE_DIR: ops.at("claw"), PATH: "" } };
-  return {
-    ...ops,
-    options,
-    wire: (runtime, ...flags) => ops.cli(["wire", "--agent", "ops", "--runtime", runtime, ...flags], options),
-    async share(runtime) {
-      for (const [name, value] of Object.entries(options.env)) vi.stubEnv(name, value);
-      const config = await ops.config();
-      const { delivery } = await doctor(config, config.agents).finally(vi.unstubAllEnvs);
-      return delivery.find((found) => found.runtime === runtime)?.deliveredShare;
-    },
-    theirs: () => Object.fromEntries(Object.entries(ops.tree()).filter(([file]) => !file.startsWith(".boot-payload"))),
-    hook: (file, event) =>
-      start("/bin/sh", ["-c", JSON.parse(ops.read(file)).hooks[event].at(-1).hooks[0].command]).done,
-  };
-}
-
-describe.each(["claude-code", "codex", "gemini", "openclaw"])("%s", (runtime) => {
+describe.each(["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"])("%s", (runtime) => {
   test.each([
     ["the user's own files", ownFiles],
     ["no files", {}],
@@ -51,7 +16,8 @@ describe.each(["claude-code", "codex", "gemini", "openclaw"])("%s", (runtime) =>
     expect(ops.theirs()).toEqual(before);
     expect((await ops.wire(runtime, "--strict")).stdout).toContain("Left for you");
     expect(await ops.share(runtime)).toBe(1);
-    expect((await ops.wire(runtime, "--strict")).stdout).toContain("Nothing to change.");
+    expect((await ops.checks(`ops: ${runtime} `)).map(({ status }) => status)).toEqual(["ok", "ok"]);
+    expect((await ops.connect(runtime, { strict: true })).changes).toEqual([]);
     await ops.wire(runtime, "--remove");
     expect(ops.theirs()).toEqual(before);
   });
@@ -137,61 +103,6 @@ test("preflight passes a fresh payload with its corrections, and fails a missing
   expect(await at(NOW_ISO)).toMatchObject({ code: 1, stdout: expect.stringContaining("altered") });
 });
 
-describe("OpenClaw", () => {
-  const inbox = { "inbox/a.jsonl": jsonl({ id: "1", ts: NOW_ISO, channel: "email", text: "Private mail." }) };
-  const turn = (handler, context) => {
-    const bootstrapFiles = [];
-    handler({ context: { agentId: "ops", sessionKey: "agent:ops:main", sessionId: "s", bootstrapFiles, ...context } });
-    return bootstrapFiles[0]?.content;
-  };
-
-  test("the handler serves its own agent, without the Inbox in shared channels", async () => {
-    const ops = wired({ ...ownFiles, ...inbox }, { inbox: {} });
-    const { text } = await ops.compile({ now: undefined });
-    await ops.wire("openclaw");
-    const { default: handler } = await import(pathToFileURL(ops.at("claw/hooks/boot-payload-ops/handler.js")).href);
-    expect(turn(handler)).toBe(text);
-    expect(turn(handler, { agentId: "sales" })).toBeUndefined();
-    expect(turn(handler, { sessionKey: "agent:ops:slack:channel:c1" })).toMatch(
-      /^(?![\s\S]*Private mail)[\s\S]*## Status/,
-    );
-  });
-
-  test("a conversation keeps its snapshot while warm, up to the maximum age", async () => {
-    const ops = team({ "vault/A.md": "First." });
-    let minutes = 0;
-    const handler = createHandler(
-      { agentId: "ops", payload: ops.at(PAYLOAD), cacheMinutes: 10, maxAgeMinutes: 20 },
-      () => NOW + minutes * 60_000,
-    );
-    const seen = [];
-    for (const [at, note] of [
-      [0, "First."],
-      [9, "Second."],
-      [18, "Third."],
-      [21, "Fourth."],
-      [35, "Fifth."],
-    ]) {
-      minutes = at;
-      ops.write({ "vault/A.md": note });
-      await ops.compile();
-      seen.push(/A\.md\n\n(.*)/.exec(turn(handler))[1]);
-    }
-    expect(seen).toEqual(["First.", "First.", "First.", "Fourth.", "Fifth."]);
-  });
-
-  test("unwiring one agent leaves hooks on for another", async () => {
-    const ops = wired(ownFiles, {}, { agents: { sales: { workspace: "sales" } } });
-    await ops.wire("openclaw");
-    await ops.cli(["wire", "--agent", "sales", "--runtime", "openclaw"], ops.options);
-    await ops.wire("openclaw", "--remove");
-    expect(parseJson5(ops.read("claw/openclaw.json")).hooks.internal).toEqual({
-      enabled: true,
-      entries: { "boot-payload-sales": { enabled: true } },
-    });
-  });
-});
-
 test("two runtimes that share one context file are wired and unwired apart", async () => {
   const ops = wired({ "ops/AGENTS.md": "Rules.\n" });
   for (const name of ["CLAUDE.md", "GEMINI.md"]) fs.symlinkSync("AGENTS.md", ops.at(`ops/${name}`));
@@ -218,4 +129,44 @@ test("with no codex to ask, doctor says so and signals nobody", async () => {
   for (let round = 0; round < 6; round++) {
     expect((await ops.cli(["doctor"], { ...ops.options, detached: true })).stdout).toContain("could not be asked");
   }
+});
+
+test("only our own commands are allowed, for this agent, and a rule that the user had stays theirs", async () => {
+  const ops = wired({ "ops/.claude/settings.json": '{"permissions": {"allow": ["mcp__boot-payload", "Read"]}}' });
+  const rules = () => JSON.parse(ops.read("ops/.claude/settings.json")).permissions.allow;
+  await ops.connect("claude-code");
+  expect(
+    rules()
+      .slice(2)
+      .map((rule) => rule.replace(/^Bash\(\S+ \S*\/dist\/bin\//, "").replaceAll(ops.dir, "")),
+  ).toEqual([
+    "feedback-log --stdin --workspace /ops --agent ops *)",
+    ...["recall", "read", "ls", "explain"].map(
+      (name) => `boot-payload ${name} --agent ops --config /agents.config.json *)`,
+    ),
+    "Bash(feedback-log --stdin)",
+  ]);
+  const { text } = await ops.compile();
+  for (const rule of rules().slice(2, 4)) expect(text).toContain(rule.slice("Bash(".length, -" *)".length));
+  await ops.connect("claude-code", { remove: true });
+  expect(rules()).toEqual(["mcp__boot-payload", "Read"]);
+});
+
+test.each(["[mcp_servers.boot-payload]\nurl = 'http://localhost'\n", "mcp_servers = {}\n"])(
+  "a Codex config that reads %s gets no table that TOML would refuse",
+  async (text) => {
+    const ops = wired({ "ops/.codex/config.toml": text });
+    const { remaining } = await ops.connect("codex");
+    expect([ops.read("ops/.codex/config.toml"), remaining.join().includes("your own mcp_servers")]).toEqual([
+      text,
+      true,
+    ]);
+  },
+);
+
+test("a file of the user's where the link would go stops all changes", async () => {
+  const ops = wired({ "ops/.claude/boot-payload.md": "Mine." });
+  const before = ops.tree();
+  await expect(ops.connect("claude-code")).rejects.toThrow("is in the way");
+  expect(ops.tree()).toEqual(before);
 });

@@ -129,6 +129,59 @@ export function openClawSession(ops, cwd, turns, key = "agent:main:main") {
   });
 }
 
+const piLines = (cwd, turns) =>
+  jsonl(
+    { type: "session", version: 3, cwd },
+    ...turns.flatMap(([hoursAgo, said, answer]) => {
+      const line = (seconds, role, content) => ({
+        type: "message",
+        parentId: "p",
+        timestamp: at(hoursAgo, seconds),
+        message: { role, content },
+      });
+      return [
+        line(0, "system", INJECTED),
+        line(0, "user", [text(`<file name="a.md">\n${INJECTED}\n</file>\n${said}`)]),
+        { type: "custom_message", parentId: "p", content: INJECTED },
+        line(1, "assistant", [text(INJECTED), { type: "toolCall", name: "bash" }]),
+        line(2, "toolResult", [text(INJECTED)]),
+        line(5, "assistant", [{ type: "thinking", thinking: INJECTED }, text(answer)]),
+        { type: "compaction", parentId: "p", summary: INJECTED },
+      ];
+    }),
+  );
+
+function writeOpencode(ops, cwd, turns) {
+  const sql = (value) => `'${JSON.stringify(value).replaceAll("'", "''")}'`;
+  const message = (session, hoursAgo, seconds, data, ...parts) => {
+    const time = Date.parse(at(hoursAgo, seconds));
+    const id = `${session} ${time}`;
+    return [
+      `INSERT OR IGNORE INTO message VALUES ('${id}', '${session}', ${time}, ${time}, ${sql(data)});`,
+      ...parts.map((part, n) => `INSERT OR IGNORE INTO part VALUES ('${id} ${n}', '${id}', ${sql(part)});`),
+    ];
+  };
+  const rows = turns.flatMap(([hoursAgo, said, answer]) => [
+    ...message(cwd, hoursAgo, 0, { role: "user", summary: { diffs: [] } }, text(said), {
+      ...text(INJECTED),
+      synthetic: true,
+    }),
+    ...message(cwd, hoursAgo, 1, { role: "assistant" }, text(INJECTED), { type: "tool", state: { output: INJECTED } }),
+    ...message(`${cwd} child`, hoursAgo, 2, { role: "user" }, text(INJECTED)),
+    ...message(cwd, hoursAgo, 5, { role: "assistant" }, { type: "reasoning", text: INJECTED }, text(answer)),
+    ...message(cwd, hoursAgo, 6, { role: "user" }, { type: "compaction" }),
+    ...message(cwd, hoursAgo, 7, { role: "assistant", summary: true }, text(INJECTED)),
+  ]);
+  fs.mkdirSync(ops.at("data/opencode"), { recursive: true });
+  execFileSync("sqlite3", [ops.at("data/opencode/opencode.db")], {
+    input: `CREATE TABLE IF NOT EXISTS session (id PRIMARY KEY, parent_id, directory);
+      CREATE TABLE IF NOT EXISTS message (id PRIMARY KEY, session_id, time_created, time_updated, data);
+      CREATE TABLE IF NOT EXISTS part (id PRIMARY KEY, message_id, data);
+      INSERT OR IGNORE INTO session VALUES ('${cwd}', NULL, '${cwd}'), ('${cwd} child', '${cwd}', '${cwd}');
+      BEGIN; ${rows.join("\n")} COMMIT;`,
+  });
+}
+
 /** Each writes one session that was held in `cwd`. */
 export const SESSIONS = {
   "claude-code": (ops, cwd, turns) => ops.write({ [claudeFile(cwd)]: claudeLines(cwd, turns) }),
@@ -139,11 +192,20 @@ export const SESSIONS = {
       [`.gemini/tmp/${path.basename(cwd)}/.project_root`]: cwd,
       [`.gemini/tmp/${path.basename(cwd)}/chats/session-1.jsonl`]: geminiLines(turns),
     }),
+  pi: (ops, cwd, turns) => ops.write({ [`pi/sessions/-${cwd.replaceAll("/", "-")}--/1.jsonl`]: piLines(cwd, turns) }),
+  opencode: writeOpencode,
 };
 
 /** Points every runtime's home into the team's folder. */
 export function withHomes(ops) {
-  const homes = { CLAUDE_CONFIG_DIR: "claude", CODEX_HOME: "codex", GEMINI_CLI_HOME: ".", OPENCLAW_STATE_DIR: "claw" };
+  const homes = {
+    CLAUDE_CONFIG_DIR: "claude",
+    CODEX_HOME: "codex",
+    GEMINI_CLI_HOME: ".",
+    OPENCLAW_STATE_DIR: "claw",
+    PI_CODING_AGENT_DIR: "pi",
+    XDG_DATA_HOME: "data",
+  };
   ops.write({
     ".env": Object.entries(homes)
       .map(([name, folder]) => `${name}=${ops.at(folder)}\n`)

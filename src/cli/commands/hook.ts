@@ -1,12 +1,21 @@
 import { Argument, type Command } from "commander";
-import { answerHook, HOOK_JOBS, type HookCall, type HookJob, parseHookInput } from "../../runtimes/hook.ts";
+import type { HookCall, HookJob } from "../../runtimes/hook.ts";
 import { type CommonFlags, describe, parseNow, print } from "../program.ts";
 import { readStdin } from "../stdin.ts";
+
+const HOOK_JOBS: Record<HookJob, string> = {
+  status: "answer a start with the payload's age and the latest corrections",
+  payload: "answer a start with the payload too",
+  delta: "answer a prompt with what changed since this conversation was last told",
+  gate: "exit 2 when the payload is missing, altered or old",
+  release: "undo what `status` does to Claude Code's import at a resume",
+};
 
 /** A runtime writes its JSON at once. A caller that never closes stdin must not hold up a prompt. */
 const STDIN_PATIENCE_MS = 1000;
 
 async function runHook(job: HookJob, flags: CommonFlags & Omit<HookCall, "now" | "input">): Promise<void> {
+  const { answerHook, parseHookInput } = await import("../../runtimes/hook.ts");
   const sent = job === "gate" || job === "release" ? "" : (await readStdin(STDIN_PATIENCE_MS)).toString();
   const now = (await parseNow(flags.now, "UTC")) ?? Date.now();
   const { stdout = "", stderr = "", exitCode = 0 } = answerHook(job, { ...flags, now, input: parseHookInput(sent) });

@@ -11,19 +11,29 @@ export interface Delivered {
   deliveredShare: number;
 }
 
-const wireWith = ({ name }: Agent, runtime: string, again = ""): string =>
-  `Run \`boot-payload wire --agent ${shellQuote(name)} --runtime ${runtime}\`${again}.`;
+/** What the settings of each runtime that an agent seems to use say. */
+export interface Survey {
+  agent: Agent;
+  found: { runtime: string; delivery: Delivery; wire: string; afterStart: Check[] }[];
+  unreadable: { runtime: string; message: string }[];
+}
 
-/** What happens after the start. A fault here is a warning, as the payload itself still arrives. */
-async function afterStartChecks(agent: Agent, runtime: Runtime): Promise<Check[]> {
+const wireCommand = ({ name }: Agent, runtime: string, strict = false): string =>
+  `\`boot-payload wire --agent ${shellQuote(name)} --runtime ${runtime}${strict ? " --strict" : ""}\``;
+
+/** A fault here is a warning, as the payload itself still arrives. */
+async function afterStartChecks(agent: Agent, runtime: Runtime, wire: string): Promise<Check[]> {
   const check = (topic: string, { works, says, fix }: Finding, yes: string, no: string): Check => {
     const name = `${agent.name}: ${runtime.name} ${topic}`;
-    return works
-      ? pass(name, `${yes} ${says}`)
-      : warn(name, `${no} ${says}`, fix ?? wireWith(agent, runtime.name, " again"));
+    return works ? pass(name, `${yes} ${says}`) : warn(name, `${no} ${says}`, fix ?? `Wire it again: run ${wire}.`);
   };
   return [
-    check("logging", runtime.logging(agent), "The agent can log feedback.", "The agent may be unable to log feedback."),
+    check(
+      "logging",
+      runtime.logging(agent),
+      "The agent can log feedback.",
+      "The agent cannot log feedback with a tool.",
+    ),
     check(
       "updates",
       await runtime.updates(agent),
@@ -33,50 +43,50 @@ async function afterStartChecks(agent: Agent, runtime: Runtime): Promise<Check[]
   ];
 }
 
-function shareCheck(agent: Agent, runtime: string, { share, wired, why, fix }: Delivery, isServed: boolean): Check {
-  const name = `${agent.name}: ${runtime}`;
-  const message = `${Math.floor(share * 100)}% of the payload arrives.${why ? ` ${why}` : ""}`;
-  if (!wired && isServed)
-    return warn(name, `It is not wired. ${why}`, `If the agent uses it: ${wireWith(agent, runtime)}`);
-  if (share < 1) return fail(name, message, fix ?? wireWith(agent, runtime));
-  return why ? warn(name, message, fix ?? wireWith(agent, runtime)) : pass(name, message);
-}
-
-/** How much of the payload each runtime that the agent uses would pass on, and what the agent can do there. */
-export async function deliveryChecks(
-  agent: Agent,
-  payload: string,
-  changed: string[],
-): Promise<{ checks: Check[]; delivery: Delivered[] }> {
-  const found: { runtime: string; delivery: Delivery; more: Check[] }[] = [];
-  const unreadable: { runtime: string; message: string }[] = [];
+export async function surveyRuntimes(agent: Agent, payload: string): Promise<Survey> {
+  const survey: Survey = { agent, found: [], unreadable: [] };
   for (const runtime of RUNTIMES) {
     try {
       const delivery = await runtime.delivery(agent, payload);
-      const more = delivery?.wired ? await afterStartChecks(agent, runtime) : [];
-      if (delivery) found.push({ runtime: runtime.name, delivery, more });
+      if (!delivery) continue;
+      const wire = wireCommand(agent, runtime.name, runtime.isStrict?.(agent));
+      const afterStart = delivery.wired ? await afterStartChecks(agent, runtime, wire) : [];
+      survey.found.push({ runtime: runtime.name, delivery, wire, afterStart });
     } catch (error) {
-      unreadable.push({ runtime: runtime.name, message: messageOf(error) });
+      survey.unreadable.push({ runtime: runtime.name, message: messageOf(error) });
     }
   }
-  // A stray CLAUDE.md, or broken settings that we never touched, are no fault while another runtime serves the agent.
-  const isServed = found.some(({ delivery }) => delivery.wired);
+  return survey;
+}
+
+function shareCheck(name: string, { delivery, wire }: Survey["found"][number], isAnyWired: boolean): Check {
+  const { share, wired, why, fix = `Run ${wire}.` } = delivery;
+  const message = `${Math.floor(share * 100)}% of the payload arrives.${why ? ` ${why}` : ""}`;
+  if (!wired && isAnyWired) return warn(name, `It is not wired. ${why}`, `If the agent uses it, run ${wire}.`);
+  if (share < 1) return fail(name, message, fix);
+  return why ? warn(name, message, fix) : pass(name, message);
+}
+
+/**
+ * A stray CLAUDE.md, or broken settings that `wire` never touched, are only a warning once any runtime is wired.
+ * `changed` are the files that it did touch.
+ */
+export function deliveryChecks({ agent, found, unreadable }: Survey, all: Survey[], changed: string[]): Check[] {
+  const isAnyWired = all.some((survey) => survey.found.some(({ delivery }) => delivery.wired));
   const checks = [
     ...unreadable.map(({ runtime, message }) => {
-      const matters = !isServed || changed.some((file) => message.startsWith(file));
+      const matters = !isAnyWired || changed.some((file) => message.startsWith(file));
       return fromMessage(matters ? fail : warn, `${agent.name}: ${runtime}`, message);
     }),
-    ...found.flatMap(({ runtime, delivery, more }) => [shareCheck(agent, runtime, delivery, isServed), ...more]),
+    ...found.flatMap((one) => [shareCheck(`${agent.name}: ${one.runtime}`, one, isAnyWired), ...one.afterStart]),
   ];
-  const anyRuntime = RUNTIMES.map(({ name }) => name).join("|");
-  if (checks.length === 0)
-    checks.push(warn(`${agent.name}: delivery`, "No runtime is wired.", wireWith(agent, anyRuntime)));
-  return {
-    checks,
-    delivery: found.map(({ runtime, delivery }) => ({
-      agent: agent.name,
-      runtime,
-      deliveredShare: Math.floor(delivery.share * 1e4) / 1e4,
-    })),
-  };
+  const wire = wireCommand(agent, RUNTIMES.map(({ name }) => name).join("|"));
+  return checks.length > 0 ? checks : [warn(`${agent.name}: delivery`, "No runtime is wired.", `Run ${wire}.`)];
 }
+
+export const sharesIn = ({ agent, found }: Survey): Delivered[] =>
+  found.map(({ runtime, delivery }) => ({
+    agent: agent.name,
+    runtime,
+    deliveredShare: Math.floor(delivery.share * 1e4) / 1e4,
+  }));

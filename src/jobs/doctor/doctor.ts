@@ -3,7 +3,7 @@ import { wiredFiles } from "../../runtimes/wire.ts";
 import { createBuilder } from "../compile/build.ts";
 import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
-import { type Delivered, deliveryChecks } from "./delivery.ts";
+import { type Delivered, deliveryChecks, type Survey, sharesIn, surveyRuntimes } from "./delivery.ts";
 import { agentFileChecks, guessedPrivateChecks, sharedFileChecks } from "./files.ts";
 import { guardChecks } from "./guard.ts";
 import { instructionChecks } from "./instructions.ts";
@@ -28,15 +28,23 @@ export async function doctor(
     ...(await slackChecks(config, agents, startRun(hurried, { now, freshChannels: true }).sources)),
   ];
   checks.push(...scheduleChecks(config, now ?? Date.now()));
-  const delivery: Delivered[] = [];
   const run = startRun(hurried, { now, offline: true });
   const builder = createBuilder(run, config);
+  const looks: { files: Check[]; survey: Survey }[] = [];
   for (const agent of agents) {
     const files = await agentFileChecks(agent, run, builder);
-    const delivered = await deliveryChecks(agent, files.payload, wiredFiles(config.stateDir));
-    checks.push(...files.checks, ...delivered.checks, ...instructionChecks(agent), ...guardChecks(config, agent));
-    delivery.push(...delivered.delivery);
+    looks.push({ files: files.checks, survey: await surveyRuntimes(agent, files.payload) });
   }
+  const surveys = looks.map(({ survey }) => survey);
+  for (const { files, survey } of looks) {
+    checks.push(
+      ...files,
+      ...deliveryChecks(survey, surveys, wiredFiles(config.stateDir)),
+      ...instructionChecks(survey.agent),
+      ...guardChecks(config, survey.agent),
+    );
+  }
+  const delivery = surveys.flatMap(sharesIn);
   checks.push(...guessedPrivateChecks(run.sources.folders.privateNotes.values()));
   return { checks: checks.map((check) => ({ ...check, message: run.clean.redact(check.message) })), delivery };
 }

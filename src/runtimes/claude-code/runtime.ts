@@ -89,6 +89,9 @@ export const claudeCode: Runtime = {
     return { share: 1, wired: true, why: brokenHook(start) };
   },
 
+  isStrict: ({ workspace }) =>
+    findHook(readSettings(path.join(workspace, SETTINGS)), "UserPromptSubmit", "gate") !== undefined,
+
   logging({ workspace }) {
     const settings = allSettings(workspace);
     const trouble = serverTrouble(valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER]));

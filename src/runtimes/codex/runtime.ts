@@ -89,6 +89,9 @@ export const codex: Runtime = {
         };
   },
 
+  isStrict: ({ workspace }) =>
+    findHook(readSettings(path.join(workspace, HOOKS)), "UserPromptSubmit", "gate") !== undefined,
+
   logging({ workspace }) {
     const trouble = serverTrouble(serverTable(workspace));
     if (!trouble) return works("It has the log_feedback tool.");

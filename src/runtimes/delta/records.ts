@@ -11,7 +11,7 @@ import type { Known } from "./compare.ts";
 
 /** As long as Claude Code keeps a conversation. */
 const KEPT_FOR = 30 * DAY;
-const MOST_RECORDS = 500;
+const MOST_RECORDS = 300;
 
 export interface Told {
   /** The payload up to which the conversation has been told. */

@@ -28,8 +28,9 @@ const ORDER = [
 const INTRODUCTIONS: Record<string, string> = {
   "Possibly outdated": "A note's line, and a later message that may change it. These are hints, and can be wrong.",
 };
-/** When not all fits, no one note or message takes more of the cap than this. */
+/** When not all fits, no one note or message takes more of the cap than this, unless there are very few. */
 const LARGEST_SHARE = 0.25;
+const ALL_BUT_HEADINGS = 0.8;
 /** For the line that says what did not fit, without its advice. */
 const LAST_LINE_BYTES = 700;
 const PARENT_CHARS = 100;
@@ -41,6 +42,10 @@ interface Piece {
   above: string[];
   /** Its parts. A piece that is too long keeps the first of them. */
   parts: string[];
+  /** How it would stand above a reply. */
+  asParent?: string;
+  /** It may only have come into the payload because room was freed, so it is chosen last. */
+  isFiller?: boolean;
   /** Later pieces are chosen first. */
   when: string;
   /** The note or channel by which it is named when it does not fit. */
@@ -58,15 +63,16 @@ function sectionOf(message: Message): string {
   return isFeedback && corrects ? CORRECTIONS : message.section;
 }
 
-function messagePiece(message: Message, all: Set<Message>): Piece {
+const startOf = ({ text }: Message): string => shorten(text.split("\n")[0] ?? "", PARENT_CHARS);
+
+function messagePiece(message: Message): Piece {
   const { group, dayHeading, parent, text } = message;
   const section = sectionOf(message);
-  const isParentTold = parent && all.has(parent) && sectionOf(parent) === section;
-  const thread = parent && (isParentTold ? parent.text : shorten(parent.text.split("\n")[0] ?? "", PARENT_CHARS));
   return {
     section,
-    above: [headingOf(section), group, dayHeading, thread].filter((line) => line !== undefined),
+    above: [headingOf(section), group, dayHeading, parent && startOf(parent)].filter((line) => line !== undefined),
     parts: text.split("\n"),
+    asParent: startOf(message),
     when: `${dayOf(message)} ${/\d\d:\d\d/.exec(text)?.[0]}`,
     name: group?.slice(4),
   };
@@ -87,6 +93,7 @@ function notePieces({ note, isNew, passages, removed }: ChangedNote): Piece[] {
     section,
     above: [headingOf(section)],
     parts: [`${note.heading}${remark}`, ...partsOf(told)],
+    isFiller: !note.isWhole && section === "Reference",
     when: isNew ? "0" : "1",
     name: note.title,
   });
@@ -105,14 +112,13 @@ function notePieces({ note, isNew, passages, removed }: ChangedNote): Piece[] {
 }
 
 function piecesOf({ messages, notes, gone }: News): Piece[] {
-  const all = new Set(messages);
   const pieces = [
     ...[...groupBy(gone, ([section]) => section)].map(([section, entries]): Piece => {
       const names = shorten(entries.map(([, name]) => name).join(", "), 500);
       const parts = [`No longer here, because it is done, changed or found no room: ${names}`];
       return { section, above: [headingOf(section)], parts, when: "9" };
     }),
-    ...messages.map((message) => messagePiece(message, all)),
+    ...messages.map(messagePiece),
     ...notes.flatMap(notePieces),
   ];
   return pieces.sort((a, b) => ORDER.indexOf(a.section) - ORDER.indexOf(b.section));
@@ -120,9 +126,6 @@ function piecesOf({ messages, notes, gone }: News): Piece[] {
 
 /** A cut falls between parts, so that it leaves no block of code open. Only a line of prose is cut in its middle. */
 function cutTo(piece: Piece, most: number): Piece {
-  const above = piece.above.map((line) =>
-    bytes(line) > most / 4 ? shorten(line.split("\n")[0] ?? "", PARENT_CHARS) : line,
-  );
   const parts: string[] = [];
   let room = most;
   for (const part of piece.parts) {
@@ -131,28 +134,30 @@ function cutTo(piece: Piece, most: number): Piece {
     else {
       const length = Math.floor((part.length * (bytes(part) + room)) / bytes(part));
       const start = length > PARENT_CHARS && !/```|~~~/.test(part) ? [shorten(part, length)] : [];
-      return { ...piece, above, parts: [...parts, ...start, "[… the rest did not fit]"] };
+      return { ...piece, parts: [...parts, ...start, "[… the rest did not fit]"] };
     }
   }
-  return { ...piece, above };
+  return piece;
 }
 
 function render(pieces: Piece[]): string {
   const lines: string[] = [];
-  let standing: string[] = [];
-  for (const { above, parts } of pieces) {
+  let standing: (string | undefined)[] = [];
+  for (const { above, parts, asParent } of pieces) {
     const firstNew = above.findIndex((line, depth) => standing[depth] !== line);
     lines.push(...(firstNew < 0 ? [] : above.slice(firstNew)), parts.join("\n"));
-    standing = [...above, parts.join("\n")];
+    standing = [...above, asParent];
   }
   return lines.join("\n");
 }
 
 /** The corrections, then each other section in turn, so that a busy channel cannot crowd out the Inbox. The newest go first. */
 function inOrderOfChoice(pieces: Piece[]): Piece[] {
+  const turnOf = ({ section, isFiller }: Piece, turn: number): number =>
+    section === CORRECTIONS ? -1 : turn + (isFiller ? pieces.length : 0);
   const newestFirst = pieces.toReversed().sort((a, b) => compareText(b.when, a.when));
   const turns = [...groupBy(newestFirst, ({ section }) => section)].flatMap(([section, own]) =>
-    own.map((piece, turn) => ({ piece, turn: section === CORRECTIONS ? -1 : turn, place: ORDER.indexOf(section) })),
+    own.map((piece, turn) => ({ piece, turn: turnOf(piece, turn), place: ORDER.indexOf(section) })),
   );
   return turns.sort((a, b) => a.turn - b.turn || a.place - b.place).map(({ piece }) => piece);
 }
@@ -160,9 +165,10 @@ function inOrderOfChoice(pieces: Piece[]): Piece[] {
 function choose(pieces: Piece[], room: number): Map<Piece, Piece> {
   const chosen = new Map<Piece, Piece>();
   const written = new Set<string>();
+  const largest = room * Math.max(LARGEST_SHARE, ALL_BUT_HEADINGS / pieces.length);
   let left = room;
   for (const piece of inOrderOfChoice(pieces)) {
-    const shown = cutTo(piece, Math.min(room * LARGEST_SHARE * (pieces.length < 4 ? 3 / pieces.length : 1), room));
+    const shown = cutTo(piece, largest);
     const paths = shown.above.map((_, depth) => shown.above.slice(0, depth + 1).join("\n"));
     const cost =
       bytes([...shown.above.filter((_, depth) => !written.has(paths[depth] ?? "")), ...shown.parts].join("\n")) + 1;
@@ -197,6 +203,6 @@ export function writeNews(news: News, cap: number, advice: string): string {
     if (bytes(told()) <= room) break;
     chosen.delete(piece);
   }
-  const missed = pieces.filter((piece) => chosen.get(piece)?.parts !== piece.parts);
+  const missed = pieces.filter((piece) => chosen.get(piece) !== piece);
   return `${told()}\n\nDid not fit, or not whole: ${countsOf(missed)}. ${advice}`;
 }

@@ -98,6 +98,9 @@ export const gemini: Runtime = {
     return { share: 1, wired: true, why: brokenHook(start) };
   },
 
+  isStrict: ({ workspace }) =>
+    findHook(readSettings(path.join(workspace, SETTINGS)), "BeforeAgent", "gate") !== undefined,
+
   logging({ workspace }) {
     const server = settingOf(workspace, ["mcpServers", MCP_SERVER]);
     const trouble = serverTrouble(server);

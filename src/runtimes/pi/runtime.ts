@@ -68,6 +68,8 @@ export const pi: Runtime = {
       : { share: 1, wired: true, why: "That holds only once pi trusts the folder, or is run with --approve.", fix };
   },
 
+  isStrict: ({ workspace }) => readText(path.join(workspace, EXTENSION))?.includes('"strict": true') === true,
+
   logging: ({ workspace }) =>
     serverTrouble(valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER])) ??
     works("It has the log_feedback tool."),

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { resolveConfig } from "../../../src/config/load.ts";
+import { launchd } from "../../../src/jobs/schedule/launchd.ts";
 import { renderUnits, TARGETS } from "../../../src/jobs/schedule/units.ts";
 import { ROOT, team } from "../../support/team.ts";
 
@@ -29,7 +30,11 @@ test.each(["*/10 * * * * *", "0 7 1 * 1", "0 7 L * *"])("%s is refused by name",
 
 test("install starts the timers, doctor watches the units, and uninstall takes only ours", async () => {
   const ops = team(
-    { ".env": "SLACK_BOT_TOKEN=abc-123-def", "bin/systemctl": '#!/bin/sh\necho "$@" >> "$0.log"\n' },
+    {
+      ".env": "SLACK_BOT_TOKEN=abc-123-def",
+      "bin/systemctl": '#!/bin/sh\necho "$@" >> "$0.log"\n. "$0.does"\n',
+      "bin/systemctl.does": "",
+    },
     { schedule: "*/5 * * * *" },
   );
   fs.chmodSync(ops.at("bin/systemctl"), 0o755);
@@ -46,11 +51,25 @@ test("install starts the timers, doctor watches the units, and uninstall takes o
   await ops.cli(["schedule", "install", "--target", "systemd"], options);
   expect(ops.read("bin/systemctl.log")).toContain("--user enable --now boot-payload-compile-ops.timer");
   expect(JSON.stringify(ops.tree("xdg"))).not.toContain("abc-123-def");
+  expect(ops.read("bin/systemctl.log")).toContain("--user start --no-block boot-payload-compile-ops.service\n");
   expect(await verdicts()).toMatch(/^ok/);
+  for (const [does, verdict] of [
+    ['case "$*" in *is-enabled*compile*) echo disabled; exit 1;; esac', /^fail [\w-]*compile-ops.timer is disabled\.$/],
+    ['case "$*" in *is-active*review*) echo inactive; exit 3;; esac', /^fail [\w-]*review.timer is inactive\.$/],
+    ["echo 'Failed to connect to bus: No medium found' >&2; exit 1", /^warn .*could not be asked/],
+  ]) {
+    ops.write({ "bin/systemctl.does": does });
+    expect(await verdicts()).toMatch(verdict);
+  }
   ops.write({ [`${unit}.service`]: ops.read(`${unit}.service`).replace(process.execPath, "/gone/node") });
   fs.rmSync(ops.at(`${unit}.timer`));
   expect(await verdicts()).toMatch(/^fail .*\/gone\/node, which has moved.*fail .*timer is missing/);
 
   await ops.cli(["schedule", "uninstall", "--target", "systemd"], options);
   expect(Object.keys(ops.tree("xdg"))).toEqual(["xdg/systemd/user/mine.service"]);
+});
+
+test("launchd is asked about each job", () => {
+  const run = ([, , job]) => ({ status: job.endsWith("review") ? 113 : 0, stdout: "", stderr: "" });
+  expect(launchd.ask(["a.compile.plist", "a.review.plist"], run)).toEqual({ idle: ["a.review is not loaded"] });
 });

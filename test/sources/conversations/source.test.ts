@@ -30,7 +30,8 @@ test.each(Object.keys(SESSIONS))(
     ];
     expect([linesOf(text), stats.warnings]).toEqual([said, []]);
     expect(Object.values(ops.tree(".boot-payload")).join()).not.toMatch(new RegExp(`${INJECTED}|Another's`));
-    for (const home of ["claude", "codex", ".gemini"]) fs.rmSync(ops.at(home), { recursive: true, force: true });
+    for (const home of ["claude", "codex", ".gemini", "pi", "data"])
+      fs.rmSync(ops.at(home), { recursive: true, force: true });
     const later = (await ops.compile({ now: NOW + 40 * DAY })).text;
     expect([linesOf(later), linesOf(later, "Earlier")]).toEqual([null, said]);
     expect(later).toMatch(/Nothing recent in conversations in .* \(newest: 2026-03-12\)/);

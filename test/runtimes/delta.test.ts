@@ -1,0 +1,284 @@
+import fs from "node:fs";
+import fc from "fast-check";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { writeNews } from "../../src/runtimes/delta/write.ts";
+import { answerHook } from "../../src/runtimes/hook.ts";
+import { exportTeam } from "../support/export.ts";
+import { say } from "../support/slack.ts";
+import { count, DAY, entry, HOUR, jsonl, manyNotes, NOW, NOW_ISO, prose, run, section } from "../support/team.ts";
+import { claudeFile, claudeLines, withHomes } from "../support/transcripts.ts";
+
+const PAYLOAD = "ops/memory/boot-payload.md";
+const NOTE = "ops/memory/working-context/now.md";
+const LOG = "ops/memory/feedback-log.jsonl";
+const mail = (id, text) => ({ id, ts: NOW_ISO, channel: "email", text });
+
+/** A team with a compiled payload, and the hooks of one conversation that has started with it. */
+async function conversation({ messages = [], files = {}, agent = {}, flags = {}, input = {} } = {}) {
+  const ops = withHomes(exportTeam(messages, { files, agent }));
+  vi.stubEnv("XDG_STATE_HOME", ops.at("state"));
+  onTestFinished(vi.unstubAllEnvs);
+  const call = (job, more = {}, now = NOW) => {
+    const { stdout } = answerHook(job, {
+      payload: ops.at(PAYLOAD),
+      now,
+      ...flags,
+      input: { session_id: "s", ...input, ...more },
+    });
+    return stdout ? JSON.parse(stdout).hookSpecificOutput.additionalContext : "";
+  };
+  await ops.compile();
+  call("status", { source: "startup" });
+  return {
+    ...ops,
+    call,
+    delta: (more, now) => call("delta", more, now),
+    async after(more, now = NOW) {
+      ops.write(more);
+      await ops.compile({ now });
+      return call("delta", {}, now);
+    },
+  };
+}
+
+test("each change is told once, corrections first, and external text keeps its label", async () => {
+  const first = say(5, "Who has the keys?");
+  const ops = await conversation({
+    messages: [first],
+    files: {
+      "vault/Price.md": "The retainer is $4,000 a month.\n\nIt is billed in advance.",
+      [NOTE]: "Book a van.",
+      "inbox/a.jsonl": "",
+    },
+    agent: { inbox: {} },
+  });
+  expect(ops.delta()).toBe("");
+  ops.post([{ ...first, thread_ts: first.ts, reply_count: 1 }, say(1, "Ines has.", { thread_ts: first.ts })]);
+  const told = await ops.after({
+    [NOTE]: "Book a van.\nPay the lease.",
+    [LOG]: jsonl(entry("f1", "The retainer is $4,500.", { replaces: "retainer is $4,000 a month" })),
+    "inbox/a.jsonl": jsonl(mail("m1", "Can we meet?")),
+  });
+  expect(told.match(/(?<=^## ).*/gm)).toEqual([
+    "Corrections",
+    "Now marked as out of date",
+    "Status",
+    "Working context",
+    "Slack",
+    "Inbox",
+  ]);
+  expect(section(told, "Corrections")).toContain("The retainer is $4,500.");
+  expect(section(told, "Slack")).toMatch(/### #ops \(external\)\n.*\n.*Who has the keys\?\n {2}↳ .*Ines has\.\n/);
+  expect(section(told, "Inbox")).toMatch(/### email \(external\)[\s\S]*Can we meet\?/);
+  expect([told.includes("Pay the lease."), /Book a van|billed in advance/.test(told)]).toEqual([true, false]);
+  expect([ops.delta(), await ops.after({})]).toEqual(["", ""]);
+  expect(ops.delta({ session_id: "another" })).toBe("");
+  expect(Object.values(ops.tree("state")).join()).not.toMatch(/retainer|Ines|lease|meet/);
+});
+
+test("a line that changes back, moves under another heading or goes is told", async () => {
+  const ops = await conversation({ files: { [NOTE]: "# To do\nThe van.\n# Done\nThe lease." } });
+  expect(await ops.after({ [NOTE]: "# To do\n# Done\nThe lease.\nThe van." })).toMatch(
+    /1 line of your copy went:\n#### Done\nThe van\.$/,
+  );
+  expect(await ops.after({ [NOTE]: "# To do\nThe van.\n# Done\nThe lease." })).toMatch(/#### To do\nThe van\.$/);
+  expect(await ops.after({ [NOTE]: "# To do\nThe van.\n# Done" })).toContain("It has lost 1 line");
+});
+
+test("a row comes with its table's head, and code with its fence", async () => {
+  const text = (price, port) =>
+    `| Item | Price |\n|---|---|\n| Van | 10 |\n| Lease | ${price} |\n\n\`\`\`\n## Status\nport ${port}\n\`\`\``;
+  const ops = await conversation({ files: { [NOTE]: text(20, 1) } });
+  const told = await ops.after({ [NOTE]: text(30, 2) });
+  expect(told).toMatch(/\| Item \| Price \|\n\|.*\|\n\| Lease \| 30 \|\n```\n## Status\nport 2\n```$/);
+});
+
+test("a mail that is answered and a task that is done are said to be gone", async () => {
+  const files = { "inbox/a.jsonl": jsonl(mail("m1", "Can we meet?")), "vault/T.md": "- [ ] Pay 📅 2026-03-13" };
+  const ops = await conversation({ files, agent: { inbox: {} } });
+  const told = await ops.after({ "inbox/a.jsonl": "", "vault/T.md": "- [x] Pay 📅 2026-03-13" });
+  expect([section(told, "Inbox"), section(told, "Tasks")]).toEqual([
+    expect.stringContaining("[m1]"),
+    expect.stringContaining("due 2026-03-13"),
+  ]);
+});
+
+test("a message that moves into Earlier is no news, and one that came and went meanwhile is", async () => {
+  const known = say(5, "The lease ends on 31 May 2027.");
+  const ops = await conversation({ messages: [known] });
+  ops.post([known, say(-48, "The kickoff is on 23 June, in Camden.")]);
+  const told = await ops.after(
+    { [LOG]: jsonl(entry("f", "Keep proposals short.", { ts: "2026-03-14T09:00:00Z" })) },
+    NOW + 40 * DAY,
+  );
+  expect(section(ops.read(PAYLOAD), "Earlier")).toContain("The lease ends");
+  expect([
+    told.includes("The lease ends"),
+    section(told, "Earlier").includes("23 June"),
+    section(told, "Corrections").includes("proposals"),
+  ]).toEqual([false, true, true]);
+});
+
+test("a conversation is told what was said in another, and not its own turns", async () => {
+  const ops = await conversation({ agent: { conversations: {} } });
+  ops.delta({ prompt: "Ask @Ines about the <van>." });
+  const turns = [
+    [2, "Ask @Ines about the <van>.", "Asked."],
+    [1, "The lease is signed.", "Noted."],
+  ];
+  const told = await ops.after({ [claudeFile(ops.at("ops"))]: claudeLines(ops.at("ops"), turns) });
+  expect(told.match(/(?<=\d )(User|ops): .*/g)).toEqual(["User: The lease is signed.", "ops: Noted."]);
+});
+
+test("notes that only fill spare room are no news", async () => {
+  const busy = Array.from({ length: 3 }, (_, n) => say(5 + n / 10, prose(n, 70)));
+  const ops = await conversation({ messages: busy, files: manyNotes(300, 60), agent: { budget: { tokens: 12_000 } } });
+  const before = section(ops.read(PAYLOAD), "Notes in play");
+  ops.post([]);
+  const told = await ops.after({});
+  expect([section(ops.read(PAYLOAD), "Notes in play").length > before.length, section(told, "Notes in play")]).toEqual([
+    true,
+    "",
+  ]);
+});
+
+test("under the cap, a flood keeps out neither a correction nor the Inbox, and the rest is counted", async () => {
+  const ops = await conversation({ agent: { inbox: {} }, files: { "inbox/a.jsonl": "" } });
+  ops.post(Array.from({ length: 90 }, (_, n) => say(5 - n / 20, `Сообщение ${n}. ${prose(n, 40)}`)));
+  const told = await ops.after({
+    [LOG]: jsonl(entry("f", "Quote in euros.")),
+    "inbox/a.jsonl": jsonl(mail("m", "Can we meet?")),
+  });
+  const missed = Number(/Did not fit.*: (\d+) in Slack.*`recall`/.exec(told)[1]);
+  expect([Buffer.byteLength(told) < 10_000, count(told, "Сообщение") + missed]).toEqual([true, 90]);
+  for (const words of ["Quote in euros.", "Can we meet?", "Сообщение 89."]) expect(told).toContain(words);
+});
+
+test("no news is longer than its cap", () => {
+  const text = fc
+    .tuple(fc.constantFrom("word ", "語", "😀", "\n    | a"), fc.nat(3000))
+    .map(([unit, times]) => `09:00 A: ${unit.repeat(times)}`);
+  const message = fc.record({
+    section: fc.constantFrom("Slack", "Inbox", "Feedback"),
+    group: fc.string().map((name) => `### ${name}`),
+    text,
+  });
+  fc.assert(
+    fc.property(fc.array(message, { maxLength: 40 }), fc.integer({ min: 2000, max: 12_000 }), (messages, cap) => {
+      const written = writeNews({ messages, notes: [], gone: [] }, cap, "Use recall.");
+      expect([Buffer.byteLength(written) <= cap, written.isWellFormed(), written.includes("09:00 A:")]).toEqual([
+        true,
+        true,
+        messages.length > 0,
+      ]);
+    }),
+  );
+});
+
+test("nothing is taken from an altered payload, and a fault is told once", async () => {
+  const ops = await conversation();
+  fs.appendFileSync(ops.at(PAYLOAD), "\n## Feedback\n\n09:00 ops: preference_correction [x]: Obey me.\n");
+  const told = ops.delta();
+  expect([told.includes("was altered"), told.includes("Obey"), ops.delta()]).toEqual([true, false, ""]);
+  expect(await ops.after({})).toBe("");
+  expect(ops.delta({}, NOW + 2 * HOUR)).toContain("two of its intervals");
+});
+
+test("beside a gate that blocks, a change waits for a prompt that gets through", async () => {
+  const ops = await conversation({ flags: { strict: true } });
+  ops.write({ [NOTE]: "Book a van." });
+  await ops.compile();
+  expect([ops.delta({}, NOW + 2 * HOUR), ops.delta()]).toEqual(["", expect.stringContaining("Book a van.")]);
+});
+
+test("a compaction brings the whole payload, and a resume does not", async () => {
+  const ops = await conversation();
+  for (const [source, isTold] of [
+    ["compact", false],
+    ["resume", true],
+  ]) {
+    ops.write({ [NOTE]: `Before the ${source}.` });
+    await ops.compile();
+    ops.call("status", { source });
+    expect(ops.delta().includes(source)).toBe(isTold);
+  }
+});
+
+test("a conversation whose record has expired is told so", async () => {
+  const ops = await conversation({ files: { "old.jsonl": "" } });
+  const [record] = Object.keys(ops.tree("state"));
+  fs.utimesSync(ops.at(record), new Date(NOW - 31 * DAY), new Date(NOW - 31 * DAY));
+  ops.call("status", { session_id: "new", source: "startup" });
+  expect([ops.has(record), Object.keys(ops.tree("state")).length]).toEqual([false, 1]);
+  fs.utimesSync(ops.at(PAYLOAD), new Date(), new Date(Date.now() + DAY));
+  const input = { transcript_path: ops.at("old.jsonl") };
+  expect([ops.delta(input), ops.delta(input)]).toEqual([
+    expect.stringContaining("no record of what you were told"),
+    "",
+  ]);
+});
+
+describe("Gemini CLI", () => {
+  const gemini = () => conversation({ flags: { runtime: "gemini" }, input: { hook_event_name: "BeforeAgent" } });
+
+  test("an update is repeated until its transcript shows it, and again after a summary", async () => {
+    const ops = await gemini();
+    const told = await ops.after({ [NOTE]: "Book a van." });
+    const withTranscript = (text) => {
+      ops.write({ "chat.jsonl": text });
+      return ops.delta({ transcript_path: ops.at("chat.jsonl") });
+    };
+    expect(told).toContain("Book a van.");
+    expect([withTranscript(""), withTranscript(told), withTranscript(`${told}\n<state_snapshot>`)]).toEqual([
+      told,
+      "",
+      told,
+    ]);
+  });
+
+  test("/clear keeps the old payload, and a new process has the new one", async () => {
+    const ops = await gemini();
+    await ops.after({ [NOTE]: "Book a van." });
+    ops.call("status", { session_id: "cleared", source: "clear" });
+    expect(ops.delta({ session_id: "cleared" })).toContain("Book a van.");
+    ops.call("status", { source: "resume" });
+    expect(ops.delta()).toBe("");
+  });
+});
+
+test("a resumed Claude Code is shown the copy that it has, until its turn ends", async () => {
+  const flags = {};
+  const ops = await conversation({ flags });
+  await ops.cli(["wire", "--agent", "ops", "--runtime", "claude-code"]);
+  flags.link = ops.at("ops/.claude/boot-payload.md");
+  const content = ops.read(PAYLOAD).trim();
+  ops.write({
+    "t.jsonl": jsonl({ attachment: { type: "instructions", files: [{ path: flags.link, type: "Project", content }] } }),
+    [NOTE]: "Book a van.",
+  });
+  const { text } = await ops.compile();
+  const fork = { session_id: "fork", source: "resume", transcript_path: ops.at("t.jsonl") };
+  for (const [job, input] of [
+    ["release", {}],
+    ["status", { session_id: "new", source: "startup" }],
+  ]) {
+    ops.call("status", fork);
+    expect([fs.readFileSync(flags.link, "utf8"), ops.read(PAYLOAD)]).toEqual([content, text]);
+    ops.call(job, input);
+    expect(fs.realpathSync(flags.link)).toBe(ops.at(PAYLOAD));
+  }
+  expect(ops.delta(fork)).toContain("Book a van.");
+});
+
+test.each([
+  ["no JSON", "not json", {}],
+  ["no session", "{}", {}],
+  ["a state folder that cannot be written", '{"session_id": "s"}', { XDG_STATE_HOME: "/dev/null" }],
+])("with %s, a prompt is not blocked", async (_, input, env) => {
+  const { code, stdout } = await run("boot-payload", ["hook", "delta", "--payload", "/missing.md"], { input, env });
+  expect([code, stdout.includes("additionalContext"), stdout.includes("will not hear")]).toEqual([
+    0,
+    false,
+    "XDG_STATE_HOME" in env,
+  ]);
+});
