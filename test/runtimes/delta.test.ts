@@ -131,11 +131,10 @@ test("a conversation is told what was said in another, and not its own turns", a
 });
 
 test("notes that only fill spare room are no news", async () => {
-  const busy = Array.from({ length: 3 }, (_, n) => say(5 + n / 10, prose(n, 70)));
-  const ops = await conversation({ messages: busy, files: manyNotes(300, 60), agent: { budget: { tokens: 12_000 } } });
+  const files = { ...manyNotes(300, 60), [NOTE]: prose(1, 300) };
+  const ops = await conversation({ files, agent: { budget: { tokens: 12_000 } } });
   const before = section(ops.read(PAYLOAD), "Notes in play");
-  ops.post([]);
-  const told = await ops.after({});
+  const told = await ops.after({ [NOTE]: "Nothing to do." });
   expect([section(ops.read(PAYLOAD), "Notes in play").length > before.length, section(told, "Notes in play")]).toEqual([
     true,
     "",
