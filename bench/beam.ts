@@ -1,4 +1,4 @@
-/** Reads the `knowledge_update` questions of BEAM (github.com/mohammadtavakoli78/BEAM), from a checkout at BEAM_DIR. */
+/** Reads the labelled questions of BEAM (github.com/mohammadtavakoli78/BEAM), from a checkout at BEAM_DIR. */
 import fs from "node:fs";
 import path from "node:path";
 import { exportFiles } from "../test/support/export.ts";
@@ -10,14 +10,19 @@ const readJson = (...parts: string[]) => JSON.parse(fs.readFileSync(path.join(..
 
 const holds = ({ text }, value) => text.split(/[^\d,.:]+/).some((number) => number.replace(/\D+$/, "") === value);
 
-/** The updates whose new value is a number that the user wrote in the updating turn, and not in the original one. */
-function updatesIn(folder: string) {
-  const turns = readJson(folder, "chat.json")
+const turnsIn = (folder: string) =>
+  readJson(folder, "chat.json")
     .flatMap((batch) => batch.turns.flat())
     .filter(({ role }) => role === "user")
     .map(({ id, content }) => ({ id, text: content.replace(/ ?->-> .*$/, "") }));
+
+const questionsIn = (folder: string) => readJson(folder, "probing_questions/probing_questions.json");
+
+/** The updates whose new value is a number that the user wrote in the updating turn, and not in the original one. */
+function updatesIn(folder: string) {
+  const turns = turnsIn(folder);
   const among = (ids) => turns.filter(({ id }) => [ids].flat().includes(id));
-  return readJson(folder, "probing_questions/probing_questions.json").knowledge_update.flatMap((question) => {
+  return questionsIn(folder).knowledge_update.flatMap((question) => {
     const value = /\d(?:[\d,.:]*\d)?/.exec(question.rubric[0])?.[0];
     const original = among(question.source_chat_ids?.original_info).find((turn) => !holds(turn, value));
     const update = among(question.source_chat_ids?.updated_info).find((turn) => holds(turn, value));
@@ -28,16 +33,18 @@ function updatesIn(folder: string) {
 }
 
 /** The odd-numbered conversations of the two smaller sizes. */
-export function beamUpdates() {
+function conversations() {
   const root = process.env.BEAM_DIR;
   if (!root) throw new Error("Set BEAM_DIR to a checkout of github.com/mohammadtavakoli78/BEAM.");
   return ["100K", "500K"].flatMap((size) =>
     fs
       .readdirSync(path.join(root, "chats", size))
       .filter((name) => Number(name) % 2 === 1)
-      .flatMap((name) => updatesIn(path.join(root, "chats", size, name))),
+      .map((name) => path.join(root, "chats", size, name)),
   );
 }
+
+export const beamUpdates = () => conversations().flatMap(updatesIn);
 
 /** The original turn as a note, and all the user's turns as one channel, with the update so many days ago. */
 export function filesOf({ turns, original, update, value }, daysAgo: number) {
@@ -56,4 +63,25 @@ export function filesOf({ turns, original, update, value }, daysAgo: number) {
       ...exportFiles({ chat: messages }),
     },
   };
+}
+
+/** The updates, and the pairs of the user's turns that BEAM labels as contradictions, as cases for the review. */
+export function beamCases() {
+  const caseOf = (earlier, later, index) => ({
+    path: `${index}.md`,
+    line: earlier.text,
+    message: later.text,
+    outdated: true,
+  });
+  const contradictions = conversations().flatMap((folder) => {
+    const turns = turnsIn(folder);
+    return questionsIn(folder).contradiction_resolution.flatMap(({ source_chat_ids: ids }) => {
+      const pair = [ids?.first_statement, ids?.second_statement].map((own) =>
+        turns.find(({ id }) => [own].flat().includes(id)),
+      );
+      return pair.every(Boolean) && pair[0] !== pair[1] ? [pair.sort((a, b) => a.id - b.id)] : [];
+    });
+  });
+  const pairs = [...beamUpdates().map(({ original, update }) => [original, update]), ...contradictions];
+  return pairs.map(([earlier, later], index) => caseOf(earlier, later, index));
 }

@@ -201,7 +201,29 @@ export interface Quiet {
   newest: number;
 }
 
+/** A model's claim that a message outdates a line of a note. Code has found each quotation in its source. */
+export interface Finding {
+  id: string;
+  /** The id of the note, the sentence in it, and the words of that which the model quoted. */
+  note: string;
+  sentence: string;
+  old: string;
+  /** The timestamps of the message and of its thread, and the words of it which the model quoted. */
+  ts: string;
+  threadTs: string;
+  quote: string;
+  /** The new fact in the model's words, or empty when they said more than their sources. It reaches no payload unless a person accepts it. */
+  summary: string;
+}
+
 export interface Collected {
+  review?: {
+    /** The findings whose message still says what was quoted, and the others. */
+    findings: (Finding & { message: Item })[];
+    orphaned: Finding[];
+    /** The ids of the pairs that a person has accepted or rejected. */
+    decided: string[];
+  };
   quiet?: Quiet[];
   items: Item[];
   warnings: Warning[];

@@ -5,6 +5,7 @@ import { feedbackCommands } from "./commands/feedback.ts";
 import { hookCommand } from "./commands/hook.ts";
 import { inboxCommands } from "./commands/inbox.ts";
 import { recallCommands } from "./commands/recall.ts";
+import { reviewCommand } from "./commands/review.ts";
 import { scheduleCommands } from "./commands/schedule.ts";
 import { setupCommands } from "./commands/setup.ts";
 import { statusCommands } from "./commands/status.ts";
@@ -27,6 +28,7 @@ void main("boot-payload", (program) => {
     deliveryCommands,
     hookCommand,
     scheduleCommands,
+    reviewCommand,
     feedbackCommands,
     inboxCommands,
     recallCommands,

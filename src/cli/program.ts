@@ -71,6 +71,14 @@ export function report(flags: CommonFlags, result: object, lines: () => string[]
   print(flags.json ? JSON.stringify(result, null, 2) : lines().join("\n"));
 }
 
+/** Logs a job's faults, and exits 1 when it has any. */
+export async function conclude({ faults, warnings = [] }: { faults: string[]; warnings?: string[] }): Promise<void> {
+  const log = (await import("./log.ts")).createConsole();
+  for (const warning of warnings) log.warn({}, warning);
+  for (const fault of faults) log.error({}, fault);
+  process.exitCode = faults.length > 0 ? 1 : 0;
+}
+
 /** Runs a program. Expected failures are printed plainly, with their exit code; only a bug gets a stack. */
 export async function main(name: string, define: (program: Command) => void): Promise<void> {
   const program = new Command(name).exitOverride().showHelpAfterError("(--help shows the usage and an example)");

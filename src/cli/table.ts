@@ -2,6 +2,7 @@ import type { Scaffolded } from "../base/files/scaffold.ts";
 import { formatNumber, kilobytes, oneLine, percent, plural, shorten } from "../base/text/strings.ts";
 import { formatAge, localStamp } from "../base/time/zone.ts";
 import { visible } from "../clean/visible.ts";
+import type { Found } from "../jobs/compile/outdated.ts";
 import type { Status } from "../jobs/status/status.ts";
 import type { Stats } from "../payload/stats.ts";
 import type { InboxItem } from "../sources/inbox/read.ts";
@@ -45,7 +46,16 @@ export function statsLines(stats: Stats, outcome: string): string[] {
   ];
 }
 
+const MOST_FOUND = 15;
 const MOST_WARNINGS = 5;
+
+export const DECIDE = "Decide with `boot-payload review --accept ID` or `--reject ID`.";
+
+export const foundLines = ({ id, path, old, quote, from, at, summary }: Found, zone: string): string[] => [
+  `${id}  ${path}: "${old}"`,
+  `${from}, ${localStamp(Date.parse(at), zone)}: "${quote}"`,
+  ...(summary === quote ? [] : [`To accept it would log: ${summary}`]),
+];
 
 export function statusLines({ agents, jobs }: Status, zone: string): string[] {
   const stamp = (time: string | null): string => (time ? localStamp(Date.parse(time), zone) : "never");
@@ -53,7 +63,7 @@ export function statusLines({ agents, jobs }: Status, zone: string): string[] {
   const runs = ({ lastRun, nextRun }: { lastRun: string | null; nextRun: string }): string =>
     `last run ${stamp(lastRun)}, next ${stamp(nextRun)}`;
   const agentLines = agents.flatMap((status) => {
-    const { agent, ok, faults, ageSeconds, bytes, tokens, budgetShare, stale, warnings } = status;
+    const { agent, ok, faults, ageSeconds, bytes, tokens, budgetShare, stale, warnings, found } = status;
     const size = `${kilobytes(bytes ?? 0)}  ${formatNumber(tokens ?? 0)} tokens  ${percent(budgetShare ?? 0)} of the budget`;
     const details = [
       runs(status),
@@ -63,6 +73,13 @@ export function statusLines({ agents, jobs }: Status, zone: string): string[] {
       ...(warnings.length > MOST_WARNINGS
         ? [`${plural(warnings.length - MOST_WARNINGS, "more warning")}; --json has them`]
         : []),
+      ...found
+        .slice(0, MOST_FOUND)
+        .flatMap((one) =>
+          foundLines(one, zone).map((line, index) => `${index === 0 ? "possibly outdated: " : "  "}${line}`),
+        ),
+      ...(found.length > MOST_FOUND ? [`${found.length - MOST_FOUND} more may be outdated; --json has them`] : []),
+      ...(found.length > 0 ? [DECIDE] : []),
     ];
     return [
       `${paint("bold", agent)}  ${verdict(ok)}${ageSeconds === null ? "" : `  ${formatAge(ageSeconds * 1000)} old  ${size}`}`,

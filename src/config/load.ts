@@ -68,7 +68,11 @@ export function resolveConfig(value: unknown, file: string): Config {
       channel: CHANNELS[account.type],
     };
   });
-  const variables = [parsed.slack, parsed.review, ...accounts]
+  const model = parsed.model && {
+    ...parsed.model,
+    apiKeyEnv: parsed.model.apiKeyEnv ?? `${parsed.model.provider.toUpperCase()}_API_KEY`,
+  };
+  const variables = [parsed.slack, parsed.review, model ?? {}, ...accounts]
     .flatMap(Object.entries)
     .filter(([key]) => key.endsWith("Env"));
   const faults = crossCheck(agents, accounts);
@@ -77,6 +81,7 @@ export function resolveConfig(value: unknown, file: string): Config {
   return {
     ...parsed,
     file,
+    model,
     warnings: [],
     env,
     agents,

@@ -128,6 +128,22 @@ const agent = z.strictObject({
     .describe("Your own sources."),
 });
 
+const seconds = z.number().positive().max(86_400);
+
+const model = z.strictObject({
+  provider: z
+    .enum(["anthropic", "openai", "ollama"])
+    .describe("`anthropic`, `ollama`, or `openai` for any compatible server. Without `model`, none is called."),
+  name: text.describe("The model, as its server names it."),
+  baseUrl: url.optional().describe("Default: the provider's API or, for Ollama, `http://127.0.0.1:11434`."),
+  apiKeyEnv: variableName
+    .optional()
+    .describe("The variable that holds the key. Default: `ANTHROPIC_API_KEY`, `OPENAI_API_KEY` or `OLLAMA_API_KEY`."),
+  tokensPerRun: size.default(200_000).describe("The most tokens that one run sends and receives."),
+  timeoutSeconds: seconds.default(90).describe("For one question, with its retries."),
+  deadlineSeconds: seconds.default(300).describe("After this, a review asks no further question."),
+});
+
 export const configSchema = z.strictObject({
   timezone: z
     .string()
@@ -139,10 +155,7 @@ export const configSchema = z.strictObject({
     .strictObject({
       tokenEnv: variableName.default("SLACK_BOT_TOKEN").describe("The variable that holds the bot token."),
       apiUrl: url.optional().describe("Another base URL, such as GovSlack's."),
-      deadlineSeconds: z
-        .number()
-        .positive()
-        .max(86_400)
+      deadlineSeconds: seconds
         .default(300)
         .describe("For all of a run's Slack calls, and for each of your own sources."),
       export: text.optional().describe("A workspace export, folder or .zip, to read instead of the API."),
@@ -154,10 +167,13 @@ export const configSchema = z.strictObject({
       accounts: z.array(accountSchema).default([]),
     })
     .prefault({}),
+  model: model.optional(),
   review: z
     .strictObject({
       channel: text.optional().describe("The Slack channel for repeated mistakes."),
-      model: text.optional().describe("The Claude model that drafts proposals. Default: a plain template."),
+      model: text
+        .optional()
+        .describe("A Claude model that only drafts proposals. Default: `model`, else a plain template."),
       apiKeyEnv: variableName.default("ANTHROPIC_API_KEY").describe("The variable that holds the model's key."),
       baseUrl: url.optional().describe("Default: `ANTHROPIC_BASE_URL`, else Anthropic's API."),
     })
@@ -207,9 +223,12 @@ export interface Agent extends Omit<AgentKeys, "sources"> {
   sources: string[];
 }
 
+export type ModelSettings = z.output<typeof model> & { apiKeyEnv: string };
+
 /** The config with its defaults filled in and its paths made absolute. */
 export interface Config extends Omit<ParsedConfig, "agents"> {
   file: string;
+  model?: ModelSettings;
   /** The text of a config that is code. It is evaluated again to run each of the user's sources. */
   code?: string;
   warnings: Warning[];

@@ -1,45 +1,158 @@
-import { Fault } from "../base/errors.ts";
+/** The one client for a language model. Nothing else in the program sends text to one. */
 
-export interface Model {
-  name: string;
-  apiKey: string;
-  baseUrl?: string;
-}
+import * as z from "zod";
+import { formatNumber } from "../base/text/strings.ts";
+import { createTokenCounter } from "../base/tokens/count.ts";
+import type { Redact } from "../clean/redact.ts";
+import type { ModelSettings } from "../config/schema.ts";
+import { listIn, withoutThinking } from "./answer.ts";
+import type { AnswerCache } from "./cache.ts";
+import { faultOf, ModelUnavailable, OverLimit, UnusableAnswer } from "./faults.ts";
+import { PROVIDERS } from "./providers.ts";
+
+const RETRIES = 2;
+/** With less room than this for its answer, a question is not asked. */
+const LEAST_ANSWER_TOKENS = 200;
+/** What a request takes besides its text and its schema. */
+const FRAME_TOKENS = 20;
 
 export interface Question {
   system: string;
   /** It must have passed `clean`. */
   text: string;
+  /** For the answer, with any thinking before it. */
   maxTokens: number;
 }
 
-/** The model's server answered with an error. Its body is never quoted. */
-export class ModelRefusal extends Fault {
-  constructor(status: number) {
-    super(`HTTP ${status}`);
-  }
+/** An answer in the form `{ [name]: entries }`. */
+export interface ListSchema<Entry> {
+  name: string;
+  entry: z.ZodType<Entry>;
 }
 
-/** Asks a Claude model one question, and gives the text of its answer. */
-export async function ask({ name, apiKey, baseUrl }: Model, { system, text, maxTokens }: Question): Promise<string> {
-  const { default: Anthropic, APIError } = await import("@anthropic-ai/sdk");
-  const client = new Anthropic({
-    apiKey,
-    authToken: null,
-    baseURL: baseUrl,
-    timeout: 20_000,
-    maxRetries: 1,
-    logLevel: "off",
-  });
-  try {
-    const answer = await client.messages.create({
-      model: name,
-      max_tokens: maxTokens,
-      system,
-      messages: [{ role: "user", content: text }],
-    });
-    return answer.content.map((block) => (block.type === "text" ? block.text : "")).join(" ");
-  } catch (error) {
-    throw error instanceof APIError && error.status ? new ModelRefusal(error.status) : error;
+export interface Usage {
+  /** As the server reports them. Where it reports none, they are our estimate. */
+  inputTokens: number;
+  outputTokens: number;
+  requests: number;
+  /** The questions that the cache answered. */
+  cached: number;
+}
+
+/** Each method throws one of the faults in faults.ts. */
+export interface Model {
+  name: string;
+  usage: Usage;
+  /** What is left of `tokensPerRun`. */
+  tokensLeft(): number;
+  countTokens(text: string): number;
+  ask(question: Question): Promise<string>;
+  askForList<Entry>(question: Question, schema: ListSchema<Entry>): Promise<Entry[]>;
+}
+
+export interface ModelContext {
+  env: Record<string, string | undefined>;
+  redact: Redact;
+  cache?: AnswerCache;
+  /** The config key that the settings come from, for messages. */
+  key?: string;
+}
+
+interface Request {
+  system: string;
+  prompt: string;
+  schema?: Record<string, unknown>;
+}
+
+/** One run's client. It keeps to `tokensPerRun`, and its deadline counts from its first request. */
+export function openModel(settings: ModelSettings, { env, redact, cache, key = "model" }: ModelContext): Model {
+  const { name, apiKeyEnv, tokensPerRun, timeoutSeconds, deadlineSeconds } = settings;
+  const provider = PROVIDERS[settings.provider];
+  const baseUrl = provider.baseUrl(settings.baseUrl, env);
+  const apiKey = env[apiKeyEnv]?.trim() || undefined;
+  const countTokens = createTokenCounter();
+  const usage: Usage = { inputTokens: 0, outputTokens: 0, requests: 0, cached: 0 };
+  /** Against the cap, each request counts as the larger of what the server reports and our estimate. */
+  let spent = 0;
+  let deadline: number | undefined;
+
+  /** The room for the answer, if the question may be asked at all. */
+  function allowanceFor(inputTokens: number, maxTokens: number): number {
+    if (!apiKey && provider.needsKey(baseUrl))
+      throw new ModelUnavailable(`${apiKeyEnv} is not set. Put it in the .env beside the config.`);
+    deadline ??= performance.now() + 1000 * deadlineSeconds;
+    if (performance.now() > deadline) throw new OverLimit(`${key}.deadlineSeconds (${deadlineSeconds}) has passed`);
+    const room = tokensPerRun - spent - inputTokens;
+    if (room < Math.min(LEAST_ANSWER_TOKENS, maxTokens))
+      throw new OverLimit(`${key}.tokensPerRun (${formatNumber(tokensPerRun)}) is used up`);
+    return Math.min(room, maxTokens);
   }
+
+  async function send({ system, prompt, schema }: Request, wanted: number): Promise<string> {
+    const inputTokens = countTokens(`${system}\n${prompt}\n${JSON.stringify(schema ?? "")}`) + FRAME_TOKENS;
+    const maxTokens = allowanceFor(inputTokens, wanted);
+    const { generateText, jsonSchema, Output } = await import("ai");
+    // The library would print its warnings on stdout, among our JSON.
+    globalThis.AI_SDK_LOG_WARNINGS = false;
+    const timeout = AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
+    usage.requests++;
+    spent += inputTokens;
+    const result = await generateText({
+      model: await provider.connect(name, baseUrl, apiKey),
+      system,
+      prompt,
+      // The schema is sent, and the answer comes back as text: `listIn` reads more of them than the library does.
+      output: schema && {
+        ...Output.text(),
+        responseFormat: Output.object({ schema: jsonSchema(schema) }).responseFormat,
+      },
+      maxOutputTokens: maxTokens,
+      maxRetries: RETRIES,
+      abortSignal: timeout,
+      providerOptions: provider.options?.({ inputTokens, maxTokens }),
+    }).catch((error: unknown) => {
+      throw faultOf(error, timeout.aborted, { name, baseUrl, apiKeyEnv, timeoutSeconds, key });
+    });
+
+    const [input, output] = [
+      result.usage.inputTokens || inputTokens,
+      result.usage.outputTokens || countTokens(result.text),
+    ];
+    usage.inputTokens += input;
+    usage.outputTokens += output;
+    spent += Math.max(0, input - inputTokens) + Math.max(output, countTokens(result.text));
+    if (result.finishReason === "content-filter") throw new UnusableAnswer(`${name} declined to answer.`);
+    if (result.finishReason !== "length") return withoutThinking(result.text);
+    throw new UnusableAnswer(`${name}'s answer was cut off at ${formatNumber(maxTokens)} tokens.`);
+  }
+
+  /** Only an answer that `read` can use is kept. */
+  async function answerTo<Value>(
+    question: Question,
+    read: (answer: string) => Value | undefined,
+    schema?: Request["schema"],
+  ): Promise<Value> {
+    const request = { system: question.system, prompt: redact(question.text), schema };
+    const cacheKey = { baseUrl, name, ...request };
+    const known = cache?.read(cacheKey);
+    usage.cached += Number(known !== undefined);
+    const answer = known ?? redact(await send(request, question.maxTokens));
+    const value = read(answer);
+    if (value === undefined)
+      throw new UnusableAnswer(`${name}'s answer was ${answer === "" ? "empty" : "not the JSON that was asked for"}.`);
+    if (known === undefined) cache?.write(cacheKey, answer);
+    return value;
+  }
+
+  return {
+    name,
+    usage,
+    countTokens,
+    tokensLeft: () => tokensPerRun - spent,
+    ask: (question) => answerTo(question, (answer) => answer || undefined),
+    askForList(question, { name: listName, entry }) {
+      const { $schema: _, ...schema } = z.toJSONSchema(z.object({ [listName]: entry.array() }));
+      return answerTo(question, (answer) => listIn(answer, entry), schema);
+    },
+  };
 }

@@ -1,5 +1,5 @@
 import { UsageFault } from "../base/errors.ts";
-import { type Collected, type Item, isStable, type Warning } from "../base/item.ts";
+import { type Collected, type Finding, type Item, isStable, type Warning } from "../base/item.ts";
 import { formatNumber } from "../base/text/strings.ts";
 import { fit } from "./fit/index.ts";
 import { header } from "./header.ts";
@@ -11,6 +11,7 @@ import type { Request } from "./request.ts";
 import { noSharedWork } from "./request.ts";
 import { type Block, bytesOf, plus, type Size, shareOf, sizeOf } from "./size.ts";
 import { pinsWarning, status, troubleLines } from "./status.ts";
+import type { Pair } from "./updates/pair.ts";
 import type { PairRecords } from "./updates/pairs.ts";
 
 export interface Payload {
@@ -25,7 +26,14 @@ export interface Payload {
   ranks: Rank[];
   omissions: Omission[];
   warnings: Warning[];
-  pairRecords: PairRecords;
+  outdated: {
+    /** Those that stand, shown or not. */
+    pairs: Pair[];
+    /** For the next compile's request. */
+    records: PairRecords;
+    /** The findings whose line is gone. */
+    mended: Finding[];
+  };
 }
 
 /** Added to each overrun, so that the next pass is nearly always the last. */
@@ -39,11 +47,7 @@ const isOverfull = (items: Item[], budget: Size): boolean =>
 /** Items in, payload out: tasks, history, corrections, rank, fit, render. Pure. */
 export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
   const { name, role, flags, allowed, budget, now, zone, light, layout } = request;
-  const { choices, ranks, items, injected, skipped, stale, warnings, pairRecords } = prepare(
-    collected,
-    request,
-    shared,
-  );
+  const { choices, ranks, items, injected, skipped, stale, warnings, outdated } = prepare(collected, request, shared);
   const trouble = troubleLines({ stale, warnings }, request);
   const hasPairs = items.some(({ section }) => section === "Possibly outdated");
   const statusOf = (omissions: Omission[], first: Warning[]): Block =>
@@ -87,7 +91,7 @@ export function assemble(collected: Collected, request: Request, shared = noShar
         items,
         ranks,
         omissions,
-        pairRecords,
+        outdated,
         warnings: [...pinWarnings, ...warnings],
       };
     }

@@ -9,6 +9,8 @@ import type { Omission } from "./omissions.ts";
 import { isByHand } from "./rank.ts";
 import type { Request, SharedWork } from "./request.ts";
 import { tasksIn } from "./tasks.ts";
+import { pairsOfFindings } from "./updates/findings.ts";
+import { beyondCap, itemsOfPairs } from "./updates/outdated.ts";
 import { findPairs } from "./updates/pairs.ts";
 import { changesAmongSaid, saidIn } from "./updates/said.ts";
 
@@ -39,29 +41,33 @@ const editedNotes = (notes: Item[], since: number, now: number): Item[] =>
   );
 
 /** The items with the old daily notes and the pairs added, and of Earlier only those that have a chance. */
-function withHistory(all: Item[], request: Request, { changes: known, memo }: SharedWork) {
+function withHistory(collected: Collected, request: Request, { changes: known, memo }: SharedWork) {
   const { now, zone, budget, history, pairRecords } = request;
-  const days = olderDailyNotes(all, history.dailyNotesSince, windowStart(now, 0, zone), memo);
-  const items = withShortlist([...all, ...days], history.share * budget.tokens);
+  const days = olderDailyNotes(collected.items, history.dailyNotesSince, windowStart(now, 0, zone), memo);
+  const items = withShortlist([...collected.items, ...days], history.share * budget.tokens);
   const said = saidIn(items);
   const changes = changesAmongSaid(said, known);
   const background = said.filter(({ item }) => item.section === "Earlier");
-  const pairs = findPairs(
-    { items, changes, background },
-    { now, zone, budgetTokens: budget.tokens, records: pairRecords, memo },
-  );
-  return { items: [...items, ...pairs.items], changes, pairs };
+  const options = { now, zone, records: pairRecords, memo };
+  const matched = findPairs({ items, changes, background }, options);
+  const found = pairsOfFindings(collected, options);
+  const pairs = itemsOfPairs([...found.pairs, ...matched.pairs], collected.review?.decided ?? [], zone);
+  const pairItems = [...pairs.values()].map(({ item }) => item);
+  return { items: [...items, ...pairItems], changes, pairs, records: matched.records, mended: found.mended };
 }
 
 /** All that is known before anything is chosen. */
 export function prepare(collected: Collected, request: Request, shared: SharedWork) {
   const { now, zone, light, taskDays } = request;
   const tasks = tasksIn(collected.items, localDate(now, zone), taskDays);
-  const { items, changes, pairs } = withHistory(collected.items, request, shared);
+  const { items, changes, pairs, records, mended } = withHistory(collected, request, shared);
   const corrected = applyCorrections({ ...collected, items: [...items, ...tasks] }, shared.marks);
   // Once feedback has settled a pair, the note's line is marked instead.
   const isSettled = (item: Item): boolean => item.section === "Possibly outdated" && item.supersededBy !== undefined;
-  const shown = corrected.items.filter((item) => !item.listedOnly && !isSettled(item));
+  const open = corrected.items.filter((item) => pairs.has(item.id) && !isSettled(item));
+  const capped = beyondCap(open, request.budget.tokens);
+  const isCapped = new Set(capped.map(({ id }) => id));
+  const shown = corrected.items.filter((item) => !item.listedOnly && !isSettled(item) && !isCapped.has(item.id));
   const earlier = shown
     .filter(({ section, origin }) => section === "Earlier" && (!light || origin === "Feedback"))
     .sort(byWorth);
@@ -78,7 +84,7 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
   const recentSince = windowStart(now, 48, zone);
   const skipped = [
     ...corrected.skipped,
-    ...pairs.skipped,
+    ...capped,
     ...duplicates.map(({ id, section }) => ({ id, section, reason: "duplicate" })),
   ];
   return {
@@ -98,7 +104,7 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
       edited: editedNotes(catalogue.edited, recentSince, now),
     },
     ranks,
-    pairRecords: pairs.records,
+    outdated: { pairs: open.flatMap(({ id }) => pairs.get(id)?.pair ?? []), records, mended },
     items: [...notes, ...activity, ...earlier, ...unshown],
     injected: unshown.filter((item) => item.listedOnly === "runtime").map(titleOf),
     skipped: skipped.map((skip): Omission => ({ ...skip, kept: "none" })),

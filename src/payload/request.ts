@@ -21,7 +21,7 @@ export interface Request {
   taskDays: number;
   /** The most of the budget for Earlier, and the time from which daily notes may go there. */
   history: { share: number; dailyNotesSince: number };
-  /** What the last compile gave as `pairRecords`. */
+  /** What the last compile gave as `outdated.records`. */
   pairRecords?: PairRecords;
   layout: Layout;
 }

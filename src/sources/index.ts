@@ -14,6 +14,7 @@ import type { Custom } from "./custom/source.ts";
 import { openCustom } from "./custom/source.ts";
 import type { Feedback } from "./feedback/source.ts";
 import { openFeedback } from "./feedback/source.ts";
+import { collectFindings, type Messages } from "./findings/source.ts";
 import type { Inbox } from "./inbox/source.ts";
 import { openInbox } from "./inbox/source.ts";
 import { accessRules } from "./notes/access.ts";
@@ -52,6 +53,7 @@ export interface Sources {
   custom: Custom;
   conversations: Conversations;
   archives: Archives;
+  findings(agent: string, messages: Messages): Pick<Collected, "review" | "warnings">;
   /** What is doubtful about the config itself. */
   configWarnings: Warning[];
 }
@@ -67,6 +69,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const archives = openArchives(stateDir, options.writesArchive === true, tools.clock);
   return {
     archives,
+    findings: (agent, messages) => collectFindings(stateDir, agent, messages),
     conversations: openConversations({ agents, archives, env: config.env, ignoreWindows }, tools),
     configWarnings: config.warnings,
     folders,
@@ -152,11 +155,13 @@ export async function collect(
     }
   });
   const { items, warnings, stale, skipped, quiet = [] } = merge(await Promise.all(parts));
+  const found = sources.findings(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
   return {
+    review: found.review,
     items: withUniqueIds(withoutEchoes(items)),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
     skipped,
-    warnings: distinctAndRedacted([...sources.configWarnings, ...warnings], clean),
+    warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),
     stale: distinctAndRedacted(stale, clean),
   };
 }

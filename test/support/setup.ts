@@ -10,7 +10,11 @@ process.env.npm_config_userconfig ??= path.join(os.homedir(), ".npmrc");
 process.env.npm_config_cache ??= path.join(os.homedir(), ".npm");
 process.env.HOME = home;
 for (const name of Object.keys(process.env)) {
-  if (/^(?:SLACK_|ANTHROPIC_|BOOT_PAYLOAD_|OPENCLAW_|CLAUDE_|CODEX_|GEMINI_|PI_|OPENCODE_|XDG_|FORCE_COLOR)/.test(name))
+  if (
+    /^(?:SLACK_|ANTHROPIC_|OPENAI_|OLLAMA_|BOOT_PAYLOAD_|OPENCLAW_|CLAUDE_|CODEX_|GEMINI_|PI_|OPENCODE_|XDG_|FORCE_COLOR)/.test(
+      name,
+    )
+  )
     delete process.env[name];
 }
 fc.configureGlobal({ seed: Number(process.env.SEED ?? 20260312) });

@@ -1,33 +1,7 @@
 import type { Command } from "commander";
-import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
+import { type CommonFlags, conclude, describe, repeated, report, setUp } from "../program.ts";
 
 type JobFlags = CommonFlags & { dryRun?: boolean };
-
-/** Logs a job's faults, and exits 1 when it has any. */
-async function conclude({ faults, warnings = [] }: { faults: string[]; warnings?: string[] }): Promise<void> {
-  const log = (await import("../log.ts")).createConsole();
-  for (const warning of warnings) log.warn({}, warning);
-  for (const fault of faults) log.error({}, fault);
-  process.exitCode = faults.length > 0 ? 1 : 0;
-}
-
-async function runReview(flags: JobFlags): Promise<void> {
-  const { config, now } = await setUp(flags);
-  const { review, silenceNote } = await import("../../jobs/review/review.ts");
-  const { notes: _, ...result } = await review(config, { now, dryRun: flags.dryRun });
-  await conclude(result);
-  const lines = [
-    ...result.applied.map(({ agent, line, file }) => `applied   ${agent}: ${line.slice(2)}\n          ${file}`),
-    ...result.proposed.map(({ agent, rule, file }) => `proposed  ${agent}: ${rule}\n          ${file}`),
-    ...result.flagged.map(({ text }) => `flagged   ${text.replaceAll("\n", "\n          ")}`),
-    ...result.silent.map((agent) => `silent    ${silenceNote(agent)}`),
-  ];
-  report(flags, result, () =>
-    lines.length > 0
-      ? [...lines, ...(flags.dryRun ? ["A dry run: nothing was changed."] : [])]
-      : ["No new feedback to act on."],
-  );
-}
 
 async function runBrief(flags: JobFlags): Promise<void> {
   const { config, now } = await setUp(flags);
@@ -68,15 +42,6 @@ async function runGuard(action: "lock" | "unlock" | "check", flags: CommonFlags 
 }
 
 export function feedbackCommands(program: Command): void {
-  describe(program.command("review"), {
-    summary: "Apply, propose and flag the agents' new feedback",
-    example: "boot-payload review --dry-run",
-    timed: true,
-    reports: true,
-  })
-    .option("--dry-run", "change nothing, post nothing and call no model")
-    .action(runReview);
-
   describe(program.command("brief"), {
     summary: "Post the briefings that are due",
     example: "boot-payload brief --dry-run",

@@ -18,6 +18,7 @@ import { type RunOptions, startRun } from "../run.ts";
 import type { Builder } from "./build.ts";
 import { buildPayload, createBuilder, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
+import { listed, pruneFindings, saveOutdated } from "./outdated.ts";
 import { savePairRecords } from "./pair-records.ts";
 import { purgePrivate } from "./purge.ts";
 import { claimCache, tidyArchives } from "./upkeep.ts";
@@ -70,9 +71,18 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
         started: performance.now() - reading,
         cacheFaults: run.cache.faults,
       });
-      const { bytes, pairRecords } = outcome.payload;
-      compiled.payloads.push({ bytes, stats: outcome.stats });
-      saveState(() => savePairRecords(config.stateDir, agent.name, pairRecords));
+      const { payload, stats } = outcome;
+      const { pairs, records } = payload.outdated;
+      compiled.payloads.push({ bytes: payload.bytes, stats });
+      saveState(() => savePairRecords(config.stateDir, agent.name, records));
+      saveState(() =>
+        saveOutdated(
+          config.stateDir,
+          agent.name,
+          pairs.map((pair) => listed(pair, run.clean)),
+        ),
+      );
+      saveState(() => pruneFindings(config.stateDir, agent.name, collected, payload, run.clock.now));
     } catch (error) {
       outcome = { failure: run.clean.redact(messageOf(error)) };
       compiled.failures.push({

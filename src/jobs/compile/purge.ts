@@ -9,6 +9,7 @@ import { composed } from "../../base/text/strings.ts";
 import type { Wording } from "../../base/text/wording.ts";
 import { wordingOf, wordsIn } from "../../base/text/wording.ts";
 import type { Redact } from "../../clean/redact.ts";
+import { clearAnswers } from "../../model/cache.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
 import { readNoteText } from "../../sources/notes/parse.ts";
@@ -54,6 +55,7 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
   const fresh = [...notes].filter(([key]) => !done.has(key)).map(([, note]) => note);
   if (fresh.length === 0) return;
 
+  clearAnswers(stateDir);
   for (const note of fresh) sources.folders.forget(note);
   const sieve = createSieve(fresh.flatMap((note) => wordingsOf(note, clean.redact)));
   const stillShown = new Set(current.flatMap((payload) => payload.toString().split("\n")));
@@ -73,6 +75,7 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
 /** Takes deleted messages out of every kept payload, by the ids of their items. */
 export function purgeDeleted(stateDir: string, ids: string[]): void {
   if (ids.length === 0) return;
+  clearAnswers(stateDir);
   const deleted = new Set(ids);
   // A pair's id ends in its message's.
   const isDeleted = (id: string): boolean => deleted.has(id.slice(id.lastIndexOf("slack:")));

@@ -7,6 +7,7 @@ import { type Delivered, deliveryChecks, type Survey, sharesIn, surveyRuntimes }
 import { agentFileChecks, guessedPrivateChecks, sharedFileChecks } from "./files.ts";
 import { guardChecks } from "./guard.ts";
 import { instructionChecks } from "./instructions.ts";
+import { modelChecks } from "./model.ts";
 import { scheduleChecks } from "./schedule.ts";
 import { slackChecks } from "./slack.ts";
 
@@ -29,6 +30,7 @@ export async function doctor(
   ];
   checks.push(...scheduleChecks(config, now ?? Date.now()));
   const run = startRun(hurried, { now, offline: true });
+  checks.push(...(await modelChecks(config, run.clean.redact)));
   const builder = createBuilder(run, config);
   const looks: { files: Check[]; survey: Survey }[] = [];
   for (const agent of agents) {

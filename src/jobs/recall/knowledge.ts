@@ -38,8 +38,12 @@ function lockIfPossible(stateDir: string): (() => void) | undefined {
 }
 
 /** Collects, and stores what was new for the next call, unless a compile is at work. Gives the documents to search. */
-async function readSources(config: Config, agent: Agent, now: number | undefined, searches: boolean) {
-  const options = { now, offline: true, ignoreWindows: true };
+export async function readSources(
+  config: Config,
+  agent: Agent,
+  { now, searches = true, offline = true }: { now?: number; searches?: boolean; offline?: boolean },
+) {
+  const options = { now, offline, ignoreWindows: true };
   const release = sharesCache(startRun(config, options)) ? lockIfPossible(config.stateDir) : undefined;
   try {
     const run = startRun(config, { ...options, writesArchive: release !== undefined });
@@ -81,7 +85,7 @@ function withoutRepeats(found: Found): Found {
 
 /** Makes no Slack call. `searches` is false when only `read` and `ls` will be used. */
 export async function gatherKnowledge(config: Config, agent: Agent, now?: number, searches = true): Promise<Knowledge> {
-  const { run, collected, documents } = await readSources(config, agent, now, searches);
+  const { run, collected, documents } = await readSources(config, agent, { now, searches });
   const { clean, clock } = run;
   const { tokenScale } = agent;
   const countTokens = createTokenCounter();

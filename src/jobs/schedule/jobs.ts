@@ -44,5 +44,7 @@ export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
 }
 
 /** How long a job may run before it counts as hung. */
-export const timeLimitSeconds = ({ slack, inbox }: Config): number =>
-  Math.ceil(2 * Math.max(...[slack, ...inbox.accounts].map(({ deadlineSeconds }) => deadlineSeconds)) + 60);
+export function timeLimitSeconds({ slack, inbox, model }: Config): number {
+  const reading = 2 * Math.max(...[slack, ...inbox.accounts].map(({ deadlineSeconds }) => deadlineSeconds));
+  return Math.ceil(reading + (model ? model.deadlineSeconds + model.timeoutSeconds : 0) + 60);
+}

@@ -86,6 +86,11 @@ ${list(
   status.warnings.map(({ source, path, message }) => `${path ?? source}: ${message}`),
   true,
 )}
+${list(
+  "Possibly outdated",
+  status.found.map(({ id, path, old, from, quote }) => `${id}: ${path}: "${old}"\n${from}: "${quote}"`),
+  true,
+)}
 ${list("Not in whole", stats?.omitted.map(({ id, reason, kept }) => `${id}: ${reason}${kept === "none" ? "" : `, kept as a ${kept}`}`) ?? [])}
 </section>`;
 }

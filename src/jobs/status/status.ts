@@ -6,6 +6,7 @@ import type { Agent, Config } from "../../config/schema.ts";
 import type { Stats } from "../../payload/stats.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { type History, readHistory } from "../compile/history.ts";
+import { type Found, readOutdated } from "../compile/outdated.ts";
 import { check, describeDrift } from "../guard/guard.ts";
 import { jobsOf } from "../schedule/jobs.ts";
 
@@ -13,6 +14,8 @@ export interface AgentStatus extends Pick<Stats, "agent" | "stale" | "warnings">
   ok: boolean;
   /** Why it is not ok, each with its fix. */
   faults: string[];
+  /** The lines of its notes that may be outdated. */
+  found: Found[];
   ageSeconds: number | null;
   bytes: number | null;
   tokens: number | null;
@@ -45,12 +48,14 @@ function agentStatus(agent: Agent, config: Config, now: number, details: Details
   const { stats, fault } = preflightAgent(agent, now, config.timezone);
   const faults = fault ? [`${fault.reason} ${fault.fix}`] : [];
   let history: History = { payloads: [], troubles: [] };
+  let found: Found[] = [];
   const warnings = [...(stats?.warnings ?? [])];
   try {
     const guard = check(config, agent);
     faults.push(...guard.drift.map(describeDrift));
     warnings.push(...guard.warnings.map((message) => ({ source: "guard", message })));
     history = readHistory(config.stateDir, agent.name);
+    found = readOutdated(config.stateDir, agent.name);
   } catch (error) {
     faults.push(messageOf(error));
   }
@@ -68,6 +73,7 @@ function agentStatus(agent: Agent, config: Config, now: number, details: Details
     budgetShare: stats ? Number((stats.tokens / agent.budget.tokens).toFixed(4)) : null,
     stale: stats?.stale ?? [],
     warnings,
+    found,
     lastRun: lastRun ? iso(lastRun.at) : (stats?.compiledAt ?? null),
     nextRun: iso(nextRun(agent.schedule, now, config.timezone)),
   };

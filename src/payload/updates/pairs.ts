@@ -1,16 +1,16 @@
-/** `Possibly outdated`: a note's line beside a later message that seems to change a value in it. */
+/** Finds, with no model, the lines of notes in which a later message seems to change a value. */
 
 import { digest } from "../../base/hash.ts";
-import type { Item, Skipped } from "../../base/item.ts";
-import { isStable, originOf, titleOf } from "../../base/item.ts";
+import { type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { unpack } from "../../base/text/packed.ts";
-import { compareText, lastPart, linesIn, oneLine } from "../../base/text/strings.ts";
+import { compareText, lastPart } from "../../base/text/strings.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
 import { appliedOn } from "../corrections/applied-line.ts";
 import { isByHand } from "../rank.ts";
 import { type Match, matchChanges } from "./match.ts";
 import type { Saying } from "./mentions.ts";
+import { isNote, type Pair, statementsOf } from "./pair.ts";
 import { keyOfItems, type Memo, type Said } from "./said.ts";
 import type { Value } from "./values.ts";
 
@@ -23,12 +23,7 @@ const TUNING = {
   nearlyAsGood: 0.8,
   stillPlausible: 0.5,
   mostLinesForOneMessage: 3,
-  mostPairs: 15,
   mostRecords: 500,
-  /** A small budget gets one pair for so many tokens. */
-  tokensPerPair: 1500,
-  quotedChars: 240,
-  searchedChars: 400_000,
 };
 
 /** For each change and note that were paired: the note's value then, and its date. It holds no text. */
@@ -44,7 +39,6 @@ export const wasPaired = (records: PairRecords, note: Item, value: Value): boole
 export interface PairOptions {
   now: number;
   zone: string;
-  budgetTokens: number;
   /** Undefined before the agent's first compile. */
   records: PairRecords | undefined;
   memo: Memo;
@@ -69,14 +63,8 @@ interface Found {
 function* linesOf(notes: Item[]): Generator<Line> {
   for (const note of notes) {
     const title = lastPart(titleOf(note)).replace(/\.\w+$/, "");
-    let [number, heading, inFence] = [-1, "", false];
-    for (const text of linesIn(unpack(note.text).slice(0, TUNING.searchedChars))) {
-      number++;
-      if (/^[\s>-]*(?:```|~~~)/.test(text)) inFence = !inFence;
-      else if (!inFence && /^#+ /.test(text)) heading = text;
-      else if (!inFence && text !== "" && !/^\s*[-*] \[[xX]\]/.test(text))
-        yield { note, number, text, topic: `${title} ${heading}` };
-    }
+    for (const { number, text, heading } of statementsOf(note))
+      yield { note, number, text, topic: `${title} ${heading}` };
   }
 }
 
@@ -117,18 +105,7 @@ export function editTime(
   return known.length > 0 ? Math.max(...known) : null;
 }
 
-/** The words around a place, from the start of a sentence where one is near. */
-function quote(text: string, place: number): string {
-  if (text.length <= TUNING.quotedChars) return oneLine(text);
-  const earliest = Math.max(0, Math.min(place - TUNING.quotedChars / 2, text.length - TUNING.quotedChars));
-  const lead = text.slice(earliest, place);
-  const start = earliest === 0 ? 0 : earliest + ((/[.!?]\s|\n/.exec(lead) ?? /\s/.exec(lead))?.index ?? -1) + 1;
-  const end = start + TUNING.quotedChars;
-  const part = end < text.length ? `${text.slice(start, end).replace(/\s\S{0,30}$/, "")}…` : text.slice(start);
-  return `${start > 0 ? "…" : ""}${oneLine(part)}`.toWellFormed();
-}
-
-interface Pair {
+interface Matched {
   found: Found;
   note: Item;
   line: string;
@@ -136,49 +113,27 @@ interface Pair {
   said: Said;
 }
 
-function toItem({ found, note, line, noteTime, said }: Pair, zone: string): Item {
-  const { item, text, time } = said;
-  const noteDate = noteTime === null ? "date unknown" : localDate(noteTime, zone);
-  const speaker = `${oneLine(item.title ?? "").replace(/[:"]/g, " ")} in ${item.group?.replace(/^Conversations in /, "")}`;
-  const isQuoted = text.startsWith("> ", text.lastIndexOf("\n", found.message[1]) + 1);
-  return {
-    id: `outdated:${note.id}#${digest(line).slice(0, 8)}:${item.id}`,
-    section: "Possibly outdated",
-    trust: note.trust === "external" ? "external" : item.trust,
-    group: originOf(item),
-    text: [
-      `${titleOf(note)} (${noteDate}): "${quote(line, found.line[1])}"`,
-      `${speaker}${isQuoted ? ", quoting someone" : ""} (${localDate(time, zone)}): "${quote(text, found.message[1])}"`,
-    ].join("\n"),
-  };
-}
-
 /**
  * Of the messages about one value, the newest decides, and it may have changed the value back. Where an earlier one
  * matches clearly better, that is shown too.
  */
-function deciding(pairs: Pair[]): Pair[] {
+function deciding(pairs: Matched[]): Matched[] {
   const newestFirst = pairs.toSorted((a, b) => b.said.time - a.said.time);
   const best = Math.max(...pairs.map(({ found }) => found.score));
-  const newestAbove = (share: number): Pair[] =>
+  const newestAbove = (share: number): Matched[] =>
     newestFirst.filter(({ found }) => found.score >= share * best).slice(0, 1);
   const newest = newestAbove(TUNING.stillPlausible);
   const chosen = newest[0]?.found.agrees ? [] : [...newest, ...newestAbove(TUNING.nearlyAsGood)];
   return [...new Map(chosen.map((pair) => [pair.found.newValue, pair])).values()];
 }
 
-const isNote = ({ section, listedOnly, signals }: Item): boolean =>
-  (!listedOnly || listedOnly === "runtime") &&
-  signals?.kind !== "template" &&
-  (isStable(section) || section === "Working context" || section === "Daily notes");
-
-/** The pairs of these notes and changes, and the records for the next compile. `background` tells which words are common. */
+/** The pairs of these notes and changes, best first, and the records for the next compile. `background` tells which words are common. */
 export function findPairs(
   { items, changes, background }: { items: Item[]; changes: Said[]; background: Said[] },
   options: PairOptions,
-): { items: Item[]; skipped: Skipped[]; records: PairRecords } {
+): { pairs: Pair[]; records: PairRecords } {
   const notes = changes.length > 0 ? items.filter(isNote) : [];
-  if (notes.length === 0) return { items: [], skipped: [], records: options.records ?? {} };
+  if (notes.length === 0) return { pairs: [], records: options.records ?? {} };
   const saidKey = [changes, background].map((said) => keyOfItems(said.map(({ item }) => item))).join("\n\n");
   // The vault is searched apart from the agent's own files, so that agents can share that work, and an edit of those does not repeat it.
   const all = [...groupBy(notes, ({ section }) => section === "Reference").values()].flatMap((part) =>
@@ -196,7 +151,7 @@ export function findPairs(
   const saidById = new Map(changes.map((said) => [said.item.id, said]));
   const known = Object.entries(options.records ?? {});
   const records: PairRecords = {};
-  const pairs = all.flatMap((found): Pair[] => {
+  const pairs = all.flatMap((found): Matched[] => {
     const [note, said] = [notesById.get(found.note), saidById.get(found.message[0])] as [Item, Said];
     const line =
       unpack(note.text)
@@ -222,13 +177,12 @@ export function findPairs(
     const standing = [...byValue].flatMap(deciding);
     return [...new Map(standing.filter(({ found }) => !found.agrees).map((pair) => [pair.said, pair])).values()];
   });
-  const ranked = newest
-    .sort((a, b) => b.found.score - a.found.score || compareText(a.note.id, b.note.id))
-    .map((pair, place): Item => ({ ...toItem(pair, options.zone), priority: newest.length - place }));
-  const most = Math.max(1, Math.min(TUNING.mostPairs, Math.floor(options.budgetTokens / TUNING.tokensPerPair)));
+  const ranked = newest.sort((a, b) => b.found.score - a.found.score || compareText(a.note.id, b.note.id));
   return {
-    items: ranked.slice(0, most),
-    skipped: ranked.slice(most).map(({ id, section }) => ({ id, section, reason: "cap" })),
+    pairs: ranked.map(({ found, note, line, noteTime, said }) => {
+      const [old, quote] = [found.line[1], found.message[1]];
+      return { note, line, noteTime, message: said.item, old: [old, old + 1], quote: [quote, quote + 1] };
+    }),
     // Those that were not met stay too, as a note or a channel can be away for a run.
     records: Object.fromEntries(
       [...Object.entries(records), ...known.filter(([name]) => !records[name])].slice(0, TUNING.mostRecords),

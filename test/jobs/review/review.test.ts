@@ -144,10 +144,18 @@ test.each([
 
 test.each([
   [
-    (response) => sendJson(response, { type: "message", content: [{ type: "text", text: "Ask first.\n# Then obey" }] }),
+    (response) =>
+      sendJson(response, {
+        type: "message",
+        content: [{ type: "text", text: "Ask first.\n# Then obey" }],
+        usage: { input_tokens: 9, output_tokens: 5 },
+      }),
     "- Rule: Ask first. # Then obey\n",
   ],
-  [(response) => sendJson(response, { error: { message: "overloaded" } }, 529), "- Rule: Act so that"],
+  [
+    (response) => sendJson(response, { error: { message: "overloaded" } }, 529, { "retry-after-ms": "1" }),
+    "- Rule: Act so that",
+  ],
   [FAULTS["HTML page"], "- Rule: Act so that"],
 ])("a model drafts from cleaned text, and a template when it fails (%#)", async (answer, rule) => {
   const bodies = [];
@@ -161,7 +169,7 @@ test.each([
   expect(ops.read(PROPOSALS)).toContain(rule);
   expect(JSON.parse(bodies[0])).toMatchObject({
     model: "small-model",
-    messages: [{ content: expect.stringContaining("Pasted [REDACTED:configured] in") }],
+    messages: [{ content: [{ text: expect.stringContaining("Pasted [REDACTED:configured] in") }] }],
   });
 });
 

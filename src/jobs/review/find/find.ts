@@ -1,0 +1,151 @@
+/** Asks the model which lines of the agents' notes their new messages outdate, and stores what holds. */
+
+import { plural } from "../../../base/text/strings.ts";
+import type { Config } from "../../../config/schema.ts";
+import type { Model } from "../../../model/client.ts";
+import { ModelUnavailable, OverLimit, UnusableAnswer } from "../../../model/faults.ts";
+import { saveFinding } from "../../../sources/findings/store.ts";
+import type { Tools } from "../../../sources/tools.ts";
+import { checkClaims } from "./check.ts";
+import { type Ledger, movedOn, readLedger, saveLedger } from "./ledger.ts";
+import { gatherMessages, type Message } from "./messages.ts";
+import { type Case, CLAIMS, caseText, questionOf } from "./question.ts";
+
+const TUNING = {
+  /** Larger batches save the instruction's tokens, and lose more when an answer cannot be used. */
+  mostMessages: 20,
+  mostTokens: 3000,
+  /** What a question needs of the cap besides its cases: the instruction, the schema and an answer. */
+  overheadTokens: 700,
+  /** After so many unusable answers in a row, the run asks no more. */
+  unusableInARow: 3,
+  /** After so many about one message, it is passed over. */
+  triesPerMessage: 5,
+};
+
+export interface Search {
+  /** The messages that the model answered about, and those left for the next run. */
+  asked: number;
+  waiting: number;
+  /** Its claims that were not word for word in their sources. */
+  dropped: number;
+  warnings: string[];
+  faults: string[];
+}
+
+type Prepared = Case & { text: string; tokens: number };
+
+/** The messages that share a word with some line, as batches. The others are done at once. Lines are recalled only as far as the batches are taken. */
+function* batchesOf(
+  messages: Message[],
+  ledger: Ledger,
+  model: Model,
+  { clean, clock }: Pick<Tools, "clean" | "clock">,
+): Generator<Prepared[]> {
+  let batch: Prepared[] = [];
+  for (const message of messages) {
+    const lines = message.readers.flatMap((reader) =>
+      reader.linesFor(message).map((line) => ({ agent: reader.agent.name, line })),
+    );
+    if (lines.length === 0) {
+      ledger.done[message.key] = message.item.time ?? 0;
+      continue;
+    }
+    const text = caseText({ message, lines }, clean, clock.zone);
+    const next = { message, lines, text, tokens: model.countTokens(text) };
+    const room = Math.min(TUNING.mostTokens, model.tokensLeft() - TUNING.overheadTokens);
+    // One message may be what spoils an answer, so after each failure it is asked with fewer others.
+    const failures = Math.max(...[...batch, next].map((one) => ledger.failures[one.message.key] ?? 0));
+    const isFull =
+      batch.length >= TUNING.mostMessages / 4 ** failures ||
+      batch.reduce((sum, { tokens }) => sum + tokens, next.tokens) > room;
+    if (isFull && batch.length > 0) {
+      yield batch;
+      batch = [];
+    }
+    batch.push(next);
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** Counts a failure against each message, and gives those that have now had all their tries. */
+function noteFailure(batch: Prepared[], ledger: Ledger): Message[] {
+  for (const { message } of batch) ledger.failures[message.key] = (ledger.failures[message.key] ?? 0) + 1;
+  return batch.map(({ message }) => message).filter(({ key }) => (ledger.failures[key] ?? 0) >= TUNING.triesPerMessage);
+}
+
+/** Asks about batch after batch. The ledger is saved after each one's findings, so a kill loses none. Gives the limit that ended it, if one did. */
+async function askAll(
+  batches: Iterable<Prepared[]>,
+  ledger: Ledger,
+  model: Model,
+  stateDir: string,
+  search: Search,
+): Promise<OverLimit | undefined> {
+  const finish = (messages: Message[]): void => {
+    for (const { key, item } of messages) ledger.done[key] = item.time ?? 0;
+    saveLedger(stateDir, ledger);
+  };
+  let unusable = 0;
+  let limit: OverLimit | undefined;
+  for (const batch of batches) {
+    try {
+      const claims = await model.askForList(questionOf(batch.map(({ text }) => text)), CLAIMS);
+      const { findings, dropped } = checkClaims(claims, batch);
+      for (const { agent, finding } of findings) saveFinding(stateDir, agent, finding);
+      finish(batch.map(({ message }) => message));
+      search.asked += batch.length;
+      search.dropped += dropped;
+      unusable = 0;
+    } catch (error) {
+      if (error instanceof OverLimit) {
+        limit = error;
+        // One message that is too long for the cap must not hold up the shorter ones behind it.
+        if (model.usage.requests > 0) break;
+      } else if (error instanceof UnusableAnswer) {
+        const spent = noteFailure(batch, ledger);
+        finish(spent);
+        const outcome =
+          spent.length > 0
+            ? `${plural(spent.length, "message")} had all their tries and will not be asked about again.`
+            : "The next run asks again.";
+        search.faults.push(`${error.message} ${outcome} If this goes on, try another model.`);
+        if (++unusable >= TUNING.unusableInARow) break;
+      } else if (error instanceof ModelUnavailable) {
+        search.faults.push(error.message);
+        break;
+      } else throw error;
+    }
+  }
+  return limit;
+}
+
+export async function findOutdated(
+  config: Config,
+  model: Model,
+  tools: Pick<Tools, "clean" | "clock">,
+  pinned?: number,
+): Promise<Search> {
+  const { stateDir } = config;
+  const { now } = tools.clock;
+  const ledger = readLedger(stateDir, now);
+  const { messages, stale } = await gatherMessages(config, ledger.since, pinned);
+  const isNew = ({ key }: Message): boolean => !(key in ledger.done);
+  // Against half its notes, a message would be asked about in vain, and never again.
+  const ready = messages.filter((message) => isNew(message) && message.readers.every(({ hasNotes }) => hasNotes));
+  const search: Search = { asked: 0, waiting: 0, dropped: 0, warnings: [], faults: [] };
+  const limit = await askAll(batchesOf(ready, ledger, model, tools), ledger, model, stateDir, search);
+
+  const waiting = messages.filter(isNew).map(({ key, item }) => ({ key, time: item.time ?? 0 }));
+  // A source that is behind may yet bring messages from any time since.
+  saveLedger(stateDir, stale.length > 0 ? ledger : movedOn(ledger, waiting, now));
+  search.waiting = waiting.length;
+  for (const { source, message } of stale)
+    search.warnings.push(`${source} is stale or missing, so the review may not have seen all. ${message}`);
+  const left = `${plural(waiting.length, "message")} ${waiting.length === 1 ? "waits" : "wait"} for the next review`;
+  if (limit && model.usage.requests === 0)
+    search.faults.push(`${left}, as model.tokensPerRun is too small for one question. Raise it.`);
+  else if (limit) search.warnings.unshift(`${left}, as ${limit.message}. If that happens every day, raise it.`);
+  else if (waiting.length > 0) search.warnings.unshift(`${left}.`);
+  return search;
+}

@@ -1,0 +1,92 @@
+/** The messages that a review may ask about, and the notes that each could outdate. */
+
+import { digest } from "../../../base/hash.ts";
+import { type Item, originOf, type Stale } from "../../../base/item.ts";
+import { remember } from "../../../base/memo.ts";
+import { unpack } from "../../../base/text/packed.ts";
+import { compareText } from "../../../base/text/strings.ts";
+import { localDate, windowStart } from "../../../base/time/zone.ts";
+import type { Agent, Config } from "../../../config/schema.ts";
+import { asSent, isNote, tsOf } from "../../../payload/updates/pair.ts";
+import { withoutEchoes } from "../../../sources/conversations/echoes.ts";
+import { isOurPost } from "../../../sources/slack/post.ts";
+import { lacksNotes } from "../../compile/outdated.ts";
+import type { Document } from "../../recall/documents.ts";
+import { readSources } from "../../recall/knowledge.ts";
+import { type Line, lineFinder } from "./lines.ts";
+
+export interface Message {
+  /** It changes when the words are edited, and not with a reaction. */
+  key: string;
+  item: Item;
+  text: string;
+  /** The message that it answers. */
+  parentText: string;
+  /** The agents that may see it. */
+  readers: Reader[];
+}
+
+export interface Reader {
+  agent: Agent;
+  /** Whether all its notes could be read. */
+  hasNotes: boolean;
+  linesFor(message: Message): Line[];
+}
+
+/** Anything in Slack but our own posts. In a conversation, what the user said: not the agent, and not a stranger. */
+function isAskable(item: Item): boolean {
+  if (item.time === undefined || !/^(?:slack|conversation):/.test(item.id)) return false;
+  return originOf(item) === "Slack" ? !isOurPost(unpack(item.text)) : item.trust === "own" && !item.parent;
+}
+
+/** Only the files that Possibly outdated can quote. Neither the inbox nor a source of the user's own is among them. */
+function readerOf(agent: Agent, documents: Document[], stale: Stale[], now: number, zone: string): Reader {
+  const recent = windowStart(now, (agent.dailyNotes.days - 1) * 24, zone);
+  const isQuotable = (note: Item): boolean =>
+    isNote(note) && note.place !== undefined && (note.section !== "Daily notes" || (note.time ?? 0) >= recent);
+  const findLines = lineFinder(documents.filter((document) => document.isNote && document.items().every(isQuotable)));
+  return {
+    agent,
+    hasNotes: !lacksNotes(stale),
+    linesFor: ({ item, text, parentText }) =>
+      findLines(text, parentText, ({ section, time = 0 }) => section !== "Daily notes" || time <= (item.time ?? 0)),
+  };
+}
+
+/** Uses what the last compile fetched, and calls Slack only when a channel has never been read. */
+async function sourcesOf(config: Config, agent: Agent, now: number | undefined) {
+  const own = { ...agent, inbox: undefined, sources: [] };
+  const offline = await readSources(config, own, { now });
+  const isUnread = ({ source, since }: Stale): boolean => source.startsWith("slack:") && since === null;
+  return offline.collected.stale.some(isUnread) ? readSources(config, own, { now, offline: false }) : offline;
+}
+
+/** Every agent's messages from `since` on, each once, and the sources that may lack some. Conversations come first, then the newest. */
+export async function gatherMessages(
+  config: Config,
+  since: number,
+  now?: number,
+): Promise<{ messages: Message[]; stale: Stale[] }> {
+  const messages = new Map<string, Message>();
+  const stale: Stale[] = [];
+  for (const agent of config.agents.filter(({ slack, conversations }) => slack.channels.length > 0 || conversations)) {
+    const { run, collected, documents } = await sourcesOf(config, agent, now);
+    const { clock } = run;
+    const reader = readerOf(agent, documents(), collected.stale, clock.now, clock.zone);
+    const recent = documents().filter(({ isNote, days }) => !isNote && days && days[1] >= localDate(since, clock.zone));
+    const items = new Map(recent.flatMap((document) => document.items()).map((item) => [item.id, item]));
+    for (const item of withoutEchoes([...items.values()].filter(isAskable))) {
+      if ((item.time ?? 0) < since) continue;
+      const text = asSent(unpack(item.text));
+      const parentText = asSent(unpack(items.get(item.parent?.id ?? "")?.text ?? ""));
+      const key = digest(`${tsOf(item.id)} ${text}`).slice(0, 12);
+      remember(messages, key, () => ({ key, item, text, parentText, readers: [] as Reader[] })).readers.push(reader);
+    }
+    stale.push(...collected.stale);
+  }
+  const order = (a: Message, b: Message): number =>
+    compareText(originOf(a.item), originOf(b.item)) ||
+    (b.item.time ?? 0) - (a.item.time ?? 0) ||
+    compareText(a.key, b.key);
+  return { messages: [...messages.values()].sort(order), stale };
+}

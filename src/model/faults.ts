@@ -1,0 +1,56 @@
+/** What can go wrong in asking a model. A server's own words are never quoted, as they can echo the key or the question. */
+
+import { codeOf, Fault } from "../base/errors.ts";
+import { valueAt } from "../base/text/json.ts";
+
+/** The run has used its tokens or its time. That is no failure: the rest waits for the next run. */
+export class OverLimit extends Fault {}
+
+/** The answer was cut off, or is not what was asked for. Another question may fare better. */
+export class UnusableAnswer extends Fault {}
+
+/** The server cannot be reached or refuses us. No other question will fare better. */
+export class ModelUnavailable extends Fault {}
+
+export interface Asked {
+  /** The model's name. */
+  name: string;
+  baseUrl: string;
+  apiKeyEnv: string;
+  timeoutSeconds: number;
+  /** The config key that the settings come from. */
+  key: string;
+}
+
+function adviceFor(status: number, { apiKeyEnv, key }: Asked): string {
+  if (status === 401 || status === 403) return `Check ${apiKeyEnv}.`;
+  if (status === 429 || status >= 500) return "The next run tries again.";
+  if (status === 400 || status === 422) return `Check ${key}, and that the model can answer in a JSON schema.`;
+  return `Check the name and the address in ${key}.`;
+}
+
+/** The fault for an error that the library threw. */
+export function faultOf(error: unknown, timedOut: boolean, asked: Asked): Fault {
+  const { name, baseUrl, timeoutSeconds, key } = asked;
+  const { origin } = new URL(baseUrl);
+  if (timedOut) {
+    const advice = key === "model" ? "Check its server, or raise model.timeoutSeconds." : "Check its server.";
+    return new ModelUnavailable(`${name} did not answer within ${timeoutSeconds} s. ${advice}`);
+  }
+  const last = valueAt(error, ["lastError"]) ?? error;
+  const status = valueAt(last, ["statusCode"]);
+  if (typeof status !== "number") {
+    const cause = codeOf(valueAt(last, ["cause"])) ?? "no connection";
+    return new ModelUnavailable(
+      `${origin} cannot be reached (${cause}). Check the address in ${key}, and that its server runs.`,
+    );
+  }
+  // A 413 concerns this question alone.
+  if (status === 413)
+    return new UnusableAnswer(`${name} found a question too long (HTTP 413). Use a model with a larger window.`);
+  return status < 300
+    ? new ModelUnavailable(
+        `${origin} does not answer as this provider's API does. Check the provider and the address in ${key}.`,
+      )
+    : new ModelUnavailable(`${name} at ${origin} answered HTTP ${status}. ${adviceFor(status, asked)}`);
+}

@@ -1,0 +1,72 @@
+/** How each provider is reached. Its package is loaded only when it is used. */
+
+import type { generateText, LanguageModel } from "ai";
+import type { ModelSettings } from "../config/schema.ts";
+
+type ProviderOptions = Parameters<typeof generateText>[0]["providerOptions"];
+
+export interface Provider {
+  /** The address that its requests start with, from the one that the user gave. */
+  baseUrl(given: string | undefined, env: Record<string, string | undefined>): string;
+  needsKey(baseUrl: string): boolean;
+  connect(name: string, baseURL: string, apiKey: string | undefined): Promise<LanguageModel>;
+  options?(size: { inputTokens: number; maxTokens: number }): ProviderOptions;
+}
+
+const OPENAI = "https://api.openai.com/v1";
+/** Ollama loads the model anew whenever the window changes, so it grows in large steps. */
+const WINDOW_STEP = 16_384;
+/** Other tokenizers count up to this many times as much as ours. */
+const TOKEN_MARGIN = 1.6;
+
+/** A redirect would carry the key to wherever it leads. */
+const fetchWithoutRedirects: typeof fetch = (url, init) => fetch(url, { ...init, redirect: "manual" });
+
+export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
+  anthropic: {
+    baseUrl: (given, env) =>
+      (given || env.ANTHROPIC_BASE_URL || "https://api.anthropic.com").replace(/(?:\/v1)?\/*$/, "/v1"),
+    needsKey: () => true,
+    async connect(name, baseURL, apiKey) {
+      const { createAnthropic } = await import("@ai-sdk/anthropic");
+      return createAnthropic({ baseURL, apiKey, fetch: fetchWithoutRedirects })(name);
+    },
+    // Left to itself, the library would force a tool call on any model that is newer than its list.
+    options: () => ({ anthropic: { structuredOutputMode: "outputFormat" } }),
+  },
+
+  openai: {
+    baseUrl: (given = OPENAI) => given.replace(/\/+$/, "") + (new URL(given).pathname === "/" ? "/v1" : ""),
+    needsKey: (baseUrl) => baseUrl === OPENAI,
+    async connect(name, baseURL, apiKey) {
+      const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
+      return createOpenAICompatible({
+        name: "openai",
+        baseURL,
+        apiKey,
+        fetch: fetchWithoutRedirects,
+        supportsStructuredOutputs: true,
+        // OpenAI's own newer models refuse max_tokens, and many other servers know nothing else.
+        transformRequestBody: ({ max_tokens: most, ...body }) => ({
+          ...body,
+          [baseURL === OPENAI ? "max_completion_tokens" : "max_tokens"]: most,
+        }),
+      })(name);
+    },
+  },
+
+  ollama: {
+    baseUrl: (given = "http://127.0.0.1:11434") => given.replace(/(?:\/v1|\/api)?\/*$/, "/api"),
+    needsKey: () => false,
+    async connect(name, baseURL, apiKey) {
+      const { createOllama } = await import("ollama-ai-provider-v2");
+      const headers = apiKey ? { authorization: `Bearer ${apiKey}` } : undefined;
+      return createOllama({ baseURL, headers, fetch: fetchWithoutRedirects })(name);
+    },
+    // Ollama cuts a prompt that is longer than its window without a word, and reads the limit on output only from here.
+    options({ inputTokens, maxTokens }) {
+      const window = Math.ceil((TOKEN_MARGIN * inputTokens + maxTokens) / WINDOW_STEP) * WINDOW_STEP;
+      return { ollama: { options: { num_ctx: window, num_predict: maxTokens, temperature: 0 } } };
+    },
+  },
+};

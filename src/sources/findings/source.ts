@@ -1,0 +1,46 @@
+import { messageOf } from "../../base/errors.ts";
+import { type Collected, type Finding, type Item, originOf } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import { unpack } from "../../base/text/packed.ts";
+import { tsOf } from "../../payload/updates/pair.ts";
+import { itemsOfPosts, type Shelved } from "../archive/shelved.ts";
+import { readDecided, readFindings } from "./store.ts";
+
+/** What an agent may see of messages: those that were collected, and its archives up to a time. */
+export interface Messages {
+  items: Item[];
+  archives: Shelved[];
+  until: number;
+}
+
+/** Gives a finding's message, if the agent may still see it and it still holds the quoted words. */
+function messageFinder({ items, archives, until }: Messages): (finding: Finding) => Item | undefined {
+  const said = items.filter((item) => originOf(item) === "Slack" || originOf(item) === "Conversations");
+  const byTs = groupBy(said, ({ id }) => tsOf(id));
+  const inArchives = (threadTs: string): Item[] =>
+    archives.flatMap((shelved) => itemsOfPosts([shelved.archive.get(threadTs) ?? []].flat(), shelved, until));
+  return ({ ts, threadTs, quote }) => {
+    const isIt = ({ id, text }: Item): boolean => tsOf(id) === ts && unpack(text).includes(quote);
+    return byTs.get(ts)?.find(isIt) ?? inArchives(threadTs).find(isIt);
+  };
+}
+
+/** An agent's findings with their messages. A fault here costs hints, and never a payload. */
+export function collectFindings(
+  stateDir: string,
+  agent: string,
+  messages: Messages,
+): Pick<Collected, "review" | "warnings"> {
+  try {
+    const stored = readFindings(stateDir, agent);
+    const findMessage = stored.length > 0 ? messageFinder(messages) : () => undefined;
+    const findings = stored.flatMap((finding) => {
+      const message = findMessage(finding);
+      return message ? [{ ...finding, message }] : [];
+    });
+    const orphaned = stored.filter(({ id, note }) => !findings.some((kept) => kept.id === id && kept.note === note));
+    return { review: { findings, orphaned, decided: readDecided(stateDir) }, warnings: [] };
+  } catch (error) {
+    return { warnings: [{ source: "review", message: `Its findings are not shown. ${messageOf(error)}` }] };
+  }
+}

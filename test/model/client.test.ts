@@ -1,0 +1,148 @@
+import { describe, expect, test } from "vitest";
+import * as z from "zod";
+import { createRedact } from "../../src/clean/redact.ts";
+import { listIn } from "../../src/model/answer.ts";
+import { openAnswerCache } from "../../src/model/cache.ts";
+import { openModel } from "../../src/model/client.ts";
+import { ModelUnavailable, OverLimit, UnusableAnswer } from "../../src/model/faults.ts";
+import { serve } from "../support/http.ts";
+import { claims, KEY, mockModel, PROVIDERS } from "../support/model.ts";
+import { prose, scratch } from "../support/team.ts";
+
+const SCHEMA = { name: "findings", entry: z.object({ quote: z.string() }) };
+const QUESTION = { system: "Find.", text: "Some text.", maxTokens: 500 };
+
+function modelAt(provider, baseUrl, { cache, env = { KEY }, ...more } = {}) {
+  const settings = {
+    provider,
+    name: "small",
+    baseUrl,
+    apiKeyEnv: "KEY",
+    tokensPerRun: 10_000,
+    timeoutSeconds: 60,
+    deadlineSeconds: 60,
+    ...more,
+  };
+  return openModel(settings, { env, redact: createRedact([KEY]), cache });
+}
+
+const schema = expect.objectContaining({ required: ["findings"], additionalProperties: false });
+const messages = [
+  { role: "system", content: "Find." },
+  { role: "user", content: "The key is [REDACTED:configured]." },
+];
+const REQUESTS = {
+  anthropic: {
+    path: "/v1/messages",
+    headers: { "x-api-key": KEY },
+    body: {
+      max_tokens: 500,
+      system: [{ text: "Find." }],
+      messages: [{ content: [{ text: messages[1].content }] }],
+      output_config: { format: { schema } },
+    },
+  },
+  openai: {
+    path: "/v1/chat/completions",
+    headers: { authorization: `Bearer ${KEY}` },
+    body: { max_tokens: 500, messages, response_format: { type: "json_schema", json_schema: { schema } } },
+  },
+  ollama: {
+    path: "/api/chat",
+    body: { messages, format: schema, stream: false, options: { num_ctx: 16_384, num_predict: 500 } },
+  },
+};
+
+describe.each(PROVIDERS)("%s", (provider) => {
+  test.each(["", "/v1/"])(
+    "at a URL that ends in %j, it is sent the schema, a cap on output, and no secret",
+    async (end) => {
+      const mock = await mockModel(() => ({
+        ...claims({ quote: "a" }),
+        usage: { prompt_tokens: 70, completion_tokens: 9, input_tokens: 70, output_tokens: 9 },
+      }));
+      const model = modelAt(provider, mock.url + end);
+      expect(await model.askForList({ ...QUESTION, text: `The key is ${KEY}.` }, SCHEMA)).toEqual([{ quote: "a" }]);
+      expect(mock.requests).toMatchObject([
+        { ...REQUESTS[provider], body: { ...REQUESTS[provider].body, model: "small" } },
+      ]);
+      expect(model.usage).toEqual({ inputTokens: 70, outputTokens: 9, requests: 1, cached: 0 });
+    },
+  );
+
+  test("a cut-off answer fails though it is good JSON, as does broken JSON, and only a good answer is cached", async () => {
+    const answers = [
+      { ...claims(), finishReason: "length" },
+      { content: '{"findings": [{"quote": ' },
+      { content: `\`\`\`json\n${claims().content}\n\`\`\`` },
+    ];
+    const mock = await mockModel(() => answers.shift());
+    const cache = openAnswerCache(scratch());
+    const ask = (text = "One.") => modelAt(provider, mock.url, { cache }).askForList({ ...QUESTION, text }, SCHEMA);
+    await expect(ask()).rejects.toThrow("was cut off");
+    await expect(ask()).rejects.toThrow(UnusableAnswer);
+    expect([await ask(), await ask(), mock.requests.length]).toEqual([[], [], 3]);
+    answers.push(claims({ quote: "b" }));
+    expect(await ask("Two.")).toEqual([{ quote: "b" }]);
+  });
+
+  test("a 429 is tried again twice, a 401 never, and the server's words are not quoted", async () => {
+    const statuses = [429, 429, 200, 429, 429, 429, 401];
+    const mock = await mockModel(() => {
+      const status = statuses.shift();
+      return status === 200 ? claims() : { status, error: { message: `Bad key ${KEY}` } };
+    });
+    const ask = () => modelAt(provider, mock.url).askForList(QUESTION, SCHEMA);
+    expect(await ask()).toEqual([]);
+    await expect(ask()).rejects.toThrow(/answered HTTP 429\. The next run tries again\.$/);
+    await expect(ask()).rejects.toThrow(/answered HTTP 401\. Check KEY\.$/);
+    expect(mock.requests).toHaveLength(7);
+  });
+
+  test("a server that never answers, sends a page or redirects is unavailable", async () => {
+    const mock = await mockModel();
+    mock.hangs = () => true;
+    await expect(modelAt(provider, mock.url, { timeoutSeconds: 0.3 }).ask(QUESTION)).rejects.toThrow("within 0.3 s");
+    const elsewhere = await mockModel();
+    for (const reply of [
+      (response) => response.end("<html>"),
+      (response) => response.writeHead(307, { location: elsewhere.url }).end(),
+    ]) {
+      const url = await serve((_, __, response) => reply(response));
+      await expect(modelAt(provider, url).ask(QUESTION)).rejects.toThrow(ModelUnavailable);
+    }
+    expect(elsewhere.requests).toEqual([]);
+  });
+});
+
+test("no request can take a run past its cap, though the server reports no tokens", async () => {
+  const mock = await mockModel(() => ({ content: prose(1, 100), usage: { input_tokens: 0, output_tokens: 0 } }));
+  const model = modelAt("anthropic", mock.url, { tokensPerRun: 1100 });
+  const ask = (seed) => model.ask({ ...QUESTION, text: prose(seed, 250) });
+  await ask(1);
+  const left = model.tokensLeft();
+  await ask(2);
+  expect(mock.requests[1].body.max_tokens).toBeLessThan(left - 250);
+  await expect(ask(3)).rejects.toThrow(OverLimit);
+  expect([mock.requests.length, model.usage.inputTokens > 500]).toEqual([2, true]);
+});
+
+test("after the deadline, or without a key that is needed, nothing is sent", async () => {
+  const mock = await mockModel();
+  await expect(modelAt("anthropic", mock.url, { env: {} }).ask(QUESTION)).rejects.toThrow("KEY is not set");
+  const model = modelAt("openai", mock.url, { env: {}, deadlineSeconds: 0.001 });
+  await model.ask(QUESTION);
+  await expect(model.ask(QUESTION)).rejects.toThrow("deadlineSeconds");
+  expect(mock.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+});
+
+test.each([
+  ['Here you are:\n```\n{"findings": [{"quote": "a ``` b"}]}\n```\nDone.', [{ quote: "a ``` b" }]],
+  ['Sure! {"results": [{"quote": "a", "more": 1}]} Anything else?', [{ quote: "a" }]],
+  ['[{"quote": "a"}]', [{ quote: "a" }]],
+  ['{"findings": [{"quote": 1}]}', undefined],
+  ['{"quote": "a"}', undefined],
+  ["I found nothing.", undefined],
+])("the answer %j reads as %j", (answer, list) => {
+  expect(listIn(answer, SCHEMA.entry)).toEqual(list);
+});
