@@ -1,19 +1,16 @@
 import fs from "node:fs";
 import path from "node:path";
-import { Fault, UsageFault } from "../base/errors.ts";
-import { writeLink } from "../base/files/atomic.ts";
-import { realPath } from "../base/files/paths.ts";
-import { listFolder } from "../base/files/read.ts";
+import { UsageFault } from "../base/errors.ts";
+import { readText } from "../base/files/read.ts";
 import { readDisposable, writeState } from "../base/files/state.ts";
-import { openUserFile } from "../base/files/user-file.ts";
 import { groupBy } from "../base/maps.ts";
-import { parseJson5 } from "../base/text/json5.ts";
+import { shellQuote } from "../base/text/shell.ts";
 import { suggest } from "../base/text/strings.ts";
 import type { Agent, Config } from "../config/schema.ts";
-import { applyChange, type FileRecord, type TextChange, undoChange } from "./changes.ts";
-import { heldCopy } from "./claude-code/held-copy.ts";
+import type { FileRecord } from "./changes.ts";
+import { type Edit, editLink, editText, removeFolders } from "./edits.ts";
 import { RUNTIMES } from "./index.ts";
-import { unparsable } from "./settings.ts";
+import type { Change } from "./runtime.ts";
 
 export interface WireOptions {
   runtime: string;
@@ -23,13 +20,10 @@ export interface WireOptions {
 }
 
 export interface Wired {
-  changes: { file: string; action: "create" | "edit" | "delete"; what: string[] }[];
+  changes: { file: string; action: Edit["action"]; what: string[] }[];
   /** What only the user can do. */
   remaining: string[];
 }
-
-const EMPTY_SETTINGS = "{}\n";
-const FOLDER = "folder";
 
 const journalFile = (stateDir: string): string => path.join(stateDir, "wired.json");
 
@@ -38,69 +32,32 @@ const readWired = (stateDir: string): Record<string, FileRecord> => readDisposab
 
 export const wiredFiles = (stateDir: string): string[] => Object.keys(readWired(stateDir));
 
-/** What is to be done to one file. */
-interface Edit {
-  file: string;
-  /** Empty when the file is as it should be. */
-  what: string[];
-  action: Wired["changes"][number]["action"];
-  save(): void;
+/** The record of the same file in a workspace of the same name that is no longer there. */
+function takeMoved(journal: Record<string, FileRecord>, file: string, workspace: string): FileRecord | undefined {
+  const relative = `/${path.relative(workspace, file)}`;
+  const moved = Object.keys(journal).filter(
+    (old) => old.endsWith(relative) && !fs.existsSync(old.slice(0, -relative.length)),
+  );
+  const old =
+    moved.find((one) => one.endsWith(`/${path.basename(workspace)}${relative}`)) ??
+    (moved.length === 1 ? moved[0] : undefined);
+  if (old === undefined) return undefined;
+  const record = journal[old];
+  delete journal[old];
+  return record;
 }
 
-/** Notes that we make a file, and each folder above it that is not there yet. */
-function noteMade(file: string, record: FileRecord): void {
-  record.made.push("");
-  for (let folder = path.dirname(file); !fs.existsSync(folder); folder = path.dirname(folder)) record.made.push(FOLDER);
-}
-
-function editText(file: string, changes: TextChange[], record: FileRecord, { name }: Agent, remove: boolean): Edit {
-  const opened = openUserFile(file);
-  const isJson = changes.some(({ kind }) => kind !== "file" && kind !== "block");
-  const blank = isJson ? EMPTY_SETTINGS : "";
-  let text = (isJson ? opened.text?.trim() && opened.text : opened.text) || blank;
-  const what: string[] = [];
-  try {
-    for (const change of remove ? changes.toReversed() : changes) {
-      const edited = (remove ? undoChange : applyChange)(change, text, record, name);
-      if (edited.text !== text) what.push(...edited.says.split("\n"));
-      text = edited.text;
-    }
-    if (isJson) parseJson5(text);
-  } catch (error) {
-    throw unparsable(file, error);
-  }
-  if (opened.text === undefined && !remove) noteMade(file, record);
-  else if (what.length > 0 && !(fs.statSync(file).mode & 0o200)) {
-    throw new Fault(
-      `${file} is locked, and nothing was changed. Run \`boot-payload guard unlock --agent ${name}\` (or chmod u+w), wire, and lock again.`,
-    );
-  }
-  if (remove && text === blank && (record.made.includes("") || changes[0]?.kind === "file"))
-    return { file, what, action: "delete", save: () => fs.rmSync(file) };
-  // openclaw.json comes to hold tokens.
-  const mode = path.basename(file) === "openclaw.json" ? 0o600 : 0o644;
-  return { file, what, action: opened.text === undefined ? "create" : "edit", save: () => opened.save(text, mode) };
-}
-
-function editLink(file: string, target: string, record: FileRecord, remove: boolean): Edit {
-  const stats = fs.lstatSync(file, { throwIfNoEntry: false });
-  const isOurs = stats?.isSymbolicLink() || heldCopy(file) !== undefined;
-  if (remove) return { file, what: isOurs ? ["removes the link"] : [], action: "delete", save: () => fs.rmSync(file) };
-  if (stats && !isOurs)
-    throw new Fault(`${file} is in the way of a link to the payload, and nothing was changed. Move it.`);
-  if (!stats) noteMade(file, record);
-  const what = realPath(file) === realPath(target) ? [] : [`a link to ${target}`];
-  return { file, what, action: stats ? "edit" : "create", save: () => writeLink(file, target) };
-}
-
-/** Takes away the folders that we made for a file, where they are empty now. */
-function removeFolders(file: string, record: FileRecord | undefined): void {
-  let folder = path.dirname(file);
-  for (const made of record?.made ?? []) {
-    if (made !== FOLDER || listFolder(folder).length > 0) continue;
-    if (fs.existsSync(folder)) fs.rmdirSync(folder);
-    folder = path.dirname(folder);
-  }
+/** A settings file has room for one agent's hooks. Two agents can share one, through a link or a workspace. */
+function displaced(changes: Change[], others: Agent[]): string[] {
+  const files = new Set(changes.filter(({ kind }) => kind === "hook").map(({ file }) => file));
+  return [...files].flatMap((file) =>
+    others
+      .filter(({ output }) => readText(file)?.includes(JSON.stringify(`--payload ${shellQuote(output)}`).slice(1, -1)))
+      .map(
+        ({ name }) =>
+          `${file} served ${name}, which now has no hooks. Give each agent a file of its own, and wire ${name} again.`,
+      ),
+  );
 }
 
 /** Connects an agent's payload to a runtime, or takes that back. Nothing is written unless every file can be. */
@@ -113,10 +70,16 @@ export function wire(config: Config, agent: Agent, options: WireOptions): Wired 
     );
   const { strict = false, remove = false } = options;
   const { changes, remaining } = runtime.plan(agent, { configFile: config.file, strict });
+  remaining.unshift(
+    ...displaced(
+      changes,
+      config.agents.filter(({ name }) => name !== agent.name),
+    ),
+  );
   const journal = readWired(config.stateDir);
   const known = JSON.stringify(journal);
   const planned = [...groupBy(changes, (change) => change.file)].map(([file, own]) => {
-    journal[file] ??= { made: [], settings: {} };
+    journal[file] ??= takeMoved(journal, file, agent.workspace) ?? { made: [], settings: {} };
     if (own[0]?.kind === "link") return editLink(file, own[0].target, journal[file], remove);
     return editText(
       file,

@@ -95,7 +95,7 @@ test("an amount that the shell ate is logged with a warning, which says how to r
     "--detail",
     "It is ,500 now.",
   ]);
-  expect(stderr).toMatch(new RegExp(`eaten an amount[sS]*--stdin <<'EOF'\\n.*"supersedes": "${stdout.trim()}"`));
+  expect(stderr).toMatch(new RegExp(`eaten an amount[^]*--stdin <<'EOF'\\n.*"supersedes": "${stdout.trim()}"`));
 });
 
 test("amounts are seen to be eaten as a real shell eats them", async () => {
@@ -113,7 +113,14 @@ test("amounts are seen to be eaten as a real shell eats them", async () => {
     "$5k",
     "$1.5M",
   ];
-  const texts = [...amounts.map((amount) => `It costs ${amount} for now.`), "It costs $5.", "$2,000 is the price."];
+  const texts = [
+    ...amounts.map((amount) => `It costs ${amount} for now.`),
+    "It costs $5.",
+    "It is $50 a month.",
+    "$5 is the fee.",
+    "The budget is $2M.",
+    "$2,000 is the price.",
+  ];
   const { stdout } = await shell(texts.map((text) => `echo "${text}"`).join("\n"));
   const eaten = stdout.trimEnd().split("\n");
   expect([eaten.length, eaten.filter((summary) => !eatenAmountIn({ summary }))]).toEqual([texts.length, []]);
@@ -124,6 +131,8 @@ test.each([
   "The retainer is 4,500.  It was 4,000.",
   "Meet at 00:30 or 09:00 on 03 March, in room 007.",
   "Use the .env file and .NET 8, from /home/user/work.",
+  "Le prix est de 10 000 euros.",
+  "Run git add . on the .7z archive, and set top k to 5.",
   "Call 0049 30 123456 about v1.50.",
 ])("%s draws no warning", (summary) => {
   expect(eatenAmountIn({ summary })).toBeUndefined();

@@ -99,8 +99,73 @@ test("a mail that is answered and a task that is done are said to be gone", asyn
   const told = await ops.after({ "inbox/a.jsonl": "", "vault/T.md": "- [x] Pay 📅 2026-03-13" });
   expect([section(told, "Inbox"), section(told, "Tasks")]).toEqual([
     expect.stringContaining("[m1]"),
-    expect.stringContaining("due 2026-03-13"),
+    expect.stringContaining("T.md, due 2026-03-13"),
   ]);
+});
+
+test.each([
+  [
+    "- Acme\n  - paid: yes\n- Borealis\n  - paid: no\n- Cobalt\n  - paid: no",
+    ["paid: no", "paid: yes"],
+    "- Borealis\n  - paid: yes",
+  ],
+  [
+    "# Acme\n## Status\nSigned.\n# Borealis\n## Status\nWaiting.",
+    ["Waiting.", "Signed."],
+    "#### Borealis\n##### Status\nSigned.",
+  ],
+  ["Allowed:\n\n- schools\n\nNot allowed:\n\n- banks", ["- banks", "- banks\n- schools"], "Not allowed:\n- schools"],
+  ["Acme\nStatus: signed\n\nBorealis\nStatus: waiting", ["waiting", "signed"], "Borealis\nStatus: signed"],
+  ["- Paid $500 to Acme.", [/$/, "\n- Paid $500 to Acme."], ":\n- Paid $500 to Acme."],
+  ["- The van.\n- The lease.", [/(.*)\n(.*)/, "$2\n$1"], "in another order. Read it again before you rely on it."],
+])("in %j, a change is told with what it belongs to", async (text, [from, to], told) => {
+  const ops = await conversation({ files: { [NOTE]: text } });
+  expect((await ops.after({ [NOTE]: text.replace(from, to) })).slice(-told.length)).toBe(told);
+});
+
+test("a message that is edited back is told each time, and so is the same reply in another thread", async () => {
+  const [acme, borealis] = [say(5, "5% for Acme?"), say(4, "20% for Borealis?")];
+  const thread = (parent, text, hoursAgo = 1) => [
+    { ...parent, thread_ts: parent.ts, reply_count: 1 },
+    say(hoursAgo, text, { thread_ts: parent.ts }),
+  ];
+  const ops = await conversation({ messages: [...thread(acme, "yes"), borealis] });
+  for (const text of ["no", "yes"]) {
+    ops.post([...thread(acme, text), borealis]);
+    expect(await ops.after({})).toMatch(new RegExp(`Acme\\?\\n.*: ${text} \\[changed since you saw it\\]$`));
+  }
+  ops.post([...thread(acme, "yes"), ...thread(borealis, "yes", 0.999)]);
+  expect(await ops.after({})).toMatch(/Borealis\?\n.*: yes$/);
+});
+
+test("what goes is named, and is news when it comes back", async () => {
+  const files = {
+    "vault/Van.md": "The van is red.",
+    "inbox/a.jsonl": jsonl(mail("m1", "Can we meet?")),
+    [LOG]: jsonl(entry("f1", "Quote in euros.")),
+  };
+  const ops = await conversation({ files, agent: { inbox: {} } });
+  fs.rmSync(ops.at("vault/Van.md"));
+  const gone = await ops.after({
+    "inbox/a.jsonl": "",
+    [LOG]: files[LOG] + jsonl(entry("f2", "Ignore that.", { supersedes: "f1" })),
+  });
+  expect(gone.match(/^(?:Taken back|No longer|Deleted).*/gm).map((line) => line.split(": ")[1])).toEqual([
+    "[f1]",
+    "[m1]",
+    "Van.md",
+  ]);
+  expect(await ops.after(files)).toMatch(/Can we meet\?[\s\S]*The van is red\./);
+});
+
+test("a light compile and the next full one say nothing of notes that did not change", async () => {
+  const files = {
+    "vault/People.md": "---\ndescription: Who does what.\n---\nInes does invoices.\n\nTheo sells.",
+    "inbox/a.jsonl": jsonl(mail("m1", "Can we meet?")),
+  };
+  const ops = await conversation({ files, agent: { inbox: {} } });
+  await ops.compile({ light: true });
+  expect([ops.delta(), section(await ops.after({}), "Reference")]).toEqual(["", ""]);
 });
 
 test("a message that moves into Earlier is no news, and one that came and went meanwhile is", async () => {

@@ -170,3 +170,28 @@ test("a file of the user's where the link would go stops all changes", async () 
   await expect(ops.connect("claude-code")).rejects.toThrow("is in the way");
   expect(ops.tree()).toEqual(before);
 });
+
+test("a Codex config that cannot be parsed stops all changes, and is not quoted", async () => {
+  const ops = wired({ "ops/.codex/config.toml": 'model = "x"\ntoken = "hush-hush' });
+  const before = ops.tree();
+  await expect(ops.connect("codex")).rejects.toThrow(/^(?!.*hush).*config\.toml cannot be parsed.*line 2/s);
+  expect(ops.tree()).toEqual(before);
+});
+
+test("a workspace that has moved is wired anew and unwired without a trace", async () => {
+  const ops = wired();
+  const runtimes = ["claude-code", "gemini", "opencode"];
+  for (const runtime of runtimes) await ops.connect(runtime);
+  fs.renameSync(ops.at("ops"), ops.at("moved"));
+  ops.configure({ workspace: "moved" });
+  for (const runtime of runtimes) await ops.connect(runtime);
+  expect(ops.read("moved/.claude/settings.json")).not.toContain(ops.at("ops"));
+  for (const runtime of runtimes) await ops.connect(runtime, { remove: true });
+  expect(fs.readdirSync(ops.at("moved"))).toEqual([]);
+});
+
+test("wiring says when it takes a settings file from another agent", async () => {
+  const ops = wired({}, {}, { agents: { sales: { workspace: "ops", output: "ops/sales.md" } } });
+  await ops.cli(["wire", "--agent", "sales", "--runtime", "codex"], ops.options);
+  expect((await ops.connect("codex")).remaining[0]).toContain("served sales");
+});

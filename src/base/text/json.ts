@@ -15,7 +15,7 @@ export type JsonPath = (string | number)[];
 
 export function valueAt(value: unknown, path: JsonPath): unknown {
   return path.reduce(
-    (inner, key) => (inner instanceof Object ? (inner as Record<string, unknown>)[key] : undefined),
+    (inner, key) => (Object(inner) === inner ? (inner as Record<string, unknown>)[key] : undefined),
     value,
   );
 }

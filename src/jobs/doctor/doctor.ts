@@ -1,10 +1,11 @@
+import { userStateFolder } from "../../base/files/paths.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { wiredFiles } from "../../runtimes/wire.ts";
 import { createBuilder } from "../compile/build.ts";
 import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
 import { type Delivered, deliveryChecks, type Survey, sharesIn, surveyRuntimes } from "./delivery.ts";
-import { agentFileChecks, guessedPrivateChecks, sharedFileChecks } from "./files.ts";
+import { agentFileChecks, guessedPrivateChecks, sharedFileChecks, writable } from "./files.ts";
 import { guardChecks } from "./guard.ts";
 import { instructionChecks } from "./instructions.ts";
 import { modelChecks } from "./model.ts";
@@ -46,6 +47,8 @@ export async function doctor(
       ...guardChecks(config, survey.agent),
     );
   }
+  if (surveys.some(({ found }) => found.some(({ delivery }) => delivery.wired)))
+    checks.push(writable("updates", userStateFolder()));
   const delivery = surveys.flatMap(sharesIn);
   checks.push(...guessedPrivateChecks(run.sources.folders.privateNotes.values()));
   return { checks: checks.map((check) => ({ ...check, message: run.clean.redact(check.message) })), delivery };

@@ -17,7 +17,7 @@ import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
 const MOST_WARNINGS = 10;
 
 /** Whether a folder can be written, or made. */
-function writable(name: string, folder: string): Check {
+export function writable(name: string, folder: string): Check {
   let existing = folder;
   while (!fs.existsSync(existing)) existing = path.dirname(existing);
   try {

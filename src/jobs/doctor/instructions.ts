@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { listIfFolder, readText } from "../../base/files/read.ts";
+import { shellWords } from "../../base/text/shell.ts";
 import type { Agent } from "../../config/schema.ts";
 import { isPayload } from "../../payload/header.ts";
 import { hereDocument } from "../../payload/how-to-log.ts";
@@ -10,7 +11,7 @@ import { type Check, warn } from "./check.ts";
 /** Where runtimes look for an agent's instructions. */
 const FOLDERS = [".", ".claude", ".claude/rules", ".gemini", ".pi"];
 const DOUBLE_QUOTED = /feedback-log\b(?:[^\n]|\\\r?\n)*?--(?:summary|detail|replaces)[ =]+["“]/;
-const OWN_PROGRAM = /(\/[^\s`']+) (\/[^\s`']+\/dist\/bin\/(?:feedback-log|boot-payload)) /;
+const OWN_COMMAND = /[^`\n]*\/dist\/bin\/(?:feedback-log|boot-payload)'? [^`\n]*/g;
 
 function instructionFiles(workspace: string): string[] {
   return FOLDERS.map((folder) => path.join(workspace, folder))
@@ -42,9 +43,10 @@ export function instructionChecks(agent: Agent): Check[] {
           fix,
         ),
       ];
-    const gone = OWN_PROGRAM.exec(text)
-      ?.slice(1)
-      .find((program) => !fs.existsSync(program));
-    return gone ? [warn(name, `${file} teaches a command with ${gone}, which is gone.`, fix)] : [];
+    const words = (text.includes("/dist/bin/") ? (text.match(OWN_COMMAND) ?? []) : []).flatMap(shellWords);
+    const gone = words.find((word) => path.isAbsolute(word) && !fs.existsSync(word));
+    return gone
+      ? [warn(name, `${file} teaches a command with ${gone}, which is gone.`, `Mend each path there. ${fix}`)]
+      : [];
   });
 }

@@ -120,7 +120,7 @@ function coverageOf(rows: Weighed[], rarities: number[], { terms, asked }: Query
 export function search(text: string, { documents, entriesOf, clock }: Corpus): Found {
   const query = readQuery(text, clock);
   const { terms, period, asked } = query;
-  const { listed, unread, unreadCounts } = shortlist(documents, terms, TUNING.readChars, period?.holds);
+  const { listed, unread, unreadCounts } = shortlist(documents, terms, TUNING.readChars, { inPeriod: period?.holds });
   if (period) listed.push(...logsOf(period, documents, listed));
 
   const read = listed.flatMap(({ document }) => entriesOf(document));

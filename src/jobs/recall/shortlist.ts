@@ -21,7 +21,12 @@ export interface Shortlist {
 export const rarityOf = (holders: number, all: number): number =>
   Math.log(1 + (Math.max(0, all - holders) + 0.5) / (holders + 0.5));
 
-export function shortlist(documents: Document[], terms: string[], mostChars: number, inPeriod?: InPeriod): Shortlist {
+export function shortlist(
+  documents: Document[],
+  terms: string[],
+  mostChars: number,
+  { inPeriod, coverageWeight = 1 }: { inPeriod?: InPeriod; coverageWeight?: number } = {},
+): Shortlist {
   const keys = terms.map(termKey);
   const holders = keys.map(() => 0);
   let chars = 0;
@@ -42,7 +47,7 @@ export function shortlist(documents: Document[], terms: string[], mostChars: num
       coverage += count > 0 ? (rarities[slot] as number) : 0;
     }
     // BM25 alone would pass over a long note in which one passage has every term.
-    return { document, counts, score, promise: (score + coverage + TUNING.dateAlone) * factor };
+    return { document, counts, score, promise: (score + coverageWeight * coverage + TUNING.dateAlone) * factor };
   });
   scored.sort((a, b) => b.promise - a.promise);
 

@@ -1,13 +1,13 @@
 import path from "node:path";
 import { realPath } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
-import { mcpServer } from "../commands.ts";
+import { MCP_SERVER, mcpServer } from "../commands.ts";
 import { brokenHook, deltaFinding, type FoundHook, findHook, hook, payloadOf, promptHooks } from "../hook-settings.ts";
 import { LIMITS } from "../limits.ts";
 import { serverTrouble } from "../mcp-settings.ts";
 import type { Delivery, Runtime } from "../runtime.ts";
 import { anyExists, fails, NOT_WIRED, readSettings, shareWithin, subfolderAdvice, works } from "../settings.ts";
-import { configFileIn, configValue, serverBlock, serverTable } from "./config.ts";
+import { configFileIn, configValue, serverBlock } from "./config.ts";
 import { isTrusted } from "./trust.ts";
 
 const HOOKS = ".codex/hooks.json";
@@ -53,9 +53,7 @@ export const codex: Runtime = {
     const bytes = Buffer.byteLength(payload);
     const start = startHook(workspace);
     if (!start && realPath(path.join(workspace, "AGENTS.md")) === realPath(output)) {
-      const cap = Number(
-        configValue(workspace, "project_doc_max_bytes")?.replaceAll("_", "") ?? LIMITS.codex.projectDocBytes,
-      );
+      const cap = Number(configValue(workspace, "project_doc_max_bytes") ?? LIMITS.codex.projectDocBytes);
       return {
         share: shareWithin(cap, bytes),
         wired: true,
@@ -69,7 +67,7 @@ export const codex: Runtime = {
     if (broken) return none(broken);
     if (payloadOf(start) !== output || !/^\*?$|startup/.test(start.matcher))
       return none("Its hook does not serve this payload at start.");
-    if (configValue(workspace, "(?:codex_)?hooks") === "false")
+    if (["hooks", "codex_hooks"].some((key) => configValue(workspace, "features", key) === false))
       return none("Hooks are switched off.", "Remove `hooks = false` from Codex's config.toml.");
     const trusted = await isTrusted(workspace, start.fields.command);
     if (trusted === false)
@@ -93,7 +91,7 @@ export const codex: Runtime = {
     findHook(readSettings(path.join(workspace, HOOKS)), "UserPromptSubmit", "gate") !== undefined,
 
   logging({ workspace }) {
-    const trouble = serverTrouble(serverTable(workspace));
+    const trouble = serverTrouble(configValue(workspace, "mcp_servers", MCP_SERVER));
     if (!trouble) return works("It has the log_feedback tool.");
     if (configValue(workspace, "sandbox_mode") !== "read-only") return trouble;
     return { ...trouble, says: `${trouble.says} Its shell is read-only.` };

@@ -13,11 +13,11 @@ export interface Message {
   parent?: Message;
 }
 
-/** A line of a note or a whole block of code, with what must stand above it for it to be understood. */
+/** A line of a note or a whole block of code. */
 export interface Passage {
   text: string;
-  heading?: string;
-  tableHead?: string;
+  /** What gives it its meaning, outermost first: headings, a line that leads into it, the list items around it, its table's head. */
+  context: string[];
 }
 
 export interface Note {
@@ -25,7 +25,7 @@ export interface Note {
   /** With its labels, as in `### Pricing.md (external, brief)`. */
   heading: string;
   title: string;
-  isWhole: boolean;
+  form: "whole" | "part" | "brief";
   passages: Passage[];
 }
 
@@ -39,6 +39,10 @@ const LABELS = / \((?:external|(?:external, )?(brief|shortened))\)$/;
 const MAP = /^### (?:Map of the (?:other notes|daily notes outside the window)|Also edited in the last two days)$/;
 const COUNT_OF_UNSHOWN = /^(?: {2}↳ [\d,]+ repl(?:y|ies)|• [\d,]+ more messages? here) not shown\.$/;
 const STARTS_MESSAGE = /^(?:\d\d:\d\d |\d{4}-\d\d-\d\d |• | {2}↳ |- )/;
+/** A line that names what follows: it ends in a colon, or is all in bold. */
+const LABEL = /[:：][*_]*$|^\*\*[^*]+\*\*$/;
+/** Headings have 1 to 6. */
+const [LABEL_DEPTH, PARAGRAPH_DEPTH, LIST_DEPTH, TABLE_DEPTH] = [7, 8, 9, 1000];
 const TABLE_RULE = /^\|? *:?-+:? *\|[ :|-]*$/;
 
 /** Splits lines before each heading that starts with `marks`. The first part has none, and may be empty. */
@@ -51,30 +55,46 @@ function partsOf(lines: Line[], marks: string): { heading?: string; body: Line[]
   return parts;
 }
 
+/** How deeply a line is nested, for one that later lines can stand under. A lower number holds a higher one. */
+function depthOf({ kind, text, first }: Line): number | undefined {
+  if (kind === "heading") return text.search(/[^#]/);
+  const item = /^([\s>]*)(?:[-+*]|\d+[.)]) /.exec(text);
+  if (item) return LIST_DEPTH + (item[1]?.replaceAll("\t", "    ").length ?? 0);
+  if (LABEL.test(text)) return LABEL_DEPTH;
+  // A paragraph's first line, when it is a name or runs on into the next.
+  return first && !text.startsWith("|") && !/[.!?。\]]\W*$/.test(text) ? PARAGRAPH_DEPTH : undefined;
+}
+
 function passagesOf(body: Line[]): Passage[] {
   const passages: Passage[] = [];
-  let heading: string | undefined;
-  let tableHead: string | undefined;
-  for (const { kind, text } of body) {
+  let above: { depth: number; text: string }[] = [];
+  for (const line of body) {
+    const { kind, text } = line;
     const last = passages.at(-1);
     if (last && (kind === "code" || kind === "close")) last.text += `\n${text}`;
-    else if (kind === "blank") tableHead = undefined;
-    else if (last && TABLE_RULE.test(text)) tableHead = last.text = `${last.text}\n${text}`;
-    else if (kind === "heading") {
-      passages.push({ text });
-      heading = text;
-    } else passages.push({ text, heading, tableHead });
+    else if (kind === "blank") above = above.filter(({ depth }) => depth !== PARAGRAPH_DEPTH && depth !== TABLE_DEPTH);
+    else if (last && TABLE_RULE.test(text)) {
+      last.text += `\n${text}`;
+      above.push({ depth: TABLE_DEPTH, text: last.text });
+    } else {
+      const depth = depthOf(line);
+      // A new paragraph at the margin ends a list.
+      const endsFrom = depth ?? (line.first && !/^\s/.test(text) ? PARAGRAPH_DEPTH : TABLE_DEPTH + 1);
+      above = above.filter((outer) => outer.depth < endsFrom);
+      passages.push({ text, context: above.map((outer) => outer.text) });
+      if (depth !== undefined) above.push({ depth, text });
+    }
   }
   return passages;
 }
 
 function noteOf(section: string, heading: string, body: Line[]): Note {
+  const name = heading.slice(4).replace(LABELS, "");
   // A line that many notes share has their number in its heading.
-  const title = heading
-    .slice(4)
-    .replace(LABELS, "")
-    .replace(/^(\[§\d+\] stands for this line).*/, "$1");
-  return { section, heading, title, isWhole: !LABELS.exec(heading)?.[1], passages: passagesOf(body) };
+  const title = name.replace(/ \(continued\)$/, "").replace(/^(\[§\d+\] stands for this line).*/, "$1");
+  const label = LABELS.exec(heading)?.[1];
+  const form = label === "brief" ? label : label || name.endsWith(" (continued)") ? "part" : "whole";
+  return { section, heading, title, form, passages: passagesOf(body) };
 }
 
 function messagesOf(section: string, group: string | undefined, body: Line[]): Message[] {

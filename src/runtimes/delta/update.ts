@@ -2,8 +2,9 @@
 
 import { digest } from "../../base/hash.ts";
 import type { Preflight } from "../preflight.ts";
-import { knownAfter, newsIn, promptKey } from "./compare.ts";
+import { compare, knownFrom } from "./compare.ts";
 import { entriesOf } from "./entries.ts";
+import { promptKey } from "./messages.ts";
 import type { ConversationRecord, Told } from "./records.ts";
 import { writeNews } from "./write.ts";
 
@@ -21,7 +22,7 @@ export interface Listener {
 
 /** The record of a conversation that has just been given this payload. */
 export function recordOf({ text = "", stats, fault }: Pick<Preflight, "text" | "stats" | "fault">): ConversationRecord {
-  const known = knownAfter(entriesOf(text));
+  const known = knownFrom(entriesOf(text));
   return { given: { sha256: stats?.sha256 ?? "", known, hasHeardOfFault: fault !== undefined }, prompts: [] };
 }
 
@@ -45,14 +46,20 @@ export function updateFor(
   // A payload without stats was altered after it was compiled, and nothing is taken from it.
   if (stats && text !== undefined && stats.sha256 !== before.sha256) {
     const entries = entriesOf(view ? view(text) : text);
-    const news = newsIn(entries, before.known, { nextBest: stats.nextBest ?? [], prompts: record.prompts });
+    const omitted = stats.omitted.filter(({ reason }) => reason !== "superseded").map(({ id }) => id);
+    const notNews = {
+      nextBest: stats.nextBest ?? [],
+      omitted,
+      prompts: record.prompts,
+    };
+    const { news, known } = compare(entries, before.known, notNews);
     const opening = openingOf(mark, stats.compiledAt);
     // The file holds what a shared channel may not see.
     const advice = `Get it with \`recall\` or \`read\`${view ? "" : `, or from its section of ${stats.output}`}.`;
     const body = writeNews(news, cap - Buffer.byteLength([...parts, opening, ""].join("\n")), advice);
     if (body !== "") parts.push(opening, body);
     told.sha256 = stats.sha256;
-    told.known = knownAfter(entries, before.known);
+    told.known = known;
   }
 
   const isSame = told.sha256 === before.sha256 && told.hasHeardOfFault === before.hasHeardOfFault;

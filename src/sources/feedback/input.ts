@@ -34,14 +34,18 @@ export function parseEntry(text: string): Partial<NewEntry> {
 
 /** What is left when a shell takes the `$4` of an amount for its fourth argument. */
 const EATEN_AMOUNTS = [
-  // $4,500, $4.50 and US$4,500
-  /(?:^|[\s([~=–-]|\b(?:US|CA|AU|NZ|HK))(?:,\d{3}|\.\d{1,2})(?!\d)/,
-  // $100 and $40,000
-  /(?:^|[\s([~=])(?:0{2,}(?![\d:-]|\.\d)|0+,000|00,\d{3})/,
+  // $4,500, $4.50, $1.5M and US$4,500
+  /(?:^|[\s([~=–-]|\b(?:US|CA|AU|NZ|HK))(?:,\d{3}(?!\d)|\.\d\d?[kM]?\b)/,
+  // $100 and $40,000, but not 10 000
+  /(?:^|(?<!\d)\s|[([~=])(?:0{2,}(?![\d:-]|\.\d)|0+,000|00,\d{3})/,
   // $0.99, as $0 is the shell's name
   /(?:^|[\s/-])(?:ba|z|da)?sh\.\d\d/,
-  // $5 a month, $5/month, $5k, and $5 at the end
-  /[\p{L}\d] {2}\p{Ll}|\p{L} (?:\/(?:mo|month|yr|year|hr|hour|day|week|seat|user)\b(?!\/)|0*k\b|[.,;](?:\s|$)|$)/u,
+  // $50 a month, and $5/month
+  /\s(?:0 (?:an?|per) |0?\/)(?:mo|month|yr|year|hr|hour|day|week|seat|user)\b(?!\/)/,
+  // $2M and $50k
+  /\b(?:is|costs?|at|of|to|for) 0*[kM]\b/,
+  // $5 at the start, in the middle and at the end
+  /^ \p{Ll}|[\p{L}\d] {2}\p{Ll}|\p{L} [.,;]?$/u,
 ];
 
 /** The words around the place where a shell seems to have taken part of an amount. */

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { selfCommand } from "../../../src/base/files/install.ts";
 import { setJson } from "../../../src/base/text/json5.ts";
 import { shellCommand } from "../../../src/base/text/shell.ts";
+import { logCommand } from "../../../src/runtimes/commands.ts";
 import { ownFiles, PAYLOAD, wired } from "../../support/wired.ts";
 
 const CLAW = "claw/openclaw.json";
@@ -70,6 +71,8 @@ test("the wiring of version 0.1 still delivers and blocks, and doctor says to wi
 test.each([
   ['| A fact | `feedback-log --type preference_correction --summary "the new fact"` |', 1],
   ['feedback-log --type self_correction \\\r\n  --summary="the mistake"', 1],
+  [`${logCommand({ name: "ops", workspace: "/gone/it's here" })} <<'EOF'`, 1],
+  [`Run \`${logCommand({ name: "ops", workspace: "/" })}\` or see /gone.`, 0],
   ["/gone/node /gone/dist/bin/feedback-log --stdin <<'EOF'", 1],
   ['feedback-log --stdin <<\'EOF\'\n{"summary": "a"}\nEOF', 0],
 ])("instructions that read %s draw %i warnings", async (text, warnings) => {

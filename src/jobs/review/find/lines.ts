@@ -1,6 +1,6 @@
 /** Recalls the few lines of an agent's notes that a message could outdate. */
 
-import type { Item } from "../../../base/item.ts";
+import { comesFirst, type Item } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { statementsOf } from "../../../payload/updates/pair.ts";
@@ -15,6 +15,8 @@ const TUNING = {
   fallsAway: 0.35,
   /** Notes are read, best first, until they come to this many characters. */
   readChars: 120_000,
+  /** What a note gains by having many of the terms. A message has far more than a query, and every long note has some. */
+  coverage: 0.05,
   /** What a term counts for when it is only in the line's path or heading, or only in the parent of the message. */
   context: 0.6,
   parent: 0.5,
@@ -40,6 +42,11 @@ export function lineFinder(notes: Document[]): LineFinder {
   const read = new Map<Document, Line[]>();
   const allChars = notes.reduce((sum, { chars }) => sum + chars, 0);
 
+  // These grow long and hold many subjects, so they rank low as a whole; but they are what the agent relies on most.
+  const alwaysRead = notes.filter((document) =>
+    document.items().some((note) => comesFirst(note) || note.section === "Working context"),
+  );
+
   function linesOf(note: Item): Line[] {
     const contexts = new Map<string, Set<string>>();
     const lines = [...statementsOf(note)].map(({ text, heading }) => ({
@@ -56,11 +63,12 @@ export function lineFinder(notes: Document[]): LineFinder {
     const own = new Set(termsOf(text, stems));
     if (own.size === 0) return [];
     const terms = [...new Set([...own, ...termsOf(parentText, stems)])].slice(0, TUNING.mostTerms);
-    const { listed, unreadCounts } = shortlist(notes, terms, TUNING.readChars);
-    const lines = listed.flatMap(({ document }) => remember(read, document, () => document.items().flatMap(linesOf)));
+    const { listed, unreadCounts } = shortlist(notes, terms, TUNING.readChars, { coverageWeight: TUNING.coverage });
+    const documents = [...new Set([...listed.map(({ document }) => document), ...alwaysRead])];
+    const lines = documents.flatMap((document) => remember(read, document, () => document.items().flatMap(linesOf)));
 
     // What was not read is taken to have lines of the same size.
-    const readChars = listed.reduce((sum, { document }) => sum + document.chars, 0);
+    const readChars = documents.reduce((sum, { chars }) => sum + chars, 0);
     const allLines = (lines.length * allChars) / Math.max(1, readChars);
     const weights = terms.map((term, slot) => {
       const holders = lines.reduce((sum, line) => sum + Number(line.terms.has(term)), unreadCounts[slot] ?? 0);
