@@ -127,7 +127,8 @@ export async function findOutdated(
   pinned?: number,
 ): Promise<Search> {
   const { stateDir } = config;
-  const { now } = tools.clock;
+  // A clock that is pinned to the future must not move the ledger past messages that are yet to come.
+  const now = Math.min(tools.clock.now, Date.now());
   const ledger = readLedger(stateDir, now);
   const { messages, stale } = await gatherMessages(config, ledger.since, pinned);
   const isNew = ({ key }: Message): boolean => !(key in ledger.done);
