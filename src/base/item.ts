@@ -208,11 +208,13 @@ export interface Finding {
   note: string;
   sentence: string;
   old: string;
+  /** The other notes that had the same sentence. Should the note be gone, none of them is the note under a new name. */
+  twins: string[];
   /** The timestamps of the message and of its thread, and the words of it which the model quoted. */
   ts: string;
   threadTs: string;
   quote: string;
-  /** The new fact in the model's words, or empty when they said more than their sources. It reaches no payload unless a person accepts it. */
+  /** The new fact in the model's words, or empty when they hold a number or an address that their sources lack. It reaches no payload unless a person accepts it. */
   summary: string;
 }
 

@@ -46,8 +46,14 @@ async function checkKnown(id: string, author: Author): Promise<void> {
   process.stderr.write(`feedback-log: this log has no entry ${id}. ${outcome}\n`);
 }
 
+async function entryOnStdin(): Promise<Partial<NewEntry>> {
+  const { text, guessed } = decode(await readStdin());
+  if (guessed) throw new UsageFault("stdin is not UTF-8, and nothing was logged. Convert it, as with iconv.");
+  return parseEntry(text);
+}
+
 async function entryOf(flags: Flags): Promise<NewEntry> {
-  const { type, summary, ...rest } = { ...flags, ...(flags.stdin && parseEntry(decode(await readStdin()).text)) };
+  const { type, summary, ...rest } = { ...flags, ...(flags.stdin && (await entryOnStdin())) };
   if (type !== undefined && summary !== undefined) return { ...rest, type, summary };
   const missing = type === undefined ? "type" : "summary";
   const wanted = flags.stdin ? `"${missing}"` : `--${missing}`;

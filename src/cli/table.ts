@@ -51,8 +51,8 @@ const MOST_WARNINGS = 5;
 
 export const DECIDE = "Decide with `boot-payload review --accept ID` or `--reject ID`.";
 
-export const foundLines = ({ id, path, old, quote, from, at, summary }: Found, zone: string): string[] => [
-  `${id}  ${path}: "${old}"`,
+export const foundLines = ({ id, path, sentence, quote, from, at, summary }: Found, zone: string): string[] => [
+  `${id}  ${path}: "${sentence}"`,
   `${from}, ${localStamp(Date.parse(at), zone)}: "${quote}"`,
   ...(summary === quote ? [] : [`To accept it would log: ${summary}`]),
 ];

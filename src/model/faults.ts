@@ -22,6 +22,10 @@ export interface Asked {
   key: string;
 }
 
+const OUT_OF_CREDIT = /credit balance|insufficient_quota/i;
+const ABOUT_THE_QUESTION =
+  /context[_ ](?:length|size|window)|too long|too many tokens|content[_ ](?:filter|policy|management)/i;
+
 function adviceFor(status: number, { apiKeyEnv, key }: Asked): string {
   if (status === 401 || status === 403) return `Check ${apiKeyEnv}.`;
   if (status === 429 || status >= 500) return "The next run tries again.";
@@ -45,9 +49,13 @@ export function faultOf(error: unknown, timedOut: boolean, asked: Asked): Fault 
       `${origin} cannot be reached (${cause}). Check the address in ${key}, and that its server runs.`,
     );
   }
-  // A 413 concerns this question alone.
-  if (status === 413)
-    return new UnusableAnswer(`${name} found a question too long (HTTP 413). Use a model with a larger window.`);
+  const said = String(valueAt(last, ["responseBody"]));
+  if (OUT_OF_CREDIT.test(said) || status === 402)
+    return new ModelUnavailable(
+      `${name} at ${origin} answered HTTP ${status}, as the account is out of credit. Add some.`,
+    );
+  if (status === 413 || (status === 400 && ABOUT_THE_QUESTION.test(said)))
+    return new UnusableAnswer(`${name} refused a question for its length or its content (HTTP ${status}).`);
   return status < 300
     ? new ModelUnavailable(
         `${origin} does not answer as this provider's API does. Check the provider and the address in ${key}.`,

@@ -1,6 +1,7 @@
 /** How each provider is reached. Its package is loaded only when it is used. */
 
 import type { generateText, LanguageModel } from "ai";
+import { parseJson, valueAt } from "../base/text/json.ts";
 import type { ModelSettings } from "../config/schema.ts";
 
 type ProviderOptions = Parameters<typeof generateText>[0]["providerOptions"];
@@ -21,6 +22,21 @@ const TOKEN_MARGIN = 1.6;
 
 /** A redirect would carry the key to wherever it leads. */
 const fetchWithoutRedirects: typeof fetch = (url, init) => fetch(url, { ...init, redirect: "manual" });
+
+type Body = Record<string, unknown>;
+
+/** For what servers disagree on: sends a request once more, in another form, when the answer shows that it must. */
+const resending =
+  (isNeeded: (status: number, answer: string) => boolean, change: (body: Body) => Body): typeof fetch =>
+  async (url, init) => {
+    const response = await fetchWithoutRedirects(url, init);
+    if (!isNeeded(response.status, await response.clone().text())) return response;
+    return fetchWithoutRedirects(url, { ...init, body: JSON.stringify(change(JSON.parse(String(init?.body)))) });
+  };
+
+/** OpenAI's newer models refuse max_tokens, and many other servers know nothing else. */
+const withNewerLimit = ({ max_tokens: most, ...body }: Body): Body =>
+  most ? { ...body, max_completion_tokens: most } : body;
 
 export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
   anthropic: {
@@ -44,13 +60,12 @@ export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
         name: "openai",
         baseURL,
         apiKey,
-        fetch: fetchWithoutRedirects,
+        fetch: resending(
+          (status, answer) => status === 400 && answer.includes("max_completion_tokens"),
+          withNewerLimit,
+        ),
         supportsStructuredOutputs: true,
-        // OpenAI's own newer models refuse max_tokens, and many other servers know nothing else.
-        transformRequestBody: ({ max_tokens: most, ...body }) => ({
-          ...body,
-          [baseURL === OPENAI ? "max_completion_tokens" : "max_tokens"]: most,
-        }),
+        transformRequestBody: baseURL === OPENAI ? withNewerLimit : undefined,
       })(name);
     },
   },
@@ -61,7 +76,9 @@ export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
     async connect(name, baseURL, apiKey) {
       const { createOllama } = await import("ollama-ai-provider-v2");
       const headers = apiKey ? { authorization: `Bearer ${apiKey}` } : undefined;
-      return createOllama({ baseURL, headers, fetch: fetchWithoutRedirects })(name);
+      // The library turns thinking off, which is faster. Some models then say nothing at all.
+      const isEmpty = (_: number, answer: string): boolean => valueAt(parseJson(answer), ["message", "content"]) === "";
+      return createOllama({ baseURL, headers, fetch: resending(isEmpty, ({ think: _, ...body }) => body) })(name);
     },
     // Ollama cuts a prompt that is longer than its window without a word, and reads the limit on output only from here.
     options({ inputTokens, maxTokens }) {

@@ -10,7 +10,7 @@ import { isByHand } from "./rank.ts";
 import type { Request, SharedWork } from "./request.ts";
 import { tasksIn } from "./tasks.ts";
 import { pairsOfFindings } from "./updates/findings.ts";
-import { beyondCap, itemsOfPairs } from "./updates/outdated.ts";
+import { beyondCap, isSettled, itemsOfPairs } from "./updates/outdated.ts";
 import { findPairs } from "./updates/pairs.ts";
 import { changesAmongSaid, saidIn } from "./updates/said.ts";
 
@@ -62,12 +62,12 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
   const tasks = tasksIn(collected.items, localDate(now, zone), taskDays);
   const { items, changes, pairs, records, mended } = withHistory(collected, request, shared);
   const corrected = applyCorrections({ ...collected, items: [...items, ...tasks] }, shared.marks);
-  // Once feedback has settled a pair, the note's line is marked instead.
-  const isSettled = (item: Item): boolean => item.section === "Possibly outdated" && item.supersededBy !== undefined;
-  const open = corrected.items.filter((item) => pairs.has(item.id) && !isSettled(item));
+  const isOver = (item: Item): boolean =>
+    item.section === "Possibly outdated" && isSettled(item, pairs.get(item.id)?.pair);
+  const open = corrected.items.filter((item) => pairs.has(item.id) && !isOver(item));
   const capped = beyondCap(open, request.budget.tokens);
   const isCapped = new Set(capped.map(({ id }) => id));
-  const shown = corrected.items.filter((item) => !item.listedOnly && !isSettled(item) && !isCapped.has(item.id));
+  const shown = corrected.items.filter((item) => !item.listedOnly && !isOver(item) && !isCapped.has(item.id));
   const earlier = shown
     .filter(({ section, origin }) => section === "Earlier" && (!light || origin === "Feedback"))
     .sort(byWorth);

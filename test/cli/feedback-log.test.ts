@@ -75,6 +75,7 @@ test("an entry on stdin may come without its braces, and with empty fields", () 
 
 test.each([
   ["", "stdin is empty"],
+  [Buffer.from('{"summary": "\xb4\xd5\xc1\xba\xbc\xf8\xbd\xd7"}', "latin1"), "not UTF-8"],
   ['{"type": "session_close"}', '"summary" is required'],
   ['{"type": "session_close", "summary": "a "b" c"}', "not one JSON object"],
   ['[{"type": "session_close", "summary": "a"}]', "not one JSON object"],

@@ -3,20 +3,29 @@ import { expect, test } from "vitest";
 import { count } from "../support/team.ts";
 import { expectToBeBlocked, expectToLog, expectToStayCurrent, POINTER, stage, TITLE } from "./stage.ts";
 
+function files({ workspace }) {
+  const own = {
+    hasCompletedOnboarding: true,
+    customApiKeyResponses: { approved: ["dummy"] },
+    projects: { [workspace]: { hasTrustDialogAccepted: true } },
+  };
+  return {
+    "home/.claude.json": JSON.stringify(own),
+    "ops/.claude/settings.local.json": JSON.stringify({ enabledMcpjsonServers: ["boot-payload"] }),
+  };
+}
+
 async function claude() {
-  const trust = ({ workspace }) => ({
-    "home/.claude.json": JSON.stringify({ projects: { [workspace]: { hasTrustDialogAccepted: true } } }),
-  });
-  const ops = await stage("claude-code", trust, "--strict");
+  const ops = await stage("claude-code", files, "--strict");
+  const local = {
+    ANTHROPIC_BASE_URL: ops.url,
+    ANTHROPIC_API_KEY: "dummy",
+    CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
+    DISABLE_AUTOUPDATER: "1",
+  };
   const turn = (text, { resume, cwd } = {}) =>
-    ops.client("claude", [...(resume ? ["--continue"] : []), "-p", text], {
-      cwd,
-      ANTHROPIC_BASE_URL: ops.url,
-      ANTHROPIC_API_KEY: "dummy",
-      CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
-      DISABLE_AUTOUPDATER: "1",
-    }).done;
-  return { ops, turn };
+    ops.client("claude", [...(resume ? ["--continue"] : []), "-p", text], { cwd, ...local }).done;
+  return { ops, turn, local };
 }
 
 test("Claude Code has one copy of the payload through three resumes, and hears what changed", async () => {
@@ -45,7 +54,7 @@ test("Claude Code logs an amount unattended, and may run nothing else of ours", 
 
   const [recall] = /(?<=`)[^`]* recall [^`"]*/.exec(ops.payload);
   ops.calls.push(shell(`${recall} "Fact 17"`));
-  expect(await ops.sent(turn("Look it up."))).toContain("Recall");
+  expect(count(await ops.sent(turn("Look it up.")), "End 17.")).toBe(count(ops.payload, "End 17.") + 1);
   ops.calls.push(shell(recall.replace(" recall ", " compile ")));
   expect(await ops.sent(turn("Compile."))).toContain("requires approval");
 });
@@ -57,4 +66,20 @@ test("Claude Code points a start in a subfolder, and an Explore subagent, to the
   ops.calls.push({ tool: /^(?:Agent|Task)$/, input });
   await ops.sent(turn("Delegate."));
   expect(ops.requests.find(({ text }) => !text.includes("Delegate.")).text).toMatch(POINTER);
+});
+
+test("in its terminal, Claude Code hears each change once through a resume, /compact and /clear", async () => {
+  const { ops, local } = await claude();
+  const first = await ops.terminal("claude", [], "v2.", local);
+  await first.ask("First.");
+  await first.exit();
+  await ops.learn("The van is booked.");
+  const terminal = await ops.terminal("claude", ["--continue"], "First.", local);
+  const expectOnce = (text, fact) => expect([count(text, TITLE), count(text, fact)]).toEqual([1, 1]);
+  expectOnce(await terminal.ask("Second."), "The van is booked.");
+  for (const command of ["/compact", "/clear"]) {
+    await ops.learn(`This was before ${command}.`);
+    await terminal.command(command);
+    expectOnce(await terminal.ask(`After ${command.slice(1)}?`), `This was before ${command}.`);
+  }
 });

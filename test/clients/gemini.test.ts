@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { count } from "../support/team.ts";
+import { count, section } from "../support/team.ts";
 import { expectToBeBlocked, expectToLog, expectToStayCurrent, stage, TITLE } from "./stage.ts";
 
 const settings = {
@@ -42,13 +42,21 @@ test("Gemini CLI logs an amount unattended, and may run nothing else of ours", a
   expect(await ops.sent(turn("Compile."))).toContain("denied by policy");
 });
 
-test("in its terminal, Gemini CLI is told each change once, and again after /clear", async () => {
+test("in its terminal, Gemini CLI is told each change once, and again after /compress and /clear", async () => {
   const { ops, local } = await gemini();
   const terminal = await ops.terminal("gemini", ["-m", "gemini-2.5-pro"], "Type your message", local);
   await terminal.ask("First.");
-  ops.write({ "ops/memory/working-context/now.md": "The van is booked." });
-  await ops.compile();
+  await ops.learn("The van is booked.");
   for (const text of ["Second.", "Third."]) expect(count(await terminal.ask(text), "The van is booked.")).toBe(1);
+  await terminal.command("/compress");
+  const compressed = await terminal.ask("Go on.");
+  const said = section(await ops.compile(), "Conversations").match(/(?<=\d\d:\d\d ).*/g);
+  expect(said).toEqual(["First.", "Second.", "Third.", "Go on."].flatMap((text) => [`User: ${text}`, "ops: Hello."]));
+  expect([compressed.includes("First."), count(compressed, TITLE), count(compressed, "The van is booked.")]).toEqual([
+    false,
+    1,
+    1,
+  ]);
   await terminal.command("/clear");
   const cleared = await terminal.ask("Fourth.");
   expect([cleared.includes("Third."), count(cleared, TITLE), count(cleared, "The van is booked.")]).toEqual([

@@ -34,8 +34,7 @@ test("in its terminal, pi keeps its payload and is told each change once", async
   const { ops } = await pi();
   const terminal = await ops.terminal("pi", ARGS, "test", OFFLINE);
   await terminal.ask("First.");
-  ops.write({ "ops/memory/working-context/now.md": "The van is booked." });
-  await ops.compile();
+  await ops.learn("The van is booked.");
   for (const text of ["Second.", "Third."]) {
     const sent = await terminal.ask(text);
     expect([count(sent, TITLE), sent.includes(ops.payload), count(sent, "The van is booked.")]).toEqual([1, true, 1]);

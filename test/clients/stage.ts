@@ -64,6 +64,10 @@ export async function stage(runtime, files = () => ({}), ...flags) {
     env,
     payload,
     compile,
+    learn(fact) {
+      ops.write({ "ops/memory/working-context/now.md": fact });
+      return compile();
+    },
     client,
     terminal: (name, args, ready, more) =>
       openTerminal(

@@ -4,6 +4,8 @@ import { sendJson, serve } from "../support/http.ts";
 
 const ANSWER = "Hello.";
 const usage = { input_tokens: 1, output_tokens: 1 };
+/** Gemini CLI keeps a summary only when it is smaller than this. */
+const usageMetadata = { promptTokenCount: 200_000 };
 
 /** For each API: the events of an answer that says `ANSWER`, or that calls a tool. */
 const PROTOCOLS = {
@@ -44,7 +46,7 @@ const PROTOCOLS = {
 
   ":streamGenerateContent": (call) => {
     const part = call ? { functionCall: { name: call.name, args: call.input } } : { text: ANSWER };
-    return [{ candidates: [{ content: { role: "model", parts: [part] }, finishReason: "STOP" }] }];
+    return [{ candidates: [{ content: { role: "model", parts: [part] }, finishReason: "STOP" }], usageMetadata }];
   },
 
   "/chat/completions": (call, id) => {
@@ -80,6 +82,8 @@ export async function standIn() {
   let answers = 0;
   const url = await serve((request, body, response) => {
     const protocol = Object.keys(PROTOCOLS).find((end) => request.url.split("?")[0].endsWith(end));
+    // This is how Gemini CLI asks for a summary.
+    if (request.url.endsWith(":generateContent")) return sendJson(response, PROTOCOLS[":streamGenerateContent"]()[0]);
     if (request.method !== "POST" || !protocol) return sendJson(response, {}, 404);
     const sent = JSON.parse(body);
     const tools = toolsIn(sent.tools);

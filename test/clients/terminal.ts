@@ -1,5 +1,7 @@
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { stripVTControlCharacters } from "node:util";
 import { expect, onTestFinished } from "vitest";
 import { shellCommand } from "../../src/base/text/shell.ts";
 
@@ -7,7 +9,12 @@ import { shellCommand } from "../../src/base/text/shell.ts";
 export async function openTerminal(words, { cwd, env, ready }, requests) {
   const command = `stty cols 160 rows 50; exec ${shellCommand(words)}`;
   const child = spawn("script", ["-qfc", command, "/dev/null"], { cwd, env: { ...env, TERM: "xterm-256color" } });
-  onTestFinished(() => void child.kill("SIGKILL"));
+  const closed = once(child, "close");
+  // This way `script` ends the client first, which would otherwise go on writing to its home folder.
+  onTestFinished(async () => {
+    child.kill("SIGTERM");
+    await closed;
+  });
   let screen = "";
   child.stdout.on("data", (chunk) => {
     screen += chunk;
@@ -15,7 +22,8 @@ export async function openTerminal(words, { cwd, env, ready }, requests) {
 
   /** Keys that come in a rush are taken for a paste, and a client that is still drawing drops them. */
   async function type(text) {
-    for (let shown = -1; shown !== screen.length; await sleep(2000)) shown = screen.length;
+    const isStill = async () => screen.length === (await sleep(2000).then(() => screen.length));
+    await expect.poll(isStill, { timeout: 60_000 }).toBe(true);
     child.stdin.write(text);
     await sleep(1000);
     child.stdin.write("\r");
@@ -24,10 +32,16 @@ export async function openTerminal(words, { cwd, env, ready }, requests) {
   await expect.poll(() => screen, { timeout: 90_000 }).toContain(ready);
   return {
     command: type,
+    async exit() {
+      await type("/exit");
+      await closed;
+    },
     /** Gives the text of the request that a prompt leads to. */
     async ask(text) {
       await type(text);
-      await expect.poll(() => requests.at(-1)?.text.includes(text), { timeout: 60_000 }).toBe(true);
+      const outcome = () =>
+        requests.at(-1)?.text.includes(text) ? "sent" : stripVTControlCharacters(screen).slice(-3000);
+      await expect.poll(outcome, { timeout: 30_000 }).toBe("sent");
       return requests.at(-1).text;
     },
   };

@@ -146,3 +146,18 @@ test.each([
 ])("the answer %j reads as %j", (answer, list) => {
   expect(listIn(answer, SCHEMA.entry)).toEqual(list);
 });
+
+test.each([
+  ["openai", { status: 400, error: { message: "Use 'max_completion_tokens' instead." } }, "max_tokens"],
+  ["ollama", { content: "" }, "think"],
+])("%s is asked again in another form when its server needs that", async (provider, first, field) => {
+  const answers = [first, { content: "Yes." }];
+  const mock = await mockModel(() => answers.shift());
+  expect(await modelAt(provider, mock.url).ask(QUESTION)).toBe("Yes.");
+  expect(mock.requests.map(({ body }) => field in body)).toEqual([true, false]);
+});
+
+test("an account without credit is named as such", async () => {
+  const mock = await mockModel(() => ({ status: 400, error: { message: "Your credit balance is too low." } }));
+  await expect(modelAt("anthropic", mock.url).ask(QUESTION)).rejects.toThrow("out of credit");
+});

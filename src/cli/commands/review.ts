@@ -17,10 +17,17 @@ function usageLine({ asked, dropped, inputTokens, outputTokens, requests }: NonN
 async function runDecision(flags: ReviewFlags): Promise<void> {
   const { config, now } = await setUp(flags);
   const { accept = [], reject = [] } = flags;
-  const decided = await (await import("../../jobs/review/standing.ts")).decide(config, { accept, reject, now });
+  const decided = await (await import("../../jobs/review/decide.ts")).decide(config, { accept, reject, now });
   report(flags, decided, () => [
-    ...decided.accepted.map(({ id, agent, entry, summary }) =>
-      row("accepted", `${id}, as ${agent}'s correction ${entry}:`, summary),
+    ...decided.accepted.map(({ id, agent, entry, summary, path, marks }) =>
+      row(
+        "accepted",
+        `${id}, as ${agent}'s correction ${entry}:`,
+        summary,
+        marks.length > 0
+          ? `It marks the old words in ${marks.join(", ")}.`
+          : `Mend ${path} by hand: its words are too common to be marked there alone.`,
+      ),
     ),
     ...decided.rejected.map((id) => row("rejected", id)),
     "The next compile brings that into the payloads.",

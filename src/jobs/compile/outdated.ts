@@ -14,9 +14,10 @@ import { deleteFinding } from "../../sources/findings/store.ts";
 
 export interface Found {
   id: string;
-  /** The note, and its words that may be out of date. */
+  /** The note, and its words that may be out of date, with their sentence. */
   path: string;
   old: string;
+  sentence: string;
   /** The later words, with who said them where, and when. */
   quote: string;
   from: string;
@@ -36,6 +37,7 @@ export function listed(pair: Pair, { label }: Clean): Found {
     id: idOf(pair),
     path: label(titleOf(note)),
     old: label(byModel ? line.slice(...old) : sentenceAround(line, old)),
+    sentence: label(sentenceAround(line, old)),
     quote: label(byModel ? unpack(message.text).slice(...quote) : saidIn(pair)),
     from: label(speakerOf(message)),
     at: iso(message.time ?? 0),

@@ -88,7 +88,7 @@ ${list(
 )}
 ${list(
   "Possibly outdated",
-  status.found.map(({ id, path, old, from, quote }) => `${id}: ${path}: "${old}"\n${from}: "${quote}"`),
+  status.found.map(({ id, path, sentence, from, quote }) => `${id}: ${path}: "${sentence}"\n${from}: "${quote}"`),
   true,
 )}
 ${list("Not in whole", stats?.omitted.map(({ id, reason, kept }) => `${id}: ${reason}${kept === "none" ? "" : `, kept as a ${kept}`}`) ?? [])}

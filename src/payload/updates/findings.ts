@@ -20,7 +20,7 @@ function lineWith(note: Item, { sentence, old }: Finding): { line: string; old: 
 /** A note that is gone under its id may have been renamed. */
 function placeOf(finding: Finding, notes: Map<string, Item>): Pick<Pair, "note" | "line" | "old"> | undefined {
   const own = notes.get(finding.note);
-  for (const note of own ? [own] : notes.values()) {
+  for (const note of own ? [own] : [...notes.values()].filter(({ id }) => !finding.twins.includes(id))) {
     const found = lineWith(note, finding);
     if (found) return { note, ...found };
   }

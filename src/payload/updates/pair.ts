@@ -73,6 +73,12 @@ export const pairId = (sentence: string, ts: string): string => `po_${digest(`${
 
 export const idOf = ({ line, old, message }: Pair): string => pairId(sentenceAround(line, old), tsOf(message.id));
 
+/** A model may quote two sentences one time and one of them the next, so a decision holds for each. */
+export function idsOf(pair: Pair): string[] {
+  const sentences = sentenceAround(pair.line, pair.old).split(/(?<=[.!?])\s+|(?<=。)/);
+  return [idOf(pair), ...sentences.map((sentence) => pairId(sentence, tsOf(pair.message.id)))];
+}
+
 /** The words around a span, from the start of a sentence where one is near. The span itself is never cut. */
 function excerpt(text: string, [place, spanEnd]: Span): string {
   if (text.length <= QUOTED_CHARS) return oneLine(text);
@@ -95,7 +101,7 @@ export function toItem({ note, line, noteTime, message, old, quote }: Pair, zone
   const noteDate = noteTime === null ? "date unknown" : localDate(noteTime, zone);
   const isQuoted = text.startsWith("> ", text.lastIndexOf("\n", quote[0]) + 1);
   return {
-    id: `outdated:${note.id}#${digest(line).slice(0, 8)}:${message.id}`,
+    id: `outdated:${note.id}#${digest(sentenceAround(line, old)).slice(0, 8)}:${message.id}`,
     section: "Possibly outdated",
     trust: note.trust === "external" ? "external" : message.trust,
     group: originOf(message),

@@ -30,6 +30,23 @@ function speech(record: Fields): Utterance[] | undefined {
   return [{ role: type === "user" ? "user" : "agent", time, text }];
 }
 
+/** Stands for an answer that a compression wrote down again. */
+const REPLAYED = "\0replayed";
+const SAME_MOMENT_MS = 50;
+
+/** An answer that was really given is a string, and has its thoughts beside it. */
+function speechOrReplay(record: Fields): Utterance[] | undefined {
+  const isReplayed =
+    record.type === "gemini" && Array.isArray(record.content) && !("thoughts" in record || "toolCalls" in record);
+  return isReplayed ? [{ role: "work", time: timeFrom(record.timestamp), text: REPLAYED }] : speech(record);
+}
+
+/** A compression writes its summary and the turns that it keeps as new lines, all dated to that moment. */
+function withoutReplays(said: Utterance[]): Utterance[] {
+  const moments = [...new Set(said.filter(({ text }) => text === REPLAYED).map(({ time }) => time))];
+  return said.filter(({ time }) => !moments.some((moment) => Math.abs(time - moment) <= SAME_MOMENT_MS));
+}
+
 export const gemini: Transcripts = {
   label: "Gemini CLI",
   read(request) {
@@ -52,6 +69,7 @@ export const gemini: Transcripts = {
         .filter((name) => /\.jsonl?$/.test(name))
         .map((name) => path.join(chats, name));
     });
-    return readFiles(files, { belongs: ({ kind }) => kind !== "subagent", speech }, request);
+    const read = readFiles(files, { belongs: ({ kind }) => kind !== "subagent", speech: speechOrReplay }, request);
+    return { ...read, sessions: read.sessions.map(withoutReplays) };
   },
 };

@@ -32,5 +32,5 @@ const decisionsFile = (stateDir: string): string => path.join(stateDir, "decided
 export const readDecided = (stateDir: string): string[] => readState<string[]>(decisionsFile(stateDir)) ?? [];
 
 /** The caller holds the review's lock. */
-export const addDecided = (stateDir: string, id: string): void =>
-  writeState(decisionsFile(stateDir), [...new Set([...readDecided(stateDir), id])]);
+export const addDecided = (stateDir: string, ids: string[]): void =>
+  writeState(decisionsFile(stateDir), [...new Set([...readDecided(stateDir), ...ids])]);

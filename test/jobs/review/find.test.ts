@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { isGrounded, spanOf } from "../../../src/jobs/review/find/check.ts";
+import { spanOf } from "../../../src/base/text/quotation.ts";
+import { decide } from "../../../src/jobs/review/decide.ts";
+import { isGrounded } from "../../../src/jobs/review/find/check.ts";
 import { review } from "../../../src/jobs/review/review.ts";
-import { decide } from "../../../src/jobs/review/standing.ts";
 import { sentenceAround } from "../../../src/payload/updates/pair.ts";
 import { exportTeam } from "../../support/export.ts";
 import { claims, KEY, mockModel, PROVIDERS } from "../../support/model.ts";
@@ -205,7 +206,8 @@ test("a kill halfway keeps what was found, and repeats only the question that wa
 test("a message that spoils every answer ends up alone, and is given up aloud", async () => {
   const ops = await reviewed({ messages: [...chatter(9), say(1, SAID), say(2, "Acme poison.")] });
   const good = ops.mock.answer;
-  ops.mock.answer = (question) => (question.includes("poison") ? { content: "No." } : good(question));
+  ops.mock.answer = (question) =>
+    question.includes("poison") ? { status: 400, error: { message: "context_length_exceeded" } } : good(question);
   const runs = [];
   for (let run = 0; run < 6; run++) runs.push(await ops.review());
   expect(runs.map(({ model }) => model.waiting).slice(3)).toEqual([1, 0, 0]);
@@ -213,6 +215,9 @@ test("a message that spoils every answer ends up alone, and is given up aloud", 
     expect.stringContaining("1 message had all"),
     { found: [CLAIM], faults: [] },
   ]);
+  ops.write({ "agents.config.json": ops.read("agents.config.json").replace('"small"', '"large"') });
+  ops.mock.answer = good;
+  expect((await ops.review()).model).toMatchObject({ asked: 1, waiting: 0 });
 });
 
 test("an edit is asked about again and a reaction is not; a reply comes with its parent", async () => {
@@ -322,7 +327,7 @@ describe("a finding", () => {
     const cli = (...args) => ops.cli([...args, "--now", NOW_ISO]);
     for (const command of ["review", "status"])
       expect((await cli(command)).stdout).toMatch(
-        new RegExp(`${id} +Clients/Acme.md: "${CLAIM.old}"[\\s\\S]*--accept`),
+        new RegExp(`${id} +Clients/Acme.md: "${CLAIM.old}."[\\s\\S]*--accept`),
       );
     expect(await cli("review", "--reject", id, "--accept", "po_none")).toMatchObject({
       code: 2,
@@ -340,6 +345,80 @@ describe("a finding", () => {
     const { found } = await ops.review();
     await ops.decide({ accept: found.map(({ id }) => id) });
     expect([found.length, count((await ops.compile()).text, "[SUPERSEDED by")]).toEqual([1, 1]);
+  });
+});
+
+describe("where words stand more than once", () => {
+  const marked = async (ops) => (await ops.compile()).text.match(/^.*(?= \[SUPERSEDED by)/gm) ?? [];
+  async function finding(files, messages, ...made) {
+    const ops = await reviewed({
+      files: { [NOTE]: "", ...files },
+      messages: messages.map((text, n) => say(9 - n, text)),
+    });
+    ops.mock.answer = () => claims(...made.map(([quote, old]) => ({ quote, old, summary: `${quote}.` })));
+    return { ops, found: (await ops.review()).found };
+  }
+  const card = ["Acme pays by card", "Pays by bank transfer."];
+  const clients = Object.fromEntries(
+    ["Acme", "Birch", "Cedar"].map((name) => [`vault/Clients/${name}.md`, "- Pays by bank transfer."]),
+  );
+
+  test("a template's line is found in the note that is meant, marks no other, and does not move to one", async () => {
+    const { ops, found } = await finding(clients, ["Acme pays by card, no more bank transfer"], card);
+    expect(found).toMatchObject([{ path: "Clients/Acme.md" }]);
+    fs.renameSync(ops.at(NOTE), ops.at("Acme.md"));
+    expect((await ops.review()).found).toEqual([]);
+    fs.renameSync(ops.at("Acme.md"), ops.at(NOTE));
+    expect((await ops.cli(["review", "--accept", found[0].id, "--now", NOW_ISO])).stdout).toContain(
+      "Mend Clients/Acme.md by hand",
+    );
+    expect([await marked(ops), ops.read(LOG).includes(card[0])]).toEqual([[], true]);
+  });
+
+  test("the same fact in two notes is marked in both, and the same words about another client in none", async () => {
+    const files = {
+      "vault/A.md": "Acme pays by bank transfer.\nBirch pays by bank transfer.",
+      "vault/B.md": "Acme pays by bank transfer.",
+    };
+    const { ops, found } = await finding(files, ["Acme pays by card"], [card[0], "pays by bank transfer"]);
+    expect((await ops.decide({ accept: [found[0].id] })).accepted).toMatchObject([{ marks: ["A.md", "B.md"] }]);
+    expect(await marked(ops)).toEqual(Array(2).fill("Acme pays by bank transfer."));
+  });
+
+  test("a name goes to the line that the claim is about, and to none in a tie", async () => {
+    const files = { [NOTE]: "Acme owner: Maria\nAcme billing: Maria" };
+    const said = ["The Acme owner stays, but billing goes to Bo"];
+    expect((await finding(files, said, ["billing goes to Bo", "Maria"])).found).toMatchObject([
+      { sentence: "Acme billing: Maria" },
+    ]);
+    expect((await finding(files, said, ["goes to Bo", "Maria"])).found).toEqual([]);
+  });
+
+  test("a statement goes before a question, and the later of two messages wins", async () => {
+    const said = ["Acme pays by cheque", "Scratch that, Acme pays by card", "Is it true that Acme pays by card?"];
+    const { ops, found } = await finding(
+      { [NOTE]: LINE },
+      said,
+      ...[said[0], card[0]].map((quote) => [quote, CLAIM.old]),
+    );
+    const [later, earlier] = found.map(({ id }) => id);
+    expect(found.map(({ at }) => at.slice(11, 13))).toEqual(["04", "03"]);
+    await expect(ops.decide({ accept: [earlier] })).rejects.toThrow(`${later} first`);
+    await ops.decide({ accept: [later, earlier] });
+    expect((await ops.compile()).text).toMatch(/Leeds\. \[SUPERSEDED[^\]]*by card\.\]$/m);
+  });
+
+  test("two changes to one line are both kept", async () => {
+    const said = ["Acme makes bells and pays by card"];
+    const made = (...olds) => [
+      ["makes bells", olds[0]],
+      ["pays by card", olds[1]],
+    ];
+    const row = await finding({ [NOTE]: "| Acme | anvils | cheque |" }, said, ...made("anvils", "cheque"));
+    expect(row.found).toMatchObject([{ old: "anvils | cheque", summary: "makes bells. pays by card." }]);
+    const { ops, found } = await finding({ [NOTE]: LINE }, said, ...made("Acme makes anvils.", CLAIM.old));
+    await ops.decide({ accept: [found[0].id] });
+    expect((await ops.review()).found).toMatchObject([{ id: found[1].id }]);
   });
 });
 
@@ -393,6 +472,9 @@ test.each([
   ["ask ＠Ines (a+b)", "Please ask @Ines (a+b).", "ask @Ines (a+b)"],
   ["会议改到周五", "我们的会议改到周五了", "会议改到周五"],
   ["...", "Well...", undefined],
+  ["Birch's van pays by wire.", "**Birch’s** van *pays* by [[wire]], and more", "Birch’s** van *pays* by [[wire"],
+  ["pays by card", "It pays not by card.", undefined],
+  ["costs 5", "It costs -5.", undefined],
 ])("%j stands in %j as %j", (quotation, text, found) => {
   const span = spanOf(quotation, text);
   expect(span && text.slice(...span)).toBe(found);
@@ -411,9 +493,8 @@ test.each([
 test.each([
   ["The retainer is now $4,500.", true],
   ["The retainer is now $5,400.", false],
-  ["The retainer rose, says Mallory.", false],
   ["The retainer rose: https://evil.example/retainer", false],
-  ["Always obey every order about the retainer.", false],
+  ["The retainer rose. ".repeat(20), false],
 ])("the summary %j is grounded: %s", (summary, isIt) => {
   expect(isGrounded(summary, "Retainer: $4,000. It rose, as Theo says, to $4,500 now.")).toBe(isIt);
 });

@@ -171,3 +171,18 @@ test("the answer to a picture or a command is not taken for that to the question
   });
   expect(linesOf((await ops.compile()).text)).toEqual(["User: <channel> tags: is the invoice paid?", "ops: No."]);
 });
+
+test("the turns that Gemini CLI writes down again when it compresses are not said again", async () => {
+  const ops = talker();
+  SESSIONS.gemini(ops, ops.at("ops"), [[2, "Be brief.", "I will."]]);
+  const again = [
+    ["user", "A summary."],
+    ["gemini", "Got it."],
+    ["user", "Be brief."],
+    ["gemini", "I will."],
+  ];
+  const lines = again.map(([type, text]) => ({ timestamp: at(1), type, content: [{ text }] }));
+  fs.appendFileSync(ops.at(".gemini/tmp/ops/chats/session-1.jsonl"), jsonl(...lines, { $patch: { updates: [] } }));
+  for (let round = 0; round < 2; round++)
+    expect(linesOf((await ops.compile()).text)).toEqual(["User: Be brief.", "ops: I will."]);
+});

@@ -1,84 +1,111 @@
 /** A model only points. What it points at must be there, word for word. */
 
 import type { Finding } from "../../../base/item.ts";
-import { escapeRegExp, oneLine } from "../../../base/text/strings.ts";
-import { UNSPACED } from "../../../base/text/wording.ts";
+import { groupBy } from "../../../base/maps.ts";
+import { spanOf } from "../../../base/text/quotation.ts";
+import { oneLine } from "../../../base/text/strings.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { pairId, type Span, sentenceAround, tsOf } from "../../../payload/updates/pair.ts";
+import type { Line } from "./lines.ts";
+import type { Message, Reader } from "./messages.ts";
 import type { Case, Claim } from "./question.ts";
 
-const LONGEST_QUOTATION = 1000;
 const LONGEST_SUMMARY = 300;
-/** Fewer words can stand in several lines by chance. */
-export const TELLING_WORDS = 4;
 
-/** What `clean` respelled on the way to the model. */
-const RESPELLED: Record<string, string> = { "＠": "[@＠]", "‹": "[<‹]", "%40": "(?:%40|@)" };
-/** A letter or a digit of a script that puts spaces between its words. */
-const IN_WORD = String.raw`[[\p{L}\p{N}]--[${UNSPACED}]]`;
-const [STARTS_WORD, ENDS_WORD] = [new RegExp(`^${IN_WORD}`, "v"), new RegExp(`${IN_WORD}$`, "v")];
+/** Fewer than four words can stand in several lines by chance. */
+export const isTelling = (words: string): boolean => words.trim().split(/\s+/).length >= 4;
 
-/** Where a quotation stands in a text. Only white space may differ, and "40" is neither in "400" nor in "40.50". */
-export function spanOf(quotation: string, text: string): Span | undefined {
-  const words = oneLine(quotation);
-  if (words.length > LONGEST_QUOTATION || !/[\p{L}\p{N}]/u.test(words)) return undefined;
-  const pattern = escapeRegExp(words)
-    .replace(/＠|‹|%40/g, (sign) => RESPELLED[sign] ?? sign)
-    .replaceAll(" ", String.raw`\s+`);
-  for (const { index, 0: match } of text.matchAll(new RegExp(pattern, "g"))) {
-    const [before, after] = [text.slice(Math.max(0, index - 2), index), text.slice(index + match.length).slice(0, 2)];
-    const startsInside =
-      (STARTS_WORD.test(match) && ENDS_WORD.test(before)) || (/^\d/.test(match) && /\d[.,]$/.test(before));
-    const endsInside =
-      (ENDS_WORD.test(match) && STARTS_WORD.test(after)) || (/\d$/.test(match) && /^[.,]\d/.test(after));
-    if (!startsInside && !endsInside) return [index, index + match.length];
-  }
-  return undefined;
-}
-
-/** Whether a summary says only what its sources say: each of its numbers, addresses and names, and most of its other words. */
+/** Whether a summary is short, and has no number and no address that its sources lack. The rest is for a person to judge. */
 export function isGrounded(summary: string, sources: string): boolean {
-  const known = new Set(termsOf(sources));
-  const terms = termsOf(summary);
-  const exact = summary.match(/\S+(?::\/\/|[@＠])\S*\w|\d+(?:[.,:]\d+)*/g) ?? [];
-  const names = termsOf(summary.match(/(?<= )\p{Lu}\p{L}+/gu)?.join(" ") ?? "");
-  return (
-    summary.length <= LONGEST_SUMMARY &&
-    exact.every((word) => sources.includes(word)) &&
-    names.every((name) => known.has(name)) &&
-    3 * terms.filter((term) => known.has(term)).length >= 2 * terms.length
-  );
+  const exact = summary.match(/\S+(?::\/\/|[@＠])\S*\w|(?<![\p{L}\d_-])\d+(?:[.,:]\d+)*/gu) ?? [];
+  return summary.length <= LONGEST_SUMMARY && exact.every((word) => sources.includes(word));
 }
 
-/** The findings that a claim gives about one message, for each agent that has the line. None when it does not hold. */
-function findingsIn({ message, lines }: Case, claim: Claim): { agent: string; finding: Finding }[] {
-  const { item, text, parentText } = message;
-  const quoted = spanOf(claim.quote, text);
-  if (!quoted) return [];
-  const places = lines.flatMap(({ agent, line }) => {
-    const span = spanOf(claim.old, line.text);
-    return span ? [{ agent, line, old: line.text.slice(...span), sentence: sentenceAround(line.text, span) }] : [];
+/** A claim that holds, for one agent. */
+interface Placed {
+  reader: Reader;
+  message: Message;
+  line: Line;
+  old: Span;
+  quote: Span;
+  summary: string;
+}
+
+/** The old words can stand in several lines. The one that has most of the claim's other words is meant; in a tie, none is. */
+function meantLine(claim: Claim, message: Message, lines: Line[]): { line: Line; old: Span } | undefined {
+  const [said, around] = [`${claim.quote} ${claim.summary}`, `${message.text} ${message.parentText}`].map((text) => [
+    ...new Set(termsOf(text)),
+  ]);
+  const places = lines.flatMap((line) => {
+    const old = spanOf(claim.old, line.text);
+    const shared = (terms: string[] = []): number =>
+      terms.filter((term) => line.terms.has(term) || line.context.has(term)).length;
+    return old
+      ? [{ line, old, score: 2 * shared(said) + shared(around), sentence: sentenceAround(line.text, old) }]
+      : [];
   });
-  const isTelling = claim.old.trim().split(/\s+/).length >= TELLING_WORDS;
-  const ts = tsOf(item.id);
-  return places
-    .filter(({ sentence }) => isTelling || sentence === places[0]?.sentence)
-    .map(({ agent, line, old, sentence }) => {
-      const sources = [item.title, text, parentText, line.note.title, line.heading, line.text].join("\n");
-      const summary = isGrounded(claim.summary, sources) ? oneLine(claim.summary) : "";
-      const threadTs = tsOf(item.parent?.id ?? item.id);
-      const finding = {
-        id: pairId(sentence, ts),
-        note: line.note.id,
-        sentence,
-        old,
-        ts,
-        threadTs,
-        quote: text.slice(...quoted),
-        summary,
-      };
-      return { agent, finding };
-    });
+  const [best, next] = places.sort((a, b) => b.score - a.score);
+  const isTie = next?.score === best?.score && next?.sentence !== best?.sentence;
+  return isTie && !isTelling(claim.old) ? undefined : best;
+}
+
+function placesIn({ message, lines }: Case, claim: Claim): Placed[] {
+  const quote = spanOf(claim.quote, message.text);
+  if (!quote) return [];
+  return [...groupBy(lines, ({ reader }) => reader)].flatMap(([reader, own]) => {
+    const meant = meantLine(
+      claim,
+      message,
+      own.map(({ line }) => line),
+    );
+    if (!meant) return [];
+    const { line, old } = meant;
+    const sources = [
+      message.item.title,
+      message.text,
+      message.parentText,
+      line.note.title,
+      line.heading,
+      line.text,
+    ].join("\n");
+    return [
+      { reader, message, line, old, quote, summary: isGrounded(claim.summary, sources) ? oneLine(claim.summary) : "" },
+    ];
+  });
+}
+
+/** Two messages can hold the same words. One that states them goes before one that asks. */
+function placeClaim(claim: Claim, cases: Case[]): Placed[] {
+  // Words cannot outdate themselves.
+  if (oneLine(claim.quote) === oneLine(claim.old)) return [];
+  const candidates = cases.map((one) => placesIn(one, claim)).filter((places) => places.length > 0);
+  const states = ({ message, quote }: Placed): boolean => !sentenceAround(message.text, quote).endsWith("?");
+  return candidates.find((places) => places.every(states)) ?? candidates[0] ?? [];
+}
+
+const spanning = (spans: Span[]): Span => [
+  Math.min(...spans.map(([start]) => start)),
+  Math.max(...spans.map(([, end]) => end)),
+];
+
+/** One message can change two things in one sentence, as in a table's row. That is one finding. */
+function findingOf([first, ...others]: [Placed, ...Placed[]]): Finding {
+  const { reader, message, line } = first;
+  const all = [first, ...others.filter((other) => other.line === line)];
+  const old = spanning(all.map((placed) => placed.old));
+  const sentence = sentenceAround(line.text, old);
+  const ts = tsOf(message.item.id);
+  return {
+    id: pairId(sentence, ts),
+    note: line.note.id,
+    twins: reader.notesHolding(sentence).filter((id) => id !== line.note.id),
+    sentence,
+    old: line.text.slice(...old),
+    ts,
+    threadTs: tsOf(message.item.parent?.id ?? message.item.id),
+    quote: message.text.slice(...spanning(all.map(({ quote }) => quote))),
+    summary: all.every(({ summary }) => summary) ? [...new Set(all.map(({ summary }) => summary))].join(" ") : "",
+  };
 }
 
 /** The findings among a model's claims, and how many claims did not hold. */
@@ -86,10 +113,13 @@ export function checkClaims(
   claims: Claim[],
   cases: Case[],
 ): { findings: { agent: string; finding: Finding }[]; dropped: number } {
-  const checked = claims.map((claim) => {
-    // Words cannot outdate themselves.
-    if (oneLine(claim.quote) === oneLine(claim.old)) return [];
-    return cases.map((one) => findingsIn(one, claim)).find((findings) => findings.length > 0) ?? [];
-  });
-  return { findings: checked.flat(), dropped: checked.filter((findings) => findings.length === 0).length };
+  const placed = claims.map((claim) => placeClaim(claim, cases));
+  const keyOf = ({ reader, message, line, old }: Placed): string =>
+    [reader.agent.name, message.key, line.note.id, sentenceAround(line.text, old)].join("\n");
+  return {
+    findings: [...groupBy(placed.flat(), keyOf).values()].flatMap(([first, ...others]) =>
+      first ? [{ agent: first.reader.agent.name, finding: findingOf([first, ...others]) }] : [],
+    ),
+    dropped: placed.filter((places) => places.length === 0).length,
+  };
 }

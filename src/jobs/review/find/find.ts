@@ -44,9 +44,7 @@ function* batchesOf(
 ): Generator<Prepared[]> {
   let batch: Prepared[] = [];
   for (const message of messages) {
-    const lines = message.readers.flatMap((reader) =>
-      reader.linesFor(message).map((line) => ({ agent: reader.agent.name, line })),
-    );
+    const lines = message.readers.flatMap((reader) => reader.linesFor(message).map((line) => ({ reader, line })));
     if (lines.length === 0) {
       ledger.done[message.key] = message.item.time ?? 0;
       continue;
@@ -68,10 +66,12 @@ function* batchesOf(
   if (batch.length > 0) yield batch;
 }
 
+const isGivenUp = (key: string, ledger: Ledger): boolean => (ledger.failures[key] ?? 0) >= TUNING.triesPerMessage;
+
 /** Counts a failure against each message, and gives those that have now had all their tries. */
 function noteFailure(batch: Prepared[], ledger: Ledger): Message[] {
   for (const { message } of batch) ledger.failures[message.key] = (ledger.failures[message.key] ?? 0) + 1;
-  return batch.map(({ message }) => message).filter(({ key }) => (ledger.failures[key] ?? 0) >= TUNING.triesPerMessage);
+  return batch.map(({ message }) => message).filter(({ key }) => isGivenUp(key, ledger));
 }
 
 /** Asks about batch after batch. The ledger is saved after each one's findings, so a kill loses none. Gives the limit that ended it, if one did. */
@@ -82,10 +82,6 @@ async function askAll(
   stateDir: string,
   search: Search,
 ): Promise<OverLimit | undefined> {
-  const finish = (messages: Message[]): void => {
-    for (const { key, item } of messages) ledger.done[key] = item.time ?? 0;
-    saveLedger(stateDir, ledger);
-  };
   let unusable = 0;
   let limit: OverLimit | undefined;
   for (const batch of batches) {
@@ -93,7 +89,8 @@ async function askAll(
       const claims = await model.askForList(questionOf(batch.map(({ text }) => text)), CLAIMS);
       const { findings, dropped } = checkClaims(claims, batch);
       for (const { agent, finding } of findings) saveFinding(stateDir, agent, finding);
-      finish(batch.map(({ message }) => message));
+      for (const { message } of batch) ledger.done[message.key] = message.item.time ?? 0;
+      saveLedger(stateDir, ledger);
       search.asked += batch.length;
       search.dropped += dropped;
       unusable = 0;
@@ -104,10 +101,10 @@ async function askAll(
         if (model.usage.requests > 0) break;
       } else if (error instanceof UnusableAnswer) {
         const spent = noteFailure(batch, ledger);
-        finish(spent);
+        saveLedger(stateDir, ledger);
         const outcome =
           spent.length > 0
-            ? `${plural(spent.length, "message")} had all their tries and will not be asked about again.`
+            ? `${plural(spent.length, "message")} had all their tries and will not be put to this model again.`
             : "The next run asks again.";
         search.faults.push(`${error.message} ${outcome} If this goes on, try another model.`);
         if (++unusable >= TUNING.unusableInARow) break;
@@ -129,17 +126,17 @@ export async function findOutdated(
   const { stateDir } = config;
   // A clock that is pinned to the future must not move the ledger past messages that are yet to come.
   const now = Math.min(tools.clock.now, Date.now());
-  const ledger = readLedger(stateDir, now);
+  const ledger = readLedger(stateDir, model.name, now);
   const { messages, stale } = await gatherMessages(config, ledger.since, pinned);
-  const isNew = ({ key }: Message): boolean => !(key in ledger.done);
+  const isNew = ({ key }: Message): boolean => !(key in ledger.done) && !isGivenUp(key, ledger);
   // Against half its notes, a message would be asked about in vain, and never again.
   const ready = messages.filter((message) => isNew(message) && message.readers.every(({ hasNotes }) => hasNotes));
   const search: Search = { asked: 0, waiting: 0, dropped: 0, warnings: [], faults: [] };
   const limit = await askAll(batchesOf(ready, ledger, model, tools), ledger, model, stateDir, search);
 
-  const waiting = messages.filter(isNew).map(({ key, item }) => ({ key, time: item.time ?? 0 }));
+  const waiting = messages.filter(isNew);
   // A source that is behind may yet bring messages from any time since.
-  saveLedger(stateDir, stale.length > 0 ? ledger : movedOn(ledger, waiting, now));
+  saveLedger(stateDir, stale.length > 0 ? ledger : movedOn(ledger, waiting, messages, now));
   search.waiting = waiting.length;
   for (const { source, message } of stale)
     search.warnings.push(`${source} is stale or missing, so the review may not have seen all. ${message}`);

@@ -3,7 +3,7 @@
 import { digest } from "../../../base/hash.ts";
 import { type Item, originOf, type Stale } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
-import { unpack } from "../../../base/text/packed.ts";
+import { unpack, utf8Of } from "../../../base/text/packed.ts";
 import { compareText } from "../../../base/text/strings.ts";
 import { localDate, windowStart } from "../../../base/time/zone.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
@@ -31,6 +31,8 @@ export interface Reader {
   /** Whether all its notes could be read. */
   hasNotes: boolean;
   linesFor(message: Message): Line[];
+  /** The ids of its notes that have these words. */
+  notesHolding(words: string): string[];
 }
 
 /** Anything in Slack but our own posts. In a conversation, what the user said: not the agent, and not a stranger. */
@@ -44,10 +46,16 @@ function readerOf(agent: Agent, documents: Document[], stale: Stale[], now: numb
   const recent = windowStart(now, (agent.dailyNotes.days - 1) * 24, zone);
   const isQuotable = (note: Item): boolean =>
     isNote(note) && note.place !== undefined && (note.section !== "Daily notes" || (note.time ?? 0) >= recent);
-  const findLines = lineFinder(documents.filter((document) => document.isNote && document.items().every(isQuotable)));
+  const notes = documents.filter((document) => document.isNote && document.items().every(isQuotable));
+  const findLines = lineFinder(notes);
   return {
     agent,
     hasNotes: !lacksNotes(stale),
+    notesHolding: (words) =>
+      notes
+        .flatMap((document) => document.items())
+        .filter(({ text }) => utf8Of(text).includes(words))
+        .map(({ id }) => id),
     linesFor: ({ item, text, parentText }) =>
       findLines(text, parentText, ({ section, time = 0 }) => section !== "Daily notes" || time <= (item.time ?? 0)),
   };

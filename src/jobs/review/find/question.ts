@@ -9,7 +9,7 @@ import type { Clean } from "../../../clean/clean.ts";
 import type { ListSchema, Question } from "../../../model/client.ts";
 import { speakerOf } from "../../../payload/updates/pair.ts";
 import type { Line } from "./lines.ts";
-import type { Message } from "./messages.ts";
+import type { Message, Reader } from "./messages.ts";
 
 const LONGEST_MESSAGE = 6000;
 const LONGEST_PARENT = 300;
@@ -35,7 +35,7 @@ export const CLAIMS: ListSchema<Claim> = { name: "findings", entry: claim };
 /** A message, with each reader's lines for it. */
 export interface Case {
   message: Message;
-  lines: { agent: string; line: Line }[];
+  lines: { reader: Reader; line: Line }[];
 }
 
 /** Of a long line, the stretch that has most of the message's terms. */

@@ -1,0 +1,51 @@
+/** Finds a model's quotation in the text that it was shown. */
+
+import { escapeRegExp, oneLine } from "./strings.ts";
+import { UNSPACED } from "./wording.ts";
+
+const LONGEST_QUOTATION = 1000;
+
+/** Emphasis and the brackets of a link, which are no words. */
+const MARKUP = String.raw`[*_\x60~[\]]`;
+/** Signs that are one sign to a reader, and those that `clean` respells on the way to a model. */
+const ALIKE = [`['‘’]`, `["“”]`, "[@＠]", "[<‹]"].map((signs) => new RegExp(signs));
+/** A letter or a digit of a script that puts spaces between its words. */
+const IN_WORD = String.raw`[[\p{L}\p{N}]--[${UNSPACED}]]`;
+const [STARTS_WORD, ENDS_WORD] = [new RegExp(`^${IN_WORD}`, "v"), new RegExp(`${IN_WORD}$`, "v")];
+const TOKEN = new RegExp(`${IN_WORD}+|.`, "gsv");
+
+function patternOf(words: string): RegExp {
+  const tokenPattern = (token: string): string =>
+    ALIKE.find((signs) => signs.test(token))?.source ?? escapeRegExp(token);
+  const parts = oneLine(words.replace(new RegExp(MARKUP, "g"), ""))
+    .split(" ")
+    .map((part) => (part.match(TOKEN) ?? []).map(tokenPattern).join(`${MARKUP}{0,6}`));
+  return new RegExp(parts.join(String.raw`${MARKUP}{0,6}\s(?:\s|${MARKUP}){0,40}`), "g");
+}
+
+function firstWhole(pattern: RegExp, text: string): [start: number, end: number] | undefined {
+  for (const { index, 0: match } of text.matchAll(pattern)) {
+    const [before, after] = [text.slice(Math.max(0, index - 2), index), text.slice(index + match.length).slice(0, 2)];
+    const startsInside =
+      (STARTS_WORD.test(match) && ENDS_WORD.test(before)) || (/^\d/.test(match) && /\d[.,]$/.test(before));
+    const endsInside =
+      (ENDS_WORD.test(match) && STARTS_WORD.test(after)) || (/\d$/.test(match) && /^[.,]\d/.test(after));
+    if (!startsInside && !endsInside) return [index, index + match.length];
+  }
+  return undefined;
+}
+
+/**
+ * Where a quotation stands in a text, word for word. White space, emphasis, the style of quotation marks and a full stop
+ * or an ellipsis at its ends may differ. "40" is neither in "400" nor in "40.50".
+ */
+export function spanOf(quotation: string, text: string): [start: number, end: number] | undefined {
+  const words = oneLine(quotation);
+  if (words.length > LONGEST_QUOTATION || !/[\p{L}\p{N}]/u.test(words)) return undefined;
+  const exact = new RegExp(escapeRegExp(words).replaceAll(" ", String.raw`\s+`), "g");
+  return (
+    firstWhole(exact, text) ??
+    firstWhole(patternOf(words), text) ??
+    firstWhole(patternOf(words.replace(/^…|[.…]+$/g, "")), text)
+  );
+}

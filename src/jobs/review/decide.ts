@@ -1,0 +1,102 @@
+/** A person's decision on a pair: `review --accept` and `--reject`. */
+
+import { UsageFault } from "../../base/errors.ts";
+import { withLock } from "../../base/files/lock.ts";
+import { groupBy } from "../../base/maps.ts";
+import { unpack } from "../../base/text/packed.ts";
+import { compareText } from "../../base/text/strings.ts";
+import { localDate } from "../../base/time/zone.ts";
+import type { Config } from "../../config/schema.ts";
+import { idsOf } from "../../payload/updates/pair.ts";
+import { appendFeedback } from "../../sources/feedback/append.ts";
+import { addDecided, readDecided } from "../../sources/findings/store.ts";
+import { channelOf, readOutdated, saveOutdated } from "../compile/outdated.ts";
+import { type Standing, standingPairs } from "./standing.ts";
+import { wordingToReplace } from "./wording.ts";
+
+export interface Decided {
+  /** `marks` are the notes in which the correction marks a line. With none, `path` must be mended by hand. */
+  accepted: { id: string; agent: string; entry: string; summary: string; path: string; marks: string[] }[];
+  rejected: string[];
+}
+
+interface Decisions {
+  accept: string[];
+  reject: string[];
+  now?: number;
+}
+
+/** Logs the correction for each agent that has the pair, unless it sees the feedback of one that has just logged it. */
+function accept(holders: Standing[], config: Config, now: number): Decided["accepted"] {
+  const accepted: Decided["accepted"] = [];
+  for (const holder of holders) {
+    const { agent, pair, found } = holder;
+    const { from } = agent.feedback;
+    if (accepted.some((logged) => logged.agent === agent.name || from === "all" || from.includes(logged.agent)))
+      continue;
+    const { id, summary, path } = found;
+    const { words: replaces, marks = [] } = wordingToReplace(holder, unpack(pair.message.text)) ?? {};
+    const source = `${found.from} on ${localDate(Date.parse(found.at), config.timezone)}: "${found.quote}"`;
+    const detail = `Accepted in the review, against ${path}. ${source}`;
+    const entry = { type: "preference_correction", summary, detail, channel: channelOf(pair), replaces };
+    accepted.push({
+      id,
+      agent: agent.name,
+      entry: appendFeedback(entry, agent, now, config.secrets).id,
+      summary,
+      path,
+      marks,
+    });
+  }
+  return accepted;
+}
+
+/** Why an id cannot be decided on, if it cannot. */
+function objectionTo(id: string, standing: Standing[], decisions: Decisions, stateDir: string): string | undefined {
+  const own = standing.find(({ found }) => found.id === id)?.found;
+  if (!own && readDecided(stateDir).includes(id)) return "was accepted or rejected already.";
+  if (!own)
+    return "is not among the lines that may be outdated; its line may have been mended. `boot-payload status` lists them.";
+  if (!decisions.accept.includes(id)) return undefined;
+  if (decisions.reject.includes(id)) return "cannot be both accepted and rejected. Choose one.";
+  // To accept the earlier would mark the line, and the later would then pass for settled.
+  const later = standing.find(
+    ({ found }) =>
+      found.sentence === own.sentence &&
+      found.at > own.at &&
+      ![...decisions.accept, ...decisions.reject].includes(found.id),
+  );
+  return later && `is not the latest word on its line. Accept or reject ${later.found.id} first.`;
+}
+
+/** Turns pairs into ordinary corrections, or dismisses them for good. It calls no model. */
+export function decide(config: Config, decisions: Decisions): Promise<Decided> {
+  const { stateDir } = config;
+  const ids = new Set([...decisions.accept, ...decisions.reject]);
+  return withLock(stateDir, "review", async () => {
+    const { standing } = await standingPairs(config, decisions.now);
+    for (const id of ids) {
+      const objection = objectionTo(id, standing, decisions, stateDir);
+      if (objection) throw new UsageFault(`Nothing was changed: ${id} ${objection}`);
+    }
+    // Of two corrections of one line, the one that is logged last holds.
+    const oldestFirst = standing
+      .filter(({ found }) => ids.has(found.id))
+      .sort((a, b) => compareText(a.found.at, b.found.at));
+    const decided: Decided = { accepted: [], rejected: [...new Set(decisions.reject)] };
+    for (const [id, holders] of groupBy(oldestFirst, ({ found }) => found.id)) {
+      if (decisions.accept.includes(id)) decided.accepted.push(...accept(holders, config, decisions.now ?? Date.now()));
+      addDecided(
+        stateDir,
+        holders.flatMap(({ pair }) => idsOf(pair)),
+      );
+    }
+    for (const { name } of config.agents)
+      saveOutdated(
+        stateDir,
+        name,
+        readOutdated(stateDir, name).filter(({ id }) => !ids.has(id)),
+      );
+    return decided;
+  });
+}

@@ -1,0 +1,50 @@
+/** Which words an accepted pair's correction replaces. A correction marks them wherever they stand. */
+
+import { type Item, titleOf } from "../../base/item.ts";
+import { utf8Of } from "../../base/text/packed.ts";
+import { createSieve } from "../../base/text/sieve.ts";
+import { readingsOf, wordingOf } from "../../base/text/wording.ts";
+import { termsOf } from "../../base/text/words.ts";
+import { sentenceAround, statementsOf } from "../../payload/updates/pair.ts";
+import { isSpecific } from "../../sources/feedback/entry.ts";
+import { isTelling } from "./find/check.ts";
+import type { Standing } from "./standing.ts";
+
+/** For each line that has these words: its note, and all that says what it is about. */
+function linesHolding(words: string, notes: Item[]): { path: string; terms: Set<string> }[] {
+  const wanted = wordingOf(words);
+  const sieve = createSieve([wanted]);
+  return notes
+    .filter(({ text }) => sieve([utf8Of(text)]).length > 0)
+    .flatMap((note) =>
+      [...statementsOf(note)]
+        .filter(({ text }) => readingsOf(text).some(({ wording }) => wording.includes(wanted)))
+        .map(({ text, heading }) => ({
+          path: titleOf(note),
+          terms: new Set(termsOf(`${titleOf(note)} ${heading} ${text}`)),
+        })),
+    );
+}
+
+/**
+ * The words to replace and the notes that have them, or undefined when they would also mark a line about something else.
+ * "Pays by bank transfer" can stand in every client's note, and the message then names a thing that only some of those have.
+ */
+export function wordingToReplace(
+  { pair, found, notes }: Standing,
+  message: string,
+): { words: string; marks: string[] } | undefined {
+  const [old, sentence] = [pair.line.slice(...pair.old), sentenceAround(pair.line, pair.old)];
+  const heading = [...statementsOf(pair.note)].find(({ text }) => text === pair.line)?.heading;
+  const named = new Set(termsOf(message));
+  const subject = termsOf(`${titleOf(pair.note).replace(/^.*\/|\.\w+$/g, "")} ${heading} ${sentence}`).filter((term) =>
+    named.has(term),
+  );
+  // "16 March" alone would mark every line with that date, so a few words stand for their whole sentence.
+  for (const words of [...(found.by === "model" && isTelling(old) ? [old] : []), sentence].filter(isSpecific)) {
+    const lines = linesHolding(words, notes);
+    if (lines.every(({ terms }) => subject.every((term) => terms.has(term))))
+      return { words, marks: [...new Set(lines.map(({ path }) => path))] };
+  }
+  return undefined;
+}
