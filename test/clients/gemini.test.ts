@@ -59,9 +59,7 @@ test("in its terminal, Gemini CLI is told each change once, and again after /com
   ]);
   await terminal.command("/clear");
   const cleared = await terminal.ask("Fourth.");
-  expect([cleared.includes("Third."), count(cleared, TITLE), count(cleared, "The van is booked.")]).toEqual([
-    false,
-    1,
-    1,
-  ]);
+  expect([count(cleared, TITLE), count(cleared, "The van is booked.")]).toEqual([1, 1]);
+  // The turns that were cleared come back through the update alone.
+  expect(cleared.match(/(?:User: )?Third\./g)).toEqual(["User: Third."]);
 });

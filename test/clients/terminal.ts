@@ -20,13 +20,13 @@ export async function openTerminal(words, { cwd, env, ready }, requests) {
     screen += chunk;
   });
 
-  /** Keys that come in a rush are taken for a paste, and a client that is still drawing drops them. */
+  /** Keys that come in a rush are taken for a paste, and a client that is still drawing drops or misreads them. */
   async function type(text) {
     const isStill = async () => screen.length === (await sleep(2000).then(() => screen.length));
-    await expect.poll(isStill, { timeout: 60_000 }).toBe(true);
-    child.stdin.write(text);
-    await sleep(1000);
-    child.stdin.write("\r");
+    for (const keys of [text, "\r"]) {
+      await expect.poll(isStill, { timeout: 60_000 }).toBe(true);
+      child.stdin.write(keys);
+    }
   }
 
   await expect.poll(() => screen, { timeout: 90_000 }).toContain(ready);
