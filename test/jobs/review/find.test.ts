@@ -190,18 +190,21 @@ test("what the cap leaves over waits, however long, and no message is asked abou
   expect(timesAsked(ops, 40)).toEqual(Array(40).fill(1));
 });
 
-test("a kill halfway keeps what was found, and repeats only the question that was open", async () => {
-  const ops = await reviewed({ messages: [...chatter(30), say(1, SAID)] });
-  ops.mock.hangs = () => ops.mock.requests.length === 2;
-  const { child, done } = start(process.execPath, [program("boot-payload"), "review", "--now", NOW_ISO], {
-    cwd: ops.dir,
-  });
-  await eventually(() => ops.mock.requests.length).toBe(2);
-  child.kill("SIGKILL");
-  await done;
-  expect(await ops.review()).toMatchObject({ found: [CLAIM], model: { asked: 11, waiting: 0 } });
-  expect(timesAsked(ops, 30)).toEqual([...Array(11).fill(2), ...Array(19).fill(1)]);
-});
+test.each(PROVIDERS)(
+  "with %s, a kill halfway keeps what was found, and repeats only the open question",
+  async (provider) => {
+    const ops = await reviewed({ messages: [...chatter(30), say(1, SAID)], model: { provider } });
+    ops.mock.hangs = () => ops.mock.requests.length === 2;
+    const { child, done } = start(process.execPath, [program("boot-payload"), "review", "--now", NOW_ISO], {
+      cwd: ops.dir,
+    });
+    await eventually(() => ops.mock.requests.length).toBe(2);
+    child.kill("SIGKILL");
+    await done;
+    expect(await ops.review()).toMatchObject({ found: [CLAIM], model: { asked: 11, waiting: 0 } });
+    expect(timesAsked(ops, 30)).toEqual([...Array(11).fill(2), ...Array(19).fill(1)]);
+  },
+);
 
 test("a message that spoils every answer ends up alone, and is given up aloud", async () => {
   const ops = await reviewed({ messages: [...chatter(9), say(1, SAID), say(2, "Acme poison.")] });
