@@ -245,3 +245,6 @@ export function merge(parts: Partial<Collected>[]): Collected {
 
 /** What an item is called in a payload. For a note, that is its path. */
 export const titleOf = ({ title, id }: Item): string => title ?? id;
+
+/** The timestamp that a message's id ends in. Unlike the id, it outlasts a channel's name. */
+export const tsOf = (id: string): string => id.slice(id.lastIndexOf(":") + 1);

@@ -114,13 +114,12 @@ export function openModel(settings: ModelSettings, { env, redact, cache, key = "
       throw faultOf(error, timeout.aborted, { name, baseUrl, apiKeyEnv, timeoutSeconds, key });
     });
 
-    const [input, output] = [
-      result.usage.inputTokens || inputTokens,
-      result.usage.outputTokens || countTokens(result.text),
-    ];
+    const outputTokens = countTokens(result.text);
+    const input = result.usage.inputTokens || inputTokens;
+    const output = result.usage.outputTokens || outputTokens;
     usage.inputTokens += input;
     usage.outputTokens += output;
-    spent += Math.max(0, input - inputTokens) + Math.max(output, countTokens(result.text));
+    spent += Math.max(0, input - inputTokens) + Math.max(output, outputTokens);
     if (result.finishReason === "content-filter") throw new UnusableAnswer(`${name} declined to answer.`);
     if (result.finishReason !== "length") return withoutThinking(result.text);
     throw new UnusableAnswer(`${name}'s answer was cut off at ${formatNumber(maxTokens)} tokens.`);

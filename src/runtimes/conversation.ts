@@ -3,13 +3,14 @@
 import fs from "node:fs";
 import { readBytes } from "../base/files/read.ts";
 import { HOUR } from "../base/time/zone.ts";
+import { isSharedSession } from "../sources/conversations/openclaw-key.ts";
 import { copyInTranscript, holdCopy, releaseCopy } from "./claude-code/held-copy.ts";
 import { type ConversationRecord, expireRecords, readRecord, saveRecord } from "./delta/records.ts";
 import { type Listener, recordOf, updateFor } from "./delta/update.ts";
 import type { HookCall } from "./hook.ts";
 import { LIMITS } from "./limits.ts";
 import type { Preflight } from "./preflight.ts";
-import { forSharedChannel, isSharedSession } from "./shared-channels.ts";
+import { forSharedChannel } from "./shared-channels.ts";
 
 /** The names under which a conversation's record may lie. In Gemini CLI's terminal, the id changes after the start. */
 function namesOf({ input, runtime }: HookCall): string[] {

@@ -1,8 +1,6 @@
 /** Our entries among the hooks of Claude Code, Codex and Gemini CLI, which all write them alike. */
 
-import fs from "node:fs";
-import path from "node:path";
-import { selfCommand } from "../base/files/install.ts";
+import { gonePath, selfCommand } from "../base/files/install.ts";
 import { isRecord, valueAt } from "../base/text/json.ts";
 import { shellCommand, shellWords } from "../base/text/shell.ts";
 import type { Agent } from "../config/schema.ts";
@@ -70,9 +68,9 @@ export function findHook(settings: unknown, event: string, job: HookJob): FoundH
   return undefined;
 }
 
-/** Why a hook cannot start, as after an upgrade that moved node. */
+/** Why a hook cannot start. */
 export function brokenHook(hook: FoundHook | undefined): string | undefined {
-  const missing = hook?.words.slice(0, 2).find((word) => path.isAbsolute(word) && !fs.existsSync(word));
+  const missing = hook && gonePath(hook.words.slice(0, 2));
   return missing && `Its hook starts ${missing}, which is gone.`;
 }
 

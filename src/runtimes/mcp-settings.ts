@@ -1,7 +1,6 @@
 /** Our MCP server in a runtime's JSON settings. */
 
-import fs from "node:fs";
-import path from "node:path";
+import { gonePath } from "../base/files/install.ts";
 import { type JsonPath, valueAt } from "../base/text/json.ts";
 import type { Change, Finding } from "./runtime.ts";
 import { fails, readSettings, WIRED_EARLIER } from "./settings.ts";
@@ -18,6 +17,6 @@ export function serverTrouble(entry: unknown): Finding | undefined {
   if (valueAt(entry, ["enabled"]) === false)
     return fails("The MCP server is switched off.", "Remove its `enabled: false`.");
   const words = [valueAt(entry, ["command"]), valueAt(entry, ["args"])].flat().map(String);
-  const missing = words.find((word) => path.isAbsolute(word) && !fs.existsSync(word));
+  const missing = gonePath(words);
   return missing ? fails(`The MCP server needs ${missing}, which is gone.`) : undefined;
 }

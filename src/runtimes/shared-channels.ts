@@ -1,8 +1,5 @@
 import { scanBlocks } from "../base/text/blocks.ts";
 
-/** Whether an OpenClaw session's key is that of a channel or a group. */
-export const isSharedSession = (key: string): boolean => /:(?:channel|group|room|slash):/.test(key);
-
 /** Whether a section or one of its parts holds conversations. */
 const isConversation = (section: string, part: string): boolean =>
   section === "Conversations" ||

@@ -71,7 +71,7 @@ async function gateway(cfg = {}) {
     maxAgeMinutes: 120,
   };
   const [handler, on] = [createHandler(options), {}];
-  createPlugin({ ...options, server: "boot-payload-ops" }).register({
+  createPlugin({ ...options, id: "boot-payload-ops" }).register({
     config: cfg,
     on: (event, handle) => Object.assign(on, { [event]: handle }),
   });

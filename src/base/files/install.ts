@@ -37,3 +37,7 @@ export const agentProgram = (program: "boot-payload" | "feedback-log"): [node: s
   nodePath(),
   builtFile(`bin/${program}`),
 ];
+
+/** The first absolute path among a command's words that no longer exists, as after an upgrade that moved node. */
+export const gonePath = (words: string[]): string | undefined =>
+  words.find((word) => path.isAbsolute(word) && !fs.existsSync(word));

@@ -71,8 +71,7 @@ function shareCheck(name: string, { delivery, wire }: Survey["found"][number], i
  * A stray CLAUDE.md, or broken settings that `wire` never touched, are only a warning once any runtime is wired.
  * `changed` are the files that it did touch.
  */
-export function deliveryChecks({ agent, found, unreadable }: Survey, all: Survey[], changed: string[]): Check[] {
-  const isAnyWired = all.some((survey) => survey.found.some(({ delivery }) => delivery.wired));
+export function deliveryChecks({ agent, found, unreadable }: Survey, isAnyWired: boolean, changed: string[]): Check[] {
   const checks = [
     ...unreadable.map(({ runtime, message }) => {
       const matters = !isAnyWired || changed.some((file) => message.startsWith(file));

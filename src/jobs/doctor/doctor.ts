@@ -39,16 +39,17 @@ export async function doctor(
     looks.push({ files: files.checks, survey: await surveyRuntimes(agent, files.payload) });
   }
   const surveys = looks.map(({ survey }) => survey);
+  const isAnyWired = surveys.some(({ found }) => found.some(({ delivery }) => delivery.wired));
+  const changed = wiredFiles(config.stateDir);
   for (const { files, survey } of looks) {
     checks.push(
       ...files,
-      ...deliveryChecks(survey, surveys, wiredFiles(config.stateDir)),
+      ...deliveryChecks(survey, isAnyWired, changed),
       ...instructionChecks(survey.agent),
       ...guardChecks(config, survey.agent),
     );
   }
-  if (surveys.some(({ found }) => found.some(({ delivery }) => delivery.wired)))
-    checks.push(writable("updates", userStateFolder()));
+  if (isAnyWired) checks.push(writable("updates", userStateFolder()));
   const delivery = surveys.flatMap(sharesIn);
   checks.push(...guessedPrivateChecks(run.sources.folders.privateNotes.values()));
   return { checks: checks.map((check) => ({ ...check, message: run.clean.redact(check.message) })), delivery };

@@ -1,5 +1,5 @@
-import fs from "node:fs";
 import path from "node:path";
+import { gonePath } from "../../base/files/install.ts";
 import { listIfFolder, readText } from "../../base/files/read.ts";
 import { shellWords } from "../../base/text/shell.ts";
 import type { Agent } from "../../config/schema.ts";
@@ -44,7 +44,7 @@ export function instructionChecks(agent: Agent): Check[] {
         ),
       ];
     const words = (text.includes("/dist/bin/") ? (text.match(OWN_COMMAND) ?? []) : []).flatMap(shellWords);
-    const gone = words.find((word) => path.isAbsolute(word) && !fs.existsSync(word));
+    const gone = gonePath(words);
     return gone
       ? [warn(name, `${file} teaches a command with ${gone}, which is gone.`, `Mend each path there. ${fix}`)]
       : [];

@@ -1,7 +1,7 @@
 /** A note's line beside a later message that may change it, however the two were found. */
 
 import { digest } from "../../base/hash.ts";
-import { type Item, isStable, originOf, titleOf } from "../../base/item.ts";
+import { type Item, isStable, originOf, titleOf, tsOf } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { linesIn, oneLine } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
@@ -64,9 +64,6 @@ export function sentenceAround(text: string, [start, end]: Span): string {
     .trim()
     .toWellFormed();
 }
-
-/** The timestamp that a message's id ends in. Unlike the id, it outlasts a channel's name. */
-export const tsOf = (id: string): string => id.slice(id.lastIndexOf(":") + 1);
 
 /** The same for a model's finding and for a match of values, and through any edit that leaves the sentence alone. */
 export const pairId = (sentence: string, ts: string): string => `po_${digest(`${sentence}\n${ts}`).slice(0, 8)}`;

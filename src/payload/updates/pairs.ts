@@ -33,8 +33,10 @@ const valueKey = ({ key, year }: Value): string => digest(`${key} ${year}`);
 const noteKey = ({ id }: Item): string => digest(id).slice(0, 10);
 
 /** Whether a compile has found this value of a note to be older than some message. */
-export const wasPaired = (records: PairRecords, note: Item, value: Value): boolean =>
-  Object.entries(records).some(([name, record]) => name.endsWith(noteKey(note)) && record.value === valueKey(value));
+export function wasPaired(records: PairRecords, note: Item, value: Value): boolean {
+  const [ofNote, ofValue] = [noteKey(note), valueKey(value)];
+  return Object.entries(records).some(([name, record]) => name.endsWith(ofNote) && record.value === ofValue);
+}
 
 export interface PairOptions {
   now: number;

@@ -48,7 +48,7 @@ export function hookChanges(agent: Agent, config: OpenClaw, options: HookOptions
 
 export function pluginChanges(agent: Agent, config: OpenClaw, hookOptions: HookOptions): Change[] {
   const id = idOf(agent);
-  const options: PluginOptions = { ...hookOptions, id, server: id };
+  const options: PluginOptions = { ...hookOptions, id };
   const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
   const files = {
     "index.js": stubText(MODULE, "createPlugin", options),

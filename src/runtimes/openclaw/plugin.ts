@@ -7,9 +7,8 @@ import { preflight } from "../preflight.ts";
 import { type HookOptions, hasLightHeartbeat, isShared, type Run, sessionOf } from "./session.ts";
 
 export interface PluginOptions extends HookOptions {
+  /** The name of the plugin, and of the agent's MCP server. */
   id: string;
-  /** The name of the agent's MCP server. */
-  server: string;
 }
 
 interface Api {
@@ -34,7 +33,7 @@ function updateOf(run: Run, prompt: string | undefined, options: HookOptions): s
 
 /** All of OpenClaw's agents and channels share its MCP servers. */
 function refusal(tool: string, run: Run, options: PluginOptions): string | undefined {
-  if (!tool.startsWith(`${options.server}__`)) return undefined;
+  if (!tool.startsWith(`${options.id}__`)) return undefined;
   if (!options.byWorkspace && !sessionOf(run, options)) return "This tool belongs to another agent.";
   return tool.endsWith("__recall") && isShared(run)
     ? "recall also searches the Inbox and private conversations, so it is not for a shared channel. Use ls and read."

@@ -2,7 +2,8 @@
 
 import path from "node:path";
 import { valueAt } from "../../base/text/json.ts";
-import { forSharedChannel, isSharedSession } from "../shared-channels.ts";
+import { isSharedSession } from "../../sources/conversations/openclaw-key.ts";
+import { forSharedChannel } from "../shared-channels.ts";
 
 export interface HookOptions {
   agentId: string;

@@ -6,6 +6,7 @@ import { listFolder } from "../../base/files/read.ts";
 import { type Database, databaseStamp, firstText, openDatabase, quoted, type Row } from "../../base/files/sqlite.ts";
 import { groupBy } from "../../base/maps.ts";
 import { isRecord, parseJson, valueAt } from "../../base/text/json.ts";
+import { isSharedSession } from "./openclaw-key.ts";
 import {
   hasPart,
   type Mark,
@@ -23,7 +24,6 @@ const TIMEOUT_MS = 60_000;
 const ROWS_A_QUERY = 500;
 /** Sessions in which no person speaks. */
 const UNATTENDED = /:(?:cron|subagent|hook|heartbeat)(?::|$)/;
-const SHARED = /:(?:channel|group|room|slash):/;
 
 /** What OpenClaw says in the user's place, and what the agent answers when it has nothing to say. */
 const AUTOMATIC =
@@ -94,7 +94,7 @@ async function readSession(
       if (typeof cwd === "string" && !isOurs(cwd)) return { said: [], place: 0, foreign: true as const };
       isKnown ||= typeof cwd === "string";
       if (!isKnown) return { said: [], place: 0, warning: UNKNOWN_FORMAT };
-      const spoken = speech(event, SHARED.test(key));
+      const spoken = speech(event, isSharedSession(key));
       if (spoken[0]?.role === "user") place = Number(row.seq);
       said.push(...spoken);
       next = Number(row.seq) + 1;

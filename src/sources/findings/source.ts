@@ -1,8 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
-import { type Collected, type Finding, type Item, originOf } from "../../base/item.ts";
+import { type Collected, type Finding, type Item, originOf, tsOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { unpack } from "../../base/text/packed.ts";
-import { tsOf } from "../../payload/updates/pair.ts";
 import { itemsOfPosts, type Shelved } from "../archive/shelved.ts";
 import { readDecided, readFindings } from "./store.ts";
 

@@ -1,4 +1,4 @@
-import { type Collected, type Item, merge } from "../../base/item.ts";
+import { type Collected, type Item, merge, tsOf } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { plural } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
@@ -102,9 +102,7 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
   }
   const capped = isWhole
     ? []
-    : itemsOfPosts(posts, { toItem, since: reach.since }, until).filter(
-        ({ id }) => !shown.has(id.slice(id.lastIndexOf(":") + 1)),
-      );
+    : itemsOfPosts(posts, { toItem, since: reach.since }, until).filter(({ id }) => !shown.has(tsOf(id)));
   const updates = capped.filter(({ text }) => changesIn(unpack(text)).length > 0);
   view.items = [...shown.values(), ...updates.map((item): Item => ({ ...item, listedOnly: "update" }))];
 

@@ -1,11 +1,11 @@
 /** A model only points. What it points at must be there, word for word. */
 
-import type { Finding } from "../../../base/item.ts";
+import { type Finding, tsOf } from "../../../base/item.ts";
 import { groupBy } from "../../../base/maps.ts";
 import { spanOf } from "../../../base/text/quotation.ts";
 import { oneLine } from "../../../base/text/strings.ts";
 import { termsOf } from "../../../base/text/words.ts";
-import { pairId, type Span, sentenceAround, tsOf } from "../../../payload/updates/pair.ts";
+import { pairId, type Span, sentenceAround } from "../../../payload/updates/pair.ts";
 import type { Line } from "./lines.ts";
 import type { Message, Reader } from "./messages.ts";
 import type { Case, Claim } from "./question.ts";

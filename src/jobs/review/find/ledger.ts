@@ -13,8 +13,8 @@ export interface Ledger {
   since: number;
   /** The time of each message that is done, by its key. */
   done: Record<string, number>;
-  /** How often this model's answer about a message could not be used. */
   model: string;
+  /** How often that model's answer about a message could not be used. */
   failures: Record<string, number>;
 }
 

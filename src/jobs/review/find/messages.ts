@@ -1,13 +1,13 @@
 /** The messages that a review may ask about, and the notes that each could outdate. */
 
 import { digest } from "../../../base/hash.ts";
-import { type Item, originOf, type Stale } from "../../../base/item.ts";
+import { type Item, originOf, type Stale, tsOf } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
 import { unpack, utf8Of } from "../../../base/text/packed.ts";
 import { compareText } from "../../../base/text/strings.ts";
 import { localDate, windowStart } from "../../../base/time/zone.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
-import { asSent, isNote, tsOf } from "../../../payload/updates/pair.ts";
+import { asSent, isNote } from "../../../payload/updates/pair.ts";
 import { withoutEchoes } from "../../../sources/conversations/echoes.ts";
 import { isOurPost } from "../../../sources/slack/post.ts";
 import { lacksNotes } from "../../compile/outdated.ts";
