@@ -1,6 +1,6 @@
 import type { Item } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { remember } from "../base/memo.ts";
+import { lazy, remember } from "../base/memo.ts";
 import { linkKeysOf } from "../base/text/link-keys.ts";
 import { composed, fold } from "../base/text/strings.ts";
 
@@ -41,22 +41,25 @@ const firstWord = (name: string): string =>
 export function nameFinder(ranked: Item[], findLinked: (key: string) => Item | undefined): FindNamed {
   let byFirstWord: Map<string, number[]> | undefined;
   return (activity, isEveryday) => {
-    if (activity.length === 0) return [];
+    if (activity.length === 0 || ranked.length === 0) return [];
     const text = activity.join("\n").normalize("NFC");
     const words = wordsOf(text.toLowerCase());
-    const written = new Set(wordsOf(text));
-    const capitalised = new Set(text.match(/(?<=[\p{Ll},] )\p{Lu}[\p{L}\p{N}]*/gu)?.map(fold));
+    const vocabulary = new Set(words);
+    const written = lazy(() => new Set(wordsOf(text)));
+    const capitalised = lazy(() => new Set(text.match(/(?<=[\p{Ll},] )\p{Lu}[\p{L}\p{N}]*/gu)?.map(fold)));
     const isName = (phrase: string): boolean =>
       phrase.includes(" ") ||
-      (phrase.length > 2 && ((capitalised.has(phrase) && !written.has(phrase)) || !isEveryday(phrase)));
+      (phrase.length > 2 && (!isEveryday(phrase) || (capitalised().has(phrase) && !written().has(phrase))));
 
     byFirstWord ??= ranksBy(ranked, ({ names = [] }) => names.map(firstWord));
-    const places = groupBy(words.keys(), (at) => words[at]);
+    const places = lazy(() => groupBy(words.keys(), (at) => words[at]));
+    const standsTogether = (phrase: string[]): boolean =>
+      (places().get(phrase[0]) ?? []).some((at) => phrase.every((word, offset) => words[at + offset] === word));
     const isSaid = (phrase: string[]): boolean =>
       phrase.some((word) => !VAGUE_WORDS.has(word) && /\D/.test(word)) &&
-      phrase.every((word) => places.has(word)) &&
-      (places.get(phrase[0]) ?? []).some((at) => phrase.every((word, offset) => words[at + offset] === word));
-    const candidates = [...new Set([...places.keys()].flatMap((word) => byFirstWord?.get(word ?? "") ?? []))];
+      phrase.every((word) => vocabulary.has(word)) &&
+      (phrase.length === 1 || standsTogether(phrase));
+    const candidates = [...new Set([...vocabulary].flatMap((word) => byFirstWord?.get(word) ?? []))];
     const said = candidates.flatMap((rank) => {
       const phrases = (ranked[rank]?.names ?? []).map((name) => wordsOf(fold(name)).slice(0, LONGEST_NAME));
       return [...new Set(phrases.filter(isSaid).map((phrase) => phrase.join(" ")))].map((phrase) => ({ phrase, rank }));

@@ -2,7 +2,7 @@ import { digest, quickHash } from "../base/hash.ts";
 import type { RepeatedLine, Section } from "../base/item.ts";
 import { type Item, isMessage, titleOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
-import { digestOfText, unpack } from "../base/text/packed.ts";
+import { unpack } from "../base/text/packed.ts";
 import { formatNumber, shorten } from "../base/text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
 import type { Clean, Shape } from "../clean/clean.ts";
@@ -65,6 +65,7 @@ function whenOf({ section, time, parent }: Item, zone: string): string {
 export function createLayout({ clean, measure, zone }: { clean: Clean; measure: Measure; zone: string }): Layout {
   const known = new Map<Item, { key: string; blocks: Map<Form, Block> }>();
   const headings = new Map<string, Block>();
+  const aboveMessages = new Map<Item, Block[]>();
   const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(measure, make()));
 
   const sectionHeading = (section: Section): Block =>
@@ -78,7 +79,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
       const when = isMessage(item) ? [zone, time, parent?.time, item.title] : [];
       const key = digest(
         JSON.stringify([
-          digestOfText(item.text),
+          typeof item.text === "string" ? item.text : [item.text.digest],
           section,
           trust,
           title,
@@ -121,6 +122,20 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     return `${parent ? "  ↳ " : ""}${whenOf(item, zone)}${author} ${clean.message(...body(item, form))}\n`;
   }
 
+  function headingsOfMessage({ section, trust, origin, group = origin ?? "", parent, time: own }: Item): Block[] {
+    const above = [sectionHeading(section)];
+    const place = `${section}\n${trust}\n${group}`;
+    if (group || trust === "external") {
+      above.push(
+        heading(place, () => `### ${clean.label(group) || "Other"}${trust === "external" ? " (external)" : ""}\n\n`),
+      );
+    }
+    const time = parent?.time ?? own;
+    const day = time === undefined || section === "Earlier" ? undefined : localDate(time, zone);
+    if (day) above.push(heading(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
+    return above;
+  }
+
   return {
     block(item, form) {
       const { key, blocks } = blocksOf(item);
@@ -128,21 +143,9 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
       return remember(blocks, form, () => lazyBlock(measure, `${key}${form}`, () => write(item, form)));
     },
     headings(item, form) {
-      const { section, trust } = item;
-      const group = item.group ?? item.origin ?? "";
-      const above = [sectionHeading(section)];
+      if (isMessage(item)) return remember(aboveMessages, item, () => headingsOfMessage(item));
       const saidOnce = form === "brief" ? [] : (item.repeated ?? []).filter(({ number }) => number !== undefined);
-      if (!isMessage(item)) return [...above, ...saidOnce.map(sharedLine)];
-      const place = `${section}\n${trust}\n${group}`;
-      if (group || trust === "external") {
-        above.push(
-          heading(place, () => `### ${clean.label(group) || "Other"}${trust === "external" ? " (external)" : ""}\n\n`),
-        );
-      }
-      const time = item.parent?.time ?? item.time;
-      const day = time === undefined || section === "Earlier" ? undefined : localDate(time, zone);
-      if (day) above.push(heading(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
-      return above;
+      return [sectionHeading(item.section), ...saidOnce.map(sharedLine)];
     },
     sectionHeading,
     hasBrief: (item) => Boolean(item.brief || openingOf(unpack(item.text), item)),

@@ -12,7 +12,7 @@ import { tasksIn } from "./tasks.ts";
 import { pairsOfFindings } from "./updates/findings.ts";
 import { beyondCap, isSettled, itemsOfPairs } from "./updates/outdated.ts";
 import { findPairs } from "./updates/pairs.ts";
-import { changesAmongSaid, saidIn } from "./updates/said.ts";
+import { changesSaidIn, saidIn } from "./updates/said.ts";
 
 /** Of a huge file, only the ends are searched for the names of notes. No budget shows more of it. */
 const SEARCHED_CHARS = 400_000;
@@ -41,13 +41,15 @@ const editedNotes = (notes: Item[], since: number, now: number): Item[] =>
   );
 
 /** The items with the old daily notes and the pairs added, and of Earlier only those that have a chance. */
-function withHistory(collected: Collected, request: Request, { changes: known, memo }: SharedWork) {
+function withHistory(collected: Collected, request: Request, { memo }: SharedWork) {
   const { now, zone, budget, history, pairRecords } = request;
   const days = olderDailyNotes(collected.items, history.dailyNotesSince, windowStart(now, 0, zone), memo);
   const items = withShortlist([...collected.items, ...days], history.share * budget.tokens);
-  const said = saidIn(items);
-  const changes = changesAmongSaid(said, known);
-  const background = said.filter(({ item }) => item.section === "Earlier");
+  const changes = changesSaidIn(items, memo);
+  const background = saidIn(
+    items.filter(({ section }) => section === "Earlier"),
+    items,
+  );
   const options = { now, zone, records: pairRecords, memo };
   const matched = findPairs({ items, changes, background }, options);
   const found = pairsOfFindings(collected, options);

@@ -1,4 +1,3 @@
-import type { Item } from "../base/item.ts";
 import type { CatalogueCache } from "./catalogue.ts";
 import type { MarkCache } from "./corrections/index.ts";
 import type { Layout } from "./layout.ts";
@@ -30,13 +29,11 @@ export interface Request {
 export interface SharedWork {
   marks: MarkCache;
   catalogues: CatalogueCache;
-  changes: Map<Item, boolean>;
   memo: Memo;
 }
 
 export const noSharedWork = (): SharedWork => ({
   marks: [],
   catalogues: [],
-  changes: new Map(),
   memo: (_, make) => make(),
 });

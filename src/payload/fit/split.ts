@@ -17,11 +17,11 @@ interface SplitInput {
   light: boolean;
 }
 
-/** The share that Status and the activity up to an urgency ask for. */
-function demand(steps: Step[], urgency: number, { layout, budget }: Selection, status: Size): number {
+/** The share that Status and the activity up to an urgency ask for. Counting stops once it is past `most`. */
+function demand(steps: Step[], urgency: number, most: number, { layout, budget }: Selection, status: Size): number {
   const alone = new Selection(layout, budget, status);
   for (const { item } of steps.filter((step) => step.urgency <= urgency && step.form === "whole")) {
-    if (alone.used > 1) break;
+    if (alone.used > most) break;
     if (item.claim === undefined) alone.take(item, "whole", Number.POSITIVE_INFINITY);
     else alone.reserve(estimate(item.claim));
   }
@@ -38,11 +38,11 @@ export function stableLimits(
   earlier: number,
   empty: Selection,
 ): { forAll: number; forBest: number } {
-  const upTo = (urgency: number): number => demand(steps, urgency, empty, frame.leastStatus);
+  const upTo = (urgency: number, most = 1): number => demand(steps, urgency, most, empty, frame.leastStatus);
   const corrections = upTo(URGENCY.correction);
   const wanted = light
     ? corrections
-    : Math.max(upTo(URGENCY.named), Math.min(upTo(URGENCY.bulk), TUNING.olderActivity));
+    : Math.max(upTo(URGENCY.named), Math.min(upTo(URGENCY.bulk, TUNING.olderActivity), TUNING.olderActivity));
   const most = Math.max(...TUNING.changingShares);
   const forEarlier = Math.ceil(earlier / TUNING.earlierStep) * TUNING.earlierStep;
   const forActivity = TUNING.changingShares.find((step) => step >= wanted + TUNING.inPlay) ?? most;

@@ -1,8 +1,10 @@
+import { digest } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
 import { originOf } from "../../base/item.ts";
-import { remember } from "../../base/memo.ts";
+import { groupBy } from "../../base/maps.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { compareText } from "../../base/text/strings.ts";
+import { DAY } from "../../base/time/zone.ts";
 import { changesIn } from "./changes.ts";
 import type { Saying } from "./mentions.ts";
 
@@ -18,18 +20,33 @@ export interface Said extends Saying {
 export const keyOfItems = (items: Item[]): string =>
   items.map(({ id, text, time }) => `${id} ${time} ${typeof text === "string" ? text : text.digest}`).join("\0");
 
-/** The messages of Slack and of conversations, oldest first. Mail is left out, as anyone can send it. */
-export function saidIn(items: Item[]): Said[] {
-  const messages = items.filter((item) => originOf(item) === "Slack" || originOf(item) === "Conversations");
-  const byId = new Map(messages.map((item) => [item.id, item]));
+const isSaid = (item: Item): boolean => originOf(item) === "Slack" || originOf(item) === "Conversations";
+
+/**
+ * The messages of Slack and of conversations, oldest first. Mail is left out, as anyone can send it.
+ * Their threads' parents are looked for in `all`.
+ */
+export function saidIn(items: Item[], all: Item[] = items): Said[] {
+  const messages = items.filter(isSaid);
+  const parentIds = new Set(messages.map(({ parent }) => parent?.id));
+  const topics = new Map(all.filter(({ id }) => parentIds.has(id)).map(({ id, text }) => [id, text]));
   return messages
     .flatMap((item) => {
-      const topic = unpack(byId.get(item.parent?.id ?? "")?.text ?? "");
+      const topic = unpack(topics.get(item.parent?.id ?? "") ?? "");
       return item.time === undefined ? [] : [{ item, time: item.time, text: unpack(item.text), topic }];
     })
     .sort((a, b) => a.time - b.time || compareText(a.item.id, b.item.id));
 }
 
-/** Those that give something a new value. `known` is shared by the agents of a run. */
-export const changesAmongSaid = (said: Said[], known: Map<Item, boolean>): Said[] =>
-  said.filter(({ item, text }) => item.changes ?? remember(known, item, () => changesIn(text).length > 0));
+/** The messages that give something a new value. The answer is kept by day, so a new message costs only its own day's search. */
+export function changesSaidIn(items: Item[], memo: Memo): Said[] {
+  const unjudged = items.filter((item) => isSaid(item) && item.changes === undefined);
+  const found = [...groupBy(unjudged, ({ time = 0 }) => Math.floor(time / DAY)).values()].flatMap((day) => {
+    const texts = day.map(({ text }) => unpack(text));
+    const places = memo(`changes ${digest(JSON.stringify(texts))}`, () =>
+      texts.flatMap((text, at) => (changesIn(text).length > 0 ? [at] : [])),
+    );
+    return places.flatMap((at) => day[at] ?? []);
+  });
+  return saidIn([...items.filter(({ changes }) => changes), ...found], items);
+}
