@@ -203,3 +203,26 @@ test("the HTML counts when one number differs, and red answers keep an earlier m
     'Done.<hr>From: Ada &lt;ada@example.com&gt;<br>Sent: Monday<p>Budget? <span style="color:red">400</span></p>';
   expect((await read("Re: S", old, HTML)).text).toMatch(/^> Budget\? \[in red: 400\]$/m);
 });
+
+const UNDER_OUTLOOK = (to) =>
+  `Can you take this?\n\nFrom: Cy Ek <cy@example.org>\nSent: 10 March 2026 09:00\nTo: ${to}\nSubject: Order\n\nWe need 40 crates.`;
+
+test.each([
+  ["Lind, Bo", { To: "Ada Lee <ada@example.com>" }],
+  ["bo@example.com", { To: "cy@example.org", Cc: "ada@example.com" }],
+  ["Bo Lind; nevada@example.com", { To: "ada@example.com" }],
+])("a reply keeps an earlier mail that went to %s and not to the reader", async (to, headers) => {
+  const { text } = await read("RE: Order", UNDER_OUTLOOK(to), { From: "Bo Lind <bo@example.com>", ...headers });
+  expect(text).toMatch(
+    /^Can you take this\?\n\n\[You may not have been sent this earlier mail:\]\n[\s\S]*^> We need 40 crates\.$/m,
+  );
+});
+
+test.each([
+  ["Bo Lind; Lee, Ada", { To: "Ada Lee <ada@example.com>" }],
+  ["Bo Lind\nCc: ADA@example.com", { To: "cy@example.org", Cc: "ada@example.com" }],
+  ["Bo Lind; Ada Lee", { To: "Ada Lee <ada@example.com>, new@example.com", "Delivered-To": "ada@example.com" }],
+])("a reply loses an earlier mail that went to %j, and so to the reader", async (to, headers) => {
+  const { text } = await read("RE: Order", UNDER_OUTLOOK(to), { From: "Bo Lind <bo@example.com>", ...headers });
+  expect(text).toBe("Can you take this?\n[Left out: 1 line of earlier mail]");
+});

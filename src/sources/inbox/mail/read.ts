@@ -6,6 +6,7 @@ import { formatNumber, shorten } from "../../../base/text/strings.ts";
 import type { Pending, SyncContext } from "../account.ts";
 import { visibleText } from "./html.ts";
 import { readInvitation } from "./invitation.ts";
+import type { Party } from "./parties.ts";
 import { asQuoted, trimMail } from "./trim.ts";
 
 /** In characters. Addresses get as much again, so that a newsletter's links cannot push out its words. */
@@ -49,6 +50,13 @@ const headerOf = ({ headerLines }: ParsedMail, name: string): string | undefined
     .find(({ key }) => key === name)
     ?.line.slice(name.length + 1)
     .trim();
+
+function readersOf(mail: ParsedMail): Party[] {
+  const recipients = [mail.to ?? [], mail.cc ?? []].flat().flatMap(({ value }) => value);
+  const delivered = (headerOf(mail, "delivered-to") ?? headerOf(mail, "x-original-to"))?.toLowerCase();
+  const owner = recipients.find(({ address }) => address && address.toLowerCase() === delivered);
+  return owner ? [owner] : recipients.filter(({ address }) => address);
+}
 
 const wordsOf = (text: string): Set<string> => new Set(text.toLowerCase().match(/[\p{L}\p{N}]+/gu));
 
@@ -106,11 +114,11 @@ async function textOf(mail: ParsedMail, context: Context, depth = 0): Promise<st
     mail.attachments.filter(isCalendar).map((part) => [part, readInvitation(decode(part.content).text, context.zone)]),
   );
   const read = [...invitations.values()].filter((invitation) => invitation !== undefined);
-  const [sender] = mail.from?.value ?? [];
   // The reader has not seen the history of an attached mail, so it counts as forwarded.
   const envelope = {
     subject: depth > 0 ? "Fwd:" : (mail.subject ?? ""),
-    sender: sender?.name || sender?.address || "",
+    sender: mail.from?.value[0] ?? {},
+    readers: readersOf(mail),
   };
   const body = bodyOf(mail);
   const description = read[0] && shareKept(read[0].description, body) < 1 / 2 ? read[0].description : "";

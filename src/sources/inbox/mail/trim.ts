@@ -2,6 +2,7 @@
 
 import { escapeRegExp, oneLine, plural } from "../../../base/text/strings.ts";
 import { boundaryAt } from "./boundary.ts";
+import { isNewToReader, type Party } from "./parties.ts";
 import { type Part, partsOf, unquoted } from "./parts.ts";
 import { withoutSignature } from "./signature.ts";
 import { POINTS_BELOW, PREFIXED_SUBJECT, REPLY_SUBJECT } from "./words.ts";
@@ -12,12 +13,14 @@ const TYPED_QUOTE = 400;
 const LONGEST_INPUT = 200_000;
 
 const WITH_ANSWERS = "Earlier mail, which may have the sender's answers in it";
+const UNSEEN = "You may not have been sent this earlier mail";
 const IN_DOUBT = "An earlier mail, or the sender's own words";
 
 export interface Envelope {
   subject: string;
-  /** The sender's name, or else the address. */
-  sender: string;
+  sender: Party;
+  /** The owner of the mailbox, or all the recipients when it is not known which that is. */
+  readers: Party[];
 }
 
 export interface Trimmed {
@@ -27,7 +30,7 @@ export interface Trimmed {
 }
 
 /** What the rest of the mail says about its quoted parts. */
-interface Signs {
+interface Signs extends Envelope {
   isReply: boolean;
   mayBeForward: boolean;
   hasOwnWords: boolean;
@@ -114,6 +117,8 @@ function keptOf(part: Part, isAnswered: boolean, signs: Signs): Kept {
   if (!signs.isReply && (signs.mayBeForward || form === "embedded" || head.length === 0))
     return keep(kind === "doubt" ? IN_DOUBT : "Forwarded or earlier mail", lines);
 
+  if (isNewToReader(head, signs.sender, signs.readers)) return keep(UNSEEN, lines);
+
   const newest = newestMail(part);
   const isEmbedded = form === "embedded";
   if (isEmbedded && !signs.hasOwnWords) return keep(WITH_ANSWERS, lines);
@@ -131,7 +136,8 @@ function keptOf(part: Part, isAnswered: boolean, signs: Signs): Kept {
   };
 }
 
-export function trimMail(text: string, { subject, sender }: Envelope): Trimmed {
+export function trimMail(text: string, envelope: Envelope): Trimmed {
+  const { subject, sender } = envelope;
   const lines = text
     .slice(0, LONGEST_INPUT)
     .replace(/\r\n?/g, "\n")
@@ -140,7 +146,7 @@ export function trimMail(text: string, { subject, sender }: Envelope): Trimmed {
     .replace(/(?: ?(?:\u034F|\u200C)){2,}/g, " ")
     .split("\n")
     .map((line) => line.trimEnd());
-  const names = sender.replace(/@.*/, "").match(/\p{L}{2,}/gu) ?? [];
+  const names = (sender.name || sender.address || "").replace(/@.*/, "").match(/\p{L}{2,}/gu) ?? [];
   const parts = partsOf(lines);
   const ownLines = parts.map((part) =>
     part.form === "own" ? withoutSignature(["", ...part.lines], names).slice(1) : [],
@@ -149,6 +155,7 @@ export function trimMail(text: string, { subject, sender }: Envelope): Trimmed {
   const answers = (at: number): boolean => hasWords(aboveSignature(ownLines[at + 1] ?? []));
   const isReply = REPLY_SUBJECT.test(subject);
   const signs: Signs = {
+    ...envelope,
     isReply,
     mayBeForward: !isReply && PREFIXED_SUBJECT.test(subject),
     hasOwnWords: hasWords(ownLines.flat().filter((line) => !isGreeting(line, names))),
