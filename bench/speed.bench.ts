@@ -136,7 +136,11 @@ test("a hundred times the archive", async () => {
       { slack: { export: "export" } },
     );
     await warm(ops)();
-    return warm(ops);
+    return ops;
+  };
+  const afterEdit = (ops) => () => {
+    ops.write({ "ops/memory/working-context.md": `One line, at ${performance.now()}.\n` });
+    return warm(ops)();
   };
   const week = slackHistory(500, NOW, [7, 0]);
   const sameWeek = [];
@@ -145,13 +149,12 @@ test("a hundred times the archive", async () => {
     sameWeek.push(await onExport(slackHistory(messages, NOW, [360, 9]), week));
     evenly.push(await onExport(slackHistory(messages, NOW, [360, 0])));
   }
-  row(
-    "500,000 archived messages against 5,000, with the same last week, warm",
-    await paired(ROUNDS, ...sameWeek),
-    2,
-    250,
-  );
-  row("The same, with a hundred times the last week too", await paired(ROUNDS, ...evenly), 2, 250);
+  const cases = {
+    "500,000 archived messages against 5,000, spread over a year, warm": evenly.map(warm),
+    "The same after an edit, with the same last week": sameWeek.map(afterEdit),
+    "The same after an edit, with a hundred times the last week too": evenly.map(afterEdit),
+  };
+  for (const [name, runs] of Object.entries(cases)) row(name, await paired(ROUNDS, ...runs), 2, 250);
 });
 
 test("corrections in two scripts", async () => {

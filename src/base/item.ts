@@ -52,7 +52,7 @@ export interface SourceItem {
   pinned?: boolean;
 }
 
-/** An item as the pipeline sees it, with the fields that only built-in sources set. */
+/** An item as the pipeline sees it, with the fields that only built-in sources set. It is plain data, as a compile knows unchanged items by their JSON. */
 export interface Item extends Omit<SourceItem, "text" | "section"> {
   section: Section;
   text: Text;

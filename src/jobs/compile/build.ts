@@ -24,30 +24,35 @@ import type { Tools } from "../../sources/tools.ts";
 import { withUses } from "../recall/uses.ts";
 import { openMemoCache } from "./memo-cache.ts";
 import { readPairRecords } from "./pair-records.ts";
-import { openSizeCache } from "./size-cache.ts";
+import { openSizeCache, type Usage } from "./size-cache.ts";
 
 /** What building payloads needs of a run. All its agents share one. */
 export interface Builder {
   clock: Clock;
   layout: Layout;
   shared: SharedWork;
-  configFile: string;
-  stateDir: string;
+  config: Places;
 }
 
-/** `servesAll` says whether the run compiles every agent, so that it may drop the cached sizes that it did not use. */
+type Places = Pick<Config, "file" | "stateDir">;
+
+/** All that a payload rests on, as plain data. */
+export interface Input {
+  collected: Collected;
+  request: Omit<Request, "layout">;
+}
+
 export function createBuilder(
   { clock, cache, clean }: Tools,
-  { file: configFile, stateDir }: Pick<Config, "file" | "stateDir">,
-  servesAll = true,
+  config: Places,
+  usage: Usage = { isComplete: true },
 ): Builder {
-  const measure = { sizes: openSizeCache(cache, servesAll), countTokens: createTokenCounter() };
+  const measure = { sizes: openSizeCache(cache, usage), countTokens: createTokenCounter() };
   return {
     clock,
-    configFile,
-    stateDir,
+    config,
     layout: createLayout({ clean, measure, zone: clock.zone }),
-    shared: { ...noSharedWork(), memo: openMemoCache(cache, servesAll) },
+    shared: { ...noSharedWork(), memo: openMemoCache(cache, usage) },
   };
 }
 
@@ -80,11 +85,16 @@ function withoutInjected(collected: Collected, files: string[]): Collected {
   };
 }
 
-export function buildPayload(agent: Agent, collected: Collected, builder: Builder, light = false): Payload {
+export function inputOf(
+  agent: Agent,
+  collected: Collected,
+  { clock, config }: Pick<Builder, "clock" | "config">,
+  light = false,
+): Input {
   const { name, role, history } = agent;
-  const { clock, layout, shared, configFile } = builder;
-  const injected = injectedFiles(agent, builder.stateDir);
-  const request: Request = {
+  const { file: configFile, stateDir } = config;
+  const injected = injectedFiles(agent, stateDir);
+  const request: Input["request"] = {
     name,
     role,
     light,
@@ -95,17 +105,27 @@ export function buildPayload(agent: Agent, collected: Collected, builder: Builde
         ? windowStart(clock.now, history.days * 24, clock.zone)
         : Number.POSITIVE_INFINITY,
     },
-    pairRecords: readPairRecords(builder.stateDir, name),
+    pairRecords: readPairRecords(stateDir, name),
     flags: flagsOf(agent, configFile),
     allowed: injected && { recall: readingCommand("recall", name, configFile), log: logCommand(agent) },
     budget: budgetOf(agent),
     now: clock.now,
     zone: clock.zone,
-    layout,
   };
-  const items = withUses(collected.items, builder.stateDir, name, localDate(clock.now, clock.zone));
-  return assemble(withoutInjected({ ...collected, items }, injected ?? []), request, shared);
+  const items = withUses(collected.items, stateDir, name, localDate(clock.now, clock.zone));
+  return { collected: withoutInjected({ ...collected, items }, injected ?? []), request };
 }
+
+export const payloadOf = ({ collected, request }: Input, { layout, shared }: Builder): Payload =>
+  assemble(collected, { ...request, layout }, shared);
+
+export const buildPayload = (agent: Agent, collected: Collected, builder: Builder): Payload =>
+  payloadOf(inputOf(agent, collected, builder), builder);
+
+export const timesOf = ({ schedule }: Agent, { now, zone }: Clock): Pick<Stats, "compiledAt" | "overdueAt"> => ({
+  compiledAt: iso(now),
+  overdueAt: iso(overdueAt(schedule, now, zone)),
+});
 
 export const scaled = ({ tokens }: Size, { tokenScale }: Agent): number => Math.ceil(tokens * tokenScale);
 
@@ -125,8 +145,7 @@ export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { 
     version: 1,
     agent: agent.name,
     output: agent.output,
-    compiledAt: iso(clock.now),
-    overdueAt: iso(overdueAt(agent.schedule, clock.now, clock.zone)),
+    ...timesOf(agent, clock),
     changed: true,
     durationMs: 0,
     bytes: payload.size.bytes,

@@ -6,6 +6,7 @@ import { trimLogs } from "../../base/files/logs.ts";
 import { isInside, LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
 import type { Collected } from "../../base/item.ts";
+import { lazy } from "../../base/memo.ts";
 import { selectAgents } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Payload } from "../../payload/assemble.ts";
@@ -15,12 +16,12 @@ import { collect } from "../../sources/index.ts";
 import type { Progress } from "../../sources/slack/backfill.ts";
 import { longestKept } from "../../sources/slack/channels.ts";
 import { type RunOptions, startRun } from "../run.ts";
-import type { Builder } from "./build.ts";
-import { buildPayload, createBuilder, statsOf } from "./build.ts";
+import { createBuilder, inputOf, payloadOf, statsOf, timesOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
 import { listed, pruneFindings, saveOutdated } from "./outdated.ts";
 import { savePairRecords } from "./pair-records.ts";
 import { purgePrivate } from "./purge.ts";
+import { LAST_COMPILES, lastCompile } from "./unchanged.ts";
 import { claimCache, tidyArchives } from "./upkeep.ts";
 
 export interface CompileOptions extends RunOptions {
@@ -39,6 +40,14 @@ export interface Compiled {
   faults: string[];
 }
 
+/** A payload. One that was built anew comes with its parts, and with the state to `keep` once it is written. */
+interface Result {
+  bytes: Buffer;
+  stats: Stats;
+  payload?: Payload;
+  keep?: () => void;
+}
+
 /** Compiles the payloads of the chosen agents. One agent's failure does not stop the others. */
 export function compile(config: Config, options: CompileOptions = {}): Promise<Compiled> {
   const agents = selectAgents(config, options.agents);
@@ -48,7 +57,8 @@ export function compile(config: Config, options: CompileOptions = {}): Promise<C
 
 async function compileAll(agents: Agent[], config: Config, options: CompileOptions): Promise<Compiled> {
   const run = startRun(config, { ...options, fillsArchive: true, writesArchive: !options.dryRun });
-  const compiled: Compiled = { payloads: [], failures: [], faults: run.cache.faults };
+  const { cache, clock, clean } = run;
+  const compiled: Compiled = { payloads: [], failures: [], faults: cache.faults };
   const saveState = (save: () => void): void => {
     try {
       if (!options.dryRun) save();
@@ -61,38 +71,57 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   const reading = performance.now() - started;
 
   const servesAll = agents.length === config.agents.length;
-  const builder = createBuilder(run, config, servesAll);
+  const usage = { isComplete: servesAll };
+  const builder = lazy(() => createBuilder(run, config, usage));
+
+  function resultOf(agent: Agent, collected: Collected): Result {
+    const input = inputOf(agent, collected, { clock, config }, options.light);
+    const last = lastCompile(agent, input, config.stateDir, cache);
+    if (last.same) {
+      usage.isComplete = false;
+      return last.same;
+    }
+    const payload = payloadOf(input, builder());
+    const stats = statsOf(agent, payload, collected, builder());
+    function keep(): void {
+      const found = payload.outdated.pairs.map((pair) => listed(pair, clean));
+      saveState(() => savePairRecords(config.stateDir, agent.name, payload.outdated.records));
+      saveState(() => saveOutdated(config.stateDir, agent.name, found));
+      saveState(() => pruneFindings(config.stateDir, agent.name, collected, payload, clock.now));
+      last.replace(stats, found);
+    }
+    return { bytes: payload.bytes, stats, payload, keep };
+  }
+
   for (const { agent, collected } of sources) {
     options.progress?.(`Compiling ${agent.name}`);
+    const began = performance.now() - reading;
     let outcome: Outcome;
     try {
-      outcome = compileOne(agent, collected, builder, {
-        ...options,
-        started: performance.now() - reading,
-        cacheFaults: run.cache.faults,
-      });
-      const { payload, stats } = outcome;
-      const { pairs, records } = payload.outdated;
-      compiled.payloads.push({ bytes: payload.bytes, stats });
-      saveState(() => savePairRecords(config.stateDir, agent.name, records));
-      saveState(() =>
-        saveOutdated(
-          config.stateDir,
-          agent.name,
-          pairs.map((pair) => listed(pair, run.clean)),
-        ),
-      );
-      saveState(() => pruneFindings(config.stateDir, agent.name, collected, payload, run.clock.now));
+      const { bytes, payload, keep, ...result } = resultOf(agent, collected);
+      const stats: Stats = {
+        ...result.stats,
+        ...timesOf(agent, clock),
+        changed: !readBytes(agent.output)?.equals(bytes),
+        durationMs: Math.round(performance.now() - began),
+        // A fault in a cache may not change the payload, so it is told in the stats alone.
+        warnings: [...result.stats.warnings, ...cache.faults.map((message) => ({ source: "state", message }))],
+      };
+      if (!options.dryRun) write(agent, bytes, stats);
+      compiled.payloads.push({ bytes, stats });
+      keep?.();
+      outcome = { payload, stats };
     } catch (error) {
-      outcome = { failure: run.clean.redact(messageOf(error)) };
+      outcome = { failure: clean.redact(messageOf(error)) };
       compiled.failures.push({
         agent: agent.name,
         message: outcome.failure,
         exitCode: error instanceof Fault ? error.exitCode : 1,
       });
     }
-    saveState(() => recordCompile(config.stateDir, agent.name, run.clock.now, outcome));
+    saveState(() => recordCompile(config.stateDir, agent.name, clock.now, outcome));
   }
+  if (servesAll) saveState(() => cache.dropUnread(`${LAST_COMPILES}/`));
   const current = compiled.payloads.map(({ bytes }) => bytes);
   saveState(() => purgePrivate({ stateDir: config.stateDir, current, servesAll }, run));
   saveState(() => tidyArchives(config.stateDir, agents, servesAll, run));
@@ -104,24 +133,6 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   saveState(run.cache.save);
   saveState(() => trimLogs(config.stateDir));
   return compiled;
-}
-
-function compileOne(
-  agent: Agent,
-  collected: Collected,
-  builder: Builder,
-  options: CompileOptions & { started: number; cacheFaults: string[] },
-): { payload: Payload; stats: Stats } {
-  const payload = buildPayload(agent, collected, builder, options.light);
-  const stats: Stats = {
-    ...statsOf(agent, payload, collected, builder),
-    changed: !readBytes(agent.output)?.equals(payload.bytes),
-    durationMs: Math.round(performance.now() - options.started),
-    // A fault in a cache may not change the payload, so it is told in the stats alone.
-    warnings: [...payload.warnings, ...options.cacheFaults.map((message) => ({ source: "state", message }))],
-  };
-  if (!options.dryRun) write(agent, payload.bytes, stats);
-  return { payload, stats };
 }
 
 function write({ workspace, output, followSymlinks }: Agent, bytes: Buffer, stats: Stats): void {

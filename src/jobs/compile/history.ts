@@ -83,7 +83,8 @@ export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string
   }
 }
 
-export type Outcome = { failure: string } | { payload: Payload; stats: Stats };
+/** There is no `payload` when it is the last one again. */
+export type Outcome = { failure: string } | { payload?: Payload; stats: Stats };
 
 /** Notes how a compile went, keeps a payload that changed, and drops what is past the limits. */
 export function recordCompile(stateDir: string, agent: string, at: number, outcome: Outcome): void {
@@ -99,7 +100,7 @@ export function recordCompile(stateDir: string, agent: string, at: number, outco
     if (ongoing) ongoing.to = at;
     else troubles.push({ from: at, to: at, message });
   }
-  if ("stats" in outcome && payloads.at(-1)?.sha256 !== outcome.stats.sha256) {
+  if ("stats" in outcome && outcome.payload && payloads.at(-1)?.sha256 !== outcome.stats.sha256) {
     const { sha256, tokens, bytes } = outcome.stats;
     writeState(path.join(folder, nameOf({ sha256 })), outlineOf(outcome.payload), {
       disposable: true,

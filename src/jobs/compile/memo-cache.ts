@@ -1,6 +1,7 @@
 import type { Cache } from "../../base/files/cache.ts";
 import { lazy } from "../../base/memo.ts";
 import type { Memo } from "../../payload/updates/said.ts";
+import type { Usage } from "./size-cache.ts";
 
 /** A run for some of the agents keeps this many results for the others. */
 const MOST_UNUSED = 2000;
@@ -11,14 +12,14 @@ interface Stored {
 }
 
 /** Results that took long to work out, kept between runs for as long as they are used. */
-export function openMemoCache(cache: Cache, servesAll: boolean): Memo {
+export function openMemoCache(cache: Cache, usage: Usage): Memo {
   const stored = lazy(() => {
     const data = cache.read<Stored>("results")?.data;
     return new Map(data?.stamp === cache.stamp ? data.results : []);
   });
   const used = new Map<string, unknown>();
   function toStore(): { data: Stored } {
-    const unused = servesAll ? [] : [...stored()].filter(([key]) => !used.has(key));
+    const unused = usage.isComplete ? [] : [...stored()].filter(([key]) => !used.has(key));
     const results = [...used, ...unused.slice(0, Math.min(MOST_UNUSED, 20 * used.size))];
     return { data: { stamp: cache.stamp, results } };
   }

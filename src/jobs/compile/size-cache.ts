@@ -4,6 +4,11 @@ import type { Size, SizeCache } from "../../payload/size.ts";
 /** A run for some of the agents cannot tell what the others still need, and keeps this many sizes for them. */
 const MOST_UNUSED = 100_000;
 
+/** Whether a run builds every agent's payload, so that it may drop what it did not use. It is read when the cache is saved. */
+export interface Usage {
+  isComplete: boolean;
+}
+
 interface Stored {
   stamp: string;
   /** Four values for each block: its key, tokens, chars and bytes. */
@@ -11,7 +16,7 @@ interface Stored {
 }
 
 /** The sizes of blocks, kept between runs, so that a run with nothing new needs no tokenizer. */
-export function openSizeCache(cache: Cache, servesAll: boolean): SizeCache {
+export function openSizeCache(cache: Cache, usage: Usage): SizeCache {
   const { stamp } = cache;
   const stored = cache.read<Stored>("sizes")?.data;
   const rows = stored?.stamp === stamp ? stored.rows : [];
@@ -27,7 +32,7 @@ export function openSizeCache(cache: Cache, servesAll: boolean): SizeCache {
   let grew = false;
   cache.write<Stored>("sizes", () => {
     if (!grew) return undefined;
-    const kept = [...used, ...(servesAll ? [] : [...unused].slice(0, Math.min(MOST_UNUSED, 20 * used.size)))];
+    const kept = [...used, ...(usage.isComplete ? [] : [...unused].slice(0, Math.min(MOST_UNUSED, 20 * used.size)))];
     return { data: { stamp, rows: kept.flatMap(([key, { tokens, chars, bytes }]) => [key, tokens, chars, bytes]) } };
   });
   return {

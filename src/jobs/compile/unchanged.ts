@@ -1,0 +1,72 @@
+/** The same input on the same day gives the same payload, so a compile in which nothing changed need not build it again. */
+
+import type { Cache } from "../../base/files/cache.ts";
+import { readBytes } from "../../base/files/read.ts";
+import { digest, sha256 } from "../../base/hash.ts";
+import type { Item } from "../../base/item.ts";
+import { localDate } from "../../base/time/zone.ts";
+import type { Agent } from "../../config/schema.ts";
+import type { Stats } from "../../payload/stats.ts";
+import type { Input } from "./build.ts";
+import { readHistory } from "./history.ts";
+import { type Found, readOutdated } from "./outdated.ts";
+
+export const LAST_COMPILES = "last";
+
+interface Stored {
+  key: string;
+  stats: Stats;
+  /** A digest of the possibly outdated lines. */
+  found: string;
+}
+
+/** An agent's last compile, as far as it had the input of this one. */
+export interface LastCompile {
+  /** Its result, if the input is the same and all that it wrote is still in place. */
+  same?: { bytes: Buffer; stats: Stats };
+  replace(stats: Stats, found: Found[]): void;
+}
+
+const digestOf = (value: unknown): string => digest(JSON.stringify(value));
+
+const withoutBytes = (item: Item): object =>
+  typeof item.text === "string" && !item.embeds
+    ? item
+    : {
+        ...item,
+        text: typeof item.text === "string" ? item.text : [item.text.digest],
+        embeds: item.embeds?.map(withoutBytes),
+      };
+
+/** What is dated after the clock starts to count at some moment of the day, and not at its start. */
+const isAhead = ({ time = 0, signals }: Item, now: number): boolean =>
+  time > now || (signals?.edits.some(([edited]) => edited > now) ?? false);
+
+function keyOf(agent: Agent, { collected, request }: Input, stamp: string): string {
+  const { items } = collected;
+  const now = items.some((item) => isAhead(item, request.now)) ? request.now : localDate(request.now, request.zone);
+  return digestOf([stamp, agent, { ...request, now }, { ...collected, items: items.map(withoutBytes) }]);
+}
+
+export function lastCompile(agent: Agent, input: Input, stateDir: string, cache: Cache): LastCompile {
+  const name = `${LAST_COMPILES}/${agent.name}`;
+  const key = keyOf(agent, input, cache.stamp);
+  const last = cache.read<Stored>(name)?.data;
+
+  function stillInPlace({ stats, found }: Stored): LastCompile["same"] {
+    try {
+      const bytes = readBytes(agent.output);
+      const isKept = readHistory(stateDir, agent.name).payloads.at(-1)?.sha256 === stats.sha256;
+      const isListed = digestOf(readOutdated(stateDir, agent.name)) === found;
+      return bytes && isKept && isListed && sha256(bytes) === stats.sha256 ? { bytes, stats } : undefined;
+    } catch {
+      // The whole compile meets the same fault, and reports it.
+      return undefined;
+    }
+  }
+
+  return {
+    same: last?.key === key ? stillInPlace(last) : undefined,
+    replace: (stats, found) => cache.write<Stored>(name, () => ({ data: { key, stats, found: digestOf(found) } })),
+  };
+}
