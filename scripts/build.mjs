@@ -44,6 +44,7 @@ const programs = {
   worker: "src/jobs/schedule/worker.ts",
   "config-evaluator": "src/config/evaluator.ts",
   "source-runner": "src/sources/custom/runner.ts",
+  "document-reader": "src/sources/documents/reader.ts",
   "bin/boot-payload": "src/cli/for-agents.ts",
   "bin/feedback-log": "src/cli/for-agents.ts",
 };
@@ -61,6 +62,13 @@ await build({
   minifySyntax: true,
   lineLimit: 200,
   define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
+});
+
+await build({
+  ...shared,
+  platform: "browser",
+  target: "es2022",
+  entryPoints: { "graph-viewer": "src/jobs/wiki/graph/viewer/viewer.ts" },
 });
 
 // Agents know these two by their plain names, and Node then needs to be told what they are.

@@ -9,7 +9,7 @@ import { reviewCommand } from "./commands/review.ts";
 import { scheduleCommands } from "./commands/schedule.ts";
 import { setupCommands } from "./commands/setup.ts";
 import { statusCommands } from "./commands/status.ts";
-import { wikiCommands } from "./commands/wiki.ts";
+import { wikiCommands } from "./commands/wiki/index.ts";
 import { main } from "./program.ts";
 
 void main("boot-payload", (program) => {

@@ -39,6 +39,8 @@ export interface SourceOptions {
   fillsArchive?: boolean;
   /** Lets the archive change on disk. The caller holds the compile lock. */
   writesArchive?: boolean;
+  /** How long the run may spend on reading new PDFs and the like. */
+  documentSeconds?: number;
   progress?: (message: string) => void;
 }
 
@@ -63,7 +65,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const { agents, inbox, slack, stateDir } = config;
   const { ignoreWindows, progress } = options;
   const isDefaultDir = inbox.dir === path.join(path.dirname(config.file), "inbox");
-  const folders = openFolders({ progress }, tools);
+  const folders = openFolders({ progress, documentSeconds: options.documentSeconds }, tools);
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   const archives = openArchives(stateDir, options.writesArchive === true, tools.clock);

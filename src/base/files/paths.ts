@@ -41,3 +41,6 @@ export const resolvePath = (base: string, file: string): string =>
     base,
     file.replace(/^~(?=$|[/\\])/, () => os.homedir()),
   );
+
+export const nearestThatExists = (file: string): string =>
+  fs.existsSync(file) ? file : nearestThatExists(path.dirname(file));

@@ -49,3 +49,7 @@ export function spanOf(quotation: string, text: string): [start: number, end: nu
     firstWhole(patternOf(words.replace(/^…|[.…]+$/g, "")), text)
   );
 }
+
+/** The numbers and addresses in a text. No paraphrase may change one. */
+export const exactWordsIn = (text: string): string[] =>
+  text.match(/\S+(?::\/\/|[@＠])\S*\w|(?<![\p{L}\d_-])\d+(?:[.,:]\d+)*/gu) ?? [];

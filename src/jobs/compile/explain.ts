@@ -57,6 +57,9 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   symlink: ["It is a link that leads out of its root.", "Set followSymlinks: true."],
   evicted: ["iCloud has evicted it.", "Choose Keep Downloaded in Finder."],
   unreadable: ["It could not be read.", "See the warnings in `boot-payload status`."],
+  "not read yet": ["Other documents took up this run's time for reading them.", "A later compile reads it."],
+  draft: ["It holds a wiki's drafts.", "Publish them with `boot-payload wiki approve`."],
+  retired: ["Agents have flagged it as stale.", "Edit it, or log an unflag. `read` and `recall` have it."],
   window: ["It is a daily note outside the window.", "Raise dailyNotes.days. `read` and `recall` have it."],
   document: [
     "It is a kind of file that is named or counted, and not read.",

@@ -3,7 +3,7 @@
 import { type Item, isMessage } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { unpack, utf8Of } from "../../base/text/packed.ts";
-import type { TermCounts } from "../../base/text/term-counts.ts";
+import type { CountTerms, TermCounts } from "../../base/text/term-counts.ts";
 import { localDate } from "../../base/time/zone.ts";
 import { readIndex } from "../../sources/archive/archive-index.ts";
 import { itemsOfPosts, type Shelved } from "../../sources/archive/shelved.ts";
@@ -35,20 +35,29 @@ export const dayOf = (item: Item, zone: string): string | undefined =>
       ? dateInPath(item.title ?? "")
       : undefined;
 
+/** `counts` are those of its text, where an index has them. */
+export function noteDocument(
+  note: Item,
+  countTerms: CountTerms,
+  zone: string,
+  counts = countTerms(utf8Of(note.text)),
+): Document {
+  const day = dayOf(note, zone);
+  return {
+    counts,
+    placeCounts: countTerms(Buffer.from(placeOf(note))),
+    chars: note.text.length,
+    days: day === undefined ? undefined : [day, day],
+    isNote: true,
+    items: () => [note],
+  };
+}
+
 function noteDocuments(notes: Item[], { sources, countTerms, clock }: Run): Document[] {
   const index = sources.folders.index();
-  return notes.map((note) => {
-    const { text } = note;
-    const day = dayOf(note, clock.zone);
-    return {
-      counts: (typeof text === "string" ? undefined : index.get(text.digest)) ?? countTerms(utf8Of(text)),
-      placeCounts: countTerms(Buffer.from(placeOf(note))),
-      chars: text.length,
-      days: day === undefined ? undefined : [day, day],
-      isNote: true,
-      items: () => [note],
-    };
-  });
+  const countsOf = ({ text }: Item): TermCounts | undefined =>
+    typeof text === "string" ? undefined : index.get(text.digest);
+  return notes.map((note) => noteDocument(note, countTerms, clock.zone, countsOf(note)));
 }
 
 /** Feedback, the inbox, and whatever else no archive has. They are read at every call anyway, and have no stored index. */

@@ -44,7 +44,10 @@ export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
 }
 
 /** How long a job may run before it counts as hung. */
-export function timeLimitSeconds({ slack, inbox, model }: Config): number {
+export function timeLimitSeconds({ slack, inbox, model, agents }: Config): number {
   const reading = 2 * Math.max(...[slack, ...inbox.accounts].map(({ deadlineSeconds }) => deadlineSeconds));
-  return Math.ceil(reading + (model ? model.deadlineSeconds + model.timeoutSeconds : 0) + 60);
+  const documents = agents.some(({ docs }) => docs.some(({ include }) => /pdf|docx|htm/i.test(include.join())))
+    ? 120
+    : 0;
+  return Math.ceil(reading + documents + (model ? model.deadlineSeconds + model.timeoutSeconds : 0) + 60);
 }

@@ -1,15 +1,12 @@
-import fs from "node:fs";
 import path from "node:path";
 import { watch } from "chokidar";
-import { isInside } from "../../base/files/paths.ts";
+import { isInside, nearestThatExists } from "../../base/files/paths.ts";
 import type { Config } from "../../config/schema.ts";
+import { kindOf } from "../../sources/documents/read.ts";
 import { TEXT_FILE } from "../../sources/notes/scope.ts";
 
 /** An editor's save is several events, and a sync is many saves. */
 const SETTLE_MS = 300;
-
-const nearestThatExists = (file: string): string =>
-  fs.existsSync(file) ? file : nearestThatExists(path.dirname(file));
 
 /** Calls `changed` with the local sources that were just edited. Once it is watching, it gives the function that stops it. */
 export async function watchSources(
@@ -39,7 +36,7 @@ export async function watchSources(
     ignored: (file, stats) =>
       outputs.has(file) ||
       isInside(config.stateDir, file) ||
-      (stats?.isFile() === true && !TEXT_FILE.test(file) && !/\.jsonl$/i.test(file)) ||
+      (stats?.isFile() === true && !TEXT_FILE.test(file) && !kindOf(file) && !/\.jsonl$/i.test(file)) ||
       !(isSource(file) || folders.some((folder) => isInside(file, folder))),
   });
   const edited = new Set<string>();

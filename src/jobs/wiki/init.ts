@@ -1,9 +1,14 @@
 import path from "node:path";
+import { nearestThatExists } from "../../base/files/paths.ts";
 import { type Scaffolded, scaffold } from "../../base/files/scaffold.ts";
 import { withBlock } from "../../base/text/marked-block.ts";
-import { INDEX, INDEX_BLOCK, LOG } from "./pages.ts";
+import { commitFiles, requireRepository } from "./git.ts";
+import { INDEX, INDEX_BLOCK, LOG, OVERVIEW } from "./pages.ts";
 
-const OVERVIEW = "What this wiki covers, and where to start.";
+export const OVERVIEW_SUMMARY = "What this wiki covers, and where to start.";
+
+/** `build` may replace a page with exactly this text, so it must stay as it is. */
+export const NEW_OVERVIEW = `---\nsummary: ${OVERVIEW_SUMMARY}\n---\n# Overview\n\nNo source has been ingested yet. The [[index]] lists every page.\n`;
 
 const SCHEMA = `# Schema
 
@@ -52,18 +57,22 @@ sources: [raw/interview.md]
 const pointer = (how: string): string => `This folder is a wiki that you keep. Before you change it, follow ${how}\n`;
 
 /** Lays out a wiki. Overwrites nothing. */
-export function initWiki(folder: string): Scaffolded {
+export function initWiki(folder: string, commit?: boolean): Scaffolded & { commit?: string } {
   const files = {
     "raw/": "",
-    [INDEX]: withBlock("# Index\n", INDEX_BLOCK, `## Pages\n\n- [[overview]]: ${OVERVIEW}`),
+    [INDEX]: withBlock("# Index\n", INDEX_BLOCK, `## Pages\n\n- [[overview]]: ${OVERVIEW_SUMMARY}`),
     [LOG]: "# Log\n",
-    "wiki/overview.md": `---\nsummary: ${OVERVIEW}\n---\n# Overview\n\nNo source has been ingested yet. The [[index]] lists every page.\n`,
+    [OVERVIEW]: NEW_OVERVIEW,
     "SCHEMA.md": SCHEMA,
     "AGENTS.md": pointer("[SCHEMA.md](SCHEMA.md)."),
     "CLAUDE.md": pointer("@SCHEMA.md"),
     "GEMINI.md": pointer("@./SCHEMA.md"),
   };
-  return scaffold(
-    Object.fromEntries(Object.entries(files).map(([name, text]) => [path.join(path.resolve(folder), name), text])),
+  const root = path.resolve(folder);
+  if (commit) requireRepository(nearestThatExists(root));
+  const result = scaffold(
+    Object.fromEntries(Object.entries(files).map(([name, text]) => [path.join(root, name), text])),
   );
+  const created = result.created.filter((file) => !file.endsWith("/")).map((file) => path.relative(root, file));
+  return { ...result, commit: commit ? commitFiles(root, created, "wiki init") : undefined };
 }

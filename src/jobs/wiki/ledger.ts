@@ -2,21 +2,19 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { Fault, UsageFault } from "../../base/errors.ts";
+import { UsageFault } from "../../base/errors.ts";
 import { appendMarkdown } from "../../base/files/append.ts";
-import { writeAtomic } from "../../base/files/atomic.ts";
-import { withLock } from "../../base/files/lock.ts";
 import { readText } from "../../base/files/read.ts";
-import { NewerFormat } from "../../base/files/state.ts";
 import { sha256 } from "../../base/hash.ts";
-import { isRecord, parseJson } from "../../base/text/json.ts";
+import { isRecord } from "../../base/text/json.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { createClean } from "../../clean/clean.ts";
 import { linkResolver, type Resolve } from "../../sources/notes/links.ts";
 import { everythingIn, type Found, walk } from "../../sources/notes/walk.ts";
-import { folderAt, isWikiPage, LOG, type Vault } from "./pages.ts";
+import type { Operation } from "./operation.ts";
+import { isWikiPage, LOG, type Vault } from "./pages.ts";
+import { readShared, sharedText, sortedByKey } from "./shared-file.ts";
 
-/** Plain, sorted JSON beside the pages, so that it can be committed and merged with them. */
 const LEDGER = ".wiki-sources.json";
 
 type Ledger = Record<string, string>;
@@ -32,19 +30,29 @@ export interface WikiStatus {
   stale: { path: string; sources: string[] }[];
 }
 
-function readLedger(root: string): Ledger {
-  const file = path.join(root, LEDGER);
-  const stored = parseJson(readText(file) ?? '{"v":1,"sources":{}}');
-  if (isRecord(stored) && Number(stored.v) > 1) throw new NewerFormat(file, Number(stored.v));
-  if (!isRecord(stored) || !isRecord(stored.sources))
-    throw new Fault(`${file} is damaged. Restore it, or delete it and record the sources again.`);
-  return stored.sources as Ledger;
+export function readLedger(root: string): Ledger {
+  const isSound = ({ sources }: Record<string, unknown>): boolean => isRecord(sources);
+  return (
+    readShared<{ sources: Ledger }>(path.join(root, LEDGER), isSound, "and record the sources again")?.sources ?? {}
+  );
+}
+
+/** Notes the hashes that these sources had when they were ingested. */
+export function addToLedger(operation: Operation, hashes: Ledger): void {
+  operation.write(LEDGER, sharedText({ sources: sortedByKey({ ...readLedger(operation.root), ...hashes }) }));
+}
+
+/** Gives the log's new line. */
+export function addToLog(operation: Operation, date: string, kind: string, title: string): string {
+  const line = `## [${date}] ${kind} | ${createClean().label(title)}`;
+  operation.edit(LOG, (file) => appendMarkdown(file, `\n${line}\n`, { head: "# Log\n", mode: 0o644 }));
+  return line;
 }
 
 const filesIn = (root: string): Found[] => walk(everythingIn(root)).files;
 
 /** The hash of a file's content, or of all the files in a folder. Undefined when there is neither. */
-function hashOf(file: string): string | undefined {
+export function hashOf(file: string): string | undefined {
   const stats = fs.existsSync(file) ? fs.statSync(file) : undefined;
   if (stats?.isDirectory())
     return sha256(
@@ -132,33 +140,22 @@ function titleOf(file: string): string {
 }
 
 /** Appends to the log and, for an ingest, notes what the source holds now. Gives the log's new line. */
-export function record(folder: string, { kind, subject, title, date }: Activity): Promise<string> {
-  const root = folderAt(folder);
-  const source =
-    kind === "ingest"
-      ? [root, "."].map((base) => path.resolve(base, subject)).find((file) => fs.existsSync(file))
-      : undefined;
-  if (kind === "ingest" && !source)
+export function record(operation: Operation, { kind, subject, title, date }: Activity): { line: string } {
+  const { root } = operation;
+  if (kind !== "ingest") return { line: addToLog(operation, date, kind, title ?? subject) };
+  const source = [root, "."].map((base) => path.resolve(base, subject)).find((file) => fs.existsSync(file));
+  if (!source)
     throw new UsageFault(
       `There is no source ${subject} in ${root}. Give its path from there; \`boot-payload wiki status\` lists them.`,
     );
-  return withLock(path.join(root, ".boot-payload"), "wiki", () => {
-    const ledger = readLedger(root);
-    const line = `## [${date}] ${kind} | ${createClean().label(title ?? (source ? titleOf(source) : subject))}`;
-    appendMarkdown(path.join(root, LOG), `\n${line}\n`, { head: "# Log\n", mode: 0o644 });
-    if (!source) return line;
-    const inside = fs.statSync(source).isDirectory()
-      ? filesIn(source)
-          .map((found) => path.join(source, found.path))
-          .filter((file) => keyOf(root, file).startsWith("raw/"))
-      : [];
-    for (const file of [source, ...inside]) ledger[keyOf(root, file)] = hashOf(file) ?? "";
-    const sources = Object.fromEntries(Object.entries(ledger).sort(([a], [b]) => compareText(a, b)));
-    writeAtomic({
-      file: path.join(root, LEDGER),
-      data: `${JSON.stringify({ v: 1, sources }, null, 2)}\n`,
-      mode: 0o644,
-    });
-    return line;
-  });
+  const inside = fs.statSync(source).isDirectory()
+    ? filesIn(source)
+        .map((found) => path.join(source, found.path))
+        .filter((file) => keyOf(root, file).startsWith("raw/"))
+    : [];
+  addToLedger(
+    operation,
+    Object.fromEntries([source, ...inside].map((file) => [keyOf(root, file), hashOf(file) ?? ""])),
+  );
+  return { line: addToLog(operation, date, kind, title ?? titleOf(source)) };
 }

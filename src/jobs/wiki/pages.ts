@@ -9,6 +9,9 @@ import { everythingIn, type Found, walk } from "../../sources/notes/walk.ts";
 
 export const INDEX = "wiki/index.md";
 export const LOG = "wiki/log.md";
+export const OVERVIEW = "wiki/overview.md";
+export const SUMMARIES = "wiki/sources/";
+export const ANSWERS = "wiki/answers/";
 export const INDEX_BLOCK = "boot-payload-index";
 
 export interface Page extends Found {
@@ -33,7 +36,7 @@ export interface Vault {
   isWiki: boolean;
 }
 
-/** A page that the agent writes and the index lists. */
+/** A page that the index lists. */
 export const isWikiPage = ({ path: file, note }: Page): boolean =>
   file.startsWith("wiki/") && file !== INDEX && file !== LOG && note !== undefined;
 
@@ -42,6 +45,21 @@ export function folderAt(given: string): string {
   if (!fs.statSync(root, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageFault(`${root} is no folder. Check the path, or run \`boot-payload wiki init\`.`);
   return root;
+}
+
+/** The folder, if it is laid out as a wiki or has sources for one. */
+export function wikiAt(given: string): string {
+  const root = folderAt(given);
+  if (![INDEX, LOG, "raw"].some((part) => fs.existsSync(path.join(root, part))))
+    throw new UsageFault(
+      `${root} is no wiki: it has no raw/ and no wiki/index.md. Run \`boot-payload wiki init\` on it.`,
+    );
+  return root;
+}
+
+export function propertiesOf(text: string): Page["values"] {
+  const { properties } = splitFrontmatter(text);
+  return (...keys) => keys.flatMap((key) => properties.filter((property) => property.key === key).flatMap(valuesOf));
 }
 
 function reasonOf(error: unknown): Vault["unreadable"][number]["reason"] {
@@ -65,14 +83,12 @@ export function readVault(given: string): Vault {
   for (const found of files.filter(({ path: file }) => /\.md$/i.test(file))) {
     try {
       const decoded = readNoteText(found.file);
-      const [note, { properties }] = [parseNote(decoded, redact, settings.isObsidian), splitFrontmatter(decoded.text)];
-      const values = (...keys: string[]): string[] =>
-        keys.flatMap((key) => properties.filter((property) => property.key === key).flatMap(valuesOf));
+      const note = parseNote(decoded, redact, settings.isObsidian);
       vault.pages.push({
         ...found,
         source: decoded.text,
         note,
-        values,
+        values: propertiesOf(decoded.text),
         name: pageName(found.path, settings.app),
         skipped: note?.payload ?? skips(found.path) !== undefined,
       });

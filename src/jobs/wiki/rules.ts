@@ -1,19 +1,18 @@
 import { groupBy } from "../../base/maps.ts";
-import { aroundBlock } from "../../base/text/marked-block.ts";
 import { fold, formatNumber, oneLine } from "../../base/text/strings.ts";
 import { noBreakSpaceIn } from "../../base/text/yaml.ts";
 import { createTokenCounter } from "../../base/tokens/count.ts";
 import { countRedactions, createRedact } from "../../clean/redact.ts";
 import { dailyNoteDater, datedName } from "../../sources/notes/dated.ts";
 import { parseYaml, splitProperties } from "../../sources/notes/frontmatter.ts";
-import type { Link } from "./graph.ts";
 import { wikiStatus } from "./ledger.ts";
-import { INDEX, INDEX_BLOCK, isWikiPage, LOG, type Page, type Vault } from "./pages.ts";
+import { isGenerated, type Link } from "./links.ts";
+import { INDEX, isWikiPage, LOG, type Page, type Vault } from "./pages.ts";
 
 const MOST_TOKENS = 10_000;
 /** Shorter texts are alike by chance. */
 const SHORTEST_DUPLICATE = 30;
-const ENTRY_POINT =
+export const ENTRY_POINT =
   /(?:^|\/)(?:readme|index|home|overview|contents|licen[cs]e|changelog|contributing|schema|agents|claude|gemini)\.md$/i;
 
 export interface Problem {
@@ -55,15 +54,8 @@ function brokenLinks({ links, kept }: Subject): Problem[] {
 }
 
 /** In a wiki, a page that no other links to; our own index does not count. Elsewhere, as in the apps, a note with no link at all. */
-function orphans({ links, kept, pages, isWiki, settings }: Subject): Problem[] {
-  const index = pages.find(({ path }) => path === INDEX)?.source ?? "";
-  const [before, after] = (index.includes(`${INDEX_BLOCK}:begin`) &&
-    index.includes(`${INDEX_BLOCK}:end`) &&
-    aroundBlock(index, INDEX_BLOCK)) || [index, ""];
-  const [first, last] = [lineAt(before, before.length), lineAt(index, index.length - after.length)];
-  const real = links.filter(
-    ({ from, to, line }) => to !== from.path && !(from.path === INDEX && line > first && line < last),
-  );
+function orphans({ links, kept, isWiki, settings }: Subject): Problem[] {
+  const real = links.filter((link) => link.to !== link.from.path && !isGenerated(link));
   const linked = new Set([...real.map(({ to }) => to), ...(isWiki ? [] : real.map(({ from }) => from.path))]);
   const dayOf = dailyNoteDater(
     settings,
@@ -94,7 +86,7 @@ function stalePages(subject: Subject): Problem[] {
     return sources.filter(isWorthReporting).map((source) => {
       const message = missing.includes(source)
         ? `Its source ${source} does not exist.`
-        : `Its source ${source} has changed. Update the page, then \`wiki record\` the source.`;
+        : `Its source ${source} has changed. Run \`wiki build\`, or update the page and \`wiki record\` the source.`;
       return warning(path, lineAt(text, text.indexOf(source)), message);
     });
   });
@@ -119,7 +111,7 @@ function duplicates({ kept, isWiki, settings }: Subject): Problem[] {
   return [...texts, ...repeats(named, (page) => fold(page.values("title")[0] ?? page.name), "name")];
 }
 
-function frontmatterOf({ path, source }: Page): Problem[] {
+export function frontmatterOf({ path, source }: Pick<Page, "path" | "source">): Problem[] {
   if (!/^---[ \t]*\n/.test(source)) return [];
   const end = source.search(/\n(?:---|\.\.\.)[ \t]*(?:\n|$)/);
   const startsWithKey = splitProperties(source.split("\n", 2)[1] ?? "")?.length === 1;

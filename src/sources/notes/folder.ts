@@ -12,7 +12,7 @@ import type { Tools } from "../tools.ts";
 import type { Commits } from "./git.ts";
 import { commitsUnder } from "./git.ts";
 import type { NoteCache } from "./note-cache.ts";
-import { type CachedNote, openNoteCache } from "./note-cache.ts";
+import { type CachedNote, NotReadYet, openNoteCache } from "./note-cache.ts";
 import type { NoteFacts } from "./parse.ts";
 import { readVaultSettings, type VaultSettings } from "./vault.ts";
 import { type Scope, TooManyFiles, walk } from "./walk.ts";
@@ -65,11 +65,15 @@ const lastReadName = (root: string): string => `notes/${digest(root)}/root`;
 const isBare = (root: string): boolean => fs.readdirSync(root).every((entry) => entry.startsWith("."));
 
 /** Scopes with the same root share one read of each note. */
-export function openFolders({ progress }: { progress?: Progress }, tools: Tools): Folders {
+export function openFolders(
+  { progress, documentSeconds = 45 }: { progress?: Progress; documentSeconds?: number },
+  tools: Tools,
+): Folders {
   const settingsOf = oncePerOptions(readVaultSettings);
+  const documentTime = { leftMs: 1000 * documentSeconds };
   const noteCaches = new Map<string, NoteCache>();
   const noteCacheOf = (root: string): NoteCache =>
-    remember(noteCaches, root, () => openNoteCache(root, settingsOf(root).isObsidian, tools));
+    remember(noteCaches, root, () => openNoteCache(root, settingsOf(root).isObsidian, tools, documentTime));
   const privateNotes = new Map<string, PrivateNote>();
   return {
     privateNotes,
@@ -134,7 +138,8 @@ function readFolder(
         if (entry) folder.notes.push(entry);
         else privateNotes.set(found.file, { place: `${root}/${found.path}`, file: found.target ?? found.file });
       } catch (error) {
-        skip(found.path, "unreadable", causeOf(error));
+        if (error instanceof NotReadYet) skip(found.path, "not read yet");
+        else skip(found.path, "unreadable", causeOf(error));
       }
     }
     const present = new Set(folder.notes);
@@ -146,6 +151,8 @@ function readFolder(
     folder.notes = inScope(noteCache.stored()).sort((a, b) => compareText(a.path, b.path));
     folder.settings = { ...settings, ...last?.settings };
   }
+  for (const { path, note } of folder.notes) if (note.unreadable) skip(path, "unreadable", note.unreadable);
+  folder.notes = folder.notes.filter(({ note }) => !note.unreadable);
   return folder;
 }
 

@@ -6,9 +6,10 @@ import { remember } from "../../base/memo.ts";
 import { type PackedText, pack } from "../../base/text/packed.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { DAY } from "../../base/time/zone.ts";
+import { kindOf, UnreadableDocument } from "../documents/read.ts";
 import type { Tools } from "../tools.ts";
 import { indexOfShard, toStored } from "./note-index.ts";
-import type { NoteFacts } from "./parse.ts";
+import type { Note, NoteFacts } from "./parse.ts";
 import { parseNote, readNoteText } from "./parse.ts";
 import type { Found } from "./walk.ts";
 
@@ -18,6 +19,13 @@ const SHARDS = 16;
 const SETTLED_MS = 2000;
 /** A file time this far ahead is a wrong clock's. It would make every real edit look old. */
 const FAR_AHEAD_MS = 90 * DAY;
+
+/** What a run may still spend on reading PDFs and the like. Without a limit, a folder of them would outlast the scheduler's. */
+export interface DocumentTime {
+  leftMs: number;
+}
+
+export class NotReadYet extends Error {}
 
 export interface CachedNote {
   path: string;
@@ -83,7 +91,7 @@ function loadShard(name: string, cache: Cache, stamp: string): Map<string, Cache
   return entries;
 }
 
-export function openNoteCache(root: string, isObsidian: boolean, tools: Tools): NoteCache {
+export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, documentTime: DocumentTime): NoteCache {
   const { cache, clean } = tools;
   // A note reads differently once its folder becomes a vault.
   const shardStamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}`;
@@ -121,6 +129,22 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools): 
     }));
   }
 
+  const parse = ({ file }: Found, stats: fs.Stats): Note | undefined =>
+    parseNote(readNoteText(file, stats), clean.redact, isObsidian);
+
+  function parseDocument(found: Found, stats: fs.Stats): Note | undefined {
+    if (documentTime.leftMs <= 0) throw new NotReadYet();
+    const started = performance.now();
+    try {
+      return parse(found, stats);
+    } catch (error) {
+      if (error instanceof UnreadableDocument) return { text: "", unreadable: clean.redact(error.message) };
+      throw error;
+    } finally {
+      documentTime.leftMs -= performance.now() - started;
+    }
+  }
+
   function read(found: Found): CachedNote | null {
     const stats = fs.statSync(found.file);
     const stamp = stampOf(stats);
@@ -128,7 +152,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools): 
     if (known?.stamp === stamp && known.target === found.target) return known;
     const path = clean.redact(found.path);
     store(path, undefined);
-    const parsed = parseNote(readNoteText(found.file, stats), clean.redact, isObsidian);
+    const parsed = kindOf(found.file) ? parseDocument(found, stats) : parse(found, stats);
     if (!parsed) return null;
     const { text, ...facts } = parsed;
     const entry: CachedNote = {

@@ -9,6 +9,7 @@ import { parseTime } from "../../base/time/parse.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { visible } from "../../clean/visible.ts";
 import { isPayload } from "../../payload/header.ts";
+import { blankPagesOf, kindOf, readDocument, UnreadableDocument } from "../documents/read.ts";
 import { canvasText } from "./canvas.ts";
 import { type Property, splitFrontmatter, splitProperties, valuesOf } from "./frontmatter.ts";
 import { tasksOf } from "./tasks.ts";
@@ -41,6 +42,8 @@ export interface NoteFacts {
   tasks?: Task[];
   /** It is a payload of ours. */
   payload?: true;
+  /** Why a document has no text. It is kept, as finding out again would be slow. */
+  unreadable?: string;
 }
 
 export interface Note extends NoteFacts {
@@ -53,6 +56,13 @@ export function readNoteText(file: string, stats: fs.Stats = fs.statSync(file)):
   // Reading a file that iCloud has evicted can block until it is downloaded.
   if (process.platform === "darwin" && stats.size > 4096 && stats.blocks === 0 && file.includes("/Mobile Documents/")) {
     throw Object.assign(new Error(), { code: EVICTED });
+  }
+  if (kindOf(file)) {
+    const document = readDocument(file);
+    const blank = blankPagesOf(document);
+    const text = [...document.pages, blank && `[${blank}]`].filter(Boolean).join("\n\n");
+    if (text.length > MAX_BYTES) throw new UnreadableDocument("its text is over 8 MB. Split or exclude it.");
+    return { text, guessed: document.guessed };
   }
   if (stats.size <= MAX_BYTES) {
     const decoded = decode(fs.readFileSync(file));

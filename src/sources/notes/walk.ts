@@ -20,7 +20,7 @@ export interface Found {
 /** A file or, with a trailing slash, a folder that was not read. */
 export interface Unread {
   path: string;
-  reason: "hidden" | "symlink" | "evicted" | "unreadable" | Refusal;
+  reason: "hidden" | "symlink" | "evicted" | "unreadable" | "draft" | Refusal;
   message?: string;
 }
 
@@ -40,6 +40,13 @@ const REFUSED_ROOT = "lies in another agent's memory or in the inbox. To share i
 
 /** Folders that hold an app's own files and never a note. */
 const APP_FOLDERS = /^(?:\.git|\.obsidian|\.boot-payload|\.stfolder|node_modules)$/;
+
+/** It lies at the top of a wiki that a model writes, and tells that wiki's `drafts/` from any other. */
+export const WIKI_RECORDS = ".wiki-build.json";
+
+const isInDrafts = (real: string): boolean =>
+  real.includes("/drafts") &&
+  [...real.matchAll(/\/drafts(?=\/|$)/g)].some(({ index }) => fs.existsSync(`${real.slice(0, index)}/${WIKI_RECORDS}`));
 
 export const everythingIn = (root: string, followSymlinks = false): Scope => ({
   root,
@@ -81,6 +88,7 @@ export function walk(scope: Scope): { files: Found[]; documents: string[]; folde
     else if (linked && !mayFollow(real, false))
       unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
     else if (refusal) unread.push({ path: relative, reason: refusal });
+    else if (linked && isInDrafts(real)) unread.push({ path: relative, reason: "draft" });
     else files.push({ path: relative, file, target: linked || linksAbove > 0 ? real : undefined });
   }
 
@@ -92,6 +100,7 @@ export function walk(scope: Scope): { files: Found[]; documents: string[]; folde
     if (name.startsWith(".")) unread.push({ path: relative, reason: "hidden" });
     else if (linked && !mayFollow(real, true)) unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
     else if (refusal) unread.push({ path: relative, reason: refusal });
+    else if (isInDrafts(real)) unread.push({ path: relative, reason: "draft" });
     else if (!linked) visit(real, relative);
     else if (!entered.has(real) && !isInside(real, folder)) {
       entered.add(real);
@@ -121,6 +130,7 @@ export function walk(scope: Scope): { files: Found[]; documents: string[]; folde
 
   const refusal = scope.refuses?.(path.join(realRoot, "/"));
   if (refusal) unread.push({ path: "", reason: refusal, message: `${scope.root} ${REFUSED_ROOT}` });
+  else if (isInDrafts(realRoot)) unread.push({ path: "", reason: "draft" });
   else visit(realRoot, "");
   const byPath = (a: { path: string }, b: { path: string }): number => compareText(a.path, b.path);
   return { files: files.sort(byPath), documents: documents.sort(compareText), folders, unread: unread.sort(byPath) };

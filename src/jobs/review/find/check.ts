@@ -2,7 +2,7 @@
 
 import { type Finding, tsOf } from "../../../base/item.ts";
 import { groupBy } from "../../../base/maps.ts";
-import { spanOf } from "../../../base/text/quotation.ts";
+import { exactWordsIn, spanOf } from "../../../base/text/quotation.ts";
 import { oneLine } from "../../../base/text/strings.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { pairId, type Span, sentenceAround } from "../../../payload/updates/pair.ts";
@@ -17,8 +17,7 @@ export const isTelling = (words: string): boolean => words.trim().split(/\s+/).l
 
 /** Whether a summary is short, and has no number and no address that its sources lack. The rest is for a person to judge. */
 export function isGrounded(summary: string, sources: string): boolean {
-  const exact = summary.match(/\S+(?::\/\/|[@＠])\S*\w|(?<![\p{L}\d_-])\d+(?:[.,:]\d+)*/gu) ?? [];
-  return summary.length <= LONGEST_SUMMARY && exact.every((word) => sources.includes(word));
+  return summary.length <= LONGEST_SUMMARY && exactWordsIn(summary).every((word) => sources.includes(word));
 }
 
 /** A claim that holds, for one agent. */

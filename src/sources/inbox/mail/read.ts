@@ -4,7 +4,7 @@ import { causeOf } from "../../../base/errors.ts";
 import { decode } from "../../../base/text/decode.ts";
 import { formatNumber, shorten } from "../../../base/text/strings.ts";
 import type { Pending, SyncContext } from "../account.ts";
-import { visibleText } from "./html.ts";
+import { textOfHtmlMail } from "./html.ts";
 import { readInvitation } from "./invitation.ts";
 import type { Party } from "./parties.ts";
 import { asQuoted, trimMail } from "./trim.ts";
@@ -67,7 +67,7 @@ function shareKept(text: string, other: string): number {
 
 /** People see the HTML. The plain text marks quotes better, but counts only when it has all that the HTML says. */
 function bodyOf({ text = "", html }: ParsedMail): string {
-  const seen = html ? visibleText(html) : "";
+  const seen = html ? textOfHtmlMail(html) : "";
   if (wordsOf(seen).size === 0) return text.trim() ? text : seen;
   const hasMarks = /~|\^\d|\[in red: /.test(seen);
   if (!hasMarks && shareKept(seen, text) === 1) return text;

@@ -1,4 +1,4 @@
-/** Reads as much of a mail's CSS as changes what its words mean. */
+/** Reads as much of a page's or a mail's CSS as changes what its words mean. */
 
 const HIDING =
   /(?:^|[;{\s"'])(?:display\s*:\s*none|visibility\s*:\s*hidden|color\s*:\s*transparent|(?:opacity|max-height|height(?=[^"]*overflow\s*:\s*hidden))\s*:\s*0(?![.\d]*[1-9])|(?:left|top|text-indent)\s*:\s*-\d{3})/i;
@@ -37,7 +37,7 @@ function selectorsWith(style: RegExp, sheet: string): string[] {
   });
 }
 
-/** What the mail's style sheets hide on a wide screen. */
+/** What the style sheets hide on a wide screen. */
 export function hiddenSelectors(html: string): string[] {
   const sheet = (html.match(/<style[^<]*/gi) ?? [])
     .join("}")

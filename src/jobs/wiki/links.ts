@@ -5,11 +5,14 @@ import { commentEdits, MATH } from "../../sources/notes/comments.ts";
 import { linkResolver, splitLink } from "../../sources/notes/links.ts";
 import { passageOf } from "../../sources/notes/passage.ts";
 import { decodeTarget, maskNoteCode } from "../../sources/notes/tidy.ts";
-import type { Page, Vault } from "./pages.ts";
+import { INDEX, INDEX_BLOCK, type Page, type Vault } from "./pages.ts";
 
 export interface Link {
   from: Page;
   line: number;
+  /** The whole link, with its brackets, and where it starts in the page. */
+  text: string;
+  start: number;
   /** As it is written. */
   target: string;
   /** The path that it leads to, if any. */
@@ -73,18 +76,24 @@ export function linksOf({ root, files, pages, settings }: Vault): Link[] {
   return pages.flatMap((from) => {
     const prose = proseOf(from, settings.isObsidian);
     let [line, counted] = [1, 0];
-    return [...prose.matchAll(pattern)].flatMap(({ 1: wiki, 2: href, 3: block, 4: tag, index }): Link[] => {
+    return [...prose.matchAll(pattern)].flatMap(({ 0: match, 1: wiki, 2: href, 3: block, 4: tag, index }): Link[] => {
       for (; counted < index; counted++) if (prose[counted] === "\n") line++;
+      const place = { from, line, start: index, text: from.source.slice(index, index + match.length) };
       const id = block ?? (isLogseq ? /^\(\((.{36})\)\)$/.exec(href ?? "")?.[1] : undefined);
       if (id)
-        return [{ from, line, target: `((${id}))`, ...(blocks.has(id) ? { to: blocks.get(id) } : { lacks: "file" }) }];
+        return [{ ...place, target: `((${id}))`, ...(blocks.has(id) ? { to: blocks.get(id) } : { lacks: "file" }) }];
       const target = (wiki?.split(/\\?\|/)[0] ?? tag ?? href?.replace(/^<|>$/g, "") ?? "").trim();
       const labelled = isLogseq ? /^\[\[(.+)\]\]$/.exec(target)?.[1] : undefined;
       const isOutside = href !== undefined && /^(?:[a-z][\w+.-]*:|\/\/|www\.)/i.test(target);
       if (isOutside || /\{\{|<%/.test(target)) return [];
-      return [
-        { from, line, target, ...follow(labelled ?? target, from, href === undefined || labelled !== undefined) },
-      ];
+      return [{ ...place, target, ...follow(labelled ?? target, from, href === undefined || labelled !== undefined) }];
     });
   });
+}
+
+/** Whether a link stands in the block of the index that we generate. */
+export function isGenerated({ from, start }: Link): boolean {
+  if (from.path !== INDEX) return false;
+  const begin = from.source.indexOf(`${INDEX_BLOCK}:begin`);
+  return begin >= 0 && begin < start && start < from.source.indexOf(`${INDEX_BLOCK}:end`);
 }

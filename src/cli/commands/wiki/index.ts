@@ -1,0 +1,13 @@
+import type { Command } from "commander";
+import { describe } from "../../program.ts";
+import { initCommand, upkeepCommands } from "./upkeep.ts";
+import { writingCommands } from "./writing.ts";
+
+export function wikiCommands(program: Command): void {
+  const wiki = describe(program.command("wiki"), {
+    summary: "Have a model write a wiki from your sources, and keep any wiki in order",
+    example: "boot-payload wiki add ~/Wiki report.pdf && boot-payload wiki build ~/Wiki",
+    group: true,
+  });
+  for (const define of [initCommand, writingCommands, upkeepCommands]) define(wiki);
+}

@@ -1,0 +1,59 @@
+/** The text of a file in `raw/`, as a model is shown it. */
+
+import path from "node:path";
+import { Fault } from "../../base/errors.ts";
+import { guessWarning } from "../../base/text/decode.ts";
+import { oneLine, shorten } from "../../base/text/strings.ts";
+import type { Redact } from "../../clean/redact.ts";
+import { visible } from "../../clean/visible.ts";
+import { type Document, hasWords } from "../../sources/documents/document.ts";
+import { blankPagesOf, kindOf, readDocument } from "../../sources/documents/read.ts";
+import { parseNote, readNoteText } from "../../sources/notes/parse.ts";
+import { readVaultSettings } from "../../sources/notes/vault.ts";
+import { propertiesOf } from "./pages.ts";
+
+const LONGEST_TITLE = 120;
+
+/** Pictures and the like, which clippers save beside a page. */
+export const MEDIA = /\.(?:png|jpe?g|gif|webp|avif|svg|ico|bmp|tiff?|heic|mp[34]|m4a|wav|ogg|mov|webm|css|woff2?)$/i;
+const UNREAD = /\.(?:doc|odt|rtf|pages|epub|xlsx?|ods|numbers|pptx?|odp|zip|gz)$/i;
+
+export interface SourceText {
+  title: string;
+  /** Without secrets and hidden characters. */
+  text: string;
+  /** For a PDF: where in `text` each page starts. */
+  pageStarts?: number[];
+  warnings: string[];
+}
+
+function readPlain(file: string, redact: Redact): Document | undefined {
+  if (MEDIA.test(file) || UNREAD.test(file))
+    throw new Fault("only Markdown, text, HTML, PDF and DOCX are read. Save it as one of those.");
+  const decoded = readNoteText(file);
+  const note = parseNote(decoded, redact, readVaultSettings(path.dirname(file)).isObsidian);
+  if (note && !hasWords(note.text)) throw new Fault("it has no text. Fill it, or delete it.");
+  return note && { title: propertiesOf(decoded.text)("title")[0], pages: [note.text], guessed: note.guessed };
+}
+
+/** Undefined for a private note. Throws when there is no text to be had. */
+export function readSource(file: string, redact: Redact): SourceText | undefined {
+  const document = kindOf(file) ? readDocument(file) : readPlain(file, redact);
+  if (!document) return undefined;
+  const pages = document.pages.map((page) => `${redact(visible(page))}\n\n`);
+  let end = 0;
+  const pageStarts = pages.map(({ length }) => {
+    end += length;
+    return end - length;
+  });
+  const text = pages.join("");
+  const title = document.title ?? /^\s*# (.+)/.exec(text)?.[1] ?? path.parse(file).name;
+  return {
+    title: shorten(oneLine(redact(visible(title))), LONGEST_TITLE),
+    text,
+    pageStarts: kindOf(file) === "pdf" ? pageStarts : undefined,
+    warnings: [blankPagesOf(document), document.guessed && guessWarning(document.guessed)].filter(
+      (warning) => typeof warning === "string",
+    ),
+  };
+}

@@ -1,0 +1,13 @@
+/** The text of a PDF, a Word file or a web page. */
+export interface Document {
+  title?: string;
+  /** A PDF's pages. Any other document is one text. */
+  pages: string[];
+  /** The code page that was assumed. */
+  guessed?: string;
+}
+
+/** Each throws an error that says why a file cannot be read, and what to do. */
+export type Reader = (bytes: Buffer) => Promise<Document>;
+
+export const hasWords = (text: string): boolean => /[\p{L}\p{N}]/u.test(text);

@@ -1,0 +1,52 @@
+/** Reads a PDF, a Word file or a web page in a process of its own, so that a bad file can cost only so much time and memory. */
+
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import { Fault, TooLarge } from "../../base/errors.ts";
+import { builtFile } from "../../base/files/install.ts";
+import { parseJson } from "../../base/text/json.ts";
+import { plural, shorten } from "../../base/text/strings.ts";
+import { type Document, hasWords } from "./document.ts";
+
+export const MOST_MEGABYTES = 50;
+const MOST_SECONDS = 60;
+const HEAP_MEGABYTES = 1024;
+
+export type Kind = "pdf" | "docx" | "html";
+
+const KINDS: Record<string, Kind> = { pdf: "pdf", docx: "docx", html: "html", htm: "html", xhtml: "html" };
+
+export const kindOf = (file: string): Kind | undefined =>
+  KINDS[/\.(pdf|docx|x?html|htm)$/i.exec(file)?.[1]?.toLowerCase() ?? ""];
+
+/** The file's content is at fault, so trying again would not help. */
+export class UnreadableDocument extends Fault {}
+
+export function readDocument(file: string): Document {
+  if (fs.statSync(file).size > MOST_MEGABYTES * 1024 * 1024)
+    throw new TooLarge(`it is over ${MOST_MEGABYTES} MB. Split or exclude it.`);
+  fs.accessSync(file, fs.constants.R_OK);
+  const { output, error, signal } = spawnSync(
+    process.execPath,
+    [`--max-old-space-size=${HEAP_MEGABYTES}`, builtFile("document-reader.cjs"), file],
+    {
+      stdio: ["ignore", "ignore", "ignore", "pipe"],
+      timeout: 1000 * MOST_SECONDS,
+      killSignal: "SIGKILL",
+      maxBuffer: MOST_MEGABYTES * 1024 * 1024,
+    },
+  );
+  if (error && !signal) throw error;
+  const reply = parseJson(output[3]?.toString() ?? "") as { document?: Document; failure?: string } | undefined;
+  if (reply?.document) return reply.document;
+  throw new UnreadableDocument(
+    reply?.failure ?? `reading it took over ${MOST_SECONDS} s or ${HEAP_MEGABYTES} MB. Split it, or save it as text.`,
+  );
+}
+
+/** A sentence on the pages that have no text, if there are any. */
+export function blankPagesOf({ pages }: Document): string | undefined {
+  const blank = pages.flatMap((page, index) => (hasWords(page) ? [] : [index + 1]));
+  if (blank.length === 0 || pages.length === 1) return undefined;
+  return `No text on ${plural(blank.length, "page")} (${shorten(blank.join(", "), 80)}), which may be blank or scanned.`;
+}
