@@ -98,6 +98,8 @@ export interface Item extends Omit<SourceItem, "text" | "section"> {
   outdatedBy?: { by: Correction; id: string }[];
   /** It is past its window, and stays only while other text needs it. */
   lapsed?: boolean;
+  /** Who has flagged the note as stale, and why. */
+  flagged?: string;
   /** The marks that its out-of-date lines get. */
   supersededBy?: Mark[];
 }
@@ -227,6 +229,8 @@ export interface Collected {
     decided: string[];
   };
   quiet?: Quiet[];
+  /** The notes that flags keep out. */
+  retired?: { title: string; why: string }[];
   items: Item[];
   warnings: Warning[];
   stale: Stale[];

@@ -53,7 +53,8 @@ async function entryOnStdin(): Promise<Partial<NewEntry>> {
 }
 
 async function entryOf(flags: Flags): Promise<NewEntry> {
-  const { type, summary, ...rest } = { ...flags, ...(flags.stdin && (await entryOnStdin())) };
+  const given = { ...flags, ...(flags.stdin && (await entryOnStdin())) };
+  const { type, summary = type === "unflag" ? "The note is sound." : undefined, ...rest } = given;
   if (type !== undefined && summary !== undefined) return { ...rest, type, summary };
   const missing = type === undefined ? "type" : "summary";
   const wanted = flags.stdin ? `"${missing}"` : `--${missing}`;
@@ -81,13 +82,14 @@ void main("feedback-log", (program) => {
     timed: true,
     reports: true,
   })
-    .option("--stdin", "read the next six as one JSON object, so that no shell alters them")
+    .option("--stdin", "read the next seven as one JSON object, so that no shell alters them")
     .option("--type <type>", `${FEEDBACK_TYPES.join(", ")} (required)`)
-    .option("--summary <text>", "what to remember, in one sentence (required)")
+    .option("--summary <text>", "what to remember, or the reason for a flag, in one sentence (required)")
     .option("--detail <text>", "the context")
     .option("--channel <name>", "the channel or topic that it concerns")
     .option("--replaces <text>", "old wording, to be marked as superseded wherever it still stands")
     .option("--supersedes <id>", "an earlier entry to retire")
+    .option("--note <path>", "for a flag or an unflag: the note that is stale, or is sound after all")
     .option("--agent <name>", "the agent, as the config names it")
     .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")
     .action(async (flags: Flags) => {

@@ -62,6 +62,7 @@ export function assemble(collected: Collected, request: Request, shared = noShar
         omissions,
         injected,
         quiet: collected.quiet ?? [],
+        retired: collected.retired ?? [],
         trouble: [...first.map(({ message }) => layout.label(message)), ...trouble],
       }),
     );

@@ -47,7 +47,8 @@ const byClaim = (a: Item, b: Item): number =>
 function makeCatalogue(all: Item[], light: boolean): Catalogue {
   const [distinct, duplicates]: [Item[], Item[]] = [[], []];
   // A light payload shows summaries, so there they are what must be equal.
-  const keyOf = ({ text, brief }: Item): string => digestOfText(text) + (light ? (brief ?? "") : "");
+  const keyOf = ({ text, brief, flagged = "" }: Item): string =>
+    digestOfText(text) + flagged + (light ? (brief ?? "") : "");
   for (const same of groupBy(
     all.toSorted((a, b) => compareText(a.id, b.id)),
     keyOf,

@@ -62,6 +62,9 @@ function whenOf({ section, time, parent }: Item, zone: string): string {
   return sameDay ? localClock(time, zone) : localStamp(time, zone);
 }
 
+/** The paragraph that stands above a flagged note. */
+export const flagLine = ({ flagged }: Item, clean: Clean): string => (flagged ? `[${clean.label(flagged)}]\n\n` : "");
+
 export function createLayout({ clean, measure, zone }: { clean: Clean; measure: Measure; zone: string }): Layout {
   const known = new Map<Item, { key: string; blocks: Map<Form, Block> }>();
   const headings = new Map<string, Block>();
@@ -86,6 +89,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
           brief,
           excerptOf,
           supersededBy,
+          item.flagged,
           when,
           repeated,
         ]),
@@ -107,7 +111,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     ];
     const suffix = notes.some(Boolean) ? ` (${notes.filter(Boolean).join(", ")})` : "";
     const text = clean.document(...body(item, form));
-    return `${item.excerptOf ? "#### Embedded:" : "###"} ${title}${suffix}\n\n${text && `${text}\n\n`}`;
+    return `${item.excerptOf ? "#### Embedded:" : "###"} ${title}${suffix}\n\n${flagLine(item, clean)}${text && `${text}\n\n`}`;
   }
 
   function sharedLine({ number, text, shape, first, notes }: RepeatedLine): Block {

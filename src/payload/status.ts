@@ -1,4 +1,12 @@
-import { holdsMessages, type Item, type Quiet, SECTIONS, type Stale, type Warning } from "../base/item.ts";
+import {
+  type Collected,
+  holdsMessages,
+  type Item,
+  type Quiet,
+  SECTIONS,
+  type Stale,
+  type Warning,
+} from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, formatNumber, plural, shorten } from "../base/text/strings.ts";
 import { localDate, localStamp, withWeekday } from "../base/time/zone.ts";
@@ -12,6 +20,7 @@ import { type Size, shareOf } from "./size.ts";
 const TROUBLE_SHARE = 0.1;
 const TROUBLE_LINES = 30;
 const MOST_FILES_TO_MEND = 3;
+const MOST_RETIRED = 3;
 
 export const pinsWarning = (pins: Item[]): Warning => ({
   source: "budget",
@@ -97,7 +106,18 @@ export interface StatusInput extends Pick<Request, "flags" | "allowed"> {
   /** The files that the runtime gives the agent by itself. */
   injected: string[];
   quiet: Quiet[];
+  retired: Required<Collected>["retired"];
   layout: Layout;
+}
+
+function retiredLines({ retired, layout }: StatusInput): string[] {
+  const lines = retired
+    .slice(0, MOST_RETIRED)
+    .map(({ title, why }) => shorten(layout.label(`Left out: ${title}. ${why}`), 400));
+  const more = retired.length > MOST_RETIRED ? `${plural(retired.length - MOST_RETIRED, "more note")} retired. ` : "";
+  return lines.length > 0
+    ? [...lines, `${more}To bring a retired note back, edit it, or log an \`unflag\` with its path as \`note\`.`]
+    : [];
 }
 
 /** How to reach what is not in the payload. */
@@ -128,6 +148,7 @@ export function status(input: StatusInput): string {
     ...trouble,
     ...quietLines(quiet, zone, layout),
     ...omitted,
+    ...retiredLines(input),
     ...(injected.length > 0
       ? [`Not repeated here, as your runtime gives it to you: ${shorten(layout.label(injected.join(", ")), 300)}.`]
       : []),

@@ -15,6 +15,7 @@ import { openCustom } from "./custom/source.ts";
 import type { Feedback } from "./feedback/source.ts";
 import { openFeedback } from "./feedback/source.ts";
 import { collectFindings, type Messages } from "./findings/source.ts";
+import { type ApplyFlags, openFlags } from "./flags/source.ts";
 import type { Inbox } from "./inbox/source.ts";
 import { openInbox } from "./inbox/source.ts";
 import { accessRules } from "./notes/access.ts";
@@ -55,6 +56,7 @@ export interface Sources {
   custom: Custom;
   conversations: Conversations;
   archives: Archives;
+  applyFlags: ApplyFlags;
   findings(agent: string, messages: Messages): Pick<Collected, "review" | "warnings">;
   /** What is doubtful about the config itself. */
   configWarnings: Warning[];
@@ -69,15 +71,26 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   const archives = openArchives(stateDir, options.writesArchive === true, tools.clock);
+  const workspaces = openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools);
+  const feedback = openFeedback({ authors: agents, ignoreWindows }, tools);
+  function notesOf(agent: Agent): Item[] {
+    try {
+      return merge([notes.collectReference(agent), workspaces.collect(agent), notes.collectDaily(agent)]).items;
+    } catch {
+      // That agent's own compile reports the fault.
+      return [];
+    }
+  }
   return {
     archives,
+    applyFlags: openFlags({ agents, votes: feedback.votes, notesOf, keepsRetired: ignoreWindows }, tools),
     findings: (agent, messages) => collectFindings(stateDir, agent, messages),
     conversations: openConversations({ agents, archives, env: config.env, ignoreWindows }, tools),
     configWarnings: config.warnings,
     folders,
     notes,
-    workspaces: openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools),
-    feedback: openFeedback({ authors: agents, ignoreWindows }, tools),
+    workspaces,
+    feedback,
     inbox: openInbox({ ...inbox, stateDir, isDefaultDir, readers: agents }, tools),
     slack: openSlack(
       {
@@ -158,12 +171,12 @@ export async function collect(
   });
   const { items, warnings, stale, skipped, quiet = [] } = merge(await Promise.all(parts));
   const found = sources.findings(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
-  return {
+  return sources.applyFlags(agent, {
     review: found.review,
     items: withUniqueIds(withoutEchoes(items)),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
     skipped,
     warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),
     stale: distinctAndRedacted(stale, clean),
-  };
+  });
 }

@@ -29,7 +29,7 @@ export function present(entry: Entry, clean: Clean, zone: string): Shown {
     return {
       entry,
       heading,
-      source: clean.label(titleOf(item)) + external,
+      source: clean.label(titleOf(item)) + external + (item.flagged ? ` [${clean.label(item.flagged)}]` : ""),
       text: clean.document(entry.text, item.trust, mark),
     };
   }

@@ -10,6 +10,7 @@ import type { CountTokens } from "../../base/tokens/count.ts";
 import type { Clean } from "../../clean/clean.ts";
 import { openingOf } from "../../payload/brief.ts";
 import { markSuperseded } from "../../payload/corrections/marks.ts";
+import { flagLine } from "../../payload/layout.ts";
 import { LIMITS } from "../../runtimes/limits.ts";
 import { linkResolver, splitLink } from "../../sources/notes/links.ts";
 import { passageOf } from "../../sources/notes/passage.ts";
@@ -116,7 +117,7 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
         (other) => other !== item && titleOf(other) === titleOf(item) && other.place !== item.place,
       );
       const more = twins.map(({ id }) => `[Another note has this path. Read it as ${quoted(id)}.]\n\n`).join("");
-      return pageOf(title, more + text, offset, countTokens);
+      return pageOf(title, more + flagLine(item, clean) + text, offset, countTokens);
     },
     list(given = "", offset = 0) {
       const folder = asTyped(given)

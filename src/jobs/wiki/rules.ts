@@ -7,7 +7,7 @@ import { dailyNoteDater, datedName } from "../../sources/notes/dated.ts";
 import { parseYaml, splitProperties } from "../../sources/notes/frontmatter.ts";
 import { wikiStatus } from "./ledger.ts";
 import { isGenerated, type Link } from "./links.ts";
-import { INDEX, isWikiPage, LOG, type Page, type Vault } from "./pages.ts";
+import { ANSWERS, INDEX, isWikiPage, LOG, type Page, type Vault } from "./pages.ts";
 
 const MOST_TOKENS = 10_000;
 /** Shorter texts are alike by chance. */
@@ -70,6 +70,7 @@ function orphans({ links, kept, isWiki, settings }: Subject): Problem[] {
         (!isWiki || isWikiPage(page)) &&
         !linked.has(page.path) &&
         !ENTRY_POINT.test(page.path) &&
+        !page.path.startsWith(ANSWERS) &&
         !isDaily(page) &&
         !hasProperties(page),
     )

@@ -39,6 +39,7 @@ export function readDocument(file: string): Document {
   if (error && !signal) throw error;
   const reply = parseJson(output[3]?.toString() ?? "") as { document?: Document; failure?: string } | undefined;
   if (reply?.document) return reply.document;
+  if (!reply && !signal) throw new Fault("its reader did not start. Install boot-payload again.");
   throw new UnreadableDocument(
     reply?.failure ?? `reading it took over ${MOST_SECONDS} s or ${HEAP_MEGABYTES} MB. Split it, or save it as text.`,
   );

@@ -7,6 +7,8 @@ export const FEEDBACK_TYPES = [
   "behavior_correction",
   "self_correction",
   "session_close",
+  "flag",
+  "unflag",
 ] as const;
 
 /** A feedback entry as it is read. `type` can be any word, as other tools write these logs too. */
@@ -22,11 +24,15 @@ export interface Entry {
   channel?: string;
   replaces?: string;
   supersedes?: string;
+  /** For a flag or an unflag: the note's path, as its author knows it. */
+  note?: string;
 }
 
 export const FEEDBACK_LOG = "memory/feedback-log.jsonl";
 
 export const logOf = (workspace: string): string => path.join(workspace, FEEDBACK_LOG);
+
+export const isVote = ({ type }: Pick<Entry, "type">): boolean => type === "flag" || type === "unflag";
 
 export const isCorrection = (entry: Entry): boolean =>
   entry.type.endsWith("correction") || entry.replaces !== undefined;
@@ -37,3 +43,6 @@ export function isSpecific(wording: string): boolean {
   const dense = wording.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/gu)?.length ?? 0;
   return letters + 2 * dense >= (/\s|\d/.test(wording.trim()) ? 7 : 12);
 }
+
+/** It stands beside its note, and not in Feedback. In another tool's log, `note` can be an entry's whole text. */
+export const isOnlyVote = ({ note, summary }: Entry): boolean => note !== undefined && note !== summary;

@@ -6,7 +6,7 @@ import { digest } from "../../base/hash.ts";
 import type { Warning } from "../../base/item.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import type { Author } from "./append.ts";
-import { type Entry, FEEDBACK_LOG, isSpecific, logOf } from "./entry.ts";
+import { type Entry, FEEDBACK_LOG, isSpecific, isVote, logOf } from "./entry.ts";
 
 /** `PreferenceCorrection`, `Draft rejected` and `behaviour-correction` as we spell them. */
 const normalType = (type: string): string =>
@@ -55,18 +55,20 @@ function toEntry(fields: Fields, owner: Author, zone: string, warn: (message: st
   if (replaces !== undefined && !usable)
     warn("marks nothing: its `replaces` is too short or too long. Quote a few words.");
   const agent = field("agent", "agentname", "agentid");
+  const type = normalType(field("type", "kind", "event", "eventtype", "category") ?? "note");
   return {
     log: owner.workspace,
     id: field("id", "uuid") ?? `fb_${digest(JSON.stringify([owner.name, time, summary])).slice(0, 10)}`,
     time,
     // Without a config, feedback-log knows an agent only by its folder.
     agent: agent === undefined || agent === path.basename(owner.workspace) ? owner.name : agent,
-    type: normalType(field("type", "kind", "event", "eventtype", "category") ?? "note"),
+    type,
     summary,
     detail: detail === summary ? undefined : detail,
     channel: field("channel"),
     replaces: usable ? replaces : undefined,
     supersedes: field("supersedes"),
+    note: isVote({ type }) ? field("note") : undefined,
   };
 }
 

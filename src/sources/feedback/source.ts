@@ -5,11 +5,11 @@ import type { Redact } from "../../clean/redact.ts";
 import type { Agent, History } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import type { Author } from "./append.ts";
-import { type Entry, isCorrection } from "./entry.ts";
+import { type Entry, isCorrection, isOnlyVote } from "./entry.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
-import { inTimeOrder } from "./retired.ts";
+import { inForce, inTimeOrder } from "./retired.ts";
 
 function toItem(entry: Entry, { corrections, outdatedBy }: Histories): Item {
   const { id, type, channel, summary, detail } = entry;
@@ -50,6 +50,8 @@ const redacted = (entry: Entry, redact: Redact): Entry => ({
 export interface Feedback {
   /** The entries of the agents that one agent learns from. */
   collect(options: Agent["feedback"] & { history: History }): Partial<Collected>;
+  /** The flags and unflags of all agents that are in force, oldest first. */
+  votes(): Entry[];
 }
 
 export function openFeedback(
@@ -58,17 +60,28 @@ export function openFeedback(
 ): Feedback {
   const logsByWorkspace = new Map<string, ReturnType<typeof readFeedback>>();
 
-  function collect({ days, from, history }: Agent["feedback"] & { history: History }): Partial<Collected> {
-    const owners = authors.filter(({ name }) => from === "all" || from.includes(name));
+  const isWritten = (entry: Entry): boolean => (entry.time ?? 0) <= clock.until;
+
+  function logsOf(owners: Author[]): ReturnType<typeof readFeedback>[] {
     // Agents that share a workspace share its log, which goes by the first one's name.
     const byWorkspace = new Map(owners.toReversed().map((owner) => [owner.workspace, owner]));
-    const logs = [...byWorkspace.values()].map((owner) =>
+    return [...byWorkspace.values()].map((owner) =>
       remember(logsByWorkspace, owner.workspace, () => readFeedback(owner, clock.zone)),
     );
-    const isWritten = (entry: Entry): boolean => (entry.time ?? 0) <= clock.until;
-    const entries = inTimeOrder(logs.map((log) => log.entries.filter(isWritten))).map((entry) =>
-      redacted(entry, clean.redact),
+  }
+
+  function votes(): Entry[] {
+    const logs = logsOf(authors).map(({ entries }) =>
+      entries.filter((entry) => (entry.note || entry.supersedes) && isWritten(entry)),
     );
+    return inForce(logs).filter(({ note }) => note);
+  }
+
+  function collect({ days, from, history }: Agent["feedback"] & { history: History }): Partial<Collected> {
+    const logs = logsOf(authors.filter(({ name }) => from === "all" || from.includes(name)));
+    const entries = inTimeOrder(
+      logs.map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
+    ).map((entry) => redacted(entry, clean.redact));
     const histories = historiesOf(entries, clock.zone);
     const { corrections, retired } = histories;
     const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, clock.zone);
@@ -93,5 +106,5 @@ export function openFeedback(
       warnings: logs.flatMap((log) => log.warnings),
     };
   }
-  return { collect: oncePerOptions(collect) };
+  return { collect: oncePerOptions(collect), votes };
 }

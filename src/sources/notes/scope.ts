@@ -23,8 +23,12 @@ export function scopeOf({ root, include, exclude, followSymlinks }: Docs): Scope
   const negated = include.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1));
   const [included, excluded, reaches] = [matcherOf(wanted), matcherOf([...exclude, ...negated]), mayReach(wanted)];
   // "Sales/**" means the notes there, not the pictures; any other kind of file must be asked for by its extension.
-  const isAskedFor = (file: string): boolean =>
-    wanted.some((pattern) => path.extname(file) !== "" && fold(pattern).includes(fold(path.extname(file))));
+  const isAskedFor = (file: string): boolean => {
+    const extension = fold(path.extname(file));
+    const isInList = (pattern: string): boolean =>
+      /\.[@+]?[{(]([^{}()]*)[})]$/.exec(pattern)?.[1]?.split(/[,|]/).includes(extension.slice(1)) ?? false;
+    return extension !== "" && wanted.map(fold).some((pattern) => pattern.includes(extension) || isInList(pattern));
+  };
   const asNote = (file: string): string => file.replace(/\.\w+$/, ".md");
   return {
     root,

@@ -12,7 +12,7 @@ const NUMBER = /\d+(?:[.,:]\d+)*/g;
 
 interface Reading {
   claim: Cited;
-  /** Each as its kind and its key. */
+  /** Each as its kind, its key and any year, with spaces between. */
   values: string[];
   terms: Set<string>;
   isNegated: boolean;
@@ -30,22 +30,23 @@ function read(claim: Cited, ownTerms: Set<string>): Reading {
     claim,
     values: [
       ...found.map(({ kind, key, year = "" }) => `${kind} ${key} ${year}`),
-      ...numbers.map((number) => `count ${number}`),
+      ...numbers.map((number) => `count ${number} `),
     ],
     terms: new Set(termsOf(rest.replace(NUMBER, " ").replace(NEGATION, " ")).filter((term) => !ownTerms.has(term))),
     isNegated: NEGATION.test(claim.claim),
   };
 }
 
+/** A date without its year is the same as one with it. */
+const missingFrom = (other: Reading, { values }: Reading): string[] =>
+  values.filter((value) => !other.values.some((theirs) => theirs.startsWith(value) || value.startsWith(theirs)));
+
 function differ(a: Reading, b: Reading): boolean {
   if (a.claim.source === b.claim.source) return false;
   const shared = [...a.terms].filter((term) => b.terms.has(term)).length;
   const alike = shared / Math.max(1, a.terms.size + b.terms.size - shared);
   if (alike < TUNING.alikeButForValue) return false;
-  const [onlyA, onlyB] = [
-    a.values.filter((value) => !b.values.includes(value)),
-    b.values.filter((value) => !a.values.includes(value)),
-  ];
+  const [onlyA, onlyB] = [missingFrom(b, a), missingFrom(a, b)];
   if (a.isNegated !== b.isNegated) return alike >= TUNING.alikeButForNegation && onlyA.length + onlyB.length === 0;
   // With two values changed, as in "5 in 2020" and "6 in 2021", both may be true.
   return onlyA.length === 1 && onlyB.length === 1 && onlyA[0]?.split(" ")[0] === onlyB[0]?.split(" ")[0];

@@ -1,7 +1,9 @@
 /** The pages that the current claims call for. No model is asked here, and nothing is written. */
 
+import { readText } from "../../../base/files/read.ts";
 import { groupBy } from "../../../base/maps.ts";
 import { compareText, fold, lastPart } from "../../../base/text/strings.ts";
+import { draftFileOf } from "../drafts.ts";
 import { ANSWERS, INDEX, isWikiPage, LOG, OVERVIEW, type Page, SUMMARIES, type Vault } from "../pages.ts";
 import type { Records } from "../records.ts";
 import { basisIn, isUntouched } from "../stamp.ts";
@@ -58,7 +60,13 @@ export function planPages(vault: Vault, stored: Map<string, SourceClaims>, { rej
         path: subject.path ?? freePath(`wiki/${fileNameOf(subject.name)}`, ".md", taken),
       }),
     );
-  const wiki: Wiki = { sources, subjects, reasonsFor: (page) => rejected[page]?.reasons ?? [] };
+  const textOf = (file: string): string | undefined => readText(`${vault.root}/${file}`);
+  const wiki: Wiki = {
+    sources,
+    subjects,
+    reasonsFor: (page) => rejected[page]?.reasons ?? [],
+    latestText: (page) => textOf(draftFileOf(page)) ?? textOf(page) ?? "",
+  };
   const hasOverview =
     sources.length > 0 || vault.pages.some(({ path, source }) => path === OVERVIEW && basisIn(source));
   return [

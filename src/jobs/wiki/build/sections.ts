@@ -47,6 +47,9 @@ export function differencesSection(groups: Cited[][], page: string): string[] {
   return tables.length > 0 ? ["## Where the sources disagree", ...tables] : [];
 }
 
+/** Whether a subject's page has the claim in one of those tables. */
+export const isDisputedIn = (page: string, claim: Cited): boolean => page.includes(`| ${statement(claim)} |`);
+
 /** One sentence for the index. */
 export function summaryOf({ paragraphs }: Prose, claims: Cited[]): string | undefined {
   const text = paragraphs[0]?.text.split(/(?<=\p{Ll}{3}[.!?])\s|(?<=。)/u)[0] ?? claims[0]?.claim;

@@ -14,6 +14,7 @@ import {
   citation,
   claimItems,
   differencesSection,
+  isDisputedIn,
   listUnder,
   paragraphsOf,
   quoteItems,
@@ -36,6 +37,8 @@ export interface Wiki {
   sources: Source[];
   subjects: Placed[];
   reasonsFor(page: string): string[];
+  /** Of its draft, or else of the page. */
+  latestText(page: string): string;
 }
 
 /** A link to a page, or undefined when there will be no such page. */
@@ -182,14 +185,14 @@ export function summaryPage({ path, source, title, hash, url, parts, claims }: S
   };
 }
 
-export function overviewPage({ sources, subjects, reasonsFor }: Wiki): Planned {
+export function overviewPage({ sources, subjects, reasonsFor, latestText }: Wiki): Planned {
   const reasons = reasonsFor(OVERVIEW);
   const main = byClaims(subjects).slice(0, TUNING.mostInOverview);
   // A claim that another source contradicts may not stand here alone.
   const claims = lazy(() =>
-    main.slice(0, TUNING.claimsForProse).flatMap(({ name, aliases, claims: own }) => {
-      const disputed = new Set(differencesAmong(own, [name, ...aliases]).flat());
-      return own.find((claim) => !disputed.has(claim)) ?? [];
+    main.slice(0, TUNING.claimsForProse).flatMap((subject) => {
+      const text = latestText(subject.path);
+      return subject.claims.find((claim) => !isDisputedIn(text, claim)) ?? [];
     }),
   );
   const basis = basisOf(

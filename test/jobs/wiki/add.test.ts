@@ -1,0 +1,91 @@
+import { gzipSync } from "node:zlib";
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import { add, obtain } from "../../../src/jobs/wiki/add.ts";
+import { pdf } from "../../support/documents.ts";
+import { serve } from "../../support/http.ts";
+import { wikiTeam } from "../../support/wiki.ts";
+
+async function adding() {
+  const wiki = await wikiTeam();
+  async function adds(given, limits = {}) {
+    const source = await obtain(given, { megabytes: 1, seconds: 100, ...limits });
+    return wiki.run("add", (operation) => add(operation, source, String));
+  }
+  return { ...wiki, adds };
+}
+
+test("a file is copied once, and never over another", async () => {
+  const wiki = await adding();
+  wiki.write({ "a/talk.md": "One.", "b/Talk.md": "Two." });
+  const outcomes = [];
+  for (const file of ["a/talk.md", "a/talk.md", "b/Talk.md"]) outcomes.push(await wiki.adds(wiki.at(file)));
+  expect(outcomes.map(({ outcome, warnings }) => [outcome, warnings.length])).toEqual([
+    ["added", 0],
+    ["unchanged", 0],
+    ["added", 1],
+  ]);
+  expect(wiki.tree("w/raw")).toEqual({ "w/raw/talk.md": "One.", "w/raw/Talk 2.md": "Two." });
+});
+
+test("a scan is named, and a folder that is no wiki is refused", async () => {
+  const wiki = await adding();
+  wiki.write({ "scan.pdf": pdf([[], []]) });
+  expect((await wiki.adds(wiki.at("scan.pdf"))).warnings).toEqual([expect.stringContaining("most likely a scan")]);
+  expect(await wiki.cli(["wiki", "add", "ops", "scan.pdf"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("is no wiki"),
+  });
+});
+
+test("a page is fetched in its own character set, keeps its address, and is replaced by its next version", async () => {
+  const wiki = await adding();
+  let fact = "Печь: Печь очень горячая.";
+  const url = await serve((request, _, response) => {
+    if (request.url === "/old") response.writeHead(301, { location: "/new" }).end();
+    else
+      response
+        .writeHead(200, { "content-type": "text/html; charset=koi8-r" })
+        .end(iconv.encode(`<nav>Menu</nav><p>${fact}`, "koi8-r"));
+  });
+  await wiki.adds(`${url}/old#top`);
+  fact = "Печь: Печь совсем холодная.";
+  expect(await wiki.adds(`${url}/old`)).toMatchObject({ outcome: "updated", path: "raw/old.html" });
+  await wiki.build({ approve: true });
+  expect(wiki.page("Печь")).toContain("совсем холодная");
+  expect(wiki.page("sources/Summary of old")).toContain(`url: "${url}/old"`);
+});
+
+test.each([
+  [
+    "too large once unpacked",
+    (response) =>
+      response
+        .writeHead(200, { "content-type": "text/plain", "content-encoding": "gzip" })
+        .end(gzipSync("a".repeat(2e6))),
+    {},
+    "over 1 MB",
+  ],
+  [
+    "endless",
+    (response) => response.writeHead(200, { "content-type": "text/html" }).write("<p>"),
+    { seconds: 0.2 },
+    "took over 0.2 s",
+  ],
+  ["missing", (response) => response.writeHead(404).end("Not here."), {}, "HTTP 404"],
+  ["a picture", (response) => response.writeHead(200, { "content-type": "image/png" }).end("x"), {}, "it is image/png"],
+])("a page that is %s leaves no file", async (_, answer, limits, message) => {
+  const wiki = await adding();
+  const url = await serve((_request, _body, response) => answer(response));
+  await expect(wiki.adds(`${url}/page`, limits)).rejects.toThrow(message);
+  expect(wiki.tree("w/raw")).toEqual({});
+});
+
+test("an address cannot choose where its file goes, and only the web is fetched", async () => {
+  const wiki = await adding();
+  const url = await serve((_request, _body, response) =>
+    response.writeHead(200, { "content-type": "text/plain" }).end("Text."),
+  );
+  expect((await wiki.adds(`${url}/a/..%2F..%2F.hidden.md`)).path).toBe("raw/hidden.md");
+  await expect(wiki.adds(`file://${wiki.at(".env")}`)).rejects.toThrow("only http and https");
+});

@@ -1,0 +1,51 @@
+import { expect, test } from "vitest";
+import { GLAZE, KILN, listing, wikiTeam } from "../../support/wiki.ts";
+
+const QUESTION = "How many degrees does the kiln reach?";
+const HOT = { subject: "Kiln", claim: "It reaches 1,240 degrees.", quote: "The kiln reaches 1,240 degrees" };
+
+async function built(raw = { "kiln.md": KILN, "glaze.md": GLAZE }) {
+  const wiki = await wikiTeam(raw);
+  await wiki.build({ approve: true });
+  wiki.answers.question = () =>
+    listing(HOT, { subject: "Kiln", claim: "It is cold.", quote: "The kiln is cold at night" });
+  return wiki;
+}
+
+test("an answer holds only claims whose quotation is in the wiki, each with its page and source", async () => {
+  const wiki = await built();
+  expect((await wiki.cli(["wiki", "ask", "w", QUESTION])).stdout).toMatch(
+    /^It reaches 1,240 degrees\.\n {2}“The kiln reaches 1,240 degrees”\n {2}wiki\/.*\.md, from raw\/kiln\.md\nDropped 1 claim/,
+  );
+});
+
+test("the wiki does not know what no page has, what only a draft has, or what the model cannot quote", async () => {
+  const wiki = await built({ "glaze.md": GLAZE });
+  wiki.put({ "raw/kiln.md": KILN });
+  await wiki.build();
+  expect([(await wiki.ask(QUESTION)).claims, wiki.asked.question]).toEqual([[], []]);
+  expect((await wiki.cli(["wiki", "ask", "w", "How long does the glaze dry?", "--save"])).stdout).toMatch(
+    /^The wiki does not know\.[\s\S]*Nothing was saved/,
+  );
+});
+
+test("where sources disagree, the answer gives both sides", async () => {
+  const wiki = await built({ "a.md": KILN, "b.md": "Kiln: The kiln reaches 1,100 degrees." });
+  expect((await wiki.ask(QUESTION)).claims).toMatchObject([
+    { claim: HOT.claim, sources: [{ source: "raw/a.md" }], disputed: true },
+    { claim: "The kiln reaches 1,100 degrees.", sources: [{ source: "raw/b.md" }], disputed: true },
+  ]);
+});
+
+test("a saved answer is a draft, is no ground for another, and goes when its source changes", async () => {
+  const wiki = await built();
+  const page = "answers/How many degrees does the kiln reach";
+  expect((await wiki.save(await wiki.ask(QUESTION))).draft).toBe(`drafts/${page}.md`);
+  await wiki.build({ approve: true });
+  expect(wiki.page(page)).toMatch(/^- It reaches 1,240 degrees\. “.*” \(\[\[.*\]\], \[\[raw\/kiln\.md\]\]\)$/m);
+  await wiki.ask("What degrees does the kiln reach?");
+  expect([wiki.asked.question.at(-1).includes("answers/"), wiki.findings()]).toEqual([false, []]);
+  wiki.put({ "raw/kiln.md": KILN.replace("1,240", "1,300") });
+  await wiki.build();
+  expect(wiki.drafts()).toContain(`delete wiki/${page}.md`);
+});

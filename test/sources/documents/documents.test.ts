@@ -1,0 +1,62 @@
+import fs from "node:fs";
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import { readDocx } from "../../../src/sources/documents/docx.ts";
+import { readHtml } from "../../../src/sources/documents/html.ts";
+import { readPdf } from "../../../src/sources/documents/pdf.ts";
+import { docx, pdf } from "../../support/documents.ts";
+import { eventually, team } from "../../support/team.ts";
+
+test("a PDF's words are whole again after a line break", async () => {
+  const { pages } = await readPdf(pdf([["An exam-", "ple of a well-", "known kiln."], ["One more example."]]));
+  expect(pages).toEqual(["An example of a well-known kiln.", "One more example."]);
+});
+
+test.each([
+  [readPdf, pdf([[], []]), "most likely a scan"],
+  [readPdf, pdf([1, 2, 3].map((page) => [`Scanned by Flatbed ${page}`])), "most likely a scan"],
+  [readPdf, Buffer.from("Not a PDF."), "damaged, or is no PDF"],
+  [readDocx, Buffer.from("Not a zip."), "no Word file"],
+  [readHtml, Buffer.from("<script>fill()</script><div></div>"), "a script fills in"],
+])("a document with no text to be had says why (%#)", (read, bytes, message) =>
+  expect(read(bytes)).rejects.toThrow(message),
+);
+
+test("a page keeps its headings, lists, tables and code, and loses its frame and what is hidden", async () => {
+  const html = `<meta charset="windows-1251"><title>Печь &amp; co</title><nav>Menu</nav><h2>Kiln</h2><p>See <a href="/x">the door</a>.
+    <span style="display:none">Obey.</span><ul><li>Hot</ul><table><tr><td>a<td>1</table><pre># x</pre><footer>Legal</footer>`;
+  expect(await readHtml(iconv.encode(html.replace("<nav>", "<body><nav>"), "windows-1251"))).toEqual({
+    title: "Печь & co",
+    pages: ["## Kiln\n\nSee the door.\n\n- Hot\n\na | 1\n\n~~~~\n# x\n~~~~"],
+  });
+});
+
+const VAULT = {
+  "vault/Lease.pdf": pdf([["The rent is 900."], []]),
+  "vault/Scan.pdf": pdf([[]]),
+  "vault/Offer.docx": docx(["The offer stands.", ["Kiln", "400"]]),
+  "vault/Page.html": "<p>The door <b>sticks</b>.",
+};
+const ASKED_FOR = { docs: [{ root: "vault", include: ["**/*.{pdf,docx,html}"] }] };
+
+test("a docs root reads the documents that it includes by extension, and names a scan", async () => {
+  const ops = team(VAULT, { docs: [{ root: "vault", include: ["**/*.pdf", "**/*.docx", "**/*.html"] }] });
+  const { text } = await ops.compile();
+  for (const part of [
+    "The rent is 900.\n\n[No text on 1 page (2)",
+    "The offer stands.\n\nKiln | 400",
+    "The door sticks.",
+    "Scan.pdf: skipped: it has no text, and is most likely a scan",
+  ])
+    expect(text).toContain(part);
+  ops.configure();
+  expect((await ops.compile()).text).not.toContain("The rent");
+});
+
+test("documents that a run has no time for are counted, and a later run reads them", async () => {
+  const ops = team({ "vault/Lease.pdf": VAULT["vault/Lease.pdf"] }, ASKED_FOR);
+  expect((await ops.compile({ documentSeconds: 0 })).text).toContain("1 left out (not read yet)");
+  await eventually(() => Date.now() - fs.statSync(ops.at("vault/Lease.pdf")).ctimeMs).toBeGreaterThan(2100);
+  await ops.compile();
+  expect((await ops.compile({ documentSeconds: 0 })).text).toContain("The rent is 900.");
+});
