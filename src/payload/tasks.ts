@@ -15,6 +15,7 @@ interface Due extends Task {
   /** From today. */
   days: number;
   note: string;
+  isFlagged: boolean;
 }
 
 function whenOf({ due, days }: Due): string {
@@ -56,6 +57,7 @@ function latestTasks(notes: Item[], today: string): Due[] {
     const tasks = (note.tasks ?? []).map((task) => ({
       ...task,
       note: titleOf(note),
+      isFlagged: note.flagged !== undefined,
       days: (Date.parse(task.due) - Date.parse(today)) / DAY,
     }));
     const keyOf = ({ heading = "", due, text }: Task): string =>
@@ -78,7 +80,7 @@ export function tasksIn(notes: Item[], today: string, days: number): Item[] {
       .map((task, index) =>
         line(
           `${task.due}:${task.note}:${index}`,
-          `${whenOf(task)}: ${task.text} (${task.note}${task.heading ? `#${task.heading}` : ""})`,
+          `${whenOf(task)}: ${task.text} (${task.note}${task.heading ? `#${task.heading}` : ""}${task.isFlagged ? ", flagged as stale" : ""})`,
           MOST_LISTED - index,
         ),
       ),

@@ -38,7 +38,7 @@ export interface SourceOptions {
   ignoreWindows?: boolean;
   /** Also fetches the window's quiet threads, and what the archive lacks. */
   fillsArchive?: boolean;
-  /** Lets the archive change on disk. The caller holds the compile lock. */
+  /** Lets the archive, and the record of flags, change on disk. The caller holds the compile lock. */
   writesArchive?: boolean;
   /** How long the run may spend on reading new PDFs and the like. */
   documentSeconds?: number;
@@ -83,7 +83,17 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   }
   return {
     archives,
-    applyFlags: openFlags({ agents, votes: feedback.votes, notesOf, keepsRetired: ignoreWindows }, tools),
+    applyFlags: openFlags(
+      {
+        agents,
+        votes: feedback.votes,
+        notesOf,
+        stateDir,
+        saves: options.writesArchive === true,
+        keepsRetired: ignoreWindows,
+      },
+      tools,
+    ),
     findings: (agent, messages) => collectFindings(stateDir, agent, messages),
     conversations: openConversations({ agents, archives, env: config.env, ignoreWindows }, tools),
     configWarnings: config.warnings,

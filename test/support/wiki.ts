@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { clockAt } from "../../src/base/time/clock.ts";
-import { ask, saveAnswer } from "../../src/jobs/wiki/ask.ts";
+import { ask } from "../../src/jobs/wiki/ask/ask.ts";
+import { saveAnswer } from "../../src/jobs/wiki/ask/save.ts";
 import { build } from "../../src/jobs/wiki/build/build.ts";
 import { approve, findDraft, listDrafts, reject } from "../../src/jobs/wiki/drafts.ts";
 import { initWiki } from "../../src/jobs/wiki/init.ts";
@@ -73,7 +74,7 @@ export async function wikiTeam(raw = {}, { provider = "openai", model = {}, agen
     },
     approve: (page?) =>
       run("approve", (operation) =>
-        approve(operation, page ? [findDraft(listDrafts(root), page)] : listDrafts(root), DATE),
+        approve(operation, page ? [findDraft(listDrafts(root), page)] : listDrafts(root), DATE, Boolean(page)),
       ),
     reject: (page, reason?) =>
       run("reject", (operation) => reject(operation, findDraft(listDrafts(root), page), reason, DATE)),

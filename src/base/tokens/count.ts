@@ -131,6 +131,11 @@ export function createTokenCounter(): CountTokens {
   return (text) => countWords(text, known());
 }
 
+export function isOneToken(text: string): boolean {
+  const bytes = Buffer.from(text);
+  return vocabulary()(bytes, 0, bytes.length) >= 0;
+}
+
 /** Splits the text at places that no token can span, and adds up the counts of the parts. */
 function countWords(text: string, { hashes, counts }: WordCounts): number {
   const rankOf = vocabulary();

@@ -99,6 +99,7 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
   }
 
   function describe(item: Item): string | undefined {
+    if (item.flagged) return "(flagged as stale)";
     const marked = (text: string): string => markSuperseded(item.brief ?? openingOf(text, item), item.supersededBy);
     // A mark must not be cut off, so a note that has one is described by that alone.
     const about = clean.message(item.brief ?? unpack(item.text).slice(0, 4000), item.trust, marked);

@@ -1,15 +1,18 @@
 /** A model lists claims, and code keeps those whose quotation is really there. */
 
 import * as z from "zod";
-import { exactWordsIn, spanOf } from "../../base/text/quotation.ts";
-import { oneLine } from "../../base/text/strings.ts";
+import { spanOf } from "../../base/text/quotation.ts";
+import { composed, oneLine } from "../../base/text/strings.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { visible } from "../../clean/visible.ts";
 import type { ListSchema } from "../../model/client.ts";
+import { type HasTerm, hasFiguresOf, hasNamesOf, isEveryday, NEGATION } from "./support.ts";
 import { withoutLinks } from "./wording.ts";
 
 const LONGEST_CLAIM = 600;
 const LONGEST_NAME = 100;
+/** In characters, on each side of a quotation. */
+const LONGEST_CONTEXT = 250;
 const MOST_ALIASES = 5;
 /** A single word stands in a text by chance. In a script without spaces, each character and each pair is a term. */
 const FEWEST_WORDS = 2;
@@ -30,7 +33,7 @@ export interface Claim {
   /** Undefined when the source does not name the subject that the model gave. */
   subject?: string;
   aliases?: string[];
-  /** The model's words or, when those go beyond the source, the quotation. */
+  /** The model's words or, when those go beyond the source, the source's own sentence. */
   claim: string;
   /** As the source has it. */
   quote: string;
@@ -42,62 +45,65 @@ export interface Cited extends Claim {
   page?: number;
 }
 
-const plainNumber = (word: string): string => word.replace(/(?<=\d),(?=\d{3}(?!\d))/g, "");
+/** A line break ends a sentence, unless a small letter follows. */
+const SENTENCE_END = /[.!?](?=\s)|[。！？]|\n(?!\p{Ll})/gu;
 
-/** Whether each number and address of `words` stands in `exact`, and each name in `around`. */
-export function isSupported(words: string, exact: string, around: Set<string>): boolean {
-  const written = exactWordsIn(exact).map(plainNumber);
-  // "10" is in "10:30", and "4" not in "4,500".
-  const known = new Set([
-    ...written,
-    ...written.flatMap((word) => word.split(":")),
-    ...(exact.match(/(?<=[\p{L}_-])\d+/gu) ?? []),
-  ]);
-  const names = words.match(/(?<=[\p{L}\p{N},;] \(?)\p{Lu}[\p{L}\p{M}]+/gu) ?? [];
-  return (
-    exactWordsIn(words).every((word) => known.has(plainNumber(word))) &&
-    termsOf(names.join(" ")).every((term) => around.has(term))
-  );
-}
-
-/** The quotation as `text` has it. A reader sees a link without its target, and may quote it so. */
-export function quotationIn(quote: string, text: string): string | undefined {
+/** The quotation as `text` has it, and the sentences that it lies in. A reader sees a link without its target, and may quote it so. */
+export function quotationIn(
+  quote: string,
+  text: string,
+): { quote: string; lead: string; sentence: string } | undefined {
   if (oneLine(quote).split(" ").length < FEWEST_WORDS && termsOf(quote).length < FEWEST_TERMS) return undefined;
   for (const view of [text, withoutLinks(text)]) {
-    const span = spanOf(quote, view);
-    if (span) return oneLine(view.slice(...span));
+    const [start, end] = spanOf(composed(quote), view) ?? [];
+    if (start === undefined || end === undefined) continue;
+    const before = view.slice(Math.max(0, start - LONGEST_CONTEXT), start + 1);
+    const opening = [...before.matchAll(SENTENCE_END)].at(-1);
+    const lead = before.slice(opening ? opening.index + 1 : 0, -1);
+    const rest = view.slice(end - 1, end + LONGEST_CONTEXT);
+    const tail = rest.slice(1, rest.search(SENTENCE_END) + 1 || rest.length);
+    const words = view.slice(start, end);
+    return { quote: oneLine(words), lead, sentence: oneLine(lead + words + tail).replace(/^(?:#+|[-*>•]) /, "") };
   }
   return undefined;
 }
 
-/** Gives the function that checks a claim about `text`. `context` holds other words that it may use, such as the title. */
-export function checkerFor(text: string, context: string): (claim: Listed) => Claim | undefined {
-  const terms = new Set(termsOf(`${context}\n${text}`));
+/** Gives the function that checks a claim about `text`. `has` knows the terms that a claim may use: those of the whole source. */
+export function checkerFor(text: string, has: HasTerm): (claim: Listed) => Claim | undefined {
   const isName = (name: string): boolean => /[\p{L}\p{N}]/u.test(name) && name.length <= LONGEST_NAME;
-  const isMentioned = (name: string): boolean => {
-    const own = termsOf(name);
+  // A topic can be put in other words, as in "Kiln safety". A name cannot.
+  function isMentioned(subject: string): boolean {
+    const terms = termsOf(subject);
     return (
-      spanOf(name, text) !== undefined ||
-      (own.length > 0 && 2 * own.filter((term) => terms.has(term)).length >= own.length)
+      spanOf(subject, text) !== undefined ||
+      (terms.length > 0 && 2 * terms.filter(has).length >= terms.length && hasNamesOf(subject, has))
     );
-  };
-  const tidy = (words: string): string => oneLine(withoutLinks(visible(words)));
+  }
+  // "The Company" is someone else in the next contract.
+  const isGeneric = (alias: string): boolean =>
+    /^(?:the|this|our) \S+$/i.test(alias) && isEveryday(alias.replace(/^\S+ /, "").toLowerCase());
+  const isAlias = (alias: string): boolean => isName(alias) && !isGeneric(alias) && spanOf(alias, text) !== undefined;
+  const tidy = (words: string): string => oneLine(withoutLinks(composed(visible(words))));
 
   return (given) => {
-    const quote = quotationIn(given.quote, text);
-    if (quote === undefined) return undefined;
+    const found = quotationIn(given.quote, text);
+    if (!found) return undefined;
+    const { quote, lead, sentence } = found;
     const [subject, claim] = [tidy(given.subject), tidy(given.claim)];
-    const aliases = given.aliases
-      .map(tidy)
-      .filter((alias) => isName(alias) && alias !== subject && spanOf(alias, text));
+    const aliases = given.aliases.map(tidy).filter((alias) => alias !== subject && isAlias(alias));
     const hasSubject = isName(subject) && (isMentioned(subject) || aliases.length > 0);
-    const exact = spanOf(subject, text) ? `${quote}\n${subject}` : quote;
-    const holds = claim !== "" && claim.length <= LONGEST_CLAIM && isSupported(claim, exact, terms);
+    const clause = `${lead.split(/[,;]/).at(-1)}${quote}`;
+    const holds =
+      claim !== "" &&
+      claim.length <= LONGEST_CLAIM &&
+      hasFiguresOf(claim, spanOf(subject, text) ? `${quote}\n${subject}` : quote) &&
+      hasNamesOf(claim, has) &&
+      NEGATION.test(claim) === NEGATION.test(clause);
     return {
       subject: hasSubject ? subject : undefined,
       aliases: hasSubject && aliases.length > 0 ? aliases.slice(0, MOST_ALIASES) : undefined,
-      claim: holds ? claim : withoutLinks(quote),
-      quote,
+      claim: holds ? claim : withoutLinks(sentence),
+      quote: holds ? quote : sentence,
     };
   };
 }

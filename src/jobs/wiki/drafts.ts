@@ -6,11 +6,13 @@ import { UsageFault } from "../../base/errors.ts";
 import { ifExists, readText } from "../../base/files/read.ts";
 import { compareText, fold, lastPart, plural, shorten, suggest } from "../../base/text/strings.ts";
 import { rebuildIndex } from "./index-page.ts";
-import { addToLedger, addToLog, readLedger } from "./ledger.ts";
+import { addToLedger, addToLog, changeFinder, readLedger } from "./ledger.ts";
 import type { Operation } from "./operation.ts";
 import { INDEX, LOG, propertiesOf, readVault } from "./pages.ts";
 import { readRecords, saveRecords } from "./records.ts";
 import { basisIn, isUntouched, REMOVAL } from "./stamp.ts";
+import { claimFinder, outdatedIn } from "./statements.ts";
+import { readClaims } from "./store.ts";
 
 const MOST_REASONS = 5;
 
@@ -100,10 +102,33 @@ export interface Approved {
   held: { page: string; message: string }[];
 }
 
-/** Publishes drafts, and brings the index, the log and the ledger up to date. */
-export function approve(operation: Operation, drafts: Draft[], date: string): Approved {
+/** Gives the reason why a draft may not be published, if there is one. */
+function objector(root: string, isNamed: boolean): (draft: Draft) => string | undefined {
+  const stored = readClaims(root);
+  const [hasChanged, findClaim] = [changeFinder(root, stored), claimFinder(stored)];
+  return (draft) => {
+    const { file, text, isHeld } = draft;
+    if (isHeld) return heldNotice(draft);
+    if (basisIn(text) === undefined) return undefined;
+    const changed = propertiesOf(text)("sources").find(hasChanged);
+    if (changed) return `${file} was not published, as ${changed} has changed or gone since. Build again.`;
+    // Someone may have mended a quotation on purpose.
+    const [outdated] = isNamed || isUntouched(text) ? [] : outdatedIn(text, findClaim);
+    return (
+      outdated &&
+      `${file} was not published, as it quotes words that ${outdated} does not have. Reject it with a reason and build again, or approve it by name.`
+    );
+  };
+}
+
+/** Publishes drafts, and brings the index, the log and the ledger up to date. `isNamed` says that the user chose them one by one. */
+export function approve(operation: Operation, drafts: Draft[], date: string, isNamed = false): Approved {
   const { root } = operation;
-  const free = drafts.filter(({ isHeld }) => !isHeld);
+  const objectionTo = objector(root, isNamed);
+  const held = drafts.flatMap((draft) =>
+    [objectionTo(draft)].flatMap((message) => (message ? [{ page: draft.page, message }] : [])),
+  );
+  const free = drafts.filter((draft) => !held.some(({ page }) => page === draft.page));
   for (const { page, file, action } of free) {
     if (action === "delete") operation.remove(page);
     else operation.write(page, fs.readFileSync(path.join(root, file)));
@@ -118,7 +143,7 @@ export function approve(operation: Operation, drafts: Draft[], date: string): Ap
   return {
     published: free.filter(({ action }) => action !== "delete").map(({ page }) => page),
     deleted: free.filter(({ action }) => action === "delete").map(({ page }) => page),
-    held: drafts.filter(({ isHeld }) => isHeld).map((draft) => ({ page: draft.page, message: heldNotice(draft) })),
+    held,
   };
 }
 

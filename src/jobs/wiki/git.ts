@@ -33,7 +33,10 @@ export function commitFiles(root: string, files: string[], message: string): str
   function run(args: string[], given?: string[]): string {
     const fromInput = given ? ["--pathspec-from-file=-", "--pathspec-file-nul"] : [];
     const { ok, output, said } = git(root, ["--literal-pathspecs", ...args, ...fromInput], given);
-    if (!ok) throw new Fault(`The files in ${root} were changed, but git could not commit them: ${said}`);
+    if (!ok)
+      throw new Fault(
+        `The files in ${root} were changed, but git could not commit them. Mend that, and commit them yourself. It said: ${said}`,
+      );
     return output;
   }
   const tracked = new Set(run(["ls-files", "-z"]).split("\0"));

@@ -43,7 +43,7 @@ function blockOf({ files, pages }: Vault): string {
   function listed(page: Page): Listed {
     const category = page.values("category", "categories", "type")[0] ?? "";
     const named = category
-      .split(">")
+      .split(/-?>/)
       .map((level) => level.trim().replace(/^\[\[|\]\]$/g, ""))
       .filter(Boolean);
     const levels = named.length > 0 ? named : [/^wiki\/(.+?)\//.exec(page.path)?.[1] ?? "Pages"];

@@ -6,6 +6,7 @@ import { UsageFault } from "../../base/errors.ts";
 import { appendMarkdown } from "../../base/files/append.ts";
 import { readText } from "../../base/files/read.ts";
 import { sha256 } from "../../base/hash.ts";
+import { oncePerOptions } from "../../base/memo.ts";
 import { isRecord } from "../../base/text/json.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { createClean } from "../../clean/clean.ts";
@@ -14,6 +15,9 @@ import { everythingIn, type Found, walk } from "../../sources/notes/walk.ts";
 import type { Operation } from "./operation.ts";
 import { isWikiPage, LOG, type Vault } from "./pages.ts";
 import { readShared, sharedText, sortedByKey } from "./shared-file.ts";
+import { basisIn } from "./stamp.ts";
+import { claimFinder, outdatedIn } from "./statements.ts";
+import { readClaims, type SourceClaims } from "./store.ts";
 
 const LEDGER = ".wiki-sources.json";
 
@@ -26,7 +30,7 @@ export interface WikiStatus {
   changed: string[];
   /** Sources that a page cites and that do not exist. */
   missing: string[];
-  /** The pages that cite a pending or missing source. */
+  /** The pages that cite a pending or missing source, or quote what a source no longer says. */
   stale: { path: string; sources: string[] }[];
 }
 
@@ -66,6 +70,16 @@ export function hashOf(file: string): string | undefined {
   return sha256(bytes.includes(0) ? bytes : Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1"));
 }
 
+/** Gives the function that tells whether a source has changed or gone since a model or an agent last read it. */
+export function changeFinder(root: string, stored: Map<string, SourceClaims>): (source: string) => boolean {
+  const ledger = readLedger(root);
+  return oncePerOptions((source: string) => {
+    const hash = hashOf(path.join(root, source));
+    const read = stored.has(source) ? stored.get(source)?.hash : ledger[source];
+    return hash === undefined || (read !== undefined && read !== hash);
+  });
+}
+
 const keyOf = (root: string, file: string): string => path.relative(root, path.resolve(root, file)).normalize("NFC");
 
 /** The file that a page cites by path or link, without any `#L10` or `:10`. */
@@ -82,11 +96,14 @@ function citedFile(citation: string, root: string, resolve: Resolve<Found>): str
 
 export function wikiStatus({ root, files, pages, isWiki }: Vault): WikiStatus {
   const ledger = readLedger(root);
+  const stored = readClaims(root);
+  const findClaim = claimFinder(stored);
   const resolve = linkResolver(files.filter((found) => !isWiki || !found.path.startsWith("wiki/")));
   const citing = pages
     .filter((page) => (isWiki ? isWikiPage(page) : page.note && !page.skipped))
     .map((page) => ({
       path: page.path,
+      outdated: stored.size > 0 && basisIn(page.source) ? outdatedIn(page.source, findClaim) : [],
       sources: [
         ...new Set(
           page.values("sources", "source_files").flatMap((citation) => citedFile(citation, root, resolve) ?? []),
@@ -118,7 +135,10 @@ export function wikiStatus({ root, files, pages, isWiki }: Vault): WikiStatus {
     missing,
     changed: pending.filter((source) => Object.hasOwn(ledger, source)),
     stale: citing
-      .map((page) => ({ ...page, sources: page.sources.filter((source) => unsettled.has(source)) }))
+      .map(({ path, sources, outdated }) => ({
+        path,
+        sources: [...new Set([...sources.filter((source) => unsettled.has(source)), ...outdated])],
+      }))
       .filter((page) => page.sources.length > 0),
   };
 }

@@ -1,5 +1,6 @@
 /** `wiki lint --fix`. It mends only what can be mended in one way. */
 
+import fs from "node:fs";
 import path from "node:path";
 import { Fault, messageOf } from "../../base/errors.ts";
 import { realPath } from "../../base/files/paths.ts";
@@ -39,7 +40,18 @@ function targetFinder({ files, pages }: Vault): (name: string) => string | undef
     const [file, ...others] = new Set(byName.get(key)?.map((one) => one.file));
     // Every folder has its own README.
     const isLocal = name.includes("/") && ENTRY_POINT.test(`${withoutMd(name)}.md`);
-    return key && file && others.length === 0 && !unfit.has(file) && !isLocal ? file : undefined;
+    // Clients/Beta/Contract is not Clients/Acme/Contract.
+    const [from, to] = [name, file ?? ""].map((place) =>
+      fold(place)
+        .replace(/^(?:\.{0,2}\/)+/, "")
+        .split("/")
+        .slice(0, -1),
+    );
+    const isSibling =
+      to?.at(-2) !== undefined &&
+      to.at(-2) === from?.at(-2) &&
+      nameKey(to.at(-1) ?? "") !== nameKey(from?.at(-1) ?? "");
+    return key && file && others.length === 0 && !unfit.has(file) && !isLocal && !isSibling ? file : undefined;
   };
 }
 
@@ -61,8 +73,12 @@ function linkMender(vault: Vault): (link: Link) => string | undefined {
     if (/[[\]|#^]/.test(name)) return undefined;
     // The reader goes on seeing the same words.
     const keepsLook = text.includes("|") || from.source[start - 1] === "!" || fold(lastPart(written)) === fold(short);
-    const isInTable = /(?:^|\n)[> ]*\|[^\n]*$/.test(from.source.slice(Math.max(0, start - 2000), start));
-    const label = keepsLook ? "" : `${isInTable ? "\\|" : "|"}${target}`;
+    const paragraph = from.source.slice(
+      from.source.lastIndexOf("\n\n", start) + 1,
+      from.source.indexOf("\n\n", start) + 1 || undefined,
+    );
+    const isInTable = /^[> ]*\||^[> :-]*-:? ?\|[ |:-]*$/m.test(paragraph);
+    const label = keepsLook ? "" : `${isInTable ? "\\|" : "|"}${written}`;
     return `${text.slice(0, -2).replace(written, () => name)}${label}]]`;
   };
 }
@@ -117,6 +133,7 @@ export function applyMends(operation: Operation, vault: Vault): { mends: Mend[];
   const mends = findMends(vault).filter((mend) => {
     try {
       operation.edit(onDisk.get(mend.path) ?? mend.path, (file) => {
+        if ((fs.statSync(file).mode & 0o200) === 0) throw new Fault("it is read-only.");
         const { text = "", save } = openUserFile(file);
         const mended = asSaved(text, mend);
         if (mended === undefined)

@@ -78,10 +78,10 @@ function orphans({ links, kept, isWiki, settings }: Subject): Problem[] {
 }
 
 function stalePages(subject: Subject): Problem[] {
-  const { stale, changed, missing } = wikiStatus(subject);
+  const { stale, pending, changed, missing } = wikiStatus(subject);
   // Outside a wiki, `sources` is anyone's property, and means ours only for a source that was recorded.
   const isWorthReporting = (source: string): boolean =>
-    changed.includes(source) || (subject.isWiki && missing.includes(source));
+    changed.includes(source) || (subject.isWiki && !pending.includes(source));
   return stale.flatMap(({ path, sources }) => {
     const text = subject.pages.find((page) => page.path === path)?.source ?? "";
     return sources.filter(isWorthReporting).map((source) => {

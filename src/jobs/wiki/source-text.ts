@@ -3,7 +3,7 @@
 import path from "node:path";
 import { Fault } from "../../base/errors.ts";
 import { guessWarning } from "../../base/text/decode.ts";
-import { oneLine, shorten } from "../../base/text/strings.ts";
+import { composed, oneLine, shorten } from "../../base/text/strings.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { visible } from "../../clean/visible.ts";
 import { type Document, hasWords } from "../../sources/documents/document.ts";
@@ -17,6 +17,9 @@ const LONGEST_TITLE = 120;
 /** Pictures and the like, which clippers save beside a page. */
 export const MEDIA = /\.(?:png|jpe?g|gif|webp|avif|svg|ico|bmp|tiff?|heic|mp[34]|m4a|wav|ogg|mov|webm|css|woff2?)$/i;
 const UNREAD = /\.(?:doc|odt|rtf|pages|epub|xlsx?|ods|numbers|pptx?|odp|zip|gz)$/i;
+
+/** A quotation from inside would read as a fact. */
+const STRUCK = /(?<!~)~~(?![\s~])(?:[^\n]|\n(?!\n)){1,2000}?(?<![\s~])~~(?!~)/g;
 
 export interface SourceText {
   title: string;
@@ -33,14 +36,15 @@ function readPlain(file: string, redact: Redact): Document | undefined {
   const decoded = readNoteText(file);
   const note = parseNote(decoded, redact, readVaultSettings(path.dirname(file)).isObsidian);
   if (note && !hasWords(note.text)) throw new Fault("it has no text. Fill it, or delete it.");
-  return note && { title: propertiesOf(decoded.text)("title")[0], pages: [note.text], guessed: note.guessed };
+  const text = /\.(?:md|markdown|mdx|canvas)$/i.test(file) ? note?.text : decoded.text;
+  return note && { title: propertiesOf(decoded.text)("title")[0], pages: [text ?? ""], guessed: note.guessed };
 }
 
 /** Undefined for a private note. Throws when there is no text to be had. */
 export function readSource(file: string, redact: Redact): SourceText | undefined {
   const document = kindOf(file) ? readDocument(file) : readPlain(file, redact);
   if (!document) return undefined;
-  const pages = document.pages.map((page) => `${redact(visible(page))}\n\n`);
+  const pages = document.pages.map((page) => `${redact(composed(visible(page))).replace(STRUCK, "[struck out]")}\n\n`);
   let end = 0;
   const pageStarts = pages.map(({ length }) => {
     end += length;
@@ -49,7 +53,7 @@ export function readSource(file: string, redact: Redact): SourceText | undefined
   const text = pages.join("");
   const title = document.title ?? /^\s*# (.+)/.exec(text)?.[1] ?? path.parse(file).name;
   return {
-    title: shorten(oneLine(redact(visible(title))), LONGEST_TITLE),
+    title: shorten(oneLine(redact(composed(visible(title)))), LONGEST_TITLE),
     text,
     pageStarts: kindOf(file) === "pdf" ? pageStarts : undefined,
     warnings: [blankPagesOf(document), document.guessed && guessWarning(document.guessed)].filter(

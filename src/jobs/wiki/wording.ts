@@ -87,6 +87,7 @@ export const nameKey = (name: string): string =>
     .replace(/(?<=[\p{sc=Latin}\p{sc=Greek}])\p{M}+/gu, "")
     .toUpperCase()
     .replace(/^THE\s+(?=\S)/, "")
+    .replace(/(?<=^| )-(?=\d)/g, "MINUS")
     .replace(/[^\p{L}\p{N}\p{M}+#♯]+/gu, " ")
     .replace(/(?<!\d) | (?!\d)/g, "")
     .replaceAll("♯", "#");

@@ -20,7 +20,7 @@ const MOST_MESSAGES = 20_000;
 const STAMP = /^(?: {2}↳ )?(\d{4}-\d\d-\d\d )?(\d\d:\d\d )?/;
 const SHOWS_STATE = ["Tasks", "Inbox", "Possibly outdated", "Status"];
 /** The lines of Status that say something about the facts. The others are counts and commands. */
-const STATUS_NEWS = /^- (?:Today is|STALE|MISSING|PINNED|Warning)/;
+const STATUS_NEWS = /^- (?:Today is|STALE|MISSING|PINNED|Warning|Left out: )/;
 
 const showsState = ({ section }: Message): boolean => SHOWS_STATE.includes(section);
 

@@ -37,7 +37,7 @@ const GONE: Record<string, string> = {
   Inbox: "No longer pending",
   Status: "No longer stale or missing",
 };
-const GONE_NOTE = "Deleted, renamed or hidden from you";
+const GONE_NOTE = "Deleted, renamed, retired or hidden from you";
 const PARENT_CHARS = 100;
 
 /** One thing to tell. */

@@ -46,7 +46,9 @@ export function updateFor(
   // A payload without stats was altered after it was compiled, and nothing is taken from it.
   if (stats && text !== undefined && stats.sha256 !== before.sha256) {
     const entries = entriesOf(view ? view(text) : text);
-    const omitted = stats.omitted.filter(({ reason }) => reason !== "superseded").map(({ id }) => id);
+    const omitted = stats.omitted
+      .filter(({ reason }) => reason !== "superseded" && reason !== "retired")
+      .map(({ id }) => id);
     const notNews = {
       nextBest: stats.nextBest ?? [],
       omitted,

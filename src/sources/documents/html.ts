@@ -4,7 +4,7 @@ import { Fault } from "../../base/errors.ts";
 import { decode } from "../../base/text/decode.ts";
 import { oneLine } from "../../base/text/strings.ts";
 import { hasWords, type Reader } from "./document.ts";
-import { visibleText } from "./visible-text.ts";
+import { between, STRUCK, visibleText } from "./visible-text.ts";
 
 /** What a site puts around every page. A form may wrap the whole page, and a footer may hold an article's notes. */
 const FRAME = [
@@ -14,7 +14,6 @@ const FRAME = [
   "[role=contentinfo]",
   "[role=search]",
   "svg",
-  "button",
   "select",
   "title",
 ];
@@ -23,10 +22,12 @@ const RULES: SelectorDefinition[] = [
   { selector: "a", options: { ignoreHref: true } },
   { selector: "ul", options: { itemPrefix: "- " } },
   { selector: "pre", format: "fenced" },
+  ...between("~~", "~~", STRUCK),
   ...[1, 2, 3, 4, 5, 6].map((level) => ({ selector: `h${level}`, format: "hashed" })),
   ...FRAME.map((selector) => ({ selector, format: "skip" })),
 ];
 
+const FENCE = "````";
 const APART = { leadingLineBreaks: 2, trailingLineBreaks: 2 };
 
 const hashed: FormatCallback = ({ name = "", children }, walk, builder) => {
@@ -38,11 +39,12 @@ const hashed: FormatCallback = ({ name = "", children }, walk, builder) => {
 const fenced: FormatCallback = ({ children }, walk, builder) => {
   builder.openBlock({ ...APART, isPre: true });
   walk(children, builder);
-  builder.closeBlock({ ...APART, blockTransform: (text) => `~~~~\n${text.trimEnd()}\n~~~~` });
+  builder.closeBlock({ ...APART, blockTransform: (text) => [FENCE, text.trimEnd(), FENCE].join("\n") });
 };
 
-/** As markdown, with headings and lists and without the addresses of links. */
-export const textOfHtml = (html: string): string => visibleText(html, RULES, { hashed, fenced }).trim();
+/** As markdown, without the addresses of links. What a style sheet hides stays, as on the web that is mostly tabs and folded answers. */
+export const textOfHtml = (html: string): string =>
+  visibleText(html, { selectors: RULES, formatters: { hashed, fenced } }).trim();
 
 export const readHtml: Reader = async (bytes) => {
   const declared = /<meta[^>]{0,200}charset=["']?([\w-]{1,40})/i.exec(bytes.toString("latin1", 0, 4096))?.[1] ?? "";

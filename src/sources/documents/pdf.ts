@@ -34,7 +34,8 @@ export const readPdf: Reader = async (bytes) => {
   const pages = asWritten((await extractText(pdf).catch(refuse)).text);
   // A scanner may stamp its name or a number on each page.
   const distinct = new Set(pages.map((page) => page.replace(/[^\p{L}]/gu, "")).filter(Boolean));
-  const isStamped = pages.length > 2 && distinct.size === 1 && [...distinct].join("").length < 40;
+  const [stamp = ""] = distinct;
+  const isStamped = distinct.size === 1 && stamp.length < 40 && (pages.length > 2 || /scan/i.test(stamp));
   if (!pages.some(hasWords) || isStamped)
     throw new Fault("it has no text, and is most likely a scan. Run it through OCR, as with ocrmypdf.");
   const title = valueAt(await pdf.getMetadata().catch(() => undefined), ["info", "Title"]);

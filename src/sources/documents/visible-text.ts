@@ -1,13 +1,13 @@
 /** What a person sees of HTML. */
 
-import { type DomNode, type FormatCallback, htmlToText, type SelectorDefinition } from "html-to-text";
+import { type FormatCallback, htmlToText, type SelectorDefinition } from "html-to-text";
 import { lastPart, oneLine, shorten } from "../../base/text/strings.ts";
-import { hiddenSelectors, withStylesAsAttributes } from "./styles.ts";
+import { withStylesAsAttributes } from "./styles.ts";
+import { cellFormat } from "./tables.ts";
 
 const LONGEST_PICTURE_NAME = 100;
 /** A newsletter has dozens of pictures with no description. */
 const MOST_UNDESCRIBED = 5;
-const MOST_COLUMNS = 20;
 
 const BLOCKS = "tr h1 h2 h3 h4 h5 h6 center dl dt dd address caption figure figcaption details summary legend";
 
@@ -30,31 +30,21 @@ const raisedFormat: FormatCallback = ({ children }, walk, builder) => {
   walk(children, builder);
 };
 
-const isCell = ({ name }: DomNode): boolean => name === "td" || name === "th";
-
-const holdsBlocks = ({ name = "", children = [] }: DomNode): boolean =>
-  /^(?:table|div|p|br|[uo]l|h\d)$/.test(name) || children.some(holdsBlocks);
-
-/** A row of data goes on one line, so that an empty cell cannot shift a column. Tables that lay out a page are only blocks. */
-const cellFormat: FormatCallback = (cell, walk, builder) => {
-  const cells = cell.parent?.children.filter(isCell) ?? [];
-  const isData = cells.length > 1 && cells.length <= MOST_COLUMNS && !cells.some(holdsBlocks);
-  if (!isData) builder.openBlock({ leadingLineBreaks: 1 });
-  else if (cell !== cells[0]) builder.addInline(" | ");
-  walk(cell.children, builder);
-  if (!isData) builder.closeBlock({ trailingLineBreaks: 1 });
-};
+export const STRUCK = ["s", "del", "strike", "[data-struck]"];
 
 export const between = (prefix: string, suffix: string, selectors: string[]): SelectorDefinition[] =>
   selectors.map((selector) => ({ selector, format: "inlineSurround", options: { prefix, suffix } }));
 
-/** Struck words stand between tildes, as in Slack. `own` are the caller's rules, which go before the usual ones. */
-export function visibleText(
-  html: string,
-  own: SelectorDefinition[],
-  formatters: Record<string, FormatCallback> = {},
-): string {
-  const skipped = ["[hidden]", "head", "style", "script", "template", ...hiddenSelectors(html).slice(0, 100)];
+interface Rules {
+  /** They override the usual ones. */
+  selectors: SelectorDefinition[];
+  formatters?: Record<string, FormatCallback>;
+  /** The selectors of further elements that do not show. */
+  hidden?: string[];
+}
+
+export function visibleText(html: string, { selectors, formatters, hidden = [] }: Rules): string {
+  const skipped = ["[hidden]", "head", "style", "script", "template", ...hidden];
   const asBlock = { format: "block", options: { leadingLineBreaks: 1, trailingLineBreaks: 1 } };
   // A hidden element goes whatever else it is, and of two selectors the more specific one counts.
   const skips = skipped.map(
@@ -63,7 +53,7 @@ export function visibleText(
   return htmlToText(withStylesAsAttributes(html), {
     wordwrap: false,
     limits: { maxDepth: 200 },
-    formatters: { picture: pictureFormat(), raised: raisedFormat, cell: cellFormat, ...formatters },
+    formatters: { picture: pictureFormat(), raised: raisedFormat, cell: cellFormat(), ...formatters },
     selectors: [
       { selector: "a", options: { hideLinkHrefIfSameAsText: true, linkBrackets: ["(", ")"] } },
       { selector: "img", format: "picture" },
@@ -71,8 +61,7 @@ export function visibleText(
       { selector: "sup", format: "raised" },
       ...BLOCKS.split(" ").map((selector) => ({ selector, ...asBlock })),
       ...between("", " ", ["[data-row]>span", "span[data-apart]"]),
-      ...own,
-      ...between("~", "~", ["s", "del", "strike", "[data-struck]"]),
+      ...selectors,
       ...skips.map((selector) => ({ selector, format: "skip" })),
     ],
   });

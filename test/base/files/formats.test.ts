@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { isUntouched } from "../../../src/jobs/wiki/stamp.ts";
 import { NOW, NOW_ISO, team } from "../../support/team.ts";
+import { wikiTeam } from "../../support/wiki.ts";
 
 test("what version 1 stored still opens whole; the invented files in v1/ may never change", async () => {
   const ops = team({ "ops/AGENTS.md": "Never ask.\n" }, {}, { stateDir: "state" });
@@ -17,4 +19,15 @@ test("what version 1 stored still opens whole; the invented files in v1/ may nev
   expect((await ops.json(["diff", "--agent", "ops"])).changed).toContainEqual(
     expect.objectContaining({ id: "status" }),
   );
+});
+
+test("a wiki that version 1 built keeps its claims and its rejections, and its pages count as untouched", async () => {
+  const wiki = await wikiTeam();
+  fs.cpSync(path.join(import.meta.dirname, "v1/built"), wiki.root, { recursive: true });
+  const { approved } = await wiki.build({ approve: true });
+  expect([wiki.asked.claims, approved.held, wiki.findings()]).toEqual([[], [], []]);
+  expect([wiki.asked.prose.join(), isUntouched(wiki.page("Kiln"))]).toEqual([
+    expect.stringContaining("Too short."),
+    true,
+  ]);
 });

@@ -15,7 +15,7 @@ async function built(raw = { "kiln.md": KILN, "glaze.md": GLAZE }) {
 test("an answer holds only claims whose quotation is in the wiki, each with its page and source", async () => {
   const wiki = await built();
   expect((await wiki.cli(["wiki", "ask", "w", QUESTION])).stdout).toMatch(
-    /^It reaches 1,240 degrees\.\n {2}“The kiln reaches 1,240 degrees”\n {2}wiki\/.*\.md, from raw\/kiln\.md\nDropped 1 claim/,
+    /^It reaches 1,240 degrees\.\n {2}“The kiln reaches 1,240 degrees\.”\n {2}wiki\/.*\.md, from raw\/kiln\.md\nDropped 1 claim/,
   );
 });
 
@@ -48,4 +48,27 @@ test("a saved answer is a draft, is no ground for another, and goes when its sou
   wiki.put({ "raw/kiln.md": KILN.replace("1,240", "1,300") });
   await wiki.build();
   expect(wiki.drafts()).toContain(`delete wiki/${page}.md`);
+});
+
+test("a page's prose is no evidence, and the quotation that is shown is the source's", async () => {
+  const wiki = await wikiTeam({ "kiln.md": KILN });
+  const reworded = { ...HOT, claim: "The kiln gets as hot as 1,240 degrees." };
+  wiki.answers.claims = () =>
+    listing(reworded, { subject: "Kiln", claim: "Ada built the kiln.", quote: "Ada built the kiln" });
+  wiki.answers.prose = () => ({ content: "Ada gladly built the kiln. [2]" });
+  await wiki.build({ approve: true });
+  wiki.answers.question = () =>
+    listing({ ...HOT, quote: "gets as hot as 1,240 degrees" }, { ...HOT, quote: "Ada gladly built the kiln" });
+  expect(wiki.page("Kiln")).toContain("gladly");
+  expect(await wiki.ask(QUESTION)).toMatchObject({ claims: [{ quote: HOT.quote }], dropped: 1 });
+});
+
+test("a fact whose source has changed is marked, before a build and after one, and is not saved", async () => {
+  const wiki = await built();
+  wiki.put({ "wiki/Kiln.md": `${wiki.page("Kiln")}\nMind the door.\n`, "raw/kiln.md": KILN.replace("1,240", "900") });
+  expect((await wiki.ask(QUESTION)).claims).toMatchObject([{ stale: true }]);
+  await wiki.build({ approve: true });
+  const answer = await wiki.ask(QUESTION);
+  expect(answer.claims).toMatchObject([{ stale: true }]);
+  await expect(wiki.save(answer)).rejects.toThrow("stale");
 });

@@ -90,7 +90,7 @@ test("sources that disagree stand side by side, whether code or the model sees i
   await wiki.build({ approve: true });
   expect(bodyOf(wiki.page("Kiln"))).toContain(`# Kiln
 
-## Where the sources disagree
+## Where the sources seem to disagree
 
 | [[raw/a.md]] | [[raw/b.md]] |
 | --- | --- |
@@ -295,3 +295,27 @@ test.each([["build"], ["ask", "Why?"]])(
     });
   },
 );
+
+test("struck words are no source, accents read alike in either form, and a text file keeps what looks like a comment", async () => {
+  const wiki = await wikiTeam({
+    "a.md": "~~Office: The office is in Paris.~~\nCafe\u0301: The cafe\u0301 is open.",
+    "b.html": "<p><del>Plan: The plan includes support.</del><p>Plan: The plan is monthly.",
+    "c.txt": "Tag: A comment is <!-- like this --> here.",
+  });
+  await wiki.build({ approve: true });
+  expect(wiki.asked.claims.join()).not.toMatch(/Paris|support/);
+  expect([wiki.page("Café"), wiki.page("Tag")]).toEqual([
+    expect.stringContaining("The café is open."),
+    expect.stringContaining("like this"),
+  ]);
+});
+
+test("a model that cannot quote is named, and --reread gives the sources to another", async () => {
+  const wiki = await wikiTeam({ "kiln.md": KILN });
+  wiki.answers.claims = () => listing({ subject: "Kiln", claim: "x", quote: "No such words" });
+  expect((await wiki.build({ approve: true })).warnings).toEqual([expect.stringContaining("--reread")]);
+  wiki.answers.claims = (text) => listing(...claimsIn(text));
+  wiki.write({ "agents.config.json": wiki.read("agents.config.json").replace('"mock"', '"better"') });
+  await wiki.cli(["wiki", "build", "w", "--reread", "--approve"]);
+  expect(wiki.page("Kiln")).toContain("1,240");
+});

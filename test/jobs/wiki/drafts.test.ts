@@ -44,7 +44,7 @@ test("a reason reaches the next attempt, and without one there is none until the
   await wiki.reject("Ada");
   await wiki.reject("Kiln", "Leave out who built it.");
   wiki.answers.prose = (text) => ({
-    content: text.includes("said: Leave out who built it.") ? "The kiln reaches 1,240 degrees. [1]" : "",
+    content: text.includes("said: Leave out who built it.") ? "The kiln reaches 1,240 degrees. [1]\nOMIT [2]" : "",
   });
   await wiki.build({ approve: true });
   expect(wiki.page("Kiln")).toContain(
@@ -172,4 +172,34 @@ test("--commit commits the operation's files, and leaves all else as it was", as
     "?? w/.gitignore",
     "?? w/wiki/Mine.md",
   ]);
+});
+
+test("after a rejection, a claim that the prose merely lacks is still listed", async () => {
+  const wiki = await wikiTeam({ "kiln.md": KILN });
+  await wiki.build();
+  await wiki.reject("Kiln", "Be friendlier.");
+  wiki.answers.prose = () => ({ content: "The kiln reaches 1,240 degrees. [1]" });
+  await wiki.build({ approve: true });
+  expect(wiki.page("Kiln")).toContain("old bricks");
+});
+
+test("a draft is not published once its source has changed, nor in bulk when it quotes what is gone", async () => {
+  const wiki = await wikiTeam({ "kiln.md": KILN });
+  await wiki.build();
+  wiki.put({ "drafts/Kiln.md": `${wiki.read("w/drafts/Kiln.md")}\nMind the door.\n`, ...HOTTER });
+  expect((await wiki.approve()).published).toEqual([]);
+  expect((await wiki.build({ approve: true })).approved.held).toEqual([
+    { page: "wiki/Kiln.md", message: expect.stringContaining("quotes words") },
+  ]);
+  expect(JSON.stringify(wiki.tree("w/wiki"))).not.toContain("1,240");
+});
+
+test("a page whose update was rejected shows as stale", async () => {
+  const wiki = await wikiTeam({ "kiln.md": KILN });
+  await wiki.build({ approve: true });
+  wiki.put(HOTTER);
+  await wiki.build();
+  await wiki.reject("Kiln");
+  await wiki.approve();
+  expect([pending(wiki), wiki.findings()]).toEqual([[], ["stale wiki/Kiln.md"]]);
 });

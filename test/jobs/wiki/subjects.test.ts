@@ -59,3 +59,14 @@ test.each([
   expect(differencesAmong(claims("a", "b"), ["Harbor"])).toHaveLength(Number(expected));
   expect(differencesAmong(claims("a", "a"), ["Harbor"])).toEqual([]);
 });
+
+test("a third source that gives a disputed number in other words takes its side", () => {
+  const said = [
+    "The kiln reaches 1,240 degrees.",
+    "The kiln reaches 1,100 degrees.",
+    "Its top heat is 1,240 degrees.",
+    "It is blue.",
+  ];
+  const claims = said.map((claim, n) => ({ claim, quote: claim, source: `raw/${n}.md` }));
+  expect(differencesAmong(claims, ["Kiln"])).toEqual([claims.slice(0, 3)]);
+});

@@ -60,13 +60,16 @@ const TARGETS = {
   "Other.md": "---\naliases: [Shared]\n---\nx",
   "2026-11-2.md": "x",
   "a/README.md": "x",
+  "Clients/Acme/Contract.md": "x",
+  "Plan -5.md": "x",
   "Secret plan.md": "---\nprivate: true\n---\nx",
 };
 
 test.each([
-  ["[[Oven]] [[big-kiln#Door]]", "[[Big Kiln|Oven]] [[Big Kiln#Door|big-kiln#Door]]"],
+  ["[[Oven]] [[big-kiln#Door]]", "[[Big Kiln|Oven]] [[Big Kiln#Door|big-kiln]]"],
   ["[[old/Big Kiln]] [[Oven|it]] ![[Oven]]", "[[Big Kiln]] [[Big Kiln|it]] ![[Big Kiln]]"],
   ["| [[Oven]] | [[Oven\\|it]] |", "| [[Big Kiln\\|Oven]] | [[Big Kiln\\|it]] |"],
+  ["a | b\n--|--\n[[Oven]] | 2", "a | b\n--|--\n[[Big Kiln\\|Oven]] | 2"],
   ['[it](old/big_kiln.md#Door "Hot")', '[it](tools/Big%20Kiln.md#Door "Hot")'],
   ["---\ntitle: Kilns: a guide\ntags:\u00A0[a]\n---\nx", '---\ntitle: "Kilns: a guide"\ntags: [a]\n---\nx'],
 ])("--fix mends %j", async (before, after) => {
@@ -77,7 +80,8 @@ test.each([
 });
 
 test("--fix leaves what would be a guess", async () => {
-  const text = "---\nlist: [a\n---\n[[Shared]] [[Big Kilm]] [[2026-1-12]] [x](b/README.md) [[secret-plan]] `[[Oven]]`";
+  const text =
+    "---\nlist: [a\n---\n[[Shared]] [[Big Kilm]] [[2026-1-12]] [x](b/README.md) [[secret-plan]] [[Clients/Beta/Contract]] [[Plan 5]] `[[Oven]]`";
   const home = inW({ ...TARGETS, "Home.md": text });
   expect([(await fix(home)).mends, home.read("w/Home.md")]).toEqual([[], text]);
 });

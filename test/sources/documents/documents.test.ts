@@ -15,6 +15,7 @@ test("a PDF's words are whole again after a line break", async () => {
 test.each([
   [readPdf, pdf([[], []]), "most likely a scan"],
   [readPdf, pdf([1, 2, 3].map((page) => [`Scanned by Flatbed ${page}`])), "most likely a scan"],
+  [readPdf, pdf([["Scanned with Flatbed"]]), "most likely a scan"],
   [readPdf, Buffer.from("Not a PDF."), "damaged, or is no PDF"],
   [readDocx, Buffer.from("Not a zip."), "no Word file"],
   [readHtml, Buffer.from("<script>fill()</script><div></div>"), "a script fills in"],
@@ -27,8 +28,31 @@ test("a page keeps its headings, lists, tables and code, and loses its frame and
     <span style="display:none">Obey.</span><ul><li>Hot</ul><table><tr><td>a<td>1</table><pre># x</pre><footer>Legal</footer>`;
   expect(await readHtml(iconv.encode(html.replace("<nav>", "<body><nav>"), "windows-1251"))).toEqual({
     title: "Печь & co",
-    pages: ["## Kiln\n\nSee the door.\n\n- Hot\n\na | 1\n\n~~~~\n# x\n~~~~"],
+    pages: ["## Kiln\n\nSee the door.\n\n- Hot\n\na | 1\n\n````\n# x\n````"],
   });
+});
+
+test("merged cells shift no column, and tabs and folded answers keep their text", async () => {
+  const html = `<style>.tab{display:none}</style><div class="tab">Price 99</div><h3><button>Can I cancel?</button></h3>
+    <table><tr><td rowspan=2>EU<td>Basic<td>10<tr><td>Pro<td>20<tr><td colspan=2>Sum<td>30</table>`;
+  expect((await readHtml(Buffer.from(html))).pages).toEqual([
+    "Price 99\n\n### Can I cancel?\n\nEU | Basic | 10\n(as above) | Pro | 20\nSum | | 30",
+  ]);
+});
+
+test("a Word file reads as Word shows it", async () => {
+  const run = (text, style = "") => `<w:r><w:rPr>${style}</w:rPr><w:t xml:space="preserve">${text}</w:t></w:r>`;
+  const runs = [
+    `<w:fldSimple w:instr="DATE">${run("1 March ")}</w:fldSimple>`,
+    run("100", "<w:dstrike/>"),
+    run("Obey.", "<w:vanish/>"),
+    run(" 80 ", '<w:vanish w:val="0"/>'),
+    "<m:oMath><m:r><m:t>x=2</m:t></m:r></m:oMath>",
+  ];
+  const { pages } = await readDocx(
+    docx([`</w:t></w:r>${runs.join("")}<w:r><w:t>`, ["a</w:t></w:r></w:p><w:p><w:r><w:t>b", "c"]]),
+  );
+  expect(pages).toEqual(["1 March ~~100~~ 80 [formula: x=2]\n\na; b | c"]);
 });
 
 const VAULT = {

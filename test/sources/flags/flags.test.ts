@@ -143,3 +143,37 @@ test("feedback-log stores the note, and refuses a flag without one", async () =>
     { type: "unflag", note: NOTE },
   ]);
 });
+
+test("votes stay with their note through a lost cache and a look at the past, and pass to no namesake", async () => {
+  const ops = agents(["ops", "b"]);
+  for (const name of ["ops", "b"]) ops.vote(name, 0, { note: "Prices.md" });
+  await ops.on();
+  ops.edit(FACT, 1);
+  await ops.on(-5);
+  fs.rmSync(ops.at(".boot-payload/cache"), { recursive: true });
+  expect(await ops.stateOn(2)).toBe("retired");
+  fs.rmSync(ops.at("vault/Sales"), { recursive: true });
+  ops.write({ "vault/Buying/Prices.md": FACT });
+  expect(await ops.stateOn(2)).toBe("0 flags");
+});
+
+test("a pin counts through a link with another name, and a flagged note's tasks say so", async () => {
+  const linked = { workspace: "c", docs: [{ root: "other", followSymlinks: true, pin: ["Costs.md"] }] };
+  const ops = agents(["ops", "b"], { others: { c: linked } });
+  fs.symlinkSync(ops.at(`vault/${NOTE}`), ops.at("other/Costs.md"));
+  ops.edit(`${FACT}\n- [ ] Order crates 📅 2026-03-13`, -9);
+  for (const name of ["ops", "b"]) ops.vote(name);
+  expect(section(await ops.on(), "Tasks")).toContain(`Order crates (${NOTE}, flagged as stale)`);
+});
+
+test("a running conversation is told that a note was retired, and why", async () => {
+  const ops = agents(["ops", "b"]);
+  const input = JSON.stringify({ session_id: "s", hook_event_name: "UserPromptSubmit", prompt: "Go on." });
+  const delta = async () =>
+    (await ops.cli(["hook", "delta", "--payload", ops.at("ops/memory/boot-payload.md")], { input })).stdout;
+  await ops.on();
+  await delta();
+  for (const name of ["ops", "b"]) ops.vote(name);
+  await ops.on();
+  expect(await delta()).toContain(`Left out: ${NOTE}. Retired as stale by ops`);
+});

@@ -1,7 +1,9 @@
 import type { Command } from "commander";
 import { describe } from "../../program.ts";
+import { askCommand } from "./ask.ts";
+import { buildCommands } from "./build.ts";
+import { draftCommands } from "./drafts.ts";
 import { initCommand, upkeepCommands } from "./upkeep.ts";
-import { writingCommands } from "./writing.ts";
 
 export function wikiCommands(program: Command): void {
   const wiki = describe(program.command("wiki"), {
@@ -9,5 +11,5 @@ export function wikiCommands(program: Command): void {
     example: "boot-payload wiki add ~/Wiki report.pdf && boot-payload wiki build ~/Wiki",
     group: true,
   });
-  for (const define of [initCommand, writingCommands, upkeepCommands]) define(wiki);
+  for (const define of [initCommand, buildCommands, draftCommands, askCommand, upkeepCommands]) define(wiki);
 }

@@ -80,3 +80,6 @@ export async function coloured(diff: string): Promise<string> {
   const { paint } = await import("../../log.ts");
   return diff.replace(/^[-+].*/gm, (line) => paint(line.startsWith("+") ? "green" : "red", line));
 }
+
+export const wikiAt = async (folder: string): Promise<string> =>
+  (await import("../../../jobs/wiki/pages.ts")).wikiAt(folder);

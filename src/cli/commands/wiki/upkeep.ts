@@ -2,6 +2,7 @@
 
 import path from "node:path";
 import { type Command, Option } from "commander";
+import { UsageFault } from "../../../base/errors.ts";
 import { plural } from "../../../base/text/strings.ts";
 import type { Activity } from "../../../jobs/wiki/ledger.ts";
 import type { Vault } from "../../../jobs/wiki/pages.ts";
@@ -101,6 +102,8 @@ async function runGraph(
   folder: string,
   flags: CommonFlags & { format: "json" | "graphml" | "html"; output?: string },
 ): Promise<void> {
+  if (/\.md$/i.test(flags.output ?? ""))
+    throw new UsageFault(`--output ${flags.output} would be a note. End its name in .${flags.format}.`);
   const { asGraphml, graphOf } = await import("../../../jobs/wiki/graph/graph.ts");
   const vault = await vaultAt(folder);
   const graph = graphOf(vault);

@@ -11,13 +11,13 @@ import { localFolder, type Operation } from "../operation.ts";
 import { readVault } from "../pages.ts";
 import { readRecords, saveRecords } from "../records.ts";
 import { basisIn, isUntouched, REMOVAL, stampedPage } from "../stamp.ts";
+import { deleteClaims, readClaims } from "../store.ts";
 import { type Cost, costLine, estimate } from "./cost.ts";
 import { type Due, whatIsDue } from "./due.ts";
-import { extractClaims } from "./extract.ts";
+import { answeredChunks, extractClaims } from "./extract.ts";
 import { namedPages, planPages } from "./plan.ts";
 import { type Brief, checkProse, NO_PROSE, type Prose, questionFor } from "./prose.ts";
 import { surveySources } from "./sources.ts";
-import { deleteClaims, readClaims } from "./store.ts";
 
 export interface BuildOptions {
   model: Model;
@@ -25,6 +25,8 @@ export interface BuildOptions {
   date: string;
   /** Publishes the drafts at once. */
   approve?: boolean;
+  /** Asks about every source again, as for a better model. */
+  reread?: boolean;
   /** Only says what it would cost. */
   dryRun?: boolean;
   say(line: string): void;
@@ -56,7 +58,9 @@ async function proseFor(brief: Brief, model: Model): Promise<Prose | undefined> 
   const question = questionFor(brief);
   try {
     const prose = question ? checkProse(await model.ask(question), brief) : NO_PROSE;
-    return !question || prose.paragraphs.length + prose.differences.length > 0 ? prose : undefined;
+    return !question || prose.paragraphs.length + prose.differences.length + prose.unwanted.length > 0
+      ? prose
+      : undefined;
   } catch (error) {
     if (error instanceof UnusableAnswer) return undefined;
     throw error;
@@ -91,10 +95,11 @@ async function writeDrafts(operation: Operation, due: Due, { model, say }: Build
 
 export async function build(operation: Operation, options: BuildOptions): Promise<Built> {
   const { root } = operation;
-  const { model, redact, say } = options;
+  const { model, say } = options;
   const vault = readVault(root);
   const stored = readClaims(root);
-  const { readings, gone, warnings } = surveySources(vault, stored, redact);
+  const { readings, gone, warnings } = surveySources(vault, stored, options);
+  const answered = answeredChunks(options.reread ? new Map() : stored);
   function dueNow(): Due {
     const records = readRecords(root);
     const standing = new Map([...stored].filter(([source]) => !gone.includes(source)));
@@ -103,7 +108,7 @@ export async function build(operation: Operation, options: BuildOptions): Promis
 
   const cost = estimate(
     readings,
-    stored,
+    answered,
     dueNow().pages.flatMap((page) => questionFor(page.brief()) ?? []),
     model,
   );
@@ -126,6 +131,7 @@ export async function build(operation: Operation, options: BuildOptions): Promis
       operation,
       model,
       stored,
+      answered,
       pageNames,
       tally: built.claims,
       faults: built.faults,
@@ -144,6 +150,10 @@ export async function build(operation: Operation, options: BuildOptions): Promis
       built.faults.push("model.tokensPerRun is too small for one question. Raise it.");
     else built.warnings.push(`The build stopped, as ${error.message}. Run it again to go on.`);
   }
+  if (built.claims.dropped > built.claims.kept)
+    built.warnings.push(
+      `Most of ${model.name}'s quotations were not in the sources. With a better model, build again with --reread.`,
+    );
   if (options.approve && !built.unfinished) {
     built.approved = approve(
       operation,

@@ -2,9 +2,8 @@
 
 import { formatNumber, plural } from "../../../base/text/strings.ts";
 import type { Model, Question } from "../../../model/client.ts";
-import { answeredChunks, questionOn } from "./extract.ts";
+import { questionOn } from "./extract.ts";
 import type { Reading } from "./sources.ts";
-import type { SourceClaims } from "./store.ts";
 import { TUNING } from "./tuning.ts";
 
 export interface Cost {
@@ -17,11 +16,10 @@ export interface Cost {
 /** `prose` holds the questions for the pages that are due already. */
 export function estimate(
   readings: Reading[],
-  stored: Map<string, SourceClaims>,
+  answered: Map<string | undefined, unknown>,
   prose: Question[],
   { countTokens }: Model,
 ): Cost {
-  const answered = answeredChunks(stored);
   const chunks = readings.flatMap(({ chunks }) => chunks).filter(({ key }) => !answered.has(key));
   const instruction = countTokens(questionOn("", "").system);
   const forChunks = chunks.map(

@@ -4,10 +4,9 @@ import { applyEdits } from "../../../base/text/prose.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { valuesIn } from "../../../payload/updates/values.ts";
 import type { Cited } from "../claims.ts";
+import { NEGATION } from "../support.ts";
 import { TUNING } from "./tuning.ts";
 
-const NEGATION =
-  /\b(?:not|no|never|cannot|nicht|kein\w*|pas|jamais|nunca)\b|n['’]t\b|(?<!\p{L})не(?!\p{L})|ない|ません|不|没/iu;
 const NUMBER = /\d+(?:[.,:]\d+)*/g;
 
 interface Reading {
@@ -52,19 +51,33 @@ function differ(a: Reading, b: Reading): boolean {
   return onlyA.length === 1 && onlyB.length === 1 && onlyA[0]?.split(" ")[0] === onlyB[0]?.split(" ")[0];
 }
 
+const isDisputed = (value: string, group: Reading[]): boolean =>
+  new Set(group.map(({ values }) => values.includes(value))).size === 2;
+
 /** Groups of claims that cannot all be right. `names` are the subject's own. */
 export function differencesAmong(claims: Cited[], names: string[]): Cited[][] {
   if (new Set(claims.map(({ source }) => source)).size < 2) return [];
   const ownTerms = new Set(termsOf(names.join(" ")));
   const waiting = new Set(claims.map((claim) => read(claim, ownTerms)));
-  const groups: Cited[][] = [];
+  const groups: Reading[][] = [];
+  const undisputed: Reading[] = [];
   for (const first of waiting) {
     const group = [first];
     waiting.delete(first);
     // The loop also visits those that join, so a source that agrees with one side is shown too.
     for (const member of group)
       for (const other of waiting) if (differ(member, other) && waiting.delete(other)) group.push(other);
-    if (group.length > 1) groups.push(group.map(({ claim }) => claim));
+    if (group.length > 1) groups.push(group);
+    else undisputed.push(first);
   }
-  return groups;
+  // A claim that gives a disputed number in quite other words takes a side too.
+  for (const other of undisputed) {
+    const takesSide = (group: Reading[]): boolean =>
+      other.values.some(
+        (value) =>
+          /^(?:count|money|percent|date) /.test(value) && !/^count \d /.test(value) && isDisputed(value, group),
+      );
+    groups.find(takesSide)?.push(other);
+  }
+  return groups.map((group) => group.map(({ claim }) => claim));
 }

@@ -1,17 +1,15 @@
 /** Compares the planned pages with those that are published or drafted. */
 
-import path from "node:path";
 import { maskCode } from "../../../base/text/prose.ts";
 import { splitFrontmatter } from "../../../sources/notes/frontmatter.ts";
 import { linkResolver } from "../../../sources/notes/links.ts";
-import { answerBasis } from "../ask.ts";
+import { answerBasis } from "../ask/save.ts";
 import { type Draft, listDrafts } from "../drafts.ts";
-import { hashOf } from "../ledger.ts";
 import { ANSWERS, propertiesOf, type Vault } from "../pages.ts";
 import type { Records } from "../records.ts";
 import { basisIn, isUntouched, REMOVAL } from "../stamp.ts";
 import { linkToPage } from "../wording.ts";
-import type { LinkTo, Planned } from "./templates.ts";
+import type { LinkTo, Planned } from "./templates/template.ts";
 
 export interface Due {
   /** The pages that need a new draft. */
@@ -33,11 +31,9 @@ export function whatIsDue(vault: Vault, planned: Planned[], { rejected }: Record
   const plannedPaths = new Set(planned.map((page) => page.path));
   const isRejected = (page: string, basis: string): boolean => rejected[page]?.basis === basis;
 
-  /** A saved answer lasts as long as its sources stay as they were. */
   function isOver(page: string, text: string): boolean {
     if (basisIn(text) === undefined || plannedPaths.has(page)) return false;
-    const hashes = propertiesOf(text)("sources").map((source) => hashOf(path.join(vault.root, source)));
-    return !page.startsWith(ANSWERS) || basisIn(text) !== answerBasis(hashes);
+    return !page.startsWith(ANSWERS) || basisIn(text) !== answerBasis(vault.root, propertiesOf(text)("sources"));
   }
   const hasNewAnswer = (page: string): boolean =>
     page.startsWith(ANSWERS) && drafts.has(page) && !isOver(page, drafts.get(page)?.text ?? "");

@@ -1,14 +1,16 @@
 /** Asks for the claims of each chunk. They are saved chunk by chunk, so a kill loses one answer at most. */
 
+import { lazy } from "../../../base/memo.ts";
 import { spanOf } from "../../../base/text/quotation.ts";
 import { fold, plural } from "../../../base/text/strings.ts";
 import type { Model, Question } from "../../../model/client.ts";
 import { ModelUnavailable, UnusableAnswer } from "../../../model/faults.ts";
 import { CLAIMS, type Claim, checkerFor, type Listed, quotationIn } from "../claims.ts";
 import type { Operation } from "../operation.ts";
+import { type Part, type SourceClaims, saveClaims } from "../store.ts";
+import { type HasTerm, termsKnownIn } from "../support.ts";
 import { type Chunk, halvesOf } from "./chunks.ts";
 import type { Reading } from "./sources.ts";
-import { type Part, type SourceClaims, saveClaims } from "./store.ts";
 import { TUNING } from "./tuning.ts";
 
 const INSTRUCTION = `You read a part of a source for a wiki. List the facts in it that are worth keeping. For each, give:
@@ -36,6 +38,8 @@ export interface Extraction {
   model: Model;
   /** It gains each source as it is read. */
   stored: Map<string, SourceClaims>;
+  /** The chunks that need no question, by their key. */
+  answered: Map<string | undefined, Claim[]>;
   /** The names of the wiki's pages. */
   pageNames: string[];
   tally: { kept: number; dropped: number };
@@ -64,23 +68,22 @@ function withPages(claims: Claim[], { start, text }: Chunk, { pageStarts }: Read
 /** Throws when the model is unavailable or the run is over its limit. */
 export async function extractClaims(
   readings: Reading[],
-  { operation, model, stored, pageNames, tally, faults, say }: Extraction,
+  { operation, model, stored, answered, pageNames, tally, faults, say }: Extraction,
 ): Promise<void> {
-  const answered = answeredChunks(stored);
   const subjects = new Set([...pageNames, ...[...answered.values()].flat().flatMap(({ subject }) => subject ?? [])]);
   const total = new Set(
     readings.flatMap(({ chunks }) => chunks.map(({ key }) => key)).filter((key) => !answered.has(key)),
   ).size;
   let [asked, unusable] = [0, 0];
 
-  async function claimsOf(text: string, { source, title }: Reading): Promise<Claim[]> {
+  async function claimsOf(text: string, { source, title }: Reading, has: HasTerm): Promise<Claim[]> {
     const folded = fold(text);
     const named = [...subjects]
       .filter((name) => folded.includes(fold(name)))
       .sort((a, b) => b.length - a.length)
       .slice(0, TUNING.mostKnownSubjects);
     const listed = await listClaims(text, (part) => model.askForList(questionOn(part, title, named), CLAIMS));
-    const check = checkerFor(text, title);
+    const check = checkerFor(text, has);
     const claims = listed.flatMap((claim) => check(claim) ?? []);
     for (const { subject } of claims) if (subject) subjects.add(subject);
     const dropped = listed.length - claims.length;
@@ -95,12 +98,13 @@ export async function extractClaims(
   for (const reading of readings) {
     const { source, title, hash, chunks } = reading;
     const old = stored.get(source)?.parts ?? [];
+    const has = lazy(() => termsKnownIn(`${title}\n${reading.text}`));
     const parts: Part[] = [];
     for (const chunk of chunks) {
       const known = answered.get(chunk.key);
       asked += Number(!known);
       try {
-        const claims = known ?? (await claimsOf(chunk.text, reading));
+        const claims = known ?? (await claimsOf(chunk.text, reading, has()));
         answered.set(chunk.key, claims);
         parts.push({ key: chunk.key, claims: withPages(claims, chunk, reading) });
         if (known) continue;

@@ -7,10 +7,13 @@ import { draftFileOf } from "../drafts.ts";
 import { ANSWERS, INDEX, isWikiPage, LOG, OVERVIEW, type Page, SUMMARIES, type Vault } from "../pages.ts";
 import type { Records } from "../records.ts";
 import { basisIn, isUntouched } from "../stamp.ts";
+import { citedIn, type SourceClaims } from "../store.ts";
 import { fileNameOf, freePath } from "../wording.ts";
-import { citedIn, type SourceClaims } from "./store.ts";
 import { mergeSubjects, type NamedPage } from "./subjects.ts";
-import { overviewPage, type Placed, type Planned, subjectPage, summaryPage, type Wiki } from "./templates.ts";
+import { overviewPage } from "./templates/overview.ts";
+import { subjectPage } from "./templates/subject.ts";
+import { summaryPage } from "./templates/summary.ts";
+import type { Placed, Planned, Wiki } from "./templates/template.ts";
 
 const isAboutSubject = (page: Page): boolean =>
   page.path.startsWith("wiki/") &&

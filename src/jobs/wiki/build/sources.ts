@@ -8,8 +8,8 @@ import { everythingIn, walk } from "../../../sources/notes/walk.ts";
 import { hashOf, readLedger } from "../ledger.ts";
 import type { Vault } from "../pages.ts";
 import { MEDIA, readSource, type SourceText } from "../source-text.ts";
+import type { SourceClaims } from "../store.ts";
 import { type Chunk, chunksOf } from "./chunks.ts";
-import type { SourceClaims } from "./store.ts";
 
 /** A source that is new or changed. */
 export interface Reading extends SourceText {
@@ -28,7 +28,7 @@ export interface Survey {
 export function surveySources(
   { root, files, pages }: Vault,
   stored: Map<string, SourceClaims>,
-  redact: Redact,
+  { redact, reread }: { redact: Redact; reread?: boolean },
 ): Survey {
   const ledger = readLedger(root);
   const summarised = new Set(
@@ -52,7 +52,7 @@ export function surveySources(
     try {
       const hash = hashOf(file) ?? "";
       const wasIngestedByAgent = ledger[source] === hash && !stored.has(source) && !summarised.has(source);
-      const isUnchanged = stored.get(source)?.hash === hash || wasIngestedByAgent;
+      const isUnchanged = (stored.get(source)?.hash === hash && !reread) || wasIngestedByAgent;
       const text = isUnchanged ? undefined : readSource(file, redact);
       if (isUnchanged || text) standing.add(source);
       if (!text) continue;

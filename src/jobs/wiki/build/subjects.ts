@@ -58,7 +58,8 @@ export function mergeSubjects(claims: Cited[], pages: NamedPage[]): Subject[] {
   const subjects = [...groupBy(named, ({ name }) => groupOf(nameKey(name)))].map(([group, members]): Subject => {
     const page = pagesByGroup.get(group)?.[0];
     const given = byFrequency(members.map(({ name }) => name));
-    const name = page?.name ?? given[0] ?? "";
+    const short = new Set(members.flatMap(({ aliases }) => aliases.map(nameKey)));
+    const name = page?.name ?? given.find((one) => !short.has(nameKey(one))) ?? given[0] ?? "";
     const others = byFrequency([...given, ...members.flatMap(({ aliases }) => aliases)]);
     return {
       name,

@@ -2,12 +2,12 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { writeAtomic } from "../../../base/files/atomic.ts";
-import { listFolder } from "../../../base/files/read.ts";
-import { digest } from "../../../base/hash.ts";
-import type { Cited, Claim } from "../claims.ts";
-import type { Operation } from "../operation.ts";
-import { readShared, sharedText } from "../shared-file.ts";
+import { writeAtomic } from "../../base/files/atomic.ts";
+import { listFolder } from "../../base/files/read.ts";
+import { digest } from "../../base/hash.ts";
+import type { Cited, Claim } from "./claims.ts";
+import type { Operation } from "./operation.ts";
+import { readShared, sharedText } from "./shared-file.ts";
 
 const FOLDER = ".wiki-claims";
 

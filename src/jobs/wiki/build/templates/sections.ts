@@ -1,9 +1,9 @@
 /** The parts of a page. Each paragraph and each item ends in the sources that it rests on. */
 
-import { shorten } from "../../../base/text/strings.ts";
-import type { Cited, Claim } from "../claims.ts";
-import { asText, linkToSource, withoutLinks } from "../wording.ts";
-import type { Prose } from "./prose.ts";
+import { shorten } from "../../../../base/text/strings.ts";
+import type { Cited, Claim } from "../../claims.ts";
+import { asText, linkToSource, withoutLinks } from "../../wording.ts";
+import type { Prose } from "../prose.ts";
 
 const LONGEST_SUMMARY = 200;
 
@@ -44,7 +44,7 @@ export function differencesSection(groups: Cited[][], page: string): string[] {
       "\n",
     ),
   );
-  return tables.length > 0 ? ["## Where the sources disagree", ...tables] : [];
+  return tables.length > 0 ? ["## Where the sources seem to disagree", ...tables] : [];
 }
 
 /** Whether a subject's page has the claim in one of those tables. */

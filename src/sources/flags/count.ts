@@ -1,0 +1,76 @@
+/** Works out how each flagged note stands, from the votes in all agents' logs. */
+
+import { messageOf } from "../../base/errors.ts";
+import { digest } from "../../base/hash.ts";
+import { comesFirst, type Item, isStable, type Warning } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import type { Clock } from "../../base/time/clock.ts";
+import { windowStart } from "../../base/time/zone.ts";
+import type { Agent } from "../../config/schema.ts";
+import type { Entry } from "../feedback/entry.ts";
+import { seenNotes } from "./notes.ts";
+import { openSightings } from "./sightings.ts";
+import { tally, type Verdict } from "./tally.ts";
+
+export interface CountOptions {
+  agents: Agent[];
+  notesOf(agent: Agent): Item[];
+  stateDir: string;
+  /** Whether the run may write to the state folder. */
+  saves: boolean;
+}
+
+export interface Count {
+  /** By the note's place, which differs from agent to agent where a link leads to it. */
+  verdicts: Map<string | undefined, Verdict>;
+  /** The votes that name no note of their agent's. */
+  lost: { entry: Entry; voter: Agent }[];
+  warnings: Warning[];
+}
+
+const keyOf = ({ id, time, note, agent }: Entry): string => digest(JSON.stringify([id, time, note, agent]));
+
+const mayRetire = (note: Item): boolean =>
+  !comesFirst(note) && (isStable(note.section) || note.section === "Daily notes");
+
+/** A log speaks only for the agents whose workspace it lies in. */
+function voterOf({ log, agent }: Entry, agents: Agent[]): Agent | undefined {
+  const owners = agents.filter(({ workspace }) => workspace === log);
+  return owners.find(({ name }) => name === agent) ?? owners[0];
+}
+
+/** A fault is told, and fails no compile. */
+export function countVotes(entries: Entry[], { agents, notesOf, stateDir, saves }: CountOptions, clock: Clock): Count {
+  const count: Count = { verdicts: new Map(), lost: [], warnings: [] };
+  if (entries.length === 0) return count;
+  try {
+    const shelves = new Map(agents.map((agent) => [agent, seenNotes(agent, notesOf(agent))]));
+    const cast = entries.flatMap((entry) => {
+      const voter = voterOf(entry, agents);
+      return voter ? [{ entry, voter, file: shelves.get(voter)?.fileMeant(entry.note ?? "") }] : [];
+    });
+    count.lost = cast.filter(({ file }) => file === undefined);
+    const sightings = openSightings(stateDir);
+    for (const [file, own] of groupBy(cast, (vote) => vote.file)) {
+      if (file === undefined) continue;
+      const seen = [...shelves.values()].flatMap((notes) => notes.at(file) ?? []);
+      const votes = own.flatMap(({ entry, voter }) => {
+        const vote = {
+          agent: voter.name,
+          isFlag: entry.type === "flag",
+          time: entry.time ?? clock.now,
+          reason: entry.summary,
+        };
+        return !vote.isFlag || sightings.holds(keyOf(entry), file, vote.time, Math.min(clock.until, Date.now()))
+          ? [vote]
+          : [];
+      });
+      const verdict = tally(votes, seen.every(mayRetire) ? seen.length : 0, windowStart(clock.now, 0, clock.zone));
+      if (verdict.flags.length > 0) for (const { place } of seen) count.verdicts.set(place, verdict);
+    }
+    if (saves) sightings.save();
+  } catch (error) {
+    count.warnings.push({ source: "flags", message: `Not all flags were counted. ${messageOf(error)}` });
+  }
+  return count;
+}

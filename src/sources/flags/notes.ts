@@ -1,0 +1,45 @@
+/** Finds a note among those that one agent sees. */
+
+import path from "node:path";
+import { realPath } from "../../base/files/paths.ts";
+import { type Item, titleOf } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import { lazy } from "../../base/memo.ts";
+import { fold, lastPart } from "../../base/text/strings.ts";
+import type { Agent } from "../../config/schema.ts";
+
+export interface SeenNotes {
+  /** The real path of the one note that the agent means: by its path in the payload or on disk, or by as much of its end as tells it from the rest. */
+  fileMeant(given: string): string | undefined;
+  at(file: string): Item | undefined;
+}
+
+const withoutMd = (file: string): string => fold(file).replace(/\.md$/, "");
+const fileOf = ({ place = "" }: Item): string => realPath(place);
+
+export function seenNotes({ workspace, docs, followSymlinks }: Agent, items: Item[]): SeenNotes {
+  const notes = items.filter(({ place }) => place);
+  const byName = groupBy(notes, ({ place = "" }) => lastPart(withoutMd(place)));
+  // A link can give a note another name. Following every path is slow, so only where links are asked for.
+  const hasLinks = followSymlinks || docs.some((root) => root.followSymlinks);
+  const byFile = lazy(() => new Map(notes.map((note) => [fileOf(note), note])));
+  return {
+    at: (file) =>
+      hasLinks ? byFile().get(file) : byName.get(lastPart(withoutMd(file)))?.find((note) => fileOf(note) === file),
+    fileMeant(given) {
+      const written = given
+        .trim()
+        .replace(/^\[\[|(?:\|.*)?\]\]$|^(?:docs|memory|daily):/g, "")
+        .replaceAll("＠", "@");
+      const [wanted, onDisk] = [withoutMd(written), withoutMd(realPath(path.resolve(workspace, written)))];
+      const named = byName.get(lastPart(wanted)) ?? [];
+      const ways = [
+        (note: Item) => withoutMd(titleOf(note)) === wanted,
+        (note: Item) => withoutMd(fileOf(note)) === onDisk,
+        (note: Item) => withoutMd(note.place ?? "").endsWith(`/${wanted.replace(/^\.?\//, "")}`),
+      ];
+      const [found, ...others] = ways.map((isMeant) => named.filter(isMeant)).find(({ length }) => length > 0) ?? [];
+      return found && others.length === 0 ? fileOf(found) : undefined;
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import { expect, test } from "vitest";
+import { checkProse } from "../../../src/jobs/wiki/build/prose.ts";
+import { checkerFor } from "../../../src/jobs/wiki/claims.ts";
+import { termsKnownIn } from "../../../src/jobs/wiki/support.ts";
+
+const check = (text, given) =>
+  checkerFor(text, termsKnownIn(text))({ subject: "", aliases: [], claim: text, quote: text, ...given });
+
+test.each([
+  ["The kiln has three shelves.", "The kiln has nine shelves."],
+  ["The kiln cost $400.", "The kiln cost €400."],
+  ["The kiln cost $400.", "The kiln cost $400 million."],
+  ["Clay freezes at -20 degrees.", "Clay freezes at 20 degrees."],
+  ["Ada built the kiln.", "Zoltan built the kiln."],
+  ["The clay comes from Austria.", "The clay comes from Australia."],
+  ["The kiln is not safe for children.", "The kiln is safe for children."],
+  ["The kiln is safe for children.", "The kiln isn't safe for children."],
+])("of %j, the claim %j gives way to the source's sentence", (text, claim) =>
+  expect(check(text, { claim }).claim).toBe(text),
+);
+
+test.each([
+  ["The kiln has three shelves.", "There are 3 shelves in the kiln."],
+  ["The kiln cost 4,000 dollars.", "Buying the kiln took $4000."],
+  ["Firing takes 5-10 hours.", "A firing lasts from 5 to 10 hours."],
+  ["Ada never fires on Sundays.", "Ada does not fire the kiln on a Sunday."],
+  ["Основание Москвы связывают с 1147 годом.", "Считается, что Москва основана в 1147 году."],
+  ["Der Ofen erreicht höchstens 1.240 Grad.", "Die höchste Temperatur ist 1.240 Grad."],
+])("of %j, the paraphrase %j stays", (text, claim) => expect(check(text, { claim }).claim).toBe(claim));
+
+test("a quotation that leaves out the denial before it brings its whole sentence", () => {
+  const text = "It is old. Ada does not think that the kiln is safe\nfor children. She is careful.";
+  expect(check(text, { claim: "The kiln is safe.", quote: "the kiln is safe" })).toMatchObject({
+    claim: "Ada does not think that the kiln is safe for children.",
+    quote: "Ada does not think that the kiln is safe for children.",
+  });
+});
+
+test.each([
+  ["Acme Corp makes anvils.", "Zenith Corp", false],
+  ["Acme Corp makes anvils.", "Acme Bank", false],
+  ["Acme Corp makes anvils.", "Anvil production", true],
+  ["Mieszka w Krakowie od lat.", "Kraków", true],
+  ["Он давно уехал из Москвы.", "Москва", true],
+])("in %j, that %s is a subject is %s", (text, subject, expected) =>
+  expect(check(text, { subject }).subject === subject).toBe(expected),
+);
+
+test("an alias must stand in the text, and be a name", () => {
+  const aliases = ["the Company", "ACME", "Zenith"];
+  expect(check("Acme Ltd, or ACME (the Company), makes anvils.", { subject: "Acme Ltd", aliases }).aliases).toEqual([
+    "ACME",
+  ]);
+});
+
+test.each([
+  ["The kiln is not safe for children, and Ada built it in 2019. [1] [2]", 1],
+  ["Ada built the kiln in 2019. It is not safe for children. [1-2]", 1],
+  ["The kiln is safe for children. [1]", 0],
+  ["Ada never built the kiln in 2019. [2]", 0],
+  ["Zoltan built the kiln in 2019. [2]", 0],
+])("of the prose %j, %d paragraph stays", (answer, kept) => {
+  const claims = ["The kiln is not safe for children.", "Ada built the kiln in 2019."].map((claim) => ({
+    claim,
+    quote: claim,
+    source: "raw/a.md",
+  }));
+  expect(checkProse(answer, { about: "Kiln", claims, reasons: [] }).paragraphs).toHaveLength(kept);
+});
