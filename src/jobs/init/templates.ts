@@ -67,7 +67,8 @@ If that is refused for its braces, leave them out. Never put the text in argumen
 | You are told a preference | \`preference_correction\` | The preference |
 | You are told to act differently | \`behavior_correction\` | What you did, and what to do |
 | You notice a mistake of your own | \`self_correction\` | The mistake |
-| A whole note has gone stale | \`flag\`, with its path as \`note\` | Why |
+| A whole note has gone stale | \`flag\` | Why. Add \`note\`, its path |
+| A flagged note is sound | \`unflag\` | Why. Add \`note\` |
 | The session ends | \`session_close\` | What was decided, and what is open |
 
 ## Propose config changes, never make them
