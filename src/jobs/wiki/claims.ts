@@ -45,6 +45,8 @@ export interface Cited extends Claim {
   page?: number;
 }
 
+/** As in "It is a myth that", after which a quotation alone would mislead. */
+const GOVERNS_WHAT_FOLLOWS = /\b(?:that|whether|if|unless)\s*$/i;
 /** A line break ends a sentence, unless a small letter follows. */
 const SENTENCE_END = /[.!?](?=\s)|[。！？]|\n(?!\p{Ll})/gu;
 
@@ -95,6 +97,7 @@ export function checkerFor(text: string, has: HasTerm): (claim: Listed) => Claim
     const clause = `${lead.split(/[,;]/).at(-1)}${quote}`;
     const holds =
       claim !== "" &&
+      !GOVERNS_WHAT_FOLLOWS.test(lead) &&
       claim.length <= LONGEST_CLAIM &&
       hasFiguresOf(claim, spanOf(subject, text) ? `${quote}\n${subject}` : quote) &&
       hasNamesOf(claim, has) &&

@@ -67,3 +67,8 @@ test.each([
   }));
   expect(checkProse(answer, { about: "Kiln", claims, reasons: [] }).paragraphs).toHaveLength(kept);
 });
+
+test("words that the source only reports come with their whole sentence", () => {
+  const text = "It is a myth that the kiln runs on gas.";
+  expect(check(text, { claim: "The kiln runs on gas.", quote: "the kiln runs on gas" }).claim).toBe(text);
+});

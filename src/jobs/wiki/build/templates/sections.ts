@@ -50,8 +50,6 @@ export function differencesSection(groups: Cited[][], page: string): string[] {
 /** Whether a subject's page has the claim in one of those tables. */
 export const isDisputedIn = (page: string, claim: Cited): boolean => page.includes(`| ${statement(claim)} |`);
 
-/** One sentence for the index. */
-export function summaryOf({ paragraphs }: Prose, claims: Cited[]): string | undefined {
-  const text = paragraphs[0]?.text.split(/(?<=\p{Ll}{3}[.!?])\s|(?<=。)/u)[0] ?? claims[0]?.claim;
-  return text && asText(shorten(text, LONGEST_SUMMARY));
-}
+/** One sentence for the index. It is a claim and not prose, as it stands there without its quotation. */
+export const summaryOf = ([first]: Cited[]): string | undefined =>
+  first && asText(shorten(first.claim, LONGEST_SUMMARY));

@@ -73,7 +73,9 @@ export function subjectPage(subject: Placed, wiki: Wiki): Planned {
     const listed = rest.filter((claim) => !unwanted.includes(claim));
     const sources = sourcesOf(claims);
     const summaries = wiki.sources.filter(({ source }) => sources.includes(source));
-    const summary = summaryOf(prose, listed) ?? (differences.length > 0 ? "Its sources seem to disagree." : undefined);
+    const summary =
+      summaryOf(without([...differences.flat(), ...unwanted])) ??
+      (differences.length > 0 ? "Its sources seem to disagree." : undefined);
     const body = [
       `# ${asText(name)}`,
       ...otherNames(subject),

@@ -41,7 +41,7 @@ export function summaryPage({ path, source, title, hash, url, parts, claims }: S
         : []),
     ];
     const properties = {
-      summary: summaryOf(prose, claims),
+      summary: summaryOf(claims),
       category: "Sources",
       sources: [source],
       source_title: title,
