@@ -29,6 +29,11 @@ function row(name, { ratio, ours, theirs }, target, mostMb = Number.POSITIVE_INF
 }
 
 const warm = (ops) => () => timed([program("boot-payload"), "compile", "--now", NOW_ISO], { cwd: ops.dir });
+/** Warm, but with the payloads built anew, as after any change. */
+const rebuilt = (ops) => () => {
+  fs.rmSync(ops.at(".boot-payload/cache/last"), { recursive: true });
+  return warm(ops)();
+};
 const cold = (ops) => () => {
   for (const name of [".boot-payload", "ops/memory/boot-payload.md"])
     fs.rmSync(ops.at(name), { recursive: true, force: true });
@@ -174,8 +179,8 @@ test("corrections in two scripts", async () => {
   await sleep(2000);
   for (const ops of teams) await warm(ops)();
   row(
-    "300 corrections in Cyrillic against the same in Latin letters, warm",
-    await paired(ROUNDS, ...teams.map(warm)),
+    "300 corrections in Cyrillic against the same in Latin letters, built anew",
+    await paired(ROUNDS, ...teams.map(rebuilt)),
     2,
   );
 });
@@ -185,7 +190,7 @@ test("agents", async () => {
     [30, 1].map((agents) => onSlack(slackChannels(5, 200, NOW), agents, {}, [{ root: vault }])),
   );
   for (const ops of [thirty, one]) await warm(ops)();
-  row("30 agents against one, warm", await paired(ROUNDS, warm(thirty), warm(one)), 4);
+  row("30 agents against one, built anew", await paired(ROUNDS, rebuilt(thirty), rebuilt(one)), 4);
 });
 
 test("slack", async () => {

@@ -21,7 +21,7 @@ import { type Outcome, recordCompile } from "./history.ts";
 import { listed, pruneFindings, saveOutdated } from "./outdated.ts";
 import { savePairRecords } from "./pair-records.ts";
 import { purgePrivate } from "./purge.ts";
-import { LAST_COMPILES, lastCompile } from "./unchanged.ts";
+import { type Digests, LAST_COMPILES, lastCompile } from "./unchanged.ts";
 import { claimCache, tidyArchives } from "./upkeep.ts";
 
 export interface CompileOptions extends RunOptions {
@@ -71,12 +71,13 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   const reading = performance.now() - started;
 
   const servesAll = agents.length === config.agents.length;
+  const digests: Digests = [];
   const usage = { isComplete: servesAll };
   const builder = lazy(() => createBuilder(run, config, usage));
 
   function resultOf(agent: Agent, collected: Collected): Result {
     const input = inputOf(agent, collected, { clock, config }, options.light);
-    const last = lastCompile(agent, input, config.stateDir, cache);
+    const last = lastCompile(agent, input, { stateDir: config.stateDir, cache, digests });
     if (last.same) {
       usage.isComplete = false;
       return last.same;

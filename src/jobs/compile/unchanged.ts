@@ -4,6 +4,7 @@ import type { Cache } from "../../base/files/cache.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Stats } from "../../payload/stats.ts";
@@ -29,28 +30,45 @@ export interface LastCompile {
 
 const digestOf = (value: unknown): string => digest(JSON.stringify(value));
 
-const withoutBytes = (item: Item): object =>
-  typeof item.text === "string" && !item.embeds
-    ? item
-    : {
-        ...item,
-        text: typeof item.text === "string" ? item.text : [item.text.digest],
-        embeds: item.embeds?.map(withoutBytes),
-      };
+/** A note's bytes and the keys of its lines are slow to print, and follow from the digest of its text. */
+const printable = ({ text, signals, embeds, ...rest }: Item): unknown[] => [
+  rest,
+  typeof text === "string" ? text : [text.digest],
+  signals && { ...signals, lineKeys: typeof text === "string" ? signals.lineKeys : undefined },
+  embeds?.map(printable),
+];
+
+/** The digests of the lists of items so far. Agents that share a vault or a channel get the very same items. */
+export type Digests = { items: Item[]; digest: string }[];
+
+function digestOfItems(items: Item[], known: Digests): string {
+  const same = known.find(
+    (list) => list.items.length === items.length && list.items.every((item, at) => item === items[at]),
+  );
+  if (same) return same.digest;
+  const made = { items, digest: digestOf(items.map(printable)) };
+  known.push(made);
+  return made.digest;
+}
 
 /** What is dated after the clock starts to count at some moment of the day, and not at its start. */
 const isAhead = ({ time = 0, signals }: Item, now: number): boolean =>
   time > now || (signals?.edits.some(([edited]) => edited > now) ?? false);
 
-function keyOf(agent: Agent, { collected, request }: Input, stamp: string): string {
+function keyOf(agent: Agent, { collected, request }: Input, stamp: string, known: Digests): string {
   const { items } = collected;
   const now = items.some((item) => isAhead(item, request.now)) ? request.now : localDate(request.now, request.zone);
-  return digestOf([stamp, agent, { ...request, now }, { ...collected, items: items.map(withoutBytes) }]);
+  const sections = [...groupBy(items, ({ section }) => section).values()].map((own) => digestOfItems(own, known));
+  return digestOf([stamp, agent, { ...request, now }, { ...collected, items: sections }]);
 }
 
-export function lastCompile(agent: Agent, input: Input, stateDir: string, cache: Cache): LastCompile {
+export function lastCompile(
+  agent: Agent,
+  input: Input,
+  { stateDir, cache, digests }: { stateDir: string; cache: Cache; digests: Digests },
+): LastCompile {
   const name = `${LAST_COMPILES}/${agent.name}`;
-  const key = keyOf(agent, input, cache.stamp);
+  const key = keyOf(agent, input, cache.stamp, digests);
   const last = cache.read<Stored>(name)?.data;
 
   function stillInPlace({ stats, found }: Stored): LastCompile["same"] {
