@@ -1,6 +1,6 @@
 import type { Item } from "../base/item.ts";
 import { comesFirst, titleOf } from "../base/item.ts";
-import { groupBy } from "../base/maps.ts";
+import { groupBy, isSameList } from "../base/maps.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
 import type { FindNamed } from "./in-play.ts";
@@ -80,7 +80,7 @@ export type CatalogueCache = { from: Item[]; catalogue: Catalogue }[];
 
 /** Agents that share a vault get the very same items, and so the same catalogue. */
 export function catalogueOf(all: Item[], light: boolean, cache: CatalogueCache): Catalogue {
-  const known = cache.find(({ from }) => from.length === all.length && from.every((item, at) => item === all[at]));
+  const known = cache.find(({ from }) => isSameList(from, all));
   if (known) return known.catalogue;
   const catalogue = makeCatalogue(all, light);
   cache.push({ from: all, catalogue });

@@ -2,7 +2,7 @@ import { digest, quickHash } from "../base/hash.ts";
 import type { RepeatedLine, Section } from "../base/item.ts";
 import { type Item, isMessage, titleOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
-import { unpack } from "../base/text/packed.ts";
+import { keyOfText, unpack } from "../base/text/packed.ts";
 import { formatNumber, shorten } from "../base/text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
 import type { Clean, Shape } from "../clean/clean.ts";
@@ -82,7 +82,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
       const when = isMessage(item) ? [zone, time, parent?.time, item.title] : [];
       const key = digest(
         JSON.stringify([
-          typeof item.text === "string" ? item.text : [item.text.digest],
+          keyOfText(item.text),
           section,
           trust,
           title,

@@ -23,3 +23,6 @@ export const utf8Of = (text: Text): Buffer => (typeof text === "string" ? Buffer
 
 /** Equal for equal texts, in either form. */
 export const digestOfText = (text: Text): string => (typeof text === "string" ? digest(text) : text.digest);
+
+/** What stands for a text in a JSON key. Unlike `digestOfText`, it hashes nothing. */
+export const keyOfText = (text: Text): string | [digest: string] => (typeof text === "string" ? text : [text.digest]);

@@ -4,7 +4,8 @@ import type { Cache } from "../../base/files/cache.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
-import { groupBy } from "../../base/maps.ts";
+import { groupBy, isSameList } from "../../base/maps.ts";
+import { keyOfText } from "../../base/text/packed.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Stats } from "../../payload/stats.ts";
@@ -33,7 +34,7 @@ const digestOf = (value: unknown): string => digest(JSON.stringify(value));
 /** A note's bytes and the keys of its lines are slow to print, and follow from the digest of its text. */
 const printable = ({ text, signals, embeds, ...rest }: Item): unknown[] => [
   rest,
-  typeof text === "string" ? text : [text.digest],
+  keyOfText(text),
   signals && { ...signals, lineKeys: typeof text === "string" ? signals.lineKeys : undefined },
   embeds?.map(printable),
 ];
@@ -42,9 +43,7 @@ const printable = ({ text, signals, embeds, ...rest }: Item): unknown[] => [
 export type Digests = { items: Item[]; digest: string }[];
 
 function digestOfItems(items: Item[], known: Digests): string {
-  const same = known.find(
-    (list) => list.items.length === items.length && list.items.every((item, at) => item === items[at]),
-  );
+  const same = known.find((list) => isSameList(list.items, items));
   if (same) return same.digest;
   const made = { items, digest: digestOf(items.map(printable)) };
   known.push(made);

@@ -43,11 +43,14 @@ export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
   ];
 }
 
+/** What a compile may spend on new PDFs and the like, and on the last one that it starts. */
+const DOCUMENT_SECONDS = 120;
+
 /** How long a job may run before it counts as hung. */
 export function timeLimitSeconds({ slack, inbox, model, agents }: Config): number {
   const reading = 2 * Math.max(...[slack, ...inbox.accounts].map(({ deadlineSeconds }) => deadlineSeconds));
   const documents = agents.some(({ docs }) => docs.some(({ include }) => /pdf|docx|htm/i.test(include.join())))
-    ? 120
+    ? DOCUMENT_SECONDS
     : 0;
   return Math.ceil(reading + documents + (model ? model.deadlineSeconds + model.timeoutSeconds : 0) + 60);
 }

@@ -6,6 +6,7 @@ import { composed, oneLine } from "../../base/text/strings.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { visible } from "../../clean/visible.ts";
 import type { ListSchema } from "../../model/client.ts";
+import { hasWords } from "../../sources/documents/document.ts";
 import { type HasTerm, hasFiguresOf, hasNamesOf, isEveryday, NEGATION } from "./support.ts";
 import { withoutLinks } from "./wording.ts";
 
@@ -72,7 +73,7 @@ export function quotationIn(
 
 /** Gives the function that checks a claim about `text`. `has` knows the terms that a claim may use: those of the whole source. */
 export function checkerFor(text: string, has: HasTerm): (claim: Listed) => Claim | undefined {
-  const isName = (name: string): boolean => /[\p{L}\p{N}]/u.test(name) && name.length <= LONGEST_NAME;
+  const isName = (name: string): boolean => hasWords(name) && name.length <= LONGEST_NAME;
   // A topic can be put in other words, as in "Kiln safety". A name cannot.
   function isMentioned(subject: string): boolean {
     const terms = termsOf(subject);

@@ -30,6 +30,12 @@ export interface Draft {
 
 export const draftFileOf = (page: string): string => page.replace(/^wiki\//, "drafts/");
 
+/** Whether a page has a draft that someone edited or wrote. */
+export function hasEditedDraft(root: string, page: string): boolean {
+  const text = readText(path.join(root, draftFileOf(page)));
+  return text !== undefined && !isUntouched(text);
+}
+
 export function listDrafts(root: string): Draft[] {
   const entries =
     ifExists(() => fs.readdirSync(path.join(root, "drafts"), { recursive: true, withFileTypes: true })) ?? [];
@@ -125,10 +131,13 @@ function objector(root: string, isNamed: boolean): (draft: Draft) => string | un
 export function approve(operation: Operation, drafts: Draft[], date: string, isNamed = false): Approved {
   const { root } = operation;
   const objectionTo = objector(root, isNamed);
-  const held = drafts.flatMap((draft) =>
-    [objectionTo(draft)].flatMap((message) => (message ? [{ page: draft.page, message }] : [])),
-  );
-  const free = drafts.filter((draft) => !held.some(({ page }) => page === draft.page));
+  const free: Draft[] = [];
+  const held: Approved["held"] = [];
+  for (const draft of drafts) {
+    const message = objectionTo(draft);
+    if (message) held.push({ page: draft.page, message });
+    else free.push(draft);
+  }
   for (const { page, file, action } of free) {
     if (action === "delete") operation.remove(page);
     else operation.write(page, fs.readFileSync(path.join(root, file)));

@@ -15,7 +15,7 @@ import { isGenerated, type Link, linksOf } from "./links.ts";
 import { keptPages } from "./lint.ts";
 import type { Operation } from "./operation.ts";
 import { INDEX, LOG, type Page, type Vault } from "./pages.ts";
-import { ENTRY_POINT, frontmatterOf } from "./rules.ts";
+import { ENTRY_POINT, FRONTMATTER_END, frontmatterOf } from "./rules.ts";
 import { isUntouched, restamped } from "./stamp.ts";
 import { hrefTo, nameKey } from "./wording.ts";
 
@@ -86,7 +86,7 @@ function linkMender(vault: Vault): (link: Link) => string | undefined {
 /** A plain value with a colon in it gets quotes, and a no-break space that stands for a space becomes one. */
 function withValidFrontmatter(page: Page, source: string): string {
   if (frontmatterOf({ ...page, source }).length === 0) return source;
-  const end = source.search(/\n(?:---|\.\.\.)[ \t]*(?:\n|$)/);
+  const end = source.search(FRONTMATTER_END);
   const block = source
     .slice(0, Math.max(0, end))
     .replace(/^[ \u00A0]*(?:-|[\w-]+:)?[ \u00A0]*/gm, (start) => start.replaceAll("\u00A0", " "))
@@ -126,11 +126,11 @@ function asSaved(saved: string, { before, after }: Mend): string | undefined {
   return mark + after.replaceAll("\n", () => ends[line++] ?? ends.at(-1) ?? "\n");
 }
 
-/** Gives the mends that were made, and why any was not. */
-export function applyMends(operation: Operation, vault: Vault): { mends: Mend[]; warnings: string[] } {
+/** Gives the mends that were made, and why any was not. A file that changed since it was read is left. */
+export function applyMends(operation: Operation, vault: Vault, found: Mend[]): { mends: Mend[]; warnings: string[] } {
   const onDisk = new Map(vault.pages.map((page) => [page.path, path.relative(realPath(vault.root), page.file)]));
   const warnings: string[] = [];
-  const mends = findMends(vault).filter((mend) => {
+  const mends = found.filter((mend) => {
     try {
       operation.edit(onDisk.get(mend.path) ?? mend.path, (file) => {
         if ((fs.statSync(file).mode & 0o200) === 0) throw new Fault("it is read-only.");

@@ -67,15 +67,14 @@ function put(root: string, file: string, data: string | Buffer | undefined): voi
 }
 
 function saveJournal(root: string, name: string, changes: Map<string, Change>): void {
-  const real = [...changes].filter(([, { before, after }]) => hashOf(before) !== after);
-  if (real.length === 0) return;
+  if (changes.size === 0) return;
   const earlier = journalsIn(root);
   const number = Number.parseInt(path.basename(earlier.at(-1) ?? "0"), 10) + 1;
   const journal: Journal = {
     name,
-    files: real.map(([file, { before, after }]) => ({ file, size: before?.length, after })),
+    files: [...changes].map(([file, { before, after }]) => ({ file, size: before?.length, after })),
   };
-  const body = real.flatMap(([, { before }]) => before ?? []);
+  const body = [...changes.values()].flatMap(({ before }) => before ?? []);
   writeState(path.join(localFolder(root), "undo", `${String(number).padStart(9, "0")}.journal`), journal, { body });
   for (const old of earlier.slice(0, 1 - MOST_UNDONE)) fs.rmSync(old);
 }
@@ -107,7 +106,9 @@ export function operate<Result extends object>(
       const absolute = path.join(root, file);
       const { before } = changes.get(file) ?? { before: readBytes(absolute) };
       apply(absolute);
-      changes.set(file, { before, after: hashOf(readBytes(absolute)) });
+      const after = hashOf(readBytes(absolute));
+      if (after === hashOf(before)) changes.delete(file);
+      else changes.set(file, { before, after });
     };
     const title = `wiki ${shorten(name, 60)}`;
     let result: Result;
@@ -122,8 +123,7 @@ export function operate<Result extends object>(
     } finally {
       saveJournal(root, title, changes);
     }
-    const changed = [...changes].filter(([, { before, after }]) => hashOf(before) !== after).map(([file]) => file);
-    return { ...result, commit: commit ? commitFiles(root, [...changed, ...others], title) : undefined };
+    return { ...result, commit: commit ? commitFiles(root, [...changes.keys(), ...others], title) : undefined };
   });
 }
 

@@ -5,7 +5,7 @@ import { createRedact } from "../../clean/redact.ts";
 import { FrontmatterTooLarge, splitFrontmatter, valuesOf } from "../../sources/notes/frontmatter.ts";
 import { type Note, parseNote, readNoteText } from "../../sources/notes/parse.ts";
 import { pageName, readVaultSettings, skipRules, type VaultSettings } from "../../sources/notes/vault.ts";
-import { everythingIn, type Found, walk } from "../../sources/notes/walk.ts";
+import { everythingIn, type Found, type Unread, walk } from "../../sources/notes/walk.ts";
 
 export const INDEX = "wiki/index.md";
 export const LOG = "wiki/log.md";
@@ -31,6 +31,8 @@ export interface Vault {
   /** Every file, as any can be linked to. */
   files: Found[];
   pages: Page[];
+  /** The files and folders that the walk passed over. */
+  unread: Unread[];
   unreadable: { path: string; message: string; reason: "oversize" | "frontmatter" | "unreadable" }[];
   /** Whether it has the layout of `wiki init`. */
   isWiki: boolean;
@@ -70,12 +72,13 @@ function reasonOf(error: unknown): Vault["unreadable"][number]["reason"] {
 export function readVault(given: string): Vault {
   const root = folderAt(given);
   const settings = readVaultSettings(root);
-  const { files } = walk(everythingIn(root));
+  const { files, unread } = walk(everythingIn(root));
   const [skips, redact] = [skipRules(settings), createRedact()];
   const vault: Vault = {
     root,
     settings,
     files,
+    unread,
     pages: [],
     unreadable: [],
     isWiki: [INDEX, LOG].some((file) => fs.existsSync(path.join(root, file))),

@@ -15,6 +15,8 @@ const SHORTEST_DUPLICATE = 30;
 export const ENTRY_POINT =
   /(?:^|\/)(?:readme|index|home|overview|contents|licen[cs]e|changelog|contributing|schema|agents|claude|gemini)\.md$/i;
 
+export const FRONTMATTER_END = /\n(?:---|\.\.\.)[ \t]*(?:\n|$)/;
+
 export interface Problem {
   path: string;
   line: number;
@@ -114,7 +116,7 @@ function duplicates({ kept, isWiki, settings }: Subject): Problem[] {
 
 export function frontmatterOf({ path, source }: Pick<Page, "path" | "source">): Problem[] {
   if (!/^---[ \t]*\n/.test(source)) return [];
-  const end = source.search(/\n(?:---|\.\.\.)[ \t]*(?:\n|$)/);
+  const end = source.search(FRONTMATTER_END);
   const startsWithKey = splitProperties(source.split("\n", 2)[1] ?? "")?.length === 1;
   if (end < 0)
     return startsWithKey ? [error(path, 1, "Its frontmatter is never closed. End it with a line of ---.")] : [];

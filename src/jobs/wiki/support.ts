@@ -3,6 +3,7 @@
 import { exactWordsIn } from "../../base/text/quotation.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { isOneToken } from "../../base/tokens/count.ts";
+import { NUMBER_WORDS } from "../../payload/updates/values.ts";
 
 /** Two words are forms of one when they share this many letters, and their endings are no longer than this. */
 const SHORTEST_STEM = 4;
@@ -11,7 +12,6 @@ const LONGEST_ENDING = 3;
 export const NEGATION =
   /(?<!\p{L})(?:not|no|never|none|neither|cannot|without|nicht|kein\p{L}*|nie|pas|jamais|nunca|não|niet|не|нет)(?!\p{L})(?!\.? ?\d)|n['’]t\b|ない|ません|[不没未]|않|없/iu;
 
-const NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve".split(" ");
 const AMOUNT_WORDS =
   /\b(?:(?:thir|four|fif|six|seven|eigh|nine)teen|(?:twen|thir|for|fif|six|seven|eigh|nine)ty|hundred|thousand|[mb]illion|trillion|half)\b/g;
 const UNITS: Record<string, RegExp> = {
@@ -32,7 +32,7 @@ function figuresIn(words: string): string[] {
     ...exactWordsIn(text),
     ...(text.match(/(?<![\p{L}\p{N}%])-\d+(?:[.,]\d+)*/gu) ?? []),
     ...(text.match(/\p{L}+/gu) ?? [])
-      .map((word) => NUMBER_WORDS.indexOf(word))
+      .map((word) => NUMBER_WORDS.indexOf(word) + 1)
       .filter((number) => number > 1)
       .map(String),
     ...(text.match(AMOUNT_WORDS) ?? []),

@@ -19,7 +19,7 @@ export interface Value {
 }
 
 export const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
-const NUMBER_WORDS = "one two three four five six seven eight nine ten eleven twelve".split(" ");
+export const NUMBER_WORDS = "one two three four five six seven eight nine ten eleven twelve".split(" ");
 const CURRENCIES: Record<string, string> = { usd: "$", dollar: "$", eur: "€", euro: "€", gbp: "£" };
 const FACTORS: Record<string, number> = { k: 1e3, m: 1e6, million: 1e6 };
 

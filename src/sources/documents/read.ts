@@ -8,7 +8,7 @@ import { parseJson } from "../../base/text/json.ts";
 import { plural, shorten } from "../../base/text/strings.ts";
 import { type Document, hasWords } from "./document.ts";
 
-export const MOST_MEGABYTES = 50;
+const MOST_MEGABYTES = 50;
 const MOST_SECONDS = 60;
 const HEAP_MEGABYTES = 1024;
 

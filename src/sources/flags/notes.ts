@@ -5,8 +5,9 @@ import { realPath } from "../../base/files/paths.ts";
 import { type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
-import { fold, lastPart } from "../../base/text/strings.ts";
+import { lastPart } from "../../base/text/strings.ts";
 import type { Agent } from "../../config/schema.ts";
+import { withoutMd } from "../notes/links.ts";
 
 export interface SeenNotes {
   /** The real path of the one note that the agent means: by its path in the payload or on disk, or by as much of its end as tells it from the rest. */
@@ -14,7 +15,6 @@ export interface SeenNotes {
   at(file: string): Item | undefined;
 }
 
-const withoutMd = (file: string): string => fold(file).replace(/\.md$/, "");
 const fileOf = ({ place = "" }: Item): string => realPath(place);
 
 export function seenNotes({ workspace, docs, followSymlinks }: Agent, items: Item[]): SeenNotes {

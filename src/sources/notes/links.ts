@@ -10,7 +10,7 @@ export interface Linkable {
 
 export type Resolve<Target> = (link: string, from: string) => Target | undefined;
 
-const withoutMd = (file: string): string => fold(file).replace(/\.md$/, "");
+export const withoutMd = (file: string): string => fold(file).replace(/\.md$/, "");
 
 /** Resolves links as Obsidian does: ignoring case, by unique name, exact path, the source's folder, shortest path. */
 export function linkResolver<Target extends Linkable>(targets: Target[]): Resolve<Target> {

@@ -2,14 +2,16 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { asGraphml, graphOf } from "../../../src/jobs/wiki/graph/graph.ts";
 import { groupedLines, lint } from "../../../src/jobs/wiki/lint.ts";
-import { applyMends } from "../../../src/jobs/wiki/mend.ts";
+import { applyMends, findMends } from "../../../src/jobs/wiki/mend.ts";
 import { operate, undo } from "../../../src/jobs/wiki/operation.ts";
 import { readVault } from "../../../src/jobs/wiki/pages.ts";
 import { team } from "../../support/team.ts";
 
 const inW = (files) => team(Object.fromEntries(Object.entries(files).map(([name, text]) => [`w/${name}`, text])));
-const fix = (home) =>
-  operate(home.at("w"), { name: "lint --fix" }, (operation) => applyMends(operation, readVault(home.at("w"))));
+function fix(home) {
+  const vault = readVault(home.at("w"));
+  return operate(vault.root, { name: "lint --fix" }, (operation) => applyMends(operation, vault, findMends(vault)));
+}
 
 test("the index nests categories as a tree", async () => {
   const categories = { A: "Craft > Clay > Kilns", B: "craft>clay", C: "Craft > Wood", D: "People" };

@@ -5,6 +5,7 @@ import { type Command, Option } from "commander";
 import { UsageFault } from "../../../base/errors.ts";
 import { plural } from "../../../base/text/strings.ts";
 import type { Activity } from "../../../jobs/wiki/ledger.ts";
+import type { Committed } from "../../../jobs/wiki/operation.ts";
 import type { Vault } from "../../../jobs/wiki/pages.ts";
 import { type CommonFlags, print, report } from "../../program.ts";
 import { clockOf, coloured, diffWriter, operate, reportChange, type WikiFlags, wikiCommand } from "./shared.ts";
@@ -62,13 +63,16 @@ async function runIndex(folder: string, flags: WikiFlags): Promise<void> {
 
 type LintFlags = WikiFlags & { fix?: boolean; dryRun?: boolean };
 
-async function mend(folder: string, flags: LintFlags) {
+async function mend(
+  vault: Vault,
+  flags: LintFlags,
+): Promise<Committed & { fixed: { path: string; diff: string }[]; warnings: string[] }> {
   const { applyMends, findMends } = await import("../../../jobs/wiki/mend.ts");
-  const possible = { mends: findMends(await vaultAt(folder)), warnings: [], commit: undefined };
+  const found = findMends(vault);
   const { mends, warnings, commit } =
-    flags.dryRun || possible.mends.length === 0
-      ? possible
-      : await operate(folder, "lint --fix", flags, async (operation) => applyMends(operation, await vaultAt(folder)));
+    flags.dryRun || found.length === 0
+      ? { mends: found, warnings: [], commit: undefined }
+      : await operate(vault.root, "lint --fix", flags, (operation) => applyMends(operation, vault, found));
   const diffOf = await diffWriter();
   return {
     fixed: mends.map(({ path, before, after }) => ({ path, diff: diffOf(path, before, after) })),
@@ -80,8 +84,9 @@ async function mend(folder: string, flags: LintFlags) {
 async function runLint(folder: string, flags: LintFlags): Promise<void> {
   const { groupedLines, lint } = await import("../../../jobs/wiki/lint.ts");
   const log = (await import("../../log.ts")).createConsole();
-  const { fixed, warnings = [], commit } = flags.fix ? await mend(folder, flags) : {};
-  const vault = await vaultAt(folder);
+  const before = await vaultAt(folder);
+  const { fixed, warnings = [], commit } = flags.fix ? await mend(before, flags) : {};
+  const vault = fixed?.length && !flags.dryRun ? await vaultAt(folder) : before;
   const findings = lint(vault);
   const skipped = vault.unreadable.filter(({ reason }) => reason === "unreadable");
   for (const warning of [...warnings, ...skipped.map(({ path, message }) => `${path} was skipped: ${message}`)])

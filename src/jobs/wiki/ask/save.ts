@@ -1,14 +1,13 @@
 import path from "node:path";
 import { Fault } from "../../../base/errors.ts";
-import { readText } from "../../../base/files/read.ts";
 import { linkResolver } from "../../../sources/notes/links.ts";
 import { listUnder, statement } from "../build/templates/sections.ts";
-import { draftFileOf } from "../drafts.ts";
+import { draftFileOf, hasEditedDraft } from "../drafts.ts";
 import { hashOf } from "../ledger.ts";
 import type { Operation } from "../operation.ts";
 import { readVault } from "../pages.ts";
 import { readRecords, saveRecords } from "../records.ts";
-import { basisOf, isUntouched, stampedPage } from "../stamp.ts";
+import { basisOf, stampedPage } from "../stamp.ts";
 import { asText, linkToPage, linkToSource } from "../wording.ts";
 import { type Answer, pageFor } from "./ask.ts";
 
@@ -21,8 +20,7 @@ export function saveAnswer(operation: Operation, { question, claims }: Answer): 
   const { root } = operation;
   const page = pageFor(question);
   const draft = draftFileOf(page);
-  const present = readText(path.join(root, draft));
-  if (present !== undefined && !isUntouched(present))
+  if (hasEditedDraft(root, page))
     throw new Fault(`${draft} was edited by hand, so the answer was not saved. Approve or reject it first.`);
   if (claims.some(({ stale }) => stale))
     throw new Fault("The answer was not saved, as it rests on a page that is stale. Build, and ask again.");

@@ -1,16 +1,14 @@
 /** `wiki build`: sources in, drafts out. */
 
-import path from "node:path";
-import { readText } from "../../../base/files/read.ts";
 import type { Redact } from "../../../clean/redact.ts";
 import { clearAnswers } from "../../../model/cache.ts";
 import type { Model, Usage } from "../../../model/client.ts";
 import { ModelUnavailable, OverLimit, UnusableAnswer } from "../../../model/faults.ts";
-import { type Approved, approve, draftFileOf, listDrafts } from "../drafts.ts";
+import { type Approved, approve, draftFileOf, hasEditedDraft, listDrafts } from "../drafts.ts";
 import { localFolder, type Operation } from "../operation.ts";
 import { readVault } from "../pages.ts";
 import { readRecords, saveRecords } from "../records.ts";
-import { basisIn, isUntouched, REMOVAL, stampedPage } from "../stamp.ts";
+import { basisIn, REMOVAL, stampedPage } from "../stamp.ts";
 import { deleteClaims, readClaims } from "../store.ts";
 import { type Cost, costLine, estimate } from "./cost.ts";
 import { type Due, whatIsDue } from "./due.ts";
@@ -77,8 +75,7 @@ async function writeDrafts(operation: Operation, due: Due, { model, say }: Build
   for (const [index, page] of due.pages.entries()) {
     const prose = await proseFor(page.brief(), model);
     // Someone may have edited the draft while the model was at work.
-    const present = readText(path.join(operation.root, draftFileOf(page.path)));
-    if (present !== undefined && !isUntouched(present)) continue;
+    if (hasEditedDraft(operation.root, page.path)) continue;
     operation.write(draftFileOf(page.path), page.write(prose ?? NO_PROSE, due.linksFrom(page.path)));
     built.drafted.push(page.path);
     if (!prose) built.plain.push(page.path);

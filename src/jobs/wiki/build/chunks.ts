@@ -1,6 +1,7 @@
 /** Cuts a source into the parts that a model is asked about. */
 
 import { quickHash } from "../../../base/hash.ts";
+import { hasWords } from "../../../sources/documents/document.ts";
 import { TUNING } from "./tuning.ts";
 
 export interface Chunk {
@@ -32,7 +33,7 @@ export function chunksOf(text: string): Chunk[] {
     end = isLast ? text.length : endBetween(text, start + TUNING.shortestChunk, start + TUNING.longestChunk);
     chunks.push({ start, text: text.slice(start, end) });
   }
-  return chunks.filter((chunk) => /[\p{L}\p{N}]/u.test(chunk.text));
+  return chunks.filter((chunk) => hasWords(chunk.text));
 }
 
 export function halvesOf(text: string): [string, string] {

@@ -23,17 +23,15 @@ const isAboutSubject = (page: Page): boolean =>
 
 /** Those that a person wrote or edited come first, so that their subject gets no second page. */
 export function namedPages({ pages }: Vault): NamedPage[] {
-  const [ours, theirs] = [true, false].map((wanted) =>
-    pages.filter((page) => isAboutSubject(page) && isUntouched(page.source) === wanted),
-  );
   const named = (page: Page, aliases: string[]): NamedPage => ({
     path: page.path,
     name: page.values("title")[0] ?? page.name,
     aliases,
   });
+  const byOrigin = groupBy(pages.filter(isAboutSubject), ({ source }) => (isUntouched(source) ? "ours" : "theirs"));
   return [
-    ...(theirs ?? []).map((page) => named(page, [page.name, ...page.values("aliases", "alias")])),
-    ...(ours ?? []).map((page) => named(page, [])),
+    ...(byOrigin.get("theirs") ?? []).map((page) => named(page, [page.name, ...page.values("aliases", "alias")])),
+    ...(byOrigin.get("ours") ?? []).map((page) => named(page, [])),
   ];
 }
 

@@ -4,7 +4,6 @@ import { causeOf } from "../../../base/errors.ts";
 import { digest } from "../../../base/hash.ts";
 import { plural } from "../../../base/text/strings.ts";
 import type { Redact } from "../../../clean/redact.ts";
-import { everythingIn, walk } from "../../../sources/notes/walk.ts";
 import { hashOf, readLedger } from "../ledger.ts";
 import type { Vault } from "../pages.ts";
 import { MEDIA, readSource, type SourceText } from "../source-text.ts";
@@ -26,7 +25,7 @@ export interface Survey {
 }
 
 export function surveySources(
-  { root, files, pages }: Vault,
+  { root, files, pages, unread }: Vault,
   stored: Map<string, SourceClaims>,
   { redact, reread }: { redact: Redact; reread?: boolean },
 ): Survey {
@@ -36,16 +35,12 @@ export function surveySources(
   );
   const inRaw = files.filter(({ path }) => path.startsWith("raw/"));
   // What cannot be opened just now is not gone.
-  const unread = walk({ ...everythingIn(root), wantsFolder: (folder) => /^raw(?:\/|$)/.test(folder) }).unread.filter(
-    ({ message }) => message,
+  const blocked = unread.filter(({ path, message }) => message && /^raw(?:\/|$)/.test(path));
+  const standing = new Set([...stored.keys()].filter((source) => blocked.some(({ path }) => source.startsWith(path))));
+  const warnings = blocked.map(
+    ({ path, reason, message }) =>
+      `${path} was not read: ${reason === "symlink" ? "it is a link that leads out of the wiki. Copy it instead." : message}`,
   );
-  const standing = new Set([...stored.keys()].filter((source) => unread.some(({ path }) => source.startsWith(path))));
-  const warnings = unread
-    .filter(({ path }) => /^raw(?:\/|$)/.test(path))
-    .map(
-      ({ path, reason, message }) =>
-        `${path} was not read: ${reason === "symlink" ? "it is a link that leads out of the wiki. Copy it instead." : message}`,
-    );
   const readings: Reading[] = [];
 
   for (const { path: source, file } of inRaw.filter(({ path }) => !MEDIA.test(path))) {
