@@ -32,8 +32,8 @@ function beyond(text: string, other: string): string[] {
 const theirs = (body: string): string => new EmailReplyParser().read(body).getVisibleText();
 const read = async (source: string) =>
   (await readMail(Buffer.from(source), { redact: (text) => text, zone: "UTC" })).text.replace(NOTICE, "");
-const ours = (subject: string, body: string) =>
-  read(mail(subject, body, { "In-Reply-To": "<0@example.com>", "Content-Type": "text/plain; charset=utf-8" }));
+const HEADERS = { "In-Reply-To": "<0@example.com>", "Content-Type": "text/plain; charset=utf-8" };
+const ours = (subject: string, body: string, parties = {}) => read(mail(subject, body, { ...HEADERS, ...parties }));
 
 function print(name: string, reader: string, results: { file: string; own: string; text: string }[]) {
   expect(results.length).toBeGreaterThan(0);
@@ -89,11 +89,14 @@ test("forwards", async () => {
   const subjects = {
     "each forward prefix": [...new Set(prefixed)].filter((subject) => !/^Re:/.test(subject)),
     "a new subject": ["Please see this"],
+    "a reply's subject": ["RE: Please see this"],
   };
+  // Each of these mails went to this person, who now passes it on to a stranger.
+  const parties = { From: "Bessie Berry <bessie.berry@acme.com>", To: "ada@example.com" };
   for (const [name, list] of Object.entries(subjects)) {
     const lost = new Set<string>();
     for (const [file, body] of forwards)
-      for (const subject of list) if (beyond(body, await ours(subject, body)).length > 0) lost.add(file);
+      for (const subject of list) if (beyond(body, await ours(subject, body, parties)).length > 0) lost.add(file);
     process.stdout.write(
       `Forwards under ${name}: ${lost.size} of ${forwards.length} lose a word. ${[...lost].join(" ")}\n`,
     );

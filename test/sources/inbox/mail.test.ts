@@ -204,6 +204,32 @@ test("the HTML counts when one number differs, and red answers keep an earlier m
   expect((await read("Re: S", old, HTML)).text).toMatch(/^> Budget\? \[in red: 400\]$/m);
 });
 
+const UNDER_MAC_OUTLOOK = 'Yours?\n\nOn 10/03/2026, 09:00, "Cy Ek" <cy@example.org> wrote:\n\n    We need 40 crates.';
+
+test("a reply keeps an indented mail whose author is no party to it", async () => {
+  const { text } = await read("RE: Order", UNDER_MAC_OUTLOOK, { To: "ada@example.com" });
+  expect(text).toMatch(
+    /^Yours\?\n\n\[You may not have been sent this earlier mail:\]\n[\s\S]*^> +We need 40 crates\.$/m,
+  );
+});
+
+test.each([
+  { To: "cy@example.org" },
+  { To: "ada@example.com", Cc: "Cy Ek <cy@work.example>" },
+  { To: "orders@example.com", "List-Id": "<orders.example.com>" },
+  { To: "ada@example.com", From: "cy@example.org" },
+])("a reply with %j loses an indented mail, which its readers have seen", async (headers) => {
+  const { text } = await read("RE: Order", UNDER_MAC_OUTLOOK, headers);
+  expect(text).toBe("Yours?\n[Left out: 1 line of earlier mail]");
+});
+
+test("a reply keeps an earlier mail whose headers, inside the quote, leave the reader out", async () => {
+  const headers = "From: cy@example.org\nTo: bo@example.com\nDate: 10/03/2026 9:00 AM\nSubject: Order";
+  const quote = `----- Original Message -----\n${headers}\n\nWe need 40 crates.`.replace(/^/gm, "> ");
+  expect((await read("RE: Order", `Yours?\n\n${quote}`, { To: "ada@example.com" })).text).toContain("> We need 40");
+  expect((await read("RE: Order", `Yours?\n\n${quote}`, { To: "cy@example.org" })).text).not.toContain("We need 40");
+});
+
 const UNDER_OUTLOOK = (to) =>
   `Can you take this?\n\nFrom: Cy Ek <cy@example.org>\nSent: 10 March 2026 09:00\nTo: ${to}\nSubject: Order\n\nWe need 40 crates.`;
 

@@ -33,6 +33,14 @@ function kindWithin(quote: string[]): Part["kind"] {
   return (boundaryAt(inner, firstWritten(inner, 0)) ?? boundaryAt(["-----", ...inner], 0))?.kind;
 }
 
+/** The lines that introduce a part, also when they stand inside its quote. */
+export function headersOf({ head, lines }: Part): string[] {
+  if (head.length > 0) return head;
+  const inner = lines.slice(0, 30).map(unquoted);
+  const start = firstWritten(inner, 0);
+  return inner.slice(start, start + (boundaryAt(inner, start)?.length ?? 0));
+}
+
 /** "Forwarded message:" can stand above the quote that has the headers. */
 function isCaptionOfQuote(lines: string[], at: number): boolean {
   if (!/[:：]$/.test(lines[at] ?? "")) return false;

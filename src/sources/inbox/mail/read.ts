@@ -51,11 +51,14 @@ const headerOf = ({ headerLines }: ParsedMail, name: string): string | undefined
     ?.line.slice(name.length + 1)
     .trim();
 
+const recipientsOf = ({ to = [], cc = [] }: ParsedMail): Party[] =>
+  [to, cc].flat().flatMap(({ value }) => value.filter(({ address }) => address));
+
 function readersOf(mail: ParsedMail): Party[] {
-  const recipients = [mail.to ?? [], mail.cc ?? []].flat().flatMap(({ value }) => value);
+  const recipients = recipientsOf(mail);
   const delivered = (headerOf(mail, "delivered-to") ?? headerOf(mail, "x-original-to"))?.toLowerCase();
   const owner = recipients.find(({ address }) => address && address.toLowerCase() === delivered);
-  return owner ? [owner] : recipients.filter(({ address }) => address);
+  return owner ? [owner] : recipients;
 }
 
 const wordsOf = (text: string): Set<string> => new Set(text.toLowerCase().match(/[\p{L}\p{N}]+/gu));
@@ -119,6 +122,7 @@ async function textOf(mail: ParsedMail, context: Context, depth = 0): Promise<st
     subject: depth > 0 ? "Fwd:" : (mail.subject ?? ""),
     sender: mail.from?.value[0] ?? {},
     readers: readersOf(mail),
+    recipients: headerOf(mail, "list-id") ? [] : recipientsOf(mail),
   };
   const body = bodyOf(mail);
   const description = read[0] && shareKept(read[0].description, body) < 1 / 2 ? read[0].description : "";

@@ -2,8 +2,8 @@
 
 import { escapeRegExp, oneLine, plural } from "../../../base/text/strings.ts";
 import { boundaryAt } from "./boundary.ts";
-import { isNewToReader, type Party } from "./parties.ts";
-import { type Part, partsOf, unquoted } from "./parts.ts";
+import { isByOutsider, isNewToReader, type Party } from "./parties.ts";
+import { headersOf, type Part, partsOf, unquoted } from "./parts.ts";
 import { withoutSignature } from "./signature.ts";
 import { POINTS_BELOW, PREFIXED_SUBJECT, REPLY_SUBJECT } from "./words.ts";
 
@@ -21,6 +21,8 @@ export interface Envelope {
   sender: Party;
   /** The owner of the mailbox, or all the recipients when it is not known which that is. */
   readers: Party[];
+  /** All in To and Cc. Empty for a list's mail, whose members are not known. */
+  recipients: Party[];
 }
 
 export interface Trimmed {
@@ -117,10 +119,13 @@ function keptOf(part: Part, isAnswered: boolean, signs: Signs): Kept {
   if (!signs.isReply && (signs.mayBeForward || form === "embedded" || head.length === 0))
     return keep(kind === "doubt" ? IN_DOUBT : "Forwarded or earlier mail", lines);
 
-  if (isNewToReader(head, signs.sender, signs.readers)) return keep(UNSEEN, lines);
+  if (isNewToReader(headersOf(part), signs.sender, signs.readers)) return keep(UNSEEN, lines);
+  // Outlook for Mac writes a forward just as it writes a reply: an "… wrote:" line, and the mail indented below it.
+  const isEmbedded = form === "embedded";
+  const isIndented = isEmbedded && /^\s/.test(lines[0] ?? "");
+  if (isIndented && isByOutsider(head, signs.sender, signs.recipients)) return keep(UNSEEN, lines);
 
   const newest = newestMail(part);
-  const isEmbedded = form === "embedded";
   if (isEmbedded && !signs.hasOwnWords) return keep(WITH_ANSWERS, lines);
   const mayHoldAnswers =
     signs.tag.test(newest.join("\n")) ||
