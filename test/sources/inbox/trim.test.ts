@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { trimMail } from "../../../src/sources/inbox/mail/trim.ts";
 
 const trim = (text, subject = "Re: Order") =>
-  trimMail(text, { subject, sender: { name: "Bo Lind" }, readers: [] }).text;
+  trimMail(text, { subject, sender: { name: "Bo Lind" }, readers: [], recipients: [] }).text;
 
 const WROTE = "On Tue, 10 Mar 2026 at 09:00, Ada <ada@example.com> wrote:";
 const HEADERS = "From: Ada <ada@example.com>\nSent: 10 March 2026 09:00\nTo: Bo\nSubject: Order";
