@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { licencesOf } from "./licences.mjs";
 
 const root = path.join(import.meta.dirname, "..");
 // Output goes to stderr, so that `npm pack --json` and `npm start --silent` keep stdout to themselves.
@@ -18,17 +19,37 @@ run("node_modules/.bin/tsc", "--emitDeclarationOnly");
 
 // Node takes longer to load a few hundred small modules than a warm compile takes, so ours are bundled.
 // What lies behind a dynamic import still runs only when it is reached.
-const { build } = await import("esbuild");
+const esbuild = await import("esbuild");
 const { dependencies } = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
-const shared = {
-  absWorkingDir: root,
-  outdir: "dist",
-  bundle: true,
-  platform: "node",
-  target: "node20.19",
+const bundled = [];
+async function build(options) {
+  const shared = { absWorkingDir: root, outdir: "dist", bundle: true, platform: "node", target: "node20.19" };
+  const { metafile } = await esbuild.build({ ...shared, metafile: true, ...options });
+  bundled.push(...Object.keys(metafile.inputs));
+}
+
+// The dependencies of package.json are installed, and other packages are bundled. zod is both: the public types refer to it.
+const external = Object.keys(dependencies).filter((name) => name !== "zod");
+
+// Large packages, of which we load a small part and only now and then. Each becomes one file in dist/packages/.
+const packages = {
+  ai: ["ai"],
+  anthropic: ["@ai-sdk/anthropic"],
+  "openai-compatible": ["@ai-sdk/openai-compatible"],
+  ollama: ["ollama-ai-provider-v2"],
+  mcp: ["@modelcontextprotocol/server", "@modelcontextprotocol/server/stdio"],
+  mammoth: ["mammoth"],
+  "token-patterns": ["gpt-tokenizer/encodingParams/constants"],
 };
-const inlined = ["commander", "p-limit", "stemmer", "zod"];
-const external = Object.keys(dependencies).filter((name) => !inlined.includes(name));
+const fromPackages = {
+  name: "packages",
+  setup(bundler) {
+    for (const [file, names] of Object.entries(packages)) {
+      const filter = new RegExp(`^(?:${names.join("|")})$`);
+      bundler.onResolve({ filter }, () => ({ path: `./packages/${file}.cjs`, external: true }));
+    }
+  },
+};
 
 // Wired hooks and installed units point to these files by name, so the names may never change.
 const modules = {
@@ -38,10 +59,10 @@ const modules = {
 };
 const programs = {
   "boot-payload": "src/cli/boot-payload.ts",
-  "all-commands": "src/cli/all-commands.ts",
   "boot-payload-hook": "src/cli/boot-payload-hook.ts",
   "feedback-log": "src/cli/feedback-log.ts",
   worker: "src/jobs/schedule/worker.ts",
+  "note-helper": "src/sources/notes/helper-thread.ts",
   "config-evaluator": "src/config/evaluator.ts",
   "source-runner": "src/sources/custom/runner.ts",
   "document-reader": "src/sources/documents/reader.ts",
@@ -49,23 +70,32 @@ const programs = {
   "bin/feedback-log": "src/cli/for-agents.ts",
 };
 
-await build({ ...shared, format: "esm", entryPoints: modules, external });
 // The programs are CommonJS, which starts faster.
-await build({
-  ...shared,
+const commonJs = {
   format: "cjs",
   outExtension: { ".js": ".cjs" },
-  entryPoints: programs,
-  external,
   // Less to parse at every start. Names stay, for readable stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,
   define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
-});
+};
+const ours = { ...commonJs, external, plugins: [fromPackages] };
 
+await build({ format: "esm", entryPoints: modules, external });
+for (const [file, names] of Object.entries(packages)) {
+  const contents = `module.exports = { ${names.map((name) => `...require("${name}")`).join(", ")} };`;
+  const output = { outdir: undefined, outfile: `dist/packages/${file}.cjs` };
+  await build({ ...commonJs, ...output, stdin: { contents, resolveDir: root }, external: ["zod"] });
+}
+await build({ ...ours, entryPoints: programs });
+// This one runs from V8's code cache, where `import()` is not to be had.
+await build({ ...ours, entryPoints: ["src/cli/all-commands.ts"], supported: { "dynamic-import": false } });
+// One character beyond ASCII, as esbuild leaves them in regular expressions, would double the size of the source in memory.
+const allCommands = path.join(root, "dist/all-commands.cjs");
+const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+fs.writeFileSync(allCommands, fs.readFileSync(allCommands, "utf8").replace(/[\u0080-\uFFFF]/g, escaped));
 await build({
-  ...shared,
   platform: "browser",
   target: "es2022",
   entryPoints: { "graph-viewer": "src/jobs/wiki/graph/viewer/viewer.ts" },
@@ -75,3 +105,9 @@ await build({
 const bin = path.join(root, "dist/bin");
 for (const file of fs.readdirSync(bin)) fs.renameSync(path.join(bin, file), path.join(bin, path.parse(file).name));
 fs.writeFileSync(path.join(bin, "package.json"), '{ "type": "commonjs" }\n');
+
+fs.writeFileSync(path.join(root, "dist/LICENCES.md"), licencesOf(root, bundled));
+
+await build({ ...ours, entryPoints: ["scripts/prepare-dist.ts"] });
+execFileSync(process.execPath, ["dist/prepare-dist.cjs"], { cwd: root, stdio: "pipe" });
+fs.rmSync(path.join(root, "dist/prepare-dist.cjs"));

@@ -3,6 +3,9 @@ interface Table<Key, Value> {
   set(key: Key, value: Value): unknown;
 }
 
+/** Results by a key that covers all that they rest on. It makes a compile faster, and never changes a payload. */
+export type Memo = <Result>(key: string, make: () => Result) => Result;
+
 /** The table's value for `key`, made on first use. */
 export function remember<Key, Value>(table: Table<Key, Value>, key: Key, make: () => Value): Value {
   const known = table.get(key);

@@ -6,7 +6,13 @@ import { visible } from "./visible.ts";
 
 const marker = (kind: string): string => `[REDACTED:${kind}]`;
 
-export const countRedactions = (text: string): number => text.match(/\[REDACTED:[\w-]+\]/g)?.length ?? 0;
+export function countRedactions(utf8: Buffer): number {
+  const start = "[REDACTED:";
+  let count = 0;
+  for (let at = utf8.indexOf(start); at >= 0; at = utf8.indexOf(start, at + 1))
+    if (/^\[REDACTED:[\w-]+\]/.test(utf8.toString("latin1", at, at + 80))) count++;
+  return count;
+}
 
 /** Looser than secretlint's rules, which want exact lengths and skip access key ids and Google's keys. */
 const KEYS: Record<string, string> = {

@@ -1,5 +1,8 @@
 #!/usr/bin/env node
 /** A hook runs before every prompt, so it is spared reading the code of all the other commands. */
+import path from "node:path";
 import { loadPackage } from "../base/load-package.ts";
+import { runBundle } from "./code-cache.ts";
 
-loadPackage(process.argv[2] === "hook" ? "./boot-payload-hook.cjs" : "./all-commands.cjs");
+if (process.argv[2] === "hook") loadPackage("./boot-payload-hook.cjs");
+else runBundle(path.join(import.meta.dirname, "all-commands.cjs"));

@@ -27,15 +27,15 @@ async function authorOf(flags: Flags): Promise<Author> {
   });
   if (flags.workspace !== undefined) return at(flags.workspace);
   const implied = fromEnvironment ?? enclosingWorkspace(process.cwd());
-  if (agent === undefined) {
-    if (implied) return at(implied);
+  if (implied && agent === undefined) return at(implied);
+  const hasConfig = flags.config ?? (await import("../config/read.ts")).lookForConfig();
+  if (implied && !hasConfig) return at(implied);
+  if (!hasConfig && agent === undefined) {
     throw new UsageFault(
       "Whose feedback is this? Pass --workspace DIR or --agent NAME, set BOOT_PAYLOAD_WORKSPACE, or run inside a workspace.",
     );
   }
-  const hasConfig = flags.config ?? (await import("../config/read.ts")).lookForConfig();
-  if (implied && !hasConfig) return at(implied);
-  return (await setUpAgent({ ...flags, agent })).agent;
+  return (await setUpAgent(flags)).agent;
 }
 
 /** Only a warning: the entry is worth keeping, and a random id may be in another agent's log. */

@@ -37,6 +37,8 @@ export function describe(command: Command, { summary, example, timed, reports, c
   return command;
 }
 
+export const WHOSE = "which agent (default: the only one, or this workspace's)";
+
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export async function parseNow(text: string | undefined, zone: string, flag = "--now"): Promise<number | undefined> {

@@ -4,11 +4,9 @@ import { formatAge, localStamp } from "../base/time/zone.ts";
 import { visible } from "../clean/visible.ts";
 import type { Found } from "../jobs/compile/outdated.ts";
 import type { Status } from "../jobs/status/status.ts";
-import type { Stats } from "../payload/stats.ts";
+import { runsInWords, scheduleAdvice } from "../jobs/status/words.ts";
 import type { InboxItem } from "../sources/inbox/read.ts";
 import { paint } from "./log.ts";
-
-const BAR_WIDTH = 24;
 
 /** Lines with their columns aligned; a column of figures to the right. */
 export function table(rows: string[][], indent = ""): string[] {
@@ -19,31 +17,6 @@ export function table(rows: string[][], indent = ""): string[] {
   const pad = (cell: string, column: number): string =>
     cell[columns[column]?.isFigure ? "padStart" : "padEnd"](columns[column]?.width ?? 0);
   return rows.map((row) => (indent + row.map(pad).join("  ")).trimEnd());
-}
-
-export function statsLines(stats: Stats, outcome: string): string[] {
-  const figures = [
-    kilobytes(stats.bytes),
-    `${formatNumber(stats.tokens)} tokens`,
-    `${percent(stats.contextShare)} of the window`,
-    `${stats.durationMs} ms`,
-  ];
-  const bars = stats.sections.map(({ title, tokens }) => [
-    title,
-    formatNumber(tokens),
-    "█".repeat(Math.max(1, Math.round((BAR_WIDTH * tokens) / stats.tokens))),
-  ]);
-  const troubles = [
-    stats.omitted.length > 0 && `${formatNumber(stats.omitted.length)} not in whole`,
-    stats.warnings.length > 0 && plural(stats.warnings.length, "warning"),
-    stats.stale.length > 0 && plural(stats.stale.length, "stale source"),
-  ].filter(Boolean);
-  return [
-    `${paint("bold", stats.agent)}  ${figures.join("  ")}`,
-    ...table(bars, "  "),
-    paint("dim", `  ${outcome}${troubles.length > 0 ? ` (${troubles.join(", ")})` : ""}`),
-    "",
-  ];
 }
 
 const MOST_FOUND = 15;
@@ -57,11 +30,12 @@ export const foundLines = ({ id, path, sentence, quote, from, at, summary }: Fou
   ...(summary === quote ? [] : [`To accept it would log: ${summary}`]),
 ];
 
-export function statusLines({ agents, jobs }: Status, zone: string): string[] {
+export function statusLines(all: Status, zone: string): string[] {
+  const { agents, jobs, scheduled } = all;
   const stamp = (time: string | null): string => (time ? localStamp(Date.parse(time), zone) : "never");
-  const verdict = (ok: boolean): string => (ok ? paint("green", "ok") : paint("red", "FAILING"));
-  const runs = ({ lastRun, nextRun }: { lastRun: string | null; nextRun: string }): string =>
-    `last run ${stamp(lastRun)}, next ${stamp(nextRun)}`;
+  const sound = scheduled ? paint("green", "ok") : paint("yellow", scheduled === null ? "ok so far" : "not scheduled");
+  const verdict = (ok: boolean): string => (ok ? sound : paint("red", "FAILING"));
+  const runs = (times: { lastRun: string | null; nextRun: string }): string => runsInWords(times, all, zone);
   const agentLines = agents.flatMap((status) => {
     const { agent, ok, faults, ageSeconds, bytes, tokens, budgetShare, stale, warnings, found } = status;
     const size = `${kilobytes(bytes ?? 0)}  ${formatNumber(tokens ?? 0)} tokens  ${percent(budgetShare ?? 0)} of the budget`;
@@ -89,9 +63,10 @@ export function statusLines({ agents, jobs }: Status, zone: string): string[] {
   return [
     ...agentLines,
     ...jobs.flatMap((job) => [
-      `${job.job}  ${verdict(job.ok)}  ${runs(job)}`,
+      [job.job, (!job.ok || scheduled) && verdict(job.ok), runs(job)].filter(Boolean).join("  "),
       ...[...job.faults, ...job.notes].map((text) => text.replace(/^/gm, "  ")),
     ]),
+    ...[scheduleAdvice(all) ?? []].flat(),
   ];
 }
 

@@ -34,7 +34,7 @@ export function findConfig(given: string | undefined): string {
   const found = given ?? lookForConfig();
   if (found !== undefined) return resolvePath(".", found);
   throw new UsageFault(
-    "No agents.config.{ts,js,mjs,json,yaml} here, above here or in ~/.config/boot-payload. Pass --config FILE; if there is none yet, `boot-payload init` writes one.",
+    "No agents.config.{ts,js,mjs,json,yaml} here, above here or in ~/.config/boot-payload. Pass --config FILE; if there is none yet, `boot-payload init` writes one, and `boot-payload compile --from DIR` needs none.",
   );
 }
 

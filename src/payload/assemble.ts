@@ -46,7 +46,7 @@ const isOverfull = (items: Item[], budget: Size): boolean =>
 
 /** Items in, payload out: tasks, history, corrections, rank, fit, render. Pure. */
 export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
-  const { name, role, flags, allowed, budget, now, zone, light, layout } = request;
+  const { name, role, flags, from, allowed, budget, now, zone, light, layout } = request;
   const { choices, ranks, items, injected, skipped, stale, warnings, outdated } = prepare(collected, request, shared);
   const trouble = troubleLines({ stale, warnings }, request);
   const hasPairs = items.some(({ section }) => section === "Possibly outdated");
@@ -54,6 +54,7 @@ export function assemble(collected: Collected, request: Request, shared = noShar
     layout.text(
       status({
         flags,
+        from,
         allowed,
         hasPairs,
         now,

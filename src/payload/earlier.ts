@@ -3,12 +3,13 @@
 import { digest } from "../base/hash.ts";
 import type { Item } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
+import type { Memo } from "../base/memo.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText, linesIn } from "../base/text/strings.ts";
 import { appliedOn, citedIn } from "./corrections/applied-line.ts";
 import { changesIn } from "./updates/changes.ts";
 import { matchChanges } from "./updates/match.ts";
-import { keyOfItems, type Memo, type Said, saidIn } from "./updates/said.ts";
+import { keyOfItems, type Said, saidIn } from "./updates/said.ts";
 import { valuesIn } from "./updates/values.ts";
 import { judgeNote } from "./updates/worth.ts";
 

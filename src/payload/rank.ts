@@ -85,7 +85,7 @@ function heatOf(edits: NoteEdit[], today: number): number {
 /** Shared lines are said once, so they cost a note nothing. */
 function tokensOf({ text, title = "", repeated = [] }: Item): number {
   const shared = repeated.reduce((sum, line) => sum + (line.number === undefined ? 0 : line.text.length), 0);
-  const bytes = typeof text === "string" ? Buffer.byteLength(text) : text.bytes.length;
+  const bytes = typeof text === "string" ? Buffer.byteLength(text) : text.size;
   return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + TUNING.stubTokens;
 }
 

@@ -1,15 +1,17 @@
+import type { Memo } from "../base/memo.ts";
 import type { CatalogueCache } from "./catalogue.ts";
 import type { MarkCache } from "./corrections/index.ts";
 import type { Layout } from "./layout.ts";
 import type { Size } from "./size.ts";
 import type { PairRecords } from "./updates/pairs.ts";
-import type { Memo } from "./updates/said.ts";
 
 export interface Request {
   name: string;
   role?: string;
   /** What follows `recall` in the hint that Status gives. */
   flags: string;
+  /** Without a config there is nothing to `recall` from, and Status names these folders instead. */
+  from?: string[];
   /** For an agent that is wired: the commands that its runtime lets it run. */
   allowed?: { recall: string; log: string };
   budget: Size;

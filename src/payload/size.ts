@@ -1,5 +1,5 @@
 import { digest } from "../base/hash.ts";
-import { lazy, remember } from "../base/memo.ts";
+import { remember } from "../base/memo.ts";
 
 /** `tokens` is the plain o200k count, before any `tokenScale`. */
 export interface Size {
@@ -26,14 +26,12 @@ export const shareOf = (size: Size, budget: Size): number =>
  */
 export interface Block {
   readonly size: Size;
-  text(): string;
+  utf8(): Buffer;
 }
 
 export const sizeOf = (blocks: Block[]): Size => blocks.reduce((sum, block) => plus(sum, block.size), NOTHING);
 
-export function bytesOf(blocks: Block[]): Buffer {
-  return Buffer.concat(blocks.map((block) => Buffer.from(block.text())));
-}
+export const bytesOf = (blocks: Block[]): Buffer => Buffer.concat(blocks.map((block) => block.utf8()));
 
 /** Sizes by content key. Text whose size is known is cleaned only if it is shown, and is not counted again. */
 export interface SizeCache {
@@ -43,18 +41,19 @@ export interface SizeCache {
 
 export interface Measure {
   sizes: SizeCache;
-  countTokens: (text: string) => number;
+  countTokens: (utf8: Buffer) => number;
 }
 
 /** A block whose text is made only when it is needed. `key` must change whenever that text would. */
 export function lazyBlock({ sizes, countTokens }: Measure, key: string, make: () => string): Block {
-  const text = lazy(make);
-  const size = remember(sizes, key, () => ({
-    tokens: countTokens(text()),
-    chars: text().length,
-    bytes: Buffer.byteLength(text()),
-  }));
-  return { size, text };
+  // Kept as UTF-8, which costs the garbage collector nothing.
+  let bytes: Buffer | undefined;
+  const size = remember(sizes, key, () => {
+    const text = make();
+    bytes = Buffer.from(text);
+    return { tokens: countTokens(bytes), chars: text.length, bytes: bytes.length };
+  });
+  return { size, utf8: () => (bytes ??= Buffer.from(make())) };
 }
 
 export const textBlock = (measure: Measure, text: string): Block => lazyBlock(measure, digest(text), () => text);

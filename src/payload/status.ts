@@ -96,7 +96,7 @@ function quietLines(quiet: Quiet[], zone: string, layout: Layout): string[] {
   return list ? [`Nothing recent in ${shorten(layout.label(list), 600)}.`] : [];
 }
 
-export interface StatusInput extends Pick<Request, "flags" | "allowed"> {
+export interface StatusInput extends Pick<Request, "flags" | "from" | "allowed"> {
   /** Whether Possibly outdated asks the agent to log. */
   hasPairs: boolean;
   now: number;
@@ -121,7 +121,11 @@ function retiredLines({ retired, layout }: StatusInput): string[] {
 }
 
 /** How to reach what is not in the payload. */
-function readingLines({ flags, allowed, layout }: StatusInput, leavesOut: boolean): string[] {
+function readingLines({ flags, from, allowed, layout }: StatusInput, leavesOut: boolean): string[] {
+  if (from)
+    return [
+      `This was compiled once, and is not kept up to date. The rest is in the files of ${layout.label(from.join(", "))}.`,
+    ];
   if (allowed) {
     return [
       `To search all that you may see, here or not: the \`recall\` tool, or \`${allowed.recall} "some words"\`.`,

@@ -20,10 +20,11 @@ function isListed({ workspace, output }: Agent): boolean {
   return listed.some((file) => realPath(resolvePath(workspace, String(file))) === realPath(output));
 }
 
+const home = (): string => path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), ".config"), "opencode");
+
 /** The rules of `permission`, the user's before the workspace's. The last that matches a tool decides. */
 function permissionRules(workspace: string): [pattern: string, verdict: unknown][] {
-  const own = path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), ".config"), "opencode");
-  return [own, workspace].flatMap((folder) => {
+  return [home(), workspace].flatMap((folder) => {
     const permission = valueAt(readSettings(settingsFile(folder)), ["permission"]);
     return Object.entries(isRecord(permission) ? permission : permission ? { "*": permission } : {});
   });
@@ -35,6 +36,8 @@ const covers = (pattern: string, tool: string): boolean =>
 /** opencode reads its `instructions` again for each request, so a conversation always has the latest payload, once. */
 export const opencode: Runtime = {
   name: "opencode",
+  home,
+  marks: [".opencode", ...NAMES],
 
   plan(agent, { configFile, strict }) {
     const { workspace, output } = agent;

@@ -38,6 +38,9 @@ export interface Finding {
 
 export interface Runtime {
   name: string;
+  /** The user's folder that it makes when it first runs, and the files by which a workspace shows that it is used there. */
+  home(): string;
+  marks: string[];
   /** Throws when this agent cannot be wired, with the reason. */
   plan(agent: Agent, options: { configFile: string; strict: boolean }): { changes: Change[]; remaining: string[] };
   /** The files that it gives the agent by itself, whole. Undefined when it is not wired. `changed` are the files that `wire` has changed. */

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
 import { payloadBlocks } from "../../src/index.ts";
 import { compile } from "../../src/jobs/compile/compile.ts";
+import { exportFiles } from "../support/export.ts";
 import { entry, jsonl, NOW_ISO, ROOT, run, scratch, section, team } from "../support/team.ts";
 
 const PAYLOAD = "ops/memory/boot-payload.md";
@@ -126,4 +127,34 @@ test.each([
   ops.write({ "agents.config.json": JSON.stringify({ agents: { ops: { workspace, docs: [{ root: "vault" }] } } }) });
   const [, hint] = /`boot-payload (recall .*) "some words"`/.exec((await ops.compile()).text);
   expect((await ops.cli([...hint.split(" "), "basic"], { cwd: workspace })).stdout).toContain("Basic costs 40.");
+});
+
+test("an agent's duration does not hold another's wait", async () => {
+  const ops = team({ "ops/memory/MEMORY.md": "Ada founded us." });
+  const slow = "{ name: 'slow', collect: () => new Promise((done) => setTimeout(done, 1500, { items: [] })) }";
+  ops.write({
+    "own.config.mjs": `export default { agents: { slow: { workspace: "slow", sources: [${slow}] }, ops: { workspace: "ops" } } };`,
+    "slow/memory/MEMORY.md": "A.",
+  });
+  const [waited, other] = (await ops.json(["compile", "--config", "own.config.mjs"])).agents;
+  expect(waited.durationMs - other.durationMs).toBeGreaterThan(750);
+});
+
+test("a note's date is the day that it states, also west of Greenwich", async () => {
+  const files = exportFiles({
+    shop: [
+      {
+        ts: `${Date.parse("2026-03-11T15:00Z") / 1000}.000100`,
+        user: "U1",
+        text: "The bakery lease now renews on 1 June instead of 1 April.",
+      },
+    ],
+  });
+  const note = "---\nupdated: 2026-01-20\n---\nThe bakery lease renews on 1 April.";
+  const ops = team(
+    { ...files, "vault/Lease.md": note },
+    { slack: { channels: ["shop"] } },
+    { timezone: "America/New_York", slack: { export: "export" } },
+  );
+  expect(section((await ops.compile()).text, "Possibly outdated")).toContain("Lease.md (2026-01-20)");
 });

@@ -30,7 +30,7 @@ test("in Chromium the page shows its parts, and source text stays text", async (
     "Where the tokens go",
     "<svg",
     "Failures (1)",
-    "Not in whole",
+    "What was left out",
     "&lt;img src=x",
     "&lt;b&gt;gone",
   ])

@@ -2,8 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import { messageOf } from "../errors.ts";
 import { digest } from "../hash.ts";
+import type { Bytes } from "../text/packed.ts";
 import { folderPart, lastPart } from "../text/strings.ts";
 import { buildStamp } from "./install.ts";
+import { openStored } from "./large-state.ts";
 import { listFolder } from "./read.ts";
 import { readStored, type Stored, unlessDamaged, writeState } from "./state.ts";
 
@@ -12,6 +14,8 @@ export interface Cache {
   /** Work that was cached under another stamp must be done again. It still serves as a last good copy. */
   readonly stamp: string;
   read<Data>(name: string): Stored<Data> | undefined;
+  /** The same for a large body, of which little will be needed. */
+  open<Data>(name: string): Stored<Data, Bytes> | undefined;
   /** Whether a file is there, without reading it. */
   has(name: string): boolean;
   /** Notes what to store at `save`. `make` is called then, and gives undefined when nothing changed. */
@@ -22,6 +26,11 @@ export interface Cache {
   readonly faults: string[];
 }
 
+/** Whether a run builds every agent's payload, so that it may drop what it did not use. It is read when the cache is saved. */
+export interface Usage {
+  isComplete: boolean;
+}
+
 /** Cached work depends on our code and on the `secrets` that were redacted from it, so both go into the stamp. */
 export function openCache(stateDir: string, secrets: string[]): Cache {
   const fileOf = (name: string): string => path.join(stateDir, "cache", `${name}.cache`);
@@ -29,19 +38,21 @@ export function openCache(stateDir: string, secrets: string[]): Cache {
   const asked = new Set<string>();
   const refused = new Set<string>();
   const faults: string[] = [];
+  function load<Result>(name: string, reader: (file: string) => Result): Result | undefined {
+    asked.add(fileOf(name));
+    try {
+      return unlessDamaged(() => reader(fileOf(name)));
+    } catch (error) {
+      if (!refused.has(name)) faults.push(messageOf(error));
+      refused.add(name);
+      return undefined;
+    }
+  }
   return {
     stamp: digest(JSON.stringify([buildStamp(), secrets])).slice(0, 8),
     faults,
-    read<Data>(name: string): Stored<Data> | undefined {
-      asked.add(fileOf(name));
-      try {
-        return unlessDamaged(() => readStored<Data>(fileOf(name)));
-      } catch (error) {
-        if (!refused.has(name)) faults.push(messageOf(error));
-        refused.add(name);
-        return undefined;
-      }
-    },
+    read: <Data>(name: string) => load(name, readStored<Data>),
+    open: <Data>(name: string) => load(name, openStored<Data>),
     has(name) {
       asked.add(fileOf(name));
       return fs.existsSync(fileOf(name));

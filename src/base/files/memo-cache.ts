@@ -1,7 +1,5 @@
-import type { Cache } from "../../base/files/cache.ts";
-import { lazy } from "../../base/memo.ts";
-import type { Memo } from "../../payload/updates/said.ts";
-import type { Usage } from "./size-cache.ts";
+import { lazy, type Memo } from "../memo.ts";
+import type { Cache, Usage } from "./cache.ts";
 
 /** A run for some of the agents keeps this many results for the others. */
 const MOST_UNUSED = 2000;
@@ -12,9 +10,9 @@ interface Stored {
 }
 
 /** Results that took long to work out, kept between runs for as long as they are used. */
-export function openMemoCache(cache: Cache, usage: Usage): Memo {
+export function openMemoCache(name: string, cache: Cache, usage: Usage): Memo {
   const stored = lazy(() => {
-    const data = cache.read<Stored>("results")?.data;
+    const data = cache.read<Stored>(name)?.data;
     return new Map(data?.stamp === cache.stamp ? data.results : []);
   });
   const used = new Map<string, unknown>();
@@ -25,7 +23,7 @@ export function openMemoCache(cache: Cache, usage: Usage): Memo {
   }
   return <Result>(key: string, make: () => Result): Result => {
     if (!used.has(key)) {
-      if (!stored().has(key)) cache.write("results", toStore);
+      if (!stored().has(key)) cache.write(name, toStore);
       used.set(key, stored().get(key) ?? make());
     }
     return used.get(key) as Result;

@@ -3,10 +3,12 @@ import { isRecord, parseJson } from "../text/json.ts";
 import { writeAtomic } from "./atomic.ts";
 import { readBytes } from "./read.ts";
 
-const VERSION = 1;
+export const VERSION = 1;
+/** The checksum covers the file from here on. */
+export const DATA_KEY = '"data":';
 
 // zlib is slow to load, and the commands that must start fastest read no state.
-const crc32 = (data: Buffer, start?: number): number => process.getBuiltinModule("node:zlib").crc32(data, start);
+export const crc32 = (data: Buffer, start?: number): number => process.getBuiltinModule("node:zlib").crc32(data, start);
 
 export class NewerFormat extends Fault {
   constructor(file: string, version: number) {
@@ -19,9 +21,9 @@ export class NewerFormat extends Fault {
 class Damaged extends Fault {}
 
 /** A file of the state folder: one line of `{ v, sum, data }`, then any text that `data` points into. `sum` is a checksum of both. */
-export interface Stored<Data> {
+export interface Stored<Data, Body = Buffer> {
   data: Data;
-  body: Buffer;
+  body: Body;
 }
 
 export function readStored<Data>(file: string): Stored<Data> | undefined {
@@ -31,7 +33,7 @@ export function readStored<Data>(file: string): Stored<Data> | undefined {
   const head = parseJson(bytes.toString("utf8", 0, lineEnd)) ?? parseJson(bytes.toString("utf8"));
   if (isRecord(head)) {
     if (typeof head.v === "number" && head.v > VERSION) throw new NewerFormat(file, head.v);
-    if (head.sum === crc32(bytes.subarray(bytes.indexOf('"data":'))))
+    if (head.sum === crc32(bytes.subarray(bytes.indexOf(DATA_KEY))))
       return { data: head.data as Data, body: bytes.subarray(lineEnd) };
   }
   throw new Damaged(`${file} is damaged. Restore it from a backup, or delete it to start afresh.`);
@@ -52,15 +54,7 @@ export function unlessDamaged<Result>(read: () => Result): Result | undefined {
 export const readDisposable = <Data>(file: string): Data | undefined => unlessDamaged(() => readState<Data>(file));
 
 export function writeState(file: string, data: unknown, { disposable = false, body = [] as Buffer[] } = {}): void {
-  const rest = [Buffer.from(`"data":${JSON.stringify(data)}}\n`), ...body];
-  writeAtomic({
-    file,
-    data: Buffer.concat([
-      Buffer.from(
-        `{"v":${VERSION},"sum":${rest.reduce((sum, part) => (part.length > 0 ? crc32(part, sum) : sum), 0)},`,
-      ),
-      ...rest,
-    ]),
-    disposable,
-  });
+  const rest = [Buffer.from(`${DATA_KEY}${JSON.stringify(data)}}\n`), ...body].filter(({ length }) => length > 0);
+  const sum = rest.reduce((before, part) => crc32(part, before), 0);
+  writeAtomic({ file, data: [Buffer.from(`{"v":${VERSION},"sum":${sum},`), ...rest], disposable });
 }

@@ -1,8 +1,16 @@
 import { digest } from "../hash.ts";
 
-/** Text that is still UTF-8. Decoding a whole large vault takes longer than the rest of a warm run, and few notes are shown. */
+/** A buffer, or a file that is read only where it is asked for. */
+export interface Bytes {
+  subarray(start: number, end: number): Buffer;
+}
+
+/** Text that is still UTF-8. Loading a whole large vault takes longer than the rest of a warm run, and few notes are shown. */
 export interface PackedText {
-  bytes: Buffer;
+  /** It is `size` bytes of `within`, from `start`. */
+  within: Bytes;
+  start: number;
+  size: number;
   /** Of the decoded text, in UTF-16 units. */
   length: number;
   digest: string;
@@ -13,13 +21,14 @@ export type Text = string | PackedText;
 
 export function pack(text: string): PackedText {
   const bytes = Buffer.from(text);
-  return { bytes, length: text.length, digest: digest(bytes) };
+  return { within: bytes, start: 0, size: bytes.length, length: text.length, digest: digest(bytes) };
 }
 
 /** Decodes packed text anew at each call. */
-export const unpack = (text: Text): string => (typeof text === "string" ? text : text.bytes.toString("utf8"));
+export const unpack = (text: Text): string => (typeof text === "string" ? text : utf8Of(text).toString("utf8"));
 
-export const utf8Of = (text: Text): Buffer => (typeof text === "string" ? Buffer.from(text) : text.bytes);
+export const utf8Of = (text: Text): Buffer =>
+  typeof text === "string" ? Buffer.from(text) : text.within.subarray(text.start, text.start + text.size);
 
 /** Equal for equal texts, in either form. */
 export const digestOfText = (text: Text): string => (typeof text === "string" ? digest(text) : text.digest);

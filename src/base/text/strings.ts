@@ -16,6 +16,10 @@ export const formatNumber = (value: number): string => String(Math.round(value))
 export const plural = (count: number, noun: string, nouns = `${noun}s`): string =>
   `${formatNumber(count)} ${count === 1 ? noun : nouns}`;
 
+/** "a, b and c" */
+export const listed = (parts: string[]): string =>
+  [parts.slice(0, -1).join(", "), parts.at(-1)].filter(Boolean).join(" and ");
+
 /** At most `length` characters and an ellipsis, ending at a word where one is near. */
 export function shorten(text: string, length: number): string {
   if (text.length <= length) return text;

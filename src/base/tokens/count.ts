@@ -3,13 +3,15 @@
  * takes longer to load than a whole warm compile, and nearly every compile has something new to count.
  */
 
+import { builtFile } from "../files/install.ts";
 import { loadPackage } from "../load-package.ts";
 import { lazy } from "../memo.ts";
 import { loadVocabulary, type RankOf } from "./vocabulary.ts";
 
 /** A heap entry packs a pair's rank above its position, so that the lowest rank, leftmost, comes first. */
 const POSITIONS = 2 ** 32;
-const REMEMBERED = 1 << 19;
+const REMEMBERED = 1 << 18;
+const SHORT_PIECE = 40;
 
 function push(heap: number[], entry: number): void {
   let at = heap.length;
@@ -34,8 +36,40 @@ function pop(heap: number[]): number {
   return top;
 }
 
+/** Room for one piece of up to `SHORT_PIECE` characters: its bytes, where each part starts, and each part's rank with the next. */
+interface Scratch {
+  bytes: Buffer;
+  starts: Int32Array;
+  ranks: Int32Array;
+}
+
 /** Byte-pair encoding: merges neighbouring parts, best rank first, and counts the parts that remain. */
-function countPiece(bytes: Uint8Array, rankOf: RankOf): number {
+function countPiece(piece: string, rankOf: RankOf, { bytes, starts, ranks }: Scratch): number {
+  if (piece.length > SHORT_PIECE) return countLongPiece(Buffer.from(piece), rankOf);
+  let parts = bytes.write(piece);
+  if (rankOf(bytes, 0, parts) >= 0) return 1;
+  const rankAt = (part: number): number => rankOf(bytes, starts[part] as number, starts[part + 2] as number);
+  for (let part = 0; part <= parts; part++) starts[part] = part;
+  for (let part = 0; part < parts - 1; part++) ranks[part] = rankAt(part);
+  while (true) {
+    let best = -1;
+    for (let part = 0; part < parts - 1; part++) {
+      const rank = ranks[part] as number;
+      if (rank >= 0 && (best < 0 || rank < (ranks[best] as number))) best = part;
+    }
+    if (best < 0) return parts;
+    parts--;
+    for (let part = best + 1; part <= parts; part++) {
+      starts[part] = starts[part + 1] as number;
+      ranks[part] = ranks[part + 1] as number;
+    }
+    if (best < parts - 1) ranks[best] = rankAt(best);
+    if (best > 0) ranks[best - 1] = rankAt(best - 1);
+  }
+}
+
+/** The same with a heap, as looking through all the parts for each merge would take minutes on one very long word. */
+function countLongPiece(bytes: Uint8Array, rankOf: RankOf): number {
   const size = bytes.length;
   if (rankOf(bytes, 0, size) >= 0) return 1;
   // Parts are known by where they start. `ranks` holds the rank of each part joined with the next.
@@ -79,7 +113,7 @@ const ASCII_PIECE = new RegExp(
 
 const anyPiece = lazy(
   () =>
-    loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>("gpt-tokenizer/encodingParams/constants")
+    loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>(builtFile("packages/token-patterns.cjs"))
       .O200K_TOKEN_SPLIT_REGEX,
 );
 
@@ -90,7 +124,7 @@ function piecesOf(word: string): string[] {
 
 const KINDS = { other: 0, alphanumeric: 1, punctuation: 2, apostrophe: 3, slash: 4, space: 5, newline: 6 };
 
-const kindOf = Uint8Array.from({ length: 128 }, (_, code) => {
+const kindOf = Uint8Array.from({ length: 256 }, (_, code) => {
   const char = String.fromCharCode(code);
   const named: Record<string, number> = {
     "'": KINDS.apostrophe,
@@ -117,18 +151,23 @@ const SEED = (Math.random() * 2 ** 32) | 0;
 /** It never changes, so a process reads it once. */
 const vocabulary = lazy(loadVocabulary);
 
-/** The token counts of the words met so far, by a 64-bit hash of each word. */
-interface WordCounts {
-  hashes: Int32Array;
-  counts: Int32Array;
+interface Counter extends Scratch {
+  /** Three numbers for each word met so far: the two halves of its hash, and its count of tokens. */
+  known: Int32Array;
 }
 
-export type CountTokens = (text: string) => number;
+export type CountTokens = (text: string | Buffer) => number;
 
 /** A counter gets faster as it is used, so keep one for as long as there is text to count. */
 export function createTokenCounter(): CountTokens {
-  const known = lazy(() => ({ hashes: new Int32Array(2 * REMEMBERED), counts: new Int32Array(REMEMBERED) }));
-  return (text) => countWords(text, known());
+  const room = 3 * SHORT_PIECE + 2;
+  const counter = lazy(() => ({
+    known: new Int32Array(3 * REMEMBERED),
+    bytes: Buffer.alloc(room),
+    starts: new Int32Array(room),
+    ranks: new Int32Array(room),
+  }));
+  return (text) => countWords(typeof text === "string" ? Buffer.from(text) : text, counter());
 }
 
 export function isOneToken(text: string): boolean {
@@ -137,29 +176,31 @@ export function isOneToken(text: string): boolean {
 }
 
 /** Splits the text at places that no token can span, and adds up the counts of the parts. */
-function countWords(text: string, { hashes, counts }: WordCounts): number {
+function countWords(text: Buffer, counter: Counter): number {
+  const { known } = counter;
   const rankOf = vocabulary();
   let total = 0;
   for (let start = 0, end = 0; start < text.length; start = end) {
     let low = SEED;
     let high = ~SEED;
     for (let starts = 0; end < text.length; end++) {
-      const code = text.charCodeAt(end);
-      const kind = code < 128 ? (kindOf[code] as number) : KINDS.other;
+      const code = text[end] as number;
+      const kind = kindOf[code] as number;
       if ((starts >> kind) & 1) break;
       starts = startsAfter[kind] as number;
       low = Math.imul(low ^ code, 0x9e3779b1);
       low ^= low >>> 15;
       high = Math.imul(high + code, 0x85ebca6b) ^ low;
     }
-    const slot = low & (REMEMBERED - 1);
-    if (hashes[2 * slot] !== low || hashes[2 * slot + 1] !== high) {
-      const pieces = piecesOf(text.slice(start, end));
-      hashes[2 * slot] = low;
-      hashes[2 * slot + 1] = high;
-      counts[slot] = pieces.reduce((sum, piece) => sum + countPiece(Buffer.from(piece), rankOf), 0);
+    const slot = 3 * (low & (REMEMBERED - 1));
+    if (known[slot] !== low || known[slot + 1] !== high) {
+      let count = 0;
+      for (const piece of piecesOf(text.toString("utf8", start, end))) count += countPiece(piece, rankOf, counter);
+      known[slot] = low;
+      known[slot + 1] = high;
+      known[slot + 2] = count;
     }
-    total += counts[slot] as number;
+    total += known[slot + 2] as number;
   }
   return total;
 }

@@ -1,9 +1,10 @@
 import fs from "node:fs";
-import { createRequire } from "node:module";
+import { builtFile } from "../files/install.ts";
 
 const TOKENS = 200_000;
 const SLOTS = 1 << 19;
-const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+export const VOCABULARY_FILE = "o200k.bin";
 
 /** The rank of the token that is exactly `bytes[start..end]`, or -1. */
 export type RankOf = (bytes: Uint8Array, start: number, end: number) => number;
@@ -14,32 +15,29 @@ function slotOf(bytes: Uint8Array, start: number, end: number): number {
   return (hash ^ (hash >>> 15)) & (SLOTS - 1);
 }
 
-/** Reads gpt-tokenizer's o200k file, one "base64 rank" line for each token in rank order, into a flat hash table. */
-export function loadVocabulary(): RankOf {
-  const file = fs.readFileSync(createRequire(import.meta.filename).resolve("gpt-tokenizer/data/o200k_base.tiktoken"));
-  const sextets = new Int8Array(128).fill(-1);
-  for (let value = 0; value < 64; value++) sextets[BASE64.charCodeAt(value)] = value;
-  const tokens = new Uint8Array(file.length);
-  const starts = new Int32Array(TOKENS + 1);
+/**
+ * For the build: turns a tiktoken file, one "base64 rank" line for each token in rank order, into a table that needs no parsing.
+ * It holds a hash table of ranks, where each token starts, and the tokens' bytes.
+ */
+export function packVocabulary(tiktoken: string): Buffer {
+  const lines = tiktoken.trim().split("\n");
+  const tokens = lines.map((line) => Buffer.from(line.slice(0, line.indexOf(" ")), "base64"));
   const slots = new Int32Array(SLOTS).fill(-1);
-
-  for (let at = 0, rank = 0, end = 0; at < file.length; rank++) {
-    const start = end;
-    for (let bits = 0, held = 0, value = 0; value >= 0; ) {
-      value = sextets[file[at++] as number] as number;
-      bits = (bits << 6) | value;
-      held += 6;
-      if (value >= 0 && held >= 8) {
-        held -= 8;
-        tokens[end++] = bits >> held;
-      }
-    }
-    while (at < file.length && file[at++] !== 0x0a);
-    starts[rank + 1] = end;
-    let slot = slotOf(tokens, start, end);
+  const starts = new Int32Array(TOKENS + 1);
+  for (const [rank, token] of tokens.entries()) {
+    starts[rank + 1] = (starts[rank] as number) + token.length;
+    let slot = slotOf(token, 0, token.length);
     while (slots[slot] !== -1) slot = (slot + 1) & (SLOTS - 1);
     slots[slot] = rank;
   }
+  return Buffer.concat([Buffer.from(slots.buffer), Buffer.from(starts.buffer), ...tokens]);
+}
+
+export function loadVocabulary(): RankOf {
+  const { buffer, byteOffset } = fs.readFileSync(builtFile(VOCABULARY_FILE));
+  const slots = new Int32Array(buffer, byteOffset, SLOTS);
+  const starts = new Int32Array(buffer, slots.byteOffset + slots.byteLength, TOKENS + 1);
+  const tokens = new Uint8Array(buffer, starts.byteOffset + starts.byteLength);
 
   return (bytes, start, end) => {
     for (let slot = slotOf(bytes, start, end); ; slot = (slot + 1) & (SLOTS - 1)) {

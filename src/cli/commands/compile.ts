@@ -1,9 +1,19 @@
-import path from "node:path";
 import type { Command } from "commander";
 import { UsageFault } from "../../base/errors.ts";
-import { type AgentFlags, type CommonFlags, describe, print, repeated, report, setUp, setUpAgent } from "../program.ts";
-
-const MOST_WARNINGS_LOGGED = 20;
+import type { Config } from "../../config/schema.ts";
+import type { Recognised } from "../../jobs/compile/from-folders.ts";
+import {
+  type AgentFlags,
+  type CommonFlags,
+  describe,
+  parseNow,
+  print,
+  repeated,
+  report,
+  setUp,
+  setUpAgent,
+  WHOSE,
+} from "../program.ts";
 
 interface CompileFlags extends CommonFlags {
   agent?: string[];
@@ -11,39 +21,59 @@ interface CompileFlags extends CommonFlags {
   stdout?: boolean;
   light?: boolean;
   offline?: boolean;
+  from?: string[];
+  output?: string;
+  budget?: string;
 }
 
-async function runCompile(flags: CompileFlags): Promise<void> {
-  if (flags.stdout && flags.json) throw new UsageFault("--stdout and --json both print to stdout. Choose one.");
-  const { config, now } = await setUp(flags);
+/** `found` is what the folders of `--from` turned out to be. */
+async function compileAndReport(
+  config: Config,
+  now: number | undefined,
+  flags: CompileFlags,
+  found?: Recognised[],
+): Promise<void> {
   const { compile, exitCodeOf } = await import("../../jobs/compile/compile.ts");
+  const { logTroubles, nearPath, statsLines } = await import("../compile-report.ts");
   const log = (await import("../log.ts")).createConsole(config.secrets);
-  const { statsLines } = await import("../table.ts");
   const { light, offline } = flags;
   const dryRun = flags.dryRun || flags.stdout;
   const compiled = await compile(config, { agents: flags.agent, now, dryRun, light, offline, progress: log.progress });
   log.progress("");
-
-  const agents = compiled.payloads.map(({ stats }) => stats);
-  for (const { agent, stale, warnings } of agents) {
-    for (const { source, message } of stale) log.error({ agent, source }, `${source}: ${message}`);
-    for (const { source, path: file, message } of warnings
-      .filter(({ source }) => source !== "state")
-      .slice(0, MOST_WARNINGS_LOGGED))
-      log.warn({ agent, source }, `${file ?? source}: ${message}`);
-  }
-  for (const { agent, message } of compiled.failures) log.error({ agent }, message);
-  for (const message of compiled.faults) log.warn({ source: "state" }, message);
+  logTroubles(compiled, log);
   process.exitCode = exitCodeOf(compiled);
 
   if (flags.stdout) return print(compiled.payloads.map(({ bytes }) => bytes.toString()).join("\n"));
-  report(flags, { agents, ...(compiled.failures.length > 0 && { failures: compiled.failures }) }, () =>
-    agents.flatMap((stats) => {
-      const near = path.relative(".", stats.output);
-      const verb = !stats.changed ? "unchanged:" : dryRun ? "would write" : "wrote";
-      return statsLines(stats, `${verb} ${near.startsWith("..") ? stats.output : near}`);
-    }),
-  );
+  const agents = compiled.payloads.map(({ stats }) => stats);
+  const from = found?.map(({ path, kind }) => ({ path, kind }));
+  report(flags, { agents, from, ...(compiled.failures.length > 0 && { failures: compiled.failures }) }, () => [
+    ...(found ? [...found.map(({ path, says }) => `${nearPath(path)} is ${says}.`), ""] : []),
+    ...agents.flatMap((stats) => statsLines(stats, { dryRun, detailed: found !== undefined })),
+    ...(found ? ["To keep a payload up to date and give it to an agent, run `boot-payload init`."] : []),
+  ]);
+}
+
+async function runCompile(flags: CompileFlags): Promise<void> {
+  if (flags.stdout && flags.json) throw new UsageFault("--stdout and --json both print to stdout. Choose one.");
+  if (flags.from) return runCompileFrom(flags.from, flags);
+  if (flags.output !== undefined || flags.budget !== undefined)
+    throw new UsageFault(
+      "--output and --budget go with --from. With a config, set the agent's `output` or `budget` there.",
+    );
+  const { config, now } = await setUp(flags);
+  await compileAndReport(config, now, flags);
+}
+
+async function runCompileFrom(folders: string[], flags: CompileFlags): Promise<void> {
+  if (flags.config !== undefined || flags.agent)
+    throw new UsageFault("--from uses no config. Leave out --config and --agent.");
+  const budget = flags.budget === undefined ? undefined : Number(flags.budget.replace(/[,_]/g, ""));
+  if (budget !== undefined && !(Number.isSafeInteger(budget) && budget > 0))
+    throw new UsageFault(`--budget: "${flags.budget}" is not a number of tokens. Write it as 20000.`);
+  const { withConfigFor } = await import("../../jobs/compile/from-folders.ts");
+  const now = await parseNow(flags.now, (await import("../../base/time/zone.ts")).systemZone());
+  const options = { output: flags.output, budget, dryRun: flags.dryRun || flags.stdout, now };
+  await withConfigFor(folders, options, (config, found) => compileAndReport(config, now, flags, found));
 }
 
 async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
@@ -79,12 +109,15 @@ async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
 
 export function compileCommands(program: Command): void {
   describe(program.command("compile"), {
-    summary: "Write each agent's payload and stats",
-    example: "boot-payload compile --agent sales",
+    summary: "Write each agent's payload; --from needs no config",
+    example: "boot-payload compile --from ~/Vault ~/slack-export.zip",
     timed: true,
     reports: true,
   })
     .option("--agent <name>", "only this agent; can be repeated", repeated)
+    .option("--from <dir...>", "use no config: read these vaults, a workspace and a Slack export")
+    .option("--output <file>", "with --from: where to write (default: boot-payload.md here)")
+    .option("--budget <tokens>", "with --from: the most tokens (default: 80000)")
     .option("--dry-run", "write nothing")
     .option("--stdout", "print the payload instead of writing it")
     .option("--light", "only summaries, the index and corrections, for small windows")
@@ -97,7 +130,7 @@ export function compileCommands(program: Command): void {
     timed: true,
     reports: true,
   })
-    .requiredOption("--agent <name>", "whose payload")
+    .option("--agent <name>", WHOSE)
     .argument("[text...]", "a path or a phrase")
     .action(runExplain);
 }

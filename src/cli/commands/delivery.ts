@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { WireOptions } from "../../runtimes/wire.ts";
-import { type AgentFlags, describe, report, setUpAgent } from "../program.ts";
+import { type AgentFlags, describe, report, setUpAgent, WHOSE } from "../program.ts";
 
 async function runWire(flags: AgentFlags & WireOptions): Promise<void> {
   const { config, agent } = await setUpAgent(flags);
@@ -33,7 +33,7 @@ export function deliveryCommands(program: Command): void {
     example: "boot-payload wire --agent sales --runtime claude-code",
     reports: true,
   })
-    .requiredOption("--agent <name>", "whose payload")
+    .option("--agent <name>", WHOSE)
     .requiredOption("--runtime <name>", "claude-code, codex, gemini, openclaw, pi or opencode")
     .option("--strict", "block work on a missing, altered or old payload")
     .option("--dry-run", "show the changes and make none")
@@ -46,6 +46,6 @@ export function deliveryCommands(program: Command): void {
     timed: true,
     reports: true,
   })
-    .requiredOption("--agent <name>", "whose payload")
+    .option("--agent <name>", WHOSE)
     .action(runPreflight);
 }

@@ -4,7 +4,7 @@ import type { Stale } from "../../base/item.ts";
 import type { Config } from "../../config/schema.ts";
 import type { ServeOptions } from "../../jobs/recall/serve.ts";
 import type { Shelf } from "../../jobs/recall/shelf.ts";
-import { type AgentFlags, describe, print, repeated, report, setUpAgent } from "../program.ts";
+import { type AgentFlags, describe, print, repeated, report, setUpAgent, WHOSE } from "../program.ts";
 
 async function warnOfStale(stale: Stale[], secrets: Config["secrets"]): Promise<void> {
   if (stale.length === 0) return;
@@ -22,7 +22,6 @@ async function runRecall(words: string[], flags: AgentFlags & { budget?: number 
 
 type ShelfFlags = AgentFlags & { offset?: number };
 
-const WHOSE = "whose knowledge (default: the only agent, or this workspace's)";
 const GO_ON = "Run it again with --offset";
 
 function wholeNumber(text: string): number {

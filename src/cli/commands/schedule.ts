@@ -11,7 +11,12 @@ async function runDaemon(flags: CommonFlags & { watch?: boolean }): Promise<void
   for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => stop.abort());
   const file = (await import("../../config/read.ts")).findConfig(flags.config);
   const log = (await import("../log.ts")).createConsole();
-  await (await import("../../jobs/schedule/daemon.ts")).daemon(file, { log, stop: stop.signal, watch: flags.watch });
+  await (await import("../../jobs/schedule/daemon.ts")).daemon(file, {
+    log,
+    stop: stop.signal,
+    watch: flags.watch,
+    isWatched: process.stderr.isTTY,
+  });
 }
 
 async function runSchedule(action: "install" | "uninstall" | "print", flags: ScheduleFlags): Promise<void> {

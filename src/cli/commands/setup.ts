@@ -1,43 +1,45 @@
-import { existsSync } from "node:fs";
+import fs from "node:fs";
+import path from "node:path";
 import { type Command, Option } from "commander";
-import { codeOf, Fault, UsageFault } from "../../base/errors.ts";
+import { UsageFault } from "../../base/errors.ts";
 import type { Check } from "../../jobs/doctor/check.ts";
 import type { InitOptions } from "../../jobs/init/init.ts";
+import type { Stats } from "../../payload/stats.ts";
 import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
 
-async function ask(flags: InitOptions): Promise<InitOptions> {
-  const terminal = (await import("node:readline/promises")).createInterface({
-    input: process.stdin,
-    output: process.stderr,
+/** Not taken from the runtimes themselves, as `--help` would then have to load them all. */
+const RUNTIME_NAMES = ["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"];
+
+/** A source that fails here is named, and is no failure of `init`. */
+async function firstCompile(file: string): Promise<Stats[]> {
+  const { config } = await setUp({ config: file });
+  const log = (await import("../log.ts")).createConsole(config.secrets);
+  const compiled = await (await import("../../jobs/compile/compile.ts")).compile(config, {
+    offline: !config.slack.export,
+    progress: log.progress,
   });
-  const { resolvePath } = await import("../../base/files/paths.ts");
-  const answer = async (question: string): Promise<string | undefined> =>
-    (await terminal.question(question)).trim() || undefined;
-  try {
-    const agent = flags.agent ?? (flags.from ? undefined : await answer("The agent's name [assistant]: "));
-    const workspace = flags.workspace ?? (flags.from ? undefined : await answer("Its workspace [a new folder]: "));
-    let { vault } = flags;
-    for (
-      let question = "A vault or folder of notes [none]: ";
-      vault === undefined || !existsSync(resolvePath(".", vault));
-      question = `${vault} does not exist. Try again [none]: `
-    ) {
-      vault = await answer(question);
-      if (vault === undefined) break;
-    }
-    return { ...flags, agent, workspace, vault };
-  } catch (error) {
-    throw codeOf(error) === "ABORT_ERR" ? new Fault("Cancelled. Nothing was written.") : error;
-  } finally {
-    terminal.close();
-  }
+  log.progress("");
+  (await import("../compile-report.ts")).logTroubles(compiled, log);
+  if (compiled.failures.length > 0) process.exitCode = 1;
+  return compiled.payloads.map(({ stats }) => stats);
 }
 
 async function runInit(folder: string, flags: CommonFlags & InitOptions & { yes?: boolean }): Promise<void> {
-  const { init } = await import("../../jobs/init/init.ts");
-  const result = init(folder, process.stdin.isTTY && !flags.yes && !flags.json ? await ask(flags) : flags);
+  const { configFileFor, init } = await import("../../jobs/init/init.ts");
+  const file = configFileFor(folder, flags.config);
+  const asks = process.stdin.isTTY && !flags.yes && !flags.json && !fs.existsSync(file);
+  const options = asks ? await (await import("../init-questions.ts")).askForInit(path.dirname(file), flags) : flags;
+  const { config, ...result } = await init(folder, options);
+  const agents = config ? await firstCompile(config) : [];
   const { scaffoldLines } = await import("../table.ts");
-  report(flags, result, () => [...scaffoldLines(result), "", ...result.next]);
+  const { statsLines } = await import("../compile-report.ts");
+  report(flags, { ...result, agents }, () => [
+    ...scaffoldLines(result),
+    "",
+    ...agents.flatMap((stats) => statsLines(stats)),
+    ...result.notes.flatMap((note) => [note, ""]),
+    ...result.next,
+  ]);
 }
 
 async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<void> {
@@ -65,20 +67,22 @@ async function runDoctor(flags: CommonFlags & { agent?: string[] }): Promise<voi
 
 export function setupCommands(program: Command): void {
   describe(program.command("init"), {
-    summary: "Write a config and a workspace; overwrites nothing",
+    summary: "Find your workspace and notes, write a config, and compile",
     example: "boot-payload init ~/agents --agent sales --vault ~/Vault",
     reports: true,
     config: "the config file to write (default: agents.config.ts in the folder)",
   })
     .argument("[dir]", "where to set up", ".")
     .option("--agent <name>", "the agent's name (default: assistant)")
-    .option("--workspace <dir>", "its workspace (default: a new folder)")
+    .option("--workspace <dir>", "its workspace (default: the folder if it is one, else a new one in it)")
     .option("--vault <dir>", "a vault or folder of notes")
+    .option("--slack-export <path>", "a Slack export, as a folder or a .zip")
+    .addOption(new Option("--runtime <name>", "the agent's runtime (default: the one in use)").choices(RUNTIME_NAMES))
     .addOption(
       new Option("--from <runtime>", "take agents, workspaces and channels from its config").choices(["openclaw"]),
     )
     .addOption(new Option("--template <name>", "add starter notes").choices(["memory-wiki"]))
-    .option("-y, --yes", "ask nothing")
+    .option("-y, --yes", "ask nothing; a vault is then read only if you name it")
     .action(runInit);
 
   describe(program.command("doctor"), {

@@ -9,6 +9,7 @@ import {
   report,
   setUp,
   setUpAgent,
+  WHOSE,
 } from "../program.ts";
 
 const MOST_LINES = 12;
@@ -69,7 +70,7 @@ export function statusCommands(program: Command): void {
     timed: true,
     reports: true,
   })
-    .requiredOption("--agent <name>", "whose payload")
+    .option("--agent <name>", WHOSE)
     .option("--at <time>", "compare with the payload in force then")
     .action(runDiff);
 }

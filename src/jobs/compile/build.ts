@@ -1,4 +1,6 @@
 import path from "node:path";
+import type { Usage } from "../../base/files/cache.ts";
+import { openMemoCache } from "../../base/files/memo-cache.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { sha256 } from "../../base/hash.ts";
 import { type Collected, type Item, titleOf } from "../../base/item.ts";
@@ -22,9 +24,9 @@ import { logCommand, readingCommand } from "../../runtimes/commands.ts";
 import { injectedFiles } from "../../runtimes/injected.ts";
 import type { Tools } from "../../sources/tools.ts";
 import { withUses } from "../recall/uses.ts";
-import { openMemoCache } from "./memo-cache.ts";
+import { breakdownOf } from "./breakdown.ts";
 import { readPairRecords } from "./pair-records.ts";
-import { openSizeCache, type Usage } from "./size-cache.ts";
+import { openSizeCache } from "./size-cache.ts";
 
 /** What building payloads needs of a run. All its agents share one. */
 export interface Builder {
@@ -34,7 +36,7 @@ export interface Builder {
   config: Places;
 }
 
-type Places = Pick<Config, "file" | "stateDir">;
+type Places = Pick<Config, "file" | "stateDir" | "from">;
 
 /** All that a payload rests on, as plain data. */
 export interface Input {
@@ -52,7 +54,7 @@ export function createBuilder(
     clock,
     config,
     layout: createLayout({ clean, measure, zone: clock.zone }),
-    shared: { ...noSharedWork(), memo: openMemoCache(cache, usage) },
+    shared: { ...noSharedWork(), memo: openMemoCache("results", cache, usage) },
   };
 }
 
@@ -107,6 +109,7 @@ export function inputOf(
     },
     pairRecords: readPairRecords(stateDir, name),
     flags: flagsOf(agent, configFile),
+    from: config.from,
     allowed: injected && { recall: readingCommand("recall", name, configFile), log: logCommand(agent) },
     budget: budgetOf(agent),
     now: clock.now,
@@ -155,7 +158,7 @@ export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { 
     contextShare: Number((scaled(payload.size, agent) / agent.contextWindow).toFixed(6)),
     stableBytes: payload.stableBytes,
     sha256: sha256(payload.bytes),
-    redactions: countRedactions(payload.bytes.toString("latin1")),
+    redactions: countRedactions(payload.bytes),
     sections: [
       ...payload.sections.map(({ title, blocks, shown }) => section(title, sizeOf(blocks), shown.length)),
       section("Status", payload.status.size, 0),
@@ -167,5 +170,6 @@ export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { 
     nextBest: payload.sections
       .flatMap(({ shown }) => shown.filter(({ item }) => item.inPlayAs === "next best"))
       .map(({ item }) => layout.label(titleOf(item))),
+    ...breakdownOf(payload.sections, { tokensOf: (size) => scaled(size, agent), label: layout.label }),
   };
 }

@@ -15,7 +15,7 @@ import { refuseNewerStats } from "../../runtimes/stats-file.ts";
 import { collect } from "../../sources/index.ts";
 import type { Progress } from "../../sources/slack/backfill.ts";
 import { longestKept } from "../../sources/slack/channels.ts";
-import { type RunOptions, startRun } from "../run.ts";
+import { type Run, type RunOptions, startRun } from "../run.ts";
 import { createBuilder, inputOf, payloadOf, statsOf, timesOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
 import { listed, pruneFindings, saveOutdated } from "./outdated.ts";
@@ -55,6 +55,25 @@ export function compile(config: Config, options: CompileOptions = {}): Promise<C
   return options.dryRun ? work() : withLock(config.stateDir, "compile", work);
 }
 
+/**
+ * Agents read their files one after another, and then all wait for Slack together. An agent's time is its own reading and
+ * its own wait. What several agents share counts for the first of them.
+ */
+function collectAll(agents: Agent[], run: Run): Promise<{ agent: Agent; collected: Collected; readingMs: number }[]> {
+  const begun = agents.map((agent) => {
+    const started = performance.now();
+    const collecting = collect(agent, run);
+    return { agent, collecting, ownMs: performance.now() - started };
+  });
+  const waitingSince = performance.now();
+  return Promise.all(
+    begun.map(async ({ agent, collecting, ownMs }) => {
+      const collected = await collecting;
+      return { agent, collected, readingMs: ownMs + performance.now() - waitingSince };
+    }),
+  );
+}
+
 async function compileAll(agents: Agent[], config: Config, options: CompileOptions): Promise<Compiled> {
   const run = startRun(config, { ...options, fillsArchive: true, writesArchive: !options.dryRun });
   const { cache, clock, clean } = run;
@@ -66,9 +85,7 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
       compiled.faults.push(messageOf(error));
     }
   };
-  const started = performance.now();
-  const sources = await Promise.all(agents.map(async (agent) => ({ agent, collected: await collect(agent, run) })));
-  const reading = performance.now() - started;
+  const sources = await collectAll(agents, run);
 
   const servesAll = agents.length === config.agents.length;
   const digests: Digests = [];
@@ -94,9 +111,9 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
     return { bytes: payload.bytes, stats, payload, keep };
   }
 
-  for (const { agent, collected } of sources) {
+  for (const { agent, collected, readingMs } of sources) {
     options.progress?.(`Compiling ${agent.name}`);
-    const began = performance.now() - reading;
+    const began = performance.now() - readingMs;
     let outcome: Outcome;
     try {
       const { bytes, payload, keep, ...result } = resultOf(agent, collected);

@@ -1,13 +1,8 @@
-import type { Cache } from "../../base/files/cache.ts";
+import type { Cache, Usage } from "../../base/files/cache.ts";
 import type { Size, SizeCache } from "../../payload/size.ts";
 
 /** A run for some of the agents cannot tell what the others still need, and keeps this many sizes for them. */
 const MOST_UNUSED = 100_000;
-
-/** Whether a run builds every agent's payload, so that it may drop what it did not use. It is read when the cache is saved. */
-export interface Usage {
-  isComplete: boolean;
-}
 
 interface Stored {
   stamp: string;

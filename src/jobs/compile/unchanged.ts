@@ -32,12 +32,20 @@ export interface LastCompile {
 const digestOf = (value: unknown): string => digest(JSON.stringify(value));
 
 /** A note's bytes and the keys of its lines are slow to print, and follow from the digest of its text. */
-const printable = ({ text, signals, embeds, ...rest }: Item): unknown[] => [
-  rest,
-  keyOfText(text),
-  signals && { ...signals, lineKeys: typeof text === "string" ? signals.lineKeys : undefined },
-  embeds?.map(printable),
-];
+function printable(item: Item): unknown {
+  const { text, signals, embeds } = item;
+  if (typeof text === "string" && !embeds) return item;
+  const lineKeys = typeof text === "string" ? signals?.lineKeys : undefined;
+  return {
+    ...item,
+    text: keyOfText(text),
+    signals: signals && { ...signals, lineKeys },
+    embeds: embeds?.map(printable),
+  };
+}
+
+/** Printed all at once, a large vault would take megabytes of new memory, which costs more than the printing. */
+const ITEMS_AT_ONCE = 100;
 
 /** The digests of the lists of items so far. Agents that share a vault or a channel get the very same items. */
 export type Digests = { items: Item[]; digest: string }[];
@@ -45,7 +53,10 @@ export type Digests = { items: Item[]; digest: string }[];
 function digestOfItems(items: Item[], known: Digests): string {
   const same = known.find((list) => isSameList(list.items, items));
   if (same) return same.digest;
-  const made = { items, digest: digestOf(items.map(printable)) };
+  const parts: string[] = [];
+  for (let at = 0; at < items.length; at += ITEMS_AT_ONCE)
+    parts.push(digestOf(items.slice(at, at + ITEMS_AT_ONCE).map(printable)));
+  const made = { items, digest: digestOf(parts) };
   known.push(made);
   return made.digest;
 }

@@ -1,26 +1,57 @@
 import fs from "node:fs";
 import path from "node:path";
 import { UsageFault } from "../../base/errors.ts";
-import { isInside, resolvePath } from "../../base/files/paths.ts";
+import { isInside, realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { type Scaffolded, scaffold } from "../../base/files/scaffold.ts";
 import { shellQuote } from "../../base/text/shell.ts";
+import { listed } from "../../base/text/strings.ts";
+import { windowsForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
-import { configIn } from "../../config/read.ts";
+import { configIn, lookForConfig, readEnv } from "../../config/read.ts";
+import { RUNTIMES } from "../../runtimes/index.ts";
 import { readOpenClaw } from "../../runtimes/openclaw/config.ts";
+import { hasMemory, isVault, notesBeside } from "../../sources/recognise.ts";
+import { contentsOf } from "../../sources/slack/export.ts";
+import { isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor } from "./survey.ts";
 import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
 
 export interface InitOptions {
   agent?: string;
   workspace?: string;
   vault?: string;
+  slackExport?: string;
+  /** The runtime that will be wired. The default is the likeliest of those in use. */
+  runtime?: string;
   from?: "openclaw";
   template?: "memory-wiki";
   /** The config file to write, instead of agents.config.ts in the folder. */
   config?: string;
+  /** The user was shown Obsidian's vaults. */
+  wasAsked?: boolean;
+}
+
+export interface Initialised extends Scaffolded {
+  /** The new config. There is none when one was there already. */
+  config?: string;
+  /** What was found, and what was done about it. */
+  notes: string[];
+  /** The one next step. */
+  next: string[];
 }
 
 type Start = Omit<NewAgent, "docs">;
+
+/** Our instructions, for a workspace that has an AGENTS.md of its own. */
+const ADDITION = "AGENTS.boot-payload.md";
+
+export const configFileFor = (folder: string, given: string | undefined): string =>
+  given
+    ? resolvePath(".", given)
+    : (configIn(resolvePath(".", folder)) ?? resolvePath(resolvePath(".", folder), "agents.config.ts"));
+
+export const defaultName = (workspace: string | undefined): string =>
+  (workspace && openClawAgentIn(workspace)?.id) || "assistant";
 
 function fromOpenClaw(): Start[] {
   const { file, agents } = readOpenClaw();
@@ -37,69 +68,136 @@ function fromOpenClaw(): Start[] {
   });
 }
 
+function oneAgent(base: string, options: InitOptions): Start {
+  const existing = options.workspace ? resolvePath(".", options.workspace) : isWorkspace(base) ? base : undefined;
+  const name = options.agent ?? defaultName(existing);
+  const workspace = existing ?? path.join(base, name);
+  const mayUseOpenClaw = (options.runtime ? [options.runtime] : runtimesFor(workspace)).includes("openclaw");
+  return {
+    name,
+    workspace,
+    output: mayUseOpenClaw ? path.join(workspace, "boot-payload.md") : undefined,
+    channels: [],
+  };
+}
+
+function existing(what: string, given: string | undefined): string | undefined {
+  const place = given && resolvePath(".", given);
+  if (place && !fs.existsSync(place)) throw new UsageFault(`The ${what} ${place} does not exist. Check the path.`);
+  return place || undefined;
+}
+
+/** The files that a workspace gets. An AGENTS.md that is there already is never changed. */
+function workspaceFiles(
+  { name, workspace, output }: Start,
+  config: string,
+  hasTemplate: boolean,
+): Record<string, string> {
+  const own = readText(path.join(workspace, "AGENTS.md"));
+  const instructions = own === undefined ? "AGENTS.md" : own.includes("feedback-log") ? undefined : ADDITION;
+  const payload = output ?? path.join(workspace, "memory/boot-payload.md");
+  const files = {
+    ...(instructions && { [instructions]: instructionsText(name, workspace, payload, config) }),
+    "memory/working-context/": "",
+    ...(hasTemplate && Object.fromEntries(Object.entries(WIKI_NOTES).map(([note, text]) => [`notes/${note}`, text]))),
+    ...(hasTemplate && { "memory/working-context/WORKING.md": WORKING }),
+  };
+  return Object.fromEntries(Object.entries(files).map(([file, text]) => [path.join(workspace, file), text]));
+}
+
+function docsOf({ workspace }: Start, vault: string | undefined, hasTemplate: boolean): NewAgent["docs"] {
+  const isTheVault = vault !== undefined && realPath(vault) === realPath(workspace);
+  return [
+    ...(hasTemplate ? [{ root: path.join(workspace, "notes"), pin: Object.keys(WIKI_NOTES) }] : []),
+    ...(isTheVault || isVault(workspace) || hasMemory(workspace)
+      ? notesBeside(workspace, ["AGENTS.md", ADDITION])
+      : []),
+    ...(vault && !isTheVault ? [{ root: vault }] : []),
+  ];
+}
+
+function wireStep(
+  [{ name, workspace }, other]: [Start, ...Start[]],
+  chosen: string | undefined,
+  flags: string,
+): string {
+  const [found, ...others] = chosen ? [chosen] : runtimesFor(workspace);
+  const [runtime, ...choices] = found ? [found, ...others] : RUNTIMES.map((one) => one.name);
+  const agent = other ? ` --agent ${shellQuote(name)}` : "";
+  return `boot-payload wire${flags}${agent} --runtime ${runtime}${choices.length > 0 ? `    # or ${choices.join(", ")}` : ""}`;
+}
+
 /** Writes a config and workspaces that compile at once. Overwrites nothing. */
-export function init(folder: string, options: InitOptions): Scaffolded & { next: string[] } {
-  const configFile = options.config
-    ? resolvePath(".", options.config)
-    : (configIn(resolvePath(".", folder)) ?? resolvePath(folder, "agents.config.ts"));
-  if (fs.existsSync(configFile))
+export async function init(folder: string, options: InitOptions): Promise<Initialised> {
+  const config = configFileFor(folder, options.config);
+  if (fs.existsSync(config))
     return {
       created: [],
-      kept: [configFile],
+      kept: [config],
+      notes: [],
       next: ["A config is already there. Edit it, then run `boot-payload doctor`."],
     };
-  if (!configFile.endsWith(".ts"))
+  if (!config.endsWith(".ts"))
     throw new UsageFault("init writes a TypeScript config. Give --config a name that ends in .ts.");
-  const base = path.dirname(configFile);
+  const base = path.dirname(config);
   const spell = (place: string): string => (isInside(base, place) ? path.relative(base, place) || "." : place);
-  const vault = options.vault && resolvePath(".", options.vault);
-  if (vault && !fs.existsSync(vault)) throw new UsageFault(`The vault ${vault} does not exist. Check the path.`);
-  const { agent: name = "assistant" } = options;
-  const starts = options.from
-    ? fromOpenClaw()
-    : [
-        {
-          name,
-          workspace: options.workspace ? resolvePath(".", options.workspace) : path.join(base, name),
-          channels: [],
-        },
-      ];
-
-  const files: Record<string, string> = {};
-  const next: string[] = [];
-  const agents = starts.map(({ workspace, output, ...start }: Start): NewAgent => {
-    const at = (file: string): string => path.join(workspace, file);
-    const own = readText(at("AGENTS.md"));
-    const instructions =
-      own === undefined ? "AGENTS.md" : own.includes("feedback-log") ? undefined : "AGENTS.boot-payload.md";
-    const payload = output ?? at("memory/boot-payload.md");
-    if (instructions) files[at(instructions)] = instructionsText(start.name, workspace, payload, configFile);
-    if (instructions && own !== undefined)
-      next.push(`Add the text of ${at(instructions)} to your AGENTS.md, which was left as it is.`);
-    files[at("memory/working-context/")] = "";
-    const docs: NewAgent["docs"] = vault ? [{ root: spell(vault) }] : [];
-    if (options.template) {
-      for (const [note, text] of Object.entries(WIKI_NOTES)) files[at(`notes/${note}`)] = text;
-      files[at("memory/working-context/WORKING.md")] = WORKING;
-      docs.unshift({ root: spell(at("notes")), pin: Object.keys(WIKI_NOTES) });
-    }
-    return { ...start, docs, workspace: spell(workspace), output: output && spell(output) };
-  });
+  const vault = existing("vault", options.vault);
+  const slackExport = existing("Slack export", options.slackExport);
+  const exported = slackExport === undefined ? undefined : await contentsOf(slackExport);
+  const hasTemplate = options.template !== undefined;
+  const starts = (options.from ? fromOpenClaw() : [oneAgent(base, options)]) as [Start, ...Start[]];
+  const agents = starts.map(
+    (start): NewAgent => ({
+      name: start.name,
+      workspace: spell(start.workspace),
+      output: start.output && spell(start.output),
+      docs: docsOf(start, vault, hasTemplate).map((docs) => ({ ...docs, root: spell(docs.root) })),
+      channels: start.channels.length > 0 ? start.channels : (exported?.open ?? []),
+    }),
+  );
   // Refuses a name that the config would not take, before anything is written.
   resolveConfig(
     { agents: Object.fromEntries(agents.map(({ name, workspace, output }) => [name, { workspace, output }])) },
-    configFile,
+    config,
   );
 
-  if (agents.some(({ channels }) => channels.length > 0))
-    next.push(`Put SLACK_BOT_TOKEN=<bot token> in ${path.join(base, ".env")}.`);
-  const runtime = options.from ?? "claude-code (or codex, gemini, openclaw, pi, opencode)";
-  next.push(
-    `In ${base}, run: boot-payload compile`,
-    `Then: boot-payload wire --agent ${shellQuote(agents[0]?.name ?? name)} --runtime ${runtime}`,
+  // A vault is often personal, so none is given to an agent unasked.
+  const isRead = (place: string): boolean => starts.some(({ workspace }) => realPath(workspace) === realPath(place));
+  const otherVaults = vault || options.wasAsked ? [] : obsidianVaults().filter((place) => !isRead(place));
+  const slack =
+    slackExport === undefined
+      ? undefined
+      : { export: spell(slackExport), windows: windowsForExport(exported?.lastDay, Date.now()) };
+  const written = scaffold({
+    [config]: configText(agents, { slack, otherVaults }),
+    [path.join(base, ".gitignore")]: GITIGNORE,
+    ...Object.assign({}, ...starts.map((start) => workspaceFiles(start, config, hasTemplate))),
+  });
+
+  const unignored = GITIGNORE.split("\n").filter(
+    (line) => line && !readText(path.join(base, ".gitignore"))?.includes(line),
   );
-  return {
-    ...scaffold({ [configFile]: configText(agents), [path.join(base, ".gitignore")]: GITIGNORE, ...files }),
-    next,
-  };
+  const notes = [
+    otherVaults.length > 0 &&
+      `Obsidian knows ${listed(otherVaults)}. To have a vault read, add it to \`docs\` in the config.`,
+    exported &&
+      exported.closed.length + exported.direct > 0 &&
+      "The export's private channels and direct messages are not read. To have one read, add it to `slack.channels`.",
+    unignored.length > 0 &&
+      `Your .gitignore was left as it is. To keep secrets and payloads out of git, add: ${unignored.join(" ")}`,
+    ...written.created
+      .filter((file) => path.basename(file) === ADDITION)
+      .map(
+        (file) =>
+          `Your AGENTS.md was left as it is. ${file} has rules on when to log feedback, which you can add to it.`,
+      ),
+  ].filter((note) => typeof note === "string");
+  const needsToken =
+    !slackExport && agents.some(({ channels }) => channels.length > 0) && !readEnv(base).SLACK_BOT_TOKEN;
+  const goThere = lookForConfig() === config ? "" : `cd ${shellQuote(base)} && `;
+  const namesConfig = configIn(base) === config ? "" : ` --config ${shellQuote(config)}`;
+  const next = needsToken
+    ? `Next: put SLACK_BOT_TOKEN=<bot token> in ${path.join(base, ".env")}, and run \`boot-payload doctor\` there.`
+    : `Next, give the payload to the agent:\n  ${goThere}${wireStep(starts, options.from ?? options.runtime, namesConfig)}`;
+  return { ...written, config, notes, next: [next] };
 }

@@ -1,3 +1,4 @@
+import type { windowsForExport } from "../../config/for-export.ts";
 import { CONVERSATION_RUNTIMES } from "../../config/schema.ts";
 import { hereDocument } from "../../payload/how-to-log.ts";
 import { logCommand, readingCommand } from "../../runtimes/commands.ts";
@@ -7,22 +8,51 @@ export interface NewAgent {
   /** As the config spells them. */
   workspace: string;
   output?: string;
-  docs: { root: string; pin?: string[] }[];
+  docs: { root: string; pin?: string[]; exclude?: string[] }[];
   channels: string[];
+}
+
+interface Shared {
+  slack?: { export: string; windows: ReturnType<typeof windowsForExport> };
+  /** Vaults that were found and not taken. They stand in a comment. */
+  otherVaults: string[];
 }
 
 const literal = (value: unknown): string => JSON.stringify(value).replaceAll('","', '", "');
 
-function agentText({ name, workspace, output, docs, channels }: NewAgent): string {
-  const roots = docs.map(({ root, pin }) => `{ root: ${literal(root)}${pin ? `, pin: ${literal(pin)}` : ""} }`);
+function docsLines(docs: NewAgent["docs"], otherVaults: string[]): string[] {
+  const entry = (one: object): string =>
+    `{ ${Object.entries(one)
+      .map(([key, value]) => `${key}: ${literal(value)}`)
+      .join(", ")} }`;
+  if (docs.length + otherVaults.length === 0) return ['// docs: [{ root: "~/Vault", pin: ["People.md"] }],'];
+  // These two would end a comment.
+  const comments = otherVaults.map((root) => `  // ${entry({ root })},`.replace(/[\u2028\u2029]/g, " "));
+  return ["docs: [", ...docs.map((one) => `  ${entry(one)},`), ...comments, "],"];
+}
+
+function slackLines(channels: string[], slack: Shared["slack"]): string[] {
+  if (slack?.windows) {
+    return [
+      "// The export is not from this week, so these days reach back to it.",
+      `slack: { channels: ${literal(channels)}, days: ${slack.windows.slackDays} },`,
+      `history: { days: ${slack.windows.historyDays} },`,
+    ];
+  }
+  return [
+    ...(slack ? [] : ["// Slack needs SLACK_BOT_TOKEN in a .env file beside this one."]),
+    channels.length > 0 ? `slack: { channels: ${literal(channels)} },` : '// slack: { channels: ["general"] },',
+  ];
+}
+
+function agentText({ name, workspace, output, docs, channels }: NewAgent, { slack, otherVaults }: Shared): string {
   const lines = [
     `workspace: ${literal(workspace)},`,
     ...(output
       ? ["// Outside memory/, which OpenClaw's search indexes as trusted text.", `output: ${literal(output)},`]
       : []),
-    roots.length > 0 ? `docs: [${roots.join(", ")}],` : '// docs: [{ root: "~/Vault", pin: ["People.md"] }],',
-    "// Slack needs SLACK_BOT_TOKEN in a .env file beside this one.",
-    channels.length > 0 ? `slack: { channels: ${literal(channels)} },` : '// slack: { channels: ["general"] },',
+    ...docsLines(docs, otherVaults),
+    ...slackLines(channels, slack),
     "// What you tell the agent in its workspace is read from these runtimes' transcripts, and archived.",
     `conversations: { from: ${literal(CONVERSATION_RUNTIMES)} },`,
     "// budget: { tokens: 80_000 },",
@@ -32,13 +62,14 @@ function agentText({ name, workspace, output, docs, channels }: NewAgent): strin
 
 export const configText = (
   agents: NewAgent[],
+  shared: Shared,
 ): string => `// Paths are relative to this file. Every key is in boot-payload's docs/configuration.md.
 import { defineConfig } from "boot-payload";
 
 export default defineConfig({
   // timezone: "America/New_York",
-  agents: {
-${agents.map(agentText).join("")}  },
+${shared.slack ? `  slack: { export: ${literal(shared.slack.export)} },\n` : ""}  agents: {
+${agents.map((agent) => agentText(agent, shared)).join("")}  },
 });
 `;
 

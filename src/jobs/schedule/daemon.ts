@@ -4,10 +4,12 @@ import path from "node:path";
 import { createTask, type ScheduledTask } from "node-cron";
 import { Fault, messageOf } from "../../base/errors.ts";
 import { holderOf, withLock } from "../../base/files/lock.ts";
+import { listed, plural } from "../../base/text/strings.ts";
 import { cronFields } from "../../base/time/cron.ts";
+import { localClock } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
 import { loadConfig } from "../../config/load.ts";
-import { jobsOf } from "./jobs.ts";
+import { jobsInWords, jobsOf } from "./jobs.ts";
 import type { Log } from "./log.ts";
 import { createPlanner } from "./planner.ts";
 import { supervise } from "./supervise.ts";
@@ -18,10 +20,12 @@ export interface DaemonOptions {
   stop: AbortSignal;
   watch?: boolean;
   clock?: () => number;
+  /** Logs every compile, for a person who is watching. Otherwise only a change of outcome is logged. */
+  isWatched?: boolean;
 }
 
 /** Runs due jobs one after another. Whatever wakes it only calls `tick`. */
-export async function createRunner(file: string, { log, stop, clock = Date.now }: DaemonOptions) {
+export async function createRunner(file: string, { log, stop, clock = Date.now, isWatched }: DaemonOptions) {
   let config = await loadConfig(file, stop);
   const planner = createPlanner();
   const reported = new Map<string, string>();
@@ -31,9 +35,10 @@ export async function createRunner(file: string, { log, stop, clock = Date.now }
   stop.addEventListener("abort", () => reloading.abort());
 
   /** Logs only what differs from last time, so that months of the same outcome are one line. */
-  function report(job: string, faults: string[]): void {
+  function report(job: string, faults: string[], isOkSaid = false): void {
     const outcome = createRedact(config.secrets)(faults.join("\n"));
-    if (reported.get(job) !== outcome) log[outcome ? "error" : "info"]({ job }, outcome || "ok");
+    if (reported.get(job) !== outcome && (outcome || !isOkSaid))
+      log[outcome ? "error" : "info"]({ job }, outcome || "ok");
     reported.set(job, outcome);
   }
 
@@ -53,14 +58,22 @@ export async function createRunner(file: string, { log, stop, clock = Date.now }
 
   async function run(task: Task): Promise<void> {
     const [at, used] = [clock(), config];
+    const started = performance.now();
     const faults = await supervise(config, task, stop).catch((error) => [messageOf(error)]);
     // A run with the old config does not count for the new one.
     if (!task.offline && (config === used || !task.agents)) planner.ran(task, at, faults.length > 0);
-    if (!stop.aborted)
-      report(
-        [task.name, ...(task.agents?.length === config.agents.length ? [] : (task.agents ?? []))].join(" "),
-        faults,
-      );
+    if (stop.aborted) return;
+    const job = [task.name, ...(task.agents?.length === config.agents.length ? [] : (task.agents ?? []))].join(" ");
+    const isTimed = isWatched && task.agents !== undefined;
+    report(job, faults, isTimed);
+    if (!isTimed) return;
+    const took = `${((performance.now() - started) / 1000).toFixed(1)} s`;
+    const outcome = faults.length > 0 ? `, with ${plural(faults.length, "fault")}` : "";
+    const cause = task.offline ? " after an edit" : "";
+    log.info(
+      {},
+      `${localClock(at, config.timezone)} compiled ${listed(task.agents ?? [])}${cause} in ${took}${outcome}`,
+    );
   }
 
   async function drain(): Promise<void> {
@@ -134,6 +147,8 @@ async function runUntilStopped(
   await withLock(stateDir, "daemon", async () => {
     for (const watched of configFiles) fs.watchFile(watched, { interval: 1000 }, edited);
     await arming;
+    const plan = [...jobsInWords(runner.config()), ...(options.watch ? ["compile after each local edit"] : [])];
+    log.info({}, `Until it is stopped, the daemon for ${file} will ${plan.join("; ")}. What is due runs now.`);
     void runner.tick();
     if (!stop.aborted) await once(stop, "abort");
     for (const watched of configFiles) fs.unwatchFile(watched, edited);

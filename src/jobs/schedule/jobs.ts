@@ -1,4 +1,6 @@
 import { groupBy } from "../../base/maps.ts";
+import { listed } from "../../base/text/strings.ts";
+import { cronInWords } from "../../base/time/cron.ts";
 import type { Config } from "../../config/schema.ts";
 
 /** Something that runs on a schedule, under the daemon or as a unit. */
@@ -54,3 +56,16 @@ export function timeLimitSeconds({ slack, inbox, model, agents }: Config): numbe
     : 0;
   return Math.ceil(reading + documents + (model ? model.deadlineSeconds + model.timeoutSeconds : 0) + 60);
 }
+
+const DOES: Record<string, string> = {
+  inbox: "sync the inbox",
+  review: "review feedback",
+  guard: "check locked files",
+  brief: "look for briefings to post",
+};
+
+/** Each job as what it does and when: "compile sales every 30 minutes". */
+export const jobsInWords = (config: Config): string[] =>
+  jobsOf(config).map(
+    ({ name, cron, agents }) => `${agents ? `compile ${listed(agents)}` : DOES[name]} ${cronInWords(cron)}`,
+  );

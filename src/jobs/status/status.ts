@@ -9,6 +9,7 @@ import { type History, readHistory } from "../compile/history.ts";
 import { type Found, readOutdated } from "../compile/outdated.ts";
 import { check, describeDrift } from "../guard/guard.ts";
 import { jobsOf } from "../schedule/jobs.ts";
+import { isScheduled } from "../schedule/standing.ts";
 
 export interface AgentStatus extends Pick<Stats, "agent" | "stale" | "warnings"> {
   ok: boolean;
@@ -37,6 +38,8 @@ export interface JobStatus {
 export interface Status {
   ok: boolean;
   at: string;
+  /** Unless this is true, each `nextRun` only says when a run is due. Null when the scheduler cannot be asked. */
+  scheduled: boolean | null;
   agents: AgentStatus[];
   jobs: JobStatus[];
 }
@@ -107,5 +110,13 @@ export function readStatus(config: Config, agents: Agent[], now: number): { stat
     agents: agents.map((agent) => agentStatus(agent, config, now, details)),
     jobs: jobStatuses(config, now),
   };
-  return { status: { ok: [...parts.agents, ...parts.jobs].every(({ ok }) => ok), at: iso(now), ...parts }, details };
+  return {
+    status: {
+      ok: [...parts.agents, ...parts.jobs].every(({ ok }) => ok),
+      at: iso(now),
+      scheduled: isScheduled(config),
+      ...parts,
+    },
+    details,
+  };
 }

@@ -3,6 +3,7 @@
 import { digest } from "../../base/hash.ts";
 import { type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
+import type { Memo } from "../../base/memo.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { compareText, lastPart } from "../../base/text/strings.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
@@ -11,7 +12,7 @@ import { isByHand } from "../rank.ts";
 import { type Match, matchChanges } from "./match.ts";
 import type { Saying } from "./mentions.ts";
 import { isNote, type Pair, statementsOf } from "./pair.ts";
-import { keyOfItems, type Memo, type Said } from "./said.ts";
+import { keyOfItems, type Said } from "./said.ts";
 import type { Value } from "./values.ts";
 
 const TUNING = {

@@ -2,14 +2,12 @@ import { digest } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
 import { originOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
+import type { Memo } from "../../base/memo.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { DAY } from "../../base/time/zone.ts";
 import { changesIn } from "./changes.ts";
 import type { Saying } from "./mentions.ts";
-
-/** Results by a key that covers all that they rest on. It makes a compile faster, and never changes a payload. */
-export type Memo = <Result>(key: string, make: () => Result) => Result;
 
 /** A message, ready for matching. */
 export interface Said extends Saying {

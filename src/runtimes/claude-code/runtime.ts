@@ -19,9 +19,11 @@ const TOOLS = `mcp__${MCP_SERVER}`;
 /** The rules that cover our logging tool. */
 const LOG_TOOL = new RegExp(String.raw`^(?:mcp__\*|${TOOLS}(?:__\*|__log_feedback)?)$`);
 
+const home = (): string => process.env.CLAUDE_CONFIG_DIR || path.join(os.homedir(), ".claude");
+
 /** All settings that apply in a workspace, the strongest first. */
 function allSettings(workspace: string): unknown[] {
-  const own = path.join(process.env.CLAUDE_CONFIG_DIR || path.join(os.homedir(), ".claude"), "settings.json");
+  const own = path.join(home(), "settings.json");
   return [path.join(workspace, ".claude/settings.local.json"), path.join(workspace, SETTINGS), own].map(readSettings);
 }
 
@@ -40,6 +42,8 @@ function loadedFiles(workspace: string, output: string): string[] | undefined {
 /** An import in CLAUDE.md is loaded whole, and again after compaction. Hook output is capped, so it carries only the status and updates. */
 export const claudeCode: Runtime = {
   name: "claude-code",
+  home,
+  marks: [".claude", ...MEMORY_FILES],
 
   plan(agent, { configFile, strict }) {
     const { workspace, output } = agent;

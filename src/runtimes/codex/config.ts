@@ -29,9 +29,11 @@ function readConfig(file: string): unknown {
   }
 }
 
+export const codexHome = (): string => process.env.CODEX_HOME || path.join(os.homedir(), ".codex");
+
 /** A value of the project's config, else of the user's. */
 export function configValue(workspace: string, ...keys: string[]): unknown {
-  const own = path.join(process.env.CODEX_HOME || path.join(os.homedir(), ".codex"), "config.toml");
+  const own = path.join(codexHome(), "config.toml");
   return [configFileIn(workspace), own]
     .map((file) => valueAt(readConfig(file), keys))
     .find((value) => value !== undefined);

@@ -7,7 +7,7 @@ import { LIMITS } from "../limits.ts";
 import { serverTrouble } from "../mcp-settings.ts";
 import type { Delivery, Runtime } from "../runtime.ts";
 import { anyExists, fails, NOT_WIRED, readSettings, shareWithin, subfolderAdvice, works } from "../settings.ts";
-import { configFileIn, configValue, serverBlock } from "./config.ts";
+import { codexHome, configFileIn, configValue, serverBlock } from "./config.ts";
 import { isTrusted } from "./trust.ts";
 
 const HOOKS = ".codex/hooks.json";
@@ -20,6 +20,8 @@ const startHook = (workspace: string): FoundHook | undefined =>
 /** A SessionStart hook with its cap lifted. With `resume` in the matcher, each resume would add a copy. */
 export const codex: Runtime = {
   name: "codex",
+  home: codexHome,
+  marks: [".codex"],
 
   plan(agent, { configFile, strict }) {
     const { workspace } = agent;

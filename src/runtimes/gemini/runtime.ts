@@ -58,6 +58,8 @@ function policyChanges(agent: Agent, configFile: string): Change[] {
 /** An import in GEMINI.md outlasts compaction. It is read once for each process. */
 export const gemini: Runtime = {
   name: "gemini",
+  home: () => path.join(home(), ".gemini"),
+  marks: [".gemini", "GEMINI.md"],
 
   plan(agent, { configFile, strict }) {
     const { workspace, output } = agent;

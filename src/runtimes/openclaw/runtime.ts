@@ -41,6 +41,8 @@ const injectionOf = ({ settings }: OpenClaw, agent: OpenClawAgent | undefined): 
 /** A bootstrap hook, with both of OpenClaw's caps raised to suit the budget. */
 export const openclaw: Runtime = {
   name: "openclaw",
+  home: openClawFolder,
+  marks: [".openclaw", "SOUL.md"],
 
   plan(agent, { configFile, strict }) {
     const config = readOpenClaw();

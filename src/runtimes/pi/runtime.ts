@@ -15,24 +15,27 @@ const SERVERS = ".pi/mcp.json";
 /** pi reads the first of these that a folder has. */
 const CONTEXT_FILES = ["AGENTS.override.md", "AGENTS.md", "CLAUDE.md"];
 
+const home = (): string => resolvePath(".", process.env.PI_CODING_AGENT_DIR || path.join(os.homedir(), ".pi/agent"));
+
 const contextFile = (workspace: string): string =>
   path.join(workspace, CONTEXT_FILES.find((name) => anyExists(workspace, name)) ?? "AGENTS.md");
 
 /** Undefined when pi would ask. Run unattended, it then leaves our extension out. */
 function isTrusted(workspace: string): boolean | undefined {
-  const home = resolvePath(".", process.env.PI_CODING_AGENT_DIR || path.join(os.homedir(), ".pi/agent"));
-  const decisions = readSettings(path.join(home, "trust.json"));
+  const decisions = readSettings(path.join(home(), "trust.json"));
   const [nearest] = Object.entries(isRecord(decisions) ? decisions : {})
     .filter(([folder, decision]) => typeof decision === "boolean" && isInside(folder, realPath(workspace)))
     .sort(([a], [b]) => b.length - a.length);
   if (nearest) return nearest[1] === true;
-  const usual = valueAt(readSettings(path.join(home, "settings.json")), ["defaultProjectTrust"]);
+  const usual = valueAt(readSettings(path.join(home(), "settings.json")), ["defaultProjectTrust"]);
   return usual === "always" || usual === "never" ? usual === "always" : undefined;
 }
 
 /** An extension gives the payload and its updates. pi asks before no tool call, so there is nothing to allow. */
 export const pi: Runtime = {
   name: "pi",
+  home,
+  marks: [".pi"],
 
   plan(agent, { configFile, strict }) {
     const { workspace, output } = agent;

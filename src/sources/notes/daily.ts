@@ -9,7 +9,7 @@ import type { Folders } from "./folder.ts";
 import type { Placement } from "./items.ts";
 import { itemsOf } from "./items.ts";
 import type { Library } from "./library.ts";
-import type { CachedNote } from "./note-cache.ts";
+import type { CachedNote } from "./shard.ts";
 import { rootName } from "./titles.ts";
 import { readVaultSettings, skipRules, type VaultSettings } from "./vault.ts";
 import type { Scope } from "./walk.ts";

@@ -1,7 +1,8 @@
+import { digest } from "../../base/hash.ts";
 import type { Item, Warning } from "../../base/item.ts";
-import { oncePerOptions, remember } from "../../base/memo.ts";
+import { type Memo, oncePerOptions, remember } from "../../base/memo.ts";
 import type { Text } from "../../base/text/packed.ts";
-import { unpack } from "../../base/text/packed.ts";
+import { pack, unpack, utf8Of } from "../../base/text/packed.ts";
 import { applyEdits, editsFor } from "../../base/text/prose.ts";
 import { linkResolver, splitLink } from "./links.ts";
 import type { NoteFacts } from "./parse.ts";
@@ -27,8 +28,21 @@ export interface Page {
 /** Completes a page's item: block references become their text, and embeds are attached as excerpts. */
 export type Expand = (page: Page, warn: (warning: Warning) => void) => Item;
 
+/** Finding a passage takes a parse of its note. So where it lies is remembered, and none of its words. */
+function passageIn(text: Text, fragment: string, memo: Memo): Text | undefined {
+  if (fragment === "") return text;
+  if (typeof text === "string") return passageOf(text, fragment);
+  const place = memo(digest(`${text.digest}#${fragment}`), () => {
+    const passage = pack(passageOf(unpack(text), fragment) ?? "");
+    return { ...passage, within: undefined, start: utf8Of(text).indexOf(utf8Of(passage)) };
+  });
+  // A block is shown without its id, and so may not stand in the note word for word.
+  if (place.start < 0) return passageOf(unpack(text), fragment);
+  return { ...place, within: text.within, start: text.start + place.start };
+}
+
 /** An embed can reach only `pages`, so never a private or excluded note. */
-export function embedsWithin(pages: Page[]): Expand {
+export function embedsWithin(pages: Page[], memo: Memo): Expand {
   const resolverIn = oncePerOptions((root: string | null) =>
     linkResolver(pages.filter((page) => root === null || page.root === root)),
   );
@@ -62,15 +76,16 @@ export function embedsWithin(pages: Page[]): Expand {
 
   const excerpts = new Map<string, { excerpt?: Item }>();
   function locate(link: string, from: Page): { page: Page; excerpt: Item } | undefined {
-    const block = blockOf(/^\(\((.+)\)\)$/.exec(link)?.[1] ?? "");
+    const blockId = /^\(\((.+)\)\)$/.exec(link)?.[1];
+    const block = blockId === undefined ? undefined : blockOf(blockId);
     const { note, fragment } = block ? { note: "", fragment: link } : splitLink(link);
     const page = block?.page ?? (note === "" ? from : resolve(note, from));
     if (!page) return undefined;
     const { id, title, section, trust, file } = page.item;
     const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {
-      const text = block?.text ?? passageOf(unpack(page.text), fragment);
+      const text = block?.text ?? passageIn(page.text, fragment, memo);
       const name = fragment && !block ? `${title}#${fragment}` : title;
-      return text
+      return text?.length
         ? {
             excerpt: {
               id: `${id}#${fragment}`,
@@ -79,7 +94,7 @@ export function embedsWithin(pages: Page[]): Expand {
               section,
               trust,
               file,
-              text: withReferences(text),
+              text: block || page.note.refers ? withReferences(unpack(text)) : text,
             },
           }
         : {};

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import { causeOf, Fault } from "../../base/errors.ts";
+import { openMemoCache } from "../../base/files/memo-cache.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
 import type { Section, Skipped, Stale, Warning } from "../../base/item.ts";
-import { oncePerOptions, remember } from "../../base/memo.ts";
+import { type Memo, oncePerOptions, remember } from "../../base/memo.ts";
 import { guessWarning } from "../../base/text/decode.ts";
 import { compareText, composed } from "../../base/text/strings.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
@@ -12,8 +13,9 @@ import type { Tools } from "../tools.ts";
 import type { Commits } from "./git.ts";
 import { commitsUnder } from "./git.ts";
 import type { NoteCache } from "./note-cache.ts";
-import { type CachedNote, NotReadYet, openNoteCache } from "./note-cache.ts";
+import { NotReadYet, openNoteCache } from "./note-cache.ts";
 import type { NoteFacts } from "./parse.ts";
+import type { CachedNote } from "./shard.ts";
 import { readVaultSettings, type VaultSettings } from "./vault.ts";
 import { type Scope, TooManyFiles, walk } from "./walk.ts";
 
@@ -44,6 +46,8 @@ export interface Folders {
   /** The notes in a scope or, when its root cannot be read, the last good ones. */
   read(scope: Scope, labels: Labels): Folder;
   commitsUnder(root: string): Commits;
+  /** Where embedded passages lie in their notes. */
+  passages: Memo;
   /** The search index of the roots that were read, by the digest of each note's text. */
   index(): Map<string, TermCounts>;
   /** The private notes met so far. No payload, stats or cache may name them. */
@@ -77,6 +81,7 @@ export function openFolders(
   const privateNotes = new Map<string, PrivateNote>();
   return {
     privateNotes,
+    passages: openMemoCache("passages", tools.cache, { isComplete: false }),
     index: () => new Map([...noteCaches.values()].flatMap((notes) => notes.index())),
     commitsUnder: oncePerOptions((root: string) => commitsUnder(root, tools.cache)),
     read: (scope, labels) =>
@@ -131,6 +136,7 @@ function readFolder(
     }
     folder.documents = documents.map(clean.redact);
     for (const { path, reason, message } of unread) skip(path, reason, message);
+    noteCache.expect(files);
     for (const [index, found] of files.entries()) {
       if (index % 500 === 499) progress?.(`Reading ${root}: ${index + 1} of ${files.length} notes`);
       try {

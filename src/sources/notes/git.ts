@@ -24,7 +24,9 @@ interface Stored {
 }
 
 function isInRepository(folder: string): boolean {
-  if (fs.existsSync(path.join(folder, ".git"))) return true;
+  // In a work tree or a submodule, .git is a file.
+  const git = path.join(folder, ".git");
+  if (fs.existsSync(git) && (fs.existsSync(path.join(git, "HEAD")) || fs.statSync(git).isFile())) return true;
   return path.dirname(folder) !== folder && isInRepository(path.dirname(folder));
 }
 

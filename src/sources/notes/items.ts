@@ -3,7 +3,7 @@ import { isStable, merge } from "../../base/item.ts";
 import { isConflictCopy } from "./conflicts.ts";
 import type { Expand } from "./embeds.ts";
 import { encodingWarnings } from "./folder.ts";
-import type { CachedNote } from "./note-cache.ts";
+import type { CachedNote } from "./shard.ts";
 
 /** Where a note goes in the payload. Without a `title`, its path is the title. */
 export type Placement = Pick<Item, "section" | "time" | "title" | "listedOnly" | "signals" | "names">;

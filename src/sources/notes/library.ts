@@ -13,9 +13,9 @@ import { splitProperties } from "./frontmatter.ts";
 import type { Commits } from "./git.ts";
 import { matcherOf } from "./globs.ts";
 import { documentItem } from "./items.ts";
-import type { CachedNote } from "./note-cache.ts";
 import type { NoteFacts } from "./parse.ts";
 import { scopeOf } from "./scope.ts";
+import type { CachedNote } from "./shard.ts";
 import { signalReader } from "./signals.ts";
 import { freeTitle } from "./titles.ts";
 import { pageName, skipRules } from "./vault.ts";
@@ -60,13 +60,14 @@ function pageMaker(
   docs: Docs,
   { notes, settings }: Folder,
   commits: Commits,
+  zone: string,
 ): (entry: CachedNote, title: string, pinned: boolean) => LibraryPage {
   const keys = docs.properties.map((key) => key.toLowerCase());
   const dayOf = dailyNoteDater(
     settings,
     notes.map((entry) => entry.path),
   );
-  const signalsOf = signalReader(notes, commits);
+  const signalsOf = signalReader(notes, commits, zone);
   return (entry, title, pinned) => {
     const { path: file, note, text } = entry;
     const place = `${docs.root}/${file}`;
@@ -93,7 +94,7 @@ function pageMaker(
   };
 }
 
-export function readLibrary(entries: Docs[], access: Access, folders: Folders): Library {
+export function readLibrary(entries: Docs[], access: Access, folders: Folders, zone: string): Library {
   const roots = entries.map(({ root }) => root);
   const parts: Partial<Collected>[] = [];
   const pages: LibraryPage[] = [];
@@ -108,7 +109,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders): 
     const [vaultRule, isPinned, pageOf] = [
       skipRules(settings),
       matcherOf(docs.pin),
-      pageMaker(docs, folder, folders.commitsUnder(docs.root)),
+      pageMaker(docs, folder, folders.commitsUnder(docs.root), zone),
     ];
     // Roots may overlap, or hold the same paths.
     const places = new Set(pages.map(({ place }) => place));
@@ -139,7 +140,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders): 
   }
 
   const { skipped, warnings, stale } = merge(parts);
-  const expand = embedsWithin(pages);
+  const expand = embedsWithin(pages, folders.passages);
   const expanded = pages.map((page) => {
     const item = expand(page, (warning) => warnings.push(warning));
     return item === page.item ? page : { ...page, item };

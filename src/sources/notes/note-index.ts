@@ -1,6 +1,6 @@
+import type { Cache } from "../../base/files/cache.ts";
 import type { PackedText } from "../../base/text/packed.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
-import type { Tools } from "../tools.ts";
 
 interface Stored {
   stamp: string;
@@ -15,7 +15,8 @@ interface Stored {
 export function indexOfShard(
   name: string,
   texts: PackedText[],
-  { cache, countTerms }: Tools,
+  cache: Cache,
+  termsOf: (text: PackedText) => TermCounts,
 ): { index: Map<string, TermCounts>; changed: boolean } {
   const { data, body = Buffer.of() } = cache.read<Stored>(name) ?? {};
   const stored = new Map<string, TermCounts>();
@@ -24,7 +25,7 @@ export function indexOfShard(
     stored.set(digest, body.subarray(offset, offset + size));
     offset += size;
   }
-  const index = new Map(texts.map(({ digest, bytes }) => [digest, stored.get(digest) ?? countTerms(bytes)]));
+  const index = new Map(texts.map((text) => [text.digest, stored.get(text.digest) ?? termsOf(text)]));
   const changed =
     data?.stamp !== cache.stamp || index.size !== stored.size || texts.some(({ digest }) => !stored.has(digest));
   return { index, changed };

@@ -8,7 +8,7 @@ import { DAY, HOUR } from "../../base/time/zone.ts";
 import { isByHand } from "../../payload/rank.ts";
 import { dateInPath } from "./dated.ts";
 import type { Commits } from "./git.ts";
-import type { CachedNote } from "./note-cache.ts";
+import type { CachedNote } from "./shard.ts";
 
 /** Files that were written this soon after one another were written by one clone, or by one sync or script. */
 const SAME_COPY_MS = 500;
@@ -39,10 +39,14 @@ function writtenTogether(notes: CachedNote[]): Map<CachedNote, number> {
 }
 
 /** Gives the signals of one of `notes`. `day` is its date, when it is a daily note. */
-export function signalReader(notes: CachedNote[], commits: Commits): (note: CachedNote, day?: string) => Signals {
+export function signalReader(
+  notes: CachedNote[],
+  commits: Commits,
+  zone: string,
+): (note: CachedNote, day?: string) => Signals {
   const batches = writtenTogether(notes);
   const times = new Map<string, number | null>();
-  const timeOf = (date = ""): number | null => remember(times, date, () => parseTime(date, "UTC") ?? null);
+  const timeOf = (date = ""): number | null => remember(times, date, () => parseTime(date, zone) ?? null);
 
   return (entry, day) => {
     const { path, note, modified } = entry;

@@ -36,7 +36,9 @@ interface LibraryOptions {
 }
 
 export function openNotes({ folders, accessOf, ignoreWindows }: NotesOptions, { clock }: Tools): Notes {
-  const libraryOnce = oncePerOptions(({ docs, access }: LibraryOptions) => readLibrary(docs, access, folders));
+  const libraryOnce = oncePerOptions(({ docs, access }: LibraryOptions) =>
+    readLibrary(docs, access, folders, clock.zone),
+  );
   const libraryOptions = ({
     workspace,
     docs,

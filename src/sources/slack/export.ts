@@ -42,12 +42,11 @@ function foldersOf(archive: Archive): string[] {
 }
 
 /** A workspace export, as a folder or a .zip. */
-export async function exportTransport(place: string): Promise<Transport> {
+export async function exportTransport(place: string): Promise<Transport & { lastDay?: number }> {
   const archive = await openArchive(place);
   const folders = foldersOf(archive);
   const [base] = folders;
-  if (base === undefined)
-    throw new Fault(`${place} has no channels.json, so it is no Slack export. Check slack.export.`);
+  if (base === undefined) throw new Fault(`${place} has no channels.json, so it is no Slack export. Check the path.`);
   const days = groupBy(
     [...archive.keys()].filter((name) => /\/\d{4}-\d\d-\d\d\.json$/i.test(name)),
     (name) => fold(path.posix.dirname(name)),
@@ -114,6 +113,7 @@ export async function exportTransport(place: string): Promise<Transport> {
     });
 
   return {
+    lastDay: dates.at(-1),
     conversations: async () => conversations,
     conversation: async (id) => listed.get(id),
     missingScopes: new Set(),
@@ -132,5 +132,29 @@ export async function exportTransport(place: string): Promise<Transport> {
       };
     },
     replies: async (id, ts) => ({ messages: (await channel(id)).threads.get(ts) ?? [] }),
+  };
+}
+
+export interface ExportContents {
+  /** Its public and its private channels, as a config would name them. */
+  open: string[];
+  closed: string[];
+  /** How many direct conversations it has. */
+  direct: number;
+  /** The start of its last day, unless it has no message. */
+  lastDay?: number;
+}
+
+export async function contentsOf(place: string): Promise<ExportContents> {
+  const transport = await exportTransport(place);
+  const all = await transport.conversations("all");
+  const channels = all.filter(({ is_im, is_mpim }) => !is_im && !is_mpim);
+  const byName = groupBy(channels, ({ name }) => name);
+  const reference = ({ id, name }: Conversation): string => (name && byName.get(name)?.length === 1 ? name : id);
+  return {
+    open: channels.filter(({ is_private }) => !is_private).map(reference),
+    closed: channels.filter(({ is_private }) => is_private).map(reference),
+    direct: all.length - channels.length,
+    lastDay: transport.lastDay,
   };
 }

@@ -15,8 +15,8 @@ import { dateInPath } from "../notes/dated.ts";
 import type { Folder, Folders } from "../notes/folder.ts";
 import type { Placement } from "../notes/items.ts";
 import { documentItem, itemsOf } from "../notes/items.ts";
-import type { CachedNote } from "../notes/note-cache.ts";
 import { isDocument } from "../notes/scope.ts";
+import type { CachedNote } from "../notes/shard.ts";
 import { signalReader } from "../notes/signals.ts";
 import type { Notes } from "../notes/source.ts";
 import { pageName } from "../notes/vault.ts";
@@ -114,7 +114,7 @@ export function openWorkspaces(
           .map(({ place }) => place.slice(root.length + 1)),
       );
       const placeDay = dayPlacer(dailyNotes.days, clock, ignoreWindows);
-      const signalsOf = lazy(() => signalReader(notes, folders.commitsUnder(root)));
+      const signalsOf = lazy(() => signalReader(notes, folders.commitsUnder(root), clock.zone));
 
       function placeUndated(entry: CachedNote): Placement | undefined {
         const { path: file, note } = entry;

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { DAY, HOUR, NOW, prose, team } from "../../support/team.ts";
+import { DAY, HOUR, manyNotes, NOW, prose, team } from "../../support/team.ts";
 
 test("status passes a fresh payload, and fails an overdue or stale one", async () => {
   const ops = team({ "vault/A.md": "A." });
@@ -64,4 +64,26 @@ test("diff sees a change in an embedded passage", async () => {
   expect((await ops.json(["diff", "--agent", "ops"])).changed).toMatchObject([
     { id: "docs:Big.md#Terms", lines: ["- Pay in 30 days.", "+ Pay in 14 days."] },
   ]);
+});
+
+test("with no daemon or timer, status promises no next run", async () => {
+  const ops = team({ "vault/A.md": "A." });
+  await ops.compile();
+  const { code, stdout } = await ops.cli(["status", "--now", "2026-03-12T12:10Z", "--html", "page.html"]);
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/^ops {2}not scheduled [\s\S]*schedule install/)]);
+  expect(stdout + ops.read("page.html")).not.toMatch(/next run|12:30|healthy/);
+});
+
+test("the page shows the folders, the tasks, and what was left out and why", async () => {
+  const notes = { ...manyNotes(40), "vault/Empty.md": "", "vault/Jobs.md": "- [ ] Order <flour> 📅 2026-03-13" };
+  const ops = team(notes, { budget: { tokens: 4000 } });
+  await ops.compile();
+  await ops.cli(["status", "--html", "page.html"]);
+  for (const part of [
+    /<td>Folder \d\/</,
+    /Tasks \(1\).*Order &lt;flour&gt;/,
+    /items were only named/,
+    /1 empty note<.*docs:Empty.md/,
+  ])
+    expect(ops.read("page.html")).toMatch(part);
 });

@@ -1,0 +1,97 @@
+import fs from "node:fs";
+import { strToU8, zipSync } from "fflate";
+import { expect, test } from "vitest";
+import { manyNotes, NOW, NOW_ISO, section, team } from "../support/team.ts";
+
+const message = (date, text) =>
+  JSON.stringify([{ type: "message", ts: `${Date.parse(date) / 1000}.000100`, user: "U1", text }]);
+const exported = (date = "2026-03-11T10:00Z") => ({
+  "users.json": '[{ "id": "U1", "name": "ada" }]',
+  "channels.json": '[{ "id": "C1", "name": "shop" }]',
+  "dms.json": '[{ "id": "D1", "members": ["U1"] }]',
+  [`shop/${date.slice(0, 10)}.json`]: message(date, "The oven is mended."),
+  [`D1/${date.slice(0, 10)}.json`]: message(date, "Between us."),
+});
+const below = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]));
+
+/** A folder with no config. */
+function folders(files) {
+  const place = team(files);
+  fs.rmSync(place.at("agents.config.json"));
+  fs.mkdirSync(place.at("tmp"));
+  const from = (...args) =>
+    place.cli(["compile", "--now", NOW_ISO, "--from", ...args], { env: { TMPDIR: place.at("tmp") } });
+  return { ...place, from };
+}
+
+test("a vault, a workspace and a Slack export are told apart, and only the payload and its stats are left", async () => {
+  const place = folders({
+    "a/.obsidian/app.json": "{}",
+    "a/channels.json": "[]",
+    "a/Prices.md": "Bread costs 4.",
+    "b/SOUL.md": "Be kind.",
+    "b/MEMORY.md": "Ada founded us.",
+    "b/memory/2026-03-12.md": "Counted the flour.",
+    "b/plans/Spring.md": "Open a second shop.",
+    ...below("c", exported()),
+  });
+  const before = Object.keys(place.tree());
+  const { code, stdout } = await place.from("c", "a", "b");
+  const text = place.read("boot-payload.md");
+  expect([code, ...stdout.split("\n").slice(0, 3)]).toEqual([
+    0,
+    expect.stringMatching(/^c is a Slack export with 1 channel\. Not read: 1 direct/),
+    "a is a vault.",
+    "b is an agent's workspace.",
+  ]);
+  expect(section(text, "Reference")).toMatch(/Bread costs 4[\s\S]*second shop/);
+  expect(section(text, "Long-term memory")).toContain("Ada founded us.");
+  expect(section(text, "Daily notes")).toContain("Counted the flour.");
+  expect(section(text, "Slack")).toContain("ada: The oven is mended.");
+  expect(text).not.toMatch(/Be kind|Between us|boot-payload recall/);
+  expect(Object.keys(place.tree())).toEqual([...before, "boot-payload.md", "boot-payload.stats.json"].sort());
+});
+
+test("the report shows the folders, the largest items and what did not fit", async () => {
+  const place = folders({ ...manyNotes(60), "vault/Big/One.md": `---\npriority: high\n---\n${"word ".repeat(700)}` });
+  const { stdout } = await place.from("vault", "--budget", "6,000");
+  expect(stdout).toMatch(/^ {4}Big\/ +7\d\d /m);
+  expect(stdout).toMatch(/The largest items.*\n +7\d\d +docs:Big\/One.md/);
+  expect(stdout).toMatch(/To fit the budget of 6,000 tokens, .*\d+ items were only named/);
+  const { sections, folders: parts, tokens } = JSON.parse(place.read("boot-payload.stats.json"));
+  expect(tokens).toBeLessThanOrEqual(6000);
+  expect(parts.filter((part) => part.section === "Reference").reduce((sum, part) => sum + part.tokens, 0)).toBe(
+    sections[0].tokens,
+  );
+});
+
+test("an export from years ago shows its last week, also as a .zip or inside the folder that unpacking made", async () => {
+  const files = exported("2019-05-06T10:00Z");
+  const zip = zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)])), {
+    mtime: NOW,
+  });
+  const place = folders({ "old.zip": zip, ...below("outer/inner", files) });
+  for (const given of ["old.zip", "outer"])
+    expect(section((await place.from(given, "--stdout")).stdout, "Slack")).toContain("The oven is mended.");
+});
+
+test("a second run in the vault itself gives the same payload", async () => {
+  const place = folders({ "A.md": "One." });
+  await place.from(".");
+  expect((await place.from(".")).stdout).toContain("unchanged: boot-payload.md");
+});
+
+test.each([
+  [["gone"], "gone: it does not exist"],
+  [["a/A.md"], "Give the folder"],
+  [["a", "--output", "a/A.md"], "is not a payload"],
+  [["b", "c"], "one at a time"],
+  [["a", "--budget", "lots"], "not a number"],
+  [["a", "--agent", "ops"], "uses no config"],
+])("--from %j is refused, and nothing is written", async (args, hint) => {
+  const place = folders({ "a/A.md": "Mine.", "b/MEMORY.md": "B.", "c/memory/C.md": "C." });
+  const before = place.tree();
+  expect(await place.from(...args)).toMatchObject({ code: 2, stderr: expect.stringContaining(hint) });
+  expect(place.tree()).toEqual(before);
+});

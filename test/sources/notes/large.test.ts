@@ -1,0 +1,66 @@
+import fs from "node:fs";
+import os from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { digest } from "../../../src/base/hash.ts";
+import { unpack } from "../../../src/base/text/packed.ts";
+import { startHelper } from "../../../src/sources/notes/helper.ts";
+import { everythingIn, walk } from "../../../src/sources/notes/walk.ts";
+import { eventually, manyNotes, prose, team } from "../../support/team.ts";
+
+function withCores(cores) {
+  const spy = vi.spyOn(os, "availableParallelism").mockReturnValue(cores);
+  onTestFinished(() => spy.mockRestore());
+}
+
+test("the second thread parses and redacts notes from the end, counts their terms, and leaves a private one alone", async () => {
+  withCores(2);
+  const ops = team({
+    ...manyNotes(700, 5),
+    "vault/y.md": "---\nprivate: true\n---\nShy.",
+    "vault/z.md": "The key is hunter2hunter2.",
+  });
+  const { files } = walk(everythingIn(ops.at("vault")));
+  const helper = startHelper({ files, isObsidian: false, secrets: ["hunter2hunter2"] });
+  await eventually(() => helper.counted({ digest: digest("The key is [REDACTED:configured].") })).toBeDefined();
+  expect(unpack(helper.parsed(files.at(-1)).text)).toBe("The key is [REDACTED:configured].");
+  expect(helper.parsed(files.at(-2))).toBeUndefined();
+});
+
+test("a second thread changes neither the payload nor the search index", async () => {
+  const ops = team({ ...manyNotes(3000, 60), "vault/z.md": "\0\0\0binary" }, { budget: { tokens: 400_000 } });
+  const results = [];
+  for (const cores of [1, 2]) {
+    withCores(cores);
+    fs.rmSync(ops.at(".boot-payload"), { recursive: true, force: true });
+    const { text } = await ops.compile();
+    results.push([
+      text,
+      Object.entries(ops.tree(".boot-payload/cache/notes")).filter(([name]) => name.includes(".terms")),
+    ]);
+  }
+  expect(results[0][0]).toContain("Fact 2999.");
+  expect(results[1]).toEqual(results[0]);
+});
+
+test("a large cache file is read piece by piece, and built again when a byte of it is wrong", async () => {
+  const long = `Prices: ${prose(1, 60_000)}\n\n## Terms\n\nPay in 30 days, café included.`;
+  const ops = team(
+    { "vault/Long.md": long, "vault/Host.md": "![[Long#Terms]]" },
+    { budget: { tokens: 4000 }, docs: [{ root: "vault", pin: ["Host.md"] }] },
+  );
+  // A note is cached only once it has been unchanged for two seconds.
+  await sleep(2100);
+  const anew = async () => {
+    fs.rmSync(ops.at(".boot-payload/cache/last"), { recursive: true, force: true });
+    return (await ops.compile()).text;
+  };
+  const cold = await anew();
+  expect(cold).toMatch(/Embedded: Long.md#Terms\n\n#+ Terms\n\nPay in 30 days, café included\.\n/);
+  expect(await anew()).toBe(cold);
+  const [[name, stored]] = Object.entries(ops.tree(".boot-payload/cache/notes")).filter(([, text]) =>
+    text.includes("30 days"),
+  );
+  ops.write({ [name]: stored.replace("30 days", "90 days") });
+  expect(await anew()).toBe(cold);
+});

@@ -1,0 +1,72 @@
+import { spawn } from "node:child_process";
+import { expect, onTestFinished, test } from "vitest";
+import { eventually, program, team } from "../support/team.ts";
+
+/** Runs the program on a pseudo-terminal. */
+function onTerminal(args, options) {
+  const script = "import pty, sys; pty.spawn(sys.argv[1:])";
+  const child = spawn("python3", ["-c", script, process.execPath, program("boot-payload"), ...args], options);
+  let screen = "";
+  child.stdout.setEncoding("utf8").on("data", (chunk) => {
+    screen += chunk;
+  });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  return {
+    shows: (pattern) => eventually(() => screen).toMatch(pattern),
+    type: (keys) => child.stdin.write(keys),
+    ended: new Promise((resolve) => child.on("close", resolve)),
+  };
+}
+
+function newUser() {
+  const place = team({
+    "work/AGENTS.md": "Mine.",
+    "old/A.md": "Old.",
+    "My vault/Prices.md": "Bread costs 4.",
+    "home/.claude/x": "",
+    "home/.codex/x": "",
+  });
+  const vaults = { a: { path: place.at("old"), ts: 9 }, b: { path: place.at("My vault"), ts: 1, open: true } };
+  place.write({ "home/.config/obsidian/obsidian.json": JSON.stringify({ vaults }) });
+  return {
+    ...place,
+    terminal: onTerminal(["init"], { cwd: place.at("work"), env: { ...process.env, HOME: place.at("home") } }),
+  };
+}
+
+test("init offers the workspace, the open vault and the runtimes, and asks again after a wrong path", async () => {
+  const { terminal, read } = newUser();
+  const steps = [
+    [/looks like an agent's workspace.*\/work\]: /, ""],
+    [/name \[assistant\]/, "baker"],
+    [/1\. .*My vault\s+2\. .*old/, ""],
+    [/A Slack export/, "../old"],
+    [/old is not a Slack export/, ""],
+    [/found: claude-code, codex/, "codex"],
+  ];
+  for (const [question, answer] of steps) {
+    await terminal.shows(question);
+    terminal.type(`${answer}\r`);
+  }
+  await terminal.shows(/boot-payload wire --runtime codex\s*$/);
+  expect(read("work/memory/boot-payload.md")).toMatch(/^# Boot payload: baker[\s\S]*Bread costs 4/);
+});
+
+test("Ctrl-C at a question of init writes nothing", async () => {
+  const { terminal, tree } = newUser();
+  await terminal.shows(/workspace/);
+  terminal.type("\x03");
+  await terminal.shows(/Nothing was written/);
+  expect(Object.keys(tree("work"))).toEqual(["work/AGENTS.md"]);
+});
+
+test("on a terminal the daemon says what it will do and times each compile, and status then promises a run", async () => {
+  const ops = team({}, {}, { schedule: { compile: "*/2 * * * * *" } });
+  const terminal = onTerminal(["daemon"], { cwd: ops.dir });
+  await terminal.shows(/will compile ops on the schedule .*; review feedback every day at 07:00/);
+  await terminal.shows(/(?:\d\d:\d\d compiled ops in \d+\.\d s[\s\S]*){2}/);
+  expect((await ops.json(["status"])).scheduled).toBe(true);
+  terminal.type("\x03");
+  await terminal.ended;
+  expect((await ops.json(["status"])).scheduled).toBe(false);
+});
