@@ -10,7 +10,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { exportFiles } from "../test/support/export.ts";
 import { slackStandIn, TOKEN } from "../test/support/slack.ts";
 import { entry, jsonl, NOW, NOW_ISO, program, scratch, team } from "../test/support/team.ts";
-import { feedbackLog, generator, slackChannels, slackHistory, writeVault } from "./generate.ts";
+import { feedbackLog, generator, slackChannels, slackHistory, writeHistory, writeVault } from "./generate.ts";
 import { median, paired, timed } from "./measure.ts";
 
 const NOTES = 6591;
@@ -95,7 +95,9 @@ test("cold", async () => {
   expect(
     JSON.parse(ops.read("ops/memory/boot-payload.stats.json")).omitted.filter(({ reason }) => reason === "budget"),
   ).toEqual([]);
-  row("Cold, every note in, against repomix cold", result, 0.8, result.theirs.mb);
+  row("Cold, every note in, against repomix cold", result, 0.6, result.theirs.mb);
+  const usual = await paired(ROUNDS, cold(onVault()), repomix({ REPOMIX_TOKEN_CACHE: "0" }));
+  row("Cold, with the default budget, against the same", usual, 0.6, usual.theirs.mb);
 });
 
 test("warm", async () => {
@@ -105,9 +107,33 @@ test("warm", async () => {
     fs.appendFileSync(files[0], `One more line, at ${performance.now()}.\n`);
     return warm(ops)();
   };
-  row("Warm, nothing changed, against repomix warm", await paired(ROUNDS, warm(ops), repomix()), 0.25, 200);
-  row("Warm, one note changed, against repomix warm", await paired(ROUNDS, edited, repomix()), 0.25, 200);
+  row("Warm, nothing changed, against repomix warm", await paired(ROUNDS, warm(ops), repomix()), 0.2, 200);
+  row("Warm, one note changed, against repomix warm", await paired(ROUNDS, edited, repomix()), 0.2, 200);
   row("Warm, against a bare walk (an aim only)", await paired(ROUNDS, warm(ops), walk), 2);
+});
+
+test("git history", async () => {
+  const root = scratch();
+  writeHistory(root, writeVault(root, NOTES), 3000, NOW);
+  await sleep(2000);
+  const [versioned, plain] = [onVault({}, root), onVault()];
+  row("A vault with 3,000 commits against one without git, cold", await paired(3, cold(versioned), cold(plain)), 1.5);
+  expect(fs.readdirSync(versioned.at(".boot-payload/cache/git"))).toHaveLength(1);
+  for (const ops of [versioned, plain]) await warm(ops)();
+  row("The same, warm", await paired(ROUNDS, warm(versioned), warm(plain)), 1.5);
+});
+
+test("the search index", async () => {
+  const ops = onVault();
+  await warm(ops)();
+  const withoutIndex = () => {
+    const stored = fs.readdirSync(ops.at(".boot-payload/cache/notes"), { recursive: true });
+    const index = stored.filter((name) => name.endsWith(".terms.cache"));
+    expect(index.length).toBeGreaterThan(0);
+    for (const name of index) fs.rmSync(ops.at(`.boot-payload/cache/notes/${name}`));
+    return warm(ops)();
+  };
+  row("Warm, but building the whole search index, against a cold compile", await paired(3, withoutIndex, cold(ops)), 1);
 });
 
 test("ten times the notes", async () => {
@@ -199,7 +225,7 @@ test("slack", async () => {
   row(
     "15 channels and 45 threads at 200 ms a call, cold, against 60 calls in a row",
     await paired(3, cold(ops), async () => ({ ms: 60 * 200, mb: 0 })),
-    0.25,
+    0.2,
   );
   expect(ops.standIn.callsTo("conversations.replies")).toHaveLength(3 * 45);
 });
@@ -230,6 +256,12 @@ test("start-up", async () => {
     });
   await delta();
   row("`hook delta` with nothing new, against a bare Node start", await paired(6 * ROUNDS, delta, bare), 2);
+  const withNews = async () => {
+    ops.write({ "ops/memory/working-context.md": `One line, at ${performance.now()}.\n` });
+    await ops.compile({ now: undefined });
+    return delta();
+  };
+  row("`hook delta` after an edit, against a bare Node start", await paired(ROUNDS, withNews, bare), 4);
 });
 
 test("recall from the command line", async () => {

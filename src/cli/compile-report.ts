@@ -6,7 +6,7 @@ import { visible } from "../clean/visible.ts";
 import type { Compiled } from "../jobs/compile/compile.ts";
 import type { Log } from "../jobs/schedule/log.ts";
 import { leftOutSentences } from "../jobs/status/left-out.ts";
-import type { Stats } from "../payload/stats.ts";
+import { foldersIn, type Stats } from "../payload/stats.ts";
 import { paint } from "./log.ts";
 import { table } from "./table.ts";
 
@@ -28,15 +28,15 @@ function nameOf(text: string): string {
   return chars.length > LONGEST_NAME ? `…${chars.slice(-LONGEST_NAME).join("")}` : chars.join("");
 }
 
-function bars({ sections, folders = [], tokens: total }: Stats, byFolder: boolean): string[] {
+function bars(stats: Stats, byFolder: boolean): string[] {
+  const { sections, tokens: total } = stats;
   const row = (name: string, tokens: number, mark: string): string[] => [
     name,
     formatNumber(tokens),
     mark.repeat(Math.max(1, Math.round((BAR_WIDTH * tokens) / total))),
   ];
   const rows = sections.flatMap(({ title, tokens }) => {
-    const isDivided = byFolder && tokens >= DIVIDED_SHARE * total;
-    const own = isDivided ? folders.filter(({ section }) => section === title) : [];
+    const own = byFolder && tokens >= DIVIDED_SHARE * total ? foldersIn(title, stats) : [];
     return [row(title, tokens, "█"), ...own.map((part) => row(`  ${nameOf(part.name)}`, part.tokens, "░"))];
   });
   return table(rows, "  ");

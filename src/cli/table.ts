@@ -33,7 +33,7 @@ export const foundLines = ({ id, path, sentence, quote, from, at, summary }: Fou
 export function statusLines(all: Status, zone: string): string[] {
   const { agents, jobs, scheduled } = all;
   const stamp = (time: string | null): string => (time ? localStamp(Date.parse(time), zone) : "never");
-  const sound = scheduled ? paint("green", "ok") : paint("yellow", scheduled === null ? "ok so far" : "not scheduled");
+  const sound = scheduled ? paint("green", "ok") : paint("yellow", "fresh");
   const verdict = (ok: boolean): string => (ok ? sound : paint("red", "FAILING"));
   const runs = (times: { lastRun: string | null; nextRun: string }): string => runsInWords(times, all, zone);
   const agentLines = agents.flatMap((status) => {

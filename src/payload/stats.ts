@@ -34,3 +34,9 @@ export interface Stats {
 }
 
 export const statsFileOf = (output: string): string => `${output.replace(/\.md$/i, "")}.stats.json`;
+
+/** A section's folders or channels, for a picture. One with a single folder and its headings has nothing to divide. */
+export function foldersIn(section: string, { folders = [] }: Stats): { name: string; tokens: number }[] {
+  const own = folders.filter((part) => part.section === section);
+  return own.length > 2 ? own : [];
+}

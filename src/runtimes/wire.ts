@@ -1,15 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
-import { UsageFault } from "../base/errors.ts";
 import { readText } from "../base/files/read.ts";
 import { readDisposable, writeState } from "../base/files/state.ts";
 import { groupBy } from "../base/maps.ts";
 import { shellQuote } from "../base/text/shell.ts";
-import { suggest } from "../base/text/strings.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import type { FileRecord } from "./changes.ts";
 import { type Edit, editLink, editText, removeFolders } from "./edits.ts";
-import { RUNTIMES } from "./index.ts";
+import { runtimeNamed } from "./index.ts";
 import type { Change } from "./runtime.ts";
 
 export interface WireOptions {
@@ -62,12 +60,7 @@ function displaced(changes: Change[], others: Agent[]): string[] {
 
 /** Connects an agent's payload to a runtime, or takes that back. Nothing is written unless every file can be. */
 export function wire(config: Config, agent: Agent, options: WireOptions): Wired {
-  const names = RUNTIMES.map(({ name }) => name);
-  const runtime = RUNTIMES.find(({ name }) => name === options.runtime);
-  if (!runtime)
-    throw new UsageFault(
-      `There is no runtime "${options.runtime}".${suggest(options.runtime, names)} Runtimes: ${names.join(", ")}.`,
-    );
+  const runtime = runtimeNamed(options.runtime);
   const { strict = false, remove = false } = options;
   const { changes, remaining } = runtime.plan(agent, { configFile: config.file, strict });
   remaining.unshift(

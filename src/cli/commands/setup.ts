@@ -7,9 +7,6 @@ import type { InitOptions } from "../../jobs/init/init.ts";
 import type { Stats } from "../../payload/stats.ts";
 import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
 
-/** Not taken from the runtimes themselves, as `--help` would then have to load them all. */
-const RUNTIME_NAMES = ["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"];
-
 /** A source that fails here is named, and is no failure of `init`. */
 async function firstCompile(file: string): Promise<Stats[]> {
   const { config } = await setUp({ config: file });
@@ -77,7 +74,7 @@ export function setupCommands(program: Command): void {
     .option("--workspace <dir>", "its workspace (default: the folder if it is one, else a new one in it)")
     .option("--vault <dir>", "a vault or folder of notes")
     .option("--slack-export <path>", "a Slack export, as a folder or a .zip")
-    .addOption(new Option("--runtime <name>", "the agent's runtime (default: the one in use)").choices(RUNTIME_NAMES))
+    .option("--runtime <name>", "the agent's runtime (default: the one in use)")
     .addOption(
       new Option("--from <runtime>", "take agents, workspaces and channels from its config").choices(["openclaw"]),
     )

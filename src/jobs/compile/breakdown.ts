@@ -51,7 +51,8 @@ export function breakdownOf(sections: RenderedSection[], writer: Writer): Pick<S
   return {
     folders: sections.flatMap((section) => foldersOf(section, writer)),
     largest: shown
-      .toSorted((a, b) => b.block.size.tokens - a.block.size.tokens)
+      .filter(({ item }) => item.section !== "Possibly outdated" && item.section !== "Tasks")
+      .sort((a, b) => b.block.size.tokens - a.block.size.tokens)
       .slice(0, MOST_LARGEST)
       .map(({ item: { id, section }, block }) => ({ id, section, tokens: writer.tokensOf(block.size) })),
     tasks: shown.filter(({ item }) => item.section === "Tasks").map(({ item }) => writer.label(unpack(item.text))),

@@ -9,7 +9,7 @@ import { listed } from "../../base/text/strings.ts";
 import { windowsForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
 import { configIn, lookForConfig, readEnv } from "../../config/read.ts";
-import { RUNTIMES } from "../../runtimes/index.ts";
+import { RUNTIMES, runtimeNamed } from "../../runtimes/index.ts";
 import { readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { hasMemory, isVault, notesBeside } from "../../sources/recognise.ts";
 import { contentsOf } from "../../sources/slack/export.ts";
@@ -139,6 +139,7 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     };
   if (!config.endsWith(".ts"))
     throw new UsageFault("init writes a TypeScript config. Give --config a name that ends in .ts.");
+  if (options.runtime !== undefined) runtimeNamed(options.runtime);
   const base = path.dirname(config);
   const spell = (place: string): string => (isInside(base, place) ? path.relative(base, place) || "." : place);
   const vault = existing("vault", options.vault);

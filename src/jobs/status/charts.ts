@@ -4,7 +4,7 @@ import { SECTIONS } from "../../base/item.ts";
 import { type Markup, markup } from "../../base/text/markup.ts";
 import { formatNumber, percent } from "../../base/text/strings.ts";
 import { localStamp } from "../../base/time/zone.ts";
-import type { Stats } from "../../payload/stats.ts";
+import { foldersIn, type Stats } from "../../payload/stats.ts";
 import type { History } from "../compile/history.ts";
 
 const COLOURS = "#3b6ea5 #7fa8d1 #a08262 #4c9a6a #c9a227 #d9793b #8a8f3c #9a6fb0 #6b7fd7 #3fa3a3 #c25b78 #d1453b".split(
@@ -17,16 +17,15 @@ const piece = (section: string, share: number, tip: string): Markup =>
   markup`<div title="${tip}" style="width:${(100 * share).toFixed(2)}%;background:${colourOf(section)}"></div>`;
 
 /** The whole budget as one bar, and below it each section with its folders or channels. */
-export function budgetChart({ sections, folders = [], tokens: used, budgetTokens }: Stats): Markup {
+export function budgetChart(stats: Stats): Markup {
+  const { sections, tokens: used, budgetTokens } = stats;
   const most = Math.max(...sections.map(({ tokens }) => tokens));
   const row = (kind: string, section: string, name: string, tokens: number): Markup =>
     markup`<tr class="${kind}"><td>${name}</td><td>${formatNumber(tokens)}</td><td>${piece(section, tokens / most, percent(tokens / used))}</td></tr>`;
-  const rows = sections.map(({ title, tokens }) => {
-    const own = folders.filter(({ section }) => section === title);
-    // A section with one folder and its headings has nothing to divide.
-    const parts = own.length > 2 ? own : [];
-    return [row("section", title, title, tokens), parts.map((part) => row("folder", title, part.name, part.tokens))];
-  });
+  const rows = sections.map(({ title, tokens }) => [
+    row("section", title, title, tokens),
+    foldersIn(title, stats).map((part) => row("folder", title, part.name, part.tokens)),
+  ]);
   const pieces = sections.map(({ title, tokens }) =>
     piece(title, tokens / budgetTokens, `${title}: ${formatNumber(tokens)} tokens`),
   );

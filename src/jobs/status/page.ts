@@ -29,6 +29,10 @@ td div { height: .7rem; border-radius: 2px; min-width: 2px; }
 svg { width: 100%; max-width: 30rem; } svg text { font-size: 11px; fill: var(--dim); }
 `);
 
+/** Messages set commands between backticks. */
+const withCode = (message: string): Markup[] =>
+  message.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? markup`<code>${part}</code>` : markup`${part}`));
+
 function items(lines: (string | Markup)[]): Markup {
   const more =
     lines.length > MOST_LISTED &&
@@ -40,17 +44,16 @@ const topic = (title: string, lines: (string | Markup)[]): Markup | false =>
   lines.length > 0 &&
   markup`<details class="topic"${lines.length <= MOST_UNFOLDED && " open"}><summary>${title} (${formatNumber(lines.length)})</summary>${items(lines)}</details>`;
 
-function verdict(ok: boolean, { scheduled }: Status): Markup {
+/** `unsure` is what to say when all is well for now, and nothing is known to keep it so. */
+function verdict(ok: boolean, { scheduled }: Status, unsure: string): Markup {
   if (!ok) return markup`<span class="bad">needs attention</span>`;
-  return scheduled
-    ? markup`<span class="ok">healthy</span>`
-    : markup`<span class="warn">${scheduled === null ? "sound so far" : "not scheduled"}</span>`;
+  return scheduled ? markup`<span class="ok">healthy</span>` : markup`<span class="warn">${unsure}</span>`;
 }
 
 function leftOut(stats: Stats): Markup {
   const groups = leftOutGroups(stats);
   const folds = groups.map(({ title, ids }) => markup`<details><summary>${title}</summary>${items(ids)}</details>`);
-  const [first = "Nothing, but for older messages that Earlier passes over."] = leftOutSentences(stats);
+  const [first = "No note, and no recent message."] = leftOutSentences(stats);
   return markup`<h3>What was left out</h3>${groups.length === 0 || groups[0]?.isForRoom ? markup`<p>${first}</p>` : false}${folds}`;
 }
 
@@ -71,9 +74,9 @@ function agentCard(agent: AgentStatus, status: Status, details: Details, zone: s
     .toReversed()
     .map(({ from, to, message }) => `${stamp(from)}${to > from ? ` to ${stamp(to)}` : ""}: ${message}`);
   const hasCourse = history !== undefined && history.payloads.length > 0;
-  return markup`<section><h2>${agent.agent} ${verdict(agent.ok, status)}</h2>
+  return markup`<section><h2>${agent.agent} ${verdict(agent.ok, status, "fresh")}</h2>
 <p class="dim">${[...figures, runsInWords(agent, status, zone)].join(" · ")}</p>
-${faults.map((fault) => markup`<p class="bad">${fault}</p>`)}
+${faults.map((fault) => markup`<p class="bad">${withCode(fault)}</p>`)}
 <div class="columns"><div>${stats && budgetChart(stats)}</div><div>
 ${topic(
   "Possibly outdated",
@@ -101,8 +104,8 @@ export function statusPage(status: Status, details: Details, zone: string): stri
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>boot-payload status</title><style>${STYLE}</style></head><body>
-<h1>boot-payload: ${verdict(status.ok, status)}</h1><p class="dim">${localStamp(Date.parse(status.at), zone)}, ${zone}</p>
-${advice && markup`<p class="warn">${advice}</p>`}
+<h1>boot-payload: ${verdict(status.ok, status, status.scheduled === null ? "fresh" : "not scheduled")}</h1><p class="dim">${localStamp(Date.parse(status.at), zone)}, ${zone}</p>
+${advice && markup`<p class="warn">${withCode(advice)}</p>`}
 ${status.agents.map((agent) => agentCard(agent, status, details, zone))}
 <section><h2>Jobs</h2><ul>${jobs}</ul></section>
 </body></html>

@@ -14,7 +14,8 @@ import { startDeadline } from "../../base/time/deadline.ts";
 import type { ConnectionOptions } from "./connection.ts";
 import { refusal, SlackFault } from "./fault.ts";
 
-const CONCURRENCY = 8;
+/** Slack limits calls by the minute and allows short bursts, so more at once only finish sooner. */
+const CONCURRENCY = 16;
 const MOST_FAILURES = 10;
 const PASSING = /^(?:internal_error|fatal_error|service_unavailable|request_timeout|rate_?limited)$/;
 

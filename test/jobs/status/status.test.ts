@@ -70,7 +70,10 @@ test("with no daemon or timer, status promises no next run", async () => {
   const ops = team({ "vault/A.md": "A." });
   await ops.compile();
   const { code, stdout } = await ops.cli(["status", "--now", "2026-03-12T12:10Z", "--html", "page.html"]);
-  expect([code, stdout]).toEqual([0, expect.stringMatching(/^ops {2}not scheduled [\s\S]*schedule install/)]);
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^ops {2}fresh .*\n.*, not scheduled\n[\s\S]*schedule install/),
+  ]);
   expect(stdout + ops.read("page.html")).not.toMatch(/next run|12:30|healthy/);
 });
 
