@@ -1,6 +1,7 @@
 import { DAY } from "../base/time/zone.ts";
 
 const WINDOW_DAYS = 7;
+const HISTORY_DAYS = 365;
 const MOST_DAYS = 36_500;
 
 /** Windows that end where an export ends. With the usual ones, an old export would show nothing. Undefined when those will do. */
@@ -10,5 +11,5 @@ export function windowsForExport(
 ): { slackDays: number; historyDays: number } | undefined {
   const age = Math.floor((now - (lastDay ?? now)) / DAY);
   if (age < WINDOW_DAYS) return undefined;
-  return { slackDays: Math.min(MOST_DAYS, age + WINDOW_DAYS), historyDays: MOST_DAYS };
+  return { slackDays: Math.min(MOST_DAYS, age + WINDOW_DAYS), historyDays: Math.min(MOST_DAYS, age + HISTORY_DAYS) };
 }

@@ -76,6 +76,10 @@ async function runCompileFrom(folders: string[], flags: CompileFlags): Promise<v
   await withConfigFor(folders, options, (config, found) => compileAndReport(config, now, flags, found));
 }
 
+/** A note that has a brief in one section and its text in another takes more than its own size. */
+const sizeInWords = (tokens: number, whole = 0): string =>
+  whole === 0 ? "" : tokens > whole ? `, ${tokens} tokens with its brief` : `, ${tokens} of ${whole} tokens`;
+
 async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
   const { config, agent, now } = await setUpAgent(flags);
   const { explain } = await import("../../jobs/compile/explain.ts");
@@ -99,7 +103,7 @@ async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
           ),
         ]
       : result.items.flatMap(({ id, form, section, tokens, wholeTokens, why, rank, fix }) => [
-          `${id}: ${forms[form]} (${section}${wholeTokens ? `, ${tokens} of ${wholeTokens} tokens` : ""})`,
+          `${id}: ${forms[form]} (${section}${sizeInWords(tokens, wholeTokens)})`,
           `  ${why}${fix ? ` ${fix}` : ""}`,
           ...(rank ? [`  ${rank}`] : []),
         ])),
