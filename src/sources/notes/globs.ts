@@ -17,7 +17,10 @@ export function matcherOf(patterns: string[]): Matcher {
     const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(glob || "**", { dot: true, nonegate: true });
     return (path) => path === pattern || path === `${pattern}.md` || path.startsWith(`${pattern}/`) || isGlob(path);
   });
-  return (path) => tests.length > 0 && tests.some((test) => test(fold(path)));
+  return (path) => {
+    const folded = tests.length > 0 ? fold(path) : "";
+    return tests.some((test) => test(folded));
+  };
 }
 
 /** Whether a folder can hold anything that the patterns match, judged by their leading plain parts. */

@@ -2,12 +2,11 @@
 
 import fs from "node:fs";
 import { receiveMessageOnPort, workerData } from "node:worker_threads";
-import { utf8Of } from "../../base/text/packed.ts";
 import { createTermCounter } from "../../base/text/term-counts.ts";
 import { createRedact } from "../../clean/redact.ts";
-import { type Answer, BATCH, joined, partsIn, type Start, sendParts } from "./helper.ts";
+import { type Answer, BATCH, type Parts, partsIn, partsOfTexts, type Start, toParts } from "./helper.ts";
 import { parseNote, readNoteText } from "./parse.ts";
-import { type CachedNote, cachedNote, toRows } from "./shard.ts";
+import { type CachedNote, cachedNote, toRow } from "./shard.ts";
 import type { Found } from "./walk.ts";
 
 const { files, isObsidian, secrets, port, reached }: Start = workerData;
@@ -25,23 +24,16 @@ function read({ file, path, target }: Found): { file: string; entry: CachedNote 
   }
 }
 
-const texts: [digest: string, bytes: Buffer][][] = [];
+const uncounted: Parts[] = [];
 for (let end = files.length; end - BATCH > Atomics.load(reached, 0); end -= BATCH) {
   const batch = files.slice(end - BATCH, end).flatMap(read);
-  const entries = batch.map(({ entry }) => entry);
-  const { rows, body } = toRows(entries);
-  const answer = { files: batch.map(({ file }) => file), rows: JSON.stringify(rows), body: joined(body) };
-  port.postMessage(answer satisfies Answer, [answer.body.buffer]);
-  texts.push(entries.map(({ text }) => [text.digest, utf8Of(text)]));
+  const texts = partsOfTexts(batch.map(({ entry }) => entry.text));
+  const notes = { files: batch.map(({ file }) => file), rows: JSON.stringify(batch.map(({ entry }) => toRow(entry))) };
+  port.postMessage({ ...texts, notes } satisfies Answer);
+  uncounted.push(texts);
 }
 
-function nextTexts(): [digest: string, bytes: Buffer][] | undefined {
-  const got = texts.length > 0 ? undefined : receiveMessageOnPort(port);
-  return got ? partsIn(got.message) : texts.pop();
-}
+const nextTexts = (): Parts | undefined => uncounted.pop() ?? receiveMessageOnPort(port)?.message;
 
-for (let batch = nextTexts(); batch; batch = nextTexts())
-  sendParts(
-    port,
-    batch.map(([digest, bytes]) => [digest, countTerms(bytes)]),
-  );
+for (let texts = nextTexts(); texts; texts = nextTexts())
+  port.postMessage(toParts(partsIn(texts).map(([digest, bytes]) => [digest, countTerms(bytes)])));

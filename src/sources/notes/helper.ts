@@ -29,38 +29,30 @@ export interface Start extends Job {
   reached: Int32Array;
 }
 
-/** Parts that follow one another in `body`, each known by the digest of a text: the texts themselves, or their counts. */
+/** Texts, or their term counts, one after another in memory that both threads share. Each is known by the digest of its text. */
 export interface Parts {
   sizes: [digest: string, size: number][];
-  body: Uint8Array<ArrayBuffer>;
+  body: SharedArrayBuffer;
 }
 
-/** `rows` are JSON, which is faster than a structured clone. `files` are the absolute paths of their notes. */
-export type Answer = { files: string[]; rows: string; body: Uint8Array<ArrayBuffer> } | Parts;
+/** Parsed notes come with their absolute paths, and with their rows as JSON, which is faster than a structured clone. */
+export type Answer = Parts & { notes?: { files: string[]; rows: string } };
 
-/** In memory of its own, so that it can be handed over without a copy. */
-export function joined(parts: Buffer[]): Uint8Array<ArrayBuffer> {
-  const body = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+export function toParts(parts: [digest: string, bytes: Buffer][]): Parts {
+  const body = new SharedArrayBuffer(parts.reduce((sum, [, { length }]) => sum + length, 0));
+  const view = Buffer.from(body);
   let end = 0;
-  for (const part of parts) {
-    body.set(part, end);
-    end += part.length;
-  }
-  return body;
+  for (const [, bytes] of parts) end += bytes.copy(view, end);
+  return { sizes: parts.map(([digest, { length }]) => [digest, length]), body };
 }
 
-export function sendParts(port: MessagePort, parts: [digest: string, bytes: Buffer][]): void {
-  const body = joined(parts.map(([, bytes]) => bytes));
-  port.postMessage({ sizes: parts.map(([digest, { length }]) => [digest, length]), body } satisfies Parts, [
-    body.buffer,
-  ]);
-}
+export const partsOfTexts = (texts: PackedText[]): Parts => toParts(texts.map((text) => [text.digest, utf8Of(text)]));
 
 export function partsIn({ sizes, body }: Parts): [digest: string, bytes: Buffer][] {
   let end = 0;
   return sizes.map(([digest, size]) => {
     end += size;
-    return [digest, Buffer.from(body.buffer, end - size, size)];
+    return [digest, Buffer.from(body, end - size, size)];
   });
 }
 
@@ -94,10 +86,11 @@ export function startHelper(job: Job): Helper | undefined {
   function receive(): void {
     for (let got = receiveMessageOnPort(port); got; got = receiveMessageOnPort(port)) {
       const answer: Answer = got.message;
-      if ("sizes" in answer) for (const [digest, bytes] of partsIn(answer)) counts.set(digest, bytes);
-      else
-        for (const [at, note] of fromRows(JSON.parse(answer.rows), Buffer.from(answer.body.buffer)).entries())
-          notes.set(answer.files[at], note);
+      if (answer.notes) {
+        const { files, rows } = answer.notes;
+        for (const [at, note] of fromRows(JSON.parse(rows), Buffer.from(answer.body)).entries())
+          notes.set(files[at], note);
+      } else for (const [digest, bytes] of partsIn(answer)) counts.set(digest, bytes);
     }
   }
 
@@ -109,11 +102,7 @@ export function startHelper(job: Job): Helper | undefined {
       return notes.get(file)?.path === path ? notes.get(file) : undefined;
     },
     count(text) {
-      if (unsent.push(text) === BATCH)
-        sendParts(
-          port,
-          unsent.splice(0).map((one) => [one.digest, utf8Of(one)]),
-        );
+      if (unsent.push(text) === BATCH) port.postMessage(partsOfTexts(unsent.splice(0)));
     },
     counted({ digest }) {
       receive();

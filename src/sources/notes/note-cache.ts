@@ -11,7 +11,7 @@ import { type Helper, startHelper } from "./helper.ts";
 import { indexOfShard, toStored } from "./note-index.ts";
 import type { Note } from "./parse.ts";
 import { parseNote, readNoteText } from "./parse.ts";
-import { type CachedNote, cachedNote, fromRows, type Row, toRows } from "./shard.ts";
+import { type CachedNote, cachedNote, fromRows, type Row, toRow } from "./shard.ts";
 import type { Found } from "./walk.ts";
 
 /** A root's notes are spread over this many files, so that one edit rewrites few of them. */
@@ -91,10 +91,10 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     else if (!entries.delete(path)) return;
     indexes.delete(shardOf(path));
     updateIndex(shardOf(path));
-    cache.write(`${folder}/${shardOf(path)}`, () => {
-      const { rows, body } = toRows([...entries.values()]);
-      return { data: { stamp: shardStamp, rows }, body };
-    });
+    cache.write(`${folder}/${shardOf(path)}`, () => ({
+      data: { stamp: shardStamp, rows: [...entries.values()].map(toRow) },
+      body: [...entries.values()].map(({ text }) => utf8Of(text)),
+    }));
   }
 
   const parse = ({ file }: Found, stats: fs.Stats): Note | undefined =>

@@ -30,14 +30,14 @@ export function scopeOf({ root, include, exclude, followSymlinks }: Docs): Scope
     return extension !== "" && wanted.map(fold).some((pattern) => pattern.includes(extension) || isInList(pattern));
   };
   const asNote = (file: string): string => file.replace(/\.\w+$/, ".md");
+  const isExcluded = (file: string): boolean =>
+    exclude.length + negated.length > 0 && (excluded(file) || excluded(asNote(file)));
   return {
     root,
     followSymlinks,
     excludes: excluded,
-    wantsFile: (file) =>
-      included(file) && (TEXT_FILE.test(file) || isAskedFor(file)) && !excluded(file) && !excluded(asNote(file)),
-    listsFile: (file) =>
-      isDocument(file) && (included(file) || included(asNote(file))) && !excluded(file) && !excluded(asNote(file)),
+    wantsFile: (file) => included(file) && (TEXT_FILE.test(file) || isAskedFor(file)) && !isExcluded(file),
+    listsFile: (file) => isDocument(file) && (included(file) || included(asNote(file))) && !isExcluded(file),
     wantsFolder: (folder) => reaches(folder) && !excluded(`${folder}/any/name`),
   };
 }

@@ -2,7 +2,7 @@
 
 import type fs from "node:fs";
 import { stampOf } from "../../base/files/read.ts";
-import { type Bytes, type PackedText, pack, utf8Of } from "../../base/text/packed.ts";
+import { type Bytes, type PackedText, pack } from "../../base/text/packed.ts";
 import { DAY } from "../../base/time/zone.ts";
 import type { Note, NoteFacts } from "./parse.ts";
 
@@ -50,16 +50,11 @@ export type Row = [
   target?: string,
 ];
 
-function toRow({ path, stamp, modified, note, text, target }: CachedNote): Row {
+export function toRow({ path, stamp, modified, note, text, target }: CachedNote): Row {
   const row: Row = [path, stamp, modified, note, text.size, text.length, text.digest];
   if (target) row.push(target);
   return row;
 }
-
-export const toRows = (notes: CachedNote[]): { rows: Row[]; body: Buffer[] } => ({
-  rows: notes.map(toRow),
-  body: notes.map(({ text }) => utf8Of(text)),
-});
 
 export function fromRows(rows: Row[], body: Bytes): CachedNote[] {
   let end = 0;
