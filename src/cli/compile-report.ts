@@ -64,9 +64,13 @@ export function statsLines(stats: Stats, { dryRun = false, detailed = false } = 
     `${stats.durationMs} ms`,
   ];
   const { stale, warnings } = stats;
+  const earlier = stats.sections.find(({ title }) => title === "Earlier");
   const verb = !stats.changed ? "unchanged:" : dryRun ? "would write" : "wrote";
   const sentences = [
     ...leftOutSentences(stats),
+    ...(detailed && earlier
+      ? [`Earlier is a selection of ${plural(earlier.items, "older item")}. Any others are left out.`]
+      : []),
     ...(stale.length > 0 ? [`${plural(stale.length, "source")} could not be read, and the payload says so.`] : []),
     ...(warnings.length > 0
       ? [`There ${warnings.length === 1 ? "is" : "are"} ${plural(warnings.length, "warning")}.`]

@@ -6,13 +6,12 @@ import { Fault } from "../base/errors.ts";
 import { resolvePath } from "../base/files/paths.ts";
 import { defaultName, type InitOptions } from "../jobs/init/init.ts";
 import { isWorkspace, obsidianVaults, runtimesFor } from "../jobs/init/survey.ts";
-import { isSlackExport } from "../sources/recognise.ts";
+import { isSlackExport, isVault } from "../sources/recognise.ts";
 
 /** Gives the answer, or the offer for none. */
 type Ask = (question: string, offer: string) => Promise<string>;
 
 const NONE = "none";
-const NEW = "a new folder";
 
 /** A terminal puts quotes around a folder that is dragged into it, or backslashes into its name. */
 function typedPath(answer: string): string {
@@ -40,21 +39,22 @@ async function askPath(
 
 async function askAgent(ask: Ask, base: string, flags: InitOptions): Promise<InitOptions> {
   const offered = [base, process.cwd()].find(isWorkspace);
+  const fresh = `a new folder in ${base}`;
   const question = offered
     ? "This looks like an agent's workspace. Press Enter to use it, or name another"
     : "The agent's workspace";
-  const answer = flags.workspace ?? (await ask(question, offered ?? NEW));
-  const workspace = answer === NEW ? undefined : resolvePath(".", typedPath(answer));
+  const answer = flags.workspace ?? (await ask(question, offered ?? fresh));
+  const workspace = answer === fresh ? undefined : resolvePath(".", typedPath(answer));
   const agent = flags.agent ?? (await ask("The agent's name", defaultName(workspace)));
   return { agent, workspace };
 }
 
 async function askAll(ask: Ask, base: string, flags: InitOptions): Promise<InitOptions> {
   const options = { ...flags, ...(flags.from ? {} : await askAgent(ask, base, flags)), wasAsked: true };
-  const vaults = obsidianVaults();
+  const vaults = [...new Set([...[base, process.cwd()].filter(isVault), ...obsidianVaults()])];
   const forVault =
     vaults.length > 0
-      ? `Notes to read: one of Obsidian's vaults above, another folder, or "${NONE}"`
+      ? `Notes to read: one of the vaults above, another folder, or "${NONE}"`
       : "A vault or folder of notes";
   options.vault ??= await askPath(ask, forVault, vaults, (place) =>
     fs.statSync(place).isDirectory() ? undefined : "is not a folder",

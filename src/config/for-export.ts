@@ -2,7 +2,7 @@ import { DAY } from "../base/time/zone.ts";
 
 const WINDOW_DAYS = 7;
 const HISTORY_DAYS = 365;
-const MOST_DAYS = 36_500;
+export const MOST_DAYS = 36_500;
 
 /** Windows that end where an export ends. With the usual ones, an old export would show nothing. Undefined when those will do. */
 export function windowsForExport(

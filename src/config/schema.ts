@@ -228,7 +228,7 @@ export type ModelSettings = z.output<typeof model> & { apiKeyEnv: string };
 /** The config with its defaults filled in and its paths made absolute. */
 export interface Config extends Omit<ParsedConfig, "agents"> {
   file: string;
-  /** For `compile --from`, which has no config file: the folders that it was given. */
+  /** For `compile --from`, which has no config file: a sentence about each folder that it was given. */
   from?: string[];
   model?: ModelSettings;
   /** The text of a config that is code. It is evaluated again to run each of the user's sources. */

@@ -97,14 +97,14 @@ export function assemble(collected: Collected, request: Request, shared = noShar
         warnings: [...pinWarnings, ...warnings],
       };
     }
-    if (sections.length === 0) throw tooSmall(name, size);
+    if (sections.length === 0) throw tooSmall(from ? "--budget" : `agents.${name}.budget`, size);
     room = plus(plus(room, MARGIN_PER_PASS), plus(size, selection.size, -1));
   }
 }
 
-function tooSmall(name: string, { tokens, chars, bytes }: Size): UsageFault {
+function tooSmall(setting: string, { tokens, chars, bytes }: Size): UsageFault {
   const needs = `${formatNumber(tokens)} tokens before tokenScale, ${formatNumber(chars)} chars and ${formatNumber(bytes)} bytes`;
   return new UsageFault(
-    `agents.${name}.budget is too small: the title and Status alone need ${needs}. Raise it, to 4,000 tokens or more.`,
+    `${setting} is too small: the title and Status alone need ${needs}. Raise it, to 4,000 tokens or more.`,
   );
 }

@@ -10,7 +10,7 @@ export interface Request {
   role?: string;
   /** What follows `recall` in the hint that Status gives. */
   flags: string;
-  /** Without a config there is nothing to `recall` from, and Status names these folders instead. */
+  /** Without a config there is nothing to `recall` from, and Status has these sentences about the folders instead. */
   from?: string[];
   /** For an agent that is wired: the commands that its runtime lets it run. */
   allowed?: { recall: string; log: string };

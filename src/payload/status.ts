@@ -122,10 +122,11 @@ function retiredLines({ retired, layout }: StatusInput): string[] {
 
 /** How to reach what is not in the payload. */
 function readingLines({ flags, from, allowed, layout }: StatusInput, leavesOut: boolean): string[] {
-  if (from)
-    return [
-      `This was compiled once, and is not kept up to date. The rest is in the files of ${layout.label(from.join(", "))}.`,
-    ];
+  if (from) {
+    const once =
+      "This was compiled once, and is not kept up to date. `recall` cannot search it: what is not here is in the files.";
+    return [once, ...from.map((sentence) => layout.label(sentence))];
+  }
   if (allowed) {
     return [
       `To search all that you may see, here or not: the \`recall\` tool, or \`${allowed.recall} "some words"\`.`,

@@ -3,23 +3,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { listIfFolder } from "../base/files/read.ts";
+import { lastPart } from "../base/text/strings.ts";
 import { scopeOf } from "./notes/scope.ts";
 import { walk } from "./notes/walk.ts";
 
 /** A runtime gives these to its agent by itself. */
-const RULE_FILES = [
-  "AGENTS",
-  "AGENTS.boot-payload",
-  "BOOTSTRAP",
-  "CLAUDE",
-  "GEMINI",
-  "HEARTBEAT",
-  "IDENTITY",
-  "SOUL",
-  "TOOLS",
-  "USER",
-].map((name) => `${name}.md`);
-const NOT_NOTES = ["MEMORY.md", "memory", "skills"];
+const INSTRUCTIONS = ["AGENTS.md", "AGENTS.boot-payload.md", "CLAUDE.md", "GEMINI.md"];
+const RULE_FILES = [...INSTRUCTIONS, "BOOTSTRAP.md", "HEARTBEAT.md", "IDENTITY.md", "SOUL.md", "TOOLS.md", "USER.md"];
+const MEMORY = ["MEMORY.md", "memory"];
 
 const SLACK_LISTS = ["channels.json", "groups.json", "dms.json", "mpims.json"];
 const DAY_FILE = /^\d{4}-\d\d-\d\d\.json$/;
@@ -30,7 +21,7 @@ const has = (folder: string, ...names: string[]): boolean => listIfFolder(folder
 export const isVault = (folder: string): boolean =>
   [".obsidian", "logseq/config.edn"].some((mark) => fs.existsSync(path.join(folder, mark)));
 
-export const hasMemory = (folder: string): boolean => has(folder, "memory", "MEMORY.md");
+export const hasMemory = (folder: string): boolean => has(folder, ...MEMORY);
 
 export const hasRules = (folder: string): boolean => has(folder, ...RULE_FILES);
 
@@ -50,11 +41,44 @@ export function isSlackExport(place: string): boolean {
   return below.some((folder) => listIfFolder(folder).length > 0 && isSlackExport(folder));
 }
 
-/** A `docs` entry for the notes that a workspace holds outside its memory, if it has any. `toCome` are rules not yet written. */
-export function notesBeside(workspace: string, toCome: string[] = []): { root: string; exclude: string[] }[] {
-  const exclude = [...RULE_FILES, ...NOT_NOTES].filter((name) => has(workspace, name) || toCome.includes(name));
-  const { files } = walk(
-    scopeOf({ root: workspace, include: ["**/*.md"], exclude, pin: [], properties: [], followSymlinks: false }),
-  );
-  return files.some(({ file }) => path.basename(file) !== "boot-payload.md") ? [{ root: workspace, exclude }] : [];
+export interface Root {
+  root: string;
+  exclude?: string[];
 }
+
+/** The `docs` entries that cover a folder's notes, or none when it has no notes. A vault inside it gets its own, so that its settings apply. */
+export function rootsIn(folder: string, excluded: string[] = []): Root[] {
+  const scope = scopeOf({
+    root: folder,
+    include: ["**/*.md"],
+    exclude: excluded,
+    pin: [],
+    properties: [],
+    followSymlinks: false,
+  });
+  const vaults: string[] = [];
+  function wantsFolder(below: string): boolean {
+    const isWanted = scope.wantsFolder(below);
+    if (!isWanted || lastPart(below).startsWith(".") || !isVault(path.join(folder, below))) return isWanted;
+    vaults.push(below);
+    return false;
+  }
+  const hasNotes = walk({ ...scope, wantsFolder }).files.some((file) => lastPart(file.path) !== "boot-payload.md");
+  const exclude = [...excluded, ...vaults];
+  return [
+    ...(hasNotes ? [{ root: folder, ...(exclude.length > 0 && { exclude }) }] : []),
+    ...vaults.flatMap((vault) => rootsIn(path.join(folder, vault))),
+  ];
+}
+
+/** What a workspace holds for its runtime. In a vault, a TOOLS.md or a skills/ is more likely to be notes. */
+export function rulesIn(workspace: string): string[] {
+  const isOnlyVault = isVault(workspace) && !has(workspace, "SOUL.md");
+  return (isOnlyVault ? INSTRUCTIONS : [...RULE_FILES, "skills"]).filter((name) => has(workspace, name));
+}
+
+/** The same for the notes that a workspace holds beside its memory. `init` and `wire` may yet write any of the instructions. */
+export const notesBeside = (workspace: string): Root[] =>
+  rootsIn(workspace, [
+    ...new Set([...INSTRUCTIONS, ...rulesIn(workspace), ...MEMORY.filter((name) => has(workspace, name))]),
+  ]);

@@ -112,7 +112,7 @@ test("the sample team shows a fact corrected in a thread, and a superseded price
   });
   expect(code).toBe(0);
   const shown = /```markdown\n([\s\S]*?)```/.exec(fs.readFileSync(path.join(ROOT, "README.md"), "utf8"))[1];
-  for (const line of shown.split("\n").filter((text) => text !== "…")) expect(stdout).toContain(line);
+  for (const line of shown.split(/\n|…/)) expect(stdout).toContain(line);
   expect(stdout).toMatch(/\$4,000 a month.*SUPERSEDED/);
   expect(stdout).toContain("the kickoff moves to 23 March");
   expect(stdout).not.toContain("Bands are reviewed");

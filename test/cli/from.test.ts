@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { manyNotes, NOW, NOW_ISO, section, team } from "../support/team.ts";
+import { count, manyNotes, NOW, NOW_ISO, section, team } from "../support/team.ts";
 
 const message = (date, text) =>
   JSON.stringify([{ type: "message", ts: `${Date.parse(date) / 1000}.000100`, user: "U1", text }]);
@@ -43,7 +43,7 @@ test("a vault, a workspace and a Slack export are told apart, and only the paylo
     0,
     expect.stringMatching(/^c is a Slack export with 1 channel\. Not read: 1 direct/),
     "a is a vault.",
-    "b is an agent's workspace.",
+    "b is an agent's workspace. Not read, as a runtime loads them itself: SOUL.md.",
   ]);
   expect(section(text, "Reference")).toMatch(/Bread costs 4[\s\S]*second shop/);
   expect(section(text, "Long-term memory")).toContain("Ada founded us.");
@@ -84,6 +84,8 @@ test("a second run in the vault itself gives the same payload", async () => {
 
 test.each([
   [["gone"], "gone: it does not exist"],
+  [["tmp"], "holds no markdown notes"],
+  [["a", "--budget", "50"], "--budget is too small"],
   [["a/A.md"], "Give the folder"],
   [["a", "--output", "a/A.md"], "is not a payload"],
   [["b", "c"], "one at a time"],
@@ -94,4 +96,41 @@ test.each([
   const before = place.tree();
   expect(await place.from(...args)).toMatchObject({ code: 2, stderr: expect.stringContaining(hint) });
   expect(place.tree()).toEqual(before);
+});
+
+test.each([[["w"]], [["w", "w/notes"]]])("a vault inside a workspace keeps its own settings: %j", async (given) => {
+  const place = folders({
+    "w/MEMORY.md": "Ada founded us.",
+    "w/Plan.md": "Open a second shop.",
+    "w/TOOLS.md": "Use the oven.",
+    "w/notes/.obsidian/app.json": '{ "userIgnoreFilters": ["Secret/"] }',
+    "w/notes/Secret/Pay.md": "Bo earns 9.",
+    "w/notes/Prices.md": "Bread costs 4. %% It should be 5. %%",
+  });
+  const { stdout } = await place.from(...given, "--stdout");
+  expect([count(stdout, "Bread costs 4."), count(stdout, "second shop")]).toEqual([1, 1]);
+  expect(stdout).not.toMatch(/Bo earns|should be 5|Use the oven/);
+  expect(section(stdout, "Status")).toContain("loads them itself: TOOLS.md.");
+});
+
+test("a vault that has a memory folder keeps the notes that are named like a runtime's files", async () => {
+  const place = folders({
+    "v/.obsidian/app.json": "{}",
+    "v/memory/Cards.md": "Review daily.",
+    "v/skills/Juggling.md": "Start with two.",
+    "v/TOOLS.md": "A saw.",
+  });
+  const { stdout } = await place.from("v", "--stdout");
+  for (const text of ["Review daily.", "Start with two.", "A saw."]) expect(stdout).toContain(text);
+});
+
+test("a workspace that is wired for a config loses nothing under --from", async () => {
+  const ops = team(
+    { "ops/MEMORY.md": "Ada founded us.", "ops/CLAUDE.md": "@MEMORY.md" },
+    { output: "ops/boot-payload.md" },
+  );
+  await ops.cli(["wire", "--runtime", "claude-code"]);
+  expect((await ops.compile()).text).not.toContain("Ada founded us.");
+  const { stdout } = await ops.cli(["compile", "--from", ".", "--stdout"], { cwd: ops.at("ops") });
+  expect(stdout).toContain("Ada founded us.");
 });

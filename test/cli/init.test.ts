@@ -71,6 +71,12 @@ test.each(RUNTIMES.map(({ name }) => name))(
     );
     expect(complaints).toEqual([]);
     const { stdout } = await place.inFolder("work", "compile", "--stdout");
-    expect([stdout.includes("Bread costs 4."), stdout.includes("### AGENTS.md")]).toEqual([true, false]);
+    expect([stdout.includes("Bread costs 4."), /### (?:AGENTS|CLAUDE|GEMINI)/.test(stdout)]).toEqual([true, false]);
   },
 );
+
+test("init in a vault reads that vault", async () => {
+  const { inFolder, read } = machine({ "vault/.obsidian/app.json": "{}", "vault/Prices.md": "Bread costs 4." });
+  await inFolder("vault", "init");
+  expect(read("vault/assistant/memory/boot-payload.md")).toContain("Bread costs 4.");
+});

@@ -49,7 +49,9 @@ async function compileAndReport(
   report(flags, { agents, from, ...(compiled.failures.length > 0 && { failures: compiled.failures }) }, () => [
     ...(found ? [...found.map(({ path, says }) => `${nearPath(path)} is ${says}.`), ""] : []),
     ...agents.flatMap((stats) => statsLines(stats, { dryRun, detailed: found !== undefined })),
-    ...(found ? ["To keep a payload up to date and give it to an agent, run `boot-payload init`."] : []),
+    ...(found && agents.length > 0
+      ? ["To keep a payload up to date and give it to an agent, run `boot-payload init`."]
+      : []),
   ]);
 }
 
@@ -126,6 +128,7 @@ export function compileCommands(program: Command): void {
     .option("--stdout", "print the payload instead of writing it")
     .option("--light", "only summaries, the index and corrections, for small windows")
     .option("--offline", "make no Slack call; use what was last fetched")
+    .showHelpAfterError("(Folders to read go after --from. --help shows the usage and an example.)")
     .action(runCompile);
 
   describe(program.command("explain"), {

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import {
   type AgentFlags,
   type CommonFlags,
@@ -61,7 +61,7 @@ export function statusCommands(program: Command): void {
     reports: true,
   })
     .option("--agent <name>", "only this agent; can be repeated", repeated)
-    .option("--html <file>", "also write one self-contained page")
+    .addOption(new Option("--html [file]", "also write one self-contained page").preset("status.html"))
     .action(runStatus);
 
   describe(program.command("diff"), {

@@ -95,7 +95,8 @@ export function inputOf(
 ): Input {
   const { name, role, history } = agent;
   const { file: configFile, stateDir } = config;
-  const injected = injectedFiles(agent, stateDir);
+  // A payload made without a config is not the one that any runtime was wired for.
+  const injected = config.from ? undefined : injectedFiles(agent, stateDir);
   const request: Input["request"] = {
     name,
     role,

@@ -6,13 +6,21 @@ import path from "node:path";
 import { causeOf, UsageFault } from "../../base/errors.ts";
 import { realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
-import { plural } from "../../base/text/strings.ts";
+import { listed, plural } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
-import { windowsForExport } from "../../config/for-export.ts";
+import { MOST_DAYS, windowsForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
 import type { Config } from "../../config/schema.ts";
 import { isPayload } from "../../payload/header.ts";
-import { hasMemory, isSlackExport, isVault, notesBeside } from "../../sources/recognise.ts";
+import {
+  hasMemory,
+  isSlackExport,
+  isVault,
+  notesBeside,
+  type Root,
+  rootsIn,
+  rulesIn,
+} from "../../sources/recognise.ts";
 
 export interface Recognised {
   path: string;
@@ -40,6 +48,20 @@ function kindOf(place: string): Recognised["kind"] {
   return hasMemory(place) ? "workspace" : "vault";
 }
 
+function notesIn(folder: string): Root[] {
+  const roots = rootsIn(folder);
+  if (roots.length > 0) return roots;
+  throw new UsageFault(
+    `${folder} holds no markdown notes, and is no workspace or Slack export. Check the path. PDFs and Word files are read only with a config.`,
+  );
+}
+
+function inWords(place: string, kind: Recognised["kind"]): string {
+  if (kind === "vault") return isVault(place) ? "a vault" : "a folder of notes";
+  const rules = rulesIn(place);
+  return `an agent's workspace${rules.length > 0 ? `. Not read, as a runtime loads them itself: ${listed(rules)}` : ""}`;
+}
+
 function theOnly(places: string[], what: string): string | undefined {
   if (places.length <= 1) return places[0];
   throw new UsageFault(`${places.join(" and ")} are each ${what}, and a payload has one. Compile them one at a time.`);
@@ -53,7 +75,7 @@ async function slackOf(place: string, isAlone: boolean, now: number): Promise<{ 
   const { open, closed, direct, lastDay } = await (await import("../../sources/slack/export.ts")).contentsOf(place);
   const channels = [...open, ...closed];
   const windows = windowsForExport(lastDay, now);
-  const history = { days: windows?.historyDays, share: isAlone ? EARLIER_ALONE : undefined };
+  const history = { days: MOST_DAYS, share: isAlone ? EARLIER_ALONE : undefined };
   const end = windows && lastDay ? `, up to ${localDate(lastDay, "UTC")}` : "";
   const unread = direct > 0 ? `. Not read: ${plural(direct, "direct conversation")}, which only a config can name` : "";
   return {
@@ -81,25 +103,31 @@ export async function withConfigFor<Result>(
     throw new UsageFault(`${file} exists, and is not a payload. Pass --output with another name.`);
 
   const slack = slackExport ? await slackOf(slackExport, places.length === 1, now) : undefined;
-  const found = [...kinds].map(([place, kind]): Recognised => {
-    const says = {
-      "slack-export": slack?.says ?? "",
-      workspace: "an agent's workspace",
-      vault: isVault(place) ? "a vault" : "a folder of notes",
-    };
-    return { path: place, kind, says: says[kind] };
-  });
+  const roots = [...ofKind("vault").flatMap(notesIn), ...(workspace ? notesBeside(workspace) : [])];
+  const found = [...kinds].map(
+    ([place, kind]): Recognised => ({
+      path: place,
+      kind,
+      says: (kind === "slack-export" && slack?.says) || inWords(place, kind),
+    }),
+  );
   const temporary = fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-from-"));
   try {
     const agent = {
       workspace: workspace ?? temporary,
       output: file,
       budget: { tokens: budget },
-      docs: [...ofKind("vault").map((root) => ({ root })), ...(workspace ? notesBeside(workspace) : [])],
+      docs: [...new Map(roots.map((entry) => [realPath(entry.root), entry])).values()],
       ...slack?.settings,
     };
     const value = { slack: { export: slackExport }, agents: { assistant: agent } };
-    return await work({ ...resolveConfig(value, path.join(temporary, "agents.config.json")), from: places }, found);
+    return await work(
+      {
+        ...resolveConfig(value, path.join(temporary, "agents.config.json")),
+        from: found.map((one) => `${one.path} is ${one.says}.`),
+      },
+      found,
+    );
   } finally {
     fs.rmSync(temporary, { recursive: true, force: true });
   }

@@ -10,6 +10,8 @@ import { jobStatuses } from "../status/status.ts";
 import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
 
 const INSTALL = "Run `boot-payload schedule install`.";
+const OR_DAEMON =
+  "If that cannot work here, run `boot-payload schedule uninstall` and keep `boot-payload daemon` running.";
 
 /** Units that lie in their folder do nothing until the scheduler has loaded them. */
 function schedulerCheck(target: Target, folder: string, names: string[], daemon: number | undefined): Check {
@@ -21,7 +23,7 @@ function schedulerCheck(target: Target, folder: string, names: string[], daemon:
   if (standing.idle.length === 0) return pass("schedule", `${target.name} runs the units in ${folder}.`);
   // Units that were written to another folder may be loaded for the whole system, where we do not look.
   const isCertain = folder === target.folder() && !daemon;
-  return (isCertain ? fail : warn)("schedule", `${standing.idle.join(", ")}.`, INSTALL);
+  return (isCertain ? fail : warn)("schedule", `${standing.idle.join(", ")}.`, `${INSTALL} ${OR_DAEMON}`);
 }
 
 function unitChecks(config: Config): Check[] {

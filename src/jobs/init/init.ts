@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { UsageFault } from "../../base/errors.ts";
 import { isInside, realPath, resolvePath } from "../../base/files/paths.ts";
@@ -11,7 +12,7 @@ import { resolveConfig } from "../../config/load.ts";
 import { configIn, lookForConfig, readEnv } from "../../config/read.ts";
 import { RUNTIMES, runtimeNamed } from "../../runtimes/index.ts";
 import { readOpenClaw } from "../../runtimes/openclaw/config.ts";
-import { hasMemory, isVault, notesBeside } from "../../sources/recognise.ts";
+import { hasMemory, isVault, notesBeside, type Root, rootsIn } from "../../sources/recognise.ts";
 import { contentsOf } from "../../sources/slack/export.ts";
 import { isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor } from "./survey.ts";
 import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
@@ -105,14 +106,18 @@ function workspaceFiles(
   return Object.fromEntries(Object.entries(files).map(([file, text]) => [path.join(workspace, file), text]));
 }
 
+/** A vault that is still empty is read all the same. */
+function vaultRoots(vault: string): Root[] {
+  const roots = rootsIn(vault);
+  return roots.length > 0 ? roots : [{ root: vault }];
+}
+
 function docsOf({ workspace }: Start, vault: string | undefined, hasTemplate: boolean): NewAgent["docs"] {
   const isTheVault = vault !== undefined && realPath(vault) === realPath(workspace);
   return [
     ...(hasTemplate ? [{ root: path.join(workspace, "notes"), pin: Object.keys(WIKI_NOTES) }] : []),
-    ...(isTheVault || isVault(workspace) || hasMemory(workspace)
-      ? notesBeside(workspace, ["AGENTS.md", ADDITION])
-      : []),
-    ...(vault && !isTheVault ? [{ root: vault }] : []),
+    ...(isTheVault || isVault(workspace) || hasMemory(workspace) ? notesBeside(workspace) : []),
+    ...(vault && !isTheVault ? vaultRoots(vault) : []),
   ];
 }
 
@@ -142,7 +147,7 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
   if (options.runtime !== undefined) runtimeNamed(options.runtime);
   const base = path.dirname(config);
   const spell = (place: string): string => (isInside(base, place) ? path.relative(base, place) || "." : place);
-  const vault = existing("vault", options.vault);
+  const vault = existing("vault", options.vault) ?? (isVault(base) && !options.wasAsked ? base : undefined);
   const slackExport = existing("Slack export", options.slackExport);
   const exported = slackExport === undefined ? undefined : await contentsOf(slackExport);
   const hasTemplate = options.template !== undefined;
@@ -169,9 +174,11 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     slackExport === undefined
       ? undefined
       : { export: spell(slackExport), windows: windowsForExport(exported?.lastDay, Date.now()) };
+  // There, a .gitignore is often the one for all of a user's repositories.
+  const isHome = realPath(base) === realPath(os.homedir());
   const written = scaffold({
     [config]: configText(agents, { slack, otherVaults }),
-    [path.join(base, ".gitignore")]: GITIGNORE,
+    ...(isHome ? {} : { [path.join(base, ".gitignore")]: GITIGNORE }),
     ...Object.assign({}, ...starts.map((start) => workspaceFiles(start, config, hasTemplate))),
   });
 
@@ -184,7 +191,8 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     exported &&
       exported.closed.length + exported.direct > 0 &&
       "The export's private channels and direct messages are not read. To have one read, add it to `slack.channels`.",
-    unignored.length > 0 &&
+    !isHome &&
+      unignored.length > 0 &&
       `Your .gitignore was left as it is. To keep secrets and payloads out of git, add: ${unignored.join(" ")}`,
     ...written.created
       .filter((file) => path.basename(file) === ADDITION)

@@ -32,7 +32,7 @@ const KINDS: Record<string, string> = {
   symlink: "link(s) out of the folder",
   template: "template(s)",
   unreadable: "unreadable item(s)",
-  window: "older item(s)",
+  window: "older item(s) (apart from what Earlier quotes)",
   workspace: "path(s) in an agent's memory",
 };
 const KEPT = { brief: "shortened", line: "only named", none: "left out" } as const;
