@@ -25,3 +25,13 @@ test("feedback-log needs no --agent when the config has one", async () => {
   await run("feedback-log", ["--type", "session_close", "--summary", "Done."], { cwd: ops.dir });
   expect(ops.read("ops/memory/feedback-log.jsonl")).toContain('"agent":"ops"');
 });
+
+test("V8 accepts the code cache that the build made", async () => {
+  const watch = `const vm = require("node:vm");
+    vm.Script = class extends vm.Script { constructor(...args) { super(...args); console.error(this.cachedDataRejected); } };`;
+  const ops = team({ "watch.cjs": watch });
+  const { stderr } = await ops.cli(["compile"], {
+    env: { NODE_OPTIONS: `--require ${JSON.stringify(ops.at("watch.cjs"))}` },
+  });
+  expect(stderr).toBe("false\n");
+});
