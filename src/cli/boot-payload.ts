@@ -8,4 +8,4 @@ import { keepHeapSmall } from "./small-heap.ts";
 if (process.argv[2] === "hook") loadPackage("./boot-payload-hook.cjs");
 else runBundle(path.join(import.meta.dirname, "all-commands.cjs"));
 // Only now, as V8 refuses a code cache that was made under other flags.
-if (process.argv[2] === "compile") keepHeapSmall();
+if (process.argv[2] === "compile" || process.argv[2] === "recall") keepHeapSmall();

@@ -14,6 +14,7 @@ import {
   setUpAgent,
   WHOSE,
 } from "../program.ts";
+import { letHeapGrowFor } from "../small-heap.ts";
 
 interface CompileFlags extends CommonFlags {
   agent?: string[];
@@ -63,6 +64,7 @@ async function runCompile(flags: CompileFlags): Promise<void> {
       "--output and --budget go with --from. With a config, set the agent's `output` or `budget` there.",
     );
   const { config, now } = await setUp(flags);
+  letHeapGrowFor((flags.agent ?? config.agents).length);
   await compileAndReport(config, now, flags);
 }
 
