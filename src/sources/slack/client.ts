@@ -14,8 +14,8 @@ import { startDeadline } from "../../base/time/deadline.ts";
 import type { ConnectionOptions } from "./connection.ts";
 import { refusal, SlackFault } from "./fault.ts";
 
-/** Slack limits calls by the minute and allows short bursts, so more at once only finish sooner. */
-const CONCURRENCY = 16;
+/** More would finish sooner, but Slack allows only short bursts. */
+const CONCURRENCY = 9;
 const MOST_FAILURES = 10;
 const PASSING = /^(?:internal_error|fatal_error|service_unavailable|request_timeout|rate_?limited)$/;
 

@@ -97,7 +97,7 @@ test("an export, as a folder or a .zip, with or without users.json, gives the AP
   ]);
 });
 
-test("shared channels are fetched once, eight calls at a time, and names only on the first run", async () => {
+test("shared channels are fetched once, nine calls at a time, and names only on the first run", async () => {
   const channels = Array.from({ length: 15 }, (_, n) => ({ id: `C2${n}0`, name: `c${n}`, messages: story() }));
   const slack = { channels: channels.map(({ name }) => name) };
   const ops = await slackTeam([], {
@@ -105,9 +105,9 @@ test("shared channels are fetched once, eight calls at a time, and names only on
     slack,
     top: { agents: { sales: { workspace: "sales", slack: { channels: ["C200", "c1"] } } } },
   });
-  ops.slack.holdHistoryUntil = 8;
+  ops.slack.holdHistoryUntil = 9;
   await ops.compile();
-  expect(ops.slack.busiest).toBe(8);
+  expect(ops.slack.busiest).toBe(9);
   expect(
     ["conversations.history", "conversations.replies", "users.info"].map((method) => ops.slack.callsTo(method).length),
   ).toEqual([15, 15, 2]);
