@@ -51,7 +51,14 @@ test("the daemon also runs the inbox, the review, briefings and the guard", asyn
       .slice(0, -1)
       .map((line) => JSON.parse(line))
       .map(({ job, level }) => `${job} ${level}`);
-  await eventually(outcomes).toEqual(["inbox info", "compile info", "review info", "guard error", "brief info"]);
+  await eventually(outcomes).toEqual([
+    "daemon info",
+    "inbox info",
+    "compile info",
+    "review info",
+    "guard error",
+    "brief info",
+  ]);
 });
 
 test.each(["for (;;);", "await new Promise(() => setInterval(() => {}, 1000));"])(

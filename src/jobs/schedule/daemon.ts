@@ -148,7 +148,7 @@ async function runUntilStopped(
     for (const watched of configFiles) fs.watchFile(watched, { interval: 1000 }, edited);
     await arming;
     const plan = [...jobsInWords(runner.config()), ...(options.watch ? ["compile after each local edit"] : [])];
-    log.info({}, `Until it is stopped, the daemon for ${file} will ${plan.join("; ")}. What is due runs now.`);
+    log.info({ job: "daemon" }, `With ${file}, until it is stopped, it will ${plan.join("; ")}. What is due runs now.`);
     void runner.tick();
     if (!stop.aborted) await once(stop, "abort");
     for (const watched of configFiles) fs.unwatchFile(watched, edited);
