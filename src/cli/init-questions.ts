@@ -6,7 +6,8 @@ import { Fault } from "../base/errors.ts";
 import { resolvePath } from "../base/files/paths.ts";
 import { defaultName, type InitOptions } from "../jobs/init/init.ts";
 import { isWorkspace, obsidianVaults, runtimesFor } from "../jobs/init/survey.ts";
-import { isSlackExport, isVault } from "../sources/recognise.ts";
+import { isVault } from "../sources/notes/vault.ts";
+import { isSlackExport } from "../sources/recognise.ts";
 
 /** Gives the answer, or the offer for none. */
 type Ask = (question: string, offer: string) => Promise<string>;

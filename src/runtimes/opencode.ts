@@ -1,6 +1,5 @@
-import os from "node:os";
 import path from "node:path";
-import { isInside, realPath, resolvePath } from "../base/files/paths.ts";
+import { isInside, realPath, resolvePath, userConfigFolder } from "../base/files/paths.ts";
 import { isRecord, valueAt } from "../base/text/json.ts";
 import type { Agent } from "../config/schema.ts";
 import { MCP_SERVER, mcpServer } from "./commands.ts";
@@ -20,7 +19,7 @@ function isListed({ workspace, output }: Agent): boolean {
   return listed.some((file) => realPath(resolvePath(workspace, String(file))) === realPath(output));
 }
 
-const home = (): string => path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), ".config"), "opencode");
+const home = (): string => path.join(userConfigFolder(), "opencode");
 
 /** The rules of `permission`, the user's before the workspace's. The last that matches a tool decides. */
 function permissionRules(workspace: string): [pattern: string, verdict: unknown][] {

@@ -5,6 +5,7 @@ import path from "node:path";
 import { listIfFolder } from "../base/files/read.ts";
 import { lastPart } from "../base/text/strings.ts";
 import { scopeOf } from "./notes/scope.ts";
+import { isVault } from "./notes/vault.ts";
 import { walk } from "./notes/walk.ts";
 
 /** A runtime gives these to its agent by itself. */
@@ -17,9 +18,6 @@ const DAY_FILE = /^\d{4}-\d\d-\d\d\.json$/;
 
 /** By the exact name, also where the file system ignores case: a vault may well have a note called Memory. */
 const has = (folder: string, ...names: string[]): boolean => listIfFolder(folder).some((name) => names.includes(name));
-
-export const isVault = (folder: string): boolean =>
-  [".obsidian", "logseq/config.edn"].some((mark) => fs.existsSync(path.join(folder, mark)));
 
 export const hasMemory = (folder: string): boolean => has(folder, ...MEMORY);
 

@@ -35,6 +35,9 @@ export const LINK_LEAVES =
 export const userStateFolder = (): string =>
   path.join(process.env.XDG_STATE_HOME || path.join(os.homedir(), ".local/state"), "boot-payload");
 
+/** Where other programs keep a user's settings. */
+export const userConfigFolder = (): string => process.env.XDG_CONFIG_HOME || path.join(os.homedir(), ".config");
+
 /** A path as a user writes it, with `~`, made absolute. */
 export const resolvePath = (base: string, file: string): string =>
   path.resolve(

@@ -79,7 +79,7 @@ export function setupCommands(program: Command): void {
       new Option("--from <runtime>", "take agents, workspaces and channels from its config").choices(["openclaw"]),
     )
     .addOption(new Option("--template <name>", "add starter notes").choices(["memory-wiki"]))
-    .option("-y, --yes", "ask nothing; a vault is then read only if you name it")
+    .option("-y, --yes", "ask nothing; a vault is then read only if you name it or set up in it")
     .action(runInit);
 
   describe(program.command("doctor"), {

@@ -12,15 +12,8 @@ import { MOST_DAYS, windowsForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
 import type { Config } from "../../config/schema.ts";
 import { isPayload } from "../../payload/header.ts";
-import {
-  hasMemory,
-  isSlackExport,
-  isVault,
-  notesBeside,
-  type Root,
-  rootsIn,
-  rulesIn,
-} from "../../sources/recognise.ts";
+import { isVault } from "../../sources/notes/vault.ts";
+import { hasMemory, isSlackExport, notesBeside, type Root, rootsIn, rulesIn } from "../../sources/recognise.ts";
 
 export interface Recognised {
   path: string;

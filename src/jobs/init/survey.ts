@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { realPath } from "../../base/files/paths.ts";
+import { realPath, userConfigFolder } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { isRecord, parseJson, valueAt } from "../../base/text/json.ts";
 import { RUNTIMES } from "../../runtimes/index.ts";
@@ -23,7 +23,7 @@ function orNothing<Value>(read: () => Value[]): Value[] {
 const obsidianLists = (): string[] =>
   [
     path.join(os.homedir(), "Library/Application Support"),
-    process.env.XDG_CONFIG_HOME || path.join(os.homedir(), ".config"),
+    userConfigFolder(),
     path.join(os.homedir(), ".var/app/md.obsidian.Obsidian/config"),
     path.join(os.homedir(), "snap/obsidian/current/.config"),
   ].map((folder) => path.join(folder, "obsidian/obsidian.json"));
@@ -50,8 +50,7 @@ export const openClawAgentIn = (workspace: string): OpenClawAgent | undefined =>
 const runtimesOf = (workspace: string): string[] =>
   RUNTIMES.filter(({ marks }) => anyExists(workspace, ...marks)).map(({ name }) => name);
 
-export const runtimesOnMachine = (): string[] =>
-  RUNTIMES.filter(({ home }) => fs.existsSync(home())).map(({ name }) => name);
+const runtimesOnMachine = (): string[] => RUNTIMES.filter(({ home }) => fs.existsSync(home())).map(({ name }) => name);
 
 /** The likeliest first: OpenClaw when it names this workspace, those that have left files in it, then the machine's others. */
 export const runtimesFor = (workspace: string): string[] => [

@@ -1,6 +1,6 @@
-import os from "node:os";
 import path from "node:path";
 import { SCHEDULED } from "../../base/files/job-record.ts";
+import { userConfigFolder } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { calendarOf, type Target, type UnitSpec } from "./target.ts";
 
@@ -35,7 +35,7 @@ const compilesIn = (files: string[]): string[] =>
 
 export const systemd: Target = {
   name: "systemd",
-  folder: () => path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), ".config"), "systemd/user"),
+  folder: () => path.join(userConfigFolder(), "systemd/user"),
 
   render: (spec) => ({
     [`${spec.prefix}-${spec.job.name}.service`]: `[Unit]

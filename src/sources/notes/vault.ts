@@ -31,8 +31,11 @@ export interface VaultSettings {
 
 const trimSlashes = (folder: string): string => folder.replace(/^\.?\/+|\/+$/g, "");
 
+export const isVault = (folder: string): boolean =>
+  [".obsidian", "logseq/config.edn"].some((mark) => fs.existsSync(path.join(folder, mark)));
+
 function topOf(folder: string): string | undefined {
-  if ([".obsidian", "logseq/config.edn"].some((mark) => fs.existsSync(path.join(folder, mark)))) return folder;
+  if (isVault(folder)) return folder;
   return path.dirname(folder) === folder ? undefined : topOf(path.dirname(folder));
 }
 
