@@ -35,41 +35,67 @@ const read = async (source: string) =>
 const HEADERS = { "In-Reply-To": "<0@example.com>", "Content-Type": "text/plain; charset=utf-8" };
 const ours = (subject: string, body: string, parties = {}) => read(mail(subject, body, { ...HEADERS, ...parties }));
 
-function print(name: string, reader: string, results: { file: string; own: string; text: string }[]) {
-  expect(results.length).toBeGreaterThan(0);
-  const lost = results.filter(({ own, text }) => beyond(own, text).length > 0);
-  const kept = (view) => results.reduce((sum, { own, text }) => sum + beyond(view(text), own).length, 0);
-  const cells = [name, results.length, reader, lost.length, kept(String), kept((text) => text.replace(/^>.*/gm, ""))];
-  process.stdout.write(`| ${cells.join(" | ")} | ${lost.map(({ file }) => file).join(" ")}\n`);
+/** A line with a quote mark, a header's label before an address, a date beside a time or an address, or an "Original Message" rule. */
+const STARTS_HISTORY = /^ *>|^\W*\p{L}+ ?:.*@|(?:19|20)\d\d.*(?:@|\d:\d\d|:$)|^-{3,} ?\p{L}/u;
+
+/**
+ * What the sender added, signatures too, by a rule that is neither reader's: all above the first sign of history, and
+ * all that has no mark below the first marked line.
+ */
+function added(body: string): string {
+  const lines = body.split(/\r?\n/);
+  const isMarked = (line: string) => /^ *>/.test(line);
+  const [history, quote] = [lines.findIndex((line) => STARTS_HISTORY.test(line)), lines.findIndex(isMarked)];
+  return lines
+    .filter((line, at) => history < 0 || at < history || (quote >= 0 && at > quote && !isMarked(line)))
+    .join("\n");
 }
 
-async function compare(name: string, replies: { file: string; own: string; body: string; source?: string }[]) {
+interface Reply {
+  file: string;
+  /** The expected text. */
+  own: string;
+  body: string;
+  source?: string;
+}
+
+/** Prints a row, and gives how many words of history the reader kept. */
+function report(name: string, reader: string, replies: Reply[], texts: string[]): number {
+  expect(replies.length).toBeGreaterThan(0);
+  const lost = replies.filter(({ own }, n) => beyond(own, texts[n]).length > 0);
+  const others = replies.map(({ own }, n) => beyond(texts[n], own));
+  const history = replies.map(({ own, body }, n) => beyond(texts[n], `${own} ${beyond(added(body), own).join(" ")}`));
+  const unmarked = history.map((words, n) => beyond(words.join(" "), texts[n].match(/^>.*/gm)?.join(" ") ?? ""));
+  const cells = [
+    name,
+    replies.length,
+    reader,
+    lost.length,
+    ...[others, history, unmarked].map((all) => all.flat().length),
+  ];
+  process.stdout.write(`| ${cells.join(" | ")} | ${lost.map(({ file }) => file).join(" ")}\n`);
+  return history.flat().length;
+}
+
+async function compare(name: string, replies: Reply[]) {
   const texts = await Promise.all(replies.map(({ body, source }) => (source ? read(source) : ours("Re: Test", body))));
-  print(
-    name,
-    "ours",
-    replies.map((reply, n) => ({ ...reply, text: texts[n] })),
-  );
-  print(
-    name,
-    "email-reply-parser",
-    replies.map((reply) => ({ ...reply, text: theirs(reply.body) })),
-  );
+  const parsed = replies.map(({ body }) => theirs(body));
+  return [report(name, "ours", replies, texts), report(name, "email-reply-parser", replies, parsed)];
 }
 
 test("replies", async () => {
   process.stdout.write(
-    "\n| Set | Mails | Reader | Mails that lose a word | Other words kept | Of them not marked as quoted |\n",
+    "\n| Set | Mails | Reader | Mails that lose a word | Other words kept | History among them | History not marked as quoted |\n",
   );
   const answers = fixtures("email_reply_trimmer/test/trimmed");
   const discourse = [...fixtures("email_reply_trimmer/test/emails", /^(?!forwarded)/)];
-  await compare(
+  const first = await compare(
     "Discourse",
     discourse.map(([file, body]) => ({ file, body, own: answers.get(file) })),
   );
   // Its own test mails, where its reading is the answer.
   const crisp = [...fixtures("email-reply-parser/test/fixtures")];
-  await compare(
+  const second = await compare(
     "Crisp",
     crisp.map(([file, body]) => ({ file, body, own: theirs(body) })),
   );
@@ -79,7 +105,10 @@ test("replies", async () => {
     body: (await simpleParser(source)).text,
     own: "Hello",
   }));
-  await compare("Talon", await Promise.all(talon));
+  const third = await compare("Talon", await Promise.all(talon));
+  const [kept, keptByParser] = [0, 1].map((reader) => first[reader] + second[reader] + third[reader]);
+  process.stdout.write(`History kept in all: ${kept} words, and ${keptByParser} by email-reply-parser.\n`);
+  expect(kept).toBeLessThanOrEqual(keptByParser);
 });
 
 test("forwards", async () => {

@@ -89,6 +89,13 @@ test("an answer under a whole mail gets its question, and not its greeting", () 
   expect(trim(`${WROTE}\n${old}\n\nYes.`)).toMatch(/^> Shall we cancel\?\n\nYes\./);
 });
 
+test.each(["__", "_".repeat(47)])("a list's footer under %s is no answer, and so keeps no question", (rule) => {
+  const footer = `${rule}\norders mailing list`;
+  expect(trim(`Yes.\n\n${WROTE}\n> Cancel it?\n\n${footer}`)).toBe(
+    `Yes.\n\n${footer}\n[Left out: 1 line of earlier mail]`,
+  );
+});
+
 test("a mail that the sender pasted may be followed by their own words", () => {
   expect(trim(`Bad news.\n\nThis is what I got:\n\n${HEADERS}\n\nRent is up.\n\nCan you pay?`)).toMatch(
     /own words:\][\s\S]*Can you pay\?$/,

@@ -27,16 +27,19 @@ function endOfQuote(lines: string[], start: number): number {
   return end;
 }
 
+/** The start of a quote, without its marks: enough lines to hold a mail's headers. */
+const openingOf = (lines: string[], start = 0): string[] => lines.slice(start, start + 30).map(unquoted);
+
 /** Apple Mail and Hotmail put the boundary inside the quote. Its start stands for a rule, under which headers can come in any order. */
 function kindWithin(quote: string[]): Part["kind"] {
-  const inner = quote.slice(0, 30).map(unquoted);
+  const inner = openingOf(quote);
   return (boundaryAt(inner, firstWritten(inner, 0)) ?? boundaryAt(["-----", ...inner], 0))?.kind;
 }
 
 /** The lines that introduce a part, also when they stand inside its quote. */
 export function headersOf({ head, lines }: Part): string[] {
   if (head.length > 0) return head;
-  const inner = lines.slice(0, 30).map(unquoted);
+  const inner = openingOf(lines);
   const start = firstWritten(inner, 0);
   return inner.slice(start, start + (boundaryAt(inner, start)?.length ?? 0));
 }
@@ -46,7 +49,7 @@ function isCaptionOfQuote(lines: string[], at: number): boolean {
   if (!/[:：]$/.test(lines[at] ?? "")) return false;
   const start = firstWritten(lines, at + 1);
   if (!QUOTE_MARK.test(lines[start] ?? "")) return false;
-  return boundaryAt([lines[at] ?? "", ...lines.slice(start, start + 30).map(unquoted)], 0)?.kind === "forwarded";
+  return boundaryAt([lines[at] ?? "", ...openingOf(lines, start)], 0)?.kind === "forwarded";
 }
 
 export function partsOf(lines: string[]): Part[] {

@@ -51,8 +51,9 @@ const countOf = (lines: string[]): number => lines.filter((line) => unquoted(lin
 const isGreeting = (line: string, names: string[]): boolean =>
   /^\S+(?: \S+)?,$|^(?:Hi|Hello|Dear|Hey) \S+$/.test(line) || (names.length > 1 && line.startsWith(names.join(" ")));
 
+/** Without what may be a signature, or the footer that a mailing list adds. */
 function aboveSignature(lines: string[]): string[] {
-  const mark = lines.findIndex((line) => /^(?:--|_{5,})$/.test(line));
+  const mark = lines.findIndex((line) => /^(?:--|_{2,})$/.test(line));
   return mark < 0 ? lines : lines.slice(0, mark);
 }
 
