@@ -1,6 +1,7 @@
 /** What the search index holds of a text: how often it has each term. Terms are hashed, so it holds no text. */
 
 import { quickHash } from "../hash.ts";
+import { lazy } from "../memo.ts";
 import { termsOf } from "./words.ts";
 
 /** Sorted 32-bit numbers: a term's key, and its count in the low bits. */
@@ -45,33 +46,72 @@ const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => {
 
 export type CountTerms = (utf8: Buffer) => TermCounts;
 
+/** How many words a counter remembers. */
+const REMEMBERED = 1 << 17;
+/** These stand in place of a key: for a stop word, and for a word with several terms. */
+const NONE = -1;
+const SEVERAL = -2;
+
+interface Counter {
+  /** Three numbers for each word: its two hashes, and its term's key. A `Map` would take twice as long. */
+  known: Int32Array;
+  /** The keys of the words with several terms, by their place in `known`. */
+  several: Map<number, number[]>;
+  /** Room for the keys of one text. */
+  found: Uint32Array;
+}
+
 /** Finds the same terms as `termsOf`, several times faster: it knows a word by two hashes, and decodes only new ones. */
 export function createTermCounter(): CountTerms {
-  const known = new Map<number, { check: number; keys: number[] }>();
-  let found = new Uint32Array(1 << 12);
-  return (utf8) => {
-    let size = 0;
-    for (let at = 0; at < utf8.length; at++) {
-      const start = at;
-      let [hash, check] = [0, 0];
-      for (; at < utf8.length && WORD_BYTES[utf8[at] as number] !== 0; at++) {
-        const byte = WORD_BYTES[utf8[at] as number] as number;
-        hash = Math.imul(hash ^ byte, 0x01000193);
-        check = (Math.imul(check, 131) + byte) | 0;
-      }
-      if (at === start) continue;
-      let word = known.get(hash >> 2);
-      if (word?.check !== check >> 2) {
-        word = { check: check >> 2, keys: termsOf(utf8.toString("utf8", start, at)).map(termKey) };
-        if (at - start <= LONGEST_REMEMBERED) known.set(hash >> 2, word);
-      }
-      if (size + word.keys.length > found.length) {
-        const larger = new Uint32Array(2 * (size + word.keys.length));
-        larger.set(found);
-        found = larger;
-      }
-      for (const key of word.keys) found[size++] = key;
-    }
-    return countsFrom(found.subarray(0, size));
+  const counter = lazy(() => ({
+    known: new Int32Array(3 * REMEMBERED),
+    several: new Map(),
+    found: new Uint32Array(1 << 12),
+  }));
+  return (utf8) => countsFrom(keysIn(utf8, counter()));
+}
+
+function doubled(keys: Uint32Array): Uint32Array {
+  const larger = new Uint32Array(2 * keys.length);
+  larger.set(keys);
+  return larger;
+}
+
+function keysIn(utf8: Buffer, counter: Counter): Uint32Array {
+  const { known, several } = counter;
+  const { length } = utf8;
+  const folded = WORD_BYTES;
+  let size = 0;
+  const add = (key: number): void => {
+    if (size === counter.found.length) counter.found = doubled(counter.found);
+    counter.found[size++] = key;
   };
+  for (let at = 0; at < length; at++) {
+    const start = at;
+    let hash = 1;
+    let check = 0;
+    for (; at < length; at++) {
+      const byte = folded[utf8[at] as number] as number;
+      if (byte === 0) break;
+      hash = Math.imul(hash ^ byte, 0x01000193);
+      check = (Math.imul(check, 131) + byte) | 0;
+    }
+    if (at === start) continue;
+    const slot = 3 * ((hash ^ (hash >>> 17)) & (REMEMBERED - 1));
+    if (known[slot] !== hash || known[slot + 1] !== check) {
+      const keys = termsOf(utf8.toString("utf8", start, at)).map(termKey);
+      if (at - start > LONGEST_REMEMBERED) {
+        keys.forEach(add);
+        continue;
+      }
+      known[slot] = hash;
+      known[slot + 1] = check;
+      known[slot + 2] = keys.length > 1 ? SEVERAL : (keys[0] ?? NONE);
+      if (keys.length > 1) several.set(slot, keys);
+    }
+    const key = known[slot + 2] as number;
+    if (key >= 0) add(key);
+    else if (key === SEVERAL) several.get(slot)?.forEach(add);
+  }
+  return counter.found.subarray(0, size);
 }

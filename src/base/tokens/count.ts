@@ -11,7 +11,7 @@ import { loadVocabulary, type RankOf } from "./vocabulary.ts";
 /** A heap entry packs a pair's rank above its position, so that the lowest rank, leftmost, comes first. */
 const POSITIONS = 2 ** 32;
 const REMEMBERED = 1 << 18;
-const SHORT_PIECE = 40;
+const SHORT_PIECE = 120;
 
 function push(heap: number[], entry: number): void {
   let at = heap.length;
@@ -36,20 +36,22 @@ function pop(heap: number[]): number {
   return top;
 }
 
-/** Room for one piece of up to `SHORT_PIECE` characters: its bytes, where each part starts, and each part's rank with the next. */
-interface Scratch {
-  bytes: Buffer;
+interface Counter {
+  rankOf: RankOf;
+  /** Three numbers for each word met so far: the two halves of its hash, and its count of tokens. */
+  known: Int32Array;
+  /** Room for one piece of up to `SHORT_PIECE` bytes: where each part starts, and each part's rank with the next. */
   starts: Int32Array;
   ranks: Int32Array;
 }
 
-/** Byte-pair encoding: merges neighbouring parts, best rank first, and counts the parts that remain. */
-function countPiece(piece: string, rankOf: RankOf, { bytes, starts, ranks }: Scratch): number {
-  if (piece.length > SHORT_PIECE) return countLongPiece(Buffer.from(piece), rankOf);
-  let parts = bytes.write(piece);
-  if (rankOf(bytes, 0, parts) >= 0) return 1;
+/** Byte-pair encoding of `bytes[start..end]`: merges neighbouring parts, best rank first, and counts the parts that remain. */
+function countPiece(bytes: Uint8Array, start: number, end: number, { rankOf, starts, ranks }: Counter): number {
+  let parts = end - start;
+  if (parts > SHORT_PIECE) return countLongPiece(bytes.subarray(start, end), rankOf);
+  if (rankOf(bytes, start, end) >= 0) return 1;
   const rankAt = (part: number): number => rankOf(bytes, starts[part] as number, starts[part + 2] as number);
-  for (let part = 0; part <= parts; part++) starts[part] = part;
+  for (let part = 0; part <= parts; part++) starts[part] = start + part;
   for (let part = 0; part < parts - 1; part++) ranks[part] = rankAt(part);
   while (true) {
     let best = -1;
@@ -151,21 +153,15 @@ const SEED = (Math.random() * 2 ** 32) | 0;
 /** It never changes, so a process reads it once. */
 const vocabulary = lazy(loadVocabulary);
 
-interface Counter extends Scratch {
-  /** Three numbers for each word met so far: the two halves of its hash, and its count of tokens. */
-  known: Int32Array;
-}
-
 export type CountTokens = (text: string | Buffer) => number;
 
 /** A counter gets faster as it is used, so keep one for as long as there is text to count. */
 export function createTokenCounter(): CountTokens {
-  const room = 3 * SHORT_PIECE + 2;
   const counter = lazy(() => ({
+    rankOf: vocabulary(),
     known: new Int32Array(3 * REMEMBERED),
-    bytes: Buffer.alloc(room),
-    starts: new Int32Array(room),
-    ranks: new Int32Array(room),
+    starts: new Int32Array(SHORT_PIECE + 2),
+    ranks: new Int32Array(SHORT_PIECE + 2),
   }));
   return (text) => countWords(typeof text === "string" ? Buffer.from(text) : text, counter());
 }
@@ -175,30 +171,52 @@ export function isOneToken(text: string): boolean {
   return vocabulary()(bytes, 0, bytes.length) >= 0;
 }
 
+const SPACE = 0x20;
+const isLowerCase = (code: number): boolean => code >= 0x61 && code <= 0x7a;
+
+/** Whether the bytes are lower-case letters after a space or a letter, as most words are. The splitting rule leaves those whole. */
+function isPlainWord(text: Buffer, start: number, end: number): boolean {
+  for (let at = start + 1; at < end; at++) if (!isLowerCase(text[at] as number)) return false;
+  // The bit for a space is also the one that makes a capital small.
+  return text[start] === SPACE || isLowerCase((text[start] as number) | SPACE);
+}
+
+function countWord(text: Buffer, start: number, end: number, counter: Counter): number {
+  if (isPlainWord(text, start, end)) return countPiece(text, start, end, counter);
+  let count = 0;
+  let at = start;
+  for (const piece of piecesOf(text.toString("utf8", start, end))) {
+    const size = Buffer.byteLength(piece);
+    count += countPiece(text, at, at + size, counter);
+    at += size;
+  }
+  return count;
+}
+
 /** Splits the text at places that no token can span, and adds up the counts of the parts. */
 function countWords(text: Buffer, counter: Counter): number {
   const { known } = counter;
-  const rankOf = vocabulary();
+  const { length } = text;
+  const kinds = kindOf;
+  const after = startsAfter;
   let total = 0;
-  for (let start = 0, end = 0; start < text.length; start = end) {
+  for (let start = 0, end = 0; start < length; start = end) {
     let low = SEED;
     let high = ~SEED;
-    for (let starts = 0; end < text.length; end++) {
+    for (let starts = 0; end < length; end++) {
       const code = text[end] as number;
-      const kind = kindOf[code] as number;
+      const kind = kinds[code] as number;
       if ((starts >> kind) & 1) break;
-      starts = startsAfter[kind] as number;
+      starts = after[kind] as number;
       low = Math.imul(low ^ code, 0x9e3779b1);
       low ^= low >>> 15;
       high = Math.imul(high + code, 0x85ebca6b) ^ low;
     }
     const slot = 3 * (low & (REMEMBERED - 1));
     if (known[slot] !== low || known[slot + 1] !== high) {
-      let count = 0;
-      for (const piece of piecesOf(text.toString("utf8", start, end))) count += countPiece(piece, rankOf, counter);
       known[slot] = low;
       known[slot + 1] = high;
-      known[slot + 2] = count;
+      known[slot + 2] = countWord(text, start, end, counter);
     }
     total += known[slot + 2] as number;
   }
