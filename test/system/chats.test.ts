@@ -111,6 +111,7 @@ function messagesDatabase(messages) {
     ["+445550100100", ""],
     ["cy@example.com", ""],
     ["+15550100200", ""],
+    ["+15550100100(smsft_or)", ""],
   ];
   return [
     `CREATE TABLE message (ROWID INTEGER PRIMARY KEY, text, handle_id, date, is_from_me DEFAULT 0, error DEFAULT 0, is_sent DEFAULT 1, is_spam DEFAULT 0,
@@ -144,17 +145,33 @@ test.each([
   ["a scheduled message", 1, mine({ schedule_type: 2, is_sent: 0 }), true],
   ["a message that has not left", 1, mine({ is_sent: 0 }), true],
   ["a reaction by SMS", 2, mine({ text: "Liked “Which gate?”" }), true],
+  ["a reaction that is taken back", 2, mine({ text: "Removed a like from “Which gate?”" }), true],
+  ["a reaction to a picture", 2, mine({ text: "Loved an image" }), true],
+  ["a reaction in German", 2, mine({ text: "Gefällt „Which gate?“" }), true],
+  ["a reaction in French to the start", 2, mine({ text: "A aimé « Which… »" }), true],
+  ["an answer with a quotation of its own", 2, mine({ text: "Gate “B”" }), false],
   ["a sticker", 1, mine({ associated_message_type: 1000 }), true],
   ["a message that was taken back", 1, mine({ text: "", date_edited: 1 }), true],
   ["a message to the same digits in another country", 4, mine(), true],
   ["a scheduled message that went out", 1, mine({ schedule_type: 2 }), false],
   ["a message that was sent and then deleted", 1, mine({ isDeleted: true }), false],
+  ["an SMS to that number with a filter's tag", 7, mine(), false],
   ["an SMS to the same number", 2, mine(), false],
   ["a message to that person's mail address", 3, mine(), false],
 ])("iMessage: after %s, is the chat pending?", async (_, chat, columns, isPending) => {
   expect(await iMessages([1, { text: "Which gate?" }], [chat, columns])).toEqual(
     isPending ? ["+15550100100: Which gate?"] : [],
   );
+});
+
+test("iMessage: another's words are a reaction only when they quote the chat", async () => {
+  const pending = await iMessages(
+    [1, mine()],
+    [2, { text: "Liked “Mine”" }],
+    [1, { text: "Loved “Dune”" }],
+    [1, { text: "Why “Mine”?" }],
+  );
+  expect(pending).toEqual(["+15550100100: Loved “Dune”", "+15550100100: Why “Mine”?"]);
 });
 
 test("iMessage: names and links come from Contacts, deleted messages are gone, and junk is bulk", async () => {

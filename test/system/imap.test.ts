@@ -157,7 +157,7 @@ test("a server that takes only OAuth says so, and tokenCommand gets in with a to
     1,
     1,
     expect.stringContaining("exit code 4"),
-    expect.stringContaining("within 1 s"),
+    expect.stringContaining("`tokenCommand` gave no token within 1 s"),
     expect.stringContaining("could not be started"),
     expect.stringContaining("refused the token"),
   ]);

@@ -27,6 +27,7 @@ export interface InboxItem {
 }
 
 /** The file of `inbox done`. It is read last, so that it overrides every other file. */
+export const ADDED_FILE = "boot-payload.added.jsonl";
 export const DONE_FILE = "boot-payload.done.jsonl";
 
 function toItem(fields: Fields, zone: string): Partial<InboxItem> {

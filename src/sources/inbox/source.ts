@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import path from "node:path";
 import { Fault } from "../../base/errors.ts";
 import { type Collected, type Item, merge } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
@@ -8,7 +9,7 @@ import type { Agent } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import { readHealth } from "./health.ts";
 import { maySee, unreadWarnings } from "./list.ts";
-import { type InboxItem, readInbox } from "./read.ts";
+import { ADDED_FILE, type InboxItem, readInbox } from "./read.ts";
 
 const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem): Item => ({
   id: `inbox:${id}`,
@@ -52,10 +53,10 @@ export function openInbox({ dir, isDefaultDir, accounts, stateDir, readers }: In
   const read = lazy(() => readInbox(dir, clock.zone));
   const unread = lazy(() => unreadWarnings(read().items, readers));
   // A folder that only has the default name may be the user's own.
-  const isFilledForNobody = readers.every(({ inbox }) => !inbox) && (!isDefaultDir || accounts.length > 0);
+  const isOurs = (): boolean => !isDefaultDir || accounts.length > 0 || fs.existsSync(path.join(dir, ADDED_FILE));
   return {
     collect(agent) {
-      if (!agent.inbox) return isFilledForNobody ? { warnings: unread() } : {};
+      if (!agent.inbox) return readers.every(({ inbox }) => !inbox) && isOurs() ? { warnings: unread() } : {};
       // The default folder appears with its first message; one that the user named should be there.
       if (!isDefaultDir && accounts.length === 0 && !fs.existsSync(dir))
         throw new Fault(`${dir} does not exist. Create it, or mend inbox.dir.`);

@@ -12,11 +12,10 @@ import { createRedact } from "../../clean/redact.ts";
 import { withoutSignInCodes } from "../../clean/sign-in-codes.ts";
 import type { Config } from "../../config/schema.ts";
 import { redactItem } from "./list.ts";
-import { DONE_FILE, type InboxItem, readInbox } from "./read.ts";
+import { ADDED_FILE, DONE_FILE, type InboxItem, readInbox } from "./read.ts";
 
 export type InboxSettings = Pick<Config, "inbox" | "timezone" | "stateDir" | "secrets">;
 
-const ADDED_FILE = "boot-payload.added.jsonl";
 const ACCOUNT_FILE = /^boot-payload\.account\.(.+)\.jsonl$/;
 /** How long a done item, or the mark on one that is gone, is kept. */
 const KEEP_DONE = 60 * DAY;

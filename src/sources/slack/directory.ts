@@ -140,6 +140,7 @@ export function openDirectory(
     const people = ids.some((one) => !names.isBot(one)) ? ids.filter((one) => !names.isBot(one)) : ids;
     const label = people.map((one) => `@${names.user(one) ?? one}`).join(", ") || `@${id}`;
     const aliases = ids.flatMap((one) => [one, users.get(one)?.value, ...(users.get(one)?.otherNames ?? [])]);
+    channel.isShared ||= ids.some((one) => users.get(one)?.isStranger);
     return { conversation, channel: { ...channel, label }, aliases: aliases.filter(Boolean).map((one) => `@${one}`) };
   }
 

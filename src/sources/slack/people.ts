@@ -11,6 +11,8 @@ export interface Person {
   /** The full name and the login, for telling apart people who show the same name. Version 1 did not store these two fields. */
   otherNames?: string[];
   isBot?: boolean;
+  /** Slack says that they belong to another company. */
+  isStranger?: boolean;
 }
 
 export function toPerson(user: RawUser | undefined, redact: Redact): Person {
@@ -20,6 +22,7 @@ export function toPerson(user: RawUser | undefined, redact: Redact): Person {
     value: name && redact(name),
     otherNames: otherNames.map((other) => redact(other ?? "")),
     isBot: user?.profile?.bot_id ? true : user?.is_bot,
+    isStranger: user?.is_stranger,
   };
 }
 

@@ -31,6 +31,7 @@ export interface Profile {
 export interface RawUser extends Profile {
   id: string;
   is_bot?: boolean;
+  is_stranger?: boolean;
   profile?: Profile & { bot_id?: string };
 }
 

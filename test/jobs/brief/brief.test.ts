@@ -95,6 +95,14 @@ test.each([{ is_ext_shared: true }, { is_pending_ext_shared: true }, { is_shared
   },
 );
 
+test("a direct message with someone of another company gets nothing from elsewhere", async () => {
+  const ops = await briefing('channels: ops\nschedule: "0 * * * *"\nbrief: G200');
+  ops.slack.users = [...ops.slack.users, { id: "U9", name: "vic", is_stranger: true }];
+  Object.assign(ops.slack.channels[1], { is_im: true, user: "U9" });
+  expect((await ops.at(NOW)).faults).toEqual([expect.stringContaining("@vic is shared with another company")]);
+  expect(ops.posts()).toEqual([]);
+});
+
 test("a channel that only workspaces of one organisation share is briefed", async () => {
   const ops = await briefing('channels: ops\nschedule: "0 * * * *"\nbrief: board');
   Object.assign(ops.slack.channels[1], { is_shared: true, is_org_shared: true });

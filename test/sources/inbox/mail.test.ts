@@ -106,6 +106,15 @@ test.each(["", "\r\nContent-Disposition: inline", "\r\nContent-Disposition: atta
   },
 );
 
+test("a mail inside an attached mail is quoted once more", async () => {
+  const attaching = (text, inner) => multipart("mixed", ["text/plain", text], ["message/rfc822", inner]);
+  const inner = mail("Clay", "Ten bags.", { From: "di@example.com" });
+  const outer = mail("Kiln", ...attaching("From Di.", inner)).replace(/(?<=--|boundary=)b\b/g, "c");
+  expect(await textOf(...attaching("See this.", outer))).toMatch(
+    /\n> From Di\.\n> \[Attached mail:\]\n> > From: di@[\s\S]*\n> > Ten bags\.$/,
+  );
+});
+
 const PACIFIC = `BEGIN:VTIMEZONE|TZID:Pacific Standard Time|BEGIN:STANDARD|DTSTART:16010101T020000|TZOFFSETFROM:-0700|TZOFFSETTO:-0800
 RRULE:FREQ=YEARLY;BYDAY=1SU;BYMONTH=11|END:STANDARD|BEGIN:DAYLIGHT|DTSTART:16010101T020000|TZOFFSETFROM:-0800|TZOFFSETTO:-0700
 RRULE:FREQ=YEARLY;BYDAY=2SU;BYMONTH=3|END:DAYLIGHT|END:VTIMEZONE`;

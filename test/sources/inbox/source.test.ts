@@ -34,3 +34,9 @@ test("a pending item that no agent reads is a warning, which names its channel a
   const added = await ops.cli(["inbox", "add", "--channel", "sms", "--from", "Bo", "--text", "Hi"]);
   expect([added.code, added.stderr]).toEqual([0, expect.stringContaining("no agent reads")]);
 });
+
+test("an item that was added while no agent has an inbox is a warning too", async () => {
+  const ops = team({});
+  await ops.cli(["inbox", "add", "--channel", "signal", "--from", "Bo", "--text", "Hi"]);
+  expect((await ops.compile()).text).toContain('1 item is pending on the channel "signal"');
+});

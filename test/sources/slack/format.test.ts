@@ -146,6 +146,18 @@ describe("words that are not the sender's", () => {
     },
   );
 
+  test("an unmarked attachment about a link is a preview of a person's message, and the words of an app's", () => {
+    const url = "https://t.example/1";
+    const message = { text: `<${url}>`, attachments: [{ title: "Bug", title_link: url, text: "It leaks." }] };
+    expect(read({ ...message, user: "U1" })).toBe(`${url}\n> Link preview: Bug. It leaks.`);
+    expect(read({ ...message, bot_id: "B1" })).toBe(`${url}\nBug (${url})\nIt leaks.`);
+  });
+
+  test("a forward keeps the attachments of the message that it shows", () => {
+    const forward = { is_share: true, author_name: "Pager", attachments: [{ text: "Disk full." }] };
+    expect(read({ attachments: [forward] })).toBe("> Forwarded from Pager:\n> Disk full.");
+  });
+
   test("a cut leaves no part of a secret", () => {
     const text = `${"x".repeat(225)}=ghp_${"a1".repeat(18)} and more`;
     expect(read({ attachments: [{ from_url: "https://t.example", text }] })).not.toContain("ghp_");

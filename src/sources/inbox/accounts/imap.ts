@@ -42,7 +42,9 @@ function explain(error: unknown, options: AccountOf<"imap">, offers: Capabilitie
 export const readImap: ReadAccount<"imap"> = async function* (options, context) {
   const { since, signal, path, secret, keep, zone } = context;
   const { host, secure, user, ca, tokenEnv, tokenCommand, rejectUnauthorized } = options;
-  const token = tokenCommand ? await fetchToken(tokenCommand, context) : tokenEnv && secret(tokenEnv);
+  const token = tokenCommand
+    ? await fetchToken(tokenCommand, options.deadlineSeconds, context)
+    : tokenEnv && secret(tokenEnv);
   const redact = (text: string): string => context.redact(token ? text.replaceAll(token, "[REDACTED:token]") : text);
   const [{ ImapFlow }, { readMail }] = await Promise.all([import("imapflow"), import("../mail/read.ts")]);
   const client = new ImapFlow({

@@ -3,13 +3,16 @@ import { groupBy } from "../../../base/maps.ts";
 import type { ReadAccount } from "../account.ts";
 import { APPLE_EPOCH, type ChatMessage, unanswered } from "../chat.ts";
 import { byAddress, type Card, readContacts } from "./contacts.ts";
+import { withoutReactions } from "./sms-reactions.ts";
 
 /** From here on, an `associated_message_type` is a sticker, a tapback or a vote. */
 const FIRST_REACTION = 1000;
-/** The `is_filtered` of a chat in the junk folder. 1 only means an unknown sender. */
-const JUNK = 2;
-/** Over SMS a reaction travels as words. */
-const SMS_REACTION = /^(?:Liked|Loved|Disliked|Laughed at|Emphasized|Questioned|Reacted \S+ to) “.*”$/s;
+/** The `is_filtered` of a chat among junk or promotions. 1 only means an unknown sender. */
+const BULK = [2, 3];
+/** A phone's SMS filter tags the address with its verdict, as in `+15550100(smsft)`. */
+const FILTER_TAG = / ?\((?:filtered|sms[a-z_]+)\)$/;
+
+const addressIn = (value: unknown): string => firstText(value).replace(FILTER_TAG, "");
 
 /**
  * The words in an `attributedBody`: the first string of its typedstream, after the class name, a `+` and a length.
@@ -73,7 +76,7 @@ async function peopleIn({ query, column }: Database, cards: Card[]): Promise<(ad
   const rows = await query(
     `SELECT id, ${column("handle.person_centric_id")} AS link FROM handle ORDER BY link IS NULL, ROWID`,
   );
-  const handles = rows.map(({ id, link }) => ({ address: firstText(id), link: firstText(link, id) }));
+  const handles = rows.map(({ id, link }) => ({ address: addressIn(id), link: firstText(link) || addressIn(id) }));
   const [handleOf, cardOf] = [byAddress(handles), byAddress(cards)];
   const linked = groupBy(handles, ({ link }) => link);
   return (address) => {
@@ -105,15 +108,10 @@ export const readIMessage: ReadAccount<"imessage"> = async function* (options, c
     // Undo Send leaves an edited message with no words.
     const isTakenBack = row.is_retracted || (row.is_edited && words === "");
     // One that the owner sent and then deleted has still answered its chat.
-    if (
-      isTakenBack ||
-      SMS_REACTION.test(words ?? "") ||
-      (row.is_from_me ? isUnsent(row, time, context.now) : row.deleted_from !== null)
-    )
-      return [];
-    const sender = firstText(row.sender, "unknown");
+    if (isTakenBack || (row.is_from_me ? isUnsent(row, time, context.now) : row.deleted_from !== null)) return [];
+    const sender = addressIn(row.sender) || "unknown";
     const name = personAt(sender)?.name;
-    const address = firstText(row.chat_address) || (row.chat_row === null ? sender : "");
+    const address = addressIn(row.chat_address) || (row.chat_row === null ? sender : "");
     const attached = row.files || words?.includes("\uFFFC") ? ` [file: ${row.files ?? "attachment"}]` : "";
     const text = ((words ?? "").replace(/ ?\uFFFC+ ?/g, " ").trim() + attached).trim();
     return [
@@ -125,10 +123,10 @@ export const readIMessage: ReadAccount<"imessage"> = async function* (options, c
         from: name ? `${name} <${sender}>` : sender,
         subject: firstText(row.chat_name) || undefined,
         text: [firstText(row.subject), text].filter(Boolean).join("\n"),
-        bulk: Boolean(row.is_spam) || row.is_filtered === JUNK,
+        bulk: Boolean(row.is_spam) || BULK.includes(Number(row.is_filtered)),
         unreadable: words === undefined ? "its attributedBody has an unknown form" : undefined,
       },
     ];
   });
-  yield* unanswered(messages, context);
+  yield* unanswered(withoutReactions(messages), context);
 };

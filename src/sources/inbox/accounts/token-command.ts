@@ -1,14 +1,23 @@
 import { spawn } from "node:child_process";
 import { Fault } from "../../../base/errors.ts";
+import { within } from "../../../base/time/deadline.ts";
 import type { SyncContext } from "../account.ts";
 
 const LONGEST_OUTPUT = 64 * 1024;
 
+/** Of the account's deadline. It ends a little sooner, so that the error names the command. */
+const SHARE_OF_DEADLINE = 0.9;
+
+type Command = string | string[];
+type Context = Pick<SyncContext, "path" | "env" | "signal">;
+
+export function fetchToken(command: Command, deadlineSeconds: number, context: Context): Promise<string> {
+  const late = `\`tokenCommand\` gave no token within ${deadlineSeconds} s. Run it by hand: it may be waiting for a sign-in.`;
+  return within(SHARE_OF_DEADLINE * deadlineSeconds * 1000, run(command, context), new Fault(late));
+}
+
 /** Runs the user's command beside the config. What it prints is never quoted, as any of it may be a secret. */
-export function fetchToken(
-  command: string | string[],
-  { path, env, signal }: Pick<SyncContext, "path" | "env" | "signal">,
-): Promise<string> {
+function run(command: Command, { path, env, signal }: Context): Promise<string> {
   const [program = "", ...args] = typeof command === "string" ? ["/bin/sh", "-c", command] : command;
   return new Promise((resolve, reject) => {
     const fail = (why: string): void =>

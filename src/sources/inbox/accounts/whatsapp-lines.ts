@@ -17,7 +17,7 @@ const MARKS = /[\u200E\u200F\u202A-\u202E]/g;
 const OTHER_MARKS = /[\uFEFF\u061C\u200B\u2066-\u2069]/g;
 
 const DELETED =
-  /^(?:This message was deleted|You deleted this message|Diese Nachricht wurde gelöscht|Du hast diese Nachricht gelöscht|Ce message a été supprimé|Vous avez supprimé ce message|Se eliminó este mensaje|Eliminaste este mensaje|Mensagem apagada|Esta mensagem foi apagada|Você apagou esta mensagem|Questo messaggio è stato eliminato|Hai eliminato questo messaggio|Dit bericht is verwijderd|Je hebt dit bericht verwijderd|Данное сообщение удалено|Вы удалили данное сообщение|U hebt dit bericht verwijderd|Usunięto tę wiadomość|Ta wiadomość została usunięta|null)(?: by admin.*| as admin)?\.?$/;
+  /^(?:This message was deleted|You deleted this message|Diese Nachricht wurde gelöscht|Du hast diese Nachricht gelöscht|Ce message a été supprimé|Vous avez supprimé ce message|Se eliminó este mensaje|Eliminaste este mensaje|Mensagem apagada|Esta mensagem foi apagada|Você apagou esta mensagem|Questo messaggio è stato eliminato|Hai eliminato questo messaggio|Dit bericht is verwijderd|Je hebt dit bericht verwijderd|Данное сообщение удалено|Вы удалили данное сообщение|U hebt dit bericht verwijderd|Usunięto tę wiadomość|Ta wiadomość została usunięta|Bu mesaj silindi|Bu mesajı sildiniz|Esta mensagem foi eliminada|Eliminou esta mensagem|null)(?: by admin.*| as admin)?\.?$/;
 /** iOS puts a direction mark before its own notices. A mark also strays into messages, so the words must fit too. */
 const NOTICE = new RegExp(
   [

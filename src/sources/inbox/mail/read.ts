@@ -7,7 +7,7 @@ import type { Pending, SyncContext } from "../account.ts";
 import { textOfHtmlMail } from "./html.ts";
 import { readInvitation } from "./invitation.ts";
 import type { Party } from "./parties.ts";
-import { asQuoted, trimMail } from "./trim.ts";
+import { trimMail } from "./trim.ts";
 
 /** In characters. Addresses get as much again, so that a newsletter's links cannot push out its words. */
 const LONGEST_TEXT = 2000;
@@ -108,7 +108,7 @@ async function attachedText({ content }: Attachment, context: Context, depth: nu
   const date = headerOf(mail, "date");
   const head = [`From: ${senderOf(mail)}`, date && `Date: ${date}`, mail.subject && `Subject: ${mail.subject}`];
   const lines = [...head, await textOf(mail, context, depth + 1)].filter(Boolean).join("\n").split("\n");
-  return ["[Attached mail:]", ...asQuoted(lines)].join("\n");
+  return ["[Attached mail:]", ...lines.map((line) => line && `> ${line}`)].join("\n");
 }
 
 /** An invitation first, then the words, then what is attached. */

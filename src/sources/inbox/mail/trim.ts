@@ -57,7 +57,7 @@ function aboveSignature(lines: string[]): string[] {
   return mark < 0 ? lines : lines.slice(0, mark);
 }
 
-export const asQuoted = (lines: string[]): string[] =>
+const asQuoted = (lines: string[]): string[] =>
   lines.map((line) => (line === "" || line.startsWith(">") ? line : `> ${line}`));
 
 function tagOf(names: string[]): RegExp {

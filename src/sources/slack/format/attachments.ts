@@ -66,7 +66,9 @@ function forwardText(attachment: Fields, format: Format): string {
   const time = timeOf(string(attachment.ts));
   const date = time > 0 && time < 1e14 ? `, ${localDate(time, zone)}` : "";
   const files = filesText(attachment.files, format);
-  const content = contentOf(attachment, names) || (files.length > 0 ? "" : markup(attachment.fallback, names));
+  const inner = records(attachment.attachments).map((one) => attachmentText(one, { said: "", byApp: true }, format));
+  const content =
+    lines(contentOf(attachment, names), ...inner) || (files.length > 0 ? "" : markup(attachment.fallback, names));
   const words = attachment.is_share ? content : shorten(redact(content), LONGEST.linkedMessage);
   return quoted(lines(`Forwarded from ${oneLine(author)}${date}:`, words, ...files));
 }
@@ -100,12 +102,21 @@ function ownText(attachment: Fields, format: Format): string {
   return lines(credit ? `${text} (${credit})` : text, ...filesText(attachment.files, format));
 }
 
-export function attachmentText(attachment: Fields, said: string, format: Format): string {
+/** The message that an attachment comes with. */
+interface Carrier {
+  said: string;
+  byApp: boolean;
+}
+
+export function attachmentText(attachment: Fields, { said, byApp }: Carrier, format: Format): string {
   const has = (...keys: string[]): boolean => keys.some((key) => attachment[key]);
   const linksToMessage = /slack\.com\/archives\/\w+\/p\d/.test(string(attachment.from_url));
   if (linksToMessage || has("is_share", "is_msg_unfurl", "is_reply_unfurl", "message_blocks"))
     return forwardText(attachment, format);
-  if (has("from_url", "original_url", "is_app_unfurl", "app_unfurl_url")) return previewText(attachment, said, format);
+  // Some exports drop the keys that mark a preview.
+  const isOfTypedLink = !byApp && has("title_link") && said.includes(unescaped(string(attachment.title_link)));
+  if (isOfTypedLink || has("from_url", "original_url", "is_app_unfurl", "app_unfurl_url"))
+    return previewText(attachment, said, format);
   return ownText(attachment, format);
 }
 

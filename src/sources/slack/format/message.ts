@@ -22,7 +22,8 @@ function appended(text: string, addition: string): string {
 export function messageText(message: RawMessage, format: Format): string {
   if (message.subtype === "tombstone") return DELETED;
   const body = bodyText(message.text, message.blocks, format.names);
-  const attachments = records(message.attachments).map((attachment) => attachmentText(attachment, body, format));
+  const carrier = { said: body, byApp: Boolean(message.bot_id) || message.subtype === "bot_message" };
+  const attachments = records(message.attachments).map((attachment) => attachmentText(attachment, carrier, format));
   const said = [...new Set([body, ...attachments])].filter(Boolean).join("\n");
   // Old exports have one `file`, also on each comment about it.
   const files = filesText(message.files ?? (message.subtype === "file_share" ? [message.file] : []), format);
