@@ -3,7 +3,7 @@ import type { Lines } from "../base/text/blocks.ts";
 import { type Line, scanBlocks } from "../base/text/blocks.ts";
 import type { Edit } from "../base/text/prose.ts";
 import { applyEdits, editsFor, isCode, maskSpans } from "../base/text/prose.ts";
-import { oneLine, rewriteLines } from "../base/text/strings.ts";
+import { oneLine } from "../base/text/strings.ts";
 
 type Trust = Item["trust"];
 
@@ -43,8 +43,10 @@ function respellMarkers(text: string, trust: Trust): string {
   return trust === "own" ? plain : applyEdits(plain, importEdits(plain)).replace(RISKY_HTML, "‹");
 }
 
+const mayHoldMarkup = (line: string): boolean => line.includes("@") || line.includes("<");
+
 function respellProse(line: string): string {
-  if (!line.includes("@") && !line.includes("<")) return line;
+  if (!mayHoldMarkup(line)) return line;
   const masked = maskSpans(line);
   return applyEdits(line, [...importEdits(masked), ...editsFor(masked, RISKY_HTML, () => "‹")]);
 }
@@ -66,16 +68,18 @@ export function neutraliseMessage(text: string, trust: Trust): string {
 /** Markdown that has no heading above level 4, opens no HTML block and leaves no fence open. */
 export function neutraliseDocument(text: string, trust: Trust): string {
   const { lines, closer } = scanBlocks(respellMarkers(text, trust).trimEnd());
-  const safe = rewriteLines(lines, (line, index) => neutraliseLine(line, index, lines));
+  const safe = lines.edited((line, index) => neutraliseLine(line, index, lines));
   return closer === undefined ? safe : `${safe}\n${closer}`;
 }
 
 function neutraliseLine(line: Line, index: number, lines: Lines): string {
   if (line.kind === "blank" || isCode(line)) return line.text;
+  const isUnderlined = line.first && lines.get(index + 1)?.kind === "underline";
+  if (line.kind === "text" && !isUnderlined && !mayHoldMarkup(line.text)) return line.text;
   const [prefix, content] = [line.text.slice(0, line.start), respellProse(line.text.slice(line.start))];
   if (line.kind === "heading") return prefix + content.replace(/^#+/, (marks) => `###${marks}`.slice(0, 6));
   // An underlined line becomes a heading like any other; an underlined paragraph gets a rule.
-  if (line.first && lines.get(index + 1)?.kind === "underline") return `${prefix}#### ${content}`;
+  if (isUnderlined) return `${prefix}#### ${content}`;
   if (line.kind === "underline") return lines.get(index - 1)?.first ? prefix.trimEnd() : `${prefix}***`;
   return HTML_BLOCK.test(content) ? `${prefix}\\${content}` : prefix + content;
 }

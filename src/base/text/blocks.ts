@@ -3,7 +3,7 @@
  * gives a tree, where we need to edit lines in place. HTML blocks are read as text: `neutralise` makes them so.
  */
 
-import { linesIn } from "./strings.ts";
+import { editLines, forEachLine } from "./strings.ts";
 
 const KINDS = ["blank", "text", "heading", "underline", "rule", "indented", "open", "code", "close"] as const;
 
@@ -23,6 +23,8 @@ export interface Lines extends Iterable<Line> {
   length: number;
   /** Undefined outside the text, also for a negative index. */
   get(index: number): Line | undefined;
+  /** The text with each line as `edit` gives it. */
+  edited(edit: (line: Line, index: number) => string): string;
 }
 
 export interface Blocks {
@@ -54,46 +56,65 @@ interface Cursor {
 const OPENER = /^(?:`{3,}(?!`)(?=[^`]*$)|~{3,})/;
 const LIST_MARKER = /^(?:[-+*]|(\d{1,9})[.)])(?=[ \t]|$)/;
 
-function linesFrom(text: string, table: Int32Array): Lines {
-  const length = table.length / 3;
-  const lineAt = (index: number): Line => {
-    const flags = table[3 * index + 2] as number;
-    return {
-      text: text.slice((table[3 * index - 3] ?? -1) + 1, table[3 * index]),
-      kind: KINDS[flags >> 1] as LineKind,
-      start: table[3 * index + 1] as number,
-      first: (flags & 1) === 1,
-    };
-  };
-  return {
-    length,
-    get: (index) => (index >= 0 && index < length ? lineAt(index) : undefined),
-    *[Symbol.iterator]() {
-      for (let index = 0; index < length; index++) yield lineAt(index);
-    },
-  };
+/** `table` has three numbers for each line: where it ends, where its content starts, and its kind and `first`. */
+class ScannedLines implements Lines {
+  readonly length: number;
+  private readonly text: string;
+  private readonly table: Int32Array;
+
+  constructor(text: string, table: Int32Array) {
+    this.length = table.length / 3;
+    this.text = text;
+    this.table = table;
+  }
+
+  private lineOf(text: string, index: number): Line {
+    const flags = this.table[3 * index + 2] as number;
+    const start = this.table[3 * index + 1] as number;
+    return { text, kind: KINDS[flags >> 1] as LineKind, start, first: (flags & 1) === 1 };
+  }
+
+  get(index: number): Line | undefined {
+    if (index < 0 || index >= this.length) return undefined;
+    const from = index === 0 ? 0 : (this.table[3 * index - 3] as number) + 1;
+    return this.lineOf(this.text.slice(from, this.table[3 * index]), index);
+  }
+
+  edited(edit: (line: Line, index: number) => string): string {
+    return editLines(this.text, (text, index) => edit(this.lineOf(text, index), index));
+  }
+
+  *[Symbol.iterator](): Iterator<Line> {
+    for (let index = 0; index < this.length; index++) yield this.get(index) as Line;
+  }
 }
 
 export function scanBlocks(text: string): Blocks {
   const state: State = { containers: [], emptyItem: false, inParagraph: false, fence: undefined };
   let length = 1;
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) length++;
-  // Three numbers for each line: where it ends, where its content starts, and its kind and `first`.
   const table = new Int32Array(3 * length);
-  let [index, end] = [0, -1];
   let previous: Line | undefined;
-  for (const line of linesIn(text)) {
+  forEachLine(text, (line, index, start) => {
     // A second empty line changes nothing, and walking deep containers for each would be quadratic.
-    previous = line === "" && previous?.text === "" ? previous : scanLine(line, state);
-    end += line.length + 1;
-    table[index++] = end;
-    table[index++] = previous.start;
-    table[index++] = 2 * KINDS.indexOf(previous.kind) + Number(previous.first);
-  }
-  const lines = linesFrom(text, table);
+    if (line !== "" || previous?.text !== "") previous = plainLine(line, state) ?? scanLine(line, state);
+    table[3 * index] = start + line.length;
+    table[3 * index + 1] = previous.start;
+    table[3 * index + 2] = 2 * KINDS.indexOf(previous.kind) + Number(previous.first);
+  });
+  const lines = new ScannedLines(text, table);
   if (state.fence === undefined) return { lines };
   const prefix = state.containers.map((container) => (container === "quote" ? "> " : " ".repeat(container)));
   return { lines, closer: prefix.join("") + state.fence };
+}
+
+/** A short cut for most lines: outside all blocks, one that is empty or that starts with a letter. */
+function plainLine(text: string, state: State): Line | undefined {
+  if (state.fence !== undefined || state.containers.length > 0) return undefined;
+  if (text !== "" && !/^[A-Za-z|[\u0080-\uFFFF]/.test(text)) return undefined;
+  const first = text !== "" && !state.inParagraph;
+  state.inParagraph = text !== "";
+  return { text, kind: text === "" ? "blank" : "text", start: 0, first };
 }
 
 function skip(cursor: Cursor, characters: number): void {

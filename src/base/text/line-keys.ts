@@ -1,7 +1,7 @@
 /** Keys by which lines that many notes repeat are found without reading the notes again. */
 
 import { quickHash } from "../hash.ts";
-import { linesIn } from "./strings.ts";
+import { forEachLine } from "./strings.ts";
 
 /** A line this long, without its addresses, is worth saying once. A shorter one, such as `status: paid`, is a fact about its note. */
 export const LONG_LINE = 60;
@@ -19,11 +19,12 @@ const shapeOfLine = (line: string): string =>
 /** Calls `visit` with each line and, unless it is blank, code, a heading or a table row, its shape. */
 export function forEachShape(text: string, visit: (line: string, shape: string | undefined) => void): void {
   let inFence = false;
-  for (const line of linesIn(text)) {
+  forEachLine(text, (line) => {
+    if (line === "") return visit(line, undefined);
     const isFence = /^[\s>-]*(?:```|~~~)/.test(line);
     if (isFence) inFence = !inFence;
     visit(line, inFence || isFence || /^\s*(?:$|\||#+ )/.test(line) ? undefined : shapeOfLine(line));
-  }
+  });
 }
 
 /** The hashes of the shapes of a text's long lines and opening lines. Of very many, those at both ends. */

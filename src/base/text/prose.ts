@@ -1,6 +1,6 @@
 import type { Lines } from "./blocks.ts";
 import { type Line, scanBlocks } from "./blocks.ts";
-import { rewriteLines, textBuilder } from "./strings.ts";
+import { textBuilder } from "./strings.ts";
 
 /** Stands for code in a masked text. Text that has been through `visible` never holds it. */
 export const MASK = "\0";
@@ -31,7 +31,7 @@ export function maskSpans(line: string): string {
 
 /** The text with its code blanked out, at the same length, so that a match in it is a match in prose. */
 export function maskCode(text: string, lines: Lines = scanBlocks(text).lines): string {
-  return rewriteLines(lines, (line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text)));
+  return lines.edited((line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text)));
 }
 
 export interface Edit {

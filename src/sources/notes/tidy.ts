@@ -3,7 +3,7 @@ import type { Lines } from "../../base/text/blocks.ts";
 import { scanBlocks } from "../../base/text/blocks.ts";
 import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../../base/text/prose.ts";
 import { characterOf, REFERENCE } from "../../base/text/references.ts";
-import { linesIn, rewriteLines, shorten, textBuilder } from "../../base/text/strings.ts";
+import { editLines, shorten, textBuilder } from "../../base/text/strings.ts";
 import { commentEdits } from "./comments.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
@@ -67,7 +67,7 @@ function lineEdits(lines: Lines): Edit[] {
   let offset = 0;
   let start: number | undefined;
   let followsEmpty = false;
-  for (const line of lines) {
+  for (let index = 0, line = lines.get(0); line; line = lines.get(++index)) {
     const isSpare = line.kind === "blank" && line.text === "" && followsEmpty;
     followsEmpty = line.text === "";
     // Logseq indents its properties as deep as their block, where CommonMark may see indented code.
@@ -84,9 +84,9 @@ function lineEdits(lines: Lines): Edit[] {
 /** A pass of its own, a row at a time, as a large table would need millions of edits. */
 function withoutTablePadding(text: string, masked: () => string): string {
   if (!/ {2}\||\| {2}|\|[ :]*-{4}|-{4}[ :]*\|/.test(text)) return text;
-  const rows = linesIn(masked());
-  return rewriteLines(linesIn(text), (line) => {
-    const row: string = rows.next().value;
+  const prose = masked();
+  return editLines(text, (line, _, start) => {
+    const row = line.includes("|") ? prose.slice(start, start + line.length) : "";
     if (!row.includes("|")) return line;
     const isRule = !/[^\s|:>-]/.test(row);
     const result = textBuilder();
