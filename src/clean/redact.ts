@@ -49,10 +49,13 @@ const PRIVATE_KEY = new RegExp(
   "g",
 );
 
+// Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
+const PREFIXED =
+  /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/]{0,200}:\S{1,200}@/;
+
 /** Text without any of these holds nothing that a rule here or in secretlint would find. */
 const SUSPECT = [
-  // Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
-  /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/]{0,200}:\S{1,200}@/,
+  PREFIXED,
   /[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/i,
   /\\_|A[KS]IA|AIza|dapi[\dA-Fa-f]{4}/,
   /access[_ -]?key|AccountKey|Bearer |PRIVATE KEY/i,
@@ -118,7 +121,8 @@ export function createRedact(secrets: string[] = []): Redact {
     text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
     text = withoutUrlPasswords(text, marker("password"));
-    return applyEdits(text, secretlintEdits(text));
+    // Words such as "bearer" and "access key" are common in prose, and no reason to load secretlint.
+    return PREFIXED.test(text) || /dapi|PRIVATE KEY/i.test(text) ? applyEdits(text, secretlintEdits(text)) : text;
   };
 }
 

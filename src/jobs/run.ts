@@ -28,7 +28,6 @@ export function startRun(config: Config, { now, ...options }: RunOptions = {}): 
     ),
     countTerms: createTermCounter(),
     clean: createClean(config.secrets),
-    secrets: config.secrets,
   };
   return { ...tools, sources: openSources(config, tools, options) };
 }

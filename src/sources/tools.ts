@@ -8,7 +8,5 @@ export interface Tools {
   clock: Clock;
   cache: Cache;
   clean: Clean;
-  /** What `clean` redacts by value, for a thread that needs its own. */
-  secrets: string[];
   countTerms: CountTerms;
 }

@@ -37,6 +37,8 @@ export function readHead(file: string, length: number, start = 0): Buffer {
   }
 }
 
+export type FileTimes = Pick<fs.Stats, "ctimeMs" | "mtimeMs" | "size" | "ino">;
+
 /** A number that changes whenever the file does. Unlike the modification time, the change time cannot be set back. */
-export const stampOf = ({ ctimeMs, size, ino }: fs.Stats): number =>
+export const stampOf = ({ ctimeMs, size, ino }: FileTimes): number =>
   ctimeMs + size * 1_000_003 + (ino % 2 ** 24) * 7919;

@@ -15,10 +15,10 @@ export const linkKey = (target: string): string =>
 export function linkKeysOf(text: string): string[] {
   const keys = new Set<string>();
   for (const pattern of [WIKILINK, PATH]) {
-    for (const match of text.matchAll(pattern)) {
-      if (keys.size === MOST_LINKS) break;
+    // `matchAll` would copy the pattern for each text.
+    pattern.lastIndex = 0;
+    for (let match = pattern.exec(text); match && keys.size < MOST_LINKS; match = pattern.exec(text))
       keys.add(linkKey(match[1] ?? match[2] ?? ""));
-    }
   }
   return [...keys];
 }

@@ -19,9 +19,21 @@ export interface PackedText {
 /** Either form has a `length`. Anything more needs one of the functions below. */
 export type Text = string | PackedText;
 
+/** Texts are packed one after another into blocks of this size, as a buffer for each takes longer to make than to fill. */
+const BLOCK = 1 << 20;
+const MOST_BYTES_PER_UNIT = 3;
+
+let block: Buffer = Buffer.of();
+let filled = 0;
+
+/** The bytes can be read by another thread, with no copy. */
 export function pack(text: string): PackedText {
-  const bytes = Buffer.from(text);
-  return { within: bytes, start: 0, size: bytes.length, length: text.length, digest: digest(bytes) };
+  const most = MOST_BYTES_PER_UNIT * text.length;
+  if (filled + most > block.length) [block, filled] = [Buffer.from(new SharedArrayBuffer(Math.max(BLOCK, most))), 0];
+  const start = filled;
+  filled += block.write(text, start);
+  const size = filled - start;
+  return { within: block, start, size, length: text.length, digest: digest(block.subarray(start, filled)) };
 }
 
 /** Decodes packed text anew at each call. */

@@ -1,7 +1,7 @@
 /** What the search index holds of a text: how often it has each term. Terms are hashed, so it holds no text. */
 
 import { quickHash } from "../hash.ts";
-import { lazy } from "../memo.ts";
+import { WordTable } from "./word-table.ts";
 import { termsOf } from "./words.ts";
 
 /** Sorted 32-bit numbers: a term's key, and its count in the low bits. */
@@ -46,29 +46,18 @@ const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => {
 
 export type CountTerms = (utf8: Buffer) => TermCounts;
 
-/** How many words a counter remembers. */
-const REMEMBERED = 1 << 17;
-/** These stand in place of a key: for a stop word, and for a word with several terms. */
-const NONE = -1;
-const SEVERAL = -2;
-
 interface Counter {
-  /** Three numbers for each word: its two hashes, and its term's key. A `Map` would take twice as long. */
-  known: Int32Array;
-  /** The keys of the words with several terms, by their place in `known`. */
-  several: Map<number, number[]>;
+  /** A word's one key or, below 0, minus the number of its list of keys. */
+  known: WordTable;
+  lists: number[][];
   /** Room for the keys of one text. */
   found: Uint32Array;
 }
 
 /** Finds the same terms as `termsOf`, several times faster: it knows a word by two hashes, and decodes only new ones. */
 export function createTermCounter(): CountTerms {
-  const counter = lazy(() => ({
-    known: new Int32Array(3 * REMEMBERED),
-    several: new Map(),
-    found: new Uint32Array(1 << 12),
-  }));
-  return (utf8) => countsFrom(keysIn(utf8, counter()));
+  const counter: Counter = { known: new WordTable(), lists: [], found: new Uint32Array(1 << 12) };
+  return (utf8) => countsFrom(keysIn(utf8, counter));
 }
 
 function doubled(keys: Uint32Array): Uint32Array {
@@ -78,7 +67,7 @@ function doubled(keys: Uint32Array): Uint32Array {
 }
 
 function keysIn(utf8: Buffer, counter: Counter): Uint32Array {
-  const { known, several } = counter;
+  const { known, lists } = counter;
   const { length } = utf8;
   const folded = WORD_BYTES;
   let size = 0;
@@ -94,24 +83,19 @@ function keysIn(utf8: Buffer, counter: Counter): Uint32Array {
       const byte = folded[utf8[at] as number] as number;
       if (byte === 0) break;
       hash = Math.imul(hash ^ byte, 0x01000193);
-      check = (Math.imul(check, 131) + byte) | 0;
+      check = Math.imul(check + byte, 0x85ebca6b) ^ hash;
     }
     if (at === start) continue;
-    const slot = 3 * ((hash ^ (hash >>> 17)) & (REMEMBERED - 1));
-    if (known[slot] !== hash || known[slot + 1] !== check) {
+    hash ^= hash >>> 17;
+    let value = known.get(hash, check);
+    if (value === undefined) {
       const keys = termsOf(utf8.toString("utf8", start, at)).map(termKey);
-      if (at - start > LONGEST_REMEMBERED) {
-        keys.forEach(add);
-        continue;
-      }
-      known[slot] = hash;
-      known[slot + 1] = check;
-      known[slot + 2] = keys.length > 1 ? SEVERAL : (keys[0] ?? NONE);
-      if (keys.length > 1) several.set(slot, keys);
+      if (at - start > LONGEST_REMEMBERED) keys.forEach(add);
+      else value = known.add(hash, check, keys.length === 1 ? (keys[0] as number) : -lists.push(keys));
     }
-    const key = known[slot + 2] as number;
-    if (key >= 0) add(key);
-    else if (key === SEVERAL) several.get(slot)?.forEach(add);
+    if (value === undefined) continue;
+    if (value >= 0) add(value);
+    else for (const key of lists[-value - 1] ?? []) add(key);
   }
   return counter.found.subarray(0, size);
 }

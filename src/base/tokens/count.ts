@@ -6,11 +6,11 @@
 import { builtFile } from "../files/install.ts";
 import { loadPackage } from "../load-package.ts";
 import { lazy } from "../memo.ts";
-import { loadVocabulary, type RankOf } from "./vocabulary.ts";
+import { WordTable } from "../text/word-table.ts";
+import { loadVocabulary, NO_RANK, type RankOf } from "./vocabulary.ts";
 
 /** A heap entry packs a pair's rank above its position, so that the lowest rank, leftmost, comes first. */
 const POSITIONS = 2 ** 32;
-const REMEMBERED = 1 << 18;
 const SHORT_PIECE = 120;
 
 function push(heap: number[], entry: number): void {
@@ -38,8 +38,8 @@ function pop(heap: number[]): number {
 
 interface Counter {
   rankOf: RankOf;
-  /** Three numbers for each word met so far: the two halves of its hash, and its count of tokens. */
-  known: Int32Array;
+  /** Each word's count of tokens. */
+  known: WordTable;
   /** Room for one piece of up to `SHORT_PIECE` bytes: where each part starts, and each part's rank with the next. */
   starts: Int32Array;
   ranks: Int32Array;
@@ -49,15 +49,16 @@ interface Counter {
 function countPiece(bytes: Uint8Array, start: number, end: number, { rankOf, starts, ranks }: Counter): number {
   let parts = end - start;
   if (parts > SHORT_PIECE) return countLongPiece(bytes.subarray(start, end), rankOf);
-  if (rankOf(bytes, start, end) >= 0) return 1;
-  const rankAt = (part: number): number => rankOf(bytes, starts[part] as number, starts[part + 2] as number);
+  if (rankOf(bytes, start, end) !== NO_RANK) return 1;
   for (let part = 0; part <= parts; part++) starts[part] = start + part;
-  for (let part = 0; part < parts - 1; part++) ranks[part] = rankAt(part);
+  for (let part = 0; part < parts - 1; part++) ranks[part] = rankOf(bytes, start + part, start + part + 2);
   while (true) {
     let best = -1;
+    let lowest = NO_RANK;
     for (let part = 0; part < parts - 1; part++) {
-      const rank = ranks[part] as number;
-      if (rank >= 0 && (best < 0 || rank < (ranks[best] as number))) best = part;
+      if ((ranks[part] as number) >= lowest) continue;
+      best = part;
+      lowest = ranks[part] as number;
     }
     if (best < 0) return parts;
     parts--;
@@ -65,22 +66,22 @@ function countPiece(bytes: Uint8Array, start: number, end: number, { rankOf, sta
       starts[part] = starts[part + 1] as number;
       ranks[part] = ranks[part + 1] as number;
     }
-    if (best < parts - 1) ranks[best] = rankAt(best);
-    if (best > 0) ranks[best - 1] = rankAt(best - 1);
+    if (best < parts - 1) ranks[best] = rankOf(bytes, starts[best] as number, starts[best + 2] as number);
+    if (best > 0) ranks[best - 1] = rankOf(bytes, starts[best - 1] as number, starts[best + 1] as number);
   }
 }
 
 /** The same with a heap, as looking through all the parts for each merge would take minutes on one very long word. */
 function countLongPiece(bytes: Uint8Array, rankOf: RankOf): number {
   const size = bytes.length;
-  if (rankOf(bytes, 0, size) >= 0) return 1;
+  if (rankOf(bytes, 0, size) !== NO_RANK) return 1;
   // Parts are known by where they start. `ranks` holds the rank of each part joined with the next.
   const [next, previous, ranks, heap]: [number[], number[], number[], number[]] = [[], [], [], []];
   const offer = (start: number): void => {
     const middle = next[start] as number;
-    const rank = middle < size ? rankOf(bytes, start, next[middle] as number) : -1;
+    const rank = middle < size ? rankOf(bytes, start, next[middle] as number) : NO_RANK;
     ranks[start] = rank;
-    if (rank >= 0) push(heap, rank * POSITIONS + start);
+    if (rank !== NO_RANK) push(heap, rank * POSITIONS + start);
   };
   for (let start = 0; start < size; start++) {
     next.push(start + 1);
@@ -96,7 +97,7 @@ function countLongPiece(bytes: Uint8Array, rankOf: RankOf): number {
     if (ranks[start] !== rank) continue;
     const middle = next[start] as number;
     const end = next[middle] as number;
-    ranks[middle] = -1;
+    ranks[middle] = NO_RANK;
     next[start] = end;
     if (end < size) previous[end] = start;
     parts--;
@@ -159,7 +160,7 @@ export type CountTokens = (text: string | Buffer) => number;
 export function createTokenCounter(): CountTokens {
   const counter = lazy(() => ({
     rankOf: vocabulary(),
-    known: new Int32Array(3 * REMEMBERED),
+    known: new WordTable(),
     starts: new Int32Array(SHORT_PIECE + 2),
     ranks: new Int32Array(SHORT_PIECE + 2),
   }));
@@ -168,7 +169,7 @@ export function createTokenCounter(): CountTokens {
 
 export function isOneToken(text: string): boolean {
   const bytes = Buffer.from(text);
-  return vocabulary()(bytes, 0, bytes.length) >= 0;
+  return vocabulary()(bytes, 0, bytes.length) !== NO_RANK;
 }
 
 const SPACE = 0x20;
@@ -212,13 +213,7 @@ function countWords(text: Buffer, counter: Counter): number {
       low ^= low >>> 15;
       high = Math.imul(high + code, 0x85ebca6b) ^ low;
     }
-    const slot = 3 * (low & (REMEMBERED - 1));
-    if (known[slot] !== low || known[slot + 1] !== high) {
-      known[slot] = low;
-      known[slot + 1] = high;
-      known[slot + 2] = countWord(text, start, end, counter);
-    }
-    total += known[slot + 2] as number;
+    total += known.get(low, high) ?? known.add(low, high, countWord(text, start, end, counter));
   }
   return total;
 }

@@ -3,7 +3,7 @@ import { isCron } from "../../base/time/cron.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Folder } from "../../sources/notes/folder.ts";
 import { splitFrontmatter, valuesOf } from "../../sources/notes/frontmatter.ts";
-import { readNoteText } from "../../sources/notes/parse.ts";
+import { readNoteText } from "../../sources/notes/read.ts";
 import { sectionOf } from "../../sources/workspace/source.ts";
 
 /** What a working-context file asks for. Agents can edit those files, so none of it is trusted. */

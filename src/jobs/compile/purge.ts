@@ -12,7 +12,7 @@ import type { Redact } from "../../clean/redact.ts";
 import { clearAnswers } from "../../model/cache.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
-import { readNoteText } from "../../sources/notes/parse.ts";
+import { readNoteText } from "../../sources/notes/read.ts";
 import type { Run } from "../run.ts";
 import { editKeptPayloads } from "./history.ts";
 

@@ -8,7 +8,7 @@ import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { collect } from "../../sources/index.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
-import { readNoteText } from "../../sources/notes/parse.ts";
+import { readNoteText } from "../../sources/notes/read.ts";
 import type { Builder } from "../compile/build.ts";
 import { buildPayload } from "../compile/build.ts";
 import type { Run } from "../run.ts";

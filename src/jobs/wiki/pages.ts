@@ -3,7 +3,8 @@ import path from "node:path";
 import { causeOf, TooLarge, UsageFault } from "../../base/errors.ts";
 import { createRedact } from "../../clean/redact.ts";
 import { FrontmatterTooLarge, splitFrontmatter, valuesOf } from "../../sources/notes/frontmatter.ts";
-import { type Note, parseNote, readNoteText } from "../../sources/notes/parse.ts";
+import { type Note, parseNote } from "../../sources/notes/parse.ts";
+import { readNoteText } from "../../sources/notes/read.ts";
 import { pageName, readVaultSettings, skipRules, type VaultSettings } from "../../sources/notes/vault.ts";
 import { everythingIn, type Found, type Unread, walk } from "../../sources/notes/walk.ts";
 

@@ -8,7 +8,8 @@ import type { Redact } from "../../clean/redact.ts";
 import { visible } from "../../clean/visible.ts";
 import { type Document, hasWords } from "../../sources/documents/document.ts";
 import { blankPagesOf, kindOf, readDocument } from "../../sources/documents/read.ts";
-import { parseNote, readNoteText } from "../../sources/notes/parse.ts";
+import { parseNote } from "../../sources/notes/parse.ts";
+import { readNoteText } from "../../sources/notes/read.ts";
 import { readVaultSettings } from "../../sources/notes/vault.ts";
 import { propertiesOf } from "./pages.ts";
 

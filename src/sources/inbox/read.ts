@@ -10,7 +10,7 @@ import { parseTime } from "../../base/time/parse.ts";
 import { iso } from "../../base/time/zone.ts";
 import { withoutSignInCodes } from "../../clean/sign-in-codes.ts";
 import { splitFrontmatter, valuesOf } from "../notes/frontmatter.ts";
-import { readNoteText } from "../notes/parse.ts";
+import { readNoteText } from "../notes/read.ts";
 
 export interface InboxItem {
   id: string;

@@ -148,6 +148,7 @@ function readFolder(
         else skip(found.path, "unreadable", causeOf(error));
       }
     }
+    noteCache.finish();
     const present = new Set(folder.notes);
     for (const { path } of inScope(noteCache.stored().filter((entry) => !present.has(entry)))) noteCache.forget(path);
     cache.write<LastRead>(name, () => ({ data: { at: clock.now, identity, settings: folder.settings } }));

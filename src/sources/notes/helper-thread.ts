@@ -1,39 +1,51 @@
 /** The other end of `helper.ts`. */
 
 import fs from "node:fs";
-import { receiveMessageOnPort, workerData } from "node:worker_threads";
+import type { FileTimes } from "../../base/files/read.ts";
+import { type PackedText, utf8Of } from "../../base/text/packed.ts";
 import { createTermCounter } from "../../base/text/term-counts.ts";
-import { createRedact } from "../../clean/redact.ts";
-import { type Answer, BATCH, type Parts, partsIn, partsOfTexts, type Start, toParts } from "./helper.ts";
-import { parseNote, readNoteText } from "./parse.ts";
-import { type CachedNote, cachedNote, toRow } from "./shard.ts";
-import type { Found } from "./walk.ts";
+import { asBuffer, serve } from "../../base/thread.ts";
+import { readNoteText } from "./read.ts";
+import { stripNote } from "./strip.ts";
 
-const { files, isObsidian, secrets, port, reached }: Start = workerData;
-const redact = createRedact(secrets);
-const countTerms = createTermCounter();
+export interface Loaded {
+  stats: FileTimes;
+  stripped: ReturnType<typeof stripNote>;
+}
 
-/** A note that is private or cannot be read is left to the run, which knows what to do about it. */
-function read({ file, path, target }: Found): { file: string; entry: CachedNote }[] {
+/** Hundreds of files are held at once, so a larger one is left to the run. */
+const MOST_BYTES = 128 * 1024;
+
+/** A file that cannot be read is left to the run, which knows what to do about it. */
+function load(file: string, isObsidian: boolean): Loaded | undefined {
   try {
     const stats = fs.statSync(file);
-    const note = parseNote(readNoteText(file, stats), redact, isObsidian);
-    return note ? [{ file, entry: cachedNote({ path: redact(path), target }, stats, note) }] : [];
+    const { size, ino, ctimeMs, mtimeMs } = stats;
+    if (size > MOST_BYTES) return undefined;
+    return { stats: { size, ino, ctimeMs, mtimeMs }, stripped: stripNote(readNoteText(file, stats), isObsidian) };
   } catch {
-    return [];
+    return undefined;
   }
 }
 
-const uncounted: Parts[] = [];
-for (let end = files.length; end - BATCH > Atomics.load(reached, 0); end -= BATCH) {
-  const batch = files.slice(end - BATCH, end).flatMap(read);
-  const texts = partsOfTexts(batch.map(({ entry }) => entry.text));
-  const notes = { files: batch.map(({ file }) => file), rows: JSON.stringify(batch.map(({ entry }) => toRow(entry))) };
-  port.postMessage({ ...texts, notes } satisfies Answer);
-  uncounted.push(texts);
+/** The same parts in one piece of shared memory, so that sending them copies nothing. */
+function shared(parts: Buffer[]): Uint8Array[] {
+  const all = Buffer.from(new SharedArrayBuffer(parts.reduce((sum, { length }) => sum + length, 0)));
+  let end = 0;
+  return parts.map((part) => {
+    end += part.copy(all, end);
+    return all.subarray(end - part.length, end);
+  });
 }
 
-const nextTexts = (): Parts | undefined => uncounted.pop() ?? receiveMessageOnPort(port)?.message;
+const countTerms = createTermCounter();
 
-for (let texts = nextTexts(); texts; texts = nextTexts())
-  port.postMessage(toParts(partsIn(texts).map(([digest, bytes]) => [digest, countTerms(bytes)])));
+const jobs = {
+  load: ({ files, isObsidian }: { files: string[]; isObsidian: boolean }) =>
+    files.map((file) => load(file, isObsidian)),
+  countTerms: (texts: PackedText[]) => shared(texts.map((text) => countTerms(asBuffer(utf8Of(text))))),
+};
+
+export type Jobs = typeof jobs;
+
+serve(jobs);

@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import type { Cache } from "../../base/files/cache.ts";
-import { stampOf } from "../../base/files/read.ts";
+import { type FileTimes, stampOf } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import { remember } from "../../base/memo.ts";
+import type { Decoded } from "../../base/text/decode.ts";
 import { type PackedText, utf8Of } from "../../base/text/packed.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { kindOf, UnreadableDocument } from "../documents/read.ts";
@@ -10,7 +11,8 @@ import type { Tools } from "../tools.ts";
 import { type Helper, startHelper } from "./helper.ts";
 import { indexOfShard, toStored } from "./note-index.ts";
 import type { Note } from "./parse.ts";
-import { parseNote, readNoteText } from "./parse.ts";
+import { noteOf, parseNote } from "./parse.ts";
+import { readNoteText } from "./read.ts";
 import { type CachedNote, cachedNote, fromRows, type Row, toRow } from "./shard.ts";
 import type { Found } from "./walk.ts";
 
@@ -33,6 +35,8 @@ interface Shard {
 export interface NoteCache {
   /** Says which notes are about to be read, in order, so that a second core can start on the new ones. */
   expect(files: Found[]): void;
+  /** Says that they have been read, so that it can go on to their search terms. */
+  finish(): void;
   /** Undefined for a private note, which is never stored. Throws when the file cannot be read. */
   read(found: Found): CachedNote | undefined;
   stored(): CachedNote[];
@@ -57,7 +61,7 @@ function loadShard(name: string, cache: Cache, stamp: string): Map<string, Cache
 }
 
 export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, documentTime: DocumentTime): NoteCache {
-  const { cache, clean, secrets } = tools;
+  const { cache, clean } = tools;
   // A note reads differently once its folder becomes a vault.
   const shardStamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}`;
   const folder = `notes/${digest(root)}`;
@@ -65,6 +69,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
   const shard = (path: string): Map<string, CachedNote> => shards[shardOf(path)] as Map<string, CachedNote>;
   const results = new Map<string, CachedNote | null>();
   let helper: Helper | undefined;
+  const fresh: PackedText[] = [];
   const termsOf = (text: PackedText): TermCounts => helper?.counted(text) ?? tools.countTerms(utf8Of(text));
 
   const indexName = (number: number): string => `${folder}/${number}.terms`;
@@ -97,14 +102,13 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     }));
   }
 
-  const parse = ({ file }: Found, stats: fs.Stats): Note | undefined =>
-    parseNote(readNoteText(file, stats), clean.redact, isObsidian);
+  const parse = (decoded: Decoded): Note | undefined => parseNote(decoded, clean.redact, isObsidian);
 
-  function parseDocument(found: Found, stats: fs.Stats): Note | undefined {
+  function parseDocument(file: string, stats: fs.Stats): Note | undefined {
     if (documentTime.leftMs <= 0) throw new NotReadYet();
     const started = performance.now();
     try {
-      return parse(found, stats);
+      return parse(readNoteText(file, stats));
     } catch (error) {
       if (error instanceof UnreadableDocument) return { text: "", unreadable: clean.redact(error.message) };
       throw error;
@@ -113,31 +117,38 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     }
   }
 
-  function read(found: Found): CachedNote | null {
-    const ready = helper?.parsed(found);
-    if (ready) {
-      store(ready.path, ready);
-      return ready;
-    }
-    const stats = fs.statSync(found.file);
-    const known = shard(found.path).get(found.path);
-    if (known?.stamp === stampOf(stats) && known.target === found.target) return known;
+  /** What was stored goes first, also when the note turns out to be private or unreadable. */
+  function replace(found: Found, stats: FileTimes, make: () => Note | undefined): CachedNote | null {
     const path = clean.redact(found.path);
     store(path, undefined);
-    const parsed = kindOf(found.file) ? parseDocument(found, stats) : parse(found, stats);
+    const parsed = make();
     if (!parsed) return null;
     const entry = cachedNote({ path, target: found.target }, stats, parsed);
     store(path, entry);
-    helper?.count(entry.text);
+    fresh.push(entry.text);
     return entry;
+  }
+
+  function read(found: Found): CachedNote | null {
+    const { file } = found;
+    const ready = helper?.take(file);
+    if (ready) return replace(found, ready.stats, () => noteOf(ready.stripped, clean.redact));
+    const stats = fs.statSync(file);
+    const known = shard(found.path).get(found.path);
+    if (known?.stamp === stampOf(stats) && known.target === found.target) return known;
+    return replace(found, stats, () => (kindOf(file) ? parseDocument(file, stats) : parse(readNoteText(file, stats))));
   }
 
   return {
     expect(files) {
       const isNew = ({ path, file }: Found): boolean =>
         !shard(path).get(path)?.stamp && !results.has(path) && !kindOf(file);
-      helper ??= startHelper({ files: files.filter(isNew), isObsidian, secrets });
+      helper ??= startHelper(
+        files.filter(isNew).map(({ file }) => file),
+        isObsidian,
+      );
     },
+    finish: () => helper?.count(fresh.splice(0)),
     read: (found) => remember(results, found.path, () => read(found)) ?? undefined,
     stored: () => shards.flatMap((entries) => [...entries.values()]),
     forget: (path) => store(path, undefined),

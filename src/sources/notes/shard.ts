@@ -1,7 +1,6 @@
-/** How parsed notes are stored, and sent between threads: rows of facts, and their texts one after another. */
+/** How parsed notes are stored: rows of facts, and their texts one after another. */
 
-import type fs from "node:fs";
-import { stampOf } from "../../base/files/read.ts";
+import { type FileTimes, stampOf } from "../../base/files/read.ts";
 import { type Bytes, type PackedText, pack } from "../../base/text/packed.ts";
 import { DAY } from "../../base/time/zone.ts";
 import type { Note, NoteFacts } from "./parse.ts";
@@ -24,7 +23,7 @@ export interface CachedNote {
 
 export function cachedNote(
   { path, target }: Pick<CachedNote, "path" | "target">,
-  stats: fs.Stats,
+  stats: FileTimes,
   { text, ...facts }: Note,
 ): CachedNote {
   return {

@@ -46,3 +46,10 @@ test("and for real files and long runs", () => {
     expectSame(fs.readFileSync(path.join(ROOT, file), "utf8"));
   for (const run of ["a", "-", "日本", " "]) expectSame(run.repeat(5001));
 });
+
+test("and after more distinct words than the counter remembers", () => {
+  const counter = createTokenCounter();
+  const words = Array.from({ length: 300_000 }, (_, n) => ` ${n.toString(36)}`).join("");
+  const [first, again] = [counter(words), counter(words)];
+  expect([first, again]).toEqual(Array(2).fill(reference(words)));
+});

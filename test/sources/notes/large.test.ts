@@ -2,29 +2,38 @@ import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { digest } from "../../../src/base/hash.ts";
-import { unpack } from "../../../src/base/text/packed.ts";
+import { pack, utf8Of } from "../../../src/base/text/packed.ts";
+import { createTermCounter } from "../../../src/base/text/term-counts.ts";
+import { startThread } from "../../../src/base/thread.ts";
 import { startHelper } from "../../../src/sources/notes/helper.ts";
 import { everythingIn, walk } from "../../../src/sources/notes/walk.ts";
-import { eventually, manyNotes, prose, team } from "../../support/team.ts";
+import { manyNotes, prose, team } from "../../support/team.ts";
 
 function withCores(cores) {
   const spy = vi.spyOn(os, "availableParallelism").mockReturnValue(cores);
   onTestFinished(() => spy.mockRestore());
 }
 
-test("the second thread parses and redacts notes from the end, counts their terms, and leaves a private one alone", async () => {
+test("the second thread strips notes and counts terms, and leaves to the run what it cannot read", () => {
   withCores(2);
   const ops = team({
     ...manyNotes(700, 5),
+    "vault/x.md": "\0\0\0binary",
     "vault/y.md": "---\nprivate: true\n---\nShy.",
-    "vault/z.md": "The key is hunter2hunter2.",
+    "vault/z.md": "Pay <!-- late --> by Friday.",
   });
-  const { files } = walk(everythingIn(ops.at("vault")));
-  const helper = startHelper({ files, isObsidian: false, secrets: ["hunter2hunter2"] });
-  await eventually(() => helper.counted({ digest: digest("The key is [REDACTED:configured].") })).toBeDefined();
-  expect(unpack(helper.parsed(files.at(-1)).text)).toBe("The key is [REDACTED:configured].");
-  expect(helper.parsed(files.at(-2))).toBeUndefined();
+  const files = walk(everythingIn(ops.at("vault"))).files.map(({ file }) => file);
+  const helper = startHelper(files, false);
+  const stripped = files.map((file) => helper.take(file)?.stripped);
+  expect(stripped.slice(-3)).toEqual([undefined, "private", expect.objectContaining({ text: "Pay by Friday." })]);
+  const text = pack("Café on Friday.");
+  helper.count([pack("Another."), text]);
+  expect(helper.counted(text)).toEqual(createTermCounter()(utf8Of(text)));
+});
+
+test("a thread that does not start costs a wait, and gives no answer", () => {
+  const ask = startThread(team({}).at("missing.cjs"));
+  expect([ask("job", 1), ask("job", 2)].map((later) => later())).toEqual([undefined, undefined]);
 });
 
 test("a second thread changes neither the payload nor the search index", async () => {
