@@ -63,6 +63,7 @@ const programs = {
   "feedback-log": "src/cli/feedback-log.ts",
   worker: "src/jobs/schedule/worker.ts",
   "note-helper": "src/sources/notes/helper-thread.ts",
+  "token-helper": "src/base/tokens/count-thread.ts",
   "config-evaluator": "src/config/evaluator.ts",
   "source-runner": "src/sources/custom/runner.ts",
   "document-reader": "src/sources/documents/reader.ts",

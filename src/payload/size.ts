@@ -1,5 +1,6 @@
 import { digest } from "../base/hash.ts";
 import { remember } from "../base/memo.ts";
+import { toShared } from "../base/text/packed.ts";
 
 /** `tokens` is the plain o200k count, before any `tokenScale`. */
 export interface Size {
@@ -41,20 +42,44 @@ export interface SizeCache {
 
 export interface Measure {
   sizes: SizeCache;
-  countTokens: (utf8: Buffer) => number;
+  /** Starts to count tokens, and gives a way to ask for the count. */
+  countLater: (utf8: Buffer) => () => number;
+}
+
+/** Its size is worked out when it is first read, so that the tokens of many new blocks can be counted side by side. */
+class LazyBlock implements Block {
+  private readonly make: () => string;
+  private measured: Size | (() => Size);
+  // Kept as UTF-8, which costs the garbage collector nothing.
+  private bytes: Buffer | undefined;
+
+  constructor({ sizes, countLater }: Measure, key: string, make: () => string) {
+    this.make = make;
+    const known = sizes.get(key);
+    if (known) {
+      this.measured = known;
+      return;
+    }
+    const text = make();
+    this.bytes = toShared(text);
+    const [tokens, chars, bytes] = [countLater(this.bytes), text.length, this.bytes.length];
+    this.measured = () => remember(sizes, key, () => ({ tokens: tokens(), chars, bytes }));
+  }
+
+  get size(): Size {
+    if (typeof this.measured === "function") this.measured = this.measured();
+    return this.measured;
+  }
+
+  utf8(): Buffer {
+    this.bytes ??= Buffer.from(this.make());
+    return this.bytes;
+  }
 }
 
 /** A block whose text is made only when it is needed. `key` must change whenever that text would. */
-export function lazyBlock({ sizes, countTokens }: Measure, key: string, make: () => string): Block {
-  // Kept as UTF-8, which costs the garbage collector nothing.
-  let bytes: Buffer | undefined;
-  const size = remember(sizes, key, () => {
-    const text = make();
-    bytes = Buffer.from(text);
-    return { tokens: countTokens(bytes), chars: text.length, bytes: bytes.length };
-  });
-  return { size, utf8: () => (bytes ??= Buffer.from(make())) };
-}
+export const lazyBlock = (measure: Measure, key: string, make: () => string): Block =>
+  new LazyBlock(measure, key, make);
 
 export const textBlock = (measure: Measure, text: string): Block => lazyBlock(measure, digest(text), () => text);
 

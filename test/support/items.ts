@@ -1,11 +1,12 @@
 import { merge } from "../../src/base/item.ts";
 import { createTokenCounter } from "../../src/base/tokens/count.ts";
+import { countingLater } from "../../src/base/tokens/count-later.ts";
 import { createClean } from "../../src/clean/clean.ts";
 import { assemble } from "../../src/payload/assemble.ts";
 import { createLayout } from "../../src/payload/layout.ts";
 import { HOUR, NOW, prose } from "./team.ts";
 
-const measure = { sizes: new Map(), countTokens: createTokenCounter() };
+const measure = { sizes: new Map(), countLater: countingLater(createTokenCounter()) };
 
 /** The payload of these items, with no file read. */
 export function build(items, budget, now = NOW) {

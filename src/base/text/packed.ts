@@ -26,14 +26,18 @@ const MOST_BYTES_PER_UNIT = 3;
 let block: Buffer = Buffer.of();
 let filled = 0;
 
-/** The bytes can be read by another thread, with no copy. */
-export function pack(text: string): PackedText {
+/** Like `Buffer.from`, but another thread can read the bytes with no copy. */
+export function toShared(text: string): Buffer {
   const most = MOST_BYTES_PER_UNIT * text.length;
   if (filled + most > block.length) [block, filled] = [Buffer.from(new SharedArrayBuffer(Math.max(BLOCK, most))), 0];
   const start = filled;
   filled += block.write(text, start);
-  const size = filled - start;
-  return { within: block, start, size, length: text.length, digest: digest(block.subarray(start, filled)) };
+  return block.subarray(start, filled);
+}
+
+export function pack(text: string): PackedText {
+  const bytes = toShared(text);
+  return { within: block, start: bytes.byteOffset, size: bytes.length, length: text.length, digest: digest(bytes) };
 }
 
 /** Decodes packed text anew at each call. */

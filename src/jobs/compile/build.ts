@@ -11,6 +11,7 @@ import type { Clock } from "../../base/time/clock.ts";
 import { overdueAt } from "../../base/time/cron.ts";
 import { iso, localDate, windowStart } from "../../base/time/zone.ts";
 import { createTokenCounter } from "../../base/tokens/count.ts";
+import { countingLater } from "../../base/tokens/count-later.ts";
 import { countRedactions } from "../../clean/redact.ts";
 import { homeConfigFolder } from "../../config/read.ts";
 import type { Agent, Config } from "../../config/schema.ts";
@@ -49,7 +50,7 @@ export function createBuilder(
   config: Places,
   usage: Usage = { isComplete: true },
 ): Builder {
-  const measure = { sizes: openSizeCache(cache, usage), countTokens: createTokenCounter() };
+  const measure = { sizes: openSizeCache(cache, usage), countLater: countingLater(createTokenCounter()) };
   return {
     clock,
     config,

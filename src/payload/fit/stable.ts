@@ -37,6 +37,11 @@ function addMaps(selection: Selection, { likeliest, listed }: StableNotes, limit
 
 /** Every note in whole, if they all fit. */
 export function takeAllNotes(selection: Selection, input: StableNotes, limit: number): Selection | undefined {
+  const chars = input.notes.reduce((sum, { text }) => sum + text.length, 0);
+  // Made before any size is asked for, the blocks are counted while the next ones are cleaned.
+  if (shareOf(estimate(chars), selection.budget) < limit)
+    for (const item of input.notes.flatMap((note) => [note, ...(note.embeds ?? [])]))
+      selection.layout.block(item, "whole");
   if (!input.notes.every((note) => selection.mayFit(note, limit) && selection.take(note, "whole", limit)))
     return undefined;
   // Drawn in a fixed room, so that it does not change with the limit.

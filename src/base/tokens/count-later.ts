@@ -1,0 +1,40 @@
+/** Counts tokens when the count is asked for. Once much text is waiting, a second thread starts on it. */
+
+import os from "node:os";
+import { builtFile } from "../files/install.ts";
+import { lazy } from "../memo.ts";
+import { type Later, startThread } from "../thread.ts";
+import type { CountTokens } from "./count.ts";
+import type { Jobs } from "./count-thread.ts";
+
+/** So many texts must be waiting, and they go in one request. */
+const BATCH = 200;
+
+interface Waiting {
+  utf8: Buffer;
+  counted?: Later<number>;
+}
+
+export function countingLater(countTokens: CountTokens): (utf8: Buffer) => () => number {
+  const ask = lazy(() => startThread<Jobs>(builtFile("token-helper.cjs")));
+  const waiting = new Set<Waiting>();
+
+  function sendWaiting(): void {
+    const batch = [...waiting];
+    const answer = ask()(
+      "count",
+      batch.map(({ utf8 }) => utf8),
+    );
+    for (const [at, one] of batch.entries()) one.counted = () => answer()?.[at];
+    waiting.clear();
+  }
+
+  return (utf8) => {
+    const one: Waiting = { utf8 };
+    if (waiting.add(one).size === BATCH && os.availableParallelism() > 1) sendWaiting();
+    return () => {
+      waiting.delete(one);
+      return one.counted?.() ?? countTokens(utf8);
+    };
+  };
+}
