@@ -3,9 +3,9 @@
 import path from "node:path";
 import { loadPackage } from "../base/load-package.ts";
 import { runBundle } from "./code-cache.ts";
-import { keepHeapSmall } from "./small-heap.ts";
+import { tuneForShortRun } from "./v8-flags.ts";
 
 if (process.argv[2] === "hook") loadPackage("./boot-payload-hook.cjs");
 else runBundle(path.join(import.meta.dirname, "all-commands.cjs"));
 // Only now, as V8 refuses a code cache that was made under other flags.
-if (process.argv[2] === "compile" || process.argv[2] === "recall") keepHeapSmall();
+if (process.argv[2] === "compile" || process.argv[2] === "recall") tuneForShortRun();

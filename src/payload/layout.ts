@@ -27,6 +27,8 @@ export interface Layout {
   leftOut(item: Item, length: number): string;
   /** Text of the compiler's own. */
   text(text: string): Block;
+  /** A line of a list, made of others' words. The last one brings the blank line after the list. */
+  bullet(text: string, isLast: boolean): Block;
   label(text: string): string;
 }
 
@@ -161,6 +163,8 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
       return text.slice(head.length - lineStart < 400 ? lineStart : head.length - 1, text.length - tail.length);
     },
     text: (text) => textBlock(measure, text),
+    bullet: (text, isLast) =>
+      lazyBlock(measure, `${digest(text)}•${isLast}`, () => `• ${clean.label(text)}\n${isLast ? "\n" : ""}`),
     label: clean.label,
   };
 }

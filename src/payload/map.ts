@@ -8,7 +8,7 @@ import { remember } from "../base/memo.ts";
 import { compareText, formatNumber, lastPart } from "../base/text/strings.ts";
 import type { Layout } from "./layout.ts";
 import type { Block, Size } from "./size.ts";
-import { estimate, shareOf } from "./size.ts";
+import { estimate, joined, shareOf } from "./size.ts";
 
 /** The most of a map that the folders' own names and counts may take. */
 const FOLDER_SHARE = 0.4;
@@ -122,14 +122,18 @@ export function drawMap(input: MapInput): NoteMap | undefined {
 
   function draw(count: number): NoteMap {
     const named = new Set(order.slice(0, count));
-    const lines = folders.map((folder) => {
+    const lines = folders.map((folder, place) => {
       const names = folder.hidden
         .filter((item) => named.has(item))
         .map((item) => titleOf(item).slice(folder.path.length).replace(/\.md$/, ""));
-      return `• ${layout.label(lineOf(folder, names))}\n`;
+      return layout.bullet(lineOf(folder, names), place === folders.length - 1);
     });
     const legend = section === "Reference" ? `${LEGEND}\n` : "";
-    return { named: [...named], block: layout.text(`${HEADINGS[section] ?? HEADING}\n\n${legend}${lines.join("")}\n`) };
+    // Each line is measured by itself, as most are the same from one guess, and one run, to the next.
+    return {
+      named: [...named],
+      block: joined([layout.text(`${HEADINGS[section] ?? HEADING}\n\n${legend}`), ...lines]),
+    };
   }
 
   // Size is nearly in line with the length of the names, so a few guesses by proportion find the most that fit.

@@ -50,35 +50,34 @@ export interface Rank {
   score: number;
 }
 
-export const isByHand = ([, notes]: NoteEdit): boolean => notes <= TUNING.mostNotesByHand;
+export const isByHand = (edit: NoteEdit): boolean => edit[1] <= TUNING.mostNotesByHand;
 
 const dayOf = (time: number): number => Math.floor(time / DAY);
 
 const editsOf = ({ signals, time }: Item): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
 
 function newestDay(notes: Item[]): number {
-  const newest = { byHand: Number.NEGATIVE_INFINITY, any: 0 };
-  for (const note of notes) {
-    for (const edit of editsOf(note)) {
-      newest.any = Math.max(newest.any, edit[0]);
-      if (isByHand(edit)) newest.byHand = Math.max(newest.byHand, edit[0]);
-    }
-  }
-  return dayOf(Number.isFinite(newest.byHand) ? newest.byHand : newest.any);
+  const newest = (edits: NoteEdit[], least: number): number =>
+    edits.reduce((most, edit) => Math.max(most, edit[0]), least);
+  const edits = notes.flatMap(editsOf);
+  return dayOf(edits.some(isByHand) ? newest(edits.filter(isByHand), Number.NEGATIVE_INFINITY) : newest(edits, 0));
+}
+
+const weightOf = (edit: NoteEdit): number => Math.min(1, TUNING.mostNotesByHand / edit[1]);
+
+function heatOfDay(day: number, weight: number, today: number): number {
+  const age = Math.max(0, today - day);
+  const decay = 0.5 ** (age / TUNING.shortHalfLife) + TUNING.longWeight * 0.5 ** (age / TUNING.longHalfLife);
+  return Math.min(weight, TUNING.mostEditsADay) * decay;
 }
 
 /** Edits count by the day, so that typing on in one note moves no other. */
 function heatOf(edits: NoteEdit[], today: number): number {
-  if (edits.length === 0) return 0;
+  if (edits.length < 2) return edits[0] ? heatOfDay(dayOf(edits[0][0]), weightOf(edits[0]), today) : 0;
   const byDay = new Map<number, number>();
-  for (const [time, notes] of edits)
-    byDay.set(dayOf(time), (byDay.get(dayOf(time)) ?? 0) + Math.min(1, TUNING.mostNotesByHand / notes));
+  for (const edit of edits) byDay.set(dayOf(edit[0]), (byDay.get(dayOf(edit[0])) ?? 0) + weightOf(edit));
   let heat = 0;
-  for (const [day, weight] of byDay) {
-    const age = Math.max(0, today - day);
-    const decay = 0.5 ** (age / TUNING.shortHalfLife) + TUNING.longWeight * 0.5 ** (age / TUNING.longHalfLife);
-    heat += Math.min(weight, TUNING.mostEditsADay) * decay;
-  }
+  for (const [day, weight] of byDay) heat += heatOfDay(day, weight, today);
   return heat;
 }
 
@@ -116,7 +115,7 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
     }),
   );
   const [linked, linkedLately] = [new Float64Array(notes.length), new Float64Array(notes.length)];
-  for (const [from, { note, heat }] of ranks.entries()) {
+  ranks.forEach(({ note, heat }, from) => {
     const targets: number[] = [];
     for (const key of note.signals?.links?.split("\n") ?? []) {
       const to = findLinked(key, from);
@@ -131,8 +130,8 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
       linked[to] = (linked[to] as number) + weight;
       linkedLately[to] = (linkedLately[to] as number) + weight * Math.log1p(heat);
     }
-  }
-  for (const [index, rank] of ranks.entries()) {
+  });
+  ranks.forEach((rank, index) => {
     const kind = rank.note.signals?.kind;
     const fromLinks =
       TUNING.linkWeight * Math.log1p(linked[index] as number) +
@@ -140,11 +139,13 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
     rank.worth = (TUNING.base + Math.log1p(rank.heat) + fromLinks) * (kind ? TUNING.kinds[kind] : 1);
     rank.worth += TUNING.useWeight * Math.log1p((rank.note.uses ?? 0) ** 2);
     rank.score = rank.worth / tokensOf(rank.note) ** TUNING.sizePower;
-  }
+  });
   const folders = groupBy(ranks.sort(byScore), ({ note }) =>
     note.title === undefined ? undefined : folderPart(note.title),
   );
   for (const folder of folders.values())
-    for (const [before, rank] of folder.entries()) rank.score /= Math.sqrt(1 + before / TUNING.crowd);
+    folder.forEach((rank, before) => {
+      rank.score /= Math.sqrt(1 + before / TUNING.crowd);
+    });
   return ranks.sort(byScore);
 }

@@ -52,13 +52,12 @@ export function withRepeatedLines(notes: Item[]): Item[] {
   );
 
   const lines = new Map<number, RepeatedLine | undefined>();
+  const isCommon = (key: number): boolean => counts.has(key);
   let numbered = 0;
   return notes.map((note, index) => {
-    if (counts.size === 0 && !note.brief) return note;
     const repeated: RepeatedLine[] = [];
-    for (const key of keys[index] ?? []) {
-      const count = counts.get(key);
-      if (count === undefined) continue;
+    for (const key of keys[index]?.filter(isCommon) ?? []) {
+      const count = counts.get(key) ?? 0;
       if (!lines.has(key)) {
         const line = lineIn(note, key, count);
         const isSaidOnce = line && count >= MANY && line.shape.length >= LONG_LINE;

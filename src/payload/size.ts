@@ -34,6 +34,8 @@ export const sizeOf = (blocks: Block[]): Size => blocks.reduce((sum, block) => p
 
 export const bytesOf = (blocks: Block[]): Buffer => Buffer.concat(blocks.map((block) => block.utf8()));
 
+export const joined = (blocks: Block[]): Block => ({ size: sizeOf(blocks), utf8: () => bytesOf(blocks) });
+
 /** Sizes by content key. Text whose size is known is cleaned only if it is shown, and is not counted again. */
 export interface SizeCache {
   get(key: string): Size | undefined;

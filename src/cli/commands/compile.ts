@@ -14,7 +14,7 @@ import {
   setUpAgent,
   WHOSE,
 } from "../program.ts";
-import { letHeapGrowFor } from "../small-heap.ts";
+import { letHeapGrowFor } from "../v8-flags.ts";
 
 interface CompileFlags extends CommonFlags {
   agent?: string[];

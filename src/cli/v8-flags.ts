@@ -1,0 +1,25 @@
+/** V8's defaults suit a server that runs for days on many cores. A run is over in a second or two. */
+
+const V8_GROWTH = 2;
+/** Each agent's payload leaves garbage. With more agents than this, a larger space for new objects pays again. */
+const FEW_AGENTS = 3;
+const FEW_CORES = 2;
+
+/** An unknown flag would print an error, so later versions of Node are left alone. */
+function setFlag(flag: string): void {
+  if (Number.parseInt(process.versions.node, 10) <= 22) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
+}
+
+export function tuneForShortRun(): void {
+  const cores = process.getBuiltinModule("node:os").availableParallelism();
+  // Nearly all that a run allocates lives to its end, so V8 would keep enlarging the space for new objects, to no gain.
+  setFlag("--semi-space-growth-factor=1");
+  if (cores > FEW_CORES) return;
+  // Here V8's own threads, which optimise code and collect garbage, take their time from the run.
+  setFlag("--no-turbo-inlining");
+  setFlag("--no-parallel-scavenge");
+}
+
+export function letHeapGrowFor(agents: number): void {
+  if (agents > FEW_AGENTS) setFlag(`--semi-space-growth-factor=${V8_GROWTH}`);
+}
