@@ -21,6 +21,7 @@ export function forEachShape(text: string, visit: (line: string, shape: string |
   let inFence = false;
   forEachLine(text, (line) => {
     if (line === "") return visit(line, undefined);
+    if (line.charAt(0) >= "A" && line.charAt(0) <= "Z") return visit(line, inFence ? undefined : shapeOfLine(line));
     const isFence = /^[\s>-]*(?:```|~~~)/.test(line);
     if (isFence) inFence = !inFence;
     visit(line, inFence || isFence || /^\s*(?:$|\||#+ )/.test(line) ? undefined : shapeOfLine(line));

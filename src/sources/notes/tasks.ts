@@ -22,7 +22,7 @@ const DUE = new RegExp(
 );
 const HEADING = /^(?:- )?(#{1,6}) /;
 const PLANNED = /^\s*(?:(?:DEADLINE|SCHEDULED): <[^>]+> *)+$|^\s*[\w-]+:: /;
-const ANY_DATE = /📅|📆|🗓|due(?:[-_ ]?date)?::|deadline:|scheduled:/iu;
+const ANY_DATE = /📅|📆|🗓|:(?<=due(?:[-_ ]?date)?::|deadline:|scheduled:)/i;
 
 const plannedDate = (word: string, lines: string): string | undefined =>
   new RegExp(`${word}: <${DATE}`).exec(lines)?.[1];

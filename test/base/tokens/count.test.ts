@@ -1,9 +1,12 @@
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import fc from "fast-check";
 import { countTokens as reference } from "gpt-tokenizer/encoding/o200k_base";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { toShared } from "../../../src/base/text/packed.ts";
 import { createTokenCounter } from "../../../src/base/tokens/count.ts";
+import { countingLater } from "../../../src/base/tokens/count-later.ts";
 import { ROOT } from "../../support/team.ts";
 
 const countTokens = createTokenCounter();
@@ -52,4 +55,14 @@ test("and after more distinct words than the counter remembers", () => {
   const words = Array.from({ length: 300_000 }, (_, n) => ` ${n.toString(36)}`).join("");
   const [first, again] = [counter(words), counter(words)];
   expect([first, again]).toEqual(Array(2).fill(reference(words)));
+});
+
+test("many texts that wait are counted on a second thread, and a few in this one", () => {
+  const spy = vi.spyOn(os, "availableParallelism").mockReturnValue(2);
+  onTestFinished(() => spy.mockRestore());
+  const here = vi.fn(countTokens);
+  const texts = Array.from({ length: 403 }, (_, n) => `Größe ${"word ".repeat(n)}`);
+  const counts = texts.map(toShared).map(countingLater(here));
+  expect(counts.map((count) => count())).toEqual(texts.map((text) => reference(text)));
+  expect(here).toHaveBeenCalledTimes(3);
 });
