@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { DAYS } from "./days.ts";
 
 export const variableName = z
   .string()
@@ -11,7 +12,7 @@ const common = {
     .regex(/^[\w.@-]+$/, "expected letters, digits and _ . @ -")
     .optional()
     .describe("Names it in `inbox.accounts` and in Status. Default: its type."),
-  days: z.int().positive().max(36_500).default(14).describe("How far back to look."),
+  days: z.int().positive().max(DAYS.most).default(14).describe("How far back to look."),
   deadlineSeconds: z.number().positive().max(3600).default(60).describe("For one sync of this account."),
 };
 

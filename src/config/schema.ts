@@ -5,12 +5,13 @@ import { isCron } from "../base/time/cron.ts";
 import { isZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
 import { accountSchema, variableName } from "./accounts.ts";
+import { DAYS } from "./days.ts";
 
 const text = z.string().min(1);
 const texts = z.array(text);
 const count = z.int().min(0);
 const size = z.int().positive();
-const days = count.max(36_500);
+const days = count.max(DAYS.most);
 const cron = z.string().refine(isCron, {
   error: ({ input }) => `expected a cron expression such as "*/30 * * * *", without L, W or #, and not "${input}"`,
 });
@@ -56,7 +57,7 @@ const agent = z.strictObject({
     .prefault({}),
   history: z
     .strictObject({
-      days: days.default(365).describe("How long Slack and conversations are archived. 0 keeps none."),
+      days: days.default(DAYS.history).describe("How long Slack and conversations are archived. 0 keeps none."),
       share: z.number().min(0).max(1).default(0.25).describe("The most of the budget for Earlier."),
     })
     .prefault({}),
@@ -75,7 +76,7 @@ const agent = z.strictObject({
       messages: count
         .default(50)
         .describe("A channel's newest messages, which go in first. When you set it, no others are shown."),
-      days: days.default(7).describe("How old a message in Slack may be."),
+      days: days.default(DAYS.slack).describe("How old a message in Slack may be."),
       threadHours: count
         .max(876_000)
         .default(48)

@@ -8,7 +8,8 @@ import { realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { listed, plural } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
-import { MOST_DAYS, windowsForExport } from "../../config/for-export.ts";
+import { DAYS } from "../../config/days.ts";
+import { windowsForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
 import type { Config } from "../../config/schema.ts";
 import { isPayload } from "../../payload/header.ts";
@@ -68,7 +69,7 @@ async function slackOf(place: string, isAlone: boolean, now: number): Promise<{ 
   const { open, closed, direct, lastDay } = await (await import("../../sources/slack/export.ts")).contentsOf(place);
   const channels = [...open, ...closed];
   const windows = windowsForExport(lastDay, now);
-  const history = { days: MOST_DAYS, share: isAlone ? EARLIER_ALONE : undefined };
+  const history = { days: DAYS.most, share: isAlone ? EARLIER_ALONE : undefined };
   const end = windows && lastDay ? `, up to ${localDate(lastDay, "UTC")}` : "";
   const unread = direct > 0 ? `. Not read: ${plural(direct, "direct conversation")}, which only a config can name` : "";
   return {

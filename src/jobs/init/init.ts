@@ -5,16 +5,15 @@ import { UsageFault } from "../../base/errors.ts";
 import { isInside, realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { type Scaffolded, scaffold } from "../../base/files/scaffold.ts";
-import { shellQuote } from "../../base/text/shell.ts";
-import { listed } from "../../base/text/strings.ts";
 import { windowsForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
-import { configIn, lookForConfig, readEnv } from "../../config/read.ts";
-import { RUNTIMES, runtimeNamed } from "../../runtimes/index.ts";
+import { configIn, readEnv } from "../../config/read.ts";
+import { runtimeNamed } from "../../runtimes/index.ts";
 import { readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { isVault } from "../../sources/notes/vault.ts";
 import { hasMemory, notesBeside, type Root, rootsIn } from "../../sources/recognise.ts";
 import { contentsOf } from "../../sources/slack/export.ts";
+import { notesOn, tokenStep, wireStep } from "./advice.ts";
 import { isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor } from "./survey.ts";
 import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
 
@@ -122,17 +121,6 @@ function docsOf({ workspace }: Start, vault: string | undefined, hasTemplate: bo
   ];
 }
 
-function wireStep(
-  [{ name, workspace }, other]: [Start, ...Start[]],
-  chosen: string | undefined,
-  flags: string,
-): string {
-  const [found, ...others] = chosen ? [chosen] : runtimesFor(workspace);
-  const [runtime, ...choices] = found ? [found, ...others] : RUNTIMES.map((one) => one.name);
-  const agent = other ? ` --agent ${shellQuote(name)}` : "";
-  return `boot-payload wire${flags}${agent} --runtime ${runtime}${choices.length > 0 ? `    # or ${choices.join(", ")}` : ""}`;
-}
-
 /** Writes a config and workspaces that compile at once. Overwrites nothing. */
 export async function init(folder: string, options: InitOptions): Promise<Initialised> {
   const config = configFileFor(folder, options.config);
@@ -183,31 +171,14 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     ...Object.assign({}, ...starts.map((start) => workspaceFiles(start, config, hasTemplate))),
   });
 
-  const unignored = GITIGNORE.split("\n").filter(
-    (line) => line && !readText(path.join(base, ".gitignore"))?.includes(line),
-  );
-  const notes = [
-    otherVaults.length > 0 &&
-      `Obsidian knows ${listed(otherVaults)}. To have a vault read, add it to \`docs\` in the config.`,
-    exported &&
-      exported.closed.length + exported.direct > 0 &&
-      "The export's private channels and direct messages are not read. To have one read, add it to `slack.channels`.",
-    !isHome &&
-      unignored.length > 0 &&
-      `Your .gitignore was left as it is. To keep secrets and payloads out of git, add: ${unignored.join(" ")}`,
-    ...written.created
-      .filter((file) => path.basename(file) === ADDITION)
-      .map(
-        (file) =>
-          `Your AGENTS.md was left as it is. ${file} has rules on when to log feedback, which you can add to it.`,
-      ),
-  ].filter((note) => typeof note === "string");
   const needsToken =
     !slackExport && agents.some(({ channels }) => channels.length > 0) && !readEnv(base).SLACK_BOT_TOKEN;
-  const goThere = lookForConfig() === config ? "" : `cd ${shellQuote(base)} && `;
-  const namesConfig = configIn(base) === config ? "" : ` --config ${shellQuote(config)}`;
-  const next = needsToken
-    ? `Next: put SLACK_BOT_TOKEN=<bot token> in ${path.join(base, ".env")}, and run \`boot-payload doctor\` there.`
-    : `Next, give the payload to the agent:\n  ${goThere}${wireStep(starts, options.from ?? options.runtime, namesConfig)}`;
+  const notes = notesOn({
+    otherVaults,
+    hasClosedChannels: exported !== undefined && exported.closed.length + exported.direct > 0,
+    gitignore: isHome ? undefined : readText(path.join(base, ".gitignore")),
+    additions: written.created.filter((file) => path.basename(file) === ADDITION),
+  });
+  const next = needsToken ? tokenStep(config) : wireStep(starts, options.from ?? options.runtime, config);
   return { ...written, config, notes, next: [next] };
 }

@@ -35,10 +35,11 @@ function watchedBy(agent: Agent, config: Config): string[] {
     "logseq/config.edn",
   ];
   const paths = scopes.flatMap((scope) => {
-    const always = [scope.root, ...settings.map((file) => path.join(scope.root, file))];
+    const settingsIn = (vault: string): string[] => settings.map((file) => path.join(scope.root, vault, file));
+    const always = [scope.root, ...settingsIn("")];
     try {
-      const { files, folders } = walk(scope);
-      return [...always, ...folders, ...files.map(({ file }) => file)];
+      const { files, folders, vaults } = walk(scope);
+      return [...always, ...vaults.flatMap(settingsIn), ...folders, ...files.map(({ file }) => file)];
     } catch {
       return always;
     }

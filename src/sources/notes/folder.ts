@@ -16,7 +16,7 @@ import type { NoteCache } from "./note-cache.ts";
 import { NotReadYet, openNoteCache } from "./note-cache.ts";
 import type { NoteFacts } from "./parse.ts";
 import type { CachedNote } from "./shard.ts";
-import { readVaultSettings, type VaultSettings } from "./vault.ts";
+import { readVaultSettings, type VaultSettings, withInnerVaults } from "./vault.ts";
 import { type Scope, TooManyFiles, walk } from "./walk.ts";
 
 export interface Folder {
@@ -79,6 +79,7 @@ export function openFolders(
   const noteCacheOf = (root: string): NoteCache =>
     remember(noteCaches, root, () => openNoteCache(root, settingsOf(root).isObsidian, tools, documentTime));
   const privateNotes = new Map<string, PrivateNote>();
+  const innerVaults: Reader["innerVaults"] = new Map();
   return {
     privateNotes,
     passages: openMemoCache("passages", tools.cache, { isComplete: false }),
@@ -89,6 +90,7 @@ export function openFolders(
         ...tools,
         progress,
         privateNotes,
+        innerVaults,
         settings: settingsOf(scope.root),
         noteCache: noteCacheOf(scope.root),
       }),
@@ -105,6 +107,8 @@ export function openFolders(
 
 interface Reader extends Tools, Pick<Folders, "privateNotes"> {
   settings: VaultSettings;
+  /** By root, the settings of all the vaults that have been met below it. */
+  innerVaults: Map<string, NonNullable<VaultSettings["inner"]>>;
   noteCache: NoteCache;
   progress?: Progress;
 }
@@ -112,11 +116,12 @@ interface Reader extends Tools, Pick<Folders, "privateNotes"> {
 function readFolder(
   scope: Scope,
   { source, section }: Labels,
-  { clock, cache, clean, settings, noteCache, privateNotes, progress }: Reader,
+  { clock, cache, clean, settings, innerVaults, noteCache, privateNotes, progress }: Reader,
 ): Folder {
   const { root } = scope;
   const name = lastReadName(root);
   const last = cache.read<LastRead>(name)?.data;
+  const inner = remember(innerVaults, root, () => ({ ...last?.settings.inner }));
   const realRoot = realPath(root);
   // Other agents share this cache, and may see what this one may not.
   const inScope = (notes: CachedNote[]): CachedNote[] =>
@@ -130,10 +135,11 @@ function readFolder(
   try {
     const { dev, ino, birthtimeMs } = fs.statSync(root);
     const identity = `${dev} ${ino} ${birthtimeMs}`;
-    const { files, documents, unread } = walk(scope);
+    const { files, documents, vaults, unread } = walk(scope);
     if (last?.identity !== identity && isBare(root) && inScope(noteCache.stored()).length > 0) {
       throw new Fault("it is empty, and not the folder that held the notes. Mount its drive, or put a file in it.");
     }
+    folder.settings = withInnerVaults(settings, root, vaults);
     folder.documents = documents.map(clean.redact);
     for (const { path, reason, message } of unread) skip(path, reason, message);
     noteCache.expect(files);
@@ -151,7 +157,8 @@ function readFolder(
     noteCache.finish();
     const present = new Set(folder.notes);
     for (const { path } of inScope(noteCache.stored().filter((entry) => !present.has(entry)))) noteCache.forget(path);
-    cache.write<LastRead>(name, () => ({ data: { at: clock.now, identity, settings: folder.settings } }));
+    Object.assign(inner, folder.settings.inner);
+    cache.write<LastRead>(name, () => ({ data: { at: clock.now, identity, settings: { ...settings, inner } } }));
   } catch (error) {
     const message = error instanceof TooManyFiles ? error.message : `${root}: ${causeOf(error)}`;
     folder.stale.push({ source, since: last ? iso(last.at) : null, message });

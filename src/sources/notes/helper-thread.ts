@@ -8,6 +8,11 @@ import { asBuffer, serve } from "../../base/thread.ts";
 import { readNoteText } from "./read.ts";
 import { stripNote } from "./strip.ts";
 
+interface Wanted {
+  file: string;
+  isObsidian: boolean;
+}
+
 export interface Loaded {
   stats: FileTimes;
   stripped: ReturnType<typeof stripNote>;
@@ -17,7 +22,7 @@ export interface Loaded {
 const MOST_BYTES = 128 * 1024;
 
 /** A file that cannot be read is left to the run, which knows what to do about it. */
-function load(file: string, isObsidian: boolean): Loaded | undefined {
+function load({ file, isObsidian }: Wanted): Loaded | undefined {
   try {
     const stats = fs.statSync(file);
     const { size, ino, ctimeMs, mtimeMs } = stats;
@@ -41,8 +46,7 @@ function shared(parts: Buffer[]): Uint8Array[] {
 const countTerms = createTermCounter();
 
 const jobs = {
-  load: ({ files, isObsidian }: { files: string[]; isObsidian: boolean }) =>
-    files.map((file) => load(file, isObsidian)),
+  load: (files: Wanted[]) => files.map(load),
   countTerms: (texts: PackedText[]) => shared(texts.map((text) => countTerms(asBuffer(utf8Of(text))))),
 };
 

@@ -10,6 +10,7 @@ import type { PackedText } from "../../base/text/packed.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { asBuffer, type Later, startThread } from "../../base/thread.ts";
 import type { Jobs, Loaded } from "./helper-thread.ts";
+import type { Found } from "./walk.ts";
 
 /** With fewer new notes, the run is done before the thread has warmed up. */
 const FEWEST_NOTES = 600;
@@ -27,7 +28,7 @@ export interface Helper {
 }
 
 /** Undefined when a thread would not pay. */
-export function startHelper(files: string[], isObsidian: boolean): Helper | undefined {
+export function startHelper(files: Found[], isObsidian: boolean): Helper | undefined {
   if (files.length < FEWEST_NOTES || os.availableParallelism() < 2) return undefined;
   const ask = startThread<Jobs>(builtFile("note-helper.cjs"));
   const loading = new Map<string, Later<Loaded>>();
@@ -37,8 +38,11 @@ export function startHelper(files: string[], isObsidian: boolean): Helper | unde
   function readAhead(): void {
     for (; asked < files.length && loading.size < AHEAD; asked += BATCH) {
       const batch = files.slice(asked, asked + BATCH);
-      const answer = ask("load", { files: batch, isObsidian });
-      for (const [at, file] of batch.entries()) loading.set(file, () => answer()?.[at]);
+      const answer = ask(
+        "load",
+        batch.map(({ file, inInnerVault }) => ({ file, isObsidian: inInnerVault ?? isObsidian })),
+      );
+      for (const [at, { file }] of batch.entries()) loading.set(file, () => answer()?.[at]);
     }
   }
 

@@ -3,7 +3,6 @@ import type { Cache } from "../../base/files/cache.ts";
 import { type FileTimes, stampOf } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import { remember } from "../../base/memo.ts";
-import type { Decoded } from "../../base/text/decode.ts";
 import { type PackedText, utf8Of } from "../../base/text/packed.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { kindOf, UnreadableDocument } from "../documents/read.ts";
@@ -102,13 +101,14 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     }));
   }
 
-  const parse = (decoded: Decoded): Note | undefined => parseNote(decoded, clean.redact, isObsidian);
+  const parse = ({ file, inInnerVault }: Found, stats: fs.Stats): Note | undefined =>
+    parseNote(readNoteText(file, stats), clean.redact, inInnerVault ?? isObsidian);
 
-  function parseDocument(file: string, stats: fs.Stats): Note | undefined {
+  function parseDocument(found: Found, stats: fs.Stats): Note | undefined {
     if (documentTime.leftMs <= 0) throw new NotReadYet();
     const started = performance.now();
     try {
-      return parse(readNoteText(file, stats));
+      return parse(found, stats);
     } catch (error) {
       if (error instanceof UnreadableDocument) return { text: "", unreadable: clean.redact(error.message) };
       throw error;
@@ -123,7 +123,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     store(path, undefined);
     const parsed = make();
     if (!parsed) return null;
-    const entry = cachedNote({ path, target: found.target }, stats, parsed);
+    const entry = cachedNote({ path, target: found.target }, stats, { ...parsed, inInnerVault: found.inInnerVault });
     store(path, entry);
     fresh.push(entry.text);
     return entry;
@@ -135,18 +135,16 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     if (ready) return replace(found, ready.stats, () => noteOf(ready.stripped, clean.redact));
     const stats = fs.statSync(file);
     const known = shard(found.path).get(found.path);
-    if (known?.stamp === stampOf(stats) && known.target === found.target) return known;
-    return replace(found, stats, () => (kindOf(file) ? parseDocument(file, stats) : parse(readNoteText(file, stats))));
+    const isInSamePlace = known?.target === found.target && known?.note.inInnerVault === found.inInnerVault;
+    if (known?.stamp === stampOf(stats) && isInSamePlace) return known;
+    return replace(found, stats, () => (kindOf(file) ? parseDocument(found, stats) : parse(found, stats)));
   }
 
   return {
     expect(files) {
       const isNew = ({ path, file }: Found): boolean =>
         !shard(path).get(path)?.stamp && !results.has(path) && !kindOf(file);
-      helper ??= startHelper(
-        files.filter(isNew).map(({ file }) => file),
-        isObsidian,
-      );
+      helper ??= startHelper(files.filter(isNew), isObsidian);
     },
     finish: () => helper?.count(fresh.splice(0)),
     read: (found) => remember(results, found.path, () => read(found)) ?? undefined,

@@ -31,6 +31,8 @@ export interface NoteFacts {
   /** It has a template's blanks. */
   template?: true;
   tasks?: Task[];
+  /** As `Found` had it, since that changes how the note reads. */
+  inInnerVault?: true;
   /** It is a payload of ours. */
   payload?: true;
   /** Why a document has no text. It is kept, as finding out again would be slow. */

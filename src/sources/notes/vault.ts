@@ -27,6 +27,8 @@ export interface VaultSettings {
   /** Where daily notes are written, and under which names. */
   dailies: DailyFormat[];
   faults: { path: string; message: string }[];
+  /** The settings of the vaults below the folder that we read, by the way to each. */
+  inner?: Record<string, VaultSettings>;
 }
 
 const trimSlashes = (folder: string): string => folder.replace(/^\.?\/+|\/+$/g, "");
@@ -120,6 +122,13 @@ export function readVaultSettings(folder: string): VaultSettings {
   return settings;
 }
 
+/** Adds the settings of the vaults that were found below `root`. */
+export function withInnerVaults(settings: VaultSettings, root: string, vaults: string[]): VaultSettings {
+  const inner = vaults.map((way) => [way, readVaultSettings(path.resolve(root, way))] as const);
+  const faults = inner.flatMap(([way, own]) => own.faults.map((fault) => ({ ...fault, path: way + fault.path })));
+  return { ...settings, inner: Object.fromEntries(inner), faults: [...settings.faults, ...faults] };
+}
+
 const LOGSEQ_COPIES = /(?:^|\/)logseq\/(?:bak|version-files)\//;
 
 /** Gives the reason why the vault's own settings or conventions leave a path out, if they do. */
@@ -140,7 +149,12 @@ export function skipRules(settings: VaultSettings): (file: string) => string | u
     below(filters),
     below(templates.map((folder) => (file) => fold(file).startsWith(`${fold(folder)}/`))),
   ];
+  const inner = Object.entries(settings.inner ?? {}).map(([way, own]) => ({ way, reasonOf: skipRules(own) }));
   return (file) => {
+    for (const { way, reasonOf } of inner) {
+      const reason = file.startsWith(way) && reasonOf(file.slice(way.length));
+      if (reason) return reason;
+    }
     if (isConflictCopy(file)) return "conflict-copy";
     if (LOGSEQ_COPIES.test(file)) return "backup";
     if (isTemplate.some((matches) => matches(base + file))) return "template";

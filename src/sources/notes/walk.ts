@@ -4,6 +4,7 @@ import { causeOf, EVICTED, Fault, TooLarge } from "../../base/errors.ts";
 import { isInside, LINK_LEAVES, realPath } from "../../base/files/paths.ts";
 import { compareText, composed } from "../../base/text/strings.ts";
 import type { Refusal } from "./access.ts";
+import { isVault } from "./vault.ts";
 
 const MAX_FILES = 200_000;
 
@@ -15,6 +16,8 @@ export interface Found {
   file: string;
   /** Where it really lies, when a symbolic link led to it. */
   target?: string;
+  /** It lies in an Obsidian vault that is below the root. */
+  inInnerVault?: true;
 }
 
 /** A file or, with a trailing slash, a folder that was not read. */
@@ -55,13 +58,25 @@ export const everythingIn = (root: string, followSymlinks = false): Scope => ({
   wantsFolder: () => true,
 });
 
+export interface Walked {
+  files: Found[];
+  documents: string[];
+  /** The absolute paths of the folders that were entered. */
+  folders: string[];
+  /** The vaults and graphs below the root, each with a trailing slash. */
+  vaults: string[];
+  unread: Unread[];
+}
+
 /** Lists a root's files in path order. Throws when the root itself cannot be read. */
-export function walk(scope: Scope): { files: Found[]; documents: string[]; folders: string[]; unread: Unread[] } {
+export function walk(scope: Scope): Walked {
   const realRoot = fs.realpathSync.native(scope.root);
   const files: Found[] = [];
   const unread: Unread[] = [];
   const documents: string[] = [];
   const folders: string[] = [];
+  const vaults: string[] = [];
+  const obsidianVaults: string[] = [];
   const entered = new Set<string>();
   let seen = 0;
   let linksAbove = 0;
@@ -89,7 +104,10 @@ export function walk(scope: Scope): { files: Found[]; documents: string[]; folde
       unread.push({ path: relative, reason: "symlink", message: LINK_LEAVES });
     else if (refusal) unread.push({ path: relative, reason: refusal });
     else if (linked && isInDrafts(real)) unread.push({ path: relative, reason: "draft" });
-    else files.push({ path: relative, file, target: linked || linksAbove > 0 ? real : undefined });
+    else {
+      const inInnerVault = obsidianVaults.some((vault) => relative.startsWith(vault)) || undefined;
+      files.push({ path: relative, file, target: linked || linksAbove > 0 ? real : undefined, inInnerVault });
+    }
   }
 
   function visitFolder(name: string, folder: string, prefix: string, linked: boolean): void {
@@ -113,6 +131,9 @@ export function walk(scope: Scope): { files: Found[]; documents: string[]; folde
   function visit(folder: string, prefix: string): void {
     const entries = fs.readdirSync(folder, { withFileTypes: true });
     folders.push(folder);
+    const has = (wanted: string): boolean => prefix !== "" && entries.some(({ name }) => name === wanted);
+    if (has(".obsidian")) obsidianVaults.push(prefix);
+    if ((has(".obsidian") || has("logseq")) && isVault(folder)) vaults.push(prefix);
     seen += entries.length;
     if (seen > MAX_FILES)
       throw new TooManyFiles(`${scope.root} holds over 200,000 files. Choose a smaller root, or exclude folders.`);
@@ -133,5 +154,11 @@ export function walk(scope: Scope): { files: Found[]; documents: string[]; folde
   else if (isInDrafts(realRoot)) unread.push({ path: "", reason: "draft" });
   else visit(realRoot, "");
   const byPath = (a: { path: string }, b: { path: string }): number => compareText(a.path, b.path);
-  return { files: files.sort(byPath), documents: documents.sort(compareText), folders, unread: unread.sort(byPath) };
+  return {
+    files: files.sort(byPath),
+    documents: documents.sort(compareText),
+    folders,
+    vaults,
+    unread: unread.sort(byPath),
+  };
 }

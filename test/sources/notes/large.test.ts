@@ -22,9 +22,9 @@ test("the second thread strips notes and counts terms, and leaves to the run wha
     "vault/y.md": "---\nprivate: true\n---\nShy.",
     "vault/z.md": "Pay <!-- late --> by Friday.",
   });
-  const files = walk(everythingIn(ops.at("vault"))).files.map(({ file }) => file);
+  const { files } = walk(everythingIn(ops.at("vault")));
   const helper = startHelper(files, false);
-  const stripped = files.map((file) => helper.take(file)?.stripped);
+  const stripped = files.map(({ file }) => helper.take(file)?.stripped);
   expect(stripped.slice(-3)).toEqual([undefined, "private", expect.objectContaining({ text: "Pay by Friday." })]);
   const text = pack("Café on Friday.");
   helper.count([pack("Another."), text]);

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { count, HOUR, manyNotes, NOW, prose, section, team } from "../../support/team.ts";
 
@@ -185,6 +186,25 @@ test("a root or a journal inside a vault follows the vault's settings", async ()
     const { text } = await team(files, { docs: [{ root: "vault/Work" }], dailyNotes: { dirs: [dir] } }).compile();
     expect([titles(text), section(text, "Daily notes").match(/^\w$/gm)]).toEqual([["B.md"], ["c", "d"]]);
   }
+});
+
+test("a root around a vault follows that vault's settings, from when it has them, and also while the root is gone", async () => {
+  const ops = team({
+    "vault/Mine/HR/A.md": "a",
+    "vault/Mine/B.md": "Price %%a bluff%% stands.",
+    "vault/HR/C.md": "x %%y%% z",
+    "vault/Graph/logseq/config.edn": '{:hidden ["/old"]}',
+    "vault/Graph/old/D.md": "d",
+  });
+  // A note is cached only once it has been unchanged for two seconds.
+  await sleep(2100);
+  expect((await ops.compile()).text).toContain("a bluff");
+  ops.write({ "vault/Mine/.obsidian/app.json": '{"userIgnoreFilters":["HR/"]}' });
+  const { text, stats } = await ops.compile();
+  expect(section(text, "Reference")).toMatch(/### HR\/C.md\s+x %%y%% z\s+### Mine\/B.md\s+Price stands\.\s*$/);
+  expect(reasons(stats)).toEqual({ "docs:Graph/old/D.md": "ignored", "docs:Mine/HR/A.md": "ignored" });
+  fs.renameSync(ops.at("vault"), ops.at("away"));
+  expect(titles((await ops.compile()).text)).toEqual(["HR/C.md", "Mine/B.md"]);
 });
 
 test("a mistyped workspace is still named after the payload has created it", async () => {
