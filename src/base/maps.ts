@@ -8,7 +8,3 @@ export function groupBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Valu
   }
   return groups;
 }
-
-/** Whether two lists hold the very same objects, in the same order. */
-export const isSameList = <Value>(a: Value[], b: Value[]): boolean =>
-  a.length === b.length && a.every((value, at) => value === b[at]);

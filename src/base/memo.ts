@@ -29,3 +29,17 @@ export function oncePerOptions<Options, Value>(make: (options: Options) => Value
   const made = new Map<string, Value>();
   return (options) => remember(made, JSON.stringify(options), () => make(options));
 }
+
+/** A function that calls `make` once for lists of the very same objects, as agents that share a vault or a channel get. */
+export function oncePerList<Entry, Value>(make: (list: Entry[]) => Value): (list: Entry[]) => Value {
+  const made: { list: Entry[]; value: Value }[] = [];
+  return (list) => {
+    const same = made.find(
+      (old) => old.list.length === list.length && old.list.every((entry, at) => entry === list[at]),
+    );
+    if (same) return same.value;
+    const value = make(list);
+    made.push({ list, value });
+    return value;
+  };
+}

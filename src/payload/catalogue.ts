@@ -1,6 +1,6 @@
 import type { Item } from "../base/item.ts";
 import { comesFirst, titleOf } from "../base/item.ts";
-import { groupBy, isSameList } from "../base/maps.ts";
+import { groupBy } from "../base/maps.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
 import type { FindNamed } from "./in-play.ts";
@@ -44,7 +44,7 @@ function withCopies(note: Item, copies: Item[]): Item {
 const byClaim = (a: Item, b: Item): number =>
   Number(comesFirst(b)) - Number(comesFirst(a)) || (b.priority ?? 0) - (a.priority ?? 0);
 
-function makeCatalogue(all: Item[], light: boolean): Catalogue {
+export function catalogueOf(all: Item[], light: boolean): Catalogue {
   const [distinct, duplicates]: [Item[], Item[]] = [[], []];
   // A light payload shows summaries, so there they are what must be equal.
   const keyOf = ({ text, brief, flagged = "" }: Item): string =>
@@ -73,16 +73,4 @@ function makeCatalogue(all: Item[], light: boolean): Catalogue {
     edited,
     findNamed: nameFinder(notes, (key) => byId[findLinked(key) ?? -1]),
   };
-}
-
-/** The catalogues made so far, each with the notes that it was made from. */
-export type CatalogueCache = { from: Item[]; catalogue: Catalogue }[];
-
-/** Agents that share a vault get the very same items, and so the same catalogue. */
-export function catalogueOf(all: Item[], light: boolean, cache: CatalogueCache): Catalogue {
-  const known = cache.find(({ from }) => isSameList(from, all));
-  if (known) return known.catalogue;
-  const catalogue = makeCatalogue(all, light);
-  cache.push({ from: all, catalogue });
-  return catalogue;
 }

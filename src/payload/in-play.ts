@@ -40,6 +40,11 @@ const firstWord = (name: string): string =>
  */
 export function nameFinder(ranked: Item[], findLinked: (key: string) => Item | undefined): FindNamed {
   let byFirstWord: Map<string, number[]> | undefined;
+  const phrasesByRank = new Map<number, string[][]>();
+  const phrasesOf = (rank: number): string[][] =>
+    remember(phrasesByRank, rank, () =>
+      (ranked[rank]?.names ?? []).map((name) => wordsOf(fold(name)).slice(0, LONGEST_NAME)),
+    );
   return (activity, isEveryday) => {
     if (activity.length === 0 || ranked.length === 0) return [];
     const text = activity.join("\n").normalize("NFC");
@@ -56,13 +61,14 @@ export function nameFinder(ranked: Item[], findLinked: (key: string) => Item | u
     const standsTogether = (phrase: string[]): boolean =>
       (places().get(phrase[0]) ?? []).some((at) => phrase.every((word, offset) => words[at + offset] === word));
     const isSaid = (phrase: string[]): boolean =>
-      phrase.some((word) => !VAGUE_WORDS.has(word) && /\D/.test(word)) &&
       phrase.every((word) => vocabulary.has(word)) &&
+      phrase.some((word) => !VAGUE_WORDS.has(word) && /\D/.test(word)) &&
       (phrase.length === 1 || standsTogether(phrase));
     const candidates = [...new Set([...vocabulary].flatMap((word) => byFirstWord?.get(word) ?? []))];
     const said = candidates.flatMap((rank) => {
-      const phrases = (ranked[rank]?.names ?? []).map((name) => wordsOf(fold(name)).slice(0, LONGEST_NAME));
-      return [...new Set(phrases.filter(isSaid).map((phrase) => phrase.join(" ")))].map((phrase) => ({ phrase, rank }));
+      const phrases = phrasesOf(rank).filter(isSaid);
+      if (phrases.length === 0) return [];
+      return [...new Set(phrases.map((phrase) => phrase.join(" ")))].map((phrase) => ({ phrase, rank }));
     });
     // A name that many notes share, such as README, points to none of them.
     const mentioned = [...groupBy(said, ({ phrase }) => phrase)].flatMap(([phrase, notes]) =>

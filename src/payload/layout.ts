@@ -67,8 +67,16 @@ function whenOf({ section, time, parent }: Item, zone: string): string {
 /** The paragraph that stands above a flagged note. */
 export const flagLine = ({ flagged }: Item, clean: Clean): string => (flagged ? `[${clean.label(flagged)}]\n\n` : "");
 
+/** An item's blocks so far. `key` covers all that they rest on. */
+interface Forms {
+  key: string;
+  blocks: Map<Form, Block>;
+}
+
 export function createLayout({ clean, measure, zone }: { clean: Clean; measure: Measure; zone: string }): Layout {
-  const known = new Map<Item, { key: string; blocks: Map<Form, Block> }>();
+  const known = new Map<Item, Forms>();
+  /** Each agent has its own copy of a note in play, and the copies share their blocks. */
+  const byKey = new Map<string, Forms>();
   const headings = new Map<string, Block>();
   const aboveMessages = new Map<Item, Block[]>();
   const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(measure, make()));
@@ -96,7 +104,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
           repeated,
         ]),
       );
-      return { key, blocks: new Map<Form, Block>() };
+      return remember(byKey, key, () => ({ key, blocks: new Map<Form, Block>() }));
     });
 
   function body(item: Item, form: Form): [text: string, trust: Item["trust"], shape: Shape] {

@@ -52,9 +52,9 @@ interface Folder {
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/", path.length - 2) + 1);
 
 /** The fullest folders that there is room to name. The notes of any other count for the nearest one above it. */
-function foldersToName(hidden: Item[], room: Size): Set<string> {
+function foldersToName(parents: string[], room: Size): Set<string> {
   const counts = new Map<string, number>();
-  for (const [start, inside] of groupBy(hidden, (item) => parentOf(titleOf(item))))
+  for (const [start, inside] of groupBy(parents, (parent) => parent))
     for (let folder = start; folder.length > 1; folder = parentOf(folder))
       counts.set(folder, (counts.get(folder) ?? 0) + inside.length);
   const fullest = [...counts].sort(
@@ -71,23 +71,25 @@ function foldersToName(hidden: Item[], room: Size): Set<string> {
 }
 
 function foldersOf({ hidden, shown, room }: MapInput): Folder[] {
-  const named = foldersToName(hidden, room);
+  const parents = hidden.map((item) => parentOf(titleOf(item)));
+  const named = foldersToName(parents, room);
   const folders = new Map<string, Folder>();
   const homes = new Map<string, Folder>();
   const homeOf = (path: string): Folder =>
+    homes.get(path) ??
     remember(homes, path, () =>
       path.length > 1 && !named.has(path)
         ? homeOf(parentOf(path))
         : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: [] })),
     );
   for (const item of shown) homeOf(parentOf(titleOf(item))).notes++;
-  for (const item of hidden) {
-    const folder = homeOf(parentOf(titleOf(item)));
+  hidden.forEach((item, index) => {
+    const folder = homeOf(parents[index] ?? "");
     folder.hidden.push(item);
     const kind = item.listedOnly === "document" ? titleOf(item).replace(/.*\./, "").toUpperCase() : undefined;
     if (kind) folder.documents.set(kind, (folder.documents.get(kind) ?? 0) + 1);
     else folder.notes++;
-  }
+  });
   return [...folders.values()].filter((folder) => folder.hidden.length > 0).sort((a, b) => compareText(a.path, b.path));
 }
 

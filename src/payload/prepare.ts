@@ -41,7 +41,7 @@ const editedNotes = (notes: Item[], since: number, now: number): Item[] =>
   );
 
 /** The items with the old daily notes and the pairs added, and of Earlier only those that have a chance. */
-function withHistory(collected: Collected, request: Request, { memo }: SharedWork) {
+function withHistory(collected: Collected, request: Request, { memo, digestOf }: SharedWork) {
   const { now, zone, budget, history, pairRecords } = request;
   const days = olderDailyNotes(collected.items, history.dailyNotesSince, windowStart(now, 0, zone), memo);
   const items = withShortlist([...collected.items, ...days], history.share * budget.tokens);
@@ -50,7 +50,7 @@ function withHistory(collected: Collected, request: Request, { memo }: SharedWor
     items.filter(({ section }) => section === "Earlier"),
     items,
   );
-  const options = { now, zone, records: pairRecords, memo };
+  const options = { now, zone, records: pairRecords, memo, digestOf };
   const matched = findPairs({ items, changes, background }, options);
   const found = pairsOfFindings(collected, options);
   const pairs = itemsOfPairs([...found.pairs, ...matched.pairs], collected.review?.decided ?? [], zone);
@@ -73,11 +73,8 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
   const earlier = shown
     .filter(({ section, origin }) => section === "Earlier" && (!light || origin === "Feedback"))
     .sort(byWorth);
-  const catalogue = catalogueOf(
-    shown.filter((item) => isStable(item.section)),
-    light,
-    shared.catalogues,
-  );
+  const stable = shown.filter((item) => isStable(item.section));
+  const catalogue = light ? catalogueOf(stable, true) : shared.catalogueOf(stable);
   const { notes, likeliest, duplicates, ranks } = catalogue;
   const activity = shown.filter((item) => !isStable(item.section) && item.section !== "Earlier");
   const unshown = corrected.items

@@ -1,9 +1,12 @@
-import type { Memo } from "../base/memo.ts";
-import type { CatalogueCache } from "./catalogue.ts";
+import { digest } from "../base/hash.ts";
+import type { Item } from "../base/item.ts";
+import { type Memo, oncePerList } from "../base/memo.ts";
+import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import type { MarkCache } from "./corrections/index.ts";
 import type { Layout } from "./layout.ts";
 import type { Size } from "./size.ts";
 import type { PairRecords } from "./updates/pairs.ts";
+import { keyOfItems } from "./updates/said.ts";
 
 export interface Request {
   name: string;
@@ -30,12 +33,16 @@ export interface Request {
 /** Work that the agents of one run can share. It makes them faster, and never changes a payload. */
 export interface SharedWork {
   marks: MarkCache;
-  catalogues: CatalogueCache;
+  /** For a full payload. */
+  catalogueOf(notes: Item[]): Catalogue;
+  /** Of their ids, times and texts. */
+  digestOf(notes: Item[]): string;
   memo: Memo;
 }
 
 export const noSharedWork = (): SharedWork => ({
   marks: [],
-  catalogues: [],
+  catalogueOf: oncePerList((notes) => catalogueOf(notes, false)),
+  digestOf: oncePerList((notes) => digest(keyOfItems(notes))),
   memo: (_, make) => make(),
 });

@@ -6,7 +6,7 @@ import { trimLogs } from "../../base/files/logs.ts";
 import { isInside, LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
 import type { Collected } from "../../base/item.ts";
-import { lazy } from "../../base/memo.ts";
+import { lazy, oncePerList } from "../../base/memo.ts";
 import { selectAgents } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Payload } from "../../payload/assemble.ts";
@@ -21,7 +21,7 @@ import { type Outcome, recordCompile } from "./history.ts";
 import { listed, pruneFindings, saveOutdated } from "./outdated.ts";
 import { savePairRecords } from "./pair-records.ts";
 import { purgePrivate } from "./purge.ts";
-import { type Digests, LAST_COMPILES, lastCompile } from "./unchanged.ts";
+import { digestOfItems, LAST_COMPILES, lastCompile } from "./unchanged.ts";
 import { claimCache, tidyArchives } from "./upkeep.ts";
 
 export interface CompileOptions extends RunOptions {
@@ -45,7 +45,7 @@ interface Result {
   bytes: Buffer;
   stats: Stats;
   payload?: Payload;
-  keep?: () => void;
+  keep?: (writtenStats: Buffer) => void;
 }
 
 /** Compiles the payloads of the chosen agents. One agent's failure does not stop the others. */
@@ -88,25 +88,26 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   const sources = await collectAll(agents, run);
 
   const servesAll = agents.length === config.agents.length;
-  const digests: Digests = [];
+  const digestOnce = oncePerList(digestOfItems);
   const usage = { isComplete: servesAll };
   const builder = lazy(() => createBuilder(run, config, usage));
 
   function resultOf(agent: Agent, collected: Collected): Result {
     const input = inputOf(agent, collected, { clock, config }, options.light);
-    const last = lastCompile(agent, input, { stateDir: config.stateDir, cache, digests });
+    const last = lastCompile(agent, input, { stateDir: config.stateDir, cache, digestOnce });
     if (last.same) {
       usage.isComplete = false;
       return last.same;
     }
     const payload = payloadOf(input, builder());
     const stats = statsOf(agent, payload, collected, builder());
-    function keep(): void {
+    function keep(writtenStats: Buffer): void {
       const found = payload.outdated.pairs.map((pair) => listed(pair, clean));
       saveState(() => savePairRecords(config.stateDir, agent.name, payload.outdated.records));
       saveState(() => saveOutdated(config.stateDir, agent.name, found));
       saveState(() => pruneFindings(config.stateDir, agent.name, collected, payload, clock.now));
-      last.replace(stats, found);
+      // The stats name any fault in a cache, and must not repeat it once it is mended.
+      if (cache.faults.length === 0) last.replace(writtenStats, found);
     }
     return { bytes: payload.bytes, stats, payload, keep };
   }
@@ -125,9 +126,10 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
         // A fault in a cache may not change the payload, so it is told in the stats alone.
         warnings: [...result.stats.warnings, ...cache.faults.map((message) => ({ source: "state", message }))],
       };
-      if (!options.dryRun) write(agent, bytes, stats);
+      const json = Buffer.from(`${JSON.stringify(stats)}\n`);
+      if (!options.dryRun) write(agent, stats.changed ? bytes : undefined, json);
       compiled.payloads.push({ bytes, stats });
-      keep?.();
+      keep?.(json);
       outcome = { payload, stats };
     } catch (error) {
       outcome = { failure: clean.redact(messageOf(error)) };
@@ -153,13 +155,14 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   return compiled;
 }
 
-function write({ workspace, output, followSymlinks }: Agent, bytes: Buffer, stats: Stats): void {
+/** There are no `bytes` when the payload is unchanged. */
+function write({ workspace, output, followSymlinks }: Agent, bytes: Buffer | undefined, stats: Buffer): void {
   const folder = path.dirname(output);
   if (!followSymlinks && isInside(workspace, folder) && leaves(workspace, folder))
     throw new Fault(`${folder}: ${LINK_LEAVES}`);
   refuseNewerStats(output);
-  const payload = stats.changed ? [{ file: output, data: bytes }] : [];
-  writeAtomic(...payload, { file: statsFileOf(output), data: `${JSON.stringify(stats)}\n` });
+  const payload = bytes ? [{ file: output, data: bytes }] : [];
+  writeAtomic(...payload, { file: statsFileOf(output), data: stats });
 }
 
 /** 2 or 1 when an agent failed, 3 when a source is stale or missing, else 0. */

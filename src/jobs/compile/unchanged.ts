@@ -4,7 +4,7 @@ import type { Cache } from "../../base/files/cache.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
-import { groupBy, isSameList } from "../../base/maps.ts";
+import { groupBy } from "../../base/maps.ts";
 import { keyOfText } from "../../base/text/packed.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
@@ -15,9 +15,9 @@ import { type Found, readOutdated } from "./outdated.ts";
 
 export const LAST_COMPILES = "last";
 
+/** The body holds the stats, which are large, and needed only when the key is the same. */
 interface Stored {
   key: string;
-  stats: Stats;
   /** A digest of the possibly outdated lines. */
   found: string;
 }
@@ -26,7 +26,8 @@ interface Stored {
 export interface LastCompile {
   /** Its result, if the input is the same and all that it wrote is still in place. */
   same?: { bytes: Buffer; stats: Stats };
-  replace(stats: Stats, found: Found[]): void;
+  /** `stats` are as they were written beside the payload. */
+  replace(stats: Buffer, found: Found[]): void;
 }
 
 const digestOf = (value: unknown): string => digest(JSON.stringify(value));
@@ -47,42 +48,40 @@ function printable(item: Item): unknown {
 /** Printed all at once, a large vault would take megabytes of new memory, which costs more than the printing. */
 const ITEMS_AT_ONCE = 100;
 
-/** The digests of the lists of items so far. Agents that share a vault or a channel get the very same items. */
-export type Digests = { items: Item[]; digest: string }[];
-
-function digestOfItems(items: Item[], known: Digests): string {
-  const same = known.find((list) => isSameList(list.items, items));
-  if (same) return same.digest;
+export function digestOfItems(items: Item[]): string {
   const parts: string[] = [];
   for (let at = 0; at < items.length; at += ITEMS_AT_ONCE)
     parts.push(digestOf(items.slice(at, at + ITEMS_AT_ONCE).map(printable)));
-  const made = { items, digest: digestOf(parts) };
-  known.push(made);
-  return made.digest;
+  return digestOf(parts);
+}
+
+interface Surroundings {
+  stateDir: string;
+  cache: Cache;
+  /** `digestOfItems`, shared by the agents of a run. */
+  digestOnce: typeof digestOfItems;
 }
 
 /** What is dated after the clock starts to count at some moment of the day, and not at its start. */
 const isAhead = ({ time = 0, signals }: Item, now: number): boolean =>
   time > now || (signals?.edits.some(([edited]) => edited > now) ?? false);
 
-function keyOf(agent: Agent, { collected, request }: Input, stamp: string, known: Digests): string {
+function keyOf(agent: Agent, { collected, request }: Input, { cache, digestOnce }: Surroundings): string {
   const { items } = collected;
   const now = items.some((item) => isAhead(item, request.now)) ? request.now : localDate(request.now, request.zone);
-  const sections = [...groupBy(items, ({ section }) => section).values()].map((own) => digestOfItems(own, known));
-  return digestOf([stamp, agent, { ...request, now }, { ...collected, items: sections }]);
+  const sections = [...groupBy(items, ({ section }) => section).values()].map(digestOnce);
+  return digestOf([cache.stamp, agent, { ...request, now }, { ...collected, items: sections }]);
 }
 
-export function lastCompile(
-  agent: Agent,
-  input: Input,
-  { stateDir, cache, digests }: { stateDir: string; cache: Cache; digests: Digests },
-): LastCompile {
+export function lastCompile(agent: Agent, input: Input, surroundings: Surroundings): LastCompile {
+  const { stateDir, cache } = surroundings;
   const name = `${LAST_COMPILES}/${agent.name}`;
-  const key = keyOf(agent, input, cache.stamp, digests);
-  const last = cache.read<Stored>(name)?.data;
+  const key = keyOf(agent, input, surroundings);
+  const last = cache.read<Stored>(name);
 
-  function stillInPlace({ stats, found }: Stored): LastCompile["same"] {
+  function stillInPlace({ found }: Stored, body: Buffer): LastCompile["same"] {
     try {
+      const stats: Stats = JSON.parse(body.toString());
       const bytes = readBytes(agent.output);
       const isKept = readHistory(stateDir, agent.name).payloads.at(-1)?.sha256 === stats.sha256;
       const isListed = digestOf(readOutdated(stateDir, agent.name)) === found;
@@ -94,7 +93,8 @@ export function lastCompile(
   }
 
   return {
-    same: last?.key === key ? stillInPlace(last) : undefined,
-    replace: (stats, found) => cache.write<Stored>(name, () => ({ data: { key, stats, found: digestOf(found) } })),
+    same: last?.data.key === key ? stillInPlace(last.data, last.body) : undefined,
+    replace: (stats, found) =>
+      cache.write<Stored>(name, () => ({ data: { key, found: digestOf(found) }, body: [stats] })),
   };
 }

@@ -45,6 +45,7 @@ export interface PairOptions {
   /** Undefined before the agent's first compile. */
   records: PairRecords | undefined;
   memo: Memo;
+  digestOf(notes: Item[]): string;
 }
 
 interface Line extends Saying {
@@ -140,7 +141,7 @@ export function findPairs(
   const saidKey = [changes, background].map((said) => keyOfItems(said.map(({ item }) => item))).join("\n\n");
   // The vault is searched apart from the agent's own files, so that agents can share that work, and an edit of those does not repeat it.
   const all = [...groupBy(notes, ({ section }) => section === "Reference").values()].flatMap((part) =>
-    options.memo(`pairs ${digest(keyOfItems(part) + saidKey)}`, () =>
+    options.memo(`pairs ${digest(options.digestOf(part) + saidKey)}`, () =>
       findAll(
         part.toSorted((a, b) => compareText(a.id, b.id)),
         changes,
