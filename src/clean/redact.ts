@@ -53,13 +53,16 @@ const PRIVATE_KEY = new RegExp(
 const PREFIXED =
   /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/]{0,200}:\S{1,200}@/;
 
-/** Text without any of these holds nothing that a rule here or in secretlint would find. */
-const SUSPECT = [
-  PREFIXED,
-  /[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/i,
-  /\\_|A[KS]IA|AIza|dapi[\dA-Fa-f]{4}/,
-  /access[_ -]?key|AccountKey|Bearer |PRIVATE KEY/i,
-];
+/** Text without any of these holds nothing that secretlint would find. */
+const suitsSecretlint = (text: string): boolean =>
+  PREFIXED.test(text) || /dapi[\dA-Fa-f]{4}/.test(text) || text.includes("PRIVATE KEY");
+
+const SIGNS = ["\\_", "AKIA", "ASIA", "AIza", "AccountKey", "Bearer "];
+const LABELS = [/[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/i, /access[_ -]?key/i];
+
+/** The same for all the rules, those here too. */
+const isSuspect = (text: string): boolean =>
+  suitsSecretlint(text) || SIGNS.some((sign) => text.includes(sign)) || LABELS.some((label) => label.test(text));
 
 interface Finding {
   range: [number, number];
@@ -111,7 +114,7 @@ export function createRedact(secrets: string[] = []): Redact {
   const own = known.length > 0 ? new RegExp(known.map(escapeRegExp).join("|"), "g") : undefined;
   return (raw) => {
     let text = own ? visible(raw).replace(own, marker("configured")) : visible(raw);
-    if (!SUSPECT.some((pattern) => pattern.test(text))) return text;
+    if (!isSuspect(text)) return text;
     text = text.replace(PRIVATE_KEY, (block) => (/[A-Za-z0-9+/]{16}/.test(block) ? marker("private-key") : block));
     // Editors escape the underscores of a pasted key.
     text = text.replace(/(?<![\w\\-])[\w-]{1,200}(?:\\_[\w-]{0,200}){1,20}/g, (word) => {
@@ -121,8 +124,7 @@ export function createRedact(secrets: string[] = []): Redact {
     text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
     text = withoutUrlPasswords(text, marker("password"));
-    // Words such as "bearer" and "access key" are common in prose, and no reason to load secretlint.
-    return PREFIXED.test(text) || /dapi|PRIVATE KEY/i.test(text) ? applyEdits(text, secretlintEdits(text)) : text;
+    return suitsSecretlint(text) ? applyEdits(text, secretlintEdits(text)) : text;
   };
 }
 

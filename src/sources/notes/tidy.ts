@@ -16,6 +16,7 @@ const MEDIA =
 const WIKI_EMBED = /!\[\[([^[\]\n\0]{1,400})\]\]/g;
 const MARKDOWN_EMBED =
   /!\[([^[\]\n]{0,300})\]\((data:[^()\n]+|(?:[^()\n]|\([^()\n]{0,80}\)){1,2000})\)(?:\{:[^{}\n]{0,80}\})?/g;
+const INLINE_DATA = /(data:[\w/+.-]{1,60};base64,)[A-Za-z0-9+/=]{40,}/g;
 const LOGSEQ_EMBED = /\{\{embed (?:\[\[([^[\]\n]{1,400})\]\]|(\(\([\da-f-]{36}\)\))) ?\}\}/g;
 
 /** Stands where a comment or a query was, until `closeUp` leaves at most one blank line there. */
@@ -71,7 +72,7 @@ function lineEdits(lines: Lines): Edit[] {
     const isSpare = line.kind === "blank" && line.text === "" && followsEmpty;
     followsEmpty = line.text === "";
     // Logseq indents its properties as deep as their block, where CommonMark may see indented code.
-    if (isSpare || (line.kind !== "code" && BOOKKEEPING.test(line.text)))
+    if (isSpare || (line.kind !== "code" && line.text.includes(":") && BOOKKEEPING.test(line.text)))
       edits.push({ start: offset, end: offset + line.text.length + 1, text: "" });
     if (line.kind === "open")
       start = QUERY_FENCE.test(line.text.slice(line.start, line.start + 80)) ? offset + line.start : undefined;
@@ -103,6 +104,7 @@ function withoutTablePadding(text: string, masked: () => string): string {
 
 /** Media become their names; an embedded note becomes a link, and its target is reported. */
 function embedEdits(text: string, masked: string, found: (target: string, at: number) => void): Edit[] {
+  if (!masked.includes("![") && !masked.includes("{{")) return [];
   const embed = (target: string, at: number, label = ""): string => {
     const [file = ""] = target.split("#");
     const [bare = ""] = file.split("?");
@@ -146,13 +148,15 @@ export function tidy(text: string, isObsidian: boolean): { text: string; embeds:
     comments.map((edit) => ({ ...edit, text: MASK.repeat(edit.end - edit.start) })),
   );
   const embeds: { target: string; at: number }[] = [];
+  // Looking for a sign is several times faster than looking for a pattern.
+  const ifHas = (sign: string, find: () => Edit[]): Edit[] => (text.includes(sign) ? find() : []);
   const edits = [
     comments.map((edit) => ({ ...edit, text: edit.text || GAP })),
     lineEdits(lines),
-    text.includes("#+") ? orgBlocks(maskCode(text, lines)).filter(({ kind }) => kind === "QUERY") : [],
-    editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => ""),
-    editsFor(shown, /(data:[\w/+.-]{1,60};base64,)[A-Za-z0-9+/=]{40,}/g, (match) => `${match[1]}…`),
-    editsFor(shown, REFERENCE, ([, hex = ""]) => characterOf(hex)),
+    ifHas("#+", () => orgBlocks(maskCode(text, lines)).filter(({ kind }) => kind === "QUERY")),
+    ifHas("{{", () => editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => "")),
+    ifHas(";base64,", () => editsFor(shown, INLINE_DATA, (match) => `${match[1]}…`)),
+    ifHas("&#", () => editsFor(shown, REFERENCE, ([, hex = ""]) => characterOf(hex))),
     embedEdits(text, shown, (target, at) => embeds.push({ target, at })),
   ].flat();
   return {
