@@ -17,7 +17,7 @@ export type Ask<Jobs extends JobList> = <Name extends keyof Jobs>(
 
 interface Line {
   port: MessagePort;
-  /** How many answers have been sent, so that the asker can sleep until the next. */
+  /** How many answers have been sent, so that the asker can sleep until the next. -1 once the thread has ended. */
   sent: Int32Array;
 }
 
@@ -56,7 +56,11 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
 /** The other end of `startThread`. It answers in the order in which it is asked. */
 export function serve(jobs: JobList): void {
   const { port, sent }: Line = threads().workerData;
-  const idle = setTimeout(() => port.close(), PATIENCE_MS);
+  const idle = setTimeout(() => {
+    port.close();
+    Atomics.store(sent, 0, -1);
+    Atomics.notify(sent, 0);
+  }, PATIENCE_MS);
   port.on("message", ({ job, input }: { job: string; input: never }) => {
     port.postMessage(jobs[job]?.(input));
     Atomics.add(sent, 0, 1);

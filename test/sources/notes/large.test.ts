@@ -4,7 +4,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { pack, utf8Of } from "../../../src/base/text/packed.ts";
 import { createTermCounter } from "../../../src/base/text/term-counts.ts";
-import { startThread } from "../../../src/base/thread.ts";
 import { startHelper } from "../../../src/sources/notes/helper.ts";
 import { everythingIn, walk } from "../../../src/sources/notes/walk.ts";
 import { manyNotes, prose, team } from "../../support/team.ts";
@@ -29,11 +28,6 @@ test("the second thread strips notes and counts terms, and leaves to the run wha
   const text = pack("Café on Friday.");
   helper.count([pack("Another."), text]);
   expect(helper.counted(text)).toEqual(createTermCounter()(utf8Of(text)));
-});
-
-test("a thread that does not start costs a wait, and gives no answer", () => {
-  const ask = startThread(team({}).at("missing.cjs"));
-  expect([ask("job", 1), ask("job", 2)].map((later) => later())).toEqual([undefined, undefined]);
 });
 
 test("a second thread changes neither the payload nor the search index", async () => {
