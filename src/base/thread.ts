@@ -2,8 +2,10 @@
 
 import type { MessagePort } from "node:worker_threads";
 
-/** A thread that has given no answer for so long is taken for dead. One that has had no request for so long ends. */
-const PATIENCE_MS = 2000;
+/** A thread that has given no answer for so long is taken for dead. */
+const PATIENCE_MS = 5000;
+/** A thread that has had no request for so long ends. */
+const IDLE_MS = 2000;
 
 type JobList = Record<string, (input: never) => unknown>;
 
@@ -21,7 +23,8 @@ interface Line {
   sent: Int32Array;
 }
 
-const threads = () => process.getBuiltinModule("node:worker_threads");
+/** Loaded only when a thread is needed, as most runs need none. */
+const threads = (): typeof import("node:worker_threads") => process.getBuiltinModule("node:worker_threads");
 
 /** `file` is a program that calls `serve`. */
 export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
@@ -60,7 +63,7 @@ export function serve(jobs: JobList): void {
     port.close();
     Atomics.store(sent, 0, -1);
     Atomics.notify(sent, 0);
-  }, PATIENCE_MS);
+  }, IDLE_MS);
   port.on("message", ({ job, input }: { job: string; input: never }) => {
     port.postMessage(jobs[job]?.(input));
     Atomics.add(sent, 0, 1);

@@ -76,7 +76,6 @@ function foldersOf({ hidden, shown, room }: MapInput): Folder[] {
   const folders = new Map<string, Folder>();
   const homes = new Map<string, Folder>();
   const homeOf = (path: string): Folder =>
-    homes.get(path) ??
     remember(homes, path, () =>
       path.length > 1 && !named.has(path)
         ? homeOf(parentOf(path))

@@ -108,7 +108,7 @@ export function scanBlocks(text: string): Blocks {
   return { lines, closer: prefix.join("") + state.fence };
 }
 
-/** A short cut for most lines: outside all blocks, one that is empty or that starts with a letter. */
+/** A short cut for most lines: outside all blocks, one that is empty, or whose first character can open no block. */
 function plainLine(text: string, state: State): Line | undefined {
   if (state.fence !== undefined || state.containers.length > 0) return undefined;
   if (text !== "" && !/^[A-Za-z|[\u0080-\uFFFF]/.test(text)) return undefined;

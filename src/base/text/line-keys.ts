@@ -20,6 +20,7 @@ const shapeOfLine = (line: string): string =>
 export function forEachShape(text: string, visit: (line: string, shape: string | undefined) => void): void {
   let inFence = false;
   forEachLine(text, (line) => {
+    // Most lines are empty or start with a capital, and need no pattern.
     if (line === "") return visit(line, undefined);
     if (line.charAt(0) >= "A" && line.charAt(0) <= "Z") return visit(line, inFence ? undefined : shapeOfLine(line));
     const isFence = /^[\s>-]*(?:```|~~~)/.test(line);
