@@ -1,6 +1,7 @@
 import type { Item } from "../base/item.ts";
 import { comesFirst, titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
+import { oncePerOptions } from "../base/memo.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
 import type { FindNamed } from "./in-play.ts";
@@ -18,8 +19,8 @@ export interface Catalogue {
   /** The same notes, likeliest first whatever their size. */
   likeliest: Item[];
   duplicates: Item[];
-  /** The notes with an edit by hand, in the order of `notes`. */
-  edited: Item[];
+  /** The notes that someone edited in a span of time, in the order of `notes`. */
+  editedBetween(since: number, until: number): Item[];
   findNamed: FindNamed;
 }
 
@@ -64,13 +65,15 @@ export function catalogueOf(all: Item[], light: boolean): Catalogue {
   const ranks = rankNotes(byId, findLinked);
   const notes = ranks.map(({ note }) => note);
   const likeliest = ranks.toSorted(byWorth).map(({ note }) => note);
-  const edited = notes.filter(({ signals }) => signals?.edits.some(isByHand));
+  const editedOnce = oncePerOptions(({ since, until }: { since: number; until: number }) =>
+    notes.filter(({ signals }) => signals?.edits.some((edit) => edit[0] >= since && edit[0] < until && isByHand(edit))),
+  );
   return {
     ranks,
     notes,
     likeliest,
     duplicates,
-    edited,
+    editedBetween: (since, until) => editedOnce({ since, until }),
     findNamed: nameFinder(notes, (key) => byId[findLinked(key) ?? -1]),
   };
 }

@@ -6,7 +6,6 @@ import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import { applyCorrections } from "./corrections/index.ts";
 import { byWorth, olderDailyNotes, updatesOf, withShortlist } from "./earlier.ts";
 import type { Omission } from "./omissions.ts";
-import { isByHand } from "./rank.ts";
 import type { Request, SharedWork } from "./request.ts";
 import { tasksIn } from "./tasks.ts";
 import { pairsOfFindings } from "./updates/findings.ts";
@@ -33,12 +32,6 @@ function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, z
     isEveryday,
   );
 }
-
-/** The notes that someone edited since a time. A pinned clock can lie before a file's time, which then does not count. */
-const editedNotes = (notes: Item[], since: number, now: number): Item[] =>
-  notes.filter(({ signals }) =>
-    signals?.edits.some((edit) => edit[0] >= since && edit[0] < now + DAY && isByHand(edit)),
-  );
 
 /** The items with the old daily notes and the pairs added, and of Earlier only those that have a chance. */
 function withHistory(collected: Collected, request: Request, { memo, digestOf }: SharedWork) {
@@ -100,7 +93,8 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
       },
       listed: unshown.filter((item) => item.listedOnly !== "runtime"),
       named: namedNotes(activity, catalogue, request),
-      edited: editedNotes(catalogue.edited, recentSince, now),
+      // A pinned clock can lie before a file's time, which then does not count.
+      edited: catalogue.editedBetween(recentSince, now + DAY),
     },
     ranks,
     outdated: { pairs: open.flatMap(({ id }) => pairs.get(id)?.pair ?? []), records, mended },

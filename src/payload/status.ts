@@ -79,7 +79,9 @@ function omissionLines(omissions: Omission[], layout: Layout): string[] {
   );
   return SECTIONS.flatMap((section) => {
     const inSection = bySection.get(section) ?? [];
-    const kinds = [...groupBy(inSection, ({ kept, reason }) => `${KEPT[kept]} (${reason})`)];
+    const kinds = [...groupBy(inSection, ({ reason }) => reason)].flatMap(([reason, own]) =>
+      [...groupBy(own, ({ kept }) => kept)].map(([kept, same]) => [`${KEPT[kept]} (${reason})`, same] as const),
+    );
     const counts = kinds
       .sort(([a], [b]) => compareText(a, b))
       .map(([kind, { length }]) => `${formatNumber(length)} ${kind}`);

@@ -1,6 +1,7 @@
 /** Fills the stable tier. Nothing here depends on activity or on the clock. Every `limit` is a share of the budget. */
 
 import { comesFirst, type Item } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
 import { estimate, shareOf } from "../size.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
@@ -18,13 +19,10 @@ export interface StableNotes {
 
 /** Each section's map of what has no form yet. The sections share the room by how much each has to name. */
 function addMaps(selection: Selection, { likeliest, listed }: StableNotes, limit: number): void {
+  const bySection = groupBy(likeliest.concat(listed), ({ section }) => section);
   const maps = SECTIONS.map((section) => {
-    const all = [...likeliest, ...listed].filter((item) => item.section === section);
-    return {
-      section,
-      hidden: all.filter((item) => !selection.forms.has(item)),
-      shown: all.filter((item) => selection.forms.has(item)),
-    };
+    const byForm = groupBy(bySection.get(section) ?? [], (item) => selection.forms.has(item));
+    return { section, hidden: byForm.get(false) ?? [], shown: byForm.get(true) ?? [] };
   });
   // The smaller goes first, so that the larger gets what it leaves.
   const [smaller, larger] = maps.sort((a, b) => a.hidden.length - b.hidden.length) as [
@@ -35,11 +33,21 @@ function addMaps(selection: Selection, { likeliest, listed }: StableNotes, limit
   selection.addMap(larger, limit);
 }
 
+/** About the share that so many bytes for each item come to, or `most` if that is less. */
+function shareUpTo(most: number, items: Item[], bytesOf: (item: Item) => number, { budget }: Selection): number {
+  const mostBytes = most / shareOf(estimate(1), budget);
+  let bytes = 0;
+  for (const item of items) {
+    bytes += bytesOf(item);
+    if (bytes > mostBytes) return most;
+  }
+  return shareOf(estimate(bytes), budget);
+}
+
 /** Every note in whole, if they all fit. */
 export function takeAllNotes(selection: Selection, input: StableNotes, limit: number): Selection | undefined {
-  const chars = input.notes.reduce((sum, { text }) => sum + text.length, 0);
   // Made before any size is asked for, the blocks are counted while the next ones are cleaned.
-  if (shareOf(estimate(chars), selection.budget) < limit)
+  if (shareUpTo(limit, input.notes, ({ text }) => text.length, selection) < limit)
     for (const item of input.notes.flatMap((note) => [note, ...(note.embeds ?? [])]))
       selection.layout.block(item, "whole");
   if (!input.notes.every((note) => selection.mayFit(note, limit) && selection.take(note, "whole", limit)))
