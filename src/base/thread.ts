@@ -33,7 +33,14 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
   const sent = new Int32Array(new SharedArrayBuffer(4));
   try {
     const workerData: Line = { port: port2, sent };
-    new Worker(file, { workerData, transferList: [port2], execArgv: [] }).on("error", () => {}).unref();
+    new Worker(file, {
+      workerData,
+      transferList: [port2],
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
+    })
+      .on("error", () => {})
+      .unref();
   } catch {
     return () => () => undefined;
   }

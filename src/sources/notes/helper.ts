@@ -27,6 +27,13 @@ export interface Helper {
   counted(text: PackedText): TermCounts | undefined;
 }
 
+/** Left in its answer, each note's text would outlive a few garbage collections, and be copied by each. */
+function takenFrom(answer: (Loaded | undefined)[], at: number): Loaded | undefined {
+  const loaded = answer[at];
+  answer[at] = undefined;
+  return loaded;
+}
+
 /** Undefined when a thread would not pay. */
 export function startHelper(files: Found[], isObsidian: boolean): Helper | undefined {
   if (files.length < FEWEST_NOTES || os.availableParallelism() < 2) return undefined;
@@ -42,7 +49,7 @@ export function startHelper(files: Found[], isObsidian: boolean): Helper | undef
         "load",
         batch.map(({ file, inInnerVault }) => ({ file, isObsidian: inInnerVault ?? isObsidian })),
       );
-      for (const [at, { file }] of batch.entries()) loading.set(file, () => answer()?.[at]);
+      for (const [at, { file }] of batch.entries()) loading.set(file, () => takenFrom(answer() ?? [], at));
     }
   }
 
