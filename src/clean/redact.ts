@@ -51,18 +51,19 @@ const PRIVATE_KEY = new RegExp(
 
 // Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
 const PREFIXED =
-  /[-_.](?=\w)(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/]{0,200}:\S{1,200}@/;
+  /[-_.](?=[\w+/-])(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/]{0,200}:\S{1,200}@/;
 
-/** Text without any of these holds nothing that secretlint would find. */
-const suitsSecretlint = (text: string): boolean =>
-  PREFIXED.test(text) || /dapi[\dA-Fa-f]{4}/.test(text) || text.includes("PRIVATE KEY");
+const SIGNS = ["\\_", "AKIA", "ASIA", "AIza", "AccountKey", "Bearer ", "PRIVATE KEY"];
+const PATTERNS = [
+  PREFIXED,
+  /dapi[\dA-Fa-f]{4}/,
+  /[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/i,
+  /access[_ -]?key/i,
+];
 
-const SIGNS = ["\\_", "AKIA", "ASIA", "AIza", "AccountKey", "Bearer "];
-const LABELS = [/[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/i, /access[_ -]?key/i];
-
-/** The same for all the rules, those here too. */
+/** Text without any of these holds nothing that a rule here or in secretlint would find. */
 const isSuspect = (text: string): boolean =>
-  suitsSecretlint(text) || SIGNS.some((sign) => text.includes(sign)) || LABELS.some((label) => label.test(text));
+  SIGNS.some((sign) => text.includes(sign)) || PATTERNS.some((pattern) => pattern.test(text));
 
 interface Finding {
   range: [number, number];
@@ -124,7 +125,7 @@ export function createRedact(secrets: string[] = []): Redact {
     text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
     text = withoutUrlPasswords(text, marker("password"));
-    return suitsSecretlint(text) ? applyEdits(text, secretlintEdits(text)) : text;
+    return applyEdits(text, secretlintEdits(text));
   };
 }
 

@@ -134,6 +134,8 @@ const secrets = [
   ["", `figd_${fill(44)}`],
   ["", `https://hooks.slack.com/services/T${fill(8)}/B${fill(8)}/${fill(24)}`],
   ["", `ghp\\_${fill(36)}`],
+  ["", `figd_-${fill(40)}`],
+  ["", `glc_+${fill(40)}`],
   ["aws_secret_access_key | ", fill(40)],
   ["aws_secret_access_key = ", fill(40)],
   ["Authorization: Bearer ", fill(40)],

@@ -20,8 +20,8 @@ const BATCH = 50;
 const AHEAD = 500;
 
 export interface Helper {
-  /** Ask for each file once, in the order of the list. */
-  take(file: string): Loaded | undefined;
+  /** Ask for each note once, in the order of the list. Links can give one file two paths, so the path is the key. */
+  take(path: string): Loaded | undefined;
   /** Starts to count these texts' terms. */
   count(texts: PackedText[]): void;
   counted(text: PackedText): TermCounts | undefined;
@@ -49,15 +49,15 @@ export function startHelper(files: Found[], isObsidian: boolean): Helper | undef
         "load",
         batch.map(({ file, inInnerVault }) => ({ file, isObsidian: inInnerVault ?? isObsidian })),
       );
-      for (const [at, { file }] of batch.entries()) loading.set(file, () => takenFrom(answer() ?? [], at));
+      for (const [at, { path }] of batch.entries()) loading.set(path, () => takenFrom(answer() ?? [], at));
     }
   }
 
   readAhead();
   return {
-    take(file) {
-      const loaded = loading.get(file);
-      loading.delete(file);
+    take(path) {
+      const loaded = loading.get(path);
+      loading.delete(path);
       readAhead();
       return loaded?.();
     },

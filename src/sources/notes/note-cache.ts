@@ -131,7 +131,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
 
   function read(found: Found): CachedNote | null {
     const { file } = found;
-    const ready = helper?.take(file);
+    const ready = helper?.take(found.path);
     if (ready) return replace(found, ready.stats, () => noteOf(ready.stripped, clean.redact));
     const stats = fs.statSync(file);
     const known = shard(found.path).get(found.path);

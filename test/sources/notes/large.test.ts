@@ -23,11 +23,20 @@ test("the second thread strips notes and counts terms, and leaves to the run wha
   });
   const { files } = walk(everythingIn(ops.at("vault")));
   const helper = startHelper(files, false);
-  const stripped = files.map(({ file }) => helper.take(file)?.stripped);
+  const stripped = files.map(({ path }) => helper.take(path)?.stripped);
   expect(stripped.slice(-3)).toEqual([undefined, "private", expect.objectContaining({ text: "Pay by Friday." })]);
   const text = pack("Café on Friday.");
   helper.count([pack("Another."), text]);
   expect(helper.counted(text)).toEqual(createTermCounter()(utf8Of(text)));
+});
+
+test("a note that the second thread has read is redacted before it is cached", async () => {
+  withCores(2);
+  const key = `ghp_${"a1".repeat(18)}`;
+  const ops = team({ ...manyNotes(700, 5), "vault/z.md": `The key is ${key}.` });
+  await ops.compile();
+  const stored = JSON.stringify(ops.tree(".boot-payload"));
+  expect([stored.includes("The key is [REDACTED:github]."), stored.includes(key)]).toEqual([true, false]);
 });
 
 test("a second thread changes neither the payload nor the search index", async () => {
