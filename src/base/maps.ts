@@ -8,3 +8,9 @@ export function groupBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Valu
   }
   return groups;
 }
+
+/** Those that pass the test, and the others. */
+export function partition<Value>(values: Value[], passes: (value: Value) => boolean): [Value[], Value[]] {
+  const groups = groupBy(values, passes);
+  return [groups.get(true) ?? [], groups.get(false) ?? []];
+}

@@ -6,6 +6,8 @@ import type { MessagePort } from "node:worker_threads";
 const PATIENCE_MS = 5000;
 /** A thread that has had no request for so long ends. */
 const IDLE_MS = 2000;
+/** A job keeps nothing that it makes, so a larger space for new objects would only take memory. */
+const LIMITS = { maxYoungGenerationSizeMb: 6 };
 
 type JobList = Record<string, (input: never) => unknown>;
 
@@ -37,7 +39,7 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
       workerData,
       transferList: [port2],
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 6 },
+      resourceLimits: LIMITS,
     })
       .on("error", () => {})
       .unref();
@@ -55,7 +57,8 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
     return () => {
       while (received < number && !isDead) {
         isDead = Atomics.wait(sent, 0, received, PATIENCE_MS) === "timed-out";
-        Object.assign(unanswered.shift() ?? {}, { answer: isDead ? undefined : receiveMessageOnPort(port)?.message });
+        const oldest = unanswered.shift();
+        if (oldest && !isDead) oldest.answer = receiveMessageOnPort(port)?.message;
         received++;
       }
       return request.answer;

@@ -57,10 +57,14 @@ const dayOf = (time: number): number => Math.floor(time / DAY);
 const editsOf = ({ signals, time }: Item): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
 
 function newestDay(notes: Item[]): number {
-  const newest = (edits: NoteEdit[], least: number): number =>
-    edits.reduce((most, edit) => Math.max(most, edit[0]), least);
-  const edits = notes.flatMap(editsOf);
-  return dayOf(edits.some(isByHand) ? newest(edits.filter(isByHand), Number.NEGATIVE_INFINITY) : newest(edits, 0));
+  const newest = { byHand: Number.NEGATIVE_INFINITY, any: 0 };
+  for (const note of notes) {
+    for (const edit of editsOf(note)) {
+      newest.any = Math.max(newest.any, edit[0]);
+      if (isByHand(edit)) newest.byHand = Math.max(newest.byHand, edit[0]);
+    }
+  }
+  return dayOf(Number.isFinite(newest.byHand) ? newest.byHand : newest.any);
 }
 
 const weightOf = (edit: NoteEdit): number => Math.min(1, TUNING.mostNotesByHand / edit[1]);

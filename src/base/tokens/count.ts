@@ -198,6 +198,7 @@ function countWord(text: Buffer, start: number, end: number, counter: Counter): 
 function countWords(text: Buffer, counter: Counter): number {
   const { known } = counter;
   const { length } = text;
+  // As local names, the tables are not looked up again for each byte.
   const kinds = kindOf;
   const after = startsAfter;
   let total = 0;

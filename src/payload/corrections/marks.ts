@@ -2,7 +2,7 @@ import type { Mark } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
 import type { Lines } from "../../base/text/blocks.ts";
 import { scanBlocks } from "../../base/text/blocks.ts";
-import { oneLine, rewriteLines, shorten } from "../../base/text/strings.ts";
+import { oneLine, shorten } from "../../base/text/strings.ts";
 import type { Reading } from "../../base/text/wording.ts";
 import { placesOf, readingsOf, withoutAsides, wordingOf } from "../../base/text/wording.ts";
 import { withoutImitatedMarks } from "../../clean/imitated-marks.ts";
@@ -73,5 +73,5 @@ export function markSuperseded(text: string, marks: Mark[] = []): string {
     for (const line of new Set([...linesHolding(subject, mark), ...linesCiting(subject.lines, mark.cited)]))
       added.set(line, (added.get(line) ?? "") + label);
   }
-  return rewriteLines(subject.lines, (line, index) => line.text + (added.get(index) ?? ""));
+  return subject.lines.edited((line, index) => line.text + (added.get(index) ?? ""));
 }

@@ -2,7 +2,7 @@
 
 import type { Item } from "../../base/item.ts";
 import { titleOf } from "../../base/item.ts";
-import { groupBy } from "../../base/maps.ts";
+import { partition } from "../../base/maps.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -46,8 +46,8 @@ export function takeNextBest(selection: Selection, notes: Item[], playing: { nam
   const ids = new Set(taken.map(({ id }) => id));
   // A brief would be wasted on a note that also comes in whole, so those that have one come last.
   const others = notes.filter((note) => !selection.isWhole(note) && !ids.has(note.id));
-  const byForm = groupBy(others, (note) => selection.forms.get(note) === "brief");
-  const waiting = (byForm.get(false) ?? []).concat(byForm.get(true) ?? []);
+  const [briefed, unbriefed] = partition(others, (note) => selection.forms.get(note) === "brief");
+  const waiting = unbriefed.concat(briefed);
   function* fitting(): Generator<Item> {
     for (const note of waiting)
       if (selection.mayFit(note, 1) || typeof selection.forms.get(note) === "number")

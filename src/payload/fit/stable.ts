@@ -1,8 +1,8 @@
 /** Fills the stable tier. Nothing here depends on activity or on the clock. Every `limit` is a share of the budget. */
 
 import { comesFirst, type Item } from "../../base/item.ts";
-import { groupBy } from "../../base/maps.ts";
-import { estimate, shareOf } from "../size.ts";
+import { groupBy, partition } from "../../base/maps.ts";
+import { estimate, type Size, shareOf } from "../size.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -21,8 +21,8 @@ export interface StableNotes {
 function addMaps(selection: Selection, { likeliest, listed }: StableNotes, limit: number): void {
   const bySection = groupBy(likeliest.concat(listed), ({ section }) => section);
   const maps = SECTIONS.map((section) => {
-    const byForm = groupBy(bySection.get(section) ?? [], (item) => selection.forms.has(item));
-    return { section, hidden: byForm.get(false) ?? [], shown: byForm.get(true) ?? [] };
+    const [shown, hidden] = partition(bySection.get(section) ?? [], (item) => selection.forms.has(item));
+    return { section, hidden, shown };
   });
   // The smaller goes first, so that the larger gets what it leaves.
   const [smaller, larger] = maps.sort((a, b) => a.hidden.length - b.hidden.length) as [
@@ -33,21 +33,20 @@ function addMaps(selection: Selection, { likeliest, listed }: StableNotes, limit
   selection.addMap(larger, limit);
 }
 
-/** About the share that so many bytes for each item come to, or `most` if that is less. */
-function shareUpTo(most: number, items: Item[], bytesOf: (item: Item) => number, { budget }: Selection): number {
-  const mostBytes = most / shareOf(estimate(1), budget);
-  let bytes = 0;
-  for (const item of items) {
-    bytes += bytesOf(item);
-    if (bytes > mostBytes) return most;
+/** Whether the notes are likely to fit, by their lengths alone. */
+function seemToFit(notes: Item[], limit: number, budget: Size): boolean {
+  let room = limit / shareOf(estimate(1), budget);
+  for (const { text } of notes) {
+    room -= text.length;
+    if (room <= 0) return false;
   }
-  return shareOf(estimate(bytes), budget);
+  return true;
 }
 
 /** Every note in whole, if they all fit. */
 export function takeAllNotes(selection: Selection, input: StableNotes, limit: number): Selection | undefined {
   // Made before any size is asked for, the blocks are counted while the next ones are cleaned.
-  if (shareUpTo(limit, input.notes, ({ text }) => text.length, selection) < limit)
+  if (seemToFit(input.notes, limit, selection.budget))
     for (const item of input.notes.flatMap((note) => [note, ...(note.embeds ?? [])]))
       selection.layout.block(item, "whole");
   if (!input.notes.every((note) => selection.mayFit(note, limit) && selection.take(note, "whole", limit)))
@@ -96,8 +95,7 @@ function* shortEnough(selection: Selection, notes: Item[], longest: number, limi
 
 /** The best notes in whole, then briefs of likely ones, then a map of the rest. */
 export function takeBestNotes(selection: Selection, input: StableNotes, limit: number, light: boolean): Selection {
-  const first = input.notes.filter(comesFirst);
-  const others = input.notes.filter((note) => !comesFirst(note));
+  const [first, others] = partition(input.notes, comesFirst);
   if (light) takeSummaries(selection, first, limit);
   else takeFirst(selection, first, others.length > 0, limit);
 

@@ -26,8 +26,9 @@ export interface InboxItem {
   bulk?: boolean;
 }
 
-/** The file of `inbox done`. It is read last, so that it overrides every other file. */
+/** The file of `inbox add`. */
 export const ADDED_FILE = "boot-payload.added.jsonl";
+/** The file of `inbox done`. It is read last, so that it overrides every other file. */
 export const DONE_FILE = "boot-payload.done.jsonl";
 
 function toItem(fields: Fields, zone: string): Partial<InboxItem> {
