@@ -6,6 +6,9 @@ interface Table<Key, Value> {
 /** Results by a key that covers all that they rest on. It makes a compile faster, and never changes a payload. */
 export type Memo = <Result>(key: string, make: () => Result) => Result;
 
+/** The same for thousands of tables of numbers, in sets that are used together. */
+export type TableMemo = (set: string, key: string, make: () => Int32Array) => Int32Array;
+
 /** The table's value for `key`, made on first use. */
 export function remember<Key, Value>(table: Table<Key, Value>, key: Key, make: () => Value): Value {
   const known = table.get(key);

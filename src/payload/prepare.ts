@@ -34,8 +34,8 @@ function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, z
 }
 
 /** The items with the old daily notes and the pairs added, and of Earlier only those that have a chance. */
-function withHistory(collected: Collected, request: Request, { memo, digestOf }: SharedWork) {
-  const { now, zone, budget, history, pairRecords } = request;
+function withHistory(collected: Collected, request: Request, { memo, tables, digestOf }: SharedWork) {
+  const { now, zone, budget, history, pairRecords, vault } = request;
   const days = olderDailyNotes(collected.items, history.dailyNotesSince, windowStart(now, 0, zone), memo);
   const items = withShortlist([...collected.items, ...days], history.share * budget.tokens);
   const changes = changesSaidIn(items, memo);
@@ -43,7 +43,7 @@ function withHistory(collected: Collected, request: Request, { memo, digestOf }:
     items.filter(({ section }) => section === "Earlier"),
     items,
   );
-  const options = { now, zone, records: pairRecords, memo, digestOf };
+  const options = { now, zone, records: pairRecords, vault, memo, tables, digestOf };
   const matched = findPairs({ items, changes, background }, options);
   const found = pairsOfFindings(collected, options);
   const pairs = itemsOfPairs([...found.pairs, ...matched.pairs], collected.review?.decided ?? [], zone);

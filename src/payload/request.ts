@@ -1,6 +1,6 @@
 import { digest } from "../base/hash.ts";
 import type { Item } from "../base/item.ts";
-import { type Memo, oncePerList } from "../base/memo.ts";
+import { type Memo, oncePerList, type TableMemo } from "../base/memo.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import type { MarkCache } from "./corrections/index.ts";
 import type { Layout } from "./layout.ts";
@@ -27,6 +27,8 @@ export interface Request {
   history: { share: number; dailyNotesSince: number };
   /** What the last compile gave as `outdated.records`. */
   pairRecords?: PairRecords;
+  /** The same for agents that have the same vault. */
+  vault: string;
   layout: Layout;
 }
 
@@ -38,6 +40,7 @@ export interface SharedWork {
   /** Of their ids, times and texts. */
   digestOf(notes: Item[]): string;
   memo: Memo;
+  tables: TableMemo;
 }
 
 export const noSharedWork = (): SharedWork => ({
@@ -45,4 +48,5 @@ export const noSharedWork = (): SharedWork => ({
   catalogueOf: oncePerList((notes) => catalogueOf(notes, false)),
   digestOf: oncePerList((notes) => digest(keyOfItems(notes))),
   memo: (_, make) => make(),
+  tables: (_set, _key, make) => make(),
 });

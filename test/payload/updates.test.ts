@@ -153,6 +153,21 @@ describe("a pair", () => {
     ops.edit("---\nprivate: true\n---\nRewritten.", 1);
     await ops.compile();
     expect(Object.values(ops.tree(".boot-payload")).join()).not.toContain("says the owner");
+    expect(ops.tree(".boot-payload/cache/tables")).toEqual({});
+  });
+
+  test("is found through the kept values of a note, and those follow its text and its name", async () => {
+    const ops = exportTeam([say(24, "The harbour lease moved to 23 March.")], {
+      files: { "vault/Harbour lease.md": "Ends 16 March.", "vault/Other.md": "Lunch is at noon." },
+    });
+    const pairs = async () => section((await ops.compile()).text, "Possibly outdated");
+    expect(await pairs()).toContain("Ends 16 March.");
+    ops.write({ "vault/Other.md": "Lunch is at 1 pm." });
+    expect(await pairs()).toContain("Ends 16 March.");
+    ops.write({ "vault/Harbour lease.md": "Signed.\n\nEnds 16 March." });
+    expect(await pairs()).toContain("Ends 16 March.");
+    fs.renameSync(ops.at("vault/Harbour lease.md"), ops.at("vault/Holiday.md"));
+    expect(await pairs()).toBe("");
   });
 });
 

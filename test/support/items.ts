@@ -20,6 +20,7 @@ export function build(items, budget, now = NOW) {
     zone: "UTC",
     light: false,
     taskDays: 14,
+    vault: "vault",
     history: { share: 0.25, dailyNotesSince: 0 },
     layout,
   });

@@ -2,7 +2,8 @@ import path from "node:path";
 import type { Usage } from "../../base/files/cache.ts";
 import { openMemoCache } from "../../base/files/memo-cache.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
-import { sha256 } from "../../base/hash.ts";
+import { openTableCache } from "../../base/files/table-cache.ts";
+import { digest, sha256 } from "../../base/hash.ts";
 import { type Collected, type Item, titleOf } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { shellQuote } from "../../base/text/shell.ts";
@@ -55,7 +56,7 @@ export function createBuilder(
     clock,
     config,
     layout: createLayout({ clean, measure, zone: clock.zone }),
-    shared: { ...noSharedWork(), memo: openMemoCache("results", cache, usage) },
+    shared: { ...noSharedWork(), memo: openMemoCache("results", cache, usage), tables: openTableCache(cache) },
   };
 }
 
@@ -110,6 +111,7 @@ export function inputOf(
         : Number.POSITIVE_INFINITY,
     },
     pairRecords: readPairRecords(stateDir, name),
+    vault: digest(JSON.stringify(agent.docs)),
     flags: flagsOf(agent, configFile),
     from: config.from,
     allowed: injected && { recall: readingCommand("recall", name, configFile), log: logCommand(agent) },

@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import { ifExists, stampOf } from "../../base/files/read.ts";
+import { TABLES } from "../../base/files/table-cache.ts";
 import { digest } from "../../base/hash.ts";
 import { remember } from "../../base/memo.ts";
 import { createSieve } from "../../base/text/sieve.ts";
@@ -56,6 +57,8 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
   if (fresh.length === 0) return;
 
   clearAnswers(stateDir);
+  // Those that this run has used hold only the notes that it may show.
+  cache.dropUnread(`${TABLES}/`);
   for (const note of fresh) sources.folders.forget(note);
   const sieve = createSieve(fresh.flatMap((note) => wordingsOf(note, clean.redact)));
   const stillShown = new Set(current.flatMap((payload) => payload.toString().split("\n")));

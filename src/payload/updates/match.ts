@@ -1,13 +1,24 @@
 /** Matches each change with the older values that it may replace, by the words around both. */
 
-import { groupBy } from "../../base/maps.ts";
-import { remember } from "../../base/memo.ts";
+import { lazy, remember } from "../../base/memo.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { changesIn, SEARCHED_CHARS } from "./changes.ts";
-import type { Mention, Saying, Stems } from "./mentions.ts";
+import type { Context, Mention, Saying, Stem, Stems } from "./mentions.ts";
 import { mentionsOf } from "./mentions.ts";
+import { similarityAmong } from "./similarity.ts";
 import { MATCHING } from "./tuning.ts";
-import { isSameValue, type Value } from "./values.ts";
+import {
+  contextOfRow,
+  kindOfRow,
+  lineOfRow,
+  type Row,
+  rowsIn,
+  startOfRow,
+  stemsOfRow,
+  type ValueTable,
+  valueTableOf,
+} from "./value-table.ts";
+import { isSameValue, type Value, type ValueKind } from "./values.ts";
 
 export interface Match<Old, New> {
   older: Old;
@@ -20,7 +31,7 @@ export interface Match<Old, New> {
   agrees: boolean;
 }
 
-const sharesAny = (a: string[], b: string[]): boolean => a.some((stem) => b.includes(stem));
+const sharesAny = <Word>(a: Word[], b: Word[]): boolean => a.some((stem) => b.includes(stem));
 
 /** Whether the one names its subject, and the other has no such word anywhere. */
 function isAboutAnother({ labels }: Mention<Saying>, { source }: Mention<Saying>): boolean {
@@ -39,8 +50,8 @@ function isComparable(older: Mention<Saying>, newer: Mention<Saying>): boolean {
   // "8 cards" and "10 project cards"; "150 commits" and "the commits reached 165"; "port 80" and "the port is now 81".
   if (older.unit.length > 0 && newer.unit.length > 0)
     return sharesAny(older.unit.slice(0, 1), newer.unit) || sharesAny(newer.unit.slice(0, 1), older.unit);
-  const isNamedIn = ({ unit: [unit = ""] }: Mention<unknown>, other: Mention<unknown>): boolean =>
-    other.weights.has(unit);
+  const isNamedIn = ({ unit: [unit] }: Mention<unknown>, other: Mention<unknown>): boolean =>
+    unit !== undefined && other.weights.has(unit);
   return isNamedIn(older, newer) || isNamedIn(newer, older) || sharesAny(older.subject, newer.subject);
 }
 
@@ -50,17 +61,60 @@ function nearness({ amount: a = 1 }: Value, { amount: b = 1 }: Value): number {
   return high <= low * MATCHING.usualRatio ? 1 : high <= low * MATCHING.mostRatio ? 0.5 : 0;
 }
 
-/**
- * Every match with a score of `least` or more. The words' rarity is judged by `olds` and `background` alone.
- * With `anyValue`, a value of `news` counts even when it is not stated as a change.
- */
-export function matchChanges<Old extends Saying, New extends Saying>(
-  {
-    olds,
-    news,
-    background = [],
-    anyValue,
-  }: { olds: Iterable<Old>; news: New[]; background?: Saying[]; anyValue?: boolean },
+/** Older lines, of which only those that are likely to match are read. */
+export interface Olds<Old> {
+  table: ValueTable;
+  lineAt(number: number): Old | undefined;
+}
+
+/** A value of the older lines that shares a word with a change. */
+interface Candidate<Old> {
+  context(): Context;
+  mention(): Mention<Old> | undefined;
+}
+
+interface Search<New> {
+  news: New[];
+  /** The words' rarity is judged by the older lines and these alone. */
+  background?: Saying[];
+  /** A value of `news` counts even when it is not stated as a change. */
+  anyValue?: boolean;
+}
+
+/** For each kind of value that changes, and each stem near such a change, the older values that have both. */
+function candidatesIn<Old extends Saying>(
+  olds: Olds<Old>[],
+  changed: Mention<unknown>[],
+  stems: Stems,
+): Map<ValueKind, Map<Stem, Candidate<Old>[]>> {
+  const byKind = new Map<ValueKind, Map<Stem, Candidate<Old>[]>>();
+  for (const { value, weights } of changed)
+    for (const stem of weights.keys()) remember(byKind, value.kind, () => new Map()).set(stem, []);
+  const candidateOf = (row: Row, { lineAt }: Olds<Old>): Candidate<Old> => ({
+    context: lazy(() => contextOfRow(row)),
+    mention: lazy(() => {
+      const line = lineAt(lineOfRow(row));
+      return line && mentionsOf(line, stems).find(({ value }) => value.start === startOfRow(row));
+    }),
+  });
+  for (const part of olds) {
+    for (const row of rowsIn(part.table)) {
+      const byStem = byKind.get(kindOfRow(row));
+      let candidate: Candidate<Old> | undefined;
+      for (const stem of byStem ? stemsOfRow(row) : []) {
+        const list = byStem?.get(stem);
+        if (!list || list.length === MATCHING.commonFrom) continue;
+        candidate ??= candidateOf(row, part);
+        list.push(candidate);
+      }
+    }
+  }
+  return byKind;
+}
+
+/** Every match with a score of `least` or more. */
+export function matchInTables<Old extends Saying, New extends Saying>(
+  { olds, news, background = [], anyValue }: Search<New> & { olds: Olds<Old>[] },
   least: number,
 ): Match<Old, New>[] {
   const stems: Stems = new Map();
@@ -71,70 +125,29 @@ export function matchChanges<Old extends Saying, New extends Saying>(
     return mentionsOf(source, stems, values).map((newer, at) => ({ newer, named: found[at]?.old }));
   });
   if (changes.length === 0) return [];
-  const wanted = new Set(
-    changes.flatMap(({ newer }) => [...newer.weights.keys()].map((stem) => `${newer.value.kind} ${stem}`)),
+  const similarity = similarityAmong(
+    olds.map(({ table }) => table),
+    background.map((source) => mentionsOf(source, stems)),
+  );
+  const byKind = candidatesIn(
+    olds,
+    changes.map(({ newer }) => newer),
+    stems,
   );
 
-  const uses = new Map<string, number>();
-  let total = 0;
-  const count = (mentions: Mention<unknown>[]): void => {
-    total += Number(mentions.length > 0);
-    for (const stem of new Set(mentions.flatMap(({ weights }) => [...weights.keys()])))
-      uses.set(stem, (uses.get(stem) ?? 0) + 1);
-  };
-  const changedStems: string[] = [];
-  const postings: [key: string, mention: Mention<Old>][] = [];
-  for (const source of olds) {
-    // In "raised from 40 to 45", only 45 can still be outdated.
-    const all = mentionsOf(source, stems);
-    const own = all.length > 0 ? changesIn(source.text) : [];
-    const left = new Set(own.map(({ old }) => old?.start));
-    if (own.length > 0) changedStems.push(...new Set(all.flatMap(({ subject }) => subject)));
-    const mentions = all.filter(({ value }) => !left.has(value.start));
-    count(mentions);
-    for (const mention of mentions)
-      for (const stem of mention.weights.keys())
-        if (wanted.has(`${mention.value.kind} ${stem}`)) postings.push([`${mention.value.kind} ${stem}`, mention]);
-  }
-  // A subject that was changed again and again is still one subject.
-  const usesInOlds = new Map(uses);
-  for (const stem of changedStems) usesInOlds.set(stem, (usesInOlds.get(stem) ?? 0) - 1);
-  for (const source of background) count(mentionsOf(source, stems));
-  const byStem = groupBy(postings, ([key]) => key);
-
-  const rarity = (stem: string): number => Math.log(1 + (total + 20) / (2 + (uses.get(stem) ?? 0)));
-  const lengths = new Map<Mention<unknown>, number>();
-  const lengthOf = (mention: Mention<unknown>): number =>
-    remember(lengths, mention, () =>
-      Math.hypot(...[...mention.weights].map(([stem, weight]) => weight * rarity(stem))),
-    );
-
-  function similarity(older: Mention<Old>, newer: Mention<New>): number {
-    const shared = [...newer.weights].filter(([stem]) => older.weights.has(stem));
-    const isRareSubject = ([stem]: [string, number]): boolean =>
-      older.subject.includes(stem) && newer.subject.includes(stem) && (usesInOlds.get(stem) ?? 0) <= MATCHING.rareUpTo;
-    // A shared unit was asked for already, and says little.
-    const telling = shared.filter(([stem]) => older.value.kind !== "count" || stem !== older.unit[0]);
-    const isShort = newer.source.text.length <= MATCHING.shortMessage;
-    if (telling.length < 2 && !(isShort && shared.some(isRareSubject))) return 0;
-    const product = shared.reduce(
-      (sum, [stem, weight]) => sum + weight * (older.weights.get(stem) ?? 0) * rarity(stem) ** 2,
-      0,
-    );
-    return product / lengthOf(older) / lengthOf(newer);
-  }
-
   return changes.flatMap(({ newer, named }) => {
-    const lists = [...newer.weights.keys()].map((stem) => byStem.get(`${newer.value.kind} ${stem}`) ?? []);
-    const candidates = new Set(
-      lists.filter(({ length }) => length < MATCHING.commonFrom).flatMap((list) => list.map(([, older]) => older)),
-    );
-    return [...candidates].flatMap((older) => {
+    const lists = [...newer.weights.keys()].map((stem) => byKind.get(newer.value.kind)?.get(stem) ?? []);
+    const candidates = new Set(lists.filter(({ length }) => length < MATCHING.commonFrom).flat());
+    const largestFactor = named ? MATCHING.namesOldValue : 1;
+    return [...candidates].flatMap((candidate) => {
+      const alike = similarity(candidate.context(), newer);
+      const older = largestFactor * alike >= least && candidate.mention();
+      if (!older) return [];
       const isNamed = named !== undefined && isSameValue(named, older.value);
       const factor = isNamed
         ? MATCHING.namesOldValue
         : nearness(older.value, newer.value) * (named ? MATCHING.namesOtherValue : 1);
-      const score = factor * similarity(older, newer);
+      const score = factor * alike;
       if (score < least || !isComparable(older, newer)) return [];
       const agrees = older.beside.some((value) => isSameValue(value, newer.value));
       // The message repeats the old value as one that holds: "moved to Friday, still at 4 pm".
@@ -144,4 +157,14 @@ export function matchChanges<Old extends Saying, New extends Saying>(
       ];
     });
   });
+}
+
+/** The same, for older lines that have no table yet. */
+export function matchChanges<Old extends Saying, New extends Saying>(
+  { olds, ...search }: Search<New> & { olds: Old[] },
+  least: number,
+): Match<Old, New>[] {
+  if (search.news.length === 0) return [];
+  const table = valueTableOf(olds.entries(), new Map());
+  return matchInTables({ ...search, olds: [{ table, lineAt: (number) => olds[number] }] }, least);
 }

@@ -1,5 +1,6 @@
 /** A value with the words around it. */
 
+import { quickHash } from "../../base/hash.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { CHANGE_WORD, SEARCHED_CHARS } from "./changes.ts";
 import { MATCHING } from "./tuning.ts";
@@ -13,14 +14,21 @@ export interface Saying {
   topic?: string;
 }
 
-export interface Mention<Source> {
+/** The hash of a word's stem. */
+export type Stem = number;
+
+/** The words around a value. */
+export interface Context {
+  /** Each stem's weight, before rarity. */
+  weights: Map<Stem, number>;
+  /** The stems right before it and right after it. */
+  subject: Stem[];
+  unit: Stem[];
+}
+
+export interface Mention<Source> extends Context {
   source: Source;
   value: Value;
-  /** Its context: each stem's weight, before rarity. */
-  weights: Map<string, number>;
-  /** The stems right before it and right after it. */
-  subject: string[];
-  unit: string[];
   /** The stems of the names and numbers that say which one is meant, as in "the Globex retainer". */
   labels: string[];
   /** Every value of the same text. */
@@ -33,6 +41,11 @@ const UNIT = /^(?:[- ]{0,3}(?!(?:a|an|and|as|at|but|by|for|from|in|on|or|the|to|
 /** A capitalised word that does not start its sentence, a code such as Q1, or a number that names something. */
 const LABEL = /(?<=\p{L} )\p{Lu}\p{L}+|\b\p{Lu}\d+|(?<=\p{L} #?)\d{3,}(?= (?:is|was|has|now)\b)/gu;
 
+/** Each stem near any of a line's values, once. */
+export const stemsAround = (contexts: Context[]): Stem[] => [
+  ...new Set(contexts.flatMap(({ weights }) => [...weights.keys()])),
+];
+
 export type Stems = Map<string, string>;
 
 export function mentionsOf<Source extends Saying>(source: Source, stems: Stems, only?: Value[]): Mention<Source>[] {
@@ -43,8 +56,10 @@ export function mentionsOf<Source extends Saying>(source: Source, stems: Stems, 
   let words = speech;
   for (const { start, end, kind } of beside)
     if (kind !== "name") words = words.slice(0, start) + " ".repeat(end - start) + words.slice(end);
-  const stemsOf = (text: string): string[] =>
-    termsOf(text.replace(CHANGE_WORD, ""), stems).filter((stem) => stem.length > 1 || stem > "z");
+  const stemsOf = (text: string): Stem[] =>
+    termsOf(text.replace(CHANGE_WORD, ""), stems)
+      .filter((stem) => stem.length > 1 || stem > "z")
+      .map(quickHash);
   const topic = stemsOf(speechOf(source.topic ?? "")).slice(0, MATCHING.contextWords);
 
   return (only ?? beside).map((value) => {

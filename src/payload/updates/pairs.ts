@@ -1,18 +1,19 @@
 /** Finds, with no model, the lines of notes in which a later message seems to change a value. */
 
-import { digest } from "../../base/hash.ts";
+import { digest, quickHash } from "../../base/hash.ts";
 import { type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import type { Memo } from "../../base/memo.ts";
-import { unpack } from "../../base/text/packed.ts";
+import { lazy, type Memo, type TableMemo } from "../../base/memo.ts";
+import { digestOfText, unpack } from "../../base/text/packed.ts";
 import { compareText, lastPart } from "../../base/text/strings.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
 import { appliedOn } from "../corrections/applied-line.ts";
 import { isByHand } from "../rank.ts";
-import { type Match, matchChanges } from "./match.ts";
-import type { Saying } from "./mentions.ts";
+import { type Match, matchInTables, type Olds } from "./match.ts";
+import type { Saying, Stems } from "./mentions.ts";
 import { isNote, type Pair, statementsOf } from "./pair.ts";
 import { keyOfItems, type Said } from "./said.ts";
+import { type ValueTable, valueTableOf } from "./value-table.ts";
 import type { Value } from "./values.ts";
 
 const TUNING = {
@@ -44,7 +45,10 @@ export interface PairOptions {
   zone: string;
   /** Undefined before the agent's first compile. */
   records: PairRecords | undefined;
+  /** Names the set of tables that agents with the same vault share. */
+  vault: string;
   memo: Memo;
+  tables: TableMemo;
   digestOf(notes: Item[]): string;
 }
 
@@ -64,12 +68,25 @@ interface Found {
   agrees: boolean;
 }
 
-function* linesOf(notes: Item[]): Generator<Line> {
-  for (const note of notes) {
-    const title = lastPart(titleOf(note)).replace(/\.\w+$/, "");
-    for (const { number, text, heading } of statementsOf(note))
-      yield { note, number, text, topic: `${title} ${heading}` };
-  }
+const isInVault = ({ section }: Item): boolean => section === "Reference";
+
+function linesOf(note: Item): Map<number, Line> {
+  const title = lastPart(titleOf(note)).replace(/\.\w+$/, "");
+  const lines = new Map<number, Line>();
+  for (const { number, text, heading } of statementsOf(note))
+    lines.set(number, { note, number, text, topic: `${title} ${heading}` });
+  return lines;
+}
+
+/** The notes as a search needs them. The tables of a vault's notes are kept, so that an edit costs only its own note's. */
+function oldsOf(notes: Item[], { tables, vault }: PairOptions): Olds<Line>[] {
+  const stems: Stems = new Map();
+  return notes.map((note) => {
+    const make = (): ValueTable => valueTableOf(linesOf(note), stems);
+    const key = `${digestOfText(note.text)} ${quickHash(titleOf(note))}`;
+    const lines = lazy(() => linesOf(note));
+    return { table: isInVault(note) ? tables(vault, key, make) : make(), lineAt: (number) => lines().get(number) };
+  });
 }
 
 /** Of one change's matches, the lines that it is most likely about. */
@@ -81,10 +98,10 @@ function bestLines(matches: Match<Line, Said>[]): Match<Line, Said>[] {
   return [...close.filter(({ agrees }) => agrees), ...alike.slice(0, TUNING.mostLinesForOneMessage)];
 }
 
-function findAll(notes: Item[], changes: Said[], background: Said[]): Found[] {
+function findAll(notes: Item[], changes: Said[], background: Said[], options: PairOptions): Found[] {
   const lines = notes.reduce((sum, { text }) => sum + text.length / 80, 0);
   const least = TUNING.leastScore + TUNING.perTenfoldLines * Math.log10(Math.max(1, lines / TUNING.fewLines));
-  const matches = matchChanges({ olds: linesOf(notes), news: changes, background }, least);
+  const matches = matchInTables({ olds: oldsOf(notes, options), news: changes, background }, least);
   return [...groupBy(matches, ({ newer, newValue }) => `${newer.item.id} ${newValue.start}`).values()]
     .flatMap(bestLines)
     .map((match) => ({
@@ -140,12 +157,13 @@ export function findPairs(
   if (notes.length === 0) return { pairs: [], records: options.records ?? {} };
   const saidKey = [changes, background].map((said) => keyOfItems(said.map(({ item }) => item))).join("\n\n");
   // The vault is searched apart from the agent's own files, so that agents can share that work, and an edit of those does not repeat it.
-  const all = [...groupBy(notes, ({ section }) => section === "Reference").values()].flatMap((part) =>
+  const all = [...groupBy(notes, isInVault).values()].flatMap((part) =>
     options.memo(`pairs ${digest(options.digestOf(part) + saidKey)}`, () =>
       findAll(
         part.toSorted((a, b) => compareText(a.id, b.id)),
         changes,
         background,
+        options,
       ),
     ),
   );

@@ -1,6 +1,18 @@
 /** Finds the dates, amounts and names in a text. It knows English, and numbers in any language. */
 
-export type ValueKind = "date" | "time" | "weekday" | "month" | "money" | "percent" | "version" | "count" | "name";
+export const VALUE_KINDS = [
+  "date",
+  "time",
+  "weekday",
+  "month",
+  "money",
+  "percent",
+  "version",
+  "count",
+  "name",
+] as const;
+
+export type ValueKind = (typeof VALUE_KINDS)[number];
 
 export interface Value {
   kind: ValueKind;
