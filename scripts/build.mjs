@@ -1,6 +1,7 @@
 // Builds dist/, first installing the toolchain when this is a fresh clone.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { licencesOf } from "./licences.mjs";
 
@@ -79,7 +80,8 @@ const commonJs = {
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,
-  define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
+  // node-cron asks for the URL, but needs it only for a kind of task that we never make.
+  define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname", "import.meta.url": '"file:///"' },
 };
 const ours = { ...commonJs, external, plugins: [fromPackages] };
 
@@ -91,7 +93,13 @@ for (const [file, names] of Object.entries(packages)) {
 }
 await build({ ...ours, entryPoints: programs });
 // This one runs from V8's code cache, where `import()` is not to be had.
-await build({ ...ours, entryPoints: ["src/cli/all-commands.ts"], supported: { "dynamic-import": false } });
+await build({
+  ...ours,
+  entryPoints: ["src/cli/all-commands.ts"],
+  supported: { "dynamic-import": false },
+  banner: { js: "(function (require, __filename, __dirname) {" },
+  footer: { js: "})" },
+});
 // One character beyond ASCII, as esbuild leaves them in regular expressions, would double the size of the source in memory.
 const allCommands = path.join(root, "dist/all-commands.cjs");
 const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -110,5 +118,12 @@ fs.writeFileSync(path.join(bin, "package.json"), '{ "type": "commonjs" }\n');
 fs.writeFileSync(path.join(root, "dist/LICENCES.md"), licencesOf(root, bundled));
 
 await build({ ...ours, entryPoints: ["scripts/prepare-dist.ts"] });
-execFileSync(process.execPath, ["dist/prepare-dist.cjs"], { cwd: root, stdio: "pipe" });
+// It runs a compile, which may read nothing of the person who builds.
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-build-"));
+execFileSync(process.execPath, ["dist/prepare-dist.cjs", scratch], {
+  cwd: root,
+  stdio: "pipe",
+  env: { HOME: scratch },
+});
+fs.rmSync(scratch, { recursive: true });
 fs.rmSync(path.join(root, "dist/prepare-dist.cjs"));

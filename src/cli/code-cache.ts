@@ -6,12 +6,10 @@ import vm from "node:vm";
 
 export const codeCacheOf = (bundle: string): string => `${bundle}.cache`;
 
-/** Runs a CommonJS bundle, which must be ASCII, as `require` would. Node has this built in from version 22.1, but only with a folder that it may write to. */
+/** Runs a bundle, which must be one function, in ASCII. Node has such a cache from version 22.1, but only with a folder that it may write to. */
 export function runBundle(file: string): vm.Script {
-  const source = `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(file, "latin1")}\n})`;
   const cachedData = fs.existsSync(codeCacheOf(file)) ? fs.readFileSync(codeCacheOf(file)) : undefined;
-  const script = new vm.Script(source, { filename: file, cachedData });
-  const module = { exports: {} };
-  script.runInThisContext()(module.exports, createRequire(file), module, file, path.dirname(file));
+  const script = new vm.Script(fs.readFileSync(file, "latin1"), { filename: file, cachedData });
+  script.runInThisContext()(createRequire(file), file, path.dirname(file));
   return script;
 }

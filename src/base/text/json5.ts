@@ -1,20 +1,16 @@
-import {
-  type ArrayNode,
-  evaluate,
-  type MemberNode,
-  type ObjectNode,
-  parse,
-  type ValueNode,
-} from "@humanwhocodes/momoa";
+import type { ArrayNode, MemberNode, ObjectNode, ValueNode } from "@humanwhocodes/momoa";
 import { Fault } from "../errors.ts";
+import { loadPackage } from "../load-package.ts";
 import type { JsonPath } from "./json.ts";
 
 type Container = ObjectNode | ArrayNode;
 type Child = MemberNode | ArrayNode["elements"][number];
 
-const rootOf = (text: string): ValueNode => parse(text.replace(/^\uFEFF/, " "), { mode: "json5" }).body;
+const momoa = (): typeof import("@humanwhocodes/momoa") => loadPackage("@humanwhocodes/momoa");
 
-export const parseJson5 = (text: string): unknown => evaluate(rootOf(text));
+const rootOf = (text: string): ValueNode => momoa().parse(text.replace(/^\uFEFF/, " "), { mode: "json5" }).body;
+
+export const parseJson5 = (text: string): unknown => momoa().evaluate(rootOf(text));
 
 const childrenOf = (node: Container): Child[] => (node.type === "Object" ? node.members : node.elements);
 
