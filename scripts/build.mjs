@@ -52,6 +52,19 @@ const fromPackages = {
   },
 };
 
+// esbuild would give each file that imports one of these its own copy of all the module's functions.
+const sharedBuiltIns = {
+  name: "built-ins",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:(?:fs|os|path)$/ }, ({ path: name, importer }) =>
+      importer.endsWith(".ts") ? { path: name, namespace: "built-in" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "built-in" }, ({ path: name }) => ({
+      contents: `export default require("${name}");`,
+    }));
+  },
+};
+
 // Wired hooks and installed units point to these files by name, so the names may never change.
 const modules = {
   index: "src/index.ts",
@@ -83,7 +96,7 @@ const commonJs = {
   // node-cron asks for the URL, but needs it only for a kind of task that we never make.
   define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname", "import.meta.url": '"file:///"' },
 };
-const ours = { ...commonJs, external, plugins: [fromPackages] };
+const ours = { ...commonJs, external, plugins: [fromPackages, sharedBuiltIns] };
 
 await build({ format: "esm", entryPoints: modules, external });
 for (const [file, names] of Object.entries(packages)) {

@@ -124,7 +124,7 @@ export interface Signals {
   /** What it links to, one `linkKey` a line. */
   links?: string;
   /** See `lineKeysOf`. */
-  lineKeys?: number[];
+  lineKeys?: Int32Array;
   /** It is one of a series by date, or it has a template's blanks. Work seldom comes back to either. */
   kind?: "dated" | "template";
 }

@@ -114,8 +114,9 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
       heat: heatOf(editsOf(note), today),
       links: 0,
       recentLinks: 0,
-      worth: 0,
-      score: 0,
+      // Not 0: V8 would have to rebuild every rank once these hold a fraction.
+      worth: Number.NaN,
+      score: Number.NaN,
     }),
   );
   const [linked, linkedLately] = [new Float64Array(notes.length), new Float64Array(notes.length)];

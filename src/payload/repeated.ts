@@ -4,6 +4,7 @@ import { quickHash } from "../base/hash.ts";
 import type { Item, RepeatedLine } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
+import { joinNumbers } from "../base/numbers.ts";
 import { forEachShape, LONG_LINE, lineKeysOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
 import { textBuilder } from "../base/text/strings.ts";
@@ -14,18 +15,12 @@ const MANY = 8;
 /** A summary of a word or two, such as "Paid", is a fact however many notes have it. */
 const SHORTEST_SLOGAN = 4;
 
-const keysOf = ({ signals, text }: Item): number[] =>
+const keysOf = ({ signals, text }: Item): Int32Array | number[] =>
   signals?.lineKeys ?? (typeof text === "string" ? lineKeysOf(text) : []);
 
 /** How many notes have each key, for those that many have. Nearly all keys are rare, so sorting is much faster than a map of them all. */
-function commonKeys(keys: number[][]): Map<number, number> {
-  const all = new Int32Array(keys.reduce((sum, { length }) => sum + length, 0));
-  let filled = 0;
-  for (const own of keys) {
-    all.set(own, filled);
-    filled += own.length;
-  }
-  all.sort();
+function commonKeys(keys: ArrayLike<number>[]): Map<number, number> {
+  const all = joinNumbers(keys).sort();
   const counts = new Map<number, number>();
   for (let start = 0, end = 1; start < all.length; start = end++) {
     while (end < all.length && all[end] === all[start]) end++;
@@ -52,12 +47,14 @@ export function withRepeatedLines(notes: Item[]): Item[] {
   );
 
   const lines = new Map<number, RepeatedLine | undefined>();
-  const isCommon = (key: number): boolean => counts.has(key);
   let numbered = 0;
   return notes.map((note, index) => {
     const repeated: RepeatedLine[] = [];
-    for (const key of keys[index]?.filter(isCommon) ?? []) {
-      const count = counts.get(key) ?? 0;
+    const own = keys[index] ?? [];
+    for (let at = 0; at < own.length; at++) {
+      const key = own[at] as number;
+      const count = counts.get(key);
+      if (count === undefined) continue;
       if (!lines.has(key)) {
         const line = lineIn(note, key, count);
         const isSaidOnce = line && count >= MANY && line.shape.length >= LONG_LINE;

@@ -15,7 +15,8 @@ export const unparsable = (file: string, error: unknown): Fault =>
 /** A runtime's JSON or JSON5 settings; none are an empty object. */
 export function readSettings(file: string): unknown {
   try {
-    return parseJson5(readText(file)?.trim() || "{}");
+    const text = readText(file)?.trim();
+    return text ? parseJson5(text) : {};
   } catch (error) {
     throw unparsable(file, error);
   }

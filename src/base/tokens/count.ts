@@ -108,8 +108,10 @@ function countLongPiece(bytes: Uint8Array, rankOf: RankOf): number {
 }
 
 const SUFFIX = "(?:'(?:[sdmtSDMT]|[lL][lL]|[vVrR][eE]))?";
-/** What the splitting rule comes to for ASCII, where it runs many times faster. */
-const ASCII_PIECE = new RegExp(
+/** A character that is neither ASCII nor one of the usual dashes, quotation marks, bullets and arrows. */
+const UNUSUAL = /[^\0-\x7F§·\u2010-\u2027\u2190-\u21FF]/;
+/** What the splitting rule comes to for all other characters. This is many times faster to compile and to run. */
+const USUAL_PIECE = new RegExp(
   String.raw`[^\r\nA-Za-z\d]?(?:[A-Z]*[a-z]+|[A-Z]+)${SUFFIX}|\d{1,3}| ?[^\sA-Za-z\d]+[\r\n/]*|\s*[\r\n]+|\s+(?!\S)|\s+`,
   "g",
 );
@@ -121,8 +123,7 @@ const anyPiece = lazy(
 );
 
 function piecesOf(word: string): string[] {
-  if (!/[\u0080-\uFFFF]/.test(word)) return word.match(ASCII_PIECE) ?? [];
-  return word.match(anyPiece()) ?? [];
+  return word.match(UNUSUAL.test(word) ? anyPiece() : USUAL_PIECE) ?? [];
 }
 
 const KINDS = { other: 0, alphanumeric: 1, punctuation: 2, apostrophe: 3, slash: 4, space: 5, newline: 6 };

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { compareText, fold, lastPart } from "../../base/text/strings.ts";
 
@@ -14,12 +15,10 @@ export const withoutMd = (file: string): string => fold(file).replace(/\.md$/, "
 
 /** Resolves links as Obsidian does: ignoring case, by unique name, exact path, the source's folder, shortest path. */
 export function linkResolver<Target extends Linkable>(targets: Target[]): Resolve<Target> {
-  const byName = new Map<string, Target[]>();
+  const byName = groupBy(targets, (target) => withoutMd(lastPart(target.path)));
   const byLinkName = new Map<string, Target>();
-  for (const target of targets) {
-    remember(byName, withoutMd(lastPart(target.path)), (): Target[] => []).push(target);
+  for (const target of targets.filter(({ linkNames }) => linkNames))
     for (const name of target.linkNames ?? []) remember(byLinkName, fold(name), () => target);
-  }
   return (link, from) => {
     const wanted = withoutMd(link.trim() || from);
     const named = byName.get(path.posix.basename(wanted)) ?? [];

@@ -12,7 +12,7 @@ import { indexOfShard, toStored } from "./note-index.ts";
 import type { Note } from "./parse.ts";
 import { noteOf, parseNote } from "./parse.ts";
 import { readNoteText } from "./read.ts";
-import { type CachedNote, cachedNote, fromRows, type Row, toRow } from "./shard.ts";
+import { type CachedNote, cachedNote, fromShard, type Shard, toShard } from "./shard.ts";
 import type { Found } from "./walk.ts";
 
 /** A root's notes are spread over this many files, so that one edit rewrites few of them. */
@@ -24,11 +24,6 @@ export interface DocumentTime {
 }
 
 export class NotReadYet extends Error {}
-
-interface Shard {
-  stamp: string;
-  rows: Row[];
-}
 
 /** The parsed notes of one root. An unchanged note is not read again, and all serve as the last good copy when the root vanishes. */
 export interface NoteCache {
@@ -54,7 +49,7 @@ function loadShard(name: string, cache: Cache, stamp: string): Map<string, Cache
   const { data, body = Buffer.of() } = cache.open<Shard>(name) ?? {};
   const entries = new Map<string, CachedNote>();
   // What other code stored is still a last good copy.
-  for (const entry of fromRows(data?.rows ?? [], body))
+  for (const entry of data ? fromShard(data, body) : [])
     entries.set(entry.path, data?.stamp === stamp ? entry : { ...entry, stamp: 0 });
   return entries;
 }
@@ -95,10 +90,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     else if (!entries.delete(path)) return;
     indexes.delete(shardOf(path));
     updateIndex(shardOf(path));
-    cache.write(`${folder}/${shardOf(path)}`, () => ({
-      data: { stamp: shardStamp, rows: [...entries.values()].map(toRow) },
-      body: [...entries.values()].map(({ text }) => utf8Of(text)),
-    }));
+    cache.write(`${folder}/${shardOf(path)}`, () => toShard([...entries.values()], shardStamp));
   }
 
   const parse = ({ file, inInnerVault }: Found, stats: fs.Stats): Note | undefined =>

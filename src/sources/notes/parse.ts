@@ -27,7 +27,6 @@ export interface NoteFacts {
   guessed?: string;
   /** See `Signals`. */
   links?: string;
-  lineKeys?: number[];
   /** It has a template's blanks. */
   template?: true;
   tasks?: Task[];
@@ -41,6 +40,7 @@ export interface NoteFacts {
 
 export interface Note extends NoteFacts {
   text: string;
+  lineKeys?: number[];
 }
 
 const LEVELS: Record<string, number> = {

@@ -1,7 +1,8 @@
-/** How parsed notes are stored: rows of facts, and their texts one after another. */
+/** How parsed notes are stored: rows of facts, then a body with all their texts and all their line keys. */
 
 import { type FileTimes, stampOf } from "../../base/files/read.ts";
-import { type Bytes, type PackedText, pack } from "../../base/text/packed.ts";
+import { bytesOfNumbers, readNumbers } from "../../base/numbers.ts";
+import { type Bytes, type PackedText, pack, utf8Of } from "../../base/text/packed.ts";
 import { DAY } from "../../base/time/zone.ts";
 import type { Note, NoteFacts } from "./parse.ts";
 
@@ -17,6 +18,7 @@ export interface CachedNote {
   modified: number;
   note: NoteFacts;
   text: PackedText;
+  lineKeys?: Int32Array;
   /** Where it really lies, when a symbolic link led to it. */
   target?: string;
 }
@@ -24,13 +26,14 @@ export interface CachedNote {
 export function cachedNote(
   { path, target }: Pick<CachedNote, "path" | "target">,
   stats: FileTimes,
-  { text, ...facts }: Note,
+  { text, lineKeys = [], ...facts }: Note,
 ): CachedNote {
   return {
     path,
     stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stampOf(stats) : 0,
     modified: stats.mtimeMs > stats.ctimeMs + FAR_AHEAD_MS ? 0 : stats.mtimeMs,
     text: pack(text),
+    lineKeys: Int32Array.from(lineKeys),
     // Copied through JSON, because a slice of the file's text would keep all of that text in memory.
     note: JSON.parse(JSON.stringify(facts)),
     target,
@@ -38,7 +41,7 @@ export function cachedNote(
 }
 
 /** A note's text is the next `size` bytes of the body. */
-export type Row = [
+type Row = [
   path: string,
   stamp: number,
   modified: number,
@@ -49,18 +52,32 @@ export type Row = [
   target?: string,
 ];
 
-export function toRow({ path, stamp, modified, note, text, target }: CachedNote): Row {
+export interface Shard {
+  stamp: string;
+  rows: Row[];
+  /** How many line keys each row has. */
+  keyCounts?: number[];
+}
+
+function toRow({ path, stamp, modified, note, text, target }: CachedNote): Row {
   const row: Row = [path, stamp, modified, note, text.size, text.length, text.digest];
   if (target) row.push(target);
   return row;
 }
 
-export function fromRows(rows: Row[], body: Bytes): CachedNote[] {
+export const toShard = (notes: CachedNote[], stamp: string): { data: Shard; body: Buffer[] } => ({
+  data: { stamp, rows: notes.map(toRow), keyCounts: notes.map(({ lineKeys }) => lineKeys?.length ?? 0) },
+  body: [...notes.map(({ text }) => utf8Of(text)), bytesOfNumbers(notes.map(({ lineKeys }) => lineKeys ?? []))],
+});
+
+export function fromShard({ rows, keyCounts = [] }: Shard, body: Bytes): CachedNote[] {
+  const textBytes = rows.reduce((sum, row) => sum + row[4], 0);
+  const keys = readNumbers(body, textBytes, keyCounts);
   let end = 0;
-  return rows.map((row) => {
+  return rows.map((row, at) => {
     // By index, which on thousands of rows is several times faster than destructuring.
     const text = { within: body, start: end, size: row[4], length: row[5], digest: row[6] };
     end += text.size;
-    return { path: row[0], stamp: row[1], modified: row[2], text, note: row[3], target: row[7] };
+    return { path: row[0], stamp: row[1], modified: row[2], text, lineKeys: keys[at], note: row[3], target: row[7] };
   });
 }

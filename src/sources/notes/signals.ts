@@ -16,9 +16,10 @@ const SAME_SYNC_MS = 10_000;
 
 function batchesOf(byTime: CachedNote[], gap: number): CachedNote[][] {
   const batches: CachedNote[][] = [];
-  for (const [index, note] of byTime.entries()) {
-    if (note.modified - (byTime[index - 1]?.modified ?? Number.NEGATIVE_INFINITY) >= gap) batches.push([]);
-    batches.at(-1)?.push(note);
+  for (let start = 0, end = 1; start < byTime.length; start = end++) {
+    while (end < byTime.length && (byTime[end] as CachedNote).modified - (byTime[end - 1] as CachedNote).modified < gap)
+      end++;
+    batches.push(byTime.slice(start, end));
   }
   return batches;
 }
@@ -38,6 +39,15 @@ function writtenTogether(notes: CachedNote[]): Map<CachedNote, number> {
   return sizes;
 }
 
+const NO_EDITS: NoteEdit[] = [];
+
+/** One commit of a day's work looks like a clean-up, but there each file still has a time of its own. */
+const isOwnTime = (time: number, edits: NoteEdit[]): boolean =>
+  edits.every((edit) => (isByHand(edit) ? time > edit[0] + HOUR : Math.abs(time - edit[0]) > SAME_SYNC_MS));
+
+const isKnown = (time: number, edits: NoteEdit[]): boolean =>
+  edits.some((edit) => isByHand(edit) && Math.abs(edit[0] - time) < DAY);
+
 /** Gives the signals of one of `notes`. `day` is its date, when it is a daily note. */
 export function signalReader(
   notes: CachedNote[],
@@ -49,18 +59,14 @@ export function signalReader(
   const timeOf = (date = ""): number | null => remember(times, date, () => parseTime(date, zone) ?? null);
 
   return (entry, day) => {
-    const { path, note, modified } = entry;
-    const edits: NoteEdit[] = [...((commits.size > 0 && commits.get(quickHash(path))) || [])];
-    // One commit of a day's work looks like a clean-up, but there each file still has a time of its own.
-    const isOwnTime = (time: number): boolean =>
-      edits.every((edit) => (isByHand(edit) ? time > edit[0] + HOUR : Math.abs(time - edit[0]) > SAME_SYNC_MS));
+    const { path, note, modified, lineKeys } = entry;
+    let edits = (commits.size > 0 && commits.get(quickHash(path))) || NO_EDITS;
     // A date after the file was written is that of something planned, and not of an edit.
     const dated = edits.some(isByHand) ? null : timeOf(day ?? note.date);
     const batch = batches.get(entry);
-    if (modified > 0 && batch !== undefined && isOwnTime(modified)) edits.push([modified, batch]);
-    const isKnown = (time: number): boolean => edits.some((edit) => isByHand(edit) && Math.abs(edit[0] - time) < DAY);
-    if (dated !== null && dated < modified + DAY && !isKnown(dated)) edits.push([dated, 1]);
+    if (modified > 0 && batch !== undefined && isOwnTime(modified, edits)) edits = edits.concat([[modified, batch]]);
+    if (dated !== null && dated < modified + DAY && !isKnown(dated, edits)) edits = edits.concat([[dated, 1]]);
     const kind = note.template ? "template" : day || dateInPath(path) ? "dated" : undefined;
-    return { edits, kind, links: note.links, lineKeys: note.lineKeys };
+    return { edits, kind, links: note.links, lineKeys };
   };
 }

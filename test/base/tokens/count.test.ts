@@ -44,6 +44,11 @@ test("the count is gpt-tokenizer's for any text", () => {
   );
 });
 
+test("and for each sign up to the arrows, beside letters, digits and spaces", () => {
+  for (let code = 0x80; code < 0x2300; code = code === 0xff ? 0x2000 : code + 1)
+    expectSame(["Ab", "c's 1", "23 ", " x", "", ".\n", " ", "\n/"].join(String.fromCharCode(code)));
+});
+
 test("and for real files and long runs", () => {
   for (const file of ["README.md", "package-lock.json", "src/clean/redact.ts"])
     expectSame(fs.readFileSync(path.join(ROOT, file), "utf8"));
