@@ -45,21 +45,29 @@ function withCopies(note: Item, copies: Item[]): Item {
 const byClaim = (a: Item, b: Item): number =>
   Number(comesFirst(b)) - Number(comesFirst(a)) || (b.priority ?? 0) - (a.priority ?? 0);
 
-export function catalogueOf(all: Item[], light: boolean): Catalogue {
-  const [distinct, duplicates]: [Item[], Item[]] = [[], []];
+/** One of each set of identical notes, in the order of their ids, and the others. */
+function withoutCopies(all: Item[], light: boolean): { distinct: Item[]; duplicates: Item[] } {
   // A light payload shows summaries, so there they are what must be equal.
   const keyOf = ({ text, brief, flagged = "" }: Item): string =>
     digestOfText(text) + flagged + (light ? (brief ?? "") : "");
-  for (const same of groupBy(
+  const duplicates: Item[] = [];
+  const sets = groupBy(
     all.toSorted((a, b) => compareText(a.id, b.id)),
     keyOf,
-  ).values()) {
+  );
+  const distinct = [...sets.values()].map((same) => {
+    if (same.length === 1) return same[0] as Item;
     const [kept, ...others] = same.sort(byClaim) as [Item, ...Item[]];
     // A MEMORY.md can come from the workspace and from a `docs` root around it.
     const copies = others.filter(({ place }) => place === undefined || place !== kept.place);
-    distinct.push(copies.length > 0 ? withCopies(kept, copies) : kept);
     for (const copy of copies) duplicates.push(copy);
-  }
+    return copies.length > 0 ? withCopies(kept, copies) : kept;
+  });
+  return { distinct, duplicates };
+}
+
+export function catalogueOf(all: Item[], light: boolean): Catalogue {
+  const { distinct, duplicates } = withoutCopies(all, light);
   const byId = withRepeatedLines(distinct);
   const findLinked = linkFinder(byId);
   const ranks = rankNotes(byId, findLinked);
