@@ -1,6 +1,7 @@
 /** Has another thread do jobs, for code that is not asynchronous: it asks early, and takes each answer when it needs it. */
 
 import type { MessagePort } from "node:worker_threads";
+import { restoreGrowth } from "./v8-flags.ts";
 
 /** A thread that has given no answer for so long is taken for dead. */
 const PATIENCE_MS = 5000;
@@ -68,6 +69,7 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
 
 /** The other end of `startThread`. It answers in the order in which it is asked. */
 export function serve(jobs: JobList): void {
+  restoreGrowth();
   const { port, sent }: Line = threads().workerData;
   const idle = setTimeout(() => {
     port.close();

@@ -2,8 +2,8 @@
 /** A hook runs before every prompt, so it is spared reading the code of all the other commands. */
 import path from "node:path";
 import { loadPackage } from "../base/load-package.ts";
+import { tuneForShortRun } from "../base/v8-flags.ts";
 import { runBundle } from "./code-cache.ts";
-import { tuneForShortRun } from "./v8-flags.ts";
 
 if (process.argv[2] === "hook") loadPackage("./boot-payload-hook.cjs");
 else runBundle(path.join(import.meta.dirname, "all-commands.cjs"));

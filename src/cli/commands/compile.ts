@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { UsageFault } from "../../base/errors.ts";
+import { letHeapGrowFor } from "../../base/v8-flags.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Recognised } from "../../jobs/compile/from-folders.ts";
 import {
@@ -14,7 +15,6 @@ import {
   setUpAgent,
   WHOSE,
 } from "../program.ts";
-import { letHeapGrowFor } from "../v8-flags.ts";
 
 interface CompileFlags extends CommonFlags {
   agent?: string[];

@@ -4,16 +4,27 @@ const V8_GROWTH = 2;
 /** Each agent's payload leaves garbage. With more agents than this, a larger space for new objects pays again. */
 const FEW_AGENTS = 3;
 const FEW_CORES = 2;
+const GROWTH_FOR_THREADS = "BOOT_PAYLOAD_HEAP_GROWTH";
 
 /** An unknown flag would print an error, so later versions of Node are left alone. */
 function setFlag(flag: string): void {
   if (Number.parseInt(process.versions.node, 10) <= 22) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
 }
 
+function setGrowth(factor: number): void {
+  setFlag(`--semi-space-growth-factor=${factor}`);
+  process.env[GROWTH_FOR_THREADS] = String(factor);
+}
+
+/** For a new thread to call. Its start raises the factor of the whole process to V8's own. */
+export function restoreGrowth(): void {
+  if (process.env[GROWTH_FOR_THREADS] === "1") setGrowth(1);
+}
+
 export function tuneForShortRun(): void {
   const cores = process.getBuiltinModule("node:os").availableParallelism();
   // Nearly all that a run allocates lives to its end, so V8 would keep enlarging the space for new objects, to no gain.
-  setFlag("--semi-space-growth-factor=1");
+  setGrowth(1);
   if (cores > FEW_CORES) return;
   // Here V8's own threads, which optimise code and collect garbage, take their time from the run.
   setFlag("--no-turbo-inlining");
@@ -21,5 +32,5 @@ export function tuneForShortRun(): void {
 }
 
 export function letHeapGrowFor(agents: number): void {
-  if (agents > FEW_AGENTS) setFlag(`--semi-space-growth-factor=${V8_GROWTH}`);
+  if (agents > FEW_AGENTS) setGrowth(V8_GROWTH);
 }
