@@ -34,6 +34,10 @@ const rebuilt = (ops) => () => {
   fs.rmSync(ops.at(".boot-payload/cache/last"), { recursive: true });
   return warm(ops)();
 };
+const edited = (ops) => () => {
+  fs.appendFileSync(files[0], `One more line, at ${performance.now()}.\n`);
+  return warm(ops)();
+};
 const cold = (ops) => () => {
   for (const name of [".boot-payload", "ops/memory/boot-payload.md"])
     fs.rmSync(ops.at(name), { recursive: true, force: true });
@@ -103,13 +107,22 @@ test("cold", async () => {
 test("warm", async () => {
   const ops = onVault();
   for (const prime of [warm(ops), repomix()]) await prime();
-  const edited = () => {
-    fs.appendFileSync(files[0], `One more line, at ${performance.now()}.\n`);
-    return warm(ops)();
-  };
   row("Warm, nothing changed, against repomix warm", await paired(ROUNDS, warm(ops), repomix()), 0.2, 200);
-  row("Warm, one note changed, against repomix warm", await paired(ROUNDS, edited, repomix()), 0.2, 200);
+  row("Warm, one note changed, against repomix warm", await paired(ROUNDS, edited(ops), repomix()), 0.2, 200);
   row("Warm, against a bare walk (an aim only)", await paired(ROUNDS, warm(ops), walk), 2);
+});
+
+test("pairs", async () => {
+  const channels = slackHistory(5000, NOW, [360, 0]);
+  const agent = { docs: [{ root: vault }], slack: { channels: Object.keys(channels) } };
+  const ops = team(exportFiles(channels), agent, { slack: { export: "export" } });
+  const searchingAll = () => {
+    fs.rmSync(ops.at(".boot-payload/cache/tables"), { recursive: true });
+    return edited(ops)();
+  };
+  await warm(ops)();
+  const name = "One note changed, with 100 messages that change a value, against the same with no kept values";
+  row(name, await paired(3, edited(ops), searchingAll), 0.5);
 });
 
 test("git history", async () => {

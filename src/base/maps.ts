@@ -1,6 +1,9 @@
 export function groupBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Value) => Key): Map<Key, Value[]> {
   const groups = new Map<Key, Value[]>();
-  for (const value of values) {
+  const list: Value[] = Array.isArray(values) ? values : [...values];
+  // By index, as an iterator makes an object for each step until V8 has optimised the loop.
+  for (let at = 0; at < list.length; at++) {
+    const value = list[at] as Value;
     const key = keyOf(value);
     const group = groups.get(key);
     if (group) group.push(value);

@@ -1,4 +1,4 @@
-import type { Item } from "../base/item.ts";
+import type { Item, NoteEdit } from "../base/item.ts";
 import { comesFirst, titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { oncePerOptions } from "../base/memo.ts";
@@ -73,9 +73,10 @@ export function catalogueOf(all: Item[], light: boolean): Catalogue {
   const ranks = rankNotes(byId, findLinked);
   const notes = ranks.map(({ note }) => note);
   const likeliest = ranks.toSorted(byWorth).map(({ note }) => note);
-  const editedOnce = oncePerOptions(({ since, until }: { since: number; until: number }) =>
-    notes.filter(({ signals }) => signals?.edits.some((edit) => edit[0] >= since && edit[0] < until && isByHand(edit))),
-  );
+  const editedOnce = oncePerOptions(({ since, until }: { since: number; until: number }) => {
+    const isInSpan = (edit: NoteEdit): boolean => edit[0] >= since && edit[0] < until && isByHand(edit);
+    return notes.filter(({ signals }) => signals?.edits.some(isInSpan));
+  });
   return {
     ranks,
     notes,

@@ -56,15 +56,12 @@ const dayOf = (time: number): number => Math.floor(time / DAY);
 
 const editsOf = ({ signals, time }: Item): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
 
+const later = (time: number, edit: NoteEdit): number => Math.max(time, edit[0]);
+
 function newestDay(notes: Item[]): number {
-  const newest = { byHand: Number.NEGATIVE_INFINITY, any: 0 };
-  for (const note of notes) {
-    for (const edit of editsOf(note)) {
-      newest.any = Math.max(newest.any, edit[0]);
-      if (isByHand(edit)) newest.byHand = Math.max(newest.byHand, edit[0]);
-    }
-  }
-  return dayOf(Number.isFinite(newest.byHand) ? newest.byHand : newest.any);
+  const edits = notes.flatMap(editsOf);
+  const byHand = edits.filter(isByHand);
+  return dayOf(byHand.length > 0 ? byHand.reduce(later, Number.NEGATIVE_INFINITY) : edits.reduce(later, 0));
 }
 
 const weightOf = (edit: NoteEdit): number => Math.min(1, TUNING.mostNotesByHand / edit[1]);

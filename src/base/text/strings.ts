@@ -3,8 +3,10 @@ import { loadPackage } from "../load-package.ts";
 /** Orders by code unit, so that no locale can change the output. */
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
+const MAY_COMPOSE = /[\u0300-\uFFFF]/;
+
 /** Unicode NFC. Few names need it, and the test is much cheaper than the call. */
-export const composed = (name: string): string => (/[\u0300-\uFFFF]/.test(name) ? name.normalize("NFC") : name);
+export const composed = (name: string): string => (MAY_COMPOSE.test(name) ? name.normalize("NFC") : name);
 
 /** The form in which names are compared. */
 export const fold = (name: string): string => composed(name).toLowerCase();

@@ -5,7 +5,7 @@ import { readBytes } from "../../base/files/read.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { keyOfText } from "../../base/text/packed.ts";
+import { type Bytes, keyOfText } from "../../base/text/packed.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Stats } from "../../payload/stats.ts";
@@ -20,6 +20,8 @@ interface Stored {
   key: string;
   /** A digest of the possibly outdated lines. */
   found: string;
+  /** Of the body. */
+  size: number;
 }
 
 /** An agent's last compile, as far as it had the input of this one. */
@@ -77,11 +79,11 @@ export function lastCompile(agent: Agent, input: Input, surroundings: Surroundin
   const { stateDir, cache } = surroundings;
   const name = `${LAST_COMPILES}/${agent.name}`;
   const key = keyOf(agent, input, surroundings);
-  const last = cache.read<Stored>(name);
+  const last = cache.open<Stored>(name);
 
-  function stillInPlace({ found }: Stored, body: Buffer): LastCompile["same"] {
+  function stillInPlace({ found, size }: Stored, body: Bytes): LastCompile["same"] {
     try {
-      const stats: Stats = JSON.parse(body.toString());
+      const stats: Stats = JSON.parse(body.subarray(0, size).toString());
       const bytes = readBytes(agent.output);
       const isKept = readHistory(stateDir, agent.name).payloads.at(-1)?.sha256 === stats.sha256;
       const isListed = digestOf(readOutdated(stateDir, agent.name)) === found;
@@ -95,6 +97,6 @@ export function lastCompile(agent: Agent, input: Input, surroundings: Surroundin
   return {
     same: last?.data.key === key ? stillInPlace(last.data, last.body) : undefined,
     replace: (stats, found) =>
-      cache.write<Stored>(name, () => ({ data: { key, found: digestOf(found) }, body: [stats] })),
+      cache.write<Stored>(name, () => ({ data: { key, found: digestOf(found), size: stats.length }, body: [stats] })),
   };
 }

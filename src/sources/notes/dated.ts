@@ -9,6 +9,7 @@ type Moment = typeof import("moment");
 
 /** How many names decide a vault's language. "listopad" is November in Polish and October in Croatian. */
 const LANGUAGE_SAMPLE = 24;
+const TWO_DIGITS = /\p{Nd}{2}/u;
 const PLAIN_FORMAT = /^YYYY\W?_?MM\W?_?DD$/;
 const FORMAT_TOKEN = /\[[^\]]*\]|([A-Za-z])\1*o?|./gu;
 
@@ -53,7 +54,7 @@ function candidateFinder({ dailies, base }: VaultSettings): (file: string) => Ca
     return folder && namesWholeDate ? [exact, { prefix, format: last, shape: shapeOf(last), anyDepth: true }] : [exact];
   });
   return (below) => {
-    if (!/\p{Nd}{2}/u.test(below)) return [];
+    if (!TWO_DIGITS.test(below)) return [];
     const file = (base + below).replace(/\.(?:md|org)$/i, "");
     return rules.flatMap(({ prefix, format, shape, anyDepth }) => {
       const name = file.slice(anyDepth ? file.lastIndexOf("/") + 1 : prefix.length);
