@@ -2,7 +2,7 @@
 
 import { quickHash } from "../hash.ts";
 import { WordTable } from "./word-table.ts";
-import { termsOf } from "./words.ts";
+import { termsOfWord } from "./words.ts";
 
 /** Sorted 32-bit numbers: a term's key, and its count in the low bits. */
 export type TermCounts = Buffer;
@@ -27,15 +27,17 @@ export function countOf(counts: TermCounts, key: number): number {
   return 0;
 }
 
+/** It overwrites `keys`. */
 function countsFrom(keys: Uint32Array): TermCounts {
-  const counts = Buffer.allocUnsafe(4 * keys.length);
   let size = 0;
   keys.sort();
   for (let at = 0, end = 0; at < keys.length; at = end) {
     while (end < keys.length && keys[end] === keys[at]) end++;
-    size = counts.writeUInt32LE((((keys[at] as number) << COUNT_BITS) | Math.min(end - at, MOST_COUNTED)) >>> 0, size);
+    keys[size++] = ((keys[at] as number) << COUNT_BITS) | Math.min(end - at, MOST_COUNTED);
   }
-  return Buffer.from(counts.subarray(0, size));
+  const counts = Buffer.allocUnsafe(4 * size);
+  for (let at = 0; at < size; at++) counts.writeUInt32LE(keys[at] as number, 4 * at);
+  return counts;
 }
 
 /** Each byte in lower case, or 0 for one that cannot be part of a word. */
@@ -89,7 +91,7 @@ function keysIn(utf8: Buffer, counter: Counter): Uint32Array {
     hash ^= hash >>> 17;
     let value = known.get(hash, check);
     if (value === undefined) {
-      const keys = termsOf(utf8.toString("utf8", start, at)).map(termKey);
+      const keys = termsOfWord(utf8.toString("utf8", start, at)).map(termKey);
       if (at - start > LONGEST_REMEMBERED) keys.forEach(add);
       else value = known.add(hash, check, keys.length === 1 ? (keys[0] as number) : -lists.push(keys));
     }

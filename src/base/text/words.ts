@@ -17,7 +17,9 @@ const LONGEST_WORD = 40;
 /** The stem of a lower-case word, or "" for a stop word. */
 function stem(word: string): string {
   if (STOP_WORDS.has(word)) return "";
-  return word.length > LONGEST_WORD ? word.slice(0, LONGEST_WORD) : stemmer(word);
+  if (word.length > LONGEST_WORD) return word.slice(0, LONGEST_WORD);
+  // No ending that the stemmer knows has a digit last.
+  return word.charAt(word.length - 1) <= "9" ? word : stemmer(word);
 }
 
 /**
@@ -40,4 +42,13 @@ export function termsOf(text: string, stems = new Map<string, string>()): string
         terms.push(char, index > 0 && word[index] === char ? word.slice(index - 1, index + 1) : "");
   }
   return terms.filter(Boolean);
+}
+
+const PLAIN_WORD = /^[A-Za-z\d]+$/;
+
+/** The same for a text that is most likely one word, which needs no splitting. */
+export function termsOfWord(word: string): string[] {
+  if (!PLAIN_WORD.test(word)) return termsOf(word);
+  const term = stem(word.toLowerCase());
+  return term ? [term] : [];
 }

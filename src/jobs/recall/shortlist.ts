@@ -28,24 +28,23 @@ export function shortlist(
   { inPeriod, coverageWeight = 1 }: { inPeriod?: InPeriod; coverageWeight?: number } = {},
 ): Shortlist {
   const keys = terms.map(termKey);
-  const holders = keys.map(() => 0);
-  let chars = 0;
+  const chars = documents.reduce((sum, document) => sum + document.chars, 0);
   const matching = documents.flatMap((document) => {
-    chars += document.chars;
     const counts = keys.map((key) => countOf(document.counts, key) + countOf(document.placeCounts, key));
-    for (const [slot, count] of counts.entries()) holders[slot] = (holders[slot] as number) + Math.min(1, count);
     const isInPeriod = document.days !== undefined && inPeriod?.(...document.days) === true;
-    return isInPeriod || counts.some(Boolean) ? [{ document, counts, factor: isInPeriod ? TUNING.date : 1 }] : [];
+    return isInPeriod || counts.some(Boolean) ? { document, counts, factor: isInPeriod ? TUNING.date : 1 } : [];
   });
-  const rarities = holders.map((count) => rarityOf(count, documents.length));
+  const holdersOf = (slot: number): number => matching.reduce((sum, { counts }) => sum + (counts[slot] ? 1 : 0), 0);
+  const rarities = keys.map((_, slot) => rarityOf(holdersOf(slot), documents.length));
   const scored = matching.map(({ document, counts, factor }) => {
     const length =
       1 - TUNING.wholeLength + (TUNING.wholeLength * document.chars * documents.length) / Math.max(1, chars);
-    let [score, coverage] = [0, 0];
-    for (const [slot, count] of counts.entries()) {
+    let score = 0;
+    let coverage = 0;
+    counts.forEach((count, slot) => {
       score += ((rarities[slot] as number) * count) / (count + TUNING.wholeSaturation * length);
       coverage += count > 0 ? (rarities[slot] as number) : 0;
-    }
+    });
     // BM25 alone would pass over a long note in which one passage has every term.
     return { document, counts, score, promise: (score + coverageWeight * coverage + TUNING.dateAlone) * factor };
   });
@@ -57,8 +56,9 @@ export function shortlist(
     if (room > 0) result.listed.push({ document, score });
     else {
       result.unread += Number(counts.some(Boolean));
-      for (const [slot, count] of counts.entries())
+      counts.forEach((count, slot) => {
         result.unreadCounts[slot] = (result.unreadCounts[slot] as number) + count;
+      });
     }
     // A few huge notes may not use up all the room.
     room -= Math.min(document.chars, mostChars / 10);

@@ -83,7 +83,12 @@ export function openFolders(
   return {
     privateNotes,
     passages: openMemoCache("passages", tools.cache, { isComplete: false }),
-    index: () => new Map([...noteCaches.values()].flatMap((notes) => notes.index())),
+    index() {
+      const all = new Map<string, TermCounts>();
+      for (const part of [...noteCaches.values()].flatMap((notes) => notes.index()))
+        part.forEach((counts, digest) => void all.set(digest, counts));
+      return all;
+    },
     commitsUnder: oncePerOptions((root: string) => commitsUnder(root, tools.cache)),
     read: (scope, labels) =>
       readFolder(scope, labels, {

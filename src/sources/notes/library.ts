@@ -71,7 +71,7 @@ function pageMaker(
   return (entry, title, pinned) => {
     const { path: file, note, text } = entry;
     const place = `${docs.root}/${file}`;
-    const names = [pageName(file, settings.app), ...(note.names ?? [])];
+    const names = [pageName(file, settings.app)].concat(note.names ?? []);
     const day = dayOf(file);
     const kept = keptProperties(note, keys);
     const item: Item = {

@@ -35,8 +35,8 @@ export interface NoteCache {
   read(found: Found): CachedNote | undefined;
   stored(): CachedNote[];
   forget(path: string): void;
-  /** The search index of the stored notes, by the digest of each text. */
-  index(): [digest: string, counts: TermCounts][];
+  /** The search index of the stored notes, in parts, by the digest of each text. */
+  index(): Map<string, TermCounts>[];
 }
 
 function shardOf(path: string): number {
@@ -144,7 +144,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     forget: (path) => store(path, undefined),
     index() {
       for (const number of filled()) updateIndex(number);
-      return filled().flatMap((number) => [...indexOf(number).index]);
+      return filled().map((number) => indexOf(number).index);
     },
   };
 }

@@ -21,11 +21,12 @@ export function indexOfShard(
   const { data, body = Buffer.of() } = cache.read<Stored>(name) ?? {};
   const stored = new Map<string, TermCounts>();
   let offset = 0;
-  for (const [digest, size] of data?.stamp === cache.stamp ? data.rows : []) {
-    stored.set(digest, body.subarray(offset, offset + size));
-    offset += size;
+  for (const row of data?.stamp === cache.stamp ? data.rows : []) {
+    stored.set(row[0], body.subarray(offset, offset + row[1]));
+    offset += row[1];
   }
-  const index = new Map(texts.map((text) => [text.digest, stored.get(text.digest) ?? termsOf(text)]));
+  const index = new Map<string, TermCounts>();
+  for (const text of texts) index.set(text.digest, stored.get(text.digest) ?? termsOf(text));
   const changed =
     data?.stamp !== cache.stamp || index.size !== stored.size || texts.some(({ digest }) => !stored.has(digest));
   return { index, changed };
