@@ -5,6 +5,7 @@ import { lazy } from "../../base/memo.ts";
 import { escapeRegExp, fold, lastPart } from "../../base/text/strings.ts";
 import type { DailyFormat, VaultSettings } from "./vault.ts";
 
+type Dater = (file: string) => string | undefined;
 type Moment = typeof import("moment");
 
 /** How many names decide a vault's language. "listopad" is November in Polish and October in Croatian. */
@@ -79,7 +80,7 @@ function readAs(moment: Moment, { name, format }: Candidate, language: string): 
  * Gives the date of a daily note by the vault's own formats. Obsidian writes names in the app's language and does not
  * record it in the vault, so it is the language that reads most of `files`.
  */
-export function dailyNoteDater(settings: VaultSettings, files: string[]): (file: string) => string | undefined {
+function daterOfOneVault(settings: VaultSettings, files: string[]): Dater {
   const candidatesOf = candidateFinder(settings);
   const english = lazy(() => loadPackage<Moment>("moment"));
   const inAnyLanguage = lazy(() => loadPackage<Moment>("moment/min/moment-with-locales.js"));
@@ -103,4 +104,16 @@ export function dailyNoteDater(settings: VaultSettings, files: string[]): (file:
   }
   return (file) =>
     candidatesOf(file).reduce<string | undefined>((date, candidate) => date ?? dateOf(candidate), undefined);
+}
+
+/** The same for a root, where a note in a vault below it goes by that vault's formats. */
+export function dailyNoteDater(settings: VaultSettings, files: string[]): Dater {
+  const own = daterOfOneVault(settings, files);
+  const inner = Object.entries(settings.inner ?? {}).map(([way, vault]): Dater => {
+    const within = files.filter((file) => file.startsWith(way)).map((file) => file.slice(way.length));
+    const dateOf = daterOfOneVault(vault, within);
+    return (file) => (file.startsWith(way) ? dateOf(file.slice(way.length)) : undefined);
+  });
+  if (inner.length === 0) return own;
+  return (file) => inner.reduce<string | undefined>((date, dateOf) => date ?? dateOf(file), undefined) ?? own(file);
 }

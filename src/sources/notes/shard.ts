@@ -55,7 +55,7 @@ type Row = [
 export interface Shard {
   stamp: string;
   rows: Row[];
-  /** How many line keys each row has. */
+  /** How many line keys each row has. What older code stored has none. */
   keyCounts?: number[];
 }
 

@@ -30,6 +30,18 @@ test("the second thread strips notes and counts terms, and leaves to the run wha
   expect(helper.counted(text)).toEqual(createTermCounter()(utf8Of(text)));
 });
 
+test("a file with two paths is stripped for each by the rules of its own place", () => {
+  withCores(2);
+  const ops = team({ ...manyNotes(700, 5), "vault/Mine/.obsidian/app.json": "{}", "vault/Mine/A.md": "x %%y%% z" });
+  const { files } = walk(everythingIn(ops.at("vault")));
+  const inVault = files.find(({ path }) => path === "Mine/A.md");
+  const helper = startHelper(
+    [{ path: "Plain.md", file: inVault.file }, inVault, ...files.filter((other) => other !== inVault)],
+    false,
+  );
+  expect(["Plain.md", "Mine/A.md"].map((path) => helper.take(path)?.stripped.text)).toEqual(["x %%y%% z", "x z"]);
+});
+
 test("a note that the second thread has read is redacted before it is cached", async () => {
   withCores(2);
   const key = `ghp_${"a1".repeat(18)}`;

@@ -207,6 +207,21 @@ test("a root around a vault follows that vault's settings, from when it has them
   expect(titles((await ops.compile()).text)).toEqual(["HR/C.md", "Mine/B.md"]);
 });
 
+test("a vault below a root has its daily notes found by its own formats", async () => {
+  const ops = team({
+    "vault/Mine/.obsidian/daily-notes.json": '{"folder":"Days","format":"D. MMMM YYYY"}',
+    "vault/Mine/Days/12. März 2026.md": "Today.",
+    "vault/Days/12. März 2026.md": "Outside that vault.",
+    "vault/Graph/logseq/config.edn": "{}",
+    "vault/Graph/journals/2026_03_11.md": "- Yesterday.",
+  });
+  const { text } = await ops.compile();
+  expect(section(text, "Daily notes")).toMatch(
+    /2026_03_11.md\s+- Yesterday.\s+### Mine\/Days\/12. März 2026.md\s+Today./,
+  );
+  expect(titles(text)).toEqual(["Days/12. März 2026.md"]);
+});
+
 test("a mistyped workspace is still named after the payload has created it", async () => {
   const ops = team();
   fs.rmdirSync(ops.at("ops"));
