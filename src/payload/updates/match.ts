@@ -1,24 +1,13 @@
 /** Matches each change with the older values that it may replace, by the words around both. */
 
-import { lazy, remember } from "../../base/memo.ts";
 import { termsOf } from "../../base/text/words.ts";
+import { candidatesIn, type Olds } from "./candidates.ts";
 import { changesIn, SEARCHED_CHARS } from "./changes.ts";
-import type { Context, Mention, Saying, Stem, Stems } from "./mentions.ts";
-import { mentionsOf } from "./mentions.ts";
+import { type Mention, mentionsOf, type Saying, type Stems } from "./mentions.ts";
 import { similarityAmong } from "./similarity.ts";
 import { MATCHING } from "./tuning.ts";
-import {
-  contextOfRow,
-  kindOfRow,
-  lineOfRow,
-  type Row,
-  rowsIn,
-  startOfRow,
-  stemsOfRow,
-  type ValueTable,
-  valueTableOf,
-} from "./value-table.ts";
-import { isSameValue, type Value, type ValueKind } from "./values.ts";
+import { valueTableOf } from "./value-table.ts";
+import { isSameValue, type Value } from "./values.ts";
 
 export interface Match<Old, New> {
   older: Old;
@@ -61,55 +50,12 @@ function nearness({ amount: a = 1 }: Value, { amount: b = 1 }: Value): number {
   return high <= low * MATCHING.usualRatio ? 1 : high <= low * MATCHING.mostRatio ? 0.5 : 0;
 }
 
-/** Older lines, of which only those that are likely to match are read. */
-export interface Olds<Old> {
-  table: ValueTable;
-  lineAt(number: number): Old | undefined;
-}
-
-/** A value of the older lines that shares a word with a change. */
-interface Candidate<Old> {
-  context(): Context;
-  mention(): Mention<Old> | undefined;
-}
-
 interface Search<New> {
   news: New[];
   /** The words' rarity is judged by the older lines and these alone. */
   background?: Saying[];
   /** A value of `news` counts even when it is not stated as a change. */
   anyValue?: boolean;
-}
-
-/** For each kind of value that changes, and each stem near such a change, the older values that have both. */
-function candidatesIn<Old extends Saying>(
-  olds: Olds<Old>[],
-  changed: Mention<unknown>[],
-  stems: Stems,
-): Map<ValueKind, Map<Stem, Candidate<Old>[]>> {
-  const byKind = new Map<ValueKind, Map<Stem, Candidate<Old>[]>>();
-  for (const { value, weights } of changed)
-    for (const stem of weights.keys()) remember(byKind, value.kind, () => new Map()).set(stem, []);
-  const candidateOf = (row: Row, { lineAt }: Olds<Old>): Candidate<Old> => ({
-    context: lazy(() => contextOfRow(row)),
-    mention: lazy(() => {
-      const line = lineAt(lineOfRow(row));
-      return line && mentionsOf(line, stems).find(({ value }) => value.start === startOfRow(row));
-    }),
-  });
-  for (const part of olds) {
-    for (const row of rowsIn(part.table)) {
-      const byStem = byKind.get(kindOfRow(row));
-      let candidate: Candidate<Old> | undefined;
-      for (const stem of byStem ? stemsOfRow(row) : []) {
-        const list = byStem?.get(stem);
-        if (!list || list.length === MATCHING.commonFrom) continue;
-        candidate ??= candidateOf(row, part);
-        list.push(candidate);
-      }
-    }
-  }
-  return byKind;
 }
 
 /** Every match with a score of `least` or more. */
