@@ -52,7 +52,10 @@ export interface SourceItem {
   pinned?: boolean;
 }
 
-/** An item as the pipeline sees it, with the fields that only built-in sources set. It is plain data, as a compile knows unchanged items by their JSON. */
+/**
+ * An item as the pipeline sees it, with the fields that only built-in sources set. It is plain data, as a compile knows
+ * unchanged items by their JSON. Only a note's text and the keys of its lines are bytes, and the text's digest stands for both.
+ */
 export interface Item extends Omit<SourceItem, "text" | "section"> {
   section: Section;
   text: Text;

@@ -8,6 +8,13 @@ import { configWith } from "../support/custom.ts";
 import { say, slackTeam } from "../support/slack.ts";
 import { entry, HOUR, jsonl, NOW, NOW_ISO } from "../support/team.ts";
 
+/** A note's text and the keys of its lines are the only fields that may be held as bytes. */
+const unpacked = ({ text, signals, ...item }) => ({
+  ...item,
+  text: unpack(text),
+  signals: signals && { ...signals, lineKeys: [...signals.lineKeys] },
+});
+
 test.each(["docs", "memory", "daily", "feedback", "inbox", "slack", "tickets"])(
   "the %s source keeps the contract",
   async (name) => {
@@ -39,7 +46,7 @@ test.each(["docs", "memory", "daily", "feedback", "inbox", "slack", "tickets"])(
       const { items } = await collectorsOf(agent, run.sources)
         .find((candidate) => candidate.name === name)
         .collect();
-      return items.map((item) => ({ ...item, text: unpack(item.text) }));
+      return items.map(unpacked);
     };
     const before = ops.tree();
     const items = await collect();
