@@ -63,7 +63,9 @@ test.each(RUNTIMES.map(({ name }) => name))(
       });
     await place.inFolder("work", "init", ...(runtime === "openclaw" ? [] : ["--runtime", runtime]));
     const { remaining } = JSON.parse((await place.inFolder("work", "wire", "--runtime", runtime, "--json")).stdout);
-    expect(remaining).toEqual([expect.stringMatching(/^Start |gateway restart/)]);
+    // The advice on subfolders depends on whether the temporary folder lies in a git repository.
+    const steps = remaining.filter((step) => !step.startsWith("If you will start it in a subfolder"));
+    expect(steps).toEqual([expect.stringMatching(/^Start |gateway restart/)]);
     const { checks } = JSON.parse((await place.inFolder("work", "doctor", "--json")).stdout);
     // A schedule, and trusting the folder in the runtime, are steps that only the user can take.
     const complaints = checks.filter(
