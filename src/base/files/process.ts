@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { codeOf } from "../errors.ts";
+import { lazy } from "../memo.ts";
 
 /** Linux's start time for a process, which tells it from a later one with the same id. Empty elsewhere. */
 function birthOf(pid: number): string {
@@ -13,7 +14,7 @@ function birthOf(pid: number): string {
 }
 
 /** Names this process in the files that it leaves, so that others can clear them once it is dead. */
-export const processTag = (): string => `${process.pid}_${birthOf(process.pid)}`;
+export const processTag = lazy(() => `${process.pid}_${birthOf(process.pid)}`);
 
 export function isRunning(tag: string): boolean {
   const [pid, birth] = tag.split("_");

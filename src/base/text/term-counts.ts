@@ -1,5 +1,6 @@
 /** What the search index holds of a text: how often it has each term. Terms are hashed, so it holds no text. */
 
+import os from "node:os";
 import { quickHash } from "../hash.ts";
 import { WordTable } from "./word-table.ts";
 import { termsOfWord } from "./words.ts";
@@ -35,9 +36,8 @@ function countsFrom(keys: Uint32Array): TermCounts {
     while (end < keys.length && keys[end] === keys[at]) end++;
     keys[size++] = ((keys[at] as number) << COUNT_BITS) | Math.min(end - at, MOST_COUNTED);
   }
-  const counts = Buffer.allocUnsafe(4 * size);
-  for (let at = 0; at < size; at++) counts.writeUInt32LE(keys[at] as number, 4 * at);
-  return counts;
+  const counts = Buffer.from(new Uint8Array(keys.buffer, keys.byteOffset, 4 * size));
+  return os.endianness() === "LE" ? counts : counts.swap32();
 }
 
 /** Each byte in lower case, or 0 for one that cannot be part of a word. */

@@ -59,6 +59,14 @@ function toPriority(value: string | undefined): number | undefined {
   return Number.isFinite(priority) ? priority : undefined;
 }
 
+/** The values of these keys, those of the first key first. */
+function valuesUnder(keys: string[], properties: Property[]): string[] {
+  let values: string[] = [];
+  for (const key of keys)
+    for (const property of properties) if (property.key === key) values = values.concat(valuesOf(property));
+  return values;
+}
+
 /** Keys for when a note last changed, as plugins, exporters and site builders spell them, without spaces, `_` and `-`. */
 const MODIFIED_KEY =
   /^(?:date|file|note)?(?:last)?(?:updated?|modified|modification|mod|edited|edit|changed|revised)(?:at|on|date|time|datetime)?$|^mtime$/;
@@ -101,8 +109,7 @@ export function noteOf(stripped: ReturnType<typeof stripNote>, redact: Redact): 
 
   const { properties, embeds, blocks, guessed } = stripped;
   const all = [...properties, ...stripped.pageProperties];
-  const values = (...keys: string[]): string[] =>
-    keys.flatMap((key) => all.filter((property) => property.key === key).flatMap(valuesOf)).map(redact);
+  const values = (...keys: string[]): string[] => valuesUnder(keys, all).map(redact);
   const text = trim(redact(stripped.text));
   const filled = properties.filter(({ raw }) => !/^[^:\n]*:\s*(?:\[\]|""|'')?$/.test(raw));
   const front = redact(filled.map(({ raw }) => raw.replace(/;base64,[A-Za-z0-9+/=]{40,}/g, ";base64,…")).join("\n"));
