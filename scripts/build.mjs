@@ -73,8 +73,8 @@ const modules = {
 };
 const programs = {
   "boot-payload": "src/cli/boot-payload.ts",
-  "boot-payload-hook": "src/cli/boot-payload-hook.ts",
-  "feedback-log": "src/cli/feedback-log.ts",
+  "boot-payload-hook": "src/cli/launcher.ts",
+  "feedback-log": "src/cli/launcher.ts",
   worker: "src/jobs/schedule/worker.ts",
   "note-helper": "src/sources/notes/helper-thread.ts",
   "token-helper": "src/base/tokens/count-thread.ts",
@@ -83,6 +83,13 @@ const programs = {
   "document-reader": "src/sources/documents/reader.ts",
   "bin/boot-payload": "src/cli/for-agents.ts",
   "bin/feedback-log": "src/cli/for-agents.ts",
+};
+
+// The first three programs run these from V8's code cache, where `import()` is not to be had.
+const cached = {
+  "all-commands": "src/cli/all-commands.ts",
+  "boot-payload-hook.main": "src/cli/boot-payload-hook.ts",
+  "feedback-log.main": "src/cli/feedback-log.ts",
 };
 
 // The programs are CommonJS, which starts faster.
@@ -105,18 +112,17 @@ for (const [file, names] of Object.entries(packages)) {
   await build({ ...commonJs, ...output, stdin: { contents, resolveDir: root }, external: ["zod"] });
 }
 await build({ ...ours, entryPoints: programs });
-// This one runs from V8's code cache, where `import()` is not to be had.
 await build({
   ...ours,
-  entryPoints: ["src/cli/all-commands.ts"],
+  entryPoints: cached,
   supported: { "dynamic-import": false },
   banner: { js: "(function (require, __filename, __dirname) {" },
   footer: { js: "})" },
 });
 // One character beyond ASCII, as esbuild leaves them in regular expressions, would double the size of the source in memory.
-const allCommands = path.join(root, "dist/all-commands.cjs");
 const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-fs.writeFileSync(allCommands, fs.readFileSync(allCommands, "utf8").replace(/[\u0080-\uFFFF]/g, escaped));
+for (const file of Object.keys(cached).map((name) => path.join(root, `dist/${name}.cjs`)))
+  fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(/[\u0080-\uFFFF]/g, escaped));
 await build({
   platform: "browser",
   target: "es2022",
@@ -130,8 +136,9 @@ fs.writeFileSync(path.join(bin, "package.json"), '{ "type": "commonjs" }\n');
 
 fs.writeFileSync(path.join(root, "dist/LICENCES.md"), licencesOf(root, bundled));
 
-await build({ ...ours, entryPoints: ["scripts/prepare-dist.ts"] });
-// It runs a compile, which may read nothing of the person who builds.
+const steps = ["prepare-dist", "take-code-cache"];
+await build({ ...ours, entryPoints: steps.map((name) => `scripts/${name}.ts`) });
+// It runs our programs, which may read nothing of the person who builds.
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-build-"));
 execFileSync(process.execPath, ["dist/prepare-dist.cjs", scratch], {
   cwd: root,
@@ -139,4 +146,4 @@ execFileSync(process.execPath, ["dist/prepare-dist.cjs", scratch], {
   env: { HOME: scratch },
 });
 fs.rmSync(scratch, { recursive: true });
-fs.rmSync(path.join(root, "dist/prepare-dist.cjs"));
+for (const name of steps) fs.rmSync(path.join(root, `dist/${name}.cjs`));

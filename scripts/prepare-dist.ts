@@ -1,27 +1,37 @@
-/** The last step of the build: writes the two files that make a start fast. Its argument is an empty folder to work in. */
+/** The last step of the build: writes the files that make a start fast. Its argument is an empty folder to work in. */
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { packVocabulary, VOCABULARY_FILE } from "../src/base/tokens/vocabulary.ts";
-import { codeCacheOf, runBundle } from "../src/cli/code-cache.ts";
 
 const root = process.cwd();
-const bundle = path.join(root, "dist/all-commands.cjs");
+const built = (file: string): string => path.join(root, "dist", file);
 
 const tiktoken = fs.readFileSync(path.join(root, "node_modules/gpt-tokenizer/data/o200k_base.tiktoken"), "utf8");
-fs.writeFileSync(path.join(root, "dist", VOCABULARY_FILE), packVocabulary(tiktoken));
+fs.writeFileSync(built(VOCABULARY_FILE), packVocabulary(tiktoken));
 
-// V8 compiles a function when it first runs, so the cache is taken after the usual run: a compile that follows an edit.
 const [copy = ""] = process.argv.slice(2);
 const config = path.join(copy, "agents.config.json");
+const workspace = path.join(copy, "sales");
 fs.cpSync(path.join(root, "examples/vault"), path.join(copy, "vault"), { recursive: true });
-fs.cpSync(path.join(root, "examples/agents/sales"), path.join(copy, "sales"), { recursive: true });
-const sales = { workspace: "sales", docs: [{ root: "vault" }], budget: { tokens: 4000 } };
+fs.cpSync(path.join(root, "examples/agents/sales"), workspace, { recursive: true });
+const sales = { workspace, docs: [{ root: "vault" }], budget: { tokens: 4000 } };
 fs.writeFileSync(config, JSON.stringify({ timezone: "America/New_York", agents: { sales } }));
-const compile = ["compile", "--config", config, "--now", "2026-03-12T16:30:00-04:00"];
-execFileSync(process.execPath, [path.join(root, "dist/boot-payload.cjs"), ...compile]);
-fs.writeFileSync(path.join(copy, "vault/New.md"), "---\ntags: [new]\n---\nOne more note.\n");
 
-process.argv = [process.execPath, bundle, ...compile];
-const script = runBundle(bundle);
-process.on("exit", () => fs.writeFileSync(codeCacheOf(bundle), script.createCachedData()));
+const compile = ["compile", "--config", config, "--now", "2026-03-12T16:30:00-04:00"];
+const delta = ["hook", "delta", "--payload", path.join(workspace, "memory/boot-payload.md")];
+const log = ["--workspace", workspace, "--type", "session_close", "--summary", "Done for today."];
+const prompt = JSON.stringify({ session_id: "build", hook_event_name: "UserPromptSubmit" });
+
+function run(program: string, args: string[]): void {
+  execFileSync(process.execPath, [built(program), ...args], { input: prompt });
+}
+const takeCache = (bundle: string, args: string[]): void => run("take-code-cache.cjs", [built(bundle), ...args]);
+
+// V8 compiles a function when it first runs, so each cache is taken after the usual run: one that follows an edit.
+run("boot-payload.cjs", compile);
+run("boot-payload-hook.cjs", delta);
+fs.writeFileSync(path.join(copy, "vault/New.md"), "---\ntags: [new]\n---\nOne more note.\n");
+takeCache("feedback-log.main.cjs", log);
+takeCache("all-commands.cjs", compile);
+takeCache("boot-payload-hook.main.cjs", delta);

@@ -1,5 +1,6 @@
+import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { NOW_ISO, run, team } from "../support/team.ts";
+import { NOW_ISO, program, run, team } from "../support/team.ts";
 
 test("--help lists every command under a purpose", async () => {
   const { stdout } = await run("boot-payload", ["--help"]);
@@ -26,12 +27,18 @@ test("feedback-log needs no --agent when the config has one", async () => {
   expect(ops.read("ops/memory/feedback-log.jsonl")).toContain('"agent":"ops"');
 });
 
-test("V8 accepts the code cache that the build made", async () => {
+test.each([
+  ["boot-payload", "compile"],
+  ["boot-payload-hook", "--help"],
+  ["feedback-log", "--help"],
+])("V8 accepts the code cache that the build made for %s", (name, argument) => {
   const watch = `const vm = require("node:vm");
     vm.Script = class extends vm.Script { constructor(...args) { super(...args); console.error(this.cachedDataRejected); } };`;
   const ops = team({ "watch.cjs": watch });
-  const { stderr } = await ops.cli(["compile"], {
-    env: { NODE_OPTIONS: `--require ${JSON.stringify(ops.at("watch.cjs"))}` },
+  const { stderr } = spawnSync(process.execPath, ["--require", ops.at("watch.cjs"), program(name), argument], {
+    cwd: ops.dir,
+    env: { HOME: ops.dir },
+    encoding: "utf8",
   });
   expect(stderr).toBe("false\n");
 });

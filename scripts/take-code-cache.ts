@@ -1,0 +1,8 @@
+/** Runs the bundle that is its first argument with the others, and stores what V8 has compiled by the end. */
+import fs from "node:fs";
+import { codeCacheOf, runBundle } from "../src/cli/code-cache.ts";
+
+process.argv.splice(1, 1);
+const [, bundle = ""] = process.argv;
+const script = runBundle(bundle);
+process.on("exit", () => fs.writeFileSync(codeCacheOf(bundle), script.createCachedData()));
