@@ -5,11 +5,13 @@ import { BIN, expectToBeBlocked, expectToLog, expectToStayCurrent, stage, TITLE 
 
 const CONFIG = "home/.codex/config.toml";
 
+// With /tmp in its sandbox, Codex leaves a /tmp/.git behind, and every scratch folder then seems to lie in a repository.
 const config = ({ url, workspace }) => ({
   [CONFIG]: `model = "test"\nmodel_provider = "local"\ncheck_for_update_on_startup = false\nchatgpt_base_url = "${url}"
 [model_providers.local]\nname = "local"\nbase_url = "${url}/v1"\nwire_api = "responses"
 [analytics]\nenabled = false\n[otel]\nexporter = "none"\nmetrics_exporter = "none"
 [features]\nplugins = false\napps = false\nmodel_catalog_lookup = false
+[sandbox_workspace_write]\nexclude_slash_tmp = true
 [projects."${workspace}"]\ntrust_level = "trusted"\n`,
 });
 
