@@ -1,6 +1,5 @@
-import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { NOW_ISO, program, run, team } from "../support/team.ts";
+import { NOW_ISO, run, team } from "../support/team.ts";
 
 test("--help lists every command under a purpose", async () => {
   const { stdout } = await run("boot-payload", ["--help"]);
@@ -31,14 +30,13 @@ test.each([
   ["boot-payload", "compile"],
   ["boot-payload-hook", "--help"],
   ["feedback-log", "--help"],
-])("V8 accepts the code cache that the build made for %s", (name, argument) => {
+])("V8 accepts the code cache that the build made for %s", async (name, argument) => {
   const watch = `const vm = require("node:vm");
     vm.Script = class extends vm.Script { constructor(...args) { super(...args); console.error(this.cachedDataRejected); } };`;
   const ops = team({ "watch.cjs": watch });
-  const { stderr } = spawnSync(process.execPath, ["--require", ops.at("watch.cjs"), program(name), argument], {
+  const { stderr } = await run(name, [argument], {
     cwd: ops.dir,
-    env: { HOME: ops.dir },
-    encoding: "utf8",
+    env: { NODE_OPTIONS: `--require ${JSON.stringify(ops.at("watch.cjs"))}` },
   });
   expect(stderr).toBe("false\n");
 });

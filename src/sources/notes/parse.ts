@@ -61,9 +61,12 @@ function toPriority(value: string | undefined): number | undefined {
 
 /** The values of these keys, those of the first key first. */
 function valuesUnder(keys: string[], properties: Property[]): string[] {
-  let values: string[] = [];
+  const values: string[] = [];
   for (const key of keys)
-    for (const property of properties) if (property.key === key) values = values.concat(valuesOf(property));
+    for (const property of properties) {
+      if (property.key !== key) continue;
+      for (const value of valuesOf(property)) values.push(value);
+    }
   return values;
 }
 
