@@ -22,7 +22,8 @@ run("node_modules/.bin/tsc", "--emitDeclarationOnly");
 // What lies behind a dynamic import still runs only when it is reached.
 const esbuild = await import("esbuild");
 const { dependencies } = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
-const bundled = [];
+// The tokenizer's tables are made from this package, though none of its code is bundled.
+const bundled = ["node_modules/gpt-tokenizer/"];
 async function build(options) {
   const shared = { absWorkingDir: root, outdir: "dist", bundle: true, platform: "node", target: "node20.19" };
   const { metafile } = await esbuild.build({ ...shared, metafile: true, ...options });
@@ -40,7 +41,6 @@ const packages = {
   ollama: ["ollama-ai-provider-v2"],
   mcp: ["@modelcontextprotocol/server", "@modelcontextprotocol/server/stdio"],
   mammoth: ["mammoth"],
-  "token-patterns": ["gpt-tokenizer/encodingParams/constants"],
 };
 const fromPackages = {
   name: "packages",

@@ -3,10 +3,9 @@
  * takes longer to load than a whole warm compile, and nearly every compile has something new to count.
  */
 
-import { builtFile } from "../files/install.ts";
-import { loadPackage } from "../load-package.ts";
 import { lazy } from "../memo.ts";
 import { WordTable } from "../text/word-table.ts";
+import { piecesOf } from "./pieces.ts";
 import { loadVocabulary, NO_RANK, type RankOf } from "./vocabulary.ts";
 
 /** A heap entry packs a pair's rank above its position, so that the lowest rank, leftmost, comes first. */
@@ -107,25 +106,6 @@ function countLongPiece(bytes: Uint8Array, rankOf: RankOf): number {
   return parts;
 }
 
-const SUFFIX = "(?:'(?:[sdmtSDMT]|[lL][lL]|[vVrR][eE]))?";
-/** A character that is neither ASCII nor one of the usual dashes, quotation marks, bullets and arrows. */
-const UNUSUAL = /[^\0-\x7F§·\u2010-\u2027\u2190-\u21FF]/;
-/** What the splitting rule comes to for all other characters. This is many times faster to compile and to run. */
-const USUAL_PIECE = new RegExp(
-  String.raw`[^\r\nA-Za-z\d]?(?:[A-Z]*[a-z]+|[A-Z]+)${SUFFIX}|\d{1,3}| ?[^\sA-Za-z\d]+[\r\n/]*|\s*[\r\n]+|\s+(?!\S)|\s+`,
-  "g",
-);
-
-const anyPiece = lazy(
-  () =>
-    loadPackage<typeof import("gpt-tokenizer/encodingParams/constants")>(builtFile("packages/token-patterns.cjs"))
-      .O200K_TOKEN_SPLIT_REGEX,
-);
-
-function piecesOf(word: string): string[] {
-  return word.match(UNUSUAL.test(word) ? anyPiece() : USUAL_PIECE) ?? [];
-}
-
 const KINDS = { other: 0, alphanumeric: 1, punctuation: 2, apostrophe: 3, slash: 4, space: 5, newline: 6 };
 
 const kindOf = Uint8Array.from({ length: 256 }, (_, code) => {
@@ -183,14 +163,16 @@ function isPlainWord(text: Buffer, start: number, end: number): boolean {
   return text[start] === SPACE || isLowerCase((text[start] as number) | SPACE);
 }
 
+const bytesOfChar = (lead: number): number => (lead < 0x80 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4);
+
 function countWord(text: Buffer, start: number, end: number, counter: Counter): number {
   if (isPlainWord(text, start, end)) return countPiece(text, start, end, counter);
   let count = 0;
   let at = start;
-  for (const piece of piecesOf(text.toString("utf8", start, end))) {
-    const size = Buffer.byteLength(piece);
-    count += countPiece(text, at, at + size, counter);
-    at += size;
+  for (const { length } of piecesOf(text.toString("utf8", start, end))) {
+    const from = at;
+    for (let chars = 0; chars < length; chars++) at += bytesOfChar(text[at] as number);
+    count += countPiece(text, from, at, counter);
   }
   return count;
 }

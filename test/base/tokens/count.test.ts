@@ -49,6 +49,12 @@ test("and for each sign up to the arrows, beside letters, digits and spaces", ()
     expectSame(["Ab", "c's 1", "23 ", " x", "", ".\n", " ", "\n/"].join(String.fromCharCode(code)));
 });
 
+test("and for characters of every class, all through Unicode", () => {
+  const chars = ["ſ", "ǅ", "ʰ", "\u0301", "\u0085", "\uFEFF", "\u3000", "½", "٣", "𝐀", "\u{E0100}", "\u{10FFFF}"];
+  for (let code = 0x80; code < 0x33000; code += 97) chars.push(String.fromCodePoint(code).toWellFormed());
+  for (const char of chars) expectSame(["", "Ab", "it'", "C 1", "23 ", " x", "", "", "", ".\n", " ", "\n/"].join(char));
+});
+
 test("and for real files and long runs", () => {
   for (const file of ["README.md", "package-lock.json", "src/clean/redact.ts"])
     expectSame(fs.readFileSync(path.join(ROOT, file), "utf8"));
