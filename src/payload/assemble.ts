@@ -16,6 +16,8 @@ import type { PairRecords } from "./updates/pairs.ts";
 
 export interface Payload {
   bytes: Buffer;
+  /** All of it, in order. */
+  blocks: Block[];
   size: Size;
   stableBytes: number;
   sections: RenderedSection[];
@@ -85,7 +87,8 @@ export function assemble(collected: Collected, request: Request, shared = noShar
       const stable = sections.filter(({ title }) => isStable(title)).flatMap((section) => section.blocks);
       const stableBytes = sizeOf([head, ...stable]).bytes;
       return {
-        bytes: bytesOf(blocks),
+        bytes: bytesOf(blocks, request.lastBlocks),
+        blocks,
         size,
         stableBytes,
         sections,

@@ -30,6 +30,8 @@ export interface Request {
   /** The same for agents that have the same vault. */
   vault: string;
   layout: Layout;
+  /** The blocks of the agent's last payload, by key. Most stand in the next one too. */
+  lastBlocks?: Map<string, Buffer>;
 }
 
 /** Work that the agents of one run can share. It makes them faster, and never changes a payload. */

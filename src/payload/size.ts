@@ -26,15 +26,23 @@ export const shareOf = (size: Size, budget: Size): number =>
  * so the sizes of blocks add up to exactly the size of the file.
  */
 export interface Block {
+  /** Blocks with the same key have the same text. */
+  readonly key: string;
   readonly size: Size;
   utf8(): Buffer;
 }
 
 export const sizeOf = (blocks: Block[]): Size => blocks.reduce((sum, block) => plus(sum, block.size), NOTHING);
 
-export const bytesOf = (blocks: Block[]): Buffer => Buffer.concat(blocks.map((block) => block.utf8()));
+/** `known` has the bytes of some blocks by their keys, and those are not made again. */
+export const bytesOf = (blocks: Block[], known?: Map<string, Buffer>): Buffer =>
+  Buffer.concat(blocks.map((block) => known?.get(block.key) ?? block.utf8()));
 
-export const joined = (blocks: Block[]): Block => ({ size: sizeOf(blocks), utf8: () => bytesOf(blocks) });
+export const joined = (blocks: Block[]): Block => ({
+  key: digest(blocks.map(({ key }) => key).join()),
+  size: sizeOf(blocks),
+  utf8: () => bytesOf(blocks),
+});
 
 /** Sizes by content key. Text whose size is known is cleaned only if it is shown, and is not counted again. */
 export interface SizeCache {
@@ -50,12 +58,14 @@ export interface Measure {
 
 /** Its size is worked out when it is first read, so that the tokens of many new blocks can be counted side by side. */
 class LazyBlock implements Block {
+  readonly key: string;
   private readonly make: () => string;
   private measured: Size | (() => Size);
   // Kept as UTF-8, which costs the garbage collector nothing.
   private bytes: Buffer | undefined;
 
   constructor({ sizes, countLater }: Measure, key: string, make: () => string) {
+    this.key = key;
     this.make = make;
     const known = sizes.get(key);
     if (known) {

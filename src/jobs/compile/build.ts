@@ -43,7 +43,7 @@ type Places = Pick<Config, "file" | "stateDir" | "from">;
 /** All that a payload rests on, as plain data. */
 export interface Input {
   collected: Collected;
-  request: Omit<Request, "layout">;
+  request: Omit<Request, "layout" | "lastBlocks">;
 }
 
 export function createBuilder(
@@ -123,8 +123,11 @@ export function inputOf(
   return { collected: withoutInjected({ ...collected, items }, injected ?? []), request };
 }
 
-export const payloadOf = ({ collected, request }: Input, { layout, shared }: Builder): Payload =>
-  assemble(collected, { ...request, layout }, shared);
+export const payloadOf = (
+  { collected, request }: Input,
+  { layout, shared }: Builder,
+  lastBlocks?: Request["lastBlocks"],
+): Payload => assemble(collected, { ...request, layout, lastBlocks }, shared);
 
 export const buildPayload = (agent: Agent, collected: Collected, builder: Builder): Payload =>
   payloadOf(inputOf(agent, collected, builder), builder);

@@ -99,7 +99,7 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
       usage.isComplete = false;
       return last.same;
     }
-    const payload = payloadOf(input, builder());
+    const payload = payloadOf(input, builder(), last.blocks());
     const stats = statsOf(agent, payload, collected, builder());
     function keep(writtenStats: Buffer): void {
       const found = payload.outdated.pairs.map((pair) => listed(pair, clean));
@@ -107,7 +107,8 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
       saveState(() => saveOutdated(config.stateDir, agent.name, found));
       saveState(() => pruneFindings(config.stateDir, agent.name, collected, payload, clock.now));
       // The stats name any fault in a cache, and must not repeat it once it is mended.
-      if (cache.faults.length === 0) last.replace(writtenStats, found);
+      if (cache.faults.length === 0)
+        last.replace({ blocks: payload.blocks, sha256: stats.sha256, found, stats: writtenStats });
     }
     return { bytes: payload.bytes, stats, payload, keep };
   }

@@ -1,4 +1,7 @@
-/** The same input on the same day gives the same payload, so a compile in which nothing changed need not build it again. */
+/**
+ * The same input on the same day gives the same payload, so a compile in which nothing changed need not build it again.
+ * After a change, most of its blocks still serve.
+ */
 
 import type { Cache } from "../../base/files/cache.ts";
 import { readBytes } from "../../base/files/read.ts";
@@ -8,6 +11,7 @@ import { groupBy } from "../../base/maps.ts";
 import { type Bytes, keyOfText } from "../../base/text/packed.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
+import type { Block } from "../../payload/size.ts";
 import type { Stats } from "../../payload/stats.ts";
 import type { Input } from "./build.ts";
 import { readHistory } from "./history.ts";
@@ -22,14 +26,25 @@ interface Stored {
   found: string;
   /** Of the body. */
   size: number;
+  /** The key and size of each block of the payload that has this hash. Their text is in that file alone. */
+  made?: { stamp: string; sha256: string; blocks: [key: string, bytes: number][] };
+}
+
+interface Built {
+  blocks: Block[];
+  sha256: string;
+  found: Found[];
+  /** As they were written beside the payload. */
+  stats: Buffer;
 }
 
 /** An agent's last compile, as far as it had the input of this one. */
 export interface LastCompile {
   /** Its result, if the input is the same and all that it wrote is still in place. */
   same?: { bytes: Buffer; stats: Stats };
-  /** `stats` are as they were written beside the payload. */
-  replace(stats: Buffer, found: Found[]): void;
+  /** Its blocks by key, whatever its input was. There are none once the payload has been edited. */
+  blocks(): Map<string, Buffer>;
+  replace(built: Built): void;
 }
 
 const digestOf = (value: unknown): string => digest(JSON.stringify(value));
@@ -94,9 +109,30 @@ export function lastCompile(agent: Agent, input: Input, surroundings: Surroundin
     }
   }
 
+  function blocks(): Map<string, Buffer> {
+    const byKey = new Map<string, Buffer>();
+    const made = last?.data.made;
+    const bytes = made?.stamp === cache.stamp ? readBytes(agent.output) : undefined;
+    if (!made || !bytes || sha256(bytes) !== made.sha256) return byKey;
+    let start = 0;
+    for (const [blockKey, size] of made.blocks) {
+      byKey.set(blockKey, bytes.subarray(start, start + size));
+      start += size;
+    }
+    return byKey;
+  }
+
+  function replace({ blocks, sha256, found, stats }: Built): void {
+    const made: Stored["made"] = { stamp: cache.stamp, sha256, blocks: blocks.map((one) => [one.key, one.size.bytes]) };
+    cache.write<Stored>(name, () => ({
+      data: { key, found: digestOf(found), size: stats.length, made },
+      body: [stats],
+    }));
+  }
+
   return {
     same: last?.data.key === key ? stillInPlace(last.data, last.body) : undefined,
-    replace: (stats, found) =>
-      cache.write<Stored>(name, () => ({ data: { key, found: digestOf(found), size: stats.length }, body: [stats] })),
+    blocks,
+    replace,
   };
 }

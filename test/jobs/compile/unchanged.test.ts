@@ -1,5 +1,6 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import * as neutralise from "../../../src/clean/neutralise.ts";
 import { readHistory } from "../../../src/jobs/compile/history.ts";
 import { readOutdated } from "../../../src/jobs/compile/outdated.ts";
 import { exportTeam } from "../../support/export.ts";
@@ -74,6 +75,17 @@ test("what a compile wrote is put back when it was edited or deleted", async () 
   fs.rmSync(`${state}/history`, { recursive: true });
   await again();
   expect(readHistory(state, "ops").payloads).toHaveLength(1);
+});
+
+test("after an edit, the other notes' blocks are taken from the last payload, unless that was changed", async () => {
+  const { ops, first, again } = await settled();
+  const cleaned = vi.spyOn(neutralise, "neutraliseDocument");
+  const wasCleaned = (words) => cleaned.mock.calls.some(([text]) => text.includes(words));
+  ops.write({ "vault/Other.md": "Tea is at five." });
+  expect((await again()).text).toBe(first.text.replace("four", "five"));
+  expect([wasCleaned("Tea"), wasCleaned("kickoff")]).toEqual([true, false]);
+  ops.write({ "vault/Other.md": "Tea is at four.", [PAYLOAD]: ops.read(PAYLOAD).replaceAll("16 March", "17 March") });
+  expect((await again()).text).toBe(first.text);
 });
 
 test("a note that is dated after the clock keeps the payload from being reused", async () => {
