@@ -235,6 +235,8 @@ export interface Collected {
   /** The notes that flags keep out. */
   retired?: { title: string; why: string }[];
   items: Item[];
+  /** The vaults' items as they were made, and a digest of all that they were made from. A changed item is a copy, and not among them. */
+  vault?: { notes: Set<Item>; basis: string };
   warnings: Warning[];
   stale: Stale[];
   skipped: Skipped[];
@@ -247,6 +249,7 @@ export function merge(parts: Partial<Collected>[]): Collected {
     stale: parts.flatMap((part) => part.stale ?? []),
     skipped: parts.flatMap((part) => part.skipped ?? []),
     quiet: parts.flatMap((part) => part.quiet ?? []),
+    vault: parts.find((part) => part.vault)?.vault,
   };
 }
 

@@ -179,12 +179,13 @@ export async function collect(
       return { stale: [{ source: source.name, since: null, message: messageOf(error) }] };
     }
   });
-  const { items, warnings, stale, skipped, quiet = [] } = merge(await Promise.all(parts));
+  const { items, warnings, stale, skipped, quiet = [], vault } = merge(await Promise.all(parts));
   const found = sources.findings(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
   return sources.applyFlags(agent, {
     review: found.review,
     items: withUniqueIds(withoutEchoes(items)),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
+    vault,
     skipped,
     warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),
     stale: distinctAndRedacted(stale, clean),

@@ -7,7 +7,7 @@ import type { Cache } from "../../base/files/cache.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
-import { groupBy } from "../../base/maps.ts";
+import { groupBy, partition } from "../../base/maps.ts";
 import { type Bytes, keyOfText } from "../../base/text/packed.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
@@ -62,7 +62,7 @@ function printable(item: Item): unknown {
   };
 }
 
-/** Printed all at once, a large vault would take megabytes of new memory, which costs more than the printing. */
+/** Printed all at once, thousands of items would take megabytes of new memory, which costs more than the printing. */
 const ITEMS_AT_ONCE = 100;
 
 export function digestOfItems(items: Item[]): string {
@@ -84,10 +84,13 @@ const isAhead = ({ time = 0, signals }: Item, now: number): boolean =>
   time > now || (signals?.edits.some(([edited]) => edited > now) ?? false);
 
 function keyOf(agent: Agent, { collected, request }: Input, { cache, digestOnce }: Surroundings): string {
-  const { items } = collected;
+  const { items, vault } = collected;
   const now = items.some((item) => isAhead(item, request.now)) ? request.now : localDate(request.now, request.zone);
-  const sections = [...groupBy(items, ({ section }) => section).values()].map(digestOnce);
-  return digestOf([cache.stamp, agent, { ...request, now }, { ...collected, items: sections }]);
+  const [notes, others] = partition(items, (item) => vault?.notes.has(item) === true);
+  const sections = [...groupBy(others, ({ section }) => section).values()].map(digestOnce);
+  // A vault's notes take long to print, and follow from its basis.
+  const ofVault = [vault?.basis, digest(notes.map(({ id }) => id).join("\0"))];
+  return digestOf([cache.stamp, agent, { ...request, now }, { ...collected, items: sections, vault: ofVault }]);
 }
 
 export function lastCompile(agent: Agent, input: Input, surroundings: Surroundings): LastCompile {

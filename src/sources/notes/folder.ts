@@ -21,6 +21,8 @@ import { type Scope, TooManyFiles, walk } from "./walk.ts";
 
 export interface Folder {
   notes: CachedNote[];
+  /** It changes whenever `notes` do. */
+  digest: string;
   /** The paths of documents that we do not read. */
   documents: string[];
   settings: VaultSettings;
@@ -131,7 +133,7 @@ function readFolder(
   // Other agents share this cache, and may see what this one may not.
   const inScope = (notes: CachedNote[]): CachedNote[] =>
     notes.filter(({ path, target = `${realRoot}/${path}` }) => scope.wantsFile(path) && !scope.refuses?.(target));
-  const folder: Folder = { notes: [], documents: [], skipped: [], warnings: [], stale: [], settings };
+  const folder: Omit<Folder, "digest"> = { notes: [], documents: [], skipped: [], warnings: [], stale: [], settings };
   const skip = (path: string, reason: string, message?: string): void => {
     folder.skipped.push({ id: `${source}:${clean.redact(path)}`, section, reason });
     if (message) folder.warnings.push({ source, path: clean.redact(path), message: `skipped: ${message}` });
@@ -171,8 +173,8 @@ function readFolder(
     folder.settings = { ...settings, ...last?.settings };
   }
   for (const { path, note } of folder.notes) if (note.unreadable) skip(path, "unreadable", note.unreadable);
-  folder.notes = folder.notes.filter(({ note }) => !note.unreadable);
-  return folder;
+  const notes = folder.notes.filter(({ note }) => !note.unreadable);
+  return { ...folder, notes, digest: digest(noteCache.digest() + notes.map(({ path }) => path).join("\0")) };
 }
 
 /** A warning for a note that is in, but whose characters may have been misread. */

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { digest } from "../../base/hash.ts";
 import type { Collected, Item, Warning } from "../../base/item.ts";
 import { merge } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
@@ -32,6 +33,8 @@ export interface Library extends Omit<Collected, "items"> {
   pages: LibraryPage[];
   documents: Item[];
   expand: Expand;
+  /** Of all that `pages` are made from. */
+  basis: string;
 }
 
 function keptProperties({ front }: NoteFacts, keys: string[]): string | undefined {
@@ -99,17 +102,20 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
   const parts: Partial<Collected>[] = [];
   const pages: LibraryPage[] = [];
   const documents = new Map<string, Item>();
+  const basis: unknown[] = [entries, zone];
   for (const docs of entries) {
     const scope = { ...scopeOf(docs), refuses: (file: string) => refusalOf(file, access) };
     const folder = folders.read(scope, { source: "docs", section: "Reference" });
     const { notes, settings, stale } = folder;
+    const commits = folders.commitsUnder(docs.root);
+    basis.push(folder.digest, folder.documents, settings, [...commits]);
     const skipped = [...folder.skipped];
     const faults = settings.faults.map((fault) => ({ source: "docs", ...fault }));
     const warnings = [...folder.warnings, ...faults, ...configWarnings(docs, folder)];
     const [vaultRule, isPinned, pageOf] = [
       skipRules(settings),
       matcherOf(docs.pin),
-      pageMaker(docs, folder, folders.commitsUnder(docs.root), zone),
+      pageMaker(docs, folder, commits, zone),
     ];
     // Roots may overlap, or hold the same paths.
     const places = new Set(pages.map(({ place }) => place));
@@ -145,5 +151,13 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
     const item = expand(page, (warning) => warnings.push(warning));
     return item === page.item ? page : { ...page, item };
   });
-  return { pages: expanded, documents: [...documents.values()], expand, skipped, warnings, stale };
+  return {
+    pages: expanded,
+    documents: [...documents.values()],
+    expand,
+    skipped,
+    warnings,
+    stale,
+    basis: digest(JSON.stringify(basis)),
+  };
 }

@@ -12,7 +12,7 @@ import { indexOfShard, toStored } from "./note-index.ts";
 import type { Note } from "./parse.ts";
 import { noteOf, parseNote } from "./parse.ts";
 import { readNoteText } from "./read.ts";
-import { type CachedNote, cachedNote, fromShard, type Shard, toShard } from "./shard.ts";
+import { type CachedNote, cachedNote, digestOfNotes, fromShard, type Shard, toShard } from "./shard.ts";
 import type { Found } from "./walk.ts";
 
 /** A root's notes are spread over this many files, so that one edit rewrites few of them. */
@@ -34,9 +34,20 @@ export interface NoteCache {
   /** Undefined for a private note, which is never stored. Throws when the file cannot be read. */
   read(found: Found): CachedNote | undefined;
   stored(): CachedNote[];
+  /** Of all that is stored. */
+  digest(): string;
   forget(path: string): void;
   /** The search index of the stored notes, in parts, by the digest of each text. */
   index(): Map<string, TermCounts>[];
+}
+
+interface ShardState {
+  name: string;
+  /** Of the notes that it holds or has held in this run. One may stand twice. */
+  paths: string[];
+  /** These two are worked out when they are needed, and dropped at a change. */
+  digest?: string;
+  terms?: ReturnType<typeof indexOfShard>;
 }
 
 function shardOf(path: string): number {
@@ -45,52 +56,59 @@ function shardOf(path: string): number {
   return sum % SHARDS;
 }
 
-function loadShard(name: string, cache: Cache, stamp: string): Map<string, CachedNote> {
-  const { data, body = Buffer.of() } = cache.open<Shard>(name) ?? {};
-  const entries = new Map<string, CachedNote>();
+function loadShard(name: string, cache: Cache, stamp: string): { notes: CachedNote[]; digest?: string } {
+  const stored = cache.open<Shard>(name);
+  if (!stored) return { notes: [] };
+  const notes = fromShard(stored.data, stored.body);
   // What other code stored is still a last good copy.
-  for (const entry of data ? fromShard(data, body) : [])
-    entries.set(entry.path, data?.stamp === stamp ? entry : { ...entry, stamp: 0 });
-  return entries;
+  if (stored.data.stamp !== stamp) return { notes: notes.map((entry) => ({ ...entry, stamp: 0 })) };
+  return { notes, digest: stored.data.digest };
 }
 
 export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, documentTime: DocumentTime): NoteCache {
   const { cache, clean } = tools;
   // A note reads differently once its folder becomes a vault.
-  const shardStamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}`;
+  const stamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}`;
   const folder = `notes/${digest(root)}`;
-  const shards = Array.from({ length: SHARDS }, (_, index) => loadShard(`${folder}/${index}`, cache, shardStamp));
-  const shard = (path: string): Map<string, CachedNote> => shards[shardOf(path)] as Map<string, CachedNote>;
+  const entries = new Map<string, CachedNote>();
+  const shards = Array.from({ length: SHARDS }, (_, number): ShardState => {
+    const name = `${folder}/${number}`;
+    const { notes, digest } = loadShard(name, cache, stamp);
+    for (const entry of notes) entries.set(entry.path, entry);
+    return { name, paths: notes.map(({ path }) => path), digest };
+  });
+  const notesIn = ({ paths }: ShardState): CachedNote[] =>
+    [...new Set(paths)].flatMap((path) => entries.get(path) ?? []);
+  const digestOf = (shard: ShardState): string => (shard.digest ??= digestOfNotes(notesIn(shard)));
   const results = new Map<string, CachedNote | null>();
   let helper: Helper | undefined;
   const fresh: PackedText[] = [];
   const termsOf = (text: PackedText): TermCounts => helper?.counted(text) ?? tools.countTerms(utf8Of(text));
 
-  const indexName = (number: number): string => `${folder}/${number}.terms`;
-  const indexes = new Map<number, ReturnType<typeof indexOfShard>>();
-  const indexOf = (number: number): ReturnType<typeof indexOfShard> =>
-    remember(indexes, number, () =>
-      indexOfShard(
-        indexName(number),
-        [...(shards[number]?.values() ?? [])].map(({ text }) => text),
-        cache,
-        termsOf,
-      ),
+  function indexOf(shard: ShardState): NonNullable<ShardState["terms"]> {
+    shard.terms ??= indexOfShard(
+      `${shard.name}.terms`,
+      notesIn(shard).map(({ text }) => text),
+      cache,
+      termsOf,
     );
-  const updateIndex = (number: number): void =>
-    cache.write(indexName(number), () =>
-      indexOf(number).changed ? toStored(indexOf(number).index, cache.stamp) : undefined,
+    return shard.terms;
+  }
+  const updateIndex = (shard: ShardState): void =>
+    cache.write(`${shard.name}.terms`, () =>
+      indexOf(shard).changed ? toStored(indexOf(shard).index, cache.stamp) : undefined,
     );
-  const filled = (): number[] => [...shards.keys()].filter((number) => shards[number]?.size);
-  for (const number of filled()) if (!cache.has(indexName(number))) updateIndex(number);
+  const filled = (): ShardState[] => shards.filter(({ paths }) => paths.length > 0);
+  for (const shard of filled()) if (!cache.has(`${shard.name}.terms`)) updateIndex(shard);
 
   function store(path: string, entry: CachedNote | undefined): void {
-    const entries = shard(path);
     if (entry) entries.set(path, entry);
     else if (!entries.delete(path)) return;
-    indexes.delete(shardOf(path));
-    updateIndex(shardOf(path));
-    cache.write(`${folder}/${shardOf(path)}`, () => toShard([...entries.values()], shardStamp));
+    const shard = shards[shardOf(path)] as ShardState;
+    shard.paths.push(path);
+    shard.digest = shard.terms = undefined;
+    updateIndex(shard);
+    cache.write(shard.name, () => toShard(notesIn(shard), { stamp, digest: digestOf(shard) }));
   }
 
   const parse = ({ file, inInnerVault }: Found, stats: fs.Stats): Note | undefined =>
@@ -126,7 +144,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     const ready = helper?.take(found.path);
     if (ready) return replace(found, ready.stats, () => noteOf(ready.stripped, clean.redact));
     const stats = fs.statSync(file);
-    const known = shard(found.path).get(found.path);
+    const known = entries.get(found.path);
     const isInSamePlace = known?.target === found.target && known?.note.inInnerVault === found.inInnerVault;
     if (known?.stamp === stampOf(stats) && isInSamePlace) return known;
     return replace(found, stats, () => (kindOf(file) ? parseDocument(found, stats) : parse(found, stats)));
@@ -135,16 +153,17 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
   return {
     expect(files) {
       const isNew = ({ path, file }: Found): boolean =>
-        !shard(path).get(path)?.stamp && !results.has(path) && !kindOf(file);
+        !entries.get(path)?.stamp && !results.has(path) && !kindOf(file);
       helper ??= startHelper(files.filter(isNew), isObsidian);
     },
     finish: () => helper?.count(fresh.splice(0)),
     read: (found) => remember(results, found.path, () => read(found)) ?? undefined,
-    stored: () => shards.flatMap((entries) => [...entries.values()]),
+    stored: () => [...entries.values()],
+    digest: () => digest(shards.map(digestOf).join()),
     forget: (path) => store(path, undefined),
     index() {
-      for (const number of filled()) updateIndex(number);
-      return filled().map((number) => indexOf(number).index);
+      for (const shard of filled()) updateIndex(shard);
+      return filled().map((shard) => indexOf(shard).index);
     },
   };
 }

@@ -1,8 +1,10 @@
 /** How parsed notes are stored: rows of facts, then a body with all their texts and all their line keys. */
 
 import { type FileTimes, stampOf } from "../../base/files/read.ts";
+import { digest } from "../../base/hash.ts";
 import { bytesOfNumbers, readNumbers } from "../../base/numbers.ts";
 import { type Bytes, type PackedText, pack, utf8Of } from "../../base/text/packed.ts";
+import { compareText } from "../../base/text/strings.ts";
 import { DAY } from "../../base/time/zone.ts";
 import type { Note, NoteFacts } from "./parse.ts";
 
@@ -57,6 +59,14 @@ export interface Shard {
   rows: Row[];
   /** How many line keys each row has. What older code stored has none. */
   keyCounts?: number[];
+  /** `digestOfNotes` for these rows. What older code stored has none. */
+  digest?: string;
+}
+
+/** It changes with all that is known of the notes, and not with their stamps or their order. */
+export function digestOfNotes(notes: CachedNote[]): string {
+  const byPath = notes.toSorted((a, b) => compareText(a.path, b.path));
+  return digest(JSON.stringify(byPath.map(({ path, modified, note, text }) => [path, modified, note, text.digest])));
 }
 
 function toRow({ path, stamp, modified, note, text, target }: CachedNote): Row {
@@ -65,8 +75,11 @@ function toRow({ path, stamp, modified, note, text, target }: CachedNote): Row {
   return row;
 }
 
-export const toShard = (notes: CachedNote[], stamp: string): { data: Shard; body: Buffer[] } => ({
-  data: { stamp, rows: notes.map(toRow), keyCounts: notes.map(({ lineKeys }) => lineKeys?.length ?? 0) },
+export const toShard = (
+  notes: CachedNote[],
+  head: Pick<Shard, "stamp" | "digest">,
+): { data: Shard; body: Buffer[] } => ({
+  data: { ...head, rows: notes.map(toRow), keyCounts: notes.map(({ lineKeys }) => lineKeys?.length ?? 0) },
   body: [...notes.map(({ text }) => utf8Of(text)), bytesOfNumbers(notes.map(({ lineKeys }) => lineKeys ?? []))],
 });
 

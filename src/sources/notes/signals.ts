@@ -14,27 +14,26 @@ import type { CachedNote } from "./shard.ts";
 const SAME_COPY_MS = 500;
 const SAME_SYNC_MS = 10_000;
 
-function batchesOf(byTime: CachedNote[], gap: number): CachedNote[][] {
-  const batches: CachedNote[][] = [];
-  for (let start = 0, end = 1; start < byTime.length; start = end++) {
-    while (end < byTime.length && (byTime[end] as CachedNote).modified - (byTime[end - 1] as CachedNote).modified < gap)
-      end++;
-    batches.push(byTime.slice(start, end));
+function batchesOf(times: Float64Array, gap: number): Float64Array[] {
+  const batches: Float64Array[] = [];
+  for (let start = 0, end = 1; start < times.length; start = end++) {
+    while (end < times.length && (times[end] as number) - (times[end - 1] as number) < gap) end++;
+    batches.push(times.subarray(start, end));
   }
   return batches;
 }
 
-/** For each note, how many were written with it. Where most were, their time says nothing and they get none. */
-function writtenTogether(notes: CachedNote[]): Map<CachedNote, number> {
-  const isMost = ({ length }: CachedNote[]): boolean => length > 1 && length > notes.length / 2;
-  const byTime = notes.toSorted((a, b) => a.modified - b.modified);
+/** For each note's time, how many were written with it. Where most were, their time says nothing and is not listed. */
+function writtenTogether(notes: CachedNote[]): Map<number, number> {
+  const isMost = ({ length }: Float64Array): boolean => length > 1 && length > notes.length / 2;
+  const times = new Float64Array(notes.map(({ modified }) => modified)).sort();
   // A copy is taken out first, so that an edit right after it still counts.
-  const copy = new Set(batchesOf(byTime, SAME_COPY_MS).find(isMost));
-  const others = byTime.filter((note) => !copy.has(note));
-  const sizes = new Map<CachedNote, number>();
+  const copy = batchesOf(times, SAME_COPY_MS).find(isMost);
+  const others = copy ? times.filter((time) => time < (copy[0] as number) || time > (copy.at(-1) as number)) : times;
+  const sizes = new Map<number, number>();
   for (const batch of batchesOf(others, SAME_SYNC_MS).filter((batch) => !isMost(batch))) {
     // To a power of two, so that one more file in the batch seldom changes a rank.
-    for (const note of batch) sizes.set(note, 2 ** Math.floor(Math.log2(batch.length)));
+    for (const time of batch) sizes.set(time, 2 ** Math.floor(Math.log2(batch.length)));
   }
   return sizes;
 }
@@ -63,9 +62,9 @@ export function signalReader(
     let edits = (commits.size > 0 && commits.get(quickHash(path))) || NO_EDITS;
     // A date after the file was written is that of something planned, and not of an edit.
     const dated = edits.some(isByHand) ? null : timeOf(day ?? note.date);
-    const batch = batches.get(entry);
-    if (modified > 0 && batch !== undefined && isOwnTime(modified, edits)) edits = edits.concat([[modified, batch]]);
-    if (dated !== null && dated < modified + DAY && !isKnown(dated, edits)) edits = edits.concat([[dated, 1]]);
+    const batch = batches.get(modified);
+    if (modified > 0 && batch !== undefined && isOwnTime(modified, edits)) edits = [...edits, [modified, batch]];
+    if (dated !== null && dated < modified + DAY && !isKnown(dated, edits)) edits = [...edits, [dated, 1]];
     const kind = note.template ? "template" : day || dateInPath(path) ? "dated" : undefined;
     return { edits, kind, links: note.links, lineKeys };
   };
