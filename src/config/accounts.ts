@@ -5,71 +5,82 @@ export const variableName = z
   .string()
   .regex(/^[A-Za-z_]\w*$/, "expected the name of an environment variable; the secret itself belongs in .env");
 
-/** The keys that every account has. */
-const common = {
-  name: z
-    .string()
-    .regex(/^[\w.@-]+$/, "expected letters, digits and _ . @ -")
-    .optional()
-    .describe("Names it in `inbox.accounts` and in Status. Default: its type."),
-  days: z.int().positive().max(DAYS.most).default(14).describe("How far back to look."),
-  deadlineSeconds: z.number().positive().max(3600).default(60).describe("For one sync of this account."),
-};
+function anyAccount() {
+  /** The keys that every account has. */
+  const common = {
+    name: z
+      .string()
+      .regex(/^[\w.@-]+$/, "expected letters, digits and _ . @ -")
+      .optional()
+      .describe("Names it in `inbox.accounts` and in Status. Default: its type."),
+    days: z.int().positive().max(DAYS.most).default(14).describe("How far back to look."),
+    deadlineSeconds: z.number().positive().max(3600).default(60).describe("For one sync of this account."),
+  };
 
-const imap = z.strictObject({
-  type: z.literal("imap"),
-  host: z.string().min(1).describe("The server."),
-  port: z.int().positive().optional().describe("Default: 993, or 143 without `secure`."),
-  secure: z
-    .boolean()
-    .default(true)
-    .describe("TLS from the start. Without it STARTTLS is required, except on loopback."),
-  ca: z.string().optional().describe("A PEM file, for a server with a certificate of its own."),
-  rejectUnauthorized: z.boolean().default(true).describe("Check the server's certificate."),
-  user: z.string().min(1).describe("The login."),
-  passwordEnv: variableName.default("IMAP_PASSWORD").describe("The variable that holds the password."),
-  tokenEnv: variableName.optional().describe("The variable that holds an OAuth access token, to use instead."),
-  tokenCommand: z
-    .union([z.string().min(1), z.array(z.string()).min(1)], "expected a shell command, or a program and its arguments")
-    .optional()
-    .describe("A command that prints a fresh OAuth access token, run for each sync. It goes before `tokenEnv`."),
-  mailbox: z.string().default("INBOX").describe("The folder to read."),
-  ...common,
-});
+  const imap = z.strictObject({
+    type: z.literal("imap"),
+    host: z.string().min(1).describe("The server."),
+    port: z.int().positive().optional().describe("Default: 993, or 143 without `secure`."),
+    secure: z
+      .boolean()
+      .default(true)
+      .describe("TLS from the start. Without it STARTTLS is required, except on loopback."),
+    ca: z.string().optional().describe("A PEM file, for a server with a certificate of its own."),
+    rejectUnauthorized: z.boolean().default(true).describe("Check the server's certificate."),
+    user: z.string().min(1).describe("The login."),
+    passwordEnv: variableName.default("IMAP_PASSWORD").describe("The variable that holds the password."),
+    tokenEnv: variableName.optional().describe("The variable that holds an OAuth access token, to use instead."),
+    tokenCommand: z
+      .union(
+        [z.string().min(1), z.array(z.string()).min(1)],
+        "expected a shell command, or a program and its arguments",
+      )
+      .optional()
+      .describe("A command that prints a fresh OAuth access token, run for each sync. It goes before `tokenEnv`."),
+    mailbox: z.string().default("INBOX").describe("The folder to read."),
+    ...common,
+  });
 
-const maildir = z.strictObject({
-  type: z.literal("maildir"),
-  path: z.string().min(1).describe("The folder that holds `cur` and `new`."),
-  ...common,
-});
+  const maildir = z.strictObject({
+    type: z.literal("maildir"),
+    path: z.string().min(1).describe("The folder that holds `cur` and `new`."),
+    ...common,
+  });
 
-const imessage = z.strictObject({
-  type: z.literal("imessage"),
-  path: z.string().default("~/Library/Messages/chat.db").describe("The Messages database."),
-  ...common,
-});
+  const imessage = z.strictObject({
+    type: z.literal("imessage"),
+    path: z.string().default("~/Library/Messages/chat.db").describe("The Messages database."),
+    ...common,
+  });
 
-const whatsapp = z.strictObject({
-  type: z.literal("whatsapp"),
-  path: z.string().optional().describe("The Mac app's database or wacli's. Default: whichever is in its usual place."),
-  ...common,
-});
+  const whatsapp = z.strictObject({
+    type: z.literal("whatsapp"),
+    path: z
+      .string()
+      .optional()
+      .describe("The Mac app's database or wacli's. Default: whichever is in its usual place."),
+    ...common,
+  });
 
-const whatsappExport = z.strictObject({
-  type: z.literal("whatsapp-export"),
-  path: z.string().min(1).describe("An exported chat, as .txt or .zip."),
-  me: z.string().min(1).describe("Your name in that chat."),
-  dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().describe("Needed only when no date in the file settles it."),
-  ...common,
-});
+  const whatsappExport = z.strictObject({
+    type: z.literal("whatsapp-export"),
+    path: z.string().min(1).describe("An exported chat, as .txt or .zip."),
+    me: z.string().min(1).describe("Your name in that chat."),
+    dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().describe("Needed only when no date in the file settles it."),
+    ...common,
+  });
 
-const SCHEMAS = [imap, maildir, imessage, whatsapp, whatsappExport] as const;
+  const schemas = [imap, maildir, imessage, whatsapp, whatsappExport] as const;
 
-export const accountSchema = z.discriminatedUnion(
-  "type",
-  SCHEMAS,
-  `expected one of: ${SCHEMAS.map(({ shape }) => shape.type.value).join(", ")}`,
-);
+  return z.discriminatedUnion(
+    "type",
+    schemas,
+    `expected one of: ${schemas.map(({ shape }) => shape.type.value).join(", ")}`,
+  );
+}
+
+/** It is built only for a config that has an account. */
+export const accountSchema = z.lazy(anyAccount);
 
 /** An inbox account, with its name and channel filled in. */
 export type Account = z.output<typeof accountSchema> & { name: string; channel: string };

@@ -11,12 +11,14 @@ const CALLOUT = /^>\s*\[![\w-]+\]/;
 /** Files, a template's blanks, and marks with no word in them. */
 const NO_WORDS = /\[file: [^\]]*\]|\{\{[^}]*\}\}|<%.*?%>|\[[ x]\]|[^\p{L}\p{N}]/gu;
 
+const hasWords = (line: string): boolean => /^[A-Za-z\d]/.test(line) || line.replace(NO_WORDS, "") !== "";
+
 /** How a note begins, without what it has in common with many others, and without headings and callouts that hold nothing. */
 export function openingOf(text: string, { repeated = [] }: Item): string {
   const common = new Set(repeated.map(({ shape }) => shape));
   const lines: string[] = [];
   forEachShape(text.slice(0, SEARCHED_CHARS), (line, shape) => {
-    const saysNothing = shape !== undefined && (common.has(shape) || line.replace(NO_WORDS, "") === "");
+    const saysNothing = shape !== undefined && (common.has(shape) || !hasWords(line));
     if (line.trim() !== "" && !saysNothing) lines.push(line);
   });
   const holdsSomething = (line: string, next = ""): boolean => {

@@ -19,7 +19,7 @@ export function linkFinder(notes: Item[]): FindLinked {
     () => new Map(notes.flatMap(({ names = [] }, index) => names.map((name) => [fold(name), index] as const))),
   );
   return (key, from) => {
-    const named = byName.get(lastPart(key));
+    const named = byName.get(key) ?? byName.get(lastPart(key));
     if (!named) return byAlias().get(key);
     if (named.length === 1) return named[0];
     const beside = folderPart(paths[from ?? -1] ?? "") + key;

@@ -3,7 +3,7 @@
 import { quickHash } from "../base/hash.ts";
 import type { Item, Section } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
-import { groupBy } from "../base/maps.ts";
+import { groupBy, partition } from "../base/maps.ts";
 import { remember } from "../base/memo.ts";
 import { compareText, formatNumber, lastPart } from "../base/text/strings.ts";
 import type { Layout } from "./layout.ts";
@@ -95,13 +95,10 @@ function foldersOf({ hidden, shown, room }: MapInput): Folder[] {
 /** The order in which names are added while there is room. */
 function namingOrder(folders: Folder[], hidden: Item[]): Item[] {
   const first = new Set(folders.flatMap((folder) => folder.hidden.slice(0, FIRST_NAMES)));
-  const surplus = new Set(
-    folders.flatMap((folder) => folder.hidden.filter((item) => item.listedOnly).slice(MOST_LISTED_NAMES)),
-  );
-  return [
-    ...hidden.filter((item) => first.has(item)),
-    ...hidden.filter((item) => !first.has(item) && !surplus.has(item)),
-  ];
+  const listed = (folder: Folder): Item[] => folder.hidden.filter((item) => item.listedOnly);
+  const surplus = new Set(folders.flatMap((folder) => listed(folder).slice(MOST_LISTED_NAMES)));
+  const [early, late] = partition(hidden, (item) => first.has(item));
+  return early.concat(surplus.size > 0 ? late.filter((item) => !surplus.has(item)) : late);
 }
 
 function lineOf({ path, notes, documents, hidden }: Folder, names: string[]): string {

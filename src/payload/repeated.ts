@@ -4,7 +4,7 @@ import { quickHash } from "../base/hash.ts";
 import type { Item, RepeatedLine } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { joinNumbers } from "../base/numbers.ts";
+import { remember } from "../base/memo.ts";
 import { forEachShape, LONG_LINE, lineKeysOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
 import { textBuilder } from "../base/text/strings.ts";
@@ -14,19 +14,32 @@ const MANY_FOR_BRIEFS = 5;
 const MANY = 8;
 /** A summary of a word or two, such as "Paid", is a fact however many notes have it. */
 const SHORTEST_SLOGAN = 4;
+const TALLY_SLOTS = 1 << 19;
 
 const keysOf = ({ signals, text }: Item): Int32Array | number[] =>
   signals?.lineKeys ?? (typeof text === "string" ? lineKeysOf(text) : []);
 
-/** How many notes have each key, for those that many have. Nearly all keys are rare, so sorting is much faster than a map of them all. */
-function commonKeys(keys: ArrayLike<number>[]): Map<number, number> {
-  const all = joinNumbers(keys).sort();
-  const counts = new Map<number, number>();
-  for (let start = 0, end = 1; start < all.length; start = end++) {
-    while (end < all.length && all[end] === all[start]) end++;
-    if (end - start >= MANY_FOR_BRIEFS) counts.set(all[start] as number, end - start);
-  }
-  return counts;
+/**
+ * The keys that may be in many notes, by the place of each note that has any. Nearly all keys are rare, and a tally
+ * by their low bits rules those out much faster than a map of them all.
+ */
+function likelyCommon(notes: Item[]): Map<number, number[]> {
+  const lists = notes.map(keysOf);
+  const tally = new Uint8ClampedArray(TALLY_SLOTS);
+  for (const keys of lists) addToTally(keys, tally);
+  const likely = new Map<number, number[]>();
+  lists.forEach((keys, place) => {
+    for (let at = 0; at < keys.length; at++) {
+      const key = keys[at] as number;
+      if ((tally[key % TALLY_SLOTS] as number) >= MANY_FOR_BRIEFS)
+        remember(likely, place, (): number[] => []).push(key);
+    }
+  });
+  return likely;
+}
+
+function addToTally(keys: ArrayLike<number>, tally: Uint8ClampedArray): void {
+  for (let at = 0; at < keys.length; at++) (tally[(keys[at] as number) % TALLY_SLOTS] as number)++;
 }
 
 function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefined {
@@ -39,8 +52,8 @@ function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefine
 
 /** Gives each note its repeated lines, and takes from it a summary that is only a template's. `notes` are in the order of their ids. */
 export function withRepeatedLines(notes: Item[]): Item[] {
-  const keys = notes.map(keysOf);
-  const counts = commonKeys(keys);
+  const likely = likelyCommon(notes);
+  const holders = groupBy([...likely.values()].flat(), (key) => key);
   const summaries = groupBy(
     notes.filter(({ brief }) => brief),
     ({ brief }) => brief,
@@ -49,12 +62,11 @@ export function withRepeatedLines(notes: Item[]): Item[] {
   const lines = new Map<number, RepeatedLine | undefined>();
   let numbered = 0;
   return notes.map((note, index) => {
+    if (!note.brief && !likely.has(index)) return note;
     const repeated: RepeatedLine[] = [];
-    const own = keys[index] ?? [];
-    for (let at = 0; at < own.length; at++) {
-      const key = own[at] as number;
-      const count = counts.get(key);
-      if (count === undefined) continue;
+    for (const key of likely.get(index) ?? []) {
+      const count = holders.get(key)?.length ?? 0;
+      if (count < MANY_FOR_BRIEFS) continue;
       if (!lines.has(key)) {
         const line = lineIn(note, key, count);
         const isSaidOnce = line && count >= MANY && line.shape.length >= LONG_LINE;

@@ -17,8 +17,10 @@ export function isCron(expression: string): boolean {
  * The first firing after `after`. node-cron can only answer this for the present, and drops a time that
  * a clock change skips; here that time fires just after the gap.
  */
-export function nextRun(expression: string, after: number, zone: string): number {
-  const fields = parse(expression);
+export const nextRun = (expression: string, after: number, zone: string): number =>
+  firstAfter(parse(expression), after, zone);
+
+function firstAfter(fields: CronFields, after: number, zone: string): number {
   const today = Math.floor(toWall(after, zone) / DAY) * DAY;
   // Weekdays and leap days repeat after 28 years.
   for (let day = today; day < today + 28 * 366 * DAY; day += DAY) {
@@ -53,9 +55,10 @@ function firstOnDay(fields: CronFields, day: number, after: number, zone: string
 
 /** When work done at `time` is two intervals old. A pause in the schedule, such as a night, does not count as late. */
 export function overdueAt(expression: string, time: number, zone: string): number {
-  const first = nextRun(expression, time, zone);
-  const second = nextRun(expression, first, zone);
-  const interval = Math.min(second - first, nextRun(expression, second, zone) - second);
+  const fields = parse(expression);
+  const first = firstAfter(fields, time, zone);
+  const second = firstAfter(fields, first, zone);
+  const interval = Math.min(second - first, firstAfter(fields, second, zone) - second);
   return Math.max(time + 2 * interval, second);
 }
 

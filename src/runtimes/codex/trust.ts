@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
-import readline from "node:readline";
 import { parseJson, valueAt } from "../../base/text/json.ts";
 
 /** Asks Codex itself whether it would run a command as a hook. Undefined when Codex does not answer. */
 export async function isTrusted(workspace: string, command: unknown): Promise<boolean | undefined> {
+  const { createInterface } = await import("node:readline");
   const server = spawn("codex", ["app-server"], { cwd: workspace, stdio: ["pipe", "pipe", "ignore"], timeout: 10_000 });
   for (const emitter of [server, server.stdin]) emitter.on("error", () => {});
   // Without a process id, kill() below would signal our whole process group.
@@ -11,7 +11,7 @@ export async function isTrusted(workspace: string, command: unknown): Promise<bo
   const send = (message: object): boolean => server.stdin.write(`${JSON.stringify(message)}\n`);
   send({ id: 1, method: "initialize", params: { clientInfo: { name: "boot-payload", version: "1" } } });
   try {
-    for await (const line of readline.createInterface(server.stdout)) {
+    for await (const line of createInterface(server.stdout)) {
       const message = parseJson(line);
       if (valueAt(message, ["id"]) === 1) send({ id: 2, method: "hooks/list", params: { cwds: [workspace] } });
       if (valueAt(message, ["id"]) !== 2) continue;
