@@ -13,6 +13,7 @@ import { remember } from "../../base/memo.ts";
 import { startDeadline } from "../../base/time/deadline.ts";
 import type { ConnectionOptions } from "./connection.ts";
 import { refusal, SlackFault } from "./fault.ts";
+import { request } from "./request.ts";
 
 /** More would finish sooner, but Slack allows only short bursts. */
 const CONCURRENCY = 9;
@@ -71,7 +72,7 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
         () => call.abort(),
         Math.min(at - performance.now(), 30_000, Math.max(2000, deadlineSeconds * 400)),
       ).unref();
-      const response = await fetch(url, { ...(init as RequestInit), signal: call.signal });
+      const response = await request(url, { ...init, signal: call.signal });
       // The library would throw a plain Error for this, like any other.
       if (response.status === 429 && Number.isNaN(Number.parseInt(response.headers.get("retry-after") ?? "", 10)))
         throw new LimitedWithoutWait();
