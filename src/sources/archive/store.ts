@@ -149,8 +149,11 @@ export class Archive<Progress extends object = object> {
   /** Drops the threads in which nothing happened since a time. Later merges leave them out too. */
   prune(since: number): void {
     if (this.stored.prunedTo === since) return;
-    for (const week of this.weeks().filter((name) => Date.parse(name) < since))
+    const weeks = this.weeks();
+    for (const week of weeks.filter((name) => Date.parse(name) < since))
       this.update(week, (posts) => posts.filter((post) => lastActivity(post) >= since));
-    this.record({ prunedTo: since });
+    // An empty archive is spared a write, as the next record takes this along.
+    if (weeks.length === 0) this.stored = { ...this.stored, prunedTo: since };
+    else this.record({ prunedTo: since });
   }
 }

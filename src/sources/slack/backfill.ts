@@ -46,8 +46,14 @@ function joined(spans: Span[]): Span[] {
   return result;
 }
 
-/** Stores a scan that began at `to`. A message that it should have met, and did not, was deleted. */
-export function store({ archive, since }: ChannelArchive, scan: Scan, posts: Post[], to?: number): void {
+/** Stores a scan that began at `to`. A message that it should have met, and did not, was deleted. `also` is recorded with it. */
+export function store(
+  { archive, since }: ChannelArchive,
+  scan: Scan,
+  posts: Post[],
+  to?: number,
+  also: Partial<Progress> = {},
+): void {
   const { history, hasMore, limited, threads } = scan;
   const oldest = history.length > 0 ? timeOf(history.at(-1)?.ts) : Number.POSITIVE_INFINITY;
   // What a free plan withholds is not deleted. Messages can share a millisecond, so those at the two ends are spared.
@@ -61,6 +67,7 @@ export function store({ archive, since }: ChannelArchive, scan: Scan, posts: Pos
     to === undefined || (hasMore && oldest > to) ? covered : joined([...covered, [hasMore ? oldest : 0, to]]);
   const waiting = posts.filter((post) => post.unread && lastActivity(post) >= since).map(({ ts }) => ts);
   archive.record({
+    ...also,
     covered: spans.filter(([, end]) => end >= since).map(([from, end]): Span => [Math.max(from, since), end]),
     unread: [...unread.filter((ts) => !fresh.has(ts) && !threads.has(ts)), ...waiting].sort((a, b) => compareTs(b, a)),
   });

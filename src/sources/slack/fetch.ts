@@ -121,12 +121,12 @@ export function fetcher(connection: Connection, isThorough: boolean, { clock, cl
     learn(scan.history.filter(({ ts }) => timeOf(ts) >= since));
 
   async function archiveScan(reading: Reading): Promise<void> {
-    const { scan, archive, channel, toPosts, stored } = reading;
+    const { scan, channel, toPosts, stored } = reading;
     const hasNames = await learnForArchive(reading);
     reading.posts = toPosts(scan, stored);
     if (!hasNames) return;
-    store(reading, scan, reading.posts, Math.max(clock.now, timeOf(scan.history[0]?.ts)) + 1);
-    archive.record({ channel, at: clock.now });
+    const to = Math.max(clock.now, timeOf(scan.history[0]?.ts)) + 1;
+    store(reading, scan, reading.posts, to, { channel, at: clock.now });
   }
 
   const readTheRest = lazy(async () => {
