@@ -56,14 +56,15 @@ const PREFIXED =
 const SIGNS = ["\\_", "AKIA", "ASIA", "AIza", "AccountKey", "Bearer ", "PRIVATE KEY"];
 const PATTERNS = [
   PREFIXED,
-  /dapi[\dA-Fa-f]{4}/,
-  /[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/i,
-  /access[_ -]?key/i,
+  /dapi[\da-f]{4}/,
+  /[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/,
+  /access[_ -]?key/,
 ];
+/** In any letter case, and in one pass. */
+const ANY_PATTERN = new RegExp(PATTERNS.map(({ source }) => source).join("|"), "i");
 
 /** Text without any of these holds nothing that a rule here or in secretlint would find. */
-const isSuspect = (text: string): boolean =>
-  SIGNS.some((sign) => text.includes(sign)) || PATTERNS.some((pattern) => pattern.test(text));
+const isSuspect = (text: string): boolean => SIGNS.some((sign) => text.includes(sign)) || ANY_PATTERN.test(text);
 
 interface Finding {
   range: [number, number];

@@ -3,7 +3,7 @@
 import { quickHash } from "../base/hash.ts";
 import type { Item, Section } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
-import { groupBy, partition } from "../base/maps.ts";
+import { groupBy } from "../base/maps.ts";
 import { remember } from "../base/memo.ts";
 import { compareText, formatNumber, lastPart } from "../base/text/strings.ts";
 import type { Layout } from "./layout.ts";
@@ -46,7 +46,15 @@ interface Folder {
   notes: number;
   /** By extension. */
   documents: Map<string, number>;
-  hidden: Item[];
+  /** How many of its items are not shown, and how many of those are only listed. */
+  hidden: number;
+  listed: number;
+}
+
+/** An item that the map may name. */
+interface Entry {
+  item: Item;
+  folder: Folder;
 }
 
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/", path.length - 2) + 1);
@@ -70,35 +78,30 @@ function foldersToName(parents: string[], room: Size): Set<string> {
   return named;
 }
 
-function foldersOf({ hidden, shown, room }: MapInput): Folder[] {
+/** The folders that hide something, and the order in which names are added while there is room. */
+function survey({ hidden, shown, room }: MapInput): { folders: Folder[]; order: Entry[] } {
   const parents = hidden.map((item) => parentOf(titleOf(item)));
   const named = foldersToName(parents, room);
   const folders = new Map<string, Folder>();
   const homes = new Map<string, Folder>();
-  const homeOf = (path: string): Folder =>
-    remember(homes, path, () =>
-      path.length > 1 && !named.has(path)
-        ? homeOf(parentOf(path))
-        : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: [] })),
-    );
+  const findHome = (path: string): Folder =>
+    path.length > 1 && !named.has(path)
+      ? homeOf(parentOf(path))
+      : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: 0, listed: 0 }));
+  const homeOf = (path: string): Folder => homes.get(path) ?? remember(homes, path, () => findHome(path));
   for (const item of shown) homeOf(parentOf(titleOf(item))).notes++;
+  const [first, later]: [Entry[], Entry[]] = [[], []];
   hidden.forEach((item, index) => {
     const folder = homeOf(parents[index] ?? "");
-    folder.hidden.push(item);
+    const isSurplus = item.listedOnly && ++folder.listed > MOST_LISTED_NAMES;
+    if (++folder.hidden <= FIRST_NAMES) first.push({ item, folder });
+    else if (!isSurplus) later.push({ item, folder });
     const kind = item.listedOnly === "document" ? titleOf(item).replace(/.*\./, "").toUpperCase() : undefined;
     if (kind) folder.documents.set(kind, (folder.documents.get(kind) ?? 0) + 1);
     else folder.notes++;
   });
-  return [...folders.values()].filter((folder) => folder.hidden.length > 0).sort((a, b) => compareText(a.path, b.path));
-}
-
-/** The order in which names are added while there is room. */
-function namingOrder(folders: Folder[], hidden: Item[]): Item[] {
-  const first = new Set(folders.flatMap((folder) => folder.hidden.slice(0, FIRST_NAMES)));
-  const listed = (folder: Folder): Item[] => folder.hidden.filter((item) => item.listedOnly);
-  const surplus = new Set(folders.flatMap((folder) => listed(folder).slice(MOST_LISTED_NAMES)));
-  const [early, late] = partition(hidden, (item) => first.has(item));
-  return early.concat(surplus.size > 0 ? late.filter((item) => !surplus.has(item)) : late);
+  const hiding = [...folders.values()].filter((folder) => folder.hidden > 0);
+  return { folders: hiding.sort((a, b) => compareText(a.path, b.path)), order: first.concat(later) };
 }
 
 function lineOf({ path, notes, documents, hidden }: Folder, names: string[]): string {
@@ -106,8 +109,7 @@ function lineOf({ path, notes, documents, hidden }: Folder, names: string[]): st
     .sort(([a], [b]) => compareText(a, b))
     .map(([kind, count]) => `${formatNumber(count)} ${kind}`);
   const counts = [...(notes > 0 ? [formatNumber(notes)] : []), ...kinds].join(", ");
-  const more =
-    names.length > 0 && hidden.length > names.length ? [`+${formatNumber(hidden.length - names.length)}`] : [];
+  const more = names.length > 0 && hidden > names.length ? [`+${formatNumber(hidden - names.length)}`] : [];
   return `${path || "./"} (${counts})${names.length > 0 ? `: ${[...names, ...more].join("; ")}` : ""}`;
 }
 
@@ -115,21 +117,21 @@ function lineOf({ path, notes, documents, hidden }: Folder, names: string[]): st
 export function drawMap(input: MapInput): NoteMap | undefined {
   const { section, hidden, layout, room } = input;
   if (hidden.length === 0) return undefined;
-  const folders = foldersOf(input);
-  const order = namingOrder(folders, hidden);
+  const { folders, order } = survey(input);
 
   function draw(count: number): NoteMap {
-    const named = new Set(order.slice(0, count));
+    const named = order.slice(0, count);
+    const byFolder = groupBy(named, ({ folder }) => folder);
     const lines = folders.map((folder, place) => {
-      const names = folder.hidden
-        .filter((item) => named.has(item))
-        .map((item) => titleOf(item).slice(folder.path.length).replace(/\.md$/, ""));
+      const names = (byFolder.get(folder) ?? []).map(({ item }) =>
+        titleOf(item).slice(folder.path.length).replace(/\.md$/, ""),
+      );
       return layout.bullet(lineOf(folder, names), place === folders.length - 1);
     });
     const legend = section === "Reference" ? `${LEGEND}\n` : "";
     // Each line is measured by itself, as most are the same from one guess, and one run, to the next.
     return {
-      named: [...named],
+      named: named.map(({ item }) => item),
       block: joined([layout.text(`${HEADINGS[section] ?? HEADING}\n\n${legend}`), ...lines]),
     };
   }
@@ -138,16 +140,21 @@ export function drawMap(input: MapInput): NoteMap | undefined {
   const bare = draw(0);
   const bareShare = shareOf(bare.block.size, room);
   if (bareShare > 1) return undefined;
-  const lengths = [0];
-  for (const item of order) lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(lastPart(titleOf(item))));
   let [best, tooMany] = [bare, order.length + 1];
   let sharePerByte = shareOf(estimate(1), room);
+  const lengths = [0];
+  const lengthOfFirst = (count: number): number => {
+    for (let at = lengths.length - 1; at < count; at++)
+      lengths.push((lengths[at] as number) + Buffer.byteLength(lastPart(titleOf((order[at] as Entry).item))));
+    return lengths[count] as number;
+  };
   for (let attempt = 0; attempt < 6 && best.named.length + 1 < tooMany; attempt++) {
-    const guess = lengths.findLastIndex((length) => bareShare + length * sharePerByte <= 0.995);
+    let guess = 0;
+    while (guess < order.length && bareShare + lengthOfFirst(guess + 1) * sharePerByte <= 0.995) guess++;
     const count = Math.min(tooMany - 1, Math.max(best.named.length + 1, guess));
     const map = draw(count);
     const share = shareOf(map.block.size, room);
-    sharePerByte = (share - bareShare) / (lengths[count] ?? 1);
+    sharePerByte = (share - bareShare) / lengthOfFirst(count);
     if (share > 1) tooMany = count;
     else best = map;
     if (share <= 1 && share > 0.98) break;

@@ -3,7 +3,7 @@
 import { quickHash } from "../base/hash.ts";
 import type { Item, NoteEdit } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { compareText, folderPart } from "../base/text/strings.ts";
+import { compareText, folderPart, forEachLine } from "../base/text/strings.ts";
 import { DAY } from "../base/time/zone.ts";
 import type { FindLinked } from "./links.ts";
 
@@ -57,11 +57,14 @@ const dayOf = (time: number): number => Math.floor(time / DAY);
 const editsOf = ({ signals, time }: Item): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
 
 const later = (time: number, edit: NoteEdit): number => Math.max(time, edit[0]);
+const laterByHand = (time: number, edit: NoteEdit): number => (isByHand(edit) ? later(time, edit) : time);
 
+/** Of the edits by hand or, without any, of all. */
 function newestDay(notes: Item[]): number {
-  const edits = notes.flatMap(editsOf);
-  const byHand = edits.filter(isByHand);
-  return dayOf(byHand.length > 0 ? byHand.reduce(later, Number.NEGATIVE_INFINITY) : edits.reduce(later, 0));
+  const newest = (see: typeof later, start: number): number =>
+    notes.reduce((time, note) => editsOf(note).reduce(see, time), start);
+  const byHand = newest(laterByHand, Number.NEGATIVE_INFINITY);
+  return dayOf(Number.isFinite(byHand) ? byHand : newest(later, 0));
 }
 
 const weightOf = (edit: NoteEdit): number => Math.min(1, TUNING.mostNotesByHand / edit[1]);
@@ -83,21 +86,21 @@ function heatOf(edits: NoteEdit[], today: number): number {
 }
 
 /** Shared lines are said once, so they cost a note nothing. */
-function tokensOf({ text, title = "", repeated = [] }: Item): number {
-  const shared = repeated.reduce((sum, line) => sum + (line.number === undefined ? 0 : line.text.length), 0);
+function tokensOf({ text, title = "", repeated }: Item): number {
+  const shared = repeated?.reduce((sum, line) => sum + (line.number === undefined ? 0 : line.text.length), 0) ?? 0;
   const bytes = typeof text === "string" ? Buffer.byteLength(text) : text.size;
   return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + TUNING.stubTokens;
 }
 
-/** Pins first, then stated priority. */
-const byStated = (a: Rank, b: Rank): number => b.pinned - a.pinned || b.priority - a.priority;
-
 /** Among equals the order is arbitrary but fixed. By name, the end of the alphabet would never get in. */
 const byChance = (a: Rank, b: Rank): number => a.chance - b.chance || compareText(a.note.id, b.note.id);
 
-export const byWorth = (a: Rank, b: Rank): number => byStated(a, b) || b.worth - a.worth || byChance(a, b);
+/** In both orders pins come first, and then a stated priority. */
+export const byWorth = (a: Rank, b: Rank): number =>
+  b.pinned - a.pinned || b.priority - a.priority || b.worth - a.worth || byChance(a, b);
 
-const byScore = (a: Rank, b: Rank): number => byStated(a, b) || b.score - a.score || byChance(a, b);
+const byScore = (a: Rank, b: Rank): number =>
+  b.pinned - a.pinned || b.priority - a.priority || b.score - a.score || byChance(a, b);
 
 /** The notes' ranks, best first. `notes` are in the order of their ids, so that sums do not depend on how they came. */
 export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
@@ -118,11 +121,13 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
   );
   const [linked, linkedLately] = [new Float64Array(notes.length), new Float64Array(notes.length)];
   ranks.forEach(({ note, heat }, from) => {
+    const links = note.signals?.links;
+    if (!links) return;
     const targets: number[] = [];
-    for (const key of note.signals?.links?.split("\n") ?? []) {
+    forEachLine(links, (key) => {
       const to = findLinked(key, from);
       if (to !== undefined && to !== from && !targets.includes(to)) targets.push(to);
-    }
+    });
     // One of an index's hundred links says less than a note's only link.
     const weight = 1 / Math.sqrt(targets.length);
     for (const to of targets) {
@@ -142,12 +147,11 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
     rank.worth += TUNING.useWeight * Math.log1p((rank.note.uses ?? 0) ** 2);
     rank.score = rank.worth / tokensOf(rank.note) ** TUNING.sizePower;
   });
-  const folders = groupBy(ranks.sort(byScore), ({ note }) =>
-    note.title === undefined ? undefined : folderPart(note.title),
-  );
+  const folders = groupBy(ranks, ({ note }) => (note.title === undefined ? undefined : folderPart(note.title)));
   for (const folder of folders.values())
-    folder.forEach((rank, before) => {
+    folder.sort(byScore).forEach((rank, before) => {
       rank.score /= Math.sqrt(1 + before / TUNING.crowd);
     });
-  return ranks.sort(byScore);
+  // Each folder is in order already, which halves the sorting.
+  return [...folders.values()].flat().sort(byScore);
 }

@@ -17,4 +17,8 @@ const CONFLICT_NAMES = [
   /-(?:DESKTOP-[A-Z0-9]{7}|LAPTOP-[A-Z0-9]{8}|[^/-]{1,40}['’]s (?:MacBook(?: Pro| Air)?|iMac|Mac mini))(?:[- ]\(?\d+\)?)?\.\w+$|-safeBackup-\d{4}\.\w+$/,
 ];
 
-export const isConflictCopy = (file: string): boolean => CONFLICT_NAMES.some((pattern) => pattern.test(file));
+/** Each of those names has one of these. */
+const SIGN = /[(（-]|conflict/i;
+
+export const isConflictCopy = (file: string): boolean =>
+  SIGN.test(file) && CONFLICT_NAMES.some((pattern) => pattern.test(file));

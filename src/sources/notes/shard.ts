@@ -35,7 +35,7 @@ export function cachedNote(
     stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stampOf(stats) : 0,
     modified: stats.mtimeMs > stats.ctimeMs + FAR_AHEAD_MS ? 0 : stats.mtimeMs,
     text: pack(text),
-    lineKeys: Int32Array.from(lineKeys),
+    lineKeys: new Int32Array(lineKeys),
     // Copied through JSON, because a slice of the file's text would keep all of that text in memory.
     note: JSON.parse(JSON.stringify(facts)),
     target,
