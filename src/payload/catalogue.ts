@@ -2,6 +2,7 @@ import type { Item, NoteEdit } from "../base/item.ts";
 import { comesFirst, titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { oncePerOptions } from "../base/memo.ts";
+import { withFields } from "../base/objects.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
 import type { FindNamed } from "./in-play.ts";
@@ -32,13 +33,12 @@ function withCopies(note: Item, copies: Item[]): Item {
   const more = titles.length > MOST_NAMED ? `, and ${titles.length - MOST_NAMED} more` : "";
   const also = `\n\n(The same text is also in: ${titles.slice(0, MOST_NAMED).join(", ")}${more}.)`;
   const all = [note, ...copies];
-  return {
-    ...note,
+  return withFields(note, {
     brief: note.brief && copies.every(({ brief }) => brief === note.brief) ? note.brief + also : note.brief,
     names: all.flatMap(({ names = [] }) => names),
     text: unpack(note.text) + also,
     signals: note.signals && { ...note.signals, edits: all.flatMap(({ signals }) => signals?.edits ?? []) },
-  };
+  });
 }
 
 /** Of identical notes, the one that goes in first or has the highest priority is kept. */

@@ -4,6 +4,7 @@ import { digest } from "../base/hash.ts";
 import type { Item } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import type { Memo } from "../base/memo.ts";
+import { withFields } from "../base/objects.ts";
 import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText, linesIn } from "../base/text/strings.ts";
 import { appliedOn, citedIn } from "./corrections/applied-line.ts";
@@ -30,15 +31,14 @@ export function olderDailyNotes(items: Item[], since: number, before: number, me
   return items.filter(isOlder).map((item): Item => {
     const { section, text, time = since } = item;
     const worth = memo(`worth ${time} ${digestOfText(text)}`, () => judgeNote(unpack(text), time));
-    return {
-      ...item,
+    return withFields(item, {
       section: "Earlier",
       origin: section,
       worth,
       listedOnly: undefined,
       tasks: undefined,
       file: undefined,
-    };
+    });
   });
 }
 

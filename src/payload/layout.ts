@@ -1,4 +1,4 @@
-import { digest, quickHash } from "../base/hash.ts";
+import { digest } from "../base/hash.ts";
 import type { RepeatedLine, Section } from "../base/item.ts";
 import { type Item, isMessage, titleOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
@@ -79,6 +79,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
   const byKey = new Map<string, Forms>();
   const headings = new Map<string, Block>();
   const aboveMessages = new Map<Item, Block[]>();
+  const sharedLines = new Map<RepeatedLine, Block>();
   const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(measure, make()));
 
   const sectionHeading = (section: Section): Block =>
@@ -88,7 +89,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     remember(known, item, () => {
       const { section, trust, title = item.id, brief, excerptOf, supersededBy, parent, time } = item;
 
-      const repeated = item.repeated?.map(({ shape, number }) => [quickHash(shape), number]);
+      const repeated = item.repeated?.map(({ key, number }) => [key, number]);
       const when = isMessage(item) ? [zone, time, parent?.time, item.title] : [];
       const key = digest(
         JSON.stringify([
@@ -159,7 +160,10 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     headings(item, form) {
       if (isMessage(item)) return remember(aboveMessages, item, () => headingsOfMessage(item));
       const saidOnce = form === "brief" ? [] : (item.repeated ?? []).filter(({ number }) => number !== undefined);
-      return [sectionHeading(item.section), ...saidOnce.map(sharedLine)];
+      return [
+        sectionHeading(item.section),
+        ...saidOnce.map((line) => remember(sharedLines, line, () => sharedLine(line))),
+      ];
     },
     sectionHeading,
     hasBrief: (item) => Boolean(item.brief || openingOf(unpack(item.text), item)),

@@ -1,4 +1,5 @@
 import { type Collected, type Item, isStable, titleOf } from "../base/item.ts";
+import { withFields } from "../base/objects.ts";
 import { unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
@@ -100,7 +101,7 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
     outdated: { pairs: open.flatMap(({ id }) => pairs.get(id)?.pair ?? []), records, mended },
     items: [...notes, ...activity, ...earlier, ...unshown],
     injected: unshown.filter((item) => item.listedOnly === "runtime").map(titleOf),
-    skipped: skipped.map((skip): Omission => ({ ...skip, kept: "none" })),
+    skipped: skipped.map((skip): Omission => withFields(skip, { kept: "none" })),
     stale: corrected.stale,
     warnings: corrected.warnings.toSorted((a, b) => compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`)),
   };

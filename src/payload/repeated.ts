@@ -5,6 +5,7 @@ import type { Item, RepeatedLine } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { remember } from "../base/memo.ts";
+import { withFields } from "../base/objects.ts";
 import { forEachShape, LONG_LINE, lineKeysOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
 import { textBuilder } from "../base/text/strings.ts";
@@ -45,7 +46,8 @@ function addToTally(keys: ArrayLike<number>, tally: Uint8ClampedArray): void {
 function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefined {
   let found: RepeatedLine | undefined;
   forEachShape(unpack(note.text), (text, shape) => {
-    if (!found && shape && quickHash(shape) === key) found = { shape, text: text.trim(), first: titleOf(note), notes };
+    if (!found && shape && quickHash(shape) === key)
+      found = { key, shape, text: text.trim(), first: titleOf(note), notes };
   });
   return found;
 }
@@ -78,7 +80,9 @@ export function withRepeatedLines(notes: Item[]): Item[] {
     }
     const isSlogan =
       (summaries.get(note.brief)?.length ?? 0) >= MANY && (note.brief ?? "").split(" ").length >= SHORTEST_SLOGAN;
-    return repeated.length > 0 || isSlogan ? { ...note, repeated, brief: isSlogan ? undefined : note.brief } : note;
+    return repeated.length > 0 || isSlogan
+      ? withFields(note, { repeated, brief: isSlogan ? undefined : note.brief })
+      : note;
   });
 }
 

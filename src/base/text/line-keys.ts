@@ -9,12 +9,14 @@ export const LONG_LINE = 60;
 const OPENING_LINES = 6;
 const MOST_KEYS = 200;
 
+const LINK_TARGET = /\]\([^()\n]{0,2000}(?:\([^()\n]{0,200}\)[^()\n]{0,2000}){0,20}\)/g;
+const BARE_ADDRESS = /\b[a-z]{2,20}:\/\/[^\s"'<>]+/g;
+
 /** A line without the addresses of its links. */
-const shapeOfLine = (line: string): string =>
-  (line.includes("://") || line.includes("](")
-    ? line.replace(/(?<=\]\()(?:[^()\n]|\([^()\n]{0,200}\)){1,2000}(?=\))|\b[a-z]{2,20}:\/\/[^\s"'<>]+/g, "")
-    : line
-  ).trim();
+function shapeOfLine(line: string): string {
+  const rest = line.includes("](") ? line.replace(LINK_TARGET, "]()") : line;
+  return (rest.includes("://") ? rest.replace(BARE_ADDRESS, "") : rest).trim();
+}
 
 /** Calls `visit` with each line and, unless it is blank, code, a heading or a table row, its shape. */
 export function forEachShape(text: string, visit: (line: string, shape: string | undefined) => void): void {

@@ -1,6 +1,7 @@
 import { type Collected, type Correction, type Item, isMessage, type Mark, type Warning } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
+import { withFields } from "../../base/objects.ts";
 import { unpack, utf8Of } from "../../base/text/packed.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { compareText } from "../../base/text/strings.ts";
@@ -75,7 +76,7 @@ function createMarker(entries: Item[]): Marker {
       if (findings.size === 0 && !embeds?.some((excerpt) => excerpt.supersededBy)) return { item, findings: [] };
       const marks = [...findings.values()].map((finding) => finding.mark);
       return {
-        item: { ...item, embeds, supersededBy: marks.length > 0 ? marks : undefined },
+        item: withFields(item, { embeds, supersededBy: marks.length > 0 ? marks : undefined }),
         findings: [...findings.values()],
       };
     });
@@ -119,7 +120,9 @@ export function applyCorrections(collected: Collected, cache: MarkCache = []): C
     if (!lapsed || !corrects) return [item];
     if (reviewed.present.has(corrects)) return [];
     if (needed.has(corrects)) return [item];
-    return worth === undefined ? [] : [{ ...item, section: "Earlier", origin: "Feedback", text: brief, pinned: false }];
+    return worth === undefined
+      ? []
+      : [withFields(item, { section: "Earlier", origin: "Feedback", text: brief, pinned: false })];
   };
   return {
     ...collected,

@@ -1,5 +1,7 @@
 /** Finds the dates, amounts and names in a text. It knows English, and numbers in any language. */
 
+import { withFields } from "../../base/objects.ts";
+
 export const VALUE_KINDS = [
   "date",
   "time",
@@ -131,7 +133,7 @@ export function valuesIn(speech: string): Value[] {
     const text = match[0].toLowerCase();
     const read = PATTERNS.find((_, index) => match[index + 1] !== undefined)?.[1];
     const reading = read ? read(text) : measured("count", amountOf(text));
-    values.push({ ...reading, start: match.index, end: match.index + text.length });
+    values.push(withFields(reading, { start: match.index, end: match.index + text.length }));
   }
   const names: Value[] = [];
   for (const { 0: name, index: start } of speech.matchAll(NAME)) {

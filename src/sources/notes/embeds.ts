@@ -1,6 +1,7 @@
 import { digest } from "../../base/hash.ts";
 import type { Item, Warning } from "../../base/item.ts";
 import { type Memo, oncePerOptions, remember } from "../../base/memo.ts";
+import { withFields } from "../../base/objects.ts";
 import type { Text } from "../../base/text/packed.ts";
 import { pack, unpack, utf8Of } from "../../base/text/packed.ts";
 import { applyEdits, editsFor } from "../../base/text/prose.ts";
@@ -38,7 +39,8 @@ function passageIn(text: Text, fragment: string, memo: Memo): Text | undefined {
   });
   // A block is shown without its id, and so may not stand in the note word for word.
   if (place.start < 0) return passageOf(unpack(text), fragment);
-  return { ...place, within: text.within, start: text.start + place.start };
+  const { size, length, digest: own } = place;
+  return { within: text.within, start: text.start + place.start, size, length, digest: own };
 }
 
 /** An embed can reach only `pages`, so never a private or excluded note. */
@@ -127,6 +129,6 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
   return (host, warn) => {
     const item = host.note.refers ? { ...host.item, text: withReferences(unpack(host.item.text)) } : host.item;
     const embeds = host.note.embeds ? excerptsOf(host, warn) : [];
-    return embeds.length > 0 ? { ...item, embeds } : item;
+    return embeds.length > 0 ? withFields(item, { embeds }) : item;
   };
 }

@@ -95,6 +95,9 @@ export function parseYaml(block: string): unknown {
   return matter(`---\n${block}\n---\n`, { engines: { yaml: read, javascript: refuse } }).data;
 }
 
+/** A list item that is empty, as templates leave them, or that YAML would read as it is typed. */
+const PLAIN_ITEM = /^\s*-(?: (?:[^"'[{#]*|"[^"\\]*"|\w[^:#]*))?$/;
+
 const unquote = (value: string): string => value.trim().replace(/^(["'])(.*)\1$/, "$2");
 
 /** A property's value as a list of strings. Plain ones, which are nearly all, are read without loading YAML. */
@@ -103,8 +106,8 @@ export function valuesOf({ raw }: Property): string[] {
   if (/^(?:[^"'[{|>&!\n#-][^\n#]*|"[^"\\\n]*"|)$/.test(typed)) return typed === "" ? [] : [unquote(typed)];
   if (/^\[[^"'[\]{\n]*\]$/.test(typed)) return typed.slice(1, -1).split(",").map(unquote).filter(Boolean);
   const lines = typed.split("\n");
-  if (lines.every((line) => /^\s*- (?:[^"'[{#]+|"[^"\\]*")$/.test(line)))
-    return lines.map((line) => unquote(line.trim().slice(2)));
+  if (lines.every((line) => PLAIN_ITEM.test(line)))
+    return lines.map((line) => unquote(line.trim().slice(2))).filter(Boolean);
   try {
     const data = parseYaml(raw);
     const values = isRecord(data) ? Object.values(data).flat(3) : [];

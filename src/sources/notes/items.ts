@@ -1,5 +1,6 @@
 import type { Collected, Item, Section } from "../../base/item.ts";
 import { isStable, merge } from "../../base/item.ts";
+import { withFields } from "../../base/objects.ts";
 import { isConflictCopy } from "./conflicts.ts";
 import type { Expand } from "./embeds.ts";
 import { encodingWarnings } from "./folder.ts";
@@ -40,8 +41,7 @@ export function itemsOf(notes: CachedNote[], { source, root, place, expand }: Op
       result.skipped.push({ id, section, reason });
       continue;
     }
-    const item: Item = {
-      ...placement,
+    const item: Item = withFields(placement, {
       id,
       title,
       file: title,
@@ -52,7 +52,7 @@ export function itemsOf(notes: CachedNote[], { source, root, place, expand }: Op
       tasks: listedOnly === "proposals" ? undefined : note.tasks,
       // In the changing tier, a priority below 0 would mean bulk mail.
       priority: isStable(section) ? note.priority : Math.max(0, note.priority ?? 0),
-    };
+    });
     result.items.push(
       listedOnly ? item : expand({ path, note, text, item }, (warning) => result.warnings.push(warning)),
     );

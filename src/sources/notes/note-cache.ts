@@ -3,6 +3,7 @@ import type { Cache } from "../../base/files/cache.ts";
 import { type FileTimes, stampOf } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import { remember } from "../../base/memo.ts";
+import { withFields } from "../../base/objects.ts";
 import { type PackedText, utf8Of } from "../../base/text/packed.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { kindOf, UnreadableDocument } from "../documents/read.ts";
@@ -133,7 +134,11 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     store(path, undefined);
     const parsed = make();
     if (!parsed) return null;
-    const entry = cachedNote({ path, target: found.target }, stats, { ...parsed, inInnerVault: found.inInnerVault });
+    const entry = cachedNote(
+      { path, target: found.target },
+      stats,
+      withFields(parsed, { inInnerVault: found.inInnerVault }),
+    );
     store(path, entry);
     fresh.push(entry.text);
     return entry;

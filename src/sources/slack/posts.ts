@@ -1,5 +1,6 @@
 /** Turns Slack's messages into posts: formatted, redacted, and each with its thread. */
 
+import { withFields } from "../../base/objects.ts";
 import { isRecord } from "../../base/text/json.ts";
 import { fold } from "../../base/text/strings.ts";
 import { type Message, type Post, timeOf } from "../archive/post.ts";
@@ -48,23 +49,22 @@ export function postMaker(format: Format): PostMaker {
 
     function toPost(raw: RawMessage): Post {
       if (isReply(raw)) return { ...toMessage(raw), broadcast: true };
-      const post: Post = { ...toMessage(raw), deleted: raw.subtype === "tombstone" || undefined };
+      const post: Post = withFields(toMessage(raw), { deleted: raw.subtype === "tombstone" || undefined });
       const thread = threads.get(raw.ts)?.filter(({ ts }) => ts !== raw.ts);
       if (thread) {
         const replies = thread.filter((reply) => !isNoise(reply)).map(toMessage);
         const latest = Math.max(timeOf(raw.latest_reply), timeOf(thread.at(-1)?.ts));
-        return { ...post, replyCount: raw.reply_count ?? replies.length, latest, replies };
+        return withFields(post, { replyCount: raw.reply_count ?? replies.length, latest, replies });
       }
       if (!raw.reply_count && !failedThreads.has(raw.ts)) return post;
       const old = stored(raw.ts);
       const latest = timeOf(raw.latest_reply) || old?.latest;
-      return {
-        ...post,
+      return withFields(post, {
         replyCount: raw.reply_count,
         latest,
         replies: old?.replies,
         unread: hasMoved(raw, old) || undefined,
-      };
+      });
     }
 
     const posts = new Map<string, Post>();

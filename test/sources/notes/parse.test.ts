@@ -55,6 +55,15 @@ test("summary, aliases and priority are read in any YAML style", () => {
 });
 
 test.each([
+  ["-", undefined],
+  ["- \n  - One\n  -", ["One"]],
+  [`- Ada O'Neil\n- The "Duke"`, ["Ada O'Neil", 'The "Duke"']],
+  ["- Ada's # a comment\n-", ["Ada's"]],
+])("a list of aliases may have empty items, and quotation marks inside one: %j", (list, names) => {
+  expect(parse(`---\naliases:\n${list}\n---\nBody.`).names).toEqual(names);
+});
+
+test.each([
   "---\nprivate: true\n---",
   '---\n"Private": "Yes" # hr\nbroken: [\n---',
   "---\nboot: False\n---",
