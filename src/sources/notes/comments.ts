@@ -2,6 +2,8 @@ import type { Edit } from "../../base/text/prose.ts";
 
 /** Maths as Obsidian reads it. "$5 and $6" is none. */
 export const MATH = /\$\$[^$]{1,2000}\$\$|\$(?=[^\s\d])[^$\n]{1,200}(?<=\S)\$(?!\d)/g;
+const ANY_OPENER = new RegExp(String.raw`(?<!\d)%%|<!--|${MATH.source}`, "g");
+const HTML_OPENER = /<!--/g;
 const WIKI_LINK = /\[\[[^\s[\]][^[\]\n]{0,300}\]\]/;
 
 /** Finds the next `part` at or after a position, and never searches the same stretch twice. */
@@ -35,7 +37,8 @@ export function commentEdits(text: string, masked: string, isObsidian: boolean):
   };
   const edits: Edit[] = [];
   const hasMarks = masked.includes("%%") && (isObsidian || WIKI_LINK.test(masked));
-  const opener = new RegExp(hasMarks ? String.raw`(?<!\d)%%|<!--|${MATH.source}` : "<!--", "g");
+  const opener = hasMarks ? ANY_OPENER : HTML_OPENER;
+  opener.lastIndex = 0;
   for (let match = opener.exec(masked); match; match = opener.exec(masked)) {
     const { 0: mark, index } = match;
     if (mark.startsWith("$")) continue;
