@@ -15,6 +15,8 @@ import { median, paired, timed } from "./measure.ts";
 
 const NOTES = 6591;
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
+/** A folder of notes to copy, in place of the generated vault. */
+const REAL_VAULT = process.env.VAULT;
 const dir = fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-bench-"));
 const vault = path.join(dir, "vault");
 const rows = ["| Case | Ratio | Target | Ours | Against | |", "|---|---|---|---|---|---|"];
@@ -79,8 +81,20 @@ async function onSlack(channels, agents, slack = {}, docs = []) {
   };
 }
 
+/** Gives its notes, one of middling size first, as that is the one that gets edited. Links are left out, so no edit can reach the original. */
+function copyVault(from, to) {
+  const filter = (file) => path.basename(file) !== ".git" && !fs.lstatSync(file).isSymbolicLink();
+  fs.cpSync(fs.realpathSync(from), to, { recursive: true, filter });
+  const notes = fs
+    .readdirSync(to, { recursive: true })
+    .filter((name) => name.endsWith(".md") && !/(?:^|\/)\./.test(name))
+    .map((name) => path.join(to, name))
+    .sort((a, b) => fs.statSync(a).size - fs.statSync(b).size);
+  return [...notes.splice(notes.length >> 1, 1), ...notes];
+}
+
 beforeAll(async () => {
-  files = writeVault(vault, NOTES);
+  files = REAL_VAULT ? copyVault(REAL_VAULT, vault) : writeVault(vault, NOTES);
   execFileSync("npm", ["install", "--prefix", dir, "--loglevel=error", "repomix@1.19.0"], { stdio: "ignore" });
   await sleep(2000);
 });
@@ -88,7 +102,7 @@ beforeAll(async () => {
 afterAll(() => {
   const megabytes = files.reduce((sum, file) => sum + fs.statSync(file).size, 0) / 1e6;
   process.stdout.write(
-    `\n${NOTES} notes, ${megabytes.toFixed(1)} MB; Node ${process.version}; ${os.availableParallelism()} × ${os.cpus()[0].model}\n\n${rows.join("\n")}\n\n`,
+    `\n${files.length} notes, ${megabytes.toFixed(1)} MB; Node ${process.version}; ${os.availableParallelism()} × ${os.cpus()[0].model}\n\n${rows.join("\n")}\n\n`,
   );
   fs.rmSync(dir, { recursive: true });
 });
