@@ -143,8 +143,8 @@ export interface Task {
 }
 
 export interface RepeatedLine {
-  /** The hash of its shape. */
-  key: number;
+  /** A digest of its shape. */
+  key: string;
   /** The line without its addresses. */
   shape: string;
   /** The line as the first note has it, and that note's title. */

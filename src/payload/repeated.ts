@@ -1,6 +1,6 @@
 /** Lines that many notes have in common: a template's footer or slogan. */
 
-import { quickHash } from "../base/hash.ts";
+import { digest, quickHash } from "../base/hash.ts";
 import type { Item, RepeatedLine } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
@@ -47,7 +47,7 @@ function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefine
   let found: RepeatedLine | undefined;
   forEachShape(unpack(note.text), (text, shape) => {
     if (!found && shape && quickHash(shape) === key)
-      found = { key, shape, text: text.trim(), first: titleOf(note), notes };
+      found = { key: digest(shape), shape, text: text.trim(), first: titleOf(note), notes };
   });
   return found;
 }

@@ -174,7 +174,7 @@ function readFolder(
   }
   for (const { path, note } of folder.notes) if (note.unreadable) skip(path, "unreadable", note.unreadable);
   const notes = folder.notes.filter(({ note }) => !note.unreadable);
-  return { ...folder, notes, digest: digest(noteCache.digest() + notes.map(({ path }) => path).join("\0")) };
+  return { ...folder, notes, digest: noteCache.digestOf(notes) };
 }
 
 /** A warning for a note that is in, but whose characters may have been misread. */

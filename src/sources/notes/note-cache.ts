@@ -35,8 +35,8 @@ export interface NoteCache {
   /** Undefined for a private note, which is never stored. Throws when the file cannot be read. */
   read(found: Found): CachedNote | undefined;
   stored(): CachedNote[];
-  /** Of all that is stored. */
-  digest(): string;
+  /** It changes whenever these notes do, and may change with any other that is stored. */
+  digestOf(notes: CachedNote[]): string;
   forget(path: string): void;
   /** The search index of the stored notes, in parts, by the digest of each text. */
   index(): Map<string, TermCounts>[];
@@ -80,7 +80,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
   });
   const notesIn = ({ paths }: ShardState): CachedNote[] =>
     [...new Set(paths)].flatMap((path) => entries.get(path) ?? []);
-  const digestOf = (shard: ShardState): string => (shard.digest ??= digestOfNotes(notesIn(shard)));
+  const digestOfShard = (shard: ShardState): string => (shard.digest ??= digestOfNotes(notesIn(shard)));
   const results = new Map<string, CachedNote | null>();
   let helper: Helper | undefined;
   const fresh: PackedText[] = [];
@@ -109,7 +109,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     shard.paths.push(path);
     shard.digest = shard.terms = undefined;
     updateIndex(shard);
-    cache.write(shard.name, () => toShard(notesIn(shard), { stamp, digest: digestOf(shard) }));
+    cache.write(shard.name, () => toShard(notesIn(shard), { stamp, digest: digestOfShard(shard) }));
   }
 
   const parse = ({ file, inInnerVault }: Found, stats: fs.Stats): Note | undefined =>
@@ -164,7 +164,13 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     finish: () => helper?.count(fresh.splice(0)),
     read: (found) => remember(results, found.path, () => read(found)) ?? undefined,
     stored: () => [...entries.values()],
-    digest: () => digest(shards.map(digestOf).join()),
+    digestOf(notes) {
+      // Two paths can be redacted alike, and then only one of the notes is stored.
+      const unstored = notes.filter((entry) => entries.get(entry.path) !== entry);
+      return digest(
+        [...shards.map(digestOfShard), digestOfNotes(unstored), ...notes.map(({ path }) => path)].join("\0"),
+      );
+    },
     forget: (path) => store(path, undefined),
     index() {
       for (const shard of filled()) updateIndex(shard);

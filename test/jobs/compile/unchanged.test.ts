@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { expect, test, vi } from "vitest";
 import * as neutralise from "../../../src/clean/neutralise.ts";
@@ -55,6 +56,45 @@ test.each([
   const { ops, again } = await settled();
   change(ops);
   expect((await again(options)).text).toContain(expected);
+});
+
+const touch = (ops, file, time) => fs.utimesSync(ops.at(file), new Date(time), new Date(time));
+function commit(ops) {
+  const env = { PATH: process.env.PATH, GIT_COMMITTER_DATE: new Date(NOW - DAY).toISOString() };
+  for (const args of ["init", "add .", "-c user.name=A -c user.email=a@example.com commit -m Notes"])
+    execFileSync("git", args.split(" "), { cwd: ops.at("vault"), env, stdio: "ignore" });
+}
+
+test.each([
+  ["a note's time", (ops) => touch(ops, "vault/Other.md", NOW - HOUR)],
+  [
+    "a note's properties",
+    (ops) => {
+      ops.write({ "vault/Other.md": "---\npriority: high\n---\nTea is at four." });
+      touch(ops, "vault/Other.md", NOW - 9 * DAY);
+    },
+  ],
+  ["the vault's history", commit],
+  ["the vault's settings", (ops) => ops.write({ "vault/.obsidian/daily-notes.json": '{"format":"DD.MM.YYYY"}' })],
+])("a change of nothing but %s has the payload built again", async (_, change) => {
+  const { ops, again } = await settled();
+  expect((await again()).wasBuilt).toBe(false);
+  change(ops);
+  expect((await again()).wasBuilt).toBe(true);
+  expect((await again()).wasBuilt).toBe(false);
+});
+
+test("an edit shows in either of two notes whose names are redacted alike", async () => {
+  const { ops, again } = await settled();
+  const files = ["a", "b"].map((letter) => `vault/ghp_${letter.repeat(36)}.md`);
+  ops.write({ [files[0]]: "First.", [files[1]]: "Second." });
+  for (const file of files) touch(ops, file, NOW - 9 * DAY);
+  await again();
+  for (const [place, file] of files.entries()) {
+    ops.write({ [file]: `Edit ${place}.` });
+    touch(ops, file, NOW - 9 * DAY);
+    expect((await again()).text).toContain(`Edit ${place}.`);
+  }
 });
 
 test("a light payload does not stand in for a whole one", async () => {
