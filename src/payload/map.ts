@@ -84,11 +84,12 @@ function survey({ hidden, shown, room }: MapInput): { folders: Folder[]; order: 
   const named = foldersToName(parents, room);
   const folders = new Map<string, Folder>();
   const homes = new Map<string, Folder>();
-  const findHome = (path: string): Folder =>
-    path.length > 1 && !named.has(path)
-      ? homeOf(parentOf(path))
-      : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: 0, listed: 0 }));
-  const homeOf = (path: string): Folder => homes.get(path) ?? remember(homes, path, () => findHome(path));
+  const homeOf = (path: string): Folder =>
+    remember(homes, path, () =>
+      path.length > 1 && !named.has(path)
+        ? homeOf(parentOf(path))
+        : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: 0, listed: 0 })),
+    );
   for (const item of shown) homeOf(parentOf(titleOf(item))).notes++;
   const [first, later]: [Entry[], Entry[]] = [[], []];
   hidden.forEach((item, index) => {

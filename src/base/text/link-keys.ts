@@ -8,7 +8,7 @@ const PATH = /\.md\b(?<=\]\(<?([^()#\n>:]{1,300}\.md)|(?<![\w./:-])([\w./-]{1,20
 /** The form in which a link and a note's path are compared. */
 export const linkKey = (target: string): string =>
   fold(target.replaceAll("%20", " ").trim())
-    .replace(/(?:\\|\.md|\.org)$/, "")
+    .replace(/\\$|\.(?:md|org)$/, "")
     .replace(/^(?:\.{0,2}\/)+/, "");
 
 /** The distinct notes that a text links to. */

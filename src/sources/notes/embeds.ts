@@ -39,8 +39,8 @@ function passageIn(text: Text, fragment: string, memo: Memo): Text | undefined {
   });
   // A block is shown without its id, and so may not stand in the note word for word.
   if (place.start < 0) return passageOf(unpack(text), fragment);
-  const { size, length, digest: own } = place;
-  return { within: text.within, start: text.start + place.start, size, length, digest: own };
+  const { start, size, length } = place;
+  return { within: text.within, start: text.start + start, size, length, digest: place.digest };
 }
 
 /** An embed can reach only `pages`, so never a private or excluded note. */
