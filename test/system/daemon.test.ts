@@ -1,11 +1,19 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { say, slackTeam } from "../support/slack.ts";
 import { eventually, program, start, team } from "../support/team.ts";
 
 const YEARLY = { compile: "0 0 1 1 *", review: "0 0 1 1 *" };
 const payload = (ops) => () => (ops.has("ops/memory/boot-payload.md") ? ops.read("ops/memory/boot-payload.md") : "");
-const daemon = (ops, ...flags) =>
-  start(process.execPath, [program("boot-payload"), "daemon", ...flags], { cwd: ops.dir });
+
+function daemon(ops, ...flags) {
+  const started = start(process.execPath, [program("boot-payload"), "daemon", ...flags], { cwd: ops.dir });
+  // SIGKILL would leave a job's process writing into the folder while that is removed.
+  onTestFinished(async () => {
+    started.child.kill("SIGTERM");
+    await started.done;
+  });
+  return started;
+}
 
 test.each(["SIGTERM", "SIGINT"])(
   "the daemon follows its schedule and its config, outlasts a broken edit, and ends on %s",
