@@ -2,7 +2,7 @@
 
 import type { Bytes } from "./text/packed.ts";
 
-export function joinNumbers(lists: ArrayLike<number>[]): Int32Array {
+function joinNumbers(lists: ArrayLike<number>[]): Int32Array {
   const all = new Int32Array(lists.reduce((sum, { length }) => sum + length, 0));
   let filled = 0;
   for (const list of lists) {

@@ -141,21 +141,16 @@ export function drawMap(input: MapInput): NoteMap | undefined {
   const bare = draw(0);
   const bareShare = shareOf(bare.block.size, room);
   if (bareShare > 1) return undefined;
+  const lengths = [0];
+  for (const { item } of order) lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(lastPart(titleOf(item))));
   let [best, tooMany] = [bare, order.length + 1];
   let sharePerByte = shareOf(estimate(1), room);
-  const lengths = [0];
-  const lengthOfFirst = (count: number): number => {
-    for (let at = lengths.length - 1; at < count; at++)
-      lengths.push((lengths[at] as number) + Buffer.byteLength(lastPart(titleOf((order[at] as Entry).item))));
-    return lengths[count] as number;
-  };
   for (let attempt = 0; attempt < 6 && best.named.length + 1 < tooMany; attempt++) {
-    let guess = 0;
-    while (guess < order.length && bareShare + lengthOfFirst(guess + 1) * sharePerByte <= 0.995) guess++;
+    const guess = lengths.findLastIndex((length) => bareShare + length * sharePerByte <= 0.995);
     const count = Math.min(tooMany - 1, Math.max(best.named.length + 1, guess));
     const map = draw(count);
     const share = shareOf(map.block.size, room);
-    sharePerByte = (share - bareShare) / lengthOfFirst(count);
+    sharePerByte = (share - bareShare) / (lengths[count] ?? 1);
     if (share > 1) tooMany = count;
     else best = map;
     if (share <= 1 && share > 0.98) break;

@@ -29,10 +29,9 @@ const PIECE = new RegExp(
 type Classes = Record<"letter" | "number" | "upper" | "lower", string>;
 
 /** For the build: the stand-in of each code point, as one byte. */
-export function packStandIns(classes: Classes): Buffer {
-  const [letter, number, upper, lower] = (["letter", "number", "upper", "lower"] as const).map(
-    (name) => new RegExp(`[${classes[name]}]`, "u"),
-  ) as [RegExp, RegExp, RegExp, RegExp];
+export function packStandIns(classes: Classes): Uint8Array {
+  const oneOf = (name: keyof Classes): RegExp => new RegExp(`[${classes[name]}]`, "u");
+  const [letter, number, upper, lower] = [oneOf("letter"), oneOf("number"), oneOf("upper"), oneOf("lower")];
   function standInOf(char: string): string {
     // The long s ends a word such as "it's" too.
     if (char === "ſ") return "s";
@@ -41,7 +40,7 @@ export function packStandIns(classes: Classes): Buffer {
     if (number.test(char)) return "0";
     return /\p{White_Space}/u.test(char) ? "\t" : "!";
   }
-  return Buffer.from(Buffer.alloc(0x110000).map((_, code) => standInOf(String.fromCodePoint(code)).charCodeAt(0)));
+  return new Uint8Array(0x110000).map((_, code) => standInOf(String.fromCodePoint(code)).charCodeAt(0));
 }
 
 const standIns = lazy(() => fs.readFileSync(builtFile(STAND_INS_FILE)));

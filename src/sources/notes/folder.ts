@@ -22,7 +22,7 @@ import { type Scope, TooManyFiles, walk } from "./walk.ts";
 export interface Folder {
   notes: CachedNote[];
   /** It changes whenever `notes` do. */
-  digest: string;
+  digest(): string;
   /** The paths of documents that we do not read. */
   documents: string[];
   settings: VaultSettings;
@@ -174,7 +174,7 @@ function readFolder(
   }
   for (const { path, note } of folder.notes) if (note.unreadable) skip(path, "unreadable", note.unreadable);
   const notes = folder.notes.filter(({ note }) => !note.unreadable);
-  return { ...folder, notes, digest: noteCache.digestOf(notes) };
+  return { ...folder, notes, digest: () => noteCache.digestOf(notes) };
 }
 
 /** A warning for a note that is in, but whose characters may have been misread. */

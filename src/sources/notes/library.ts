@@ -108,7 +108,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
     const folder = folders.read(scope, { source: "docs", section: "Reference" });
     const { notes, settings, stale } = folder;
     const commits = folders.commitsUnder(docs.root);
-    basis.push(folder.digest, folder.documents, settings, [...commits]);
+    basis.push(folder.digest(), folder.documents, settings, [...commits]);
     const skipped = [...folder.skipped];
     const faults = settings.faults.map((fault) => ({ source: "docs", ...fault }));
     const warnings = [...folder.warnings, ...faults, ...configWarnings(docs, folder)];

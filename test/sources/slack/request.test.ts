@@ -1,20 +1,11 @@
-import { once } from "node:events";
-import http from "node:http";
 import { gzipSync } from "node:zlib";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { request } from "../../../src/sources/slack/request.ts";
-
-async function serve(answer) {
-  const server = http.createServer(answer).listen(0, "127.0.0.1");
-  onTestFinished(() => server.close().closeAllConnections());
-  await once(server, "listening");
-  return `http://127.0.0.1:${server.address().port}/`;
-}
+import { serve } from "../../support/http.ts";
 
 test("a body goes out with its length in bytes, and a compressed answer is read", async () => {
-  const url = await serve(async (incoming, response) => {
+  const url = await serve((incoming, body, response) => {
     const { "accept-encoding": encoding, "content-length": length } = incoming.headers;
-    const body = Buffer.concat(await incoming.toArray()).toString();
     response.writeHead(200, { "Content-Encoding": encoding }).end(gzipSync(JSON.stringify({ body, length })));
   });
   const response = await request(url, { method: "POST", body: "Größe" });
@@ -22,7 +13,7 @@ test("a body goes out with its length in bytes, and a compressed answer is read"
 });
 
 test("an answer with no body keeps its status and headers, and a redirect is not followed", async () => {
-  const url = await serve((_, response) =>
+  const url = await serve((_request, _body, response) =>
     response.writeHead(302, { Location: "/elsewhere", "Content-Encoding": "gzip" }).end(),
   );
   const { ok, status, headers } = await request(url);
@@ -34,7 +25,7 @@ test.each([
   ["is cut off", (response) => response.destroy()],
 ])("an answer that %s halfway is a failure", async (_, end) => {
   const call = new AbortController();
-  const url = await serve((_, response) =>
+  const url = await serve((_request, _body, response) =>
     response.write('{"ok":', () => setImmediate(() => setImmediate(end, response, call))),
   );
   await expect(request(url, { signal: call.signal })).rejects.toThrow(/aborted/);
