@@ -41,6 +41,7 @@ const packages = {
   ollama: ["ollama-ai-provider-v2"],
   mcp: ["@modelcontextprotocol/server", "@modelcontextprotocol/server/stdio"],
   mammoth: ["mammoth"],
+  slack: ["@slack/web-api"],
 };
 const fromPackages = {
   name: "packages",
@@ -88,6 +89,7 @@ const programs = {
 // The first three programs run these from V8's code cache, where `import()` is not to be had.
 const cached = {
   "all-commands": "src/cli/all-commands.ts",
+  "boot-payload-compile.main": "src/cli/boot-payload-compile.ts",
   "boot-payload-hook.main": "src/cli/boot-payload-hook.ts",
   "feedback-log.main": "src/cli/feedback-log.ts",
 };

@@ -22,12 +22,15 @@ fs.writeFileSync(built(STAND_INS_FILE), packStandIns(classes));
 const [copy = ""] = process.argv.slice(2);
 const config = path.join(copy, "agents.config.json");
 const workspace = path.join(copy, "sales");
-fs.cpSync(path.join(root, "examples/vault"), path.join(copy, "vault"), { recursive: true });
+for (const name of ["vault", "slack-export"])
+  fs.cpSync(path.join(root, "examples", name), path.join(copy, name), { recursive: true });
 fs.cpSync(path.join(root, "examples/agents/sales"), workspace, { recursive: true });
-const sales = { workspace, docs: [{ root: "vault" }], budget: { tokens: 4000 } };
-fs.writeFileSync(config, JSON.stringify({ timezone: "America/New_York", agents: { sales } }));
+const sales = { workspace, docs: [{ root: "vault" }], slack: { channels: ["sales"] }, budget: { tokens: 4000 } };
+const settings = { timezone: "America/New_York", slack: { export: "slack-export" }, agents: { sales } };
+fs.writeFileSync(config, JSON.stringify(settings));
 
-const compile = ["compile", "--config", config, "--now", "2026-03-12T16:30:00-04:00"];
+const common = ["--config", config, "--now", "2026-03-12T16:30:00-04:00"];
+const compile = ["compile", ...common];
 const delta = ["hook", "delta", "--payload", path.join(workspace, "memory/boot-payload.md")];
 const log = ["--workspace", workspace, "--type", "session_close", "--summary", "Done for today."];
 const prompt = JSON.stringify({ session_id: "build", hook_event_name: "UserPromptSubmit" });
@@ -37,10 +40,13 @@ function run(program: string, args: string[]): void {
 }
 const takeCache = (bundle: string, args: string[]): void => run("take-code-cache.cjs", [built(bundle), ...args]);
 
-// V8 compiles a function when it first runs, so each cache is taken after the usual run: one that follows an edit.
+// V8 compiles a function when it first runs, so each cache is taken after the usual run: one that follows an edit,
+// and has messages to archive.
 run("boot-payload.cjs", compile);
 run("boot-payload-hook.cjs", delta);
 fs.writeFileSync(path.join(copy, "vault/New.md"), "---\ntags: [new]\n---\nOne more note.\n");
+fs.rmSync(path.join(copy, ".boot-payload/archive"), { recursive: true });
 takeCache("feedback-log.main.cjs", log);
-takeCache("all-commands.cjs", compile);
+takeCache("boot-payload-compile.main.cjs", compile);
+takeCache("all-commands.cjs", ["recall", ...common, "the price of a seat"]);
 takeCache("boot-payload-hook.main.cjs", delta);

@@ -28,6 +28,7 @@ test("feedback-log needs no --agent when the config has one", async () => {
 
 test.each([
   ["boot-payload", "compile"],
+  ["boot-payload", "--help"],
   ["boot-payload-hook", "--help"],
   ["feedback-log", "--help"],
 ])("V8 accepts the code cache that the build made for %s", async (name, argument) => {
