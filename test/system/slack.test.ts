@@ -1,7 +1,8 @@
+import https from "node:https";
 import fc from "fast-check";
-import { expect, test } from "vitest";
-import { FAULTS, reply, say, slackTeam, tsAt } from "../support/slack.ts";
-import { count, HOUR, manyNotes, NOW, prose, section, team } from "../support/team.ts";
+import { expect, onTestFinished, test } from "vitest";
+import { FAULTS, reply, say, slackTeam, TOKEN, tsAt } from "../support/slack.ts";
+import { count, HOUR, manyNotes, NOW, prose, section, start, team } from "../support/team.ts";
 
 test("for any history, page size and passing faults, every reply of the window appears once", async () => {
   const thread = fc.record({
@@ -59,3 +60,25 @@ test.each([5000, 6000, 7000, 9000, 14_000])(
     expect(tiers.filter((tier, tick) => tick > 0 && tier !== tiers[tick - 1]).length).toBeLessThanOrEqual(4);
   },
 );
+
+test("a certificate that is not trusted is named as the cause, and the advice mends it", async () => {
+  const ops = team({ ".env": `SLACK_BOT_TOKEN=${TOKEN}` });
+  const certificate =
+    "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem";
+  await start("openssl", certificate.split(" "), { cwd: ops.dir }).done;
+  let calls = 0;
+  const server = https.createServer({ key: ops.read("key.pem"), cert: ops.read("cert.pem") }, (_, response) => {
+    calls++;
+    response.end(JSON.stringify({ ok: true, channels: [{ id: "C01", name: "general" }], messages: [say(1, "Tea.")] }));
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => void server.close());
+  const apiUrl = `https://127.0.0.1:${server.address().port}/`;
+  ops.configure({ slack: { channels: ["general"] } }, { slack: { apiUrl } });
+  const compile = (env) => ops.cli(["compile", "--stdout", "--now", new Date(NOW).toISOString()], { env });
+
+  const refused = await compile();
+  expect([refused.code, calls]).toEqual([3, 0]);
+  expect(refused.stdout).toMatch(/not trusted \(DEPTH_ZERO_SELF_SIGNED_CERT\).*NODE_EXTRA_CA_CERTS/);
+  expect((await compile({ NODE_EXTRA_CA_CERTS: ops.at("cert.pem") })).stdout).toContain("Tea.");
+});

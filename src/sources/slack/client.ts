@@ -9,16 +9,19 @@ import {
   WebClient,
 } from "@slack/web-api";
 import pLimit from "p-limit";
+import { codeOf } from "../../base/errors.ts";
 import { remember } from "../../base/memo.ts";
 import { startDeadline } from "../../base/time/deadline.ts";
 import type { ConnectionOptions } from "./connection.ts";
-import { refusal, SlackFault } from "./fault.ts";
+import { refusal, SlackFault, untrusted } from "./fault.ts";
 import { request } from "./request.ts";
 
 /** More would finish sooner, but Slack allows only short bursts. */
 const CONCURRENCY = 9;
 const MOST_FAILURES = 10;
 const PASSING = /^(?:internal_error|fatal_error|service_unavailable|request_timeout|rate_?limited)$/;
+/** Node's codes for a certificate that it does not accept. */
+const UNTRUSTED = /CERT|^UNABLE_TO_VERIFY/;
 
 /**
  * A `read` is tried until the deadline. A `post` is not repeated, as it may have landed even though its answer did not.
@@ -105,6 +108,8 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
     }
     if (error instanceof WebAPIRequestError && error.original instanceof LimitedWithoutWait)
       return { why: "rate limited", isRateLimit: true };
+    const code = error instanceof WebAPIRequestError ? codeOf(error.original) : undefined;
+    if (code && UNTRUSTED.test(code)) throw untrusted(code);
     if (!(error instanceof WebAPIHTTPError)) return { why: "no connection" };
     if (error.statusCode >= 500 || error.statusCode === 408) return { why: `HTTP ${error.statusCode}` };
     throw new SlackFault(
