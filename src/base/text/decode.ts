@@ -40,7 +40,7 @@ export function decode(bytes: Buffer, codePage?: string): Decoded {
 
 function isBinary(text: string): boolean {
   const head = text.slice(0, 4096);
-  const controls = head.match(/[^\P{Cc}\t\n\r\f\v]/gu)?.length ?? 0;
+  const controls = head.match(/[^\t-\r -~\u00A0-\uFFFF]/g)?.length ?? 0;
   return controls > 2 && controls > head.length / 20;
 }
 
