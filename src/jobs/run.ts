@@ -1,6 +1,9 @@
 import { openCache } from "../base/files/cache.ts";
+import { openMemoCache } from "../base/files/memo-cache.ts";
 import { createTermCounter } from "../base/text/term-counts.ts";
 import { clockAt } from "../base/time/clock.ts";
+import { keepOffsetsIn } from "../base/time/zone.ts";
+import { createTokenCounter } from "../base/tokens/count.ts";
 import { createClean } from "../clean/clean.ts";
 import { isKnownKey } from "../clean/redact.ts";
 import type { Config } from "../config/schema.ts";
@@ -27,7 +30,9 @@ export function startRun(config: Config, { now, ...options }: RunOptions = {}): 
       config.secrets.filter((secret) => !isKnownKey(secret)),
     ),
     countTerms: createTermCounter(),
+    countTokens: createTokenCounter(),
     clean: createClean(config.secrets),
   };
+  keepOffsetsIn(openMemoCache("offsets", tools.cache, { isComplete: false }));
   return { ...tools, sources: openSources(config, tools, options) };
 }

@@ -1,4 +1,4 @@
-import { remember } from "../memo.ts";
+import { type Memo, remember } from "../memo.ts";
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
@@ -7,6 +7,13 @@ export const DAY = 24 * HOUR;
 const formats = new Map<string, Intl.DateTimeFormat>();
 const dates = new Map<number, string>();
 const offsetsAtDayStart = new Map<string, number>();
+
+let keptOffsets: Memo = (_key, lookUp) => lookUp();
+
+/** Intl takes as long to start as Node itself. A run that finds all its offsets in `memo` does without it. */
+export function keepOffsetsIn(memo: Memo): void {
+  keptOffsets = memo;
+}
 
 function lookUpOffset(time: number, zone: string): number {
   const format = remember(
@@ -18,13 +25,16 @@ function lookUpOffset(time: number, zone: string): number {
   return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }
 
+/** The version of the rules is in the key, as an upgrade can bring new ones. */
+const keptOffset = (time: number, zone: string): number =>
+  keptOffsets(`${process.versions.tz} ${zone} ${time}`, () => lookUpOffset(time, zone));
+
 /** Intl is slow, so it is asked once a day, and about the very instant only on days when the clocks change. */
 function offsetAt(time: number, zone: string): number {
   if (zone === "UTC") return 0;
-  const atStartOf = (day: number): number =>
-    remember(offsetsAtDayStart, zone + day, () => lookUpOffset(day * DAY, zone));
+  const atStartOf = (day: number): number => remember(offsetsAtDayStart, zone + day, () => keptOffset(day * DAY, zone));
   const day = Math.floor(time / DAY);
-  return atStartOf(day) === atStartOf(day + 1) ? atStartOf(day) : lookUpOffset(time, zone);
+  return atStartOf(day) === atStartOf(day + 1) ? atStartOf(day) : keptOffset(time, zone);
 }
 
 /** What the clocks in `zone` show at `time`, as if it were UTC. */
@@ -68,8 +78,10 @@ export function formatAge(span: number): string {
 export const systemZone = (): string => Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC";
 
 export function isZone(zone: string): boolean {
+  // The list is quick to get, but lacks other spellings and former names.
+  if (zone === "UTC" || Intl.supportedValuesOf("timeZone").includes(zone)) return true;
   try {
-    return Number.isFinite(offsetAt(0, zone));
+    return Number.isFinite(lookUpOffset(0, zone));
   } catch {
     return false;
   }

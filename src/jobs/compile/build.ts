@@ -11,7 +11,6 @@ import { compareText, shorten } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { overdueAt } from "../../base/time/cron.ts";
 import { iso, localDate, windowStart } from "../../base/time/zone.ts";
-import { createTokenCounter } from "../../base/tokens/count.ts";
 import { countingLater } from "../../base/tokens/count-later.ts";
 import { countRedactions } from "../../clean/redact.ts";
 import { homeConfigFolder } from "../../config/read.ts";
@@ -47,11 +46,11 @@ export interface Input {
 }
 
 export function createBuilder(
-  { clock, cache, clean }: Tools,
+  { clock, cache, clean, countTokens }: Tools,
   config: Places,
   usage: Usage = { isComplete: true },
 ): Builder {
-  const measure = { sizes: openSizeCache(cache, usage), countLater: countingLater(createTokenCounter()) };
+  const measure = { sizes: openSizeCache(cache, usage), countLater: countingLater(countTokens) };
   return {
     clock,
     config,

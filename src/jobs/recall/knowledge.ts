@@ -3,7 +3,6 @@ import { tryLock } from "../../base/files/lock.ts";
 import { type Item, isMessage, merge, type Stale } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
 import { localDate } from "../../base/time/zone.ts";
-import { createTokenCounter } from "../../base/tokens/count.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { applyCorrections, type MarkCache } from "../../payload/corrections/index.ts";
 import { withoutEchoes } from "../../sources/conversations/echoes.ts";
@@ -86,9 +85,8 @@ function withoutRepeats(found: Found): Found {
 /** Makes no Slack call. `searches` is false when only `read` and `ls` will be used. */
 export async function gatherKnowledge(config: Config, agent: Agent, now?: number, searches = true): Promise<Knowledge> {
   const { run, collected, documents } = await readSources(config, agent, { now, searches });
-  const { clean, clock } = run;
+  const { clean, clock, countTokens } = run;
   const { tokenScale } = agent;
-  const countTokens = createTokenCounter();
   const countUse = useCounter(config.stateDir, agent.name, () => localDate(now ?? Date.now(), clock.zone));
   const shelf = lazy(() => openShelf(applyCorrections(collected).items, { clean, countTokens, countUse }));
   const entriesOf = entryReader(markerFor(collected.items), clock.zone);

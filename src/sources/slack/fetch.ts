@@ -11,10 +11,11 @@ import type { Tools } from "../tools.ts";
 import { backfill, type ChannelArchive, store } from "./backfill.ts";
 import type { Connection } from "./connection.ts";
 import { hasCode } from "./fault.ts";
+import { lookAhead } from "./look-ahead.ts";
 import { type Reach, startOf } from "./reach.ts";
 import { hasMoved, isNoise, readThread, type Scan, type Stored, scanChannel } from "./scan.ts";
 import { knownThreads, type Snapshot, toSnapshot } from "./snapshot.ts";
-import type { Transport } from "./transport.ts";
+import type { RawMessage, Transport } from "./transport.ts";
 
 /** Half a minute's calls. While the archive lacks threads, quiet ones get no more than this in a run. */
 const QUIET_THREADS_A_RUN = 25;
@@ -71,7 +72,8 @@ export interface Fetcher {
 }
 
 /** Without `isThorough`, the rest of the window and the archive are left out. */
-export function fetcher(connection: Connection, isThorough: boolean, { clock, clean }: Tools): Fetcher {
+export function fetcher(connection: Connection, isThorough: boolean, tools: Tools): Fetcher {
+  const { clock, clean } = tools;
   const urgent: Promise<unknown>[] = [];
   const lookups: Promise<unknown>[] = [];
   const readings: Promise<Reading>[] = [];
@@ -82,7 +84,12 @@ export function fetcher(connection: Connection, isThorough: boolean, { clock, cl
     const transport = await connection.transport();
     const earlier = new Map(previous?.posts.map((post) => [post.ts, post]));
     const stored: Stored = (ts) => earlier.get(ts) ?? archive.get(ts);
-    const context = { transport, until: clock.until, known: knownThreads(previous), stored, urgent, learn };
+    function meet(messages: RawMessage[]): Promise<boolean> {
+      const unseen = messages.filter(({ ts }) => !earlier.has(ts));
+      if (isThorough) void lookAhead(unseen, tools);
+      return learn(messages);
+    }
+    const context = { transport, until: clock.until, known: knownThreads(previous), stored, urgent, learn: meet };
     const scan = await scanChannel(channel.id, reach, context);
     if (scan.interruption && scan.history.length === 0) {
       // The name may have passed to another channel.

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { nextRun, overdueAt } from "../../../src/base/time/cron.ts";
 import { parseTime } from "../../../src/base/time/parse.ts";
-import { iso, windowStart } from "../../../src/base/time/zone.ts";
+import { iso, isZone, windowStart } from "../../../src/base/time/zone.ts";
 
 const NY = "America/New_York";
 
@@ -44,4 +44,11 @@ test.each([
 test("a payload is overdue after two intervals, and not during a scheduled pause", () => {
   expect(iso(overdueAt("*/30 * * * *", Date.parse("2026-03-12T10:29:00Z"), "UTC"))).toBe("2026-03-12T11:29:00.000Z");
   expect(iso(overdueAt("0 9-17 * * *", Date.parse("2026-03-12T17:00:00Z"), "UTC"))).toBe("2026-03-13T10:00:00.000Z");
+});
+
+test("a zone is known by any of its names, and a name that is none is refused", () => {
+  expect(
+    [NY, "UTC", "Asia/Kolkata", "Asia/Calcutta", "US/Eastern", "europe/berlin"].filter((zone) => !isZone(zone)),
+  ).toEqual([]);
+  expect(["", "Mars/Olympus", "New York"].filter(isZone)).toEqual([]);
 });
