@@ -29,6 +29,8 @@ export function tuneForShortRun(): void {
   const cores = process.getBuiltinModule("node:os").availableParallelism();
   // Nearly all that a run allocates lives to its end, so V8 would keep enlarging the space for new objects, to no gain.
   setGrowth(1);
+  // V8 has a dozen hidden classes for strings, by width and by how each was made. Code that meets more than four turns slow.
+  setFlag("--max-valid-polymorphic-map-count=24");
   if (cores > FEW_CORES) return;
   // Here V8's own threads, which optimise code and collect garbage, take their time from the run.
   setFlag("--no-turbo-inlining");
