@@ -1,7 +1,7 @@
 /** Has another thread do jobs, for code that is not asynchronous: it asks early, and takes each answer when it needs it. */
 
 import type { MessagePort } from "node:worker_threads";
-import { optimiseEarly, restoreGrowth } from "./v8-flags.ts";
+import { restoreGrowth } from "./v8-flags.ts";
 
 /** A thread that has given no answer for so long is taken for dead. */
 const PATIENCE_MS = 5000;
@@ -31,7 +31,6 @@ const threads = (): typeof import("node:worker_threads") => process.getBuiltinMo
 
 /** `file` is a program that calls `serve`. */
 export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
-  optimiseEarly();
   const { MessageChannel, receiveMessageOnPort, Worker } = threads();
   const { port1: port, port2 } = new MessageChannel();
   const sent = new Int32Array(new SharedArrayBuffer(4));

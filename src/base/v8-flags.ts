@@ -4,11 +4,7 @@ const V8_GROWTH = 2;
 /** Each agent's payload leaves garbage. With more agents than this, a larger space for new objects pays again. */
 const FEW_AGENTS = 3;
 const FEW_CORES = 2;
-/** How much bytecode a function runs before V8 thinks of optimising it. */
-const WARM_UP = { v8: 67_584, shortRun: 400_000 };
 const GROWTH_FOR_THREADS = "BOOT_PAYLOAD_HEAP_GROWTH";
-
-let isOptimiserLate = false;
 
 /** An unknown flag would print an error, so later versions of Node are left alone. */
 function setFlag(flag: string): void {
@@ -35,19 +31,10 @@ export function tuneForShortRun(): void {
   // Here V8's own threads, which optimise code and collect garbage, take their time from the run.
   setFlag("--no-turbo-inlining");
   setFlag("--no-parallel-scavenge");
-  // After an edit, most functions are done before their optimised code would be ready.
-  setFlag(`--interrupt-budget=${WARM_UP.shortRun}`);
-  isOptimiserLate = true;
+  // About four times V8's own. After an edit, most functions are done before their optimised code would be ready.
+  setFlag("--interrupt-budget=300000");
 }
 
-/** For when the run turns out to have much that is new. */
-export function optimiseEarly(): void {
-  if (isOptimiserLate) setFlag(`--interrupt-budget=${WARM_UP.v8}`);
-  isOptimiserLate = false;
-}
-
-export function tuneForAgents(agents: number): void {
-  if (agents <= FEW_AGENTS) return;
-  setGrowth(V8_GROWTH);
-  optimiseEarly();
+export function letHeapGrowFor(agents: number): void {
+  if (agents > FEW_AGENTS) setGrowth(V8_GROWTH);
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { UsageFault } from "../../base/errors.ts";
-import { tuneForAgents } from "../../base/v8-flags.ts";
+import { letHeapGrowFor } from "../../base/v8-flags.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Recognised } from "../../jobs/compile/from-folders.ts";
 import {
@@ -64,7 +64,7 @@ async function runCompile(flags: CompileFlags): Promise<void> {
       "--output and --budget go with --from. With a config, set the agent's `output` or `budget` there.",
     );
   const { config, now } = await setUp(flags);
-  tuneForAgents((flags.agent ?? config.agents).length);
+  letHeapGrowFor((flags.agent ?? config.agents).length);
   await compileAndReport(config, now, flags);
 }
 
