@@ -4,7 +4,6 @@ import { digest, quickHash } from "../base/hash.ts";
 import type { Item, RepeatedLine } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { remember } from "../base/memo.ts";
 import { withFields } from "../base/objects.ts";
 import { forEachShape, LONG_LINE, lineKeysOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
@@ -30,13 +29,17 @@ function likelyCommon(notes: Item[]): Map<number, number[]> {
   for (const keys of lists) addToTally(keys, tally);
   const likely = new Map<number, number[]>();
   lists.forEach((keys, place) => {
-    for (let at = 0; at < keys.length; at++) {
-      const key = keys[at] as number;
-      if ((tally[key % TALLY_SLOTS] as number) >= MANY_FOR_BRIEFS)
-        remember(likely, place, (): number[] => []).push(key);
-    }
+    const common = oftenTallied(keys, tally);
+    if (common.length > 0) likely.set(place, common);
   });
   return likely;
+}
+
+function oftenTallied(keys: ArrayLike<number>, tally: Uint8ClampedArray): number[] {
+  const common: number[] = [];
+  for (let at = 0; at < keys.length; at++)
+    if ((tally[(keys[at] as number) % TALLY_SLOTS] as number) >= MANY_FOR_BRIEFS) common.push(keys[at] as number);
+  return common;
 }
 
 function addToTally(keys: ArrayLike<number>, tally: Uint8ClampedArray): void {

@@ -11,7 +11,10 @@ export interface Linkable {
 
 export type Resolve<Target> = (link: string, from: string) => Target | undefined;
 
-export const withoutMd = (file: string): string => fold(file).replace(/\.md$/, "");
+export function withoutMd(file: string): string {
+  const folded = fold(file);
+  return folded.endsWith(".md") ? folded.slice(0, -".md".length) : folded;
+}
 
 /** Resolves links as Obsidian does: ignoring case, by unique name, exact path, the source's folder, shortest path. */
 export function linkResolver<Target extends Linkable>(targets: Target[]): Resolve<Target> {

@@ -40,6 +40,9 @@ function writtenTogether(notes: CachedNote[]): Map<number, number> {
 
 const NO_EDITS: NoteEdit[] = [];
 
+/** A spread would leave room for sixteen more in each of thousands of lists. */
+const withEdit = (edits: NoteEdit[], edit: NoteEdit): NoteEdit[] => edits.concat([edit]);
+
 /** One commit of a day's work looks like a clean-up, but there each file still has a time of its own. */
 const isOwnTime = (time: number, edits: NoteEdit[]): boolean =>
   edits.every((edit) => (isByHand(edit) ? time > edit[0] + HOUR : Math.abs(time - edit[0]) > SAME_SYNC_MS));
@@ -63,8 +66,8 @@ export function signalReader(
     // A date after the file was written is that of something planned, and not of an edit.
     const dated = edits.some(isByHand) ? null : timeOf(day ?? note.date);
     const batch = batches.get(modified);
-    if (modified > 0 && batch !== undefined && isOwnTime(modified, edits)) edits = [...edits, [modified, batch]];
-    if (dated !== null && dated < modified + DAY && !isKnown(dated, edits)) edits = [...edits, [dated, 1]];
+    if (modified > 0 && batch !== undefined && isOwnTime(modified, edits)) edits = withEdit(edits, [modified, batch]);
+    if (dated !== null && dated < modified + DAY && !isKnown(dated, edits)) edits = withEdit(edits, [dated, 1]);
     const kind = note.template ? "template" : day || dateInPath(path) ? "dated" : undefined;
     return { edits, kind, links: note.links, lineKeys };
   };
