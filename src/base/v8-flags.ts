@@ -6,9 +6,10 @@ const FEW_AGENTS = 3;
 const FEW_CORES = 2;
 const GROWTH_FOR_THREADS = "BOOT_PAYLOAD_HEAP_GROWTH";
 
-/** An unknown flag would print an error, so later versions of Node are left alone. */
-function setFlag(flag: string): void {
-  if (Number.parseInt(process.versions.node, 10) <= 22) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
+/** An unknown flag would print an error, so it is set only up to the last version of Node that is known to have it. */
+function setFlag(flag: string, lastNode = 22): void {
+  if (Number.parseInt(process.versions.node, 10) <= lastNode)
+    process.getBuiltinModule("node:v8").setFlagsFromString(flag);
 }
 
 function setGrowth(factor: number): void {
@@ -32,7 +33,7 @@ export function tuneForShortRun(): void {
   setFlag("--no-turbo-inlining");
   setFlag("--no-parallel-scavenge");
   // About four times V8's own. After an edit, most functions are done before their optimised code would be ready.
-  setFlag("--interrupt-budget=300000");
+  setFlag("--interrupt-budget=300000", 20);
 }
 
 export function letHeapGrowFor(agents: number): void {
