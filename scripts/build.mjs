@@ -30,10 +30,11 @@ async function build(options) {
   bundled.push(...Object.keys(metafile.inputs));
 }
 
-// The dependencies of package.json are installed, and other packages are bundled. zod is both: the public types refer to it.
+// The dependencies of package.json are installed, and other packages are bundled. zod is both: the public types refer to it,
+// as they do to @types/node.
 const external = Object.keys(dependencies).filter((name) => name !== "zod");
 
-// Large packages, of which we load a small part and only now and then. Each becomes one file in dist/packages/.
+// Large packages, of which we use a small part, and that not in every run. Each becomes one file in dist/packages/.
 const packages = {
   ai: ["ai"],
   anthropic: ["@ai-sdk/anthropic"],
