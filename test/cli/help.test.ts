@@ -41,3 +41,11 @@ test.each([
   });
   expect(stderr).toBe("false\n");
 });
+
+test("compile, which has a bundle of its own, still takes --version", async () => {
+  const [alone, after] = [
+    await run("boot-payload", ["--version"]),
+    await run("boot-payload", ["compile", "--version"]),
+  ];
+  expect([after.code, after.stdout]).toEqual([0, alone.stdout]);
+});
