@@ -36,6 +36,12 @@ export function start(command, args, { env = {}, input = "", ...options } = {}) 
   return { child, output, done };
 }
 
+/** Writes a self-signed `cert.pem` for 127.0.0.1, and its `key.pem`. */
+export function makeCertificate(cwd) {
+  const request = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
+  return start("openssl", `${request} -keyout key.pem -out cert.pem`.split(" "), { cwd }).done;
+}
+
 export const program = (name) => path.join(ROOT, `dist/${name}.cjs`);
 export const run = (name, args, options) => start(process.execPath, [program(name), ...args], options).done;
 

@@ -3,7 +3,7 @@ import net from "node:net";
 import { ImapFlow } from "imapflow";
 import { expect, onTestFinished, test } from "vitest";
 import { mail } from "../support/mail.ts";
-import { eventually, NOW, NOW_ISO, program, start, team } from "../support/team.ts";
+import { eventually, makeCertificate, NOW, NOW_ISO, program, start, team } from "../support/team.ts";
 
 const PASSWORD = "correct-horse";
 
@@ -37,9 +37,7 @@ async function dovecot(messages, settings = "") {
   };
   fs.chmodSync(ops.dir, 0o755);
   await deliver(messages);
-  const certificate =
-    "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem";
-  await start("openssl", certificate.split(" "), { cwd: ops.dir }).done;
+  await makeCertificate(ops.dir);
   ops.write({
     "dovecot.conf": `base_dir = ${ops.at("run")}\nstate_dir = ${ops.at("run")}\nlog_path = ${ops.at("log")}\nprotocols = imap\nlisten = 127.0.0.1
 ssl_cert = <${ops.at("cert.pem")}\nssl_key = <${ops.at("key.pem")}\nmail_location = maildir:${ops.at("mail")}\nauth_failure_delay = 0

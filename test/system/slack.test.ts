@@ -2,7 +2,7 @@ import https from "node:https";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { FAULTS, reply, say, slackTeam, TOKEN, tsAt } from "../support/slack.ts";
-import { count, HOUR, manyNotes, NOW, prose, section, start, team } from "../support/team.ts";
+import { count, HOUR, makeCertificate, manyNotes, NOW, NOW_ISO, prose, section, team } from "../support/team.ts";
 
 test("for any history, page size and passing faults, every reply of the window appears once", async () => {
   const thread = fc.record({
@@ -63,9 +63,7 @@ test.each([5000, 6000, 7000, 9000, 14_000])(
 
 test("a certificate that is not trusted is named as the cause, and the advice mends it", async () => {
   const ops = team({ ".env": `SLACK_BOT_TOKEN=${TOKEN}` });
-  const certificate =
-    "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem";
-  await start("openssl", certificate.split(" "), { cwd: ops.dir }).done;
+  await makeCertificate(ops.dir);
   let calls = 0;
   const server = https.createServer({ key: ops.read("key.pem"), cert: ops.read("cert.pem") }, (_, response) => {
     calls++;
@@ -75,7 +73,7 @@ test("a certificate that is not trusted is named as the cause, and the advice me
   onTestFinished(() => void server.close());
   const apiUrl = `https://127.0.0.1:${server.address().port}/`;
   ops.configure({ slack: { channels: ["general"] } }, { slack: { apiUrl } });
-  const compile = (env) => ops.cli(["compile", "--stdout", "--now", new Date(NOW).toISOString()], { env });
+  const compile = (env) => ops.cli(["compile", "--stdout", "--now", NOW_ISO], { env });
 
   const refused = await compile();
   expect([refused.code, calls]).toEqual([3, 0]);

@@ -1,4 +1,4 @@
-import { DAY, fromWall, HOUR, MINUTE } from "./zone.ts";
+import { DAY, fromWall, HOUR, MINUTE, midnightOf } from "./zone.ts";
 
 const CLOCK = String.raw`(?:(?:T|,? +|_)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)? *([ap]m)? *(Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?)?`;
 const NUMERIC = new RegExp(String.raw`^(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})${CLOCK}$`, "i");
@@ -6,6 +6,8 @@ const MONTH_NAME = /\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\
 /** A weekday adds nothing to a date, wherever it stands. */
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* +|,? +\(?(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\)?/i;
 const NAMED_ZONE = /\b(?:GMT|UTC?|[ECMP][SD]T)\b|\dZ$|:\d\d ?[+-]\d\d:?\d\d\b/;
+/** The most common form, on a day that every month has. */
+const PLAIN_DATE = /^20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
 const YEAR_9000 = Date.UTC(9000, 0);
 
 /**
@@ -13,6 +15,7 @@ const YEAR_9000 = Date.UTC(9000, 0);
  * One without a zone is in `zone`. A date that could be read two ways (01/02/2026) gives undefined, not a guess.
  */
 export function parseTime(value: unknown, zone: string): number | undefined {
+  if (typeof value === "string" && PLAIN_DATE.test(value)) return midnightOf(value, zone);
   const time = value instanceof Date ? value.getTime() : parseText(String(value).trim().replace(WEEKDAY, ""), zone);
   return Math.abs(time) < YEAR_9000 ? time : undefined;
 }

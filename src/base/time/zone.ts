@@ -10,7 +10,10 @@ const offsetsAtDayStart = new Map<string, number>();
 
 let keptOffsets: Memo = (_key, lookUp) => lookUp();
 
-/** Intl takes as long to start as Node itself. A run that finds all its offsets in `memo` does without it. */
+/**
+ * Intl takes as long to start as Node itself. A run that finds all its offsets in `memo` does without it.
+ * This holds for the whole process. An offset rests on nothing but its key, so any run's `memo` may serve any other run.
+ */
 export function keepOffsetsIn(memo: Memo): void {
   keptOffsets = memo;
 }

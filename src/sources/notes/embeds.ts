@@ -1,11 +1,11 @@
 import { digest } from "../../base/hash.ts";
 import type { Item, Warning } from "../../base/item.ts";
-import { type Memo, remember } from "../../base/memo.ts";
+import { type Memo, oncePerOptions, remember } from "../../base/memo.ts";
 import { withFields } from "../../base/objects.ts";
 import type { Text } from "../../base/text/packed.ts";
 import { pack, unpack, utf8Of } from "../../base/text/packed.ts";
 import { applyEdits, editsFor } from "../../base/text/prose.ts";
-import { linkResolver, type Resolve, splitLink } from "./links.ts";
+import { linkResolver, splitLink } from "./links.ts";
 import type { NoteFacts } from "./parse.ts";
 import { passageOf } from "./passage.ts";
 import { maskNoteCode } from "./tidy.ts";
@@ -45,12 +45,12 @@ function passageIn(text: Text, fragment: string, memo: Memo): Text | undefined {
 
 /** An embed can reach only `pages`, so never a private or excluded note. */
 export function embedsWithin(pages: Page[], memo: Memo): Expand {
-  const resolvers = new Map<string | undefined, Resolve<Page>>();
-  const resolverIn = (root?: string): Resolve<Page> =>
-    remember(resolvers, root, () => linkResolver(pages.filter((page) => root === undefined || page.root === root)));
+  const resolverIn = oncePerOptions((root?: string) =>
+    linkResolver(pages.filter((page) => root === undefined || page.root === root)),
+  );
   /** Roots can hold the same names, and a link means the one in its own. */
   const resolve = (link: string, { root, path }: Page): Page | undefined =>
-    resolverIn(root)(link, path) ?? resolverIn()(link, path);
+    resolverIn(root)(link, path) ?? resolverIn(undefined)(link, path);
   let blocks: Map<string, { page: Page; text: string }> | undefined;
   const blockOf = (id: string): { page: Page; text: string } | undefined => {
     blocks ??= new Map(

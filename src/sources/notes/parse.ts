@@ -74,16 +74,13 @@ function valuesUnder(keys: string[], properties: Property[]): string[] {
 const MODIFIED_KEY =
   /^(?:date|file|note)?(?:last)?(?:updated?|modified|modification|mod|edited|edit|changed|revised)(?:at|on|date|time|datetime)?$|^mtime$/;
 
-/** Most dates are written so, and exist in every month. They need no parsing. */
-const SURE_DATE = /^20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
-
 /** The first date of a change that can be read, else the note's `date`. */
 function modifiedDate(properties: Property[]): string | undefined {
   const changed = properties.filter(({ key }) => MODIFIED_KEY.test(key.replace(/[\s_-]/g, "")));
   const dated = [...changed, ...properties.filter(({ key }) => key === "date")];
   // A date can be a link to its daily note, and YAML reads that as a list in a list.
   const typed = dated.flatMap((property) => valuesOf({ ...property, raw: property.raw.replace(/\[\[|\]\]/g, "") }));
-  return typed.find((value) => SURE_DATE.test(value) || parseTime(value, "UTC") !== undefined);
+  return typed.find((value) => parseTime(value, "UTC") !== undefined);
 }
 
 /** Without blank lines at either end, or the empty bullets that an outliner leaves last. */

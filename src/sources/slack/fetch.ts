@@ -6,7 +6,7 @@
 import { messageOf } from "../../base/errors.ts";
 import { lazy } from "../../base/memo.ts";
 import { MINUTE } from "../../base/time/zone.ts";
-import { type Post, timeOf } from "../archive/post.ts";
+import { messagesOf, type Post, timeOf } from "../archive/post.ts";
 import type { Tools } from "../tools.ts";
 import { backfill, type ChannelArchive, store } from "./backfill.ts";
 import type { Connection } from "./connection.ts";
@@ -84,13 +84,14 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
     const transport = await connection.transport();
     const earlier = new Map(previous?.posts.map((post) => [post.ts, post]));
     const stored: Stored = (ts) => earlier.get(ts) ?? archive.get(ts);
+    const met = lazy(() => new Set(previous?.posts.flatMap(messagesOf).map(({ ts }) => ts)));
+    const isNew = ({ ts }: RawMessage): boolean => !met().has(ts);
     function meet(messages: RawMessage[]): Promise<boolean> {
-      const unseen = messages.filter(({ ts }) => !earlier.has(ts));
-      if (isThorough) void lookAhead(unseen, tools);
+      void lookAhead(messages.filter(isNew), tools);
       return learn(messages);
     }
-    const context = { transport, until: clock.until, known: knownThreads(previous), stored, urgent, learn: meet };
-    const scan = await scanChannel(channel.id, reach, context);
+    const context = { transport, until: clock.until, known: knownThreads(previous), stored, urgent };
+    const scan = await scanChannel(channel.id, reach, { ...context, learn: isThorough ? meet : learn });
     if (scan.interruption && scan.history.length === 0) {
       // The name may have passed to another channel.
       if (hasCode(scan.interruption.error, "channel_not_found", "not_in_channel"))
