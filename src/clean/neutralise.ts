@@ -1,6 +1,6 @@
 import type { Item } from "../base/item.ts";
-import type { Lines } from "../base/text/blocks.ts";
-import { type Line, scanBlocks } from "../base/text/blocks.ts";
+import { scanBlocks } from "../base/text/blocks.ts";
+import type { Line, Lines, SomeLines } from "../base/text/lines.ts";
 import type { Edit } from "../base/text/prose.ts";
 import { applyEdits, editsFor, isCode, maskSpans } from "../base/text/prose.ts";
 import { oneLine } from "../base/text/strings.ts";
@@ -43,10 +43,8 @@ function respellMarkers(text: string, trust: Trust): string {
   return trust === "own" ? plain : applyEdits(plain, importEdits(plain)).replace(RISKY_HTML, "‹");
 }
 
-const mayHoldMarkup = (line: string): boolean => line.includes("@") || line.includes("<");
-
 function respellProse(line: string): string {
-  if (!mayHoldMarkup(line)) return line;
+  if (!line.includes("@") && !line.includes("<")) return line;
   const masked = maskSpans(line);
   return applyEdits(line, [...importEdits(masked), ...editsFor(masked, RISKY_HTML, () => "‹")]);
 }
@@ -65,17 +63,19 @@ export function neutraliseMessage(text: string, trust: Trust): string {
   return lines.filter(Boolean).join("\n    | ").trimStart();
 }
 
+/** No other line of a document needs a change. */
+const WITH_MARKUP: SomeLines = { kinds: ["heading", "underline"], sign: /[@<]/g };
+
 /** Markdown that has no heading above level 4, opens no HTML block and leaves no fence open. */
 export function neutraliseDocument(text: string, trust: Trust): string {
   const { lines, closer } = scanBlocks(respellMarkers(text, trust).trimEnd());
-  const safe = lines.edited((line, index) => neutraliseLine(line, index, lines));
+  const safe = lines.edited((line, index) => neutraliseLine(line, index, lines), WITH_MARKUP);
   return closer === undefined ? safe : `${safe}\n${closer}`;
 }
 
 function neutraliseLine(line: Line, index: number, lines: Lines): string {
   if (line.kind === "blank" || isCode(line)) return line.text;
   const isUnderlined = line.first && lines.get(index + 1)?.kind === "underline";
-  if (line.kind === "text" && !isUnderlined && !mayHoldMarkup(line.text)) return line.text;
   const [prefix, content] = [line.text.slice(0, line.start), respellProse(line.text.slice(line.start))];
   if (line.kind === "heading") return prefix + content.replace(/^#+/, (marks) => `###${marks}`.slice(0, 6));
   // An underlined line becomes a heading like any other; an underlined paragraph gets a rule.

@@ -1,5 +1,5 @@
 import type { Item } from "../base/item.ts";
-import { forEachShape } from "../base/text/line-keys.ts";
+import { forEachFilled, shapeOf } from "../base/text/line-keys.ts";
 import { shorten } from "../base/text/strings.ts";
 
 export const BRIEF_CHARS = 280;
@@ -17,8 +17,8 @@ const hasWords = (line: string): boolean => /^[A-Za-z\d]/.test(line) || line.rep
 export function openingOf(text: string, { repeated = [] }: Item): string {
   const common = new Set(repeated.map(({ shape }) => shape));
   const lines: string[] = [];
-  forEachShape(text.slice(0, SEARCHED_CHARS), (line, shape) => {
-    const saysNothing = shape !== undefined && (common.has(shape) || !hasWords(line));
+  forEachFilled(text.slice(0, SEARCHED_CHARS), (line, isProse) => {
+    const saysNothing = isProse && (common.has(shapeOf(line)) || !hasWords(line));
     if (line.trim() !== "" && !saysNothing) lines.push(line);
   });
   const holdsSomething = (line: string, next = ""): boolean => {

@@ -1,3 +1,4 @@
+import { batchesOf } from "../base/batch.ts";
 import { digest } from "../base/hash.ts";
 import type { RepeatedLine, Section } from "../base/item.ts";
 import { type Item, isMessage, titleOf } from "../base/item.ts";
@@ -18,6 +19,8 @@ export type Form = "whole" | "brief" | number;
 /** How items look in a payload and what they cost there. This is all that `fit` and `render` know of text. */
 export interface Layout {
   block(item: Item, form: Form): Block;
+  /** Makes the whole blocks of many notes, faster than `block` would one by one. */
+  makeWhole(notes: Item[]): void;
   /** What must stand somewhere above the item: headings, and lines that it shares. Equal blocks are the same object. */
   headings(item: Item, form: Form): Block[];
   sectionHeading(section: Section): Block;
@@ -113,7 +116,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     return [text, item.trust, (redacted) => markSuperseded(inForm(item, redacted, form), item.supersededBy)];
   }
 
-  function document(item: Item, form: Form): string {
+  function document(item: Item, form: Form, text = clean.document(...body(item, form))): string {
     const title = clean.label(titleOf(item));
     const notes = [
       item.trust === "external" && "external",
@@ -121,7 +124,6 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
       typeof form === "number" && "shortened",
     ];
     const suffix = notes.some(Boolean) ? ` (${notes.filter(Boolean).join(", ")})` : "";
-    const text = clean.document(...body(item, form));
     return `${item.excerptOf ? "#### Embedded:" : "###"} ${title}${suffix}\n\n${flagLine(item, clean)}${text && `${text}\n\n`}`;
   }
 
@@ -151,11 +153,28 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     return above;
   }
 
+  const keyOf = (item: Item, form: Form): string => `${blocksOf(item).key}${form}`;
+
+  function block(item: Item, form: Form, text?: string): Block {
+    const { blocks } = blocksOf(item);
+    const write = isMessage(item) ? message : document;
+    // Not with `remember`: its closure would keep `text` alive for as long as the block.
+    const made = blocks.get(form) ?? lazyBlock(measure, keyOf(item, form), () => write(item, form), text);
+    blocks.set(form, made);
+    return made;
+  }
+
   return {
-    block(item, form) {
-      const { key, blocks } = blocksOf(item);
-      const write = isMessage(item) ? message : document;
-      return remember(blocks, form, () => lazyBlock(measure, `${key}${form}`, () => write(item, form)));
+    block,
+    makeWhole(notes) {
+      for (const batch of batchesOf(notes)) {
+        const unmeasured = batch.filter((note) => !measure.sizes.get(keyOf(note, "whole")));
+        const texts = unmeasured
+          .map((note) => body(note, "whole"))
+          .map((parts) => clean.document(...parts))
+          .map((text, at) => document(unmeasured[at] as Item, "whole", text));
+        for (const [at, note] of unmeasured.entries()) block(note, "whole", texts[at]);
+      }
     },
     headings(item, form) {
       if (isMessage(item)) return remember(aboveMessages, item, () => headingsOfMessage(item));

@@ -5,9 +5,9 @@ import type { Item, RepeatedLine } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { withFields } from "../base/objects.ts";
-import { forEachShape, LONG_LINE, lineKeysOf } from "../base/text/line-keys.ts";
+import { forEachFilled, LONG_LINE, lineKeysOf, shapeOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
-import { textBuilder } from "../base/text/strings.ts";
+import { applyEdits, type Edit } from "../base/text/prose.ts";
 
 /** In so many notes, a line is left out of briefs; and a long one is said once. */
 const MANY_FOR_BRIEFS = 5;
@@ -48,8 +48,9 @@ function addToTally(keys: ArrayLike<number>, tally: Uint8ClampedArray): void {
 
 function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefined {
   let found: RepeatedLine | undefined;
-  forEachShape(unpack(note.text), (text, shape) => {
-    if (!found && shape && quickHash(shape) === key)
+  forEachFilled(unpack(note.text), (text, isProse) => {
+    const shape = !found && isProse && shapeOf(text);
+    if (shape && quickHash(shape) === key)
       found = { key: digest(shape), shape, text: text.trim(), first: titleOf(note), notes };
   });
   return found;
@@ -91,12 +92,13 @@ export function withRepeatedLines(notes: Item[]): Item[] {
 
 /** A note's text with a short sign in place of each line that is said once. */
 export function withSigns(text: string, { repeated = [] }: Item): string {
-  const numbers = new Map(repeated.flatMap(({ shape, number }) => (number === undefined ? [] : [[shape, number]])));
-  if (numbers.size === 0) return text;
-  const result = textBuilder();
-  forEachShape(text, (line, shape) => {
-    const number = numbers.get(shape ?? "");
-    result.add(number === undefined ? `${line}\n` : `${/^\s*/.exec(line)?.[0]}[§${number}]\n`);
+  const saidOnce = repeated.filter(({ number }) => number !== undefined);
+  if (saidOnce.length === 0) return text;
+  const edits: Edit[] = [];
+  forEachFilled(text, (line, isProse, start) => {
+    const own = isProse && line.length >= LONG_LINE && shapeOf(line);
+    const shared = own && saidOnce.find(({ shape }) => shape === own);
+    if (shared) edits.push({ start: start + line.search(/\S/), end: start + line.length, text: `[§${shared.number}]` });
   });
-  return result.text().slice(0, -1);
+  return applyEdits(text, edits);
 }

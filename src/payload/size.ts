@@ -64,7 +64,7 @@ class LazyBlock implements Block {
   // Kept as UTF-8, which costs the garbage collector nothing.
   private bytes: Buffer | undefined;
 
-  constructor({ sizes, countLater }: Measure, key: string, make: () => string) {
+  constructor({ sizes, countLater }: Measure, key: string, make: () => string, made?: string) {
     this.key = key;
     this.make = make;
     const known = sizes.get(key);
@@ -72,7 +72,7 @@ class LazyBlock implements Block {
       this.measured = known;
       return;
     }
-    const text = make();
+    const text = made ?? make();
     this.bytes = toShared(text);
     const [tokens, chars, bytes] = [countLater(this.bytes), text.length, this.bytes.length];
     this.measured = () => remember(sizes, key, () => ({ tokens: tokens(), chars, bytes }));
@@ -89,9 +89,9 @@ class LazyBlock implements Block {
   }
 }
 
-/** A block whose text is made only when it is needed. `key` must change whenever that text would. */
-export const lazyBlock = (measure: Measure, key: string, make: () => string): Block =>
-  new LazyBlock(measure, key, make);
+/** A block whose text is made only when it is needed. `key` must change whenever that text would. `made` is that text, if it is at hand. */
+export const lazyBlock = (measure: Measure, key: string, make: () => string, made?: string): Block =>
+  new LazyBlock(measure, key, make, made);
 
 export const textBlock = (measure: Measure, text: string): Block => lazyBlock(measure, digest(text), () => text);
 

@@ -3,29 +3,7 @@
  * gives a tree, where we need to edit lines in place. HTML blocks are read as text: `neutralise` makes them so.
  */
 
-import { editLines, forEachLine } from "./strings.ts";
-
-const KINDS = ["blank", "text", "heading", "underline", "rule", "indented", "open", "code", "close"] as const;
-
-export type LineKind = (typeof KINDS)[number];
-
-export interface Line {
-  text: string;
-  kind: LineKind;
-  /** Where the content starts, after quote marks, list markers and indentation. */
-  start: number;
-  /** Whether this is the first line of a paragraph. */
-  first: boolean;
-}
-
-/** A text's lines. Each is made when it is asked for, as an 8 MB list has millions. */
-export interface Lines extends Iterable<Line> {
-  length: number;
-  /** Undefined outside the text, also for a negative index. */
-  get(index: number): Line | undefined;
-  /** The text with each line as `edit` gives it. */
-  edited(edit: (line: Line, index: number) => string): string;
-}
+import { type Line, type LineKind, Lines } from "./lines.ts";
 
 export interface Blocks {
   lines: Lines;
@@ -53,60 +31,28 @@ interface Cursor {
   nextColumn: number;
 }
 
+const SIGNS_OF_CODE = ["```", "~~~", "\t", "    "];
 const OPENER = /^(?:`{3,}(?!`)(?=[^`]*$)|~{3,})/;
 const LIST_MARKER = /^(?:[-+*]|(\d{1,9})[.)])(?=[ \t]|$)/;
 
-/** `table` has three numbers for each line: where it ends, where its content starts, and its kind and `first`. */
-class ScannedLines implements Lines {
-  readonly length: number;
-  private readonly text: string;
-  private readonly table: Int32Array;
-
-  constructor(text: string, table: Int32Array) {
-    this.length = table.length / 3;
-    this.text = text;
-    this.table = table;
-  }
-
-  private lineOf(text: string, index: number): Line {
-    const flags = this.table[3 * index + 2] as number;
-    const start = this.table[3 * index + 1] as number;
-    return { text, kind: KINDS[flags >> 1] as LineKind, start, first: (flags & 1) === 1 };
-  }
-
-  get(index: number): Line | undefined {
-    if (index < 0 || index >= this.length) return undefined;
-    const from = index === 0 ? 0 : (this.table[3 * index - 3] as number) + 1;
-    return this.lineOf(this.text.slice(from, this.table[3 * index]), index);
-  }
-
-  edited(edit: (line: Line, index: number) => string): string {
-    return editLines(this.text, (text, index) => edit(this.lineOf(text, index), index));
-  }
-
-  *[Symbol.iterator](): Iterator<Line> {
-    for (let index = 0; index < this.length; index++) yield this.get(index) as Line;
-  }
-}
-
 export function scanBlocks(text: string): Blocks {
   const state: State = { containers: [], emptyItem: false, inParagraph: false, fence: undefined };
-  let length = 1;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) length++;
-  const table = new Int32Array(3 * length);
+  const lines = new Lines(text);
   let previous: Line | undefined;
-  forEachLine(text, (line, index, start) => {
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines.textOf(index);
     // A second empty line changes nothing, and walking deep containers for each would be quadratic.
     if (line !== "" || previous?.text !== "") previous = plainLine(line, state) ?? scanLine(line, state);
-    table[3 * index] = start + line.length;
-    table[3 * index + 1] = previous.start;
-    table[3 * index + 2] = 2 * KINDS.indexOf(previous.kind) + Number(previous.first);
-  });
-  const lines = new ScannedLines(text, table);
+    lines.describe(index, previous);
+  }
   if (state.fence === undefined) return { lines };
   const prefix = state.containers.map((container) => (container === "quote" ? "> " : " ".repeat(container)));
   return { lines, closer: prefix.join("") + state.fence };
 }
+
+/** For telling code from the rest. A text with no fence and no deep indentation needs no scan: each of its lines is empty, or is given as text. */
+export const scanCode = (text: string): Lines =>
+  SIGNS_OF_CODE.some((sign) => text.includes(sign)) ? scanBlocks(text).lines : new Lines(text);
 
 /** A short cut for most lines: outside all blocks, one that is empty, or whose first character can open no block. */
 function plainLine(text: string, state: State): Line | undefined {

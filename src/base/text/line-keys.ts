@@ -13,21 +13,21 @@ const LINK_TARGET = /\]\([^()\n]{0,2000}(?:\([^()\n]{0,200}\)[^()\n]{0,2000}){0,
 const BARE_ADDRESS = /\b[a-z]{2,20}:\/\/[^\s"'<>]+/g;
 
 /** A line without the addresses of its links. */
-function shapeOfLine(line: string): string {
+export function shapeOf(line: string): string {
   const rest = line.includes("](") ? line.replace(LINK_TARGET, "]()") : line;
   return (rest.includes("://") ? rest.replace(BARE_ADDRESS, "") : rest).trim();
 }
 
-/** Calls `visit` with each line and, unless it is blank, code, a heading or a table row, its shape. */
-export function forEachShape(text: string, visit: (line: string, shape: string | undefined) => void): void {
+/** Calls `visit` with each line that is not empty. A line is prose unless it is blank, code, a heading or a table row. */
+export function forEachFilled(text: string, visit: (line: string, isProse: boolean, start: number) => void): void {
   let inFence = false;
-  forEachLine(text, (line) => {
-    // Most lines are empty or start with a capital, and need no pattern.
-    if (line === "") return visit(line, undefined);
-    if (line.charAt(0) >= "A" && line.charAt(0) <= "Z") return visit(line, inFence ? undefined : shapeOfLine(line));
+  forEachLine(text, (line, _, start) => {
+    if (line === "") return;
+    // Most lines start with a capital, and need no pattern.
+    if (line.charAt(0) >= "A" && line.charAt(0) <= "Z") return visit(line, !inFence, start);
     const isFence = /^[\s>-]*(?:```|~~~)/.test(line);
     if (isFence) inFence = !inFence;
-    visit(line, inFence || isFence || /^\s*(?:$|\||#+ )/.test(line) ? undefined : shapeOfLine(line));
+    visit(line, !inFence && !isFence && !/^\s*(?:$|\||#+ )/.test(line), start);
   });
 }
 
@@ -35,7 +35,8 @@ export function forEachShape(text: string, visit: (line: string, shape: string |
 export function lineKeysOf(text: string): number[] {
   const keys = new Set<number>();
   let seen = 0;
-  forEachShape(text, (_, shape) => {
+  forEachFilled(text, (line, isProse) => {
+    const shape = isProse && (seen < OPENING_LINES || line.length >= LONG_LINE) && shapeOf(line);
     if (shape && (++seen <= OPENING_LINES || shape.length >= LONG_LINE)) keys.add(quickHash(shape));
   });
   const all = [...keys];

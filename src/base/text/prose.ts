@@ -1,5 +1,5 @@
-import type { Lines } from "./blocks.ts";
-import { type Line, scanBlocks } from "./blocks.ts";
+import { scanCode } from "./blocks.ts";
+import type { Line, Lines, SomeLines } from "./lines.ts";
 import { textBuilder } from "./strings.ts";
 
 /** Stands for code in a masked text. Text that has been through `visible` never holds it. */
@@ -13,25 +13,27 @@ export function isCode(line: Line): boolean {
 
 export function maskSpans(line: string): string {
   if (!line.includes("`")) return line;
-  const runs = [...line.matchAll(/`+/g)];
-  const closers = new Map<RegExpExecArray, RegExpExecArray | undefined>();
-  const nextOfLength = new Map<number, RegExpExecArray>();
+  const runs = editsFor(line, /`+/g, ([ticks]) => ticks);
+  const closers: (Edit | undefined)[] = [];
+  const nextOfLength = new Map<string, Edit>();
   for (const run of runs.toReversed()) {
-    closers.set(run, nextOfLength.get(run[0].length));
-    nextOfLength.set(run[0].length, run);
+    closers.push(nextOfLength.get(run.text));
+    nextOfLength.set(run.text, run);
   }
   let masked = "";
-  for (const run of runs) {
-    const closer = closers.get(run);
-    if (!closer || run.index < masked.length || line[run.index - 1] === "\\") continue;
-    masked += line.slice(masked.length, run.index) + MASK.repeat(closer.index + closer[0].length - run.index);
+  for (const { start } of runs) {
+    const closer = closers.pop();
+    if (!closer || start < masked.length || line[start - 1] === "\\") continue;
+    masked += line.slice(masked.length, start) + MASK.repeat(closer.end - start);
   }
   return masked + line.slice(masked.length);
 }
 
+const WITH_CODE: SomeLines = { kinds: ["indented", "open", "code", "close"], sign: /`/g };
+
 /** The text with its code blanked out, at the same length, so that a match in it is a match in prose. */
-export function maskCode(text: string, lines: Lines = scanBlocks(text).lines): string {
-  return lines.edited((line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text)));
+export function maskCode(text: string, lines: Lines = scanCode(text)): string {
+  return lines.edited((line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text)), WITH_CODE);
 }
 
 export interface Edit {

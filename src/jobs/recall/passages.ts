@@ -1,4 +1,5 @@
-import { type Line, scanBlocks } from "../../base/text/blocks.ts";
+import { scanBlocks } from "../../base/text/blocks.ts";
+import type { Line } from "../../base/text/lines.ts";
 
 /** A list or a run of lines is broken at the next line once it has this many characters. */
 const ENOUGH = 400;

@@ -1,7 +1,7 @@
 import type { Mark } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
-import type { Lines } from "../../base/text/blocks.ts";
 import { scanBlocks } from "../../base/text/blocks.ts";
+import type { Lines } from "../../base/text/lines.ts";
 import { oneLine, shorten } from "../../base/text/strings.ts";
 import type { Reading } from "../../base/text/wording.ts";
 import { placesOf, readingsOf, withoutAsides, wordingOf } from "../../base/text/wording.ts";

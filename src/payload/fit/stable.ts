@@ -47,8 +47,7 @@ function seemToFit(notes: Item[], limit: number, budget: Size): boolean {
 export function takeAllNotes(selection: Selection, input: StableNotes, limit: number): Selection | undefined {
   // Made before any size is asked for, the blocks are counted while the next ones are cleaned.
   if (seemToFit(input.notes, limit, selection.budget))
-    for (const item of input.notes.flatMap((note) => [note, ...(note.embeds ?? [])]))
-      selection.layout.block(item, "whole");
+    selection.layout.makeWhole(input.notes.flatMap((note) => [note, ...(note.embeds ?? [])]));
   if (!input.notes.every((note) => selection.mayFit(note, limit) && selection.take(note, "whole", limit)))
     return undefined;
   // Drawn in a fixed room, so that it does not change with the limit.

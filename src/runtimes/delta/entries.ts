@@ -1,7 +1,8 @@
 /** Reads a compiled payload back into its notes and messages. `clean` sees to it that no source text can pass for a heading of ours. */
 
 import { holdsMessages, SECTIONS } from "../../base/item.ts";
-import { type Line, scanBlocks } from "../../base/text/blocks.ts";
+import { scanBlocks } from "../../base/text/blocks.ts";
+import type { Line } from "../../base/text/lines.ts";
 
 export interface Message {
   section: string;

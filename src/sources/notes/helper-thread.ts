@@ -1,6 +1,7 @@
 /** The other end of `helper.ts`. */
 
 import fs from "node:fs";
+import { type Batch, tryEach } from "../../base/batch.ts";
 import type { FileTimes } from "../../base/files/read.ts";
 import { type PackedText, utf8Of } from "../../base/text/packed.ts";
 import { createTermCounter } from "../../base/text/term-counts.ts";
@@ -22,15 +23,15 @@ export interface Loaded {
 const MOST_BYTES = 128 * 1024;
 
 /** A file that cannot be read is left to the run, which knows what to do about it. */
-function load({ file, isObsidian }: Wanted): Loaded | undefined {
-  try {
-    const stats = fs.statSync(file);
-    const { size, ino, ctimeMs, mtimeMs } = stats;
-    if (size > MOST_BYTES) return undefined;
-    return { stats: { size, ino, ctimeMs, mtimeMs }, stripped: stripNote(readNoteText(file, stats), isObsidian) };
-  } catch {
-    return undefined;
-  }
+function load(files: Wanted[]): Batch<Loaded> {
+  const measured = tryEach(files, (wanted) => ({ wanted, stats: fs.statSync(wanted.file) }));
+  const read = tryEach(measured, ({ wanted, stats }) =>
+    stats.size > MOST_BYTES ? undefined : { wanted, stats, decoded: readNoteText(wanted.file, stats) },
+  );
+  return tryEach(read, ({ wanted, stats: { size, ino, ctimeMs, mtimeMs }, decoded }) => ({
+    stats: { size, ino, ctimeMs, mtimeMs },
+    stripped: stripNote(decoded, wanted.isObsidian),
+  }));
 }
 
 /** The same parts in one piece of shared memory, so that sending them copies nothing. */
@@ -46,7 +47,7 @@ function shared(parts: Buffer[]): Uint8Array[] {
 const countTerms = createTermCounter();
 
 const jobs = {
-  load: (files: Wanted[]) => files.map(load),
+  load,
   countTerms: (texts: PackedText[]) => shared(texts.map((text) => countTerms(asBuffer(utf8Of(text))))),
 };
 

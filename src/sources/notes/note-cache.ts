@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { type Batch, tryEach } from "../../base/batch.ts";
 import type { Cache } from "../../base/files/cache.ts";
 import { type FileTimes, stampOf } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
@@ -9,6 +10,7 @@ import type { TermCounts } from "../../base/text/term-counts.ts";
 import { kindOf, UnreadableDocument } from "../documents/read.ts";
 import type { Tools } from "../tools.ts";
 import { type Helper, startHelper } from "./helper.ts";
+import type { Loaded } from "./helper-thread.ts";
 import { indexOfShard, toStored } from "./note-index.ts";
 import type { Note } from "./parse.ts";
 import { noteOf, parseNote } from "./parse.ts";
@@ -128,18 +130,21 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     }
   }
 
+  function entryOf({ path, target, inInnerVault }: Found, stats: FileTimes, note: Note | undefined): CachedNote | null {
+    return note ? cachedNote({ path: clean.redact(path), target }, stats, withFields(note, { inInnerVault })) : null;
+  }
+
+  function complete(loaded: Batch<Loaded>, files: Found[]): Batch<CachedNote | null> {
+    const parsed = tryEach(loaded, ({ stats, stripped }) => ({ stats, note: noteOf(stripped, clean.redact) }));
+    return tryEach(parsed, ({ stats, note }, at) => entryOf(files[at] as Found, stats, note));
+  }
+
   /** What was stored goes first, also when the note turns out to be private or unreadable. */
-  function replace(found: Found, stats: FileTimes, make: () => Note | undefined): CachedNote | null {
-    const path = clean.redact(found.path);
-    store(path, undefined);
-    const parsed = make();
-    if (!parsed) return null;
-    const entry = cachedNote(
-      { path, target: found.target },
-      stats,
-      withFields(parsed, { inInnerVault: found.inInnerVault }),
-    );
-    store(path, entry);
+  function replace({ path }: Found, make: () => CachedNote | null): CachedNote | null {
+    store(clean.redact(path), undefined);
+    const entry = make();
+    if (!entry) return null;
+    store(entry.path, entry);
     fresh.push(entry.text);
     return entry;
   }
@@ -147,19 +152,21 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
   function read(found: Found): CachedNote | null {
     const { file } = found;
     const ready = helper?.take(found.path);
-    if (ready) return replace(found, ready.stats, () => noteOf(ready.stripped, clean.redact));
+    if (ready !== undefined) return replace(found, () => ready);
     const stats = fs.statSync(file);
     const known = entries.get(found.path);
     const isInSamePlace = known?.target === found.target && known?.note.inInnerVault === found.inInnerVault;
     if (known?.stamp === stampOf(stats) && isInSamePlace) return known;
-    return replace(found, stats, () => (kindOf(file) ? parseDocument(found, stats) : parse(found, stats)));
+    return replace(found, () =>
+      entryOf(found, stats, kindOf(file) ? parseDocument(found, stats) : parse(found, stats)),
+    );
   }
 
   return {
     expect(files) {
       const isNew = ({ path, file }: Found): boolean =>
         !entries.get(path)?.stamp && !results.has(path) && !kindOf(file);
-      helper ??= startHelper(files.filter(isNew), isObsidian);
+      helper ??= startHelper(files.filter(isNew), isObsidian, complete);
     },
     finish: () => helper?.count(fresh.splice(0)),
     read: (found) => remember(results, found.path, () => read(found)) ?? undefined,

@@ -1,6 +1,7 @@
 /** The part of a note that a link's `#Heading` or `#^block` names. */
 
-import { type Line, type Lines, scanBlocks } from "../../base/text/blocks.ts";
+import { scanBlocks } from "../../base/text/blocks.ts";
+import type { Line, Lines } from "../../base/text/lines.ts";
 import { fold, rewriteLines } from "../../base/text/strings.ts";
 
 /** The first line of a passage, and the line after its last. */

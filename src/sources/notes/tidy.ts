@@ -1,9 +1,9 @@
 import path from "node:path";
-import type { Lines } from "../../base/text/blocks.ts";
-import { scanBlocks } from "../../base/text/blocks.ts";
+import { scanCode } from "../../base/text/blocks.ts";
+import type { Lines, SomeLines } from "../../base/text/lines.ts";
 import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../../base/text/prose.ts";
 import { characterOf, REFERENCE } from "../../base/text/references.ts";
-import { editLines, shorten, textBuilder } from "../../base/text/strings.ts";
+import { editLines, shorten } from "../../base/text/strings.ts";
 import { commentEdits } from "./comments.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
@@ -62,23 +62,21 @@ export function maskNoteCode(text: string, lines?: Lines): string {
   );
 }
 
+/** Fences, empty lines and lines that may be properties. */
+const WITH_WASTE: SomeLines = { kinds: ["open", "close", "blank"], sign: /:(?!\/)/g };
+
 /** Query fences, Logseq's own properties, and blank lines after the first. */
 function lineEdits(lines: Lines): Edit[] {
   const edits: Edit[] = [];
-  let offset = 0;
-  let start: number | undefined;
-  let followsEmpty = false;
-  for (let index = 0, line = lines.get(0); line; line = lines.get(++index)) {
-    const isSpare = line.kind === "blank" && line.text === "" && followsEmpty;
-    followsEmpty = line.text === "";
+  let query: number | undefined;
+  lines.forEachOf(WITH_WASTE, ({ text, kind, start }, index, at) => {
+    const isSpare = text === "" && index > 0 && lines.textOf(index - 1) === "";
     // Logseq indents its properties as deep as their block, where CommonMark may see indented code.
-    if (isSpare || (line.kind !== "code" && line.text.includes(":") && BOOKKEEPING.test(line.text)))
-      edits.push({ start: offset, end: offset + line.text.length + 1, text: "" });
-    if (line.kind === "open")
-      start = QUERY_FENCE.test(line.text.slice(line.start, line.start + 80)) ? offset + line.start : undefined;
-    if (line.kind === "close" && start !== undefined) edits.push({ start, end: offset + line.text.length, text: GAP });
-    offset += line.text.length + 1;
-  }
+    if (isSpare || (kind !== "code" && text.includes(":") && BOOKKEEPING.test(text)))
+      edits.push({ start: at, end: at + text.length + 1, text: "" });
+    if (kind === "open") query = QUERY_FENCE.test(text.slice(start, start + 80)) ? at + start : undefined;
+    if (kind === "close" && query !== undefined) edits.push({ start: query, end: at + text.length, text: GAP });
+  });
   return edits;
 }
 
@@ -90,15 +88,10 @@ function withoutTablePadding(text: string, masked: () => string): string {
     const row = line.includes("|") ? prose.slice(start, start + line.length) : "";
     if (!row.includes("|")) return line;
     const isRule = !/[^\s|:>-]/.test(row);
-    const result = textBuilder();
-    let done = 0;
-    for (const { 0: run, index } of row.matchAll(isRule ? / {2,}|-{4,}/g : / {2,}/g)) {
-      const isPadding = index > 0 && (row[index - 1] === "|" || row[index + run.length] === "|");
-      if (!isPadding && !run.startsWith("-")) continue;
-      result.add(line.slice(done, index) + (run.startsWith("-") ? "---" : " "));
-      done = index + run.length;
-    }
-    return result.text() + line.slice(done);
+    return line.replace(isRule ? / {2,}|-{4,}/g : / {2,}/g, (run, at: number) => {
+      if (isRule && run.startsWith("-")) return "---";
+      return at > 0 && (row[at - 1] === "|" || row[at + run.length] === "|") ? " " : run;
+    });
   });
 }
 
@@ -140,7 +133,7 @@ export function tidy(text: string, isObsidian: boolean): { text: string; embeds:
     )
   )
     return { text, embeds: [] };
-  const { lines } = scanBlocks(text);
+  const lines = scanCode(text);
   const masked = maskNoteCode(text, lines);
   const comments = commentEdits(text, masked, isObsidian);
   const shown = applyEdits(

@@ -13,6 +13,8 @@ function withCores(cores) {
   onTestFinished(() => spy.mockRestore());
 }
 
+const asLoaded = (loaded) => loaded;
+
 test("the second thread strips notes and counts terms, and leaves to the run what it cannot read", () => {
   withCores(2);
   const ops = team({
@@ -22,7 +24,7 @@ test("the second thread strips notes and counts terms, and leaves to the run wha
     "vault/z.md": "Pay <!-- late --> by Friday.",
   });
   const { files } = walk(everythingIn(ops.at("vault")));
-  const helper = startHelper(files, false);
+  const helper = startHelper(files, false, asLoaded);
   const stripped = files.map(({ path }) => helper.take(path)?.stripped);
   expect(stripped.slice(-3)).toEqual([undefined, "private", expect.objectContaining({ text: "Pay by Friday." })]);
   const text = pack("Café on Friday.");
@@ -38,6 +40,7 @@ test("a file with two paths is stripped for each by the rules of its own place",
   const helper = startHelper(
     [{ path: "Plain.md", file: inVault.file }, inVault, ...files.filter((other) => other !== inVault)],
     false,
+    asLoaded,
   );
   expect(["Plain.md", "Mine/A.md"].map((path) => helper.take(path)?.stripped.text)).toEqual(["x %%y%% z", "x z"]);
 });
