@@ -1,14 +1,11 @@
 /** Has another thread do jobs, for code that is not asynchronous: it asks early, and takes each answer when it needs it. */
 
 import type { MessagePort } from "node:worker_threads";
-import { restoreGrowth } from "./v8-flags.ts";
 
 /** A thread that has given no answer for so long is taken for dead. */
 const PATIENCE_MS = 5000;
 /** A thread that has had no request for so long ends. */
 const IDLE_MS = 2000;
-/** A job keeps nothing that it makes, so a larger space for new objects would only take memory. */
-const LIMITS = { maxYoungGenerationSizeMb: 6 };
 
 type JobList = Record<string, (input: never) => unknown>;
 
@@ -36,14 +33,7 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
   const sent = new Int32Array(new SharedArrayBuffer(4));
   try {
     const workerData: Line = { port: port2, sent };
-    new Worker(file, {
-      workerData,
-      transferList: [port2],
-      execArgv: [],
-      resourceLimits: LIMITS,
-    })
-      .on("error", () => {})
-      .unref();
+    new Worker(file, { workerData, transferList: [port2], execArgv: [] }).on("error", () => {}).unref();
   } catch {
     return () => () => undefined;
   }
@@ -69,7 +59,6 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
 
 /** The other end of `startThread`. It answers in the order in which it is asked. */
 export function serve(jobs: JobList): void {
-  restoreGrowth();
   const { port, sent }: Line = threads().workerData;
   const idle = setTimeout(() => {
     port.close();

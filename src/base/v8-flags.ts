@@ -4,7 +4,6 @@ const V8_GROWTH = 2;
 /** Each agent's payload leaves garbage. With more agents than this, a larger space for new objects pays again. */
 const FEW_AGENTS = 3;
 const FEW_CORES = 2;
-const GROWTH_FOR_THREADS = "BOOT_PAYLOAD_HEAP_GROWTH";
 
 /** An unknown flag would print an error, so it is set only up to the last version of Node that is known to have it. */
 function setFlag(flag: string, lastNode = 22): void {
@@ -12,19 +11,12 @@ function setFlag(flag: string, lastNode = 22): void {
     process.getBuiltinModule("node:v8").setFlagsFromString(flag);
 }
 
-function setGrowth(factor: number): void {
-  setFlag(`--semi-space-growth-factor=${factor}`);
-  process.env[GROWTH_FOR_THREADS] = String(factor);
-}
-
-/** For a new thread to call. Its start raises the factor of the whole process to V8's own. */
-export function restoreGrowth(): void {
-  if (process.env[GROWTH_FOR_THREADS] === "1") setGrowth(1);
-}
+const setGrowth = (factor: number): void => setFlag(`--semi-space-growth-factor=${factor}`);
 
 export function tuneForShortRun(): void {
   const cores = process.getBuiltinModule("node:os").availableParallelism();
   // Nearly all that a run allocates lives to its end, so V8 would keep enlarging the space for new objects, to no gain.
+  // The start of a second thread undoes this, which suits the batches of a cold run.
   setGrowth(1);
   // V8 has a dozen hidden classes for strings, by width and by how each was made. Code that meets more than four turns slow.
   setFlag("--max-valid-polymorphic-map-count=24");

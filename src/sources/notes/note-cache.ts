@@ -45,7 +45,9 @@ export interface NoteCache {
 }
 
 interface ShardState {
+  /** Of its own file, and of its search index's. */
   name: string;
+  indexName: string;
   /** Of the notes that it holds or has held in this run. One may stand twice. */
   paths: string[];
   /** These two are worked out when they are needed, and dropped at a change. */
@@ -78,7 +80,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     const name = `${folder}/${number}`;
     const { notes, digest } = loadShard(name, cache, stamp);
     for (const entry of notes) entries.set(entry.path, entry);
-    return { name, paths: notes.map(({ path }) => path), digest };
+    return { name, indexName: `${name}.terms`, paths: notes.map(({ path }) => path), digest };
   });
   const notesIn = ({ paths }: ShardState): CachedNote[] =>
     [...new Set(paths)].flatMap((path) => entries.get(path) ?? []);
@@ -90,7 +92,7 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
 
   function indexOf(shard: ShardState): NonNullable<ShardState["terms"]> {
     shard.terms ??= indexOfShard(
-      `${shard.name}.terms`,
+      shard.indexName,
       notesIn(shard).map(({ text }) => text),
       cache,
       termsOf,
@@ -98,11 +100,11 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     return shard.terms;
   }
   const updateIndex = (shard: ShardState): void =>
-    cache.write(`${shard.name}.terms`, () =>
+    cache.write(shard.indexName, () =>
       indexOf(shard).changed ? toStored(indexOf(shard).index, cache.stamp) : undefined,
     );
   const filled = (): ShardState[] => shards.filter(({ paths }) => paths.length > 0);
-  for (const shard of filled()) if (!cache.has(`${shard.name}.terms`)) updateIndex(shard);
+  for (const shard of filled()) if (!cache.has(shard.indexName)) updateIndex(shard);
 
   function store(path: string, entry: CachedNote | undefined): void {
     if (entry) entries.set(path, entry);
@@ -130,36 +132,34 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     }
   }
 
-  function entryOf({ path, target, inInnerVault }: Found, stats: FileTimes, note: Note | undefined): CachedNote | null {
-    return note ? cachedNote({ path: clean.redact(path), target }, stats, withFields(note, { inInnerVault })) : null;
-  }
+  const entryOf = ({ path, target, inInnerVault }: Found, stats: FileTimes, note: Note): CachedNote =>
+    cachedNote({ path: clean.redact(path), target }, stats, inInnerVault ? withFields(note, { inInnerVault }) : note);
 
   function complete(loaded: Batch<Loaded>, files: Found[]): Batch<CachedNote | null> {
     const parsed = tryEach(loaded, ({ stats, stripped }) => ({ stats, note: noteOf(stripped, clean.redact) }));
-    return tryEach(parsed, ({ stats, note }, at) => entryOf(files[at] as Found, stats, note));
+    return tryEach(parsed, ({ stats, note }, at) => (note ? entryOf(files[at] as Found, stats, note) : null));
   }
 
-  /** What was stored goes first, also when the note turns out to be private or unreadable. */
-  function replace({ path }: Found, make: () => CachedNote | null): CachedNote | null {
-    store(clean.redact(path), undefined);
-    const entry = make();
-    if (!entry) return null;
+  function keep(entry: CachedNote): CachedNote {
     store(entry.path, entry);
     fresh.push(entry.text);
     return entry;
   }
 
+  /** Null for a private note. */
   function read(found: Found): CachedNote | null {
-    const { file } = found;
-    const ready = helper?.take(found.path);
-    if (ready !== undefined) return replace(found, () => ready);
+    const { path, file } = found;
+    const ready = helper?.take(path);
+    if (ready) return keep(ready);
     const stats = fs.statSync(file);
-    const known = entries.get(found.path);
+    const known = entries.get(path);
     const isInSamePlace = known?.target === found.target && known?.note.inInnerVault === found.inInnerVault;
     if (known?.stamp === stampOf(stats) && isInSamePlace) return known;
-    return replace(found, () =>
-      entryOf(found, stats, kindOf(file) ? parseDocument(found, stats) : parse(found, stats)),
-    );
+    // What was stored goes first, as the note may turn out to be private or unreadable.
+    store(clean.redact(path), undefined);
+    if (ready === null) return null;
+    const note = kindOf(file) ? parseDocument(found, stats) : parse(found, stats);
+    return note ? keep(entryOf(found, stats, note)) : null;
   }
 
   return {

@@ -77,10 +77,13 @@ const MODIFIED_KEY =
 /** The first date of a change that can be read, else the note's `date`. */
 function modifiedDate(properties: Property[]): string | undefined {
   const changed = properties.filter(({ key }) => MODIFIED_KEY.test(key.replace(/[\s_-]/g, "")));
-  const dated = [...changed, ...properties.filter(({ key }) => key === "date")];
-  // A date can be a link to its daily note, and YAML reads that as a list in a list.
-  const typed = dated.flatMap((property) => valuesOf({ ...property, raw: property.raw.replace(/\[\[|\]\]/g, "") }));
-  return typed.find((value) => parseTime(value, "UTC") !== undefined);
+  for (const { key, raw } of changed.concat(properties.filter((property) => property.key === "date"))) {
+    // A date can be a link to its daily note, and YAML reads that as a list in a list.
+    const typed = valuesOf({ key, raw: raw.replace(/\[\[|\]\]/g, "") });
+    const date = typed.find((value) => parseTime(value, "UTC") !== undefined);
+    if (date) return date;
+  }
+  return undefined;
 }
 
 /** Without blank lines at either end, or the empty bullets that an outliner leaves last. */

@@ -28,16 +28,16 @@ export interface CachedNote {
 export function cachedNote(
   { path, target }: Pick<CachedNote, "path" | "target">,
   stats: FileTimes,
-  { text, lineKeys = [], ...facts }: Note,
+  note: Note,
 ): CachedNote {
   return {
     path,
     stamp: Date.now() - stats.ctimeMs > SETTLED_MS ? stampOf(stats) : 0,
     modified: stats.mtimeMs > stats.ctimeMs + FAR_AHEAD_MS ? 0 : stats.mtimeMs,
-    text: pack(text),
-    lineKeys: new Int32Array(lineKeys),
+    text: pack(note.text),
+    lineKeys: new Int32Array(note.lineKeys ?? []),
     // Copied through JSON, because a slice of the file's text would keep all of that text in memory.
-    note: JSON.parse(JSON.stringify(facts)),
+    note: JSON.parse(JSON.stringify({ ...note, text: undefined, lineKeys: undefined })),
     target,
   };
 }
