@@ -25,7 +25,7 @@ const workspace = path.join(copy, "sales");
 for (const name of ["vault", "slack-export"])
   fs.cpSync(path.join(root, "examples", name), path.join(copy, name), { recursive: true });
 fs.cpSync(path.join(root, "examples/agents/sales"), workspace, { recursive: true });
-const sales = { workspace, docs: [{ root: "vault" }], slack: { channels: ["sales"] }, budget: { tokens: 4000 } };
+const sales = { workspace, docs: [{ root: "vault" }], slack: { channels: ["sales"] }, budget: { tokens: 2000 } };
 const settings = { timezone: "America/New_York", slack: { export: "slack-export" }, agents: { sales } };
 fs.writeFileSync(config, JSON.stringify(settings));
 
@@ -41,7 +41,7 @@ function run(program: string, args: string[]): void {
 const takeCache = (bundle: string, args: string[]): void => run("take-code-cache.cjs", [built(bundle), ...args]);
 
 // V8 compiles a function when it first runs, so each cache is taken after the usual run: one that follows an edit,
-// and has messages to archive.
+// has messages to archive, and cannot fit every note.
 run("boot-payload.cjs", compile);
 run("boot-payload-hook.cjs", delta);
 fs.writeFileSync(path.join(copy, "vault/New.md"), "---\ntags: [new]\n---\nOne more note.\n");

@@ -1,6 +1,8 @@
 /** Has another thread do jobs, for code that is not asynchronous: it asks early, and takes each answer when it needs it. */
 
 import type { MessagePort } from "node:worker_threads";
+import { lazy } from "./memo.ts";
+import { letHeapGrow, pauseTuning } from "./v8-flags.ts";
 
 /** A thread that has given no answer for so long is taken for dead. */
 const PATIENCE_MS = 5000;
@@ -31,10 +33,13 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
   const { MessageChannel, receiveMessageOnPort, Worker } = threads();
   const { port1: port, port2 } = new MessageChannel();
   const sent = new Int32Array(new SharedArrayBuffer(4));
+  letHeapGrow();
+  const resumeTuning = lazy(pauseTuning());
   try {
     const workerData: Line = { port: port2, sent };
     new Worker(file, { workerData, transferList: [port2], execArgv: [] }).on("error", () => {}).unref();
   } catch {
+    resumeTuning();
     return () => () => undefined;
   }
 
@@ -45,9 +50,11 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
     const request: { answer?: ReturnType<Jobs[typeof job]> } = {};
     const number = received + unanswered.push(request);
     if (!isDead) port.postMessage({ job, input });
+    if (Atomics.load(sent, 0) !== 0) resumeTuning();
     return () => {
       while (received < number && !isDead) {
         isDead = Atomics.wait(sent, 0, received, PATIENCE_MS) === "timed-out";
+        resumeTuning();
         const oldest = unanswered.shift();
         if (oldest && !isDead) oldest.answer = receiveMessageOnPort(port)?.message;
         received++;

@@ -1,33 +1,67 @@
 /** V8's defaults suit a server that runs for days on many cores. A run is over in a second or two. */
 
-const V8_GROWTH = 2;
 /** Each agent's payload leaves garbage. With more agents than this, a larger space for new objects pays again. */
 const FEW_AGENTS = 3;
 const FEW_CORES = 2;
 
-/** An unknown flag would print an error, so it is set only up to the last version of Node that is known to have it. */
-function setFlag(flag: string, lastNode = 22): void {
-  if (Number.parseInt(process.versions.node, 10) <= lastNode)
-    process.getBuiltinModule("node:v8").setFlagsFromString(flag);
+interface Flag {
+  ours: string;
+  usual: string;
+  /** An unknown flag would print an error, so it is set only up to the last version of Node that is known to have it. */
+  lastNode: number;
 }
 
-const setGrowth = (factor: number): void => setFlag(`--semi-space-growth-factor=${factor}`);
+/** Nearly all that a warm run allocates lives to its end, so V8 would keep enlarging the space for new objects, to no gain. */
+const NO_GROWTH: Flag = { ours: "--semi-space-growth-factor=1", usual: "--semi-space-growth-factor=2", lastNode: 22 };
+
+const ON_ANY_MACHINE: Flag[] = [
+  NO_GROWTH,
+  // V8 has a dozen hidden classes for strings, by width and by how each was made. Code that meets more than four turns slow.
+  { ours: "--max-valid-polymorphic-map-count=24", usual: "--max-valid-polymorphic-map-count=4", lastNode: 22 },
+];
+
+/** Here V8's own threads, which optimise code and collect garbage, take their time from the run. */
+const ON_FEW_CORES: Flag[] = [
+  { ours: "--no-turbo-inlining", usual: "--turbo-inlining", lastNode: 22 },
+  { ours: "--no-parallel-scavenge", usual: "--parallel-scavenge", lastNode: 22 },
+  // After an edit, most functions are done before their optimised code would be ready.
+  { ours: "--interrupt-budget=300000", usual: "--interrupt-budget=67584", lastNode: 20 },
+];
+
+/** Every run needs these of Node's modules. */
+const MODULES = ["node:crypto", "node:perf_hooks", "node:timers/promises", "node:zlib"];
+
+const chosen = new Set<Flag>();
+
+function setAll(value: "ours" | "usual"): void {
+  for (const flag of chosen) process.getBuiltinModule("node:v8").setFlagsFromString(flag[value]);
+}
 
 export function tuneForShortRun(): void {
-  const cores = process.getBuiltinModule("node:os").availableParallelism();
-  // Nearly all that a run allocates lives to its end, so V8 would keep enlarging the space for new objects, to no gain.
-  // The start of a second thread undoes this, which suits the batches of a cold run.
-  setGrowth(1);
-  // V8 has a dozen hidden classes for strings, by width and by how each was made. Code that meets more than four turns slow.
-  setFlag("--max-valid-polymorphic-map-count=24");
-  if (cores > FEW_CORES) return;
-  // Here V8's own threads, which optimise code and collect garbage, take their time from the run.
-  setFlag("--no-turbo-inlining");
-  setFlag("--no-parallel-scavenge");
-  // About four times V8's own. After an edit, most functions are done before their optimised code would be ready.
-  setFlag("--interrupt-budget=300000", 20);
+  // First, for the reason that `pauseTuning` gives.
+  for (const name of MODULES) process.getBuiltinModule(name);
+  const hasFewCores = process.getBuiltinModule("node:os").availableParallelism() <= FEW_CORES;
+  for (const flag of hasFewCores ? [...ON_ANY_MACHINE, ...ON_FEW_CORES] : ON_ANY_MACHINE)
+    if (Number.parseInt(process.versions.node, 10) <= flag.lastNode) chosen.add(flag);
+  setAll("ours");
+}
+
+/**
+ * Node's own code comes compiled, but V8 takes it only under its usual flags. Otherwise a module loads four times as
+ * slowly, and a thread needs twice as long to start. Gives the function that ends the pause.
+ */
+export function pauseTuning(): () => void {
+  setAll("usual");
+  return () => setAll("ours");
+}
+
+/** For a run that leaves much garbage. */
+export function letHeapGrow(): void {
+  const resume = pauseTuning();
+  chosen.delete(NO_GROWTH);
+  resume();
 }
 
 export function letHeapGrowFor(agents: number): void {
-  if (agents > FEW_AGENTS) setGrowth(V8_GROWTH);
+  if (agents > FEW_AGENTS) letHeapGrow();
 }

@@ -3,7 +3,6 @@ import path from "node:path";
 import { causeOf, Fault } from "../errors.ts";
 import { realPath } from "./paths.ts";
 import { isRunning, processTag } from "./process.ts";
-import { ifExists } from "./read.ts";
 
 export interface Write {
   file: string;
@@ -61,7 +60,7 @@ function stage({ file, data, mode = 0o600, disposable }: Write, temporary: strin
   const folder = path.dirname(file);
   fs.mkdirSync(folder, { recursive: true, mode: mode === 0o600 ? 0o700 : 0o777 });
   removeLeftovers(folder);
-  const old = ifExists(() => fs.lstatSync(file));
+  const old = fs.lstatSync(file, { throwIfNoEntry: false });
   const descriptor = fs.openSync(temporary, "wx", mode);
   try {
     if (old?.isFile()) fs.fchmodSync(descriptor, old.mode & 0o7777);

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { UsageFault } from "../../base/errors.ts";
-import { letHeapGrowFor } from "../../base/v8-flags.ts";
+import { letHeapGrowFor, tuneForShortRun } from "../../base/v8-flags.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Recognised } from "../../jobs/compile/from-folders.ts";
 import {
@@ -58,6 +58,7 @@ async function compileAndReport(
 
 async function runCompile(flags: CompileFlags): Promise<void> {
   if (flags.stdout && flags.json) throw new UsageFault("--stdout and --json both print to stdout. Choose one.");
+  tuneForShortRun();
   if (flags.from) return runCompileFrom(flags.from, flags);
   if (flags.output !== undefined || flags.budget !== undefined)
     throw new UsageFault(

@@ -3,10 +3,19 @@
 import type { IncomingMessage } from "node:http";
 import { gunzipSync } from "node:zlib";
 import type { FetchFunction } from "@slack/web-api";
+import { oncePerOptions } from "../../base/memo.ts";
+import { pauseTuning } from "../../base/v8-flags.ts";
+
+const moduleFor = oncePerOptions((protocol: string) => {
+  const resumeTuning = pauseTuning();
+  const http = protocol === "https:" ? process.getBuiltinModule("node:https") : process.getBuiltinModule("node:http");
+  resumeTuning();
+  return http;
+});
 
 /** It follows no redirect, and takes no upload. `signal` also ends the reading of the answer. */
 export const request: FetchFunction = async (url, { method, headers, body, signal } = {}) => {
-  const http = await (new URL(url).protocol === "https:" ? import("node:https") : import("node:http"));
+  const http = moduleFor(new URL(url).protocol);
   const response = await new Promise<IncomingMessage>((resolve, reject) =>
     http
       .request(url, { method, signal, headers: { ...headers, "accept-encoding": "gzip" } }, resolve)
