@@ -9,6 +9,8 @@ import type { Jobs } from "./count-thread.ts";
 
 /** So many texts must be waiting, and they go in one request. */
 const BATCH = 200;
+/** Once the thread runs, so many bytes make a request too. The longest notes come last, and would be left to the run. */
+const BATCH_BYTES = 128 * 1024;
 
 interface Waiting {
   utf8: Buffer;
@@ -18,6 +20,8 @@ interface Waiting {
 export function countingLater(countTokens: CountTokens): (utf8: Buffer) => () => number {
   const ask = lazy(() => startThread<Jobs>(builtFile("token-helper.cjs")));
   const waiting = new Set<Waiting>();
+  let waitingBytes = 0;
+  let hasThread = false;
 
   function sendWaiting(): void {
     const batch = [...waiting];
@@ -27,13 +31,17 @@ export function countingLater(countTokens: CountTokens): (utf8: Buffer) => () =>
     );
     for (const [at, one] of batch.entries()) one.counted = () => answer()?.[at];
     waiting.clear();
+    [waitingBytes, hasThread] = [0, true];
   }
 
   return (utf8) => {
     const one: Waiting = { utf8 };
-    if (waiting.add(one).size === BATCH && os.availableParallelism() > 1) sendWaiting();
+    waiting.add(one);
+    waitingBytes += utf8.length;
+    const isFull = waiting.size === BATCH || (hasThread && waitingBytes >= BATCH_BYTES);
+    if (isFull && os.availableParallelism() > 1) sendWaiting();
     return () => {
-      waiting.delete(one);
+      if (waiting.delete(one)) waitingBytes -= utf8.length;
       return one.counted?.() ?? countTokens(utf8);
     };
   };

@@ -72,8 +72,19 @@ test("many texts that wait are counted on a second thread, and a few in this one
   const spy = vi.spyOn(os, "availableParallelism").mockReturnValue(2);
   onTestFinished(() => spy.mockRestore());
   const here = vi.fn(countTokens);
-  const texts = Array.from({ length: 403 }, (_, n) => `Größe ${"word ".repeat(n)}`);
+  const texts = Array.from({ length: 403 }, (_, n) => `Größe ${"word ".repeat(n % 101)}`);
   const counts = texts.map(toShared).map(countingLater(here));
   expect(counts.map((count) => count())).toEqual(texts.map((text) => reference(text)));
   expect(here).toHaveBeenCalledTimes(3);
+});
+
+test("a long text goes to the second thread at once if that is running, and starts none", () => {
+  const spy = vi.spyOn(os, "availableParallelism").mockReturnValue(2);
+  onTestFinished(() => spy.mockRestore());
+  const here = vi.fn(countTokens);
+  const later = countingLater(here);
+  const long = "word ".repeat(40_000);
+  expect([later(toShared(long))(), here.mock.calls.length]).toEqual([reference(long), 1]);
+  for (let n = 0; n < 200; n++) later(toShared(`Text ${n}`));
+  expect([later(toShared(long))(), here.mock.calls.length]).toEqual([reference(long), 1]);
 });
