@@ -91,8 +91,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
   const blocksOf = (item: Item) =>
     remember(known, item, () => {
       const { section, trust, title = item.id, brief, excerptOf, supersededBy, parent, time } = item;
-
-      const repeated = item.repeated?.map(({ key, number }) => [key, number]);
+      const repeated = item.repeated?.reduce((all, { key, number = "" }) => `${all} ${key}${number}`, "");
       const when = isMessage(item) ? [zone, time, parent?.time, item.title] : [];
       const key = digest(
         JSON.stringify([
@@ -178,11 +177,10 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
     },
     headings(item, form) {
       if (isMessage(item)) return remember(aboveMessages, item, () => headingsOfMessage(item));
-      const saidOnce = form === "brief" ? [] : (item.repeated ?? []).filter(({ number }) => number !== undefined);
-      return [
-        sectionHeading(item.section),
-        ...saidOnce.map((line) => remember(sharedLines, line, () => sharedLine(line))),
-      ];
+      const above = [sectionHeading(item.section)];
+      for (const line of (form !== "brief" && item.repeated) || [])
+        if (line.number !== undefined) above.push(remember(sharedLines, line, () => sharedLine(line)));
+      return above;
     },
     sectionHeading,
     hasBrief: (item) => Boolean(item.brief || openingOf(unpack(item.text), item)),

@@ -11,13 +11,19 @@ const MOST_NAMESAKES = 3;
 /** Gives the place in the list of the note that a `linkKey` names. `from` is the place of the note that holds the link. */
 export type FindLinked = (key: string, from?: number) => number | undefined;
 
+function placesByAlias(notes: Item[]): Map<string, number> {
+  const places = new Map<string, number>();
+  notes.forEach(({ names }, place) => {
+    for (let at = 0; names && at < names.length; at++) places.set(fold(names[at] as string), place);
+  });
+  return places;
+}
+
 /** Unlike the resolver for embeds, this takes aliases and paths from outside the root too: any mention shows interest. */
 export function linkFinder(notes: Item[]): FindLinked {
   const paths = notes.map((note) => linkKey(titleOf(note)));
   const byName = groupBy(paths.keys(), (index) => lastPart(paths[index] ?? ""));
-  const byAlias = lazy(
-    () => new Map(notes.flatMap(({ names = [] }, index) => names.map((name) => [fold(name), index] as const))),
-  );
+  const byAlias = lazy(() => placesByAlias(notes));
   return (key, from) => {
     const named = byName.get(key) ?? byName.get(lastPart(key));
     if (!named) return byAlias().get(key);

@@ -59,7 +59,9 @@ function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefine
 /** Gives each note its repeated lines, and takes from it a summary that is only a template's. `notes` are in the order of their ids. */
 export function withRepeatedLines(notes: Item[]): Item[] {
   const likely = likelyCommon(notes);
-  const holders = groupBy([...likely.values()].flat(), (key) => key);
+  const holders = new Map<number, number>();
+  const count = (key: number): void => void holders.set(key, (holders.get(key) ?? 0) + 1);
+  for (const keys of likely.values()) keys.forEach(count);
   const summaries = groupBy(
     notes.filter(({ brief }) => brief),
     ({ brief }) => brief,
@@ -67,21 +69,20 @@ export function withRepeatedLines(notes: Item[]): Item[] {
 
   const lines = new Map<number, RepeatedLine | undefined>();
   let numbered = 0;
+  /** The first note that holds a line gives it its text and its number. */
+  function lineOf(key: number, note: Item): RepeatedLine | undefined {
+    const notes = holders.get(key) ?? 0;
+    if (notes < MANY_FOR_BRIEFS || lines.has(key)) return lines.get(key);
+    const line = lineIn(note, key, notes);
+    const isSaidOnce = line && notes >= MANY && line.shape.length >= LONG_LINE;
+    return lines.set(key, isSaidOnce ? { ...line, number: ++numbered } : line).get(key);
+  }
+
   return notes.map((note, index) => {
     if (!note.brief && !likely.has(index)) return note;
-    const repeated: RepeatedLine[] = [];
-    for (const key of likely.get(index) ?? []) {
-      const count = holders.get(key)?.length ?? 0;
-      if (count < MANY_FOR_BRIEFS) continue;
-      if (!lines.has(key)) {
-        const line = lineIn(note, key, count);
-        const isSaidOnce = line && count >= MANY && line.shape.length >= LONG_LINE;
-        lines.set(key, isSaidOnce ? { ...line, number: ++numbered } : line);
-      }
-      const line = lines.get(key);
-      // A line that a correction marks must stand where it is.
-      if (line) repeated.push(note.supersededBy ? { ...line, number: undefined } : line);
-    }
+    const found = (likely.get(index) ?? []).map((key) => lineOf(key, note)).filter((line) => line !== undefined);
+    // A line that a correction marks must stand where it is.
+    const repeated = note.supersededBy ? found.map((line) => ({ ...line, number: undefined })) : found;
     const isSlogan =
       (summaries.get(note.brief)?.length ?? 0) >= MANY && (note.brief ?? "").split(" ").length >= SHORTEST_SLOGAN;
     return repeated.length > 0 || isSlogan

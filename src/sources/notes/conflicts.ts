@@ -18,7 +18,7 @@ const CONFLICT_NAMES = [
 ];
 
 /** Each of those names has one of these. */
-const SIGN = /[(（-]|conflict/i;
+const SIGN = /[(（]|conflict|-(?:DESKTOP|LAPTOP|safeBackup)-|['’]s /i;
 
 export const isConflictCopy = (file: string): boolean =>
   SIGN.test(file) && CONFLICT_NAMES.some((pattern) => pattern.test(file));

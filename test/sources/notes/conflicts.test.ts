@@ -16,7 +16,11 @@ test.each([
   "Plan.Conflict1.md",
   "Plan_Ada-PC_May-13-0936-2026_Conflict_1.md",
   "Plan-DESKTOP-4F7K2QX.md",
+  "Plan-LAPTOP-4F7K2QX9.md",
   "Plan-Ada’s MacBook Pro.md",
+  "Plan-Ada's iMac.md",
+  "Plan-Office-safeBackup-0001.md",
+  "Plan（Ada の競合コピー 2026-05-13）.md",
 ])("%s is a conflict copy", (name) => {
   expect(isConflictCopy(`Work/${name}`)).toBe(true);
 });
