@@ -54,6 +54,16 @@ test("a note that the second thread has read is redacted before it is cached", a
   expect([stored.includes("The key is [REDACTED:github]."), stored.includes(key)]).toEqual([true, false]);
 });
 
+test("a note that the second thread finds to be private leaves the cache", async () => {
+  withCores(2);
+  const ops = team({ "vault/z.md": "The safe is behind the heron." });
+  await ops.compile();
+  expect(JSON.stringify(ops.tree(".boot-payload/cache/notes"))).toContain("heron");
+  ops.write({ ...manyNotes(700, 5), "vault/z.md": "---\nprivate: true\n---\nThe safe is behind the heron." });
+  const { text } = await ops.compile();
+  expect(text + JSON.stringify(ops.tree(".boot-payload/cache"))).not.toMatch(/heron|z\.md/);
+});
+
 test("a second thread changes neither the payload nor the search index", async () => {
   const ops = team({ ...manyNotes(3000, 60), "vault/z.md": "\0\0\0binary" }, { budget: { tokens: 400_000 } });
   const results = [];
