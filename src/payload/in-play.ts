@@ -23,14 +23,6 @@ function wordsOf(text: string): string[] {
 
 export type FindNamed = (activity: string[], isEveryday: (word: string) => boolean) => Item[];
 
-/** The ranks of the notes that each key names. */
-function ranksBy(ranked: Item[], keysOf: (note: Item) => string[]): Map<string, number[]> {
-  const ranks = new Map<string, number[]>();
-  for (const [rank, note] of ranked.entries())
-    for (const key of keysOf(note)) remember(ranks, key, (): number[] => []).push(rank);
-  return ranks;
-}
-
 const firstWord = (name: string): string =>
   (/^[A-Za-z0-9]+(?= |$)/.exec(name)?.[0] ?? wordsOf(composed(name))[0] ?? "").toLowerCase();
 
@@ -39,7 +31,7 @@ const firstWord = (name: string): string =>
  * only where it is written as a name: with a capital in mid-sentence, and never in lower case.
  */
 export function nameFinder(ranked: Item[], findLinked: (key: string) => Item | undefined): FindNamed {
-  let byFirstWord: Map<string, number[]> | undefined;
+  const firstWords = lazy(() => ranked.map(({ names = [] }) => names.map(firstWord)));
   const phrasesByRank = new Map<number, string[][]>();
   const phrasesOf = (rank: number): string[][] =>
     remember(phrasesByRank, rank, () =>
@@ -50,21 +42,21 @@ export function nameFinder(ranked: Item[], findLinked: (key: string) => Item | u
     const text = activity.join("\n").normalize("NFC");
     const words = wordsOf(text.toLowerCase());
     const vocabulary = new Set(words);
+    const isUsed = (word: string): boolean => vocabulary.has(word);
     const written = lazy(() => new Set(wordsOf(text)));
     const capitalised = lazy(() => new Set(text.match(/(?<=[\p{Ll},] )\p{Lu}[\p{L}\p{N}]*/gu)?.map(fold)));
     const isName = (phrase: string): boolean =>
       phrase.includes(" ") ||
       (phrase.length > 2 && (!isEveryday(phrase) || (capitalised().has(phrase) && !written().has(phrase))));
 
-    byFirstWord ??= ranksBy(ranked, ({ names = [] }) => names.map(firstWord));
     const places = lazy(() => groupBy(words.keys(), (at) => words[at]));
     const standsTogether = (phrase: string[]): boolean =>
       (places().get(phrase[0]) ?? []).some((at) => phrase.every((word, offset) => words[at + offset] === word));
     const isSaid = (phrase: string[]): boolean =>
-      phrase.every((word) => vocabulary.has(word)) &&
+      phrase.every(isUsed) &&
       phrase.some((word) => !VAGUE_WORDS.has(word) && /\D/.test(word)) &&
       (phrase.length === 1 || standsTogether(phrase));
-    const candidates = [...new Set([...vocabulary].flatMap((word) => byFirstWord?.get(word) ?? []))];
+    const candidates = [...ranked.keys()].filter((rank) => firstWords()[rank]?.some(isUsed));
     const said = candidates.flatMap((rank) => {
       const phrases = phrasesOf(rank).filter(isSaid);
       if (phrases.length === 0) return [];

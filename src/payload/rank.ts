@@ -130,13 +130,15 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
     });
     // One of an index's hundred links says less than a note's only link.
     const weight = 1 / Math.sqrt(targets.length);
-    for (const to of targets) {
+    const recentWeight = weight * Math.log1p(heat);
+    const isRecent = heat > TUNING.longWeight / 2;
+    targets.forEach((to) => {
       const rank = ranks[to] as Rank;
       rank.links++;
-      rank.recentLinks += Number(heat > TUNING.longWeight / 2);
+      if (isRecent) rank.recentLinks++;
       linked[to] = (linked[to] as number) + weight;
-      linkedLately[to] = (linkedLately[to] as number) + weight * Math.log1p(heat);
-    }
+      linkedLately[to] = (linkedLately[to] as number) + recentWeight;
+    });
   });
   ranks.forEach((rank, index) => {
     const kind = rank.note.signals?.kind;

@@ -81,7 +81,7 @@ interface Surroundings {
 
 /** What is dated after the clock starts to count at some moment of the day, and not at its start. */
 const isAhead = ({ time = 0, signals }: Item, now: number): boolean =>
-  time > now || (signals?.edits.some(([edited]) => edited > now) ?? false);
+  time > now || (signals?.edits.some((edit) => edit[0] > now) ?? false);
 
 function keyOf(agent: Agent, { collected, request }: Input, { cache, digestOnce }: Surroundings): string {
   const { items, vault } = collected;
