@@ -151,13 +151,16 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
     const { path, file } = found;
     const ready = helper?.take(path);
     if (ready) return keep(ready);
+    if (ready === null) {
+      store(clean.redact(path), undefined);
+      return null;
+    }
     const stats = fs.statSync(file);
     const known = entries.get(path);
     const isInSamePlace = known?.target === found.target && known?.note.inInnerVault === found.inInnerVault;
     if (known?.stamp === stampOf(stats) && isInSamePlace) return known;
     // What was stored goes first, as the note may turn out to be private or unreadable.
     store(clean.redact(path), undefined);
-    if (ready === null) return null;
     const note = kindOf(file) ? parseDocument(found, stats) : parse(found, stats);
     return note ? keep(entryOf(found, stats, note)) : null;
   }

@@ -64,6 +64,18 @@ test("a note that the second thread finds to be private leaves the cache", async
   expect(text + JSON.stringify(ops.tree(".boot-payload/cache"))).not.toMatch(/heron|z\.md/);
 });
 
+test("a private note is not named when it goes away after the second thread has read it", async () => {
+  withCores(2);
+  const ops = team({ ...manyNotes(700, 5), "vault/z.md": "---\nprivate: true\n---\nThe safe is behind the heron." });
+  // The thread has an `fs` of its own, so only the run finds the note gone.
+  const { statSync } = fs;
+  const spy = vi
+    .spyOn(fs, "statSync")
+    .mockImplementation((file, options) => statSync(`${file}`.replace("z.md", "gone.md"), options));
+  onTestFinished(() => spy.mockRestore());
+  expect((await ops.compile()).text).not.toMatch(/heron|z\.md/);
+});
+
 test("a second thread changes neither the payload nor the search index", async () => {
   const ops = team({ ...manyNotes(3000, 60), "vault/z.md": "\0\0\0binary" }, { budget: { tokens: 400_000 } });
   const results = [];
