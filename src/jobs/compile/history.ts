@@ -33,6 +33,12 @@ const nameOf = ({ sha256 }: { sha256: string }): string => `${sha256.slice(0, 16
 export const readHistory = (stateDir: string, agent: string): History =>
   readDisposable<History>(path.join(folderOf(stateDir, agent), INDEX)) ?? { payloads: [], troubles: [] };
 
+/** When an agent's first payload was written, while that one is still kept. */
+export function firstCompileOf(stateDir: string, agent: string): number | undefined {
+  const { payloads } = readHistory(stateDir, agent);
+  return payloads.length < MOST_KEPT ? payloads[0]?.at : undefined;
+}
+
 /** Where each item lies in a kept payload: its id, its section, and the start and end of its text in bytes. */
 type Outline = [id: string, section: string, start: number, end: number][];
 

@@ -4,13 +4,17 @@ import type { Entry } from "../../sources/feedback/entry.ts";
 import type { Folder } from "../../sources/notes/folder.ts";
 import { memoryDate } from "../../sources/workspace/source.ts";
 
-/** Whether an agent wrote in its memory this week and yet logged no feedback, which suggests that it ignores its instructions. */
-export function isSilent(memory: Folder, entries: Entry[], { now, until, zone }: Clock): boolean {
+/**
+ * Whether an agent wrote in its memory this week and yet logged no feedback, which suggests that it ignores its instructions.
+ * It had none before `firstCompile`.
+ */
+export function isSilent(memory: Folder, entries: Entry[], { now, until, zone }: Clock, firstCompile = 0): boolean {
   const since = windowStart(now, 7 * 24, zone);
   const isThisWeek = (time: number | undefined): boolean => time !== undefined && time >= since && time <= until;
   const wrote = memory.notes.some(({ path, modified }) => {
     const date = memoryDate(path);
-    return isThisWeek(date ? midnightOf(date, zone) : modified);
+    const time = date ? midnightOf(date, zone) : modified;
+    return isThisWeek(time) && time >= firstCompile;
   });
   return wrote && !entries.some(({ time }) => isThisWeek(time));
 }

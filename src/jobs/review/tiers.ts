@@ -15,6 +15,7 @@ import type { Entry } from "../../sources/feedback/entry.ts";
 import { readFeedback } from "../../sources/feedback/read.ts";
 import { inForce } from "../../sources/feedback/retired.ts";
 import { deliver, type Outgoing, outgoing } from "../../sources/slack/post.ts";
+import { firstCompileOf } from "../compile/history.ts";
 import type { Run } from "../run.ts";
 import { createDrafter } from "./draft.ts";
 import { contextFileOf, memoryFile, PROPOSALS } from "./memory-file.ts";
@@ -86,7 +87,8 @@ export async function sortFeedback(
   const logs = owners.map((owner) => {
     const { entries, warnings } = readFeedback(owner, clock.zone);
     for (const { source, message } of warnings) result.warnings.push(`${source}: ${message}`);
-    if (isSilent(sources.workspaces.read(owner), entries, clock)) result.silent.push(owner.name);
+    const firstCompile = firstCompileOf(config.stateDir, owner.name);
+    if (isSilent(sources.workspaces.read(owner), entries, clock, firstCompile)) result.silent.push(owner.name);
     return entries
       .filter(({ time }) => (time ?? 0) <= clock.until)
       .map(

@@ -188,6 +188,14 @@ test("an agent that worked and logged nothing is named, there and in status", as
   expect(count((await ops.cli(["status"])).stdout, "ops was active but logged no feedback")).toBe(1);
 });
 
+test("what an agent wrote before its first payload does not make it silent", async () => {
+  const ops = team({ "ops/memory/2026-03-08.md": "Busy." });
+  await ops.compile({ now: NOW - 3 * DAY });
+  expect((await go(ops)).silent).toEqual([]);
+  ops.write({ "ops/memory/2026-03-11.md": "Busy again." });
+  expect((await go(ops)).silent).toEqual(["ops"]);
+});
+
 test("the sample team shows all three tiers", async () => {
   const dir = scratch();
   for (const name of ["agents.config.ts", "examples"])
