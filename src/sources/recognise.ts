@@ -10,7 +10,9 @@ import { walk } from "./notes/walk.ts";
 
 /** A runtime gives these to its agent by itself. */
 const INSTRUCTIONS = ["AGENTS.md", "AGENTS.boot-payload.md", "CLAUDE.md", "GEMINI.md"];
-const RULE_FILES = [...INSTRUCTIONS, "BOOTSTRAP.md", "HEARTBEAT.md", "IDENTITY.md", "SOUL.md", "TOOLS.md", "USER.md"];
+/** Who the agent and its user are. Only OpenClaw loads these. */
+const PROFILE = ["IDENTITY.md", "SOUL.md", "TOOLS.md", "USER.md"];
+const RULE_FILES = [...INSTRUCTIONS, "BOOTSTRAP.md", "HEARTBEAT.md", ...PROFILE];
 const MEMORY = ["MEMORY.md", "memory"];
 
 const SLACK_LISTS = ["channels.json", "groups.json", "dms.json", "mpims.json"];
@@ -75,7 +77,13 @@ export function rulesIn(workspace: string): string[] {
   return (isOnlyVault ? INSTRUCTIONS : [...RULE_FILES, "skills"]).filter((name) => has(workspace, name));
 }
 
-/** The same for the notes that a workspace holds beside its memory. `init` and `wire` may yet write any of the instructions. */
+export const profileIn = (workspace: string): string[] => rulesIn(workspace).filter((name) => PROFILE.includes(name));
+
+/** Those of a workspace's rule files that not every runtime loads. */
+export const extraRulesIn = (workspace: string): string[] =>
+  rulesIn(workspace).filter((name) => !INSTRUCTIONS.includes(name));
+
+/** The `docs` entries for the notes that a workspace holds beside its memory. `init` and `wire` may yet write any of the instructions. */
 export const notesBeside = (workspace: string): Root[] =>
   rootsIn(workspace, [
     ...new Set([...INSTRUCTIONS, ...rulesIn(workspace), ...MEMORY.filter((name) => has(workspace, name))]),

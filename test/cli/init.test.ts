@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
 import { RUNTIMES } from "../../src/runtimes/index.ts";
-import { team } from "../support/team.ts";
+import { count, team } from "../support/team.ts";
 
 /** A machine whose home is the folder `home`. */
 function machine(files) {
@@ -76,6 +76,32 @@ test.each(RUNTIMES.map(({ name }) => name))(
     expect([stdout.includes("Bread costs 4."), /### (?:AGENTS|CLAUDE|GEMINI)/.test(stdout)]).toEqual([true, false]);
   },
 );
+
+test.each([
+  ["claude-code", true, "HEARTBEAT.md"],
+  ["openclaw", false, "HEARTBEAT.md, SOUL.md and USER.md"],
+])("for %s, a workspace's rule files are read or named", async (runtime, isRead, unread) => {
+  const { inFolder } = machine({
+    "work/MEMORY.md": "Ada founded us.",
+    "work/SOUL.md": "Be kind.",
+    "work/USER.md": "Ada cannot eat nuts.",
+    "work/HEARTBEAT.md": "Check the oven.",
+    "work/plans/Spring.md": "Open a second shop.",
+  });
+  const init = await inFolder("work", "init", "--runtime", runtime);
+  expect(init.stdout).toContain(`are not read: ${unread}. `);
+  const { stdout, stderr } = await inFolder("work", "compile", "--stdout");
+  const facts = ["Be kind.", "Ada cannot eat nuts.", "Check the oven.", "Open a second shop."];
+  expect(facts.map((fact) => count(stdout, fact))).toEqual([Number(isRead), Number(isRead), 0, 1]);
+  expect(stderr).toBe("");
+});
+
+test("init does not suggest OpenClaw when that lists other agents only", async () => {
+  const place = machine({ "work/SOUL.md": "Be kind.", "home/.codex/x": "" });
+  const agents = { list: [{ id: "baker", workspace: place.at("bakery") }] };
+  place.write({ "home/.openclaw/openclaw.json": JSON.stringify({ agents }) });
+  expect((await place.inFolder("work", "init")).stdout).toMatch(/wire --runtime codex\n$/);
+});
 
 test("init in a vault reads that vault", async () => {
   const { inFolder, read } = machine({ "vault/.obsidian/app.json": "{}", "vault/Prices.md": "Bread costs 4." });

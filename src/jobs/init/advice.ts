@@ -4,8 +4,6 @@ import path from "node:path";
 import { shellQuote } from "../../base/text/shell.ts";
 import { listed } from "../../base/text/strings.ts";
 import { configIn, lookForConfig } from "../../config/read.ts";
-import { RUNTIMES } from "../../runtimes/index.ts";
-import { runtimesFor } from "./survey.ts";
 import { GITIGNORE, type NewAgent } from "./templates.ts";
 
 interface Findings {
@@ -16,13 +14,17 @@ interface Findings {
   gitignore: string | undefined;
   /** The files that got our instructions, as an AGENTS.md was there already. */
   additions: string[];
+  /** The workspaces' rule files that no `docs` entry takes. */
+  unreadRules: string[];
 }
 
-export function notesOn({ otherVaults, hasClosedChannels, gitignore, additions }: Findings): string[] {
+export function notesOn({ otherVaults, hasClosedChannels, gitignore, additions, unreadRules }: Findings): string[] {
   const unignored = GITIGNORE.split("\n").filter((line) => gitignore?.includes(line) === false);
   return [
     otherVaults.length > 0 &&
       `Obsidian knows ${listed(otherVaults)}. To have a vault read, add it to \`docs\` in the config.`,
+    unreadRules.length > 0 &&
+      `These hold rules for a runtime, and are not read: ${listed(unreadRules)}. To have one read, give \`docs\` in the config an entry that includes it.`,
     hasClosedChannels &&
       "The export's private channels and direct messages are not read. To have one read, add it to `slack.channels`.",
     unignored.length > 0 &&
@@ -36,16 +38,14 @@ export function notesOn({ otherVaults, hasClosedChannels, gitignore, additions }
 export const tokenStep = (config: string): string =>
   `Next: put SLACK_BOT_TOKEN=<bot token> in ${path.join(path.dirname(config), ".env")}, and run \`boot-payload doctor\` there.`;
 
-type Named = Pick<NewAgent, "name" | "workspace">;
+type Named = Pick<NewAgent, "name">;
 
-/** The command that wires the first agent, to the `chosen` runtime or else the likeliest. */
+/** The command that wires the first agent to the first of these runtimes. */
 export function wireStep(
-  [{ name, workspace }, other]: [Named, ...Named[]],
-  chosen: string | undefined,
+  [{ name }, other]: [Named, ...Named[]],
+  [runtime, ...choices]: string[],
   config: string,
 ): string {
-  const [found, ...others] = chosen ? [chosen] : runtimesFor(workspace);
-  const [runtime, ...choices] = found ? [found, ...others] : RUNTIMES.map((one) => one.name);
   const base = path.dirname(config);
   const command = [
     lookForConfig() !== config && `cd ${shellQuote(base)} &&`,

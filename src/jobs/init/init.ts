@@ -11,10 +11,10 @@ import { configIn, readEnv } from "../../config/read.ts";
 import { runtimeNamed } from "../../runtimes/index.ts";
 import { readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { isVault } from "../../sources/notes/vault.ts";
-import { hasMemory, notesBeside, type Root, rootsIn } from "../../sources/recognise.ts";
+import { extraRulesIn, hasMemory, notesBeside, profileIn, type Root, rootsIn } from "../../sources/recognise.ts";
 import { contentsOf } from "../../sources/slack/export.ts";
 import { notesOn, tokenStep, wireStep } from "./advice.ts";
-import { isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor } from "./survey.ts";
+import { isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor, runtimesToWire } from "./survey.ts";
 import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
 
 export interface InitOptions {
@@ -112,14 +112,25 @@ function vaultRoots(vault: string): Root[] {
   return roots.length > 0 ? roots : [{ root: vault }];
 }
 
-function docsOf({ workspace }: Start, vault: string | undefined, hasTemplate: boolean): NewAgent["docs"] {
+interface Wanted {
+  vault: string | undefined;
+  hasTemplate: boolean;
+  runtime: string;
+}
+
+function docsOf({ workspace }: Start, { vault, hasTemplate, runtime }: Wanted): NewAgent["docs"] {
+  const profile = runtime === "openclaw" ? [] : profileIn(workspace);
   const isTheVault = vault !== undefined && realPath(vault) === realPath(workspace);
   return [
     ...(hasTemplate ? [{ root: path.join(workspace, "notes"), pin: Object.keys(WIKI_NOTES) }] : []),
+    ...(profile.length > 0 ? [{ root: workspace, include: profile, pin: profile }] : []),
     ...(isTheVault || isVault(workspace) || hasMemory(workspace) ? notesBeside(workspace) : []),
     ...(vault && !isTheVault ? vaultRoots(vault) : []),
   ];
 }
+
+const unreadRulesOf = ({ workspace }: Start, docs: NewAgent["docs"] = []): string[] =>
+  extraRulesIn(workspace).filter((name) => !docs.some(({ include }) => include?.includes(name)));
 
 /** Writes a config and workspaces that compile at once. Overwrites nothing. */
 export async function init(folder: string, options: InitOptions): Promise<Initialised> {
@@ -141,12 +152,15 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
   const exported = slackExport === undefined ? undefined : await contentsOf(slackExport);
   const hasTemplate = options.template !== undefined;
   const starts = (options.from ? fromOpenClaw() : [oneAgent(base, options)]) as [Start, ...Start[]];
+  const chosen = options.from ?? options.runtime;
+  const runtimes: [string, ...string[]] = chosen ? [chosen] : runtimesToWire(starts[0]);
+  const wanted = { vault, hasTemplate, runtime: runtimes[0] };
   const agents = starts.map(
     (start): NewAgent => ({
       name: start.name,
       workspace: spell(start.workspace),
       output: start.output && spell(start.output),
-      docs: docsOf(start, vault, hasTemplate).map((docs) => ({ ...docs, root: spell(docs.root) })),
+      docs: docsOf(start, wanted).map((docs) => ({ ...docs, root: spell(docs.root) })),
       channels: start.channels.length > 0 ? start.channels : (exported?.open ?? []),
     }),
   );
@@ -178,7 +192,8 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     hasClosedChannels: exported !== undefined && exported.closed.length + exported.direct > 0,
     gitignore: isHome ? undefined : readText(path.join(base, ".gitignore")),
     additions: written.created.filter((file) => path.basename(file) === ADDITION),
+    unreadRules: [...new Set(starts.flatMap((start, at) => unreadRulesOf(start, agents[at]?.docs)))],
   });
-  const next = needsToken ? tokenStep(config) : wireStep(starts, options.from ?? options.runtime, config);
+  const next = needsToken ? tokenStep(config) : wireStep(starts, runtimes, config);
   return { ...written, config, notes, next: [next] };
 }

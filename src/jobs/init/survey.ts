@@ -7,7 +7,7 @@ import { realPath, userConfigFolder } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { isRecord, parseJson, valueAt } from "../../base/text/json.ts";
 import { RUNTIMES } from "../../runtimes/index.ts";
-import { type OpenClawAgent, readOpenClaw } from "../../runtimes/openclaw/config.ts";
+import { hasPlaceFor, type OpenClawAgent, readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { anyExists } from "../../runtimes/settings.ts";
 import { hasMemory, hasRules } from "../../sources/recognise.ts";
 
@@ -56,3 +56,11 @@ const runtimesOnMachine = (): string[] => RUNTIMES.filter(({ home }) => fs.exist
 export const runtimesFor = (workspace: string): string[] => [
   ...new Set([...(openClawAgentIn(workspace) ? ["openclaw"] : []), ...runtimesOf(workspace), ...runtimesOnMachine()]),
 ];
+
+/** The runtimes to suggest for an agent: those in use or else all, without one that `wire` would refuse. */
+export function runtimesToWire(agent: { name: string; workspace: string }): [string, ...string[]] {
+  const refused = orNothing(() => (hasPlaceFor(agent, readOpenClaw()) ? [] : ["openclaw"]));
+  const allowed = (names: string[]): string[] => names.filter((name) => !refused.includes(name));
+  const inUse = allowed(runtimesFor(agent.workspace));
+  return (inUse.length > 0 ? inUse : allowed(RUNTIMES.map(({ name }) => name))) as [string, ...string[]];
+}

@@ -8,7 +8,7 @@ export interface NewAgent {
   /** As the config spells them. */
   workspace: string;
   output?: string;
-  docs: { root: string; pin?: string[]; exclude?: string[] }[];
+  docs: { root: string; include?: string[]; pin?: string[]; exclude?: string[] }[];
   channels: string[];
 }
 

@@ -1,6 +1,6 @@
 import os from "node:os";
 import path from "node:path";
-import { resolvePath } from "../../base/files/paths.ts";
+import { realPath, resolvePath } from "../../base/files/paths.ts";
 import type { JsonPath } from "../../base/text/json.ts";
 import { isRecord, valueAt } from "../../base/text/json.ts";
 import { readSettings } from "../settings.ts";
@@ -63,3 +63,17 @@ export function readOpenClaw(folder = openClawFolder()): OpenClaw {
   });
   return { folder, file, settings, agents };
 }
+
+type Ours = { name: string; workspace: string };
+
+export function matchingAgent({ name, workspace }: Ours, { agents }: OpenClaw): OpenClawAgent | undefined {
+  const there = agents.filter((agent) => realPath(agent.workspace) === realPath(workspace));
+  const isNamed = ({ id }: OpenClawAgent): boolean => id.toLowerCase() === name.toLowerCase();
+  return there.find(isNamed) ?? there[0] ?? agents.find(isNamed);
+}
+
+export const listsNoAgents = ({ agents }: OpenClaw): boolean => agents.every(({ entry }) => !entry);
+
+/** Once OpenClaw lists its agents, ours must be one of them. */
+export const hasPlaceFor = (agent: Ours, config: OpenClaw): boolean =>
+  listsNoAgents(config) || matchingAgent(agent, config) !== undefined;

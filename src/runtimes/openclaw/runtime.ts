@@ -4,13 +4,20 @@ import { UsageFault } from "../../base/errors.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { valueAt } from "../../base/text/json.ts";
-import type { Agent } from "../../config/schema.ts";
 import { LIMITS } from "../limits.ts";
 import type { Runtime } from "../runtime.ts";
 import { NOT_WIRED, shareWithin } from "../settings.ts";
 import { stubTrouble } from "../stub.ts";
 import { BOOTSTRAP_FILES, capsOf, charsOf } from "./caps.ts";
-import { type OpenClaw, type OpenClawAgent, openClawFolder, readOpenClaw } from "./config.ts";
+import {
+  hasPlaceFor,
+  listsNoAgents,
+  matchingAgent,
+  type OpenClaw,
+  type OpenClawAgent,
+  openClawFolder,
+  readOpenClaw,
+} from "./config.ts";
 import {
   hookChanges,
   hookName,
@@ -27,12 +34,6 @@ const CHARS_PER_TOKEN = 8;
 /** For the lines that the hook may add. */
 const MARGIN = 1000;
 
-function matchingAgent({ name, workspace }: Agent, { agents }: OpenClaw): OpenClawAgent | undefined {
-  const there = agents.filter((agent) => realPath(agent.workspace) === realPath(workspace));
-  const isNamed = ({ id }: OpenClawAgent): boolean => id.toLowerCase() === name.toLowerCase();
-  return there.find(isNamed) ?? there[0] ?? agents.find(isNamed);
-}
-
 /** When OpenClaw gives the agent its bootstrap files, and ours with them. */
 const injectionOf = ({ settings }: OpenClaw, agent: OpenClawAgent | undefined): unknown =>
   valueAt(settings, [...(agent?.entry ?? []), "contextInjection"]) ??
@@ -47,8 +48,7 @@ export const openclaw: Runtime = {
   plan(agent, { configFile, strict }) {
     const config = readOpenClaw();
     const found = matchingAgent(agent, config);
-    const byWorkspace = config.agents.every(({ entry }) => !entry);
-    if (!found && !byWorkspace) {
+    if (!hasPlaceFor(agent, config)) {
       throw new UsageFault(
         `${config.file} has no agent named "${agent.name}" or working in ${agent.workspace}. Use the same name or workspace in both.`,
       );
@@ -57,6 +57,7 @@ export const openclaw: Runtime = {
     const chars = (budget.chars ?? budget.bytes ?? Math.ceil((CHARS_PER_TOKEN * budget.tokens) / tokenScale)) + MARGIN;
     const room = Math.max(LIMITS.openclaw.totalChars, 2 * charsOf(workspace, BOOTSTRAP_FILES, chars));
     const { perFile, total } = capsOf(config, found);
+    const byWorkspace = listsNoAgents(config);
     const options = { agentId: found?.id ?? agent.name, byWorkspace, workspace, payload: output, ...agent.openclaw };
     const internal = valueAt(config.settings, ["hooks", "internal"]);
     const narrows = valueAt(internal, ["enabled"]) === true && !valueAt(internal, ["entries"]);
