@@ -5,7 +5,7 @@ import { formatNumber, kilobytes, oneLine, percent, plural } from "../base/text/
 import { visible } from "../clean/visible.ts";
 import type { Compiled } from "../jobs/compile/compile.ts";
 import type { Log } from "../jobs/schedule/log.ts";
-import { leftOutSentences } from "../jobs/status/left-out.ts";
+import { earlierSentence, leftOutSentences } from "../jobs/status/left-out.ts";
 import { foldersIn, type Stats } from "../payload/stats.ts";
 import { paint } from "./log.ts";
 import { table } from "./table.ts";
@@ -64,13 +64,11 @@ export function statsLines(stats: Stats, { dryRun = false, detailed = false } = 
     `${stats.durationMs} ms`,
   ];
   const { stale, warnings } = stats;
-  const earlier = stats.sections.find(({ title }) => title === "Earlier");
+  const earlier = earlierSentence(stats);
   const verb = !stats.changed ? "unchanged:" : dryRun ? "would write" : "wrote";
   const sentences = [
     ...leftOutSentences(stats),
-    ...(detailed && earlier
-      ? [`Earlier is a selection of ${plural(earlier.items, "older item")}. Any others are left out.`]
-      : []),
+    ...(earlier ? [earlier] : []),
     ...(stale.length > 0 ? [`${plural(stale.length, "source")} could not be read, and the payload says so.`] : []),
     ...(warnings.length > 0
       ? [`There ${warnings.length === 1 ? "is" : "are"} ${plural(warnings.length, "warning")}.`]

@@ -52,12 +52,11 @@ function inForm(item: Item, text: string, form: Form): string {
   return tail ? `${head}\n\n[… middle left out …]\n\n${tail}` : head;
 }
 
-const INTRODUCTIONS: Partial<Record<Section, string>> = {
-  Earlier:
-    "A selection from before the sections below. Where two things differ, the later holds. `recall` searches the rest.\n\n",
+const introductions = (hasRecall: boolean): Partial<Record<Section, string>> => ({
+  Earlier: `A selection from before the sections below. Where two things differ, the later holds.${hasRecall ? " `recall` searches the rest." : ""}\n\n`,
   "Possibly outdated": `Each note's line is followed by a later message that may change it. These are hints, and can be wrong.
 To confirm one, log a correction that \`replaces\` the note's old words: with \`log_feedback\` or \`feedback-log\`, as Status shows.\n\n`,
-};
+});
 
 /** What starts a message's line. Outside Earlier, its day stands in a heading above it. */
 function whenOf({ section, time, parent }: Item, zone: string): string {
@@ -76,7 +75,15 @@ interface Forms {
   blocks: Map<Form, Block>;
 }
 
-export function createLayout({ clean, measure, zone }: { clean: Clean; measure: Measure; zone: string }): Layout {
+interface Surroundings {
+  clean: Clean;
+  measure: Measure;
+  zone: string;
+  /** False for a payload that was made without a config. */
+  hasRecall?: boolean;
+}
+
+export function createLayout({ clean, measure, zone, hasRecall = true }: Surroundings): Layout {
   const known = new Map<Item, Forms>();
   /** Each agent has its own copy of a note in play, and the copies share their blocks. */
   const byKey = new Map<string, Forms>();
@@ -86,7 +93,7 @@ export function createLayout({ clean, measure, zone }: { clean: Clean; measure: 
   const heading = (key: string, make: () => string): Block => remember(headings, key, () => textBlock(measure, make()));
 
   const sectionHeading = (section: Section): Block =>
-    heading(section, () => `## ${section}\n\n${INTRODUCTIONS[section] ?? ""}`);
+    heading(section, () => `## ${section}\n\n${introductions(hasRecall)[section] ?? ""}`);
 
   const blocksOf = (item: Item) =>
     remember(known, item, () => {

@@ -134,3 +134,10 @@ test("a workspace that is wired for a config loses nothing under --from", async 
   const { stdout } = await ops.cli(["compile", "--from", ".", "--stdout"], { cwd: ops.at("ops") });
   expect(stdout).toContain("Ada founded us.");
 });
+
+test("a payload that `recall` cannot search does not send the agent there", async () => {
+  const place = folders(below("export", { ...exported(), ...exported("2026-01-05T10:00Z") }));
+  const { stdout } = await place.from("export", "--stdout");
+  expect(section(stdout, "Earlier")).toContain("The oven is mended.");
+  expect(section(stdout, "Earlier")).not.toContain("recall");
+});

@@ -54,7 +54,7 @@ export function createBuilder(
   return {
     clock,
     config,
-    layout: createLayout({ clean, measure, zone: clock.zone }),
+    layout: createLayout({ clean, measure, zone: clock.zone, hasRecall: !config.from }),
     shared: { ...noSharedWork(), memo: openMemoCache("results", cache, usage), tables: openTableCache(cache) },
   };
 }

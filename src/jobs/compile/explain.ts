@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Item } from "../../base/item.ts";
-import { comesFirst, isStable } from "../../base/item.ts";
+import { comesFirst, isStable, originOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { fold, formatNumber, oneLine, plural, shorten } from "../../base/text/strings.ts";
@@ -167,7 +167,7 @@ function notFound(query: string, agent: Agent): string {
   if (isPath && agent.docs.length > 0 && !agent.docs.some((docs) => scopeOf(docs).wantsFile(query)))
     return "That path is outside docs[].include, or inside docs[].exclude.";
   if (NOTE_PATH.test(query)) return "No note that this agent may see has that path. It may not exist, or be private.";
-  return "Nothing that this agent may see holds that. It may be outside docs[].include, slack.channels or inbox.channels, inside docs[].exclude, or in a private note.";
+  return "Nothing that this agent may see holds that. It may be outside docs[].include, slack.channels or inbox.channels, inside docs[].exclude, in a property that docs[].properties does not list, or in a private note.";
 }
 
 /** A query that is an absolute path, as a path from its root or workspace. */
@@ -221,14 +221,14 @@ export async function explain(
     .filter((id) => holders.has(id) || closeness(id, wanted) < 3)
     .sort((a, b) => closeness(a, wanted) - closeness(b, wanted));
   const outsideWindow = (id: string): Explanation => {
-    const section = holders.get(id)?.section ?? "";
+    const item = holders.get(id);
     return {
       id,
-      section,
+      section: item?.section ?? "",
       form: "none",
       tokens: 0,
       why: "It is outside its time window, and not among what Earlier holds.",
-      fix: WINDOW_FIXES[section] ?? "Raise dailyNotes.days.",
+      fix: (item && WINDOW_FIXES[originOf(item)]) ?? "Raise dailyNotes.days.",
     };
   };
   const result = first(found, (id) => explainId(id) ?? outsideWindow(id));

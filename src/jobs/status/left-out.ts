@@ -72,3 +72,9 @@ export function leftOutSentences(stats: Stats): string[] {
     titles(false) && `The payload does not show ${titles(false)}.`,
   ].filter(Boolean);
 }
+
+/** What Earlier leaves out is not counted, as that would take reading the whole archive. */
+export function earlierSentence({ sections }: Stats): string | undefined {
+  const earlier = sections.find(({ title }) => title === "Earlier");
+  return earlier && `Earlier is a selection of ${plural(earlier.items, "older item")}. Any others are left out.`;
+}

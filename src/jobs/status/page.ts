@@ -4,7 +4,7 @@ import { formatAge, localStamp } from "../../base/time/zone.ts";
 import type { Stats } from "../../payload/stats.ts";
 import type { Found } from "../compile/outdated.ts";
 import { budgetChart, sizeChart } from "./charts.ts";
-import { leftOutGroups, leftOutSentences } from "./left-out.ts";
+import { earlierSentence, leftOutGroups, leftOutSentences } from "./left-out.ts";
 import type { AgentStatus, Details, Status } from "./status.ts";
 import { runsInWords, scheduleAdvice } from "./words.ts";
 
@@ -54,7 +54,8 @@ function leftOut(stats: Stats): Markup {
   const groups = leftOutGroups(stats);
   const folds = groups.map(({ title, ids }) => markup`<details><summary>${title}</summary>${items(ids)}</details>`);
   const [first = "No note, and no recent message."] = leftOutSentences(stats);
-  return markup`<h3>What was left out</h3>${groups.length === 0 || groups[0]?.isForRoom ? markup`<p>${first}</p>` : false}${folds}`;
+  const earlier = earlierSentence(stats);
+  return markup`<h3>What was left out</h3>${groups.length === 0 || groups[0]?.isForRoom ? markup`<p>${first}</p>` : false}${folds}${earlier && markup`<p>${earlier}</p>`}`;
 }
 
 const outdated = ({ id, path, sentence, from, at, quote }: Found, zone: string): Markup =>
