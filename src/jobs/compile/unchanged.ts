@@ -3,6 +3,7 @@
  * After a change, most of its blocks still serve.
  */
 
+import { batchesOf } from "../../base/batch.ts";
 import type { Cache } from "../../base/files/cache.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { digest, sha256 } from "../../base/hash.ts";
@@ -63,14 +64,8 @@ function printable(item: Item): unknown {
 }
 
 /** Printed all at once, thousands of items would take megabytes of new memory, which costs more than the printing. */
-const ITEMS_AT_ONCE = 100;
-
-export function digestOfItems(items: Item[]): string {
-  const parts: string[] = [];
-  for (let at = 0; at < items.length; at += ITEMS_AT_ONCE)
-    parts.push(digestOf(items.slice(at, at + ITEMS_AT_ONCE).map(printable)));
-  return digestOf(parts);
-}
+export const digestOfItems = (items: Item[]): string =>
+  digestOf(batchesOf(items).map((batch) => digestOf(batch.map(printable))));
 
 interface Surroundings {
   stateDir: string;

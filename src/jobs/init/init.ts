@@ -112,6 +112,10 @@ function vaultRoots(vault: string): Root[] {
   return roots.length > 0 ? roots : [{ root: vault }];
 }
 
+/** OpenClaw loads a workspace's profile itself. For any other runtime the config pins it. */
+const profileFor = (workspace: string, runtime: string): string[] =>
+  runtime === "openclaw" ? [] : profileIn(workspace);
+
 interface Wanted {
   vault: string | undefined;
   hasTemplate: boolean;
@@ -119,7 +123,7 @@ interface Wanted {
 }
 
 function docsOf({ workspace }: Start, { vault, hasTemplate, runtime }: Wanted): NewAgent["docs"] {
-  const profile = runtime === "openclaw" ? [] : profileIn(workspace);
+  const profile = profileFor(workspace, runtime);
   const isTheVault = vault !== undefined && realPath(vault) === realPath(workspace);
   return [
     ...(hasTemplate ? [{ root: path.join(workspace, "notes"), pin: Object.keys(WIKI_NOTES) }] : []),
@@ -129,8 +133,10 @@ function docsOf({ workspace }: Start, { vault, hasTemplate, runtime }: Wanted): 
   ];
 }
 
-const unreadRulesOf = ({ workspace }: Start, docs: NewAgent["docs"] = []): string[] =>
-  extraRulesIn(workspace).filter((name) => !docs.some(({ include }) => include?.includes(name)));
+function unreadRulesIn(workspace: string, runtime: string): string[] {
+  const profile = profileFor(workspace, runtime);
+  return extraRulesIn(workspace).filter((name) => !profile.includes(name));
+}
 
 /** Writes a config and workspaces that compile at once. Overwrites nothing. */
 export async function init(folder: string, options: InitOptions): Promise<Initialised> {
@@ -192,7 +198,7 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     hasClosedChannels: exported !== undefined && exported.closed.length + exported.direct > 0,
     gitignore: isHome ? undefined : readText(path.join(base, ".gitignore")),
     additions: written.created.filter((file) => path.basename(file) === ADDITION),
-    unreadRules: [...new Set(starts.flatMap((start, at) => unreadRulesOf(start, agents[at]?.docs)))],
+    unreadRules: [...new Set(starts.flatMap(({ workspace }) => unreadRulesIn(workspace, wanted.runtime)))],
   });
   const next = needsToken ? tokenStep(config) : wireStep(starts, runtimes, config);
   return { ...written, config, notes, next: [next] };

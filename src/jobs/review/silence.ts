@@ -6,7 +6,7 @@ import { memoryDate } from "../../sources/workspace/source.ts";
 
 /**
  * Whether an agent wrote in its memory this week and yet logged no feedback, which suggests that it ignores its instructions.
- * It had none before `firstCompile`.
+ * What it wrote before `firstCompile` does not count, as it had no such instructions then.
  */
 export function isSilent(memory: Folder, entries: Entry[], { now, until, zone }: Clock, firstCompile = 0): boolean {
   const since = windowStart(now, 7 * 24, zone);
