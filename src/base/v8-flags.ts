@@ -18,6 +18,8 @@ const ON_ANY_MACHINE: Flag[] = [
   NO_GROWTH,
   // V8 has a dozen hidden classes for strings, by width and by how each was made. Code that meets more than four turns slow.
   { ours: "--max-valid-polymorphic-map-count=24", usual: "--max-valid-polymorphic-map-count=4", lastNode: 22 },
+  // A small function that runs once for each note would be done before enough others had joined its batch.
+  { ours: "--no-baseline-batch-compilation", usual: "--baseline-batch-compilation", lastNode: 22 },
 ];
 
 /** Here V8's own threads, which optimise code and collect garbage, take their time from the run. */
