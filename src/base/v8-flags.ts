@@ -4,6 +4,7 @@
 const FEW_AGENTS = 3;
 const FEW_CORES = 2;
 
+/** It is switched on and off while code runs, which not every flag of V8 survives: `--regexp-tier-up` crashes it. */
 interface Flag {
   ours: string;
   usual: string;
