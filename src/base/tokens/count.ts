@@ -153,14 +153,16 @@ export function isOneToken(text: string): boolean {
   return vocabulary()(bytes, 0, bytes.length) !== NO_RANK;
 }
 
-const SPACE = 0x20;
-const isLowerCase = (code: number): boolean => code >= 0x61 && code <= 0x7a;
+const isUpperCase = (code = 0): boolean => code >= 0x41 && code <= 0x5a;
+const isLowerCase = (code = 0): boolean => code >= 0x61 && code <= 0x7a;
 
-/** Whether the bytes are lower-case letters after a space or a letter, as most words are. The splitting rule leaves those whole. */
+/** Whether the bytes are at most one space or sign, then capitals, then small letters. The splitting rule leaves those whole. */
 function isPlainWord(text: Buffer, start: number, end: number): boolean {
-  for (let at = start + 1; at < end; at++) if (!isLowerCase(text[at] as number)) return false;
-  // The bit for a space is also the one that makes a capital small.
-  return text[start] === SPACE || isLowerCase((text[start] as number) | SPACE);
+  const first = kindOf[text[start] as number];
+  let at = first === KINDS.space || first === KINDS.punctuation || first === KINDS.slash ? start + 1 : start;
+  while (at < end && isUpperCase(text[at])) at++;
+  while (at < end && isLowerCase(text[at])) at++;
+  return at === end;
 }
 
 const bytesOfChar = (lead: number): number => (lead < 0x80 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4);
