@@ -25,7 +25,7 @@ export function linkFinder(notes: Item[]): FindLinked {
   const byName = groupBy(paths.keys(), (index) => lastPart(paths[index] ?? ""));
   const byAlias = lazy(() => placesByAlias(notes));
   return (key, from) => {
-    const named = byName.get(key) ?? byName.get(lastPart(key));
+    const named = byName.get(key.includes("/") ? lastPart(key) : key);
     if (!named) return byAlias().get(key);
     if (named.length === 1) return named[0];
     const beside = folderPart(paths[from ?? -1] ?? "") + key;

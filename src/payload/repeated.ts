@@ -4,6 +4,7 @@ import { digest, quickHash } from "../base/hash.ts";
 import type { Item, RepeatedLine } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
+import { remember } from "../base/memo.ts";
 import { withFields } from "../base/objects.ts";
 import { forEachFilled, LONG_LINE, lineKeysOf, shapeOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
@@ -20,19 +21,18 @@ const keysOf = ({ signals, text }: Item): Int32Array | number[] =>
   signals?.lineKeys ?? (typeof text === "string" ? lineKeysOf(text) : []);
 
 /**
- * The keys that may be in many notes, by the place of each note that has any. Nearly all keys are rare, and a tally
- * by their low bits rules those out much faster than a map of them all.
+ * For each note, its keys that may be in many notes. Nearly all keys are rare, and a tally by their low bits rules
+ * those out much faster than a map of them all. Notes from one template get the very same list.
  */
-function likelyCommon(notes: Item[]): Map<number, number[]> {
+function likelyCommon(notes: Item[]): number[][] {
   const lists = notes.map(keysOf);
   const tally = new Uint8ClampedArray(TALLY_SLOTS);
   for (const keys of lists) addToTally(keys, tally);
-  const likely = new Map<number, number[]>();
-  lists.forEach((keys, place) => {
+  const distinct = new Map<string, number[]>();
+  return lists.map((keys) => {
     const common = oftenTallied(keys, tally);
-    if (common.length > 0) likely.set(place, common);
+    return remember(distinct, common.join(), () => common);
   });
-  return likely;
 }
 
 function oftenTallied(keys: ArrayLike<number>, tally: Uint8ClampedArray): number[] {
@@ -60,8 +60,8 @@ function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefine
 export function withRepeatedLines(notes: Item[]): Item[] {
   const likely = likelyCommon(notes);
   const holders = new Map<number, number>();
-  const count = (key: number): void => void holders.set(key, (holders.get(key) ?? 0) + 1);
-  for (const keys of likely.values()) keys.forEach(count);
+  for (const [keys, { length }] of groupBy(likely, (keys) => keys))
+    for (const key of keys) holders.set(key, (holders.get(key) ?? 0) + length);
   const summaries = groupBy(
     notes.filter(({ brief }) => brief),
     ({ brief }) => brief,
@@ -78,9 +78,11 @@ export function withRepeatedLines(notes: Item[]): Item[] {
     return lines.set(key, isSaidOnce ? { ...line, number: ++numbered } : line).get(key);
   }
 
+  const linesByKeys = new Map<number[], RepeatedLine[]>();
   return notes.map((note, index) => {
-    if (!note.brief && !likely.has(index)) return note;
-    const found = (likely.get(index) ?? []).map((key) => lineOf(key, note)).filter((line) => line !== undefined);
+    const keys = likely[index] as number[];
+    if (!note.brief && keys.length === 0) return note;
+    const found = remember(linesByKeys, keys, () => keys.flatMap((key) => lineOf(key, note) ?? []));
     // A line that a correction marks must stand where it is.
     const repeated = note.supersededBy ? found.map((line) => ({ ...line, number: undefined })) : found;
     const isSlogan =
