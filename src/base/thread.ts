@@ -14,10 +14,11 @@ type JobList = Record<string, (input: never) => unknown>;
 /** Waits for an answer. Undefined when the thread has failed or ended. */
 export type Later<Answer> = () => Answer | undefined;
 
-export type Ask<Jobs extends JobList> = <Name extends keyof Jobs>(
-  job: Name,
-  input: Parameters<Jobs[Name]>[0],
-) => Later<ReturnType<Jobs[Name]>>;
+export interface Thread<Jobs extends JobList> {
+  ask<Name extends keyof Jobs>(job: Name, input: Parameters<Jobs[Name]>[0]): Later<ReturnType<Jobs[Name]>>;
+  /** Whether taking the next answer would mean waiting for it. */
+  isBehind(): boolean;
+}
 
 interface Line {
   port: MessagePort;
@@ -29,7 +30,7 @@ interface Line {
 const threads = (): typeof import("node:worker_threads") => process.getBuiltinModule("node:worker_threads");
 
 /** `file` is a program that calls `serve`. */
-export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
+export function startThread<Jobs extends JobList>(file: string): Thread<Jobs> {
   const { MessageChannel, receiveMessageOnPort, Worker } = threads();
   const { port1: port, port2 } = new MessageChannel();
   const sent = new Int32Array(new SharedArrayBuffer(4));
@@ -40,13 +41,13 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
     new Worker(file, { workerData, transferList: [port2], execArgv: [] }).on("error", () => {}).unref();
   } catch {
     resumeTuning();
-    return () => () => undefined;
+    return { ask: () => () => undefined, isBehind: () => false };
   }
 
   const unanswered: { answer?: unknown }[] = [];
   let received = 0;
   let isDead = false;
-  return (job, input) => {
+  const ask: Thread<Jobs>["ask"] = (job, input) => {
     const request: { answer?: ReturnType<Jobs[typeof job]> } = {};
     const number = received + unanswered.push(request);
     if (!isDead) port.postMessage({ job, input });
@@ -62,6 +63,7 @@ export function startThread<Jobs extends JobList>(file: string): Ask<Jobs> {
       return request.answer;
     };
   };
+  return { ask, isBehind: () => !isDead && Atomics.load(sent, 0) === received };
 }
 
 /** The other end of `startThread`. It answers in the order in which it is asked. */

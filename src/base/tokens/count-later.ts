@@ -18,14 +18,14 @@ interface Waiting {
 }
 
 export function countingLater(countTokens: CountTokens): (utf8: Buffer) => () => number {
-  const ask = lazy(() => startThread<Jobs>(builtFile("token-helper.cjs")));
+  const thread = lazy(() => startThread<Jobs>(builtFile("token-helper.cjs")));
   const waiting = new Set<Waiting>();
   let waitingBytes = 0;
   let hasThread = false;
 
   function sendWaiting(): void {
     const batch = [...waiting];
-    const answer = ask()(
+    const answer = thread().ask(
       "count",
       batch.map(({ utf8 }) => utf8),
     );

@@ -1,7 +1,7 @@
 /**
  * A second thread for a large root that is new to the cache. It reads and strips the notes a little ahead of the run, and
- * then counts their search terms. The threads do different work, because V8 would optimise the same work twice.
- * Whatever the thread fails at, the run does itself.
+ * then counts their search terms. As far as they can, the threads do different work, because V8 would optimise the same
+ * work twice. Whatever the thread fails at, the run does itself.
  */
 
 import os from "node:os";
@@ -11,7 +11,8 @@ import { lazy } from "../../base/memo.ts";
 import type { PackedText } from "../../base/text/packed.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { asBuffer, type Later, startThread } from "../../base/thread.ts";
-import type { Jobs, Loaded } from "./helper-thread.ts";
+import type { Jobs } from "./helper-thread.ts";
+import { type Loaded, load, type Wanted } from "./load.ts";
 import type { CachedNote } from "./shard.ts";
 import type { Found } from "./walk.ts";
 
@@ -34,20 +35,32 @@ type Complete = (loaded: Batch<Loaded>, files: Found[]) => Batch<CachedNote | nu
 /** Undefined when a thread would not pay. */
 export function startHelper(files: Found[], isObsidian: boolean, complete: Complete): Helper | undefined {
   if (files.length < FEWEST_NOTES || os.availableParallelism() < 2) return undefined;
-  const ask = startThread<Jobs>(builtFile("note-helper.cjs"));
+  const { ask, isBehind } = startThread<Jobs>(builtFile("note-helper.cjs"));
   const loading = new Map<string, Later<CachedNote | null>>();
+  const doneHere = new Map<string, CachedNote | null | undefined>();
   const counting = new Map<string, Later<Uint8Array>>();
   const unasked = batchesOf(files);
+  const wantedIn = (batch: Found[]): Wanted[] =>
+    batch.map(({ file, inInnerVault }) => ({ file, isObsidian: inInnerVault ?? isObsidian }));
+
+  /** Rather than wait for the thread, the run takes batches from the far end. */
+  function helpOut(): void {
+    while (unasked.length > 0 && isBehind()) {
+      const batch = unasked.pop() as Found[];
+      const notes = complete(load(wantedIn(batch)), batch);
+      for (const [at, { path }] of batch.entries()) doneHere.set(path, notes[at]);
+    }
+  }
 
   function readAhead(): void {
     while (unasked.length > 0 && loading.size < AHEAD) {
       const batch = unasked.shift() as Found[];
-      const answer = ask(
-        "load",
-        batch.map(({ file, inInnerVault }) => ({ file, isObsidian: inInnerVault ?? isObsidian })),
-      );
-      // Left in the answer, the notes' texts would outlive a few garbage collections, and be copied by each.
-      const notes = lazy(() => complete(answer()?.splice(0) ?? [], batch));
+      const answer = ask("load", wantedIn(batch));
+      const notes = lazy(() => {
+        helpOut();
+        // Left in the answer, the notes' texts would outlive a few garbage collections, and be copied by each.
+        return complete(answer()?.splice(0) ?? [], batch);
+      });
       for (const [at, { path }] of batch.entries()) loading.set(path, () => notes()[at]);
     }
   }
@@ -58,7 +71,7 @@ export function startHelper(files: Found[], isObsidian: boolean, complete: Compl
       const loaded = loading.get(path);
       loading.delete(path);
       readAhead();
-      return loaded?.();
+      return loaded ? loaded() : doneHere.get(path);
     },
     count(texts) {
       for (const batch of batchesOf(texts)) {

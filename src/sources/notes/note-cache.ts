@@ -10,7 +10,7 @@ import type { TermCounts } from "../../base/text/term-counts.ts";
 import { kindOf, UnreadableDocument } from "../documents/read.ts";
 import type { Tools } from "../tools.ts";
 import { type Helper, startHelper } from "./helper.ts";
-import type { Loaded } from "./helper-thread.ts";
+import type { Loaded } from "./load.ts";
 import { indexOfShard, toStored } from "./note-index.ts";
 import type { Note } from "./parse.ts";
 import { noteOf, parseNote } from "./parse.ts";

@@ -15,21 +15,47 @@ function withCores(cores) {
 
 const asLoaded = (loaded) => loaded;
 
-test("the second thread strips notes and counts terms, and leaves to the run what it cannot read", () => {
+/** The thread always gets the first notes. The run may take the last ones itself. */
+const ENDS = ["0", "z"];
+
+test.each(ENDS)(
+  "notes are stripped and their terms counted, and what cannot be read is left to the run (%s)",
+  (end) => {
+    withCores(2);
+    const ops = team({
+      ...manyNotes(700, 5),
+      [`vault/${end}/x.md`]: "\0\0\0binary",
+      [`vault/${end}/y.md`]: "---\nprivate: true\n---\nShy.",
+      [`vault/${end}/z.md`]: "Pay <!-- late --> by Friday.",
+    });
+    const { files } = walk(everythingIn(ops.at("vault")));
+    const helper = startHelper(files, false, asLoaded);
+    const stripped = new Map(files.map(({ path }) => [path, helper.take(path)?.stripped]));
+    expect(["x", "y", "z"].map((name) => stripped.get(`${end}/${name}.md`))).toEqual([
+      undefined,
+      "private",
+      expect.objectContaining({ text: "Pay by Friday." }),
+    ]);
+    expect([...stripped.values()].filter(Boolean)).toHaveLength(702);
+    const text = pack("Café on Friday.");
+    helper.count([pack("Another."), text]);
+    expect(helper.counted(text)).toEqual(createTermCounter()(utf8Of(text)));
+  },
+);
+
+test("while the thread is behind, the run reads notes from the far end", () => {
   withCores(2);
-  const ops = team({
-    ...manyNotes(700, 5),
-    "vault/x.md": "\0\0\0binary",
-    "vault/y.md": "---\nprivate: true\n---\nShy.",
-    "vault/z.md": "Pay <!-- late --> by Friday.",
-  });
+  const ops = team(manyNotes(700, 5));
   const { files } = walk(everythingIn(ops.at("vault")));
-  const helper = startHelper(files, false, asLoaded);
-  const stripped = files.map(({ path }) => helper.take(path)?.stripped);
-  expect(stripped.slice(-3)).toEqual([undefined, "private", expect.objectContaining({ text: "Pay by Friday." })]);
-  const text = pack("Café on Friday.");
-  helper.count([pack("Another."), text]);
-  expect(helper.counted(text)).toEqual(createTermCounter()(utf8Of(text)));
+  const completed = [];
+  const helper = startHelper(files, false, (loaded, batch) => {
+    completed.push(batch.at(-1));
+    return loaded;
+  });
+  const answers = vi.spyOn(Atomics, "load").mockReturnValue(0);
+  onTestFinished(() => answers.mockRestore());
+  helper.take(files[0].path);
+  expect([completed.at(0), completed.at(-1)]).toEqual([files.at(-1), files[49]]);
 });
 
 test("a file with two paths is stripped for each by the rules of its own place", () => {
@@ -45,28 +71,29 @@ test("a file with two paths is stripped for each by the rules of its own place",
   expect(["Plain.md", "Mine/A.md"].map((path) => helper.take(path)?.stripped.text)).toEqual(["x %%y%% z", "x z"]);
 });
 
-test("a note that the second thread has read is redacted before it is cached", async () => {
+test.each(ENDS)("a note that is read in a batch is redacted before it is cached (%s)", async (end) => {
   withCores(2);
   const key = `ghp_${"a1".repeat(18)}`;
-  const ops = team({ ...manyNotes(700, 5), "vault/z.md": `The key is ${key}.` });
+  const ops = team({ ...manyNotes(700, 5), [`vault/${end}/z.md`]: `The key is ${key}.` });
   await ops.compile();
   const stored = JSON.stringify(ops.tree(".boot-payload"));
   expect([stored.includes("The key is [REDACTED:github]."), stored.includes(key)]).toEqual([true, false]);
 });
 
-test("a note that the second thread finds to be private leaves the cache", async () => {
+test.each(ENDS)("a note that is found to be private in a batch leaves the cache (%s)", async (end) => {
   withCores(2);
-  const ops = team({ "vault/z.md": "The safe is behind the heron." });
+  const file = `vault/${end}/z.md`;
+  const ops = team({ [file]: "The safe is behind the heron." });
   await ops.compile();
   expect(JSON.stringify(ops.tree(".boot-payload/cache/notes"))).toContain("heron");
-  ops.write({ ...manyNotes(700, 5), "vault/z.md": "---\nprivate: true\n---\nThe safe is behind the heron." });
+  ops.write({ ...manyNotes(700, 5), [file]: "---\nprivate: true\n---\nThe safe is behind the heron." });
   const { text } = await ops.compile();
   expect(text + JSON.stringify(ops.tree(".boot-payload/cache"))).not.toMatch(/heron|z\.md/);
 });
 
 test("a private note is not named when it goes away after the second thread has read it", async () => {
   withCores(2);
-  const ops = team({ ...manyNotes(700, 5), "vault/z.md": "---\nprivate: true\n---\nThe safe is behind the heron." });
+  const ops = team({ ...manyNotes(700, 5), "vault/0/z.md": "---\nprivate: true\n---\nThe safe is behind the heron." });
   // The thread has an `fs` of its own, so only the run finds the note gone.
   const { statSync } = fs;
   const spy = vi
