@@ -97,9 +97,10 @@ export function withRepeatedLines(notes: Item[]): Item[] {
 export function withSigns(text: string, { repeated = [] }: Item): string {
   const saidOnce = repeated.filter(({ number }) => number !== undefined);
   if (saidOnce.length === 0) return text;
+  const shortest = Math.min(...saidOnce.map(({ shape }) => shape.length));
   const edits: Edit[] = [];
   forEachFilled(text, (line, isProse, start) => {
-    const own = isProse && line.length >= LONG_LINE && shapeOf(line);
+    const own = isProse && line.length >= shortest && shapeOf(line);
     const shared = own && saidOnce.find(({ shape }) => shape === own);
     if (shared) edits.push({ start: start + line.search(/\S/), end: start + line.length, text: `[§${shared.number}]` });
   });

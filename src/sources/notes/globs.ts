@@ -11,14 +11,16 @@ const tidyPattern = (pattern: string): string =>
 /** Matches paths below a root, in any letter case. A pattern is a glob, and also the plain name of a file or folder. */
 export function matcherOf(patterns: string[]): Matcher {
   const tests = patterns.map(tidyPattern).map((pattern): Matcher => {
-    if (/^\*\*\/\*\.\w+$/.test(pattern)) return (path) => path.endsWith(pattern.slice("**/*".length));
+    const extension = /^\*\*\/\*(\.\w+)$/.exec(pattern)?.[1];
+    if (extension) return (path) => path.endsWith(extension);
     // Parentheses are common in folder names, and have a meaning in a glob only after one of @!?*+.
     const glob = pattern.replace(/(?<![@!?*+\\])\(([^()]*)\)/g, "\\($1\\)");
     const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(glob || "**", { dot: true, nonegate: true });
     return (path) => path === pattern || path === `${pattern}.md` || path.startsWith(`${pattern}/`) || isGlob(path);
   });
+  if (tests.length === 0) return () => false;
   return (path) => {
-    const folded = tests.length > 0 ? fold(path) : "";
+    const folded = fold(path);
     return tests.some((test) => test(folded));
   };
 }
