@@ -70,10 +70,18 @@ function loadShard(name: string, cache: Cache, stamp: string): { notes: CachedNo
   return { notes, digest: stored.data.digest };
 }
 
-export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, documentTime: DocumentTime): NoteCache {
+interface NoteCacheOptions {
+  isObsidian: boolean;
+  /** Whether notes keep their `front`. Only `docs[].properties` needs it, and every run would have to load it. */
+  keepsFront: boolean;
+  documentTime: DocumentTime;
+}
+
+export function openNoteCache(root: string, options: NoteCacheOptions, tools: Tools): NoteCache {
+  const { isObsidian, keepsFront, documentTime } = options;
   const { cache, clean } = tools;
   // A note reads differently once its folder becomes a vault.
-  const stamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}`;
+  const stamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}${keepsFront ? "+front" : ""}`;
   const folder = `notes/${digest(root)}`;
   const entries = new Map<string, CachedNote>();
   const shards = Array.from({ length: SHARDS }, (_, number): ShardState => {
@@ -133,7 +141,11 @@ export function openNoteCache(root: string, isObsidian: boolean, tools: Tools, d
   }
 
   const entryOf = ({ path, target, inInnerVault }: Found, stats: FileTimes, note: Note): CachedNote =>
-    cachedNote({ path: clean.redact(path), target }, stats, inInnerVault ? withFields(note, { inInnerVault }) : note);
+    cachedNote(
+      { path: clean.redact(path), target },
+      stats,
+      withFields(note, { inInnerVault, front: keepsFront ? note.front : undefined }),
+    );
 
   function complete(loaded: Batch<Loaded>, files: Found[]): Batch<CachedNote | null> {
     const parsed = tryEach(loaded, ({ stats, stripped }) => ({ stats, note: noteOf(stripped, clean.redact) }));
