@@ -14,6 +14,7 @@ export function groupBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Valu
 
 /** Those that pass the test, and the others. */
 export function partition<Value>(values: Value[], passes: (value: Value) => boolean): [Value[], Value[]] {
-  const groups = groupBy(values, passes);
-  return [groups.get(true) ?? [], groups.get(false) ?? []];
+  const parts: [Value[], Value[]] = [[], []];
+  values.forEach((value) => void parts[passes(value) ? 0 : 1].push(value));
+  return parts;
 }

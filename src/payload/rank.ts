@@ -92,15 +92,15 @@ function tokensOf({ text, title = "", repeated }: Item): number {
   return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + TUNING.stubTokens;
 }
 
-/** Pins first, then stated priority. */
-const byStated = (a: Rank, b: Rank): number => b.pinned - a.pinned || b.priority - a.priority;
-
 /** Among equals the order is arbitrary but fixed. By name, the end of the alphabet would never get in. */
 const byChance = (a: Rank, b: Rank): number => a.chance - b.chance || compareText(a.note.id, b.note.id);
 
-export const byWorth = (a: Rank, b: Rank): number => byStated(a, b) || b.worth - a.worth || byChance(a, b);
+/** In both orders pins come first, and then stated priority. */
+export const byWorth = (a: Rank, b: Rank): number =>
+  b.pinned - a.pinned || b.priority - a.priority || b.worth - a.worth || byChance(a, b);
 
-const byScore = (a: Rank, b: Rank): number => byStated(a, b) || b.score - a.score || byChance(a, b);
+const byScore = (a: Rank, b: Rank): number =>
+  b.pinned - a.pinned || b.priority - a.priority || b.score - a.score || byChance(a, b);
 
 /** The notes' ranks, best first. `notes` are in the order of their ids, so that sums do not depend on how they came. */
 export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {

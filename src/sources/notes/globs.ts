@@ -1,4 +1,5 @@
 import { loadPackage } from "../../base/load-package.ts";
+import { partition } from "../../base/maps.ts";
 import { fold } from "../../base/text/strings.ts";
 
 export type Matcher = (path: string) => boolean;
@@ -10,19 +11,16 @@ const tidyPattern = (pattern: string): string =>
 
 /** Matches paths below a root, in any letter case. A pattern is a glob, and also the plain name of a file or folder. */
 export function matcherOf(patterns: string[]): Matcher {
-  const tests = patterns.map(tidyPattern).map((pattern): Matcher => {
-    const extension = /^\*\*\/\*(\.\w+)$/.exec(pattern)?.[1];
-    if (extension) return (path) => path.endsWith(extension);
+  const [byExtension, others] = partition(patterns.map(tidyPattern), (pattern) => /^\*\*\/\*\.\w+$/.test(pattern));
+  const endings = new RegExp(`\\.(?:${byExtension.map((pattern) => pattern.slice("**/*.".length)).join("|")})$`, "i");
+  const tests = others.map((pattern): Matcher => {
     // Parentheses are common in folder names, and have a meaning in a glob only after one of @!?*+.
     const glob = pattern.replace(/(?<![@!?*+\\])\(([^()]*)\)/g, "\\($1\\)");
     const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(glob || "**", { dot: true, nonegate: true });
     return (path) => path === pattern || path === `${pattern}.md` || path.startsWith(`${pattern}/`) || isGlob(path);
   });
-  if (tests.length === 0) return () => false;
-  return (path) => {
-    const folded = fold(path);
-    return tests.some((test) => test(folded));
-  };
+  const matchesOthers = (folded: string): boolean => tests.some((test) => test(folded));
+  return (path) => (byExtension.length > 0 && endings.test(path)) || (tests.length > 0 && matchesOthers(fold(path)));
 }
 
 /** Whether a folder can hold anything that the patterns match, judged by their leading plain parts. */

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Cache } from "../../base/files/cache.ts";
-import { realPath } from "../../base/files/paths.ts";
+import { isInside, realPath } from "../../base/files/paths.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import type { Collected, Section, Warning } from "../../base/item.ts";
@@ -108,8 +108,9 @@ export function openWorkspaces(
       const library = libraryOf(agent);
       const { expand } = library;
       // A `docs` root can reach into the workspace, with pins and properties of its own. What it has is not read twice.
+      const overlaps = agent.docs.some((docs) => isInside(docs.root, root) || isInside(root, docs.root));
       const inVault = new Set(
-        library.pages
+        (overlaps ? library.pages : [])
           .filter(({ place }) => place.startsWith(`${root}/`))
           .map(({ place }) => place.slice(root.length + 1)),
       );
