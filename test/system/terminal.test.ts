@@ -18,13 +18,14 @@ function onTerminal(args, options) {
   };
 }
 
-function newUser() {
+function newUser(more = {}) {
   const place = team({
     "work/AGENTS.md": "Mine.",
     "old/A.md": "Old.",
     "My vault/Prices.md": "Bread costs 4.",
     "home/.claude/x": "",
     "home/.codex/x": "",
+    ...more,
   });
   const vaults = { a: { path: place.at("old"), ts: 9 }, b: { path: place.at("My vault"), ts: 1, open: true } };
   place.write({ "home/.config/obsidian/obsidian.json": JSON.stringify({ vaults }) });
@@ -50,6 +51,16 @@ test("init offers the workspace, the open vault and the runtimes, and asks again
   }
   await terminal.shows(/boot-payload wire --runtime codex\s*$/);
   expect(read("work/memory/boot-payload.md")).toMatch(/^# Boot payload: baker[\s\S]*Bread costs 4/);
+});
+
+test.each([
+  ["baker", "claude-code, codex"],
+  ["cook", "claude-code, codex, openclaw"],
+])("init offers OpenClaw only to an agent that it has a place for (%s)", async (name, offered) => {
+  const agents = { list: [{ id: "cook", workspace: "~/kitchen" }] };
+  const { terminal } = newUser({ "home/.openclaw/openclaw.json": JSON.stringify({ agents }) });
+  terminal.type(`\r${name}\r\r\r`);
+  await terminal.shows(`(found: ${offered})`);
 });
 
 test("Ctrl-C at a question of init writes nothing", async () => {

@@ -6,6 +6,7 @@ import path from "node:path";
 import { realPath, userConfigFolder } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { isRecord, parseJson, valueAt } from "../../base/text/json.ts";
+import type { Agent } from "../../config/schema.ts";
 import { RUNTIMES } from "../../runtimes/index.ts";
 import { hasPlaceFor, type OpenClawAgent, readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { anyExists } from "../../runtimes/settings.ts";
@@ -57,10 +58,19 @@ export const runtimesFor = (workspace: string): string[] => [
   ...new Set([...(openClawAgentIn(workspace) ? ["openclaw"] : []), ...runtimesOf(workspace), ...runtimesOnMachine()]),
 ];
 
-/** The runtimes to suggest for an agent: those in use or else all, without one that `wire` would refuse. */
-export function runtimesToWire(agent: { name: string; workspace: string }): [string, ...string[]] {
+type Named = Pick<Agent, "name" | "workspace">;
+
+function withoutRefused(agent: Named, names: string[]): string[] {
   const refused = orNothing(() => (hasPlaceFor(agent, readOpenClaw()) ? [] : ["openclaw"]));
-  const allowed = (names: string[]): string[] => names.filter((name) => !refused.includes(name));
-  const inUse = allowed(runtimesFor(agent.workspace));
-  return (inUse.length > 0 ? inUse : allowed(RUNTIMES.map(({ name }) => name))) as [string, ...string[]];
+  return names.filter((name) => !refused.includes(name));
+}
+
+/** Those of `runtimesFor` that `wire` would not refuse. */
+export const runtimesToOffer = (agent: Named): string[] => withoutRefused(agent, runtimesFor(agent.workspace));
+
+/** The runtimes to suggest for an agent: those in use or else all, without one that `wire` would refuse. */
+export function runtimesToWire(agent: Named): [string, ...string[]] {
+  const inUse = runtimesToOffer(agent);
+  const all = RUNTIMES.map(({ name }) => name);
+  return (inUse.length > 0 ? inUse : withoutRefused(agent, all)) as [string, ...string[]];
 }
