@@ -12,11 +12,16 @@ interface Flag {
   lastNode: number;
 }
 
-/** Nearly all that a warm run allocates lives to its end, so V8 would keep enlarging the space for new objects, to no gain. */
-const NO_GROWTH: Flag = { ours: "--semi-space-growth-factor=1", usual: "--semi-space-growth-factor=2", lastNode: 22 };
+/** Nearly all that a warm run allocates lives to its end. */
+const WITH_LITTLE_GARBAGE: Flag[] = [
+  // V8 would keep enlarging the space for new objects, to no gain.
+  { ours: "--semi-space-growth-factor=1", usual: "--semi-space-growth-factor=2", lastNode: 22 },
+  // A full collection waits for the event loop, or until the heap is far over its limit. Most runs end before either.
+  { ours: "--incremental-marking-soft-trigger=90", usual: "--incremental-marking-soft-trigger=0", lastNode: 22 },
+];
 
 const ON_ANY_MACHINE: Flag[] = [
-  NO_GROWTH,
+  ...WITH_LITTLE_GARBAGE,
   // V8 has a dozen hidden classes for strings, by width and by how each was made. Code that meets more than four turns slow.
   { ours: "--max-valid-polymorphic-map-count=24", usual: "--max-valid-polymorphic-map-count=4", lastNode: 22 },
   // A small function that runs once for each note would be done before enough others had joined its batch.
@@ -61,7 +66,7 @@ export function pauseTuning(): () => void {
 /** For a run that leaves much garbage. */
 export function letHeapGrow(): void {
   const resume = pauseTuning();
-  chosen.delete(NO_GROWTH);
+  for (const flag of WITH_LITTLE_GARBAGE) chosen.delete(flag);
   resume();
 }
 
