@@ -84,8 +84,7 @@ function keyOf(agent: Agent, { collected, request }: Input, { cache, digestOnce 
   const [notes, others] = partition(items, (item) => vault?.notes.has(item) === true);
   const sections = [...groupBy(others, ({ section }) => section).values()].map(digestOnce);
   // A vault's notes take long to print, and follow from its basis.
-  const which = notes.length === vault?.notes.size ? notes.length : digest(notes.map(({ id }) => id).join("\0"));
-  const ofVault = [vault?.basis, which];
+  const ofVault = [vault?.basis, digest(notes.map(({ id }) => id).join("\0"))];
   return digestOf([cache.stamp, agent, { ...request, now }, { ...collected, items: sections, vault: ofVault }]);
 }
 

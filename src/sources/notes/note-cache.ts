@@ -189,9 +189,9 @@ export function openNoteCache(root: string, options: NoteCacheOptions, tools: To
     digestOf(notes) {
       // Two paths can be redacted alike, and then only one of the notes is stored.
       const unstored = notes.filter((entry) => entries.get(entry.path) !== entry);
-      const isAll = notes.length - unstored.length === entries.size;
-      const paths = isAll ? [] : notes.map(({ path }) => path);
-      return digest([...shards.map(digestOfShard), digestOfNotes(unstored), isAll, ...paths].join("\0"));
+      return digest(
+        [...shards.map(digestOfShard), digestOfNotes(unstored), ...notes.map(({ path }) => path)].join("\0"),
+      );
     },
     forget: (path) => store(path, undefined),
     index() {
