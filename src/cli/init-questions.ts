@@ -1,11 +1,10 @@
 /** The questions of `init` on a terminal. Each offers what was found, and none is asked that a flag has answered. */
 
 import fs from "node:fs";
-import path from "node:path";
 import { createInterface } from "node:readline/promises";
 import { Fault } from "../base/errors.ts";
 import { resolvePath } from "../base/files/paths.ts";
-import { defaultName, type InitOptions } from "../jobs/init/init.ts";
+import { defaultName, type InitOptions, nameAndWorkspace } from "../jobs/init/init.ts";
 import { isWorkspace, obsidianVaults, runtimesToOffer } from "../jobs/init/survey.ts";
 import { isVault } from "../sources/notes/vault.ts";
 import { isSlackExport } from "../sources/recognise.ts";
@@ -64,9 +63,7 @@ async function askAll(ask: Ask, base: string, flags: InitOptions): Promise<InitO
   options.slackExport ??= await askPath(ask, "A Slack export, as a folder or a .zip", [], (place) =>
     isSlackExport(place) ? undefined : "is not a Slack export",
   );
-  const name = options.agent ?? defaultName(options.workspace);
-  const workspace = options.workspace ?? path.join(base, name);
-  const runtimes = flags.from || flags.runtime ? [] : runtimesToOffer({ name, workspace });
+  const runtimes = flags.from || flags.runtime ? [] : runtimesToOffer(nameAndWorkspace(base, options));
   while (runtimes.length > 1 && !runtimes.includes(options.runtime ?? ""))
     options.runtime = await ask(`The agent's runtime (found: ${runtimes.join(", ")})`, runtimes[0] ?? "");
   return options;

@@ -69,10 +69,14 @@ function fromOpenClaw(): Start[] {
   });
 }
 
-function oneAgent(base: string, options: InitOptions): Start {
+export function nameAndWorkspace(base: string, options: InitOptions): Pick<Start, "name" | "workspace"> {
   const existing = options.workspace ? resolvePath(".", options.workspace) : isWorkspace(base) ? base : undefined;
   const name = options.agent ?? defaultName(existing);
-  const workspace = existing ?? path.join(base, name);
+  return { name, workspace: existing ?? path.join(base, name) };
+}
+
+function oneAgent(base: string, options: InitOptions): Start {
+  const { name, workspace } = nameAndWorkspace(base, options);
   const mayUseOpenClaw = (options.runtime ? [options.runtime] : runtimesFor(workspace)).includes("openclaw");
   return {
     name,
