@@ -42,7 +42,7 @@ export function linkFinder(notes: Item[]): FindLinked {
   }
 
   return (key, from) => {
-    const named = byName.get(key.includes("/") ? lastPart(key) : key);
+    const named = byName.get(key.includes("/") ? lastPart(key).trimStart() : key);
     if (!named) return byAlias().get(key);
     return named.length === 1 ? named[0] : amongNamesakes(named, key, from);
   };
