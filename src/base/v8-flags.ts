@@ -26,12 +26,15 @@ const ON_ANY_MACHINE: Flag[] = [
   { ours: "--max-valid-polymorphic-map-count=24", usual: "--max-valid-polymorphic-map-count=4", lastNode: 22 },
   // A small function that runs once for each note would be done before enough others had joined its batch.
   { ours: "--no-baseline-batch-compilation", usual: "--baseline-batch-compilation", lastNode: 22 },
+  // A regular expression would be compiled twice: to bytecode for its first use, and to machine code for its second.
+  { ours: "--regexp-tier-up-ticks=0", usual: "--regexp-tier-up-ticks=1", lastNode: 22 },
 ];
 
 /** Here V8's own threads, which optimise code and collect garbage, take their time from the run. */
 const ON_FEW_CORES: Flag[] = [
   { ours: "--no-turbo-inlining", usual: "--turbo-inlining", lastNode: 22 },
   { ours: "--no-parallel-scavenge", usual: "--parallel-scavenge", lastNode: 22 },
+  { ours: "--no-concurrent-array-buffer-sweeping", usual: "--concurrent-array-buffer-sweeping", lastNode: 22 },
   // After an edit, most functions are done before their optimised code would be ready.
   { ours: "--interrupt-budget=300000", usual: "--interrupt-budget=67584", lastNode: 20 },
 ];
