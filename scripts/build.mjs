@@ -1,7 +1,6 @@
 // Builds dist/, first installing the toolchain when this is a fresh clone.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { licencesOf } from "./licences.mjs";
 
@@ -74,9 +73,6 @@ const modules = {
   "pi-extension": "src/runtimes/pi/extension.ts",
 };
 const programs = {
-  "boot-payload": "src/cli/boot-payload.ts",
-  "boot-payload-hook": "src/cli/launcher.ts",
-  "feedback-log": "src/cli/launcher.ts",
   worker: "src/jobs/schedule/worker.ts",
   "note-helper": "src/sources/notes/helper-thread.ts",
   "token-helper": "src/base/tokens/count-thread.ts",
@@ -87,12 +83,12 @@ const programs = {
   "bin/feedback-log": "src/cli/for-agents.ts",
 };
 
-// The first three programs run these from V8's code cache, where `import()` is not to be had.
-const cached = {
+const commands = {
+  "boot-payload": "src/cli/boot-payload.ts",
   "all-commands": "src/cli/all-commands.ts",
-  "boot-payload-compile.main": "src/cli/boot-payload-compile.ts",
-  "boot-payload-hook.main": "src/cli/boot-payload-hook.ts",
-  "feedback-log.main": "src/cli/feedback-log.ts",
+  "boot-payload-compile": "src/cli/boot-payload-compile.ts",
+  "boot-payload-hook": "src/cli/boot-payload-hook.ts",
+  "feedback-log": "src/cli/feedback-log.ts",
 };
 
 // The programs are CommonJS, which starts faster.
@@ -115,17 +111,8 @@ for (const [file, names] of Object.entries(packages)) {
   await build({ ...commonJs, ...output, stdin: { contents, resolveDir: root }, external: ["zod"] });
 }
 await build({ ...ours, entryPoints: programs });
-await build({
-  ...ours,
-  entryPoints: cached,
-  supported: { "dynamic-import": false },
-  banner: { js: "(function (require, __filename, __dirname) {" },
-  footer: { js: "})" },
-});
-// One character beyond ASCII, as esbuild leaves them in regular expressions, would double the size of the source in memory.
-const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-for (const file of Object.keys(cached).map((name) => path.join(root, `dist/${name}.cjs`)))
-  fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(/[\u0080-\uFFFF]/g, escaped));
+// `import()` would not find the exports of the files in dist/packages/, so it becomes `require`.
+await build({ ...ours, entryPoints: commands, supported: { "dynamic-import": false } });
 await build({
   platform: "browser",
   target: "es2022",
@@ -139,14 +126,6 @@ fs.writeFileSync(path.join(bin, "package.json"), '{ "type": "commonjs" }\n');
 
 fs.writeFileSync(path.join(root, "dist/LICENCES.md"), licencesOf(root, bundled));
 
-const steps = ["prepare-dist", "take-code-cache"];
-await build({ ...ours, entryPoints: steps.map((name) => `scripts/${name}.ts`) });
-// It runs our programs, which may read nothing of the person who builds.
-const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "boot-payload-build-"));
-execFileSync(process.execPath, ["dist/prepare-dist.cjs", scratch], {
-  cwd: root,
-  stdio: "pipe",
-  env: { HOME: scratch },
-});
-fs.rmSync(scratch, { recursive: true });
-for (const name of steps) fs.rmSync(path.join(root, `dist/${name}.cjs`));
+await build({ ...ours, entryPoints: ["scripts/write-token-tables.ts"] });
+run(process.execPath, "dist/write-token-tables.cjs");
+fs.rmSync(path.join(root, "dist/write-token-tables.cjs"));

@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
 import { decode } from "../base/text/decode.ts";

@@ -26,22 +26,6 @@ test("feedback-log needs no --agent when the config has one", async () => {
   expect(ops.read("ops/memory/feedback-log.jsonl")).toContain('"agent":"ops"');
 });
 
-test.each([
-  ["boot-payload", "compile"],
-  ["boot-payload", "--help"],
-  ["boot-payload-hook", "--help"],
-  ["feedback-log", "--help"],
-])("V8 accepts the code cache that the build made for %s", async (name, argument) => {
-  const watch = `const vm = require("node:vm");
-    vm.Script = class extends vm.Script { constructor(...args) { super(...args); console.error(this.cachedDataRejected); } };`;
-  const ops = team({ "watch.cjs": watch });
-  const { stderr } = await run(name, [argument], {
-    cwd: ops.dir,
-    env: { NODE_OPTIONS: `--require ${JSON.stringify(ops.at("watch.cjs"))}` },
-  });
-  expect(stderr).toBe("false\n");
-});
-
 test("compile, which has a bundle of its own, still takes --version", async () => {
   const [alone, after] = [
     await run("boot-payload", ["--version"]),
