@@ -234,6 +234,8 @@ export interface Collected {
     decided: string[];
   };
   quiet?: Quiet[];
+  /** Sentences for Status, on what a sound source does not show. */
+  notices?: string[];
   /** The notes that flags keep out. */
   retired?: { title: string; why: string }[];
   items: Item[];
@@ -251,6 +253,7 @@ export function merge(parts: Partial<Collected>[]): Collected {
     stale: parts.flatMap((part) => part.stale ?? []),
     skipped: parts.flatMap((part) => part.skipped ?? []),
     quiet: parts.flatMap((part) => part.quiet ?? []),
+    notices: parts.flatMap((part) => part.notices ?? []),
     vault: parts.find((part) => part.vault)?.vault,
   };
 }

@@ -3,7 +3,7 @@
 import path from "node:path";
 import { formatNumber, kilobytes, oneLine, percent, plural } from "../base/text/strings.ts";
 import { visible } from "../clean/visible.ts";
-import type { Compiled } from "../jobs/compile/compile.ts";
+import { type Compiled, expirySentences } from "../jobs/compile/compile.ts";
 import type { Log } from "../jobs/schedule/log.ts";
 import { earlierSentence, leftOutSentences } from "../jobs/status/left-out.ts";
 import { foldersIn, type Stats } from "../payload/stats.ts";
@@ -84,7 +84,9 @@ export function statsLines(stats: Stats, { dryRun = false, detailed = false } = 
   ];
 }
 
-export function logTroubles({ payloads, failures, faults }: Compiled, log: Log): void {
+export function logTroubles(compiled: Compiled, log: Log): void {
+  const { payloads, failures, faults } = compiled;
+  for (const sentence of expirySentences(compiled)) log.info({ source: "archive" }, sentence);
   for (const { agent, stale, warnings } of payloads.map(({ stats }) => stats)) {
     for (const { source, message } of stale) log.error({ agent, source }, `${source}: ${message}`);
     const own = warnings.filter(({ source }) => source !== "state");

@@ -1,2 +1,2 @@
-/** How many days the Slack window and the archive hold by default, and the most that any setting takes. */
-export const DAYS = { slack: 7, history: 365, most: 36_500 };
+/** How many days the Slack window holds by default, and the most that any setting takes. */
+export const DAYS = { slack: 7, most: 36_500 };

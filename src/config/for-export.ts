@@ -1,12 +1,8 @@
 import { DAY } from "../base/time/zone.ts";
 import { DAYS } from "./days.ts";
 
-/** Windows that end where an export ends. With the usual ones, an old export would show nothing. Undefined when those will do. */
-export function windowsForExport(
-  lastDay: number | undefined,
-  now: number,
-): { slackDays: number; historyDays: number } | undefined {
+/** A `slack.days` that reaches the last week of an export. With the usual one, an old export would show nothing. Undefined when that will do. */
+export function daysForExport(lastDay: number | undefined, now: number): number | undefined {
   const age = Math.floor((now - (lastDay ?? now)) / DAY);
-  if (age < DAYS.slack) return undefined;
-  return { slackDays: Math.min(DAYS.most, age + DAYS.slack), historyDays: Math.min(DAYS.most, age + DAYS.history) };
+  return age < DAYS.slack ? undefined : Math.min(DAYS.most, age + DAYS.slack);
 }

@@ -30,15 +30,16 @@ function limitsOf(
   { slack, history }: ParsedConfig["agents"][string],
   isWritten: (...keys: string[]) => boolean,
 ): Pick<Agent, "slack" | "history"> {
-  const takes = (source: string): boolean => history.days > 0 && (isWritten("history") || !isWritten(source, "days"));
+  const { days = Infinity, share } = history;
+  const takes = (source: string): boolean => days > 0 && (isWritten("history") || !isWritten(source, "days"));
   return {
     slack: {
       ...slack,
       caps: { messages: isWritten("slack", "messages"), threadHours: isWritten("slack", "threadHours") },
     },
     history: {
-      ...history,
-      isLimited: isWritten("history", "days"),
+      days,
+      share,
       takes: { slack: takes("slack"), dailyNotes: takes("dailyNotes"), feedback: takes("feedback") },
     },
   };

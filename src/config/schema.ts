@@ -57,7 +57,9 @@ const agent = z.strictObject({
     .prefault({}),
   history: z
     .strictObject({
-      days: days.default(DAYS.history).describe("How long Slack and conversations are archived. 0 keeps none."),
+      days: days
+        .optional()
+        .describe("Erases archived Slack messages and conversations that are older. 0 keeps none. Default: no limit."),
       share: z.number().min(0).max(1).default(0.25).describe("The most of the budget for Earlier."),
     })
     .prefault({}),
@@ -206,14 +208,15 @@ export type Docs = z.output<typeof docs>;
 type AgentKeys = z.output<typeof agent>;
 
 /** `history`, with what follows from the limits that the user wrote. */
-export interface History extends Readonly<AgentKeys["history"]> {
-  /** `days` was written. Otherwise an export and the corrections that still stand are kept at any age. */
-  isLimited: boolean;
+export interface History {
+  /** Infinite, unless the user wrote a limit. */
+  days: number;
+  share: number;
   /** The sources that may go into Earlier. */
   takes: { slack: boolean; dailyNotes: boolean; feedback: boolean };
 }
 
-export interface Agent extends Omit<AgentKeys, "sources"> {
+export interface Agent extends Omit<AgentKeys, "sources" | "history"> {
   history: History;
   /** `caps` says which of the two limits were written. The others only say what goes in first. */
   slack: AgentKeys["slack"] & { caps: { messages: boolean; threadHours: boolean } };

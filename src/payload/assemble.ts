@@ -50,7 +50,7 @@ const isOverfull = (items: Item[], budget: Size): boolean =>
 export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
   const { name, role, flags, from, allowed, budget, now, zone, light, layout } = request;
   const { choices, ranks, items, injected, skipped, stale, warnings, outdated } = prepare(collected, request, shared);
-  const trouble = troubleLines({ stale, warnings }, request);
+  const trouble = troubleLines({ stale, notices: collected.notices ?? [], warnings }, request);
   const hasPairs = items.some(({ section }) => section === "Possibly outdated");
   const statusOf = (omissions: Omission[], first: Warning[]): Block =>
     layout.text(

@@ -22,6 +22,8 @@ export interface Stats {
   omitted: { id: string; reason: string; kept: "brief" | "line" | "none" }[];
   warnings: Warning[];
   stale: Stale[];
+  /** What Status says of sound sources. Earlier releases lack it. */
+  notices?: string[];
   /** The agent's own latest corrections, newest first. */
   corrections: string[];
   /** The titles of the notes in Notes in play that are only there because there was room. Earlier releases lack it. */

@@ -36,9 +36,9 @@ function withFilesToMendJoined(warnings: Warning[]): Warning[] {
   return [{ source: "corrections", message }, ...warnings.filter(({ source }) => source !== "corrections")];
 }
 
-/** Stale sources, then warnings, as far as there is room. */
+/** Stale sources, then notices, then warnings, as far as there is room. */
 export function troubleLines(
-  trouble: { stale: Stale[]; warnings: Warning[] },
+  trouble: { stale: Stale[]; notices: string[]; warnings: Warning[] },
   context: { zone: string; layout: Layout; budget: Size },
 ): string[] {
   const { zone, layout, budget } = context;
@@ -49,6 +49,7 @@ export function troubleLines(
         ? `STALE: ${source}, as of ${localStamp(Date.parse(since), zone)}. ${message}`
         : `MISSING: ${source}. ${message}`;
     }),
+    ...trouble.notices,
     ...warnings.map(({ source, path, message }) => `Warning (${source}): ${path ? `${path}: ` : ""}${message}`),
   ];
   const lines: string[] = [];
@@ -64,7 +65,10 @@ export function troubleLines(
     const names = shorten(layout.label(stale.map(({ source }) => source).join(", ")), 300);
     lines.push(`STALE or MISSING: ${plural(stale.length, "source")} (${names}).`);
   }
-  const unsaid = Math.min(warnings.length, all.length - lines.length + Math.min(stale.length, 1));
+  const unsaid = Math.min(
+    trouble.notices.length + warnings.length,
+    all.length - lines.length + Math.min(stale.length, 1),
+  );
   if (unsaid > 0) lines.push(`${plural(unsaid, "more warning")} in the stats file beside this one.`);
   return lines;
 }

@@ -4,8 +4,7 @@ import type { Collected, Item, Quiet, Warning } from "../base/item.ts";
 import { merge } from "../base/item.ts";
 import type { Clean } from "../clean/clean.ts";
 import type { Agent, Config } from "../config/schema.ts";
-import type { Archives } from "./archive/archives.ts";
-import { openArchives } from "./archive/archives.ts";
+import { Archives } from "./archive/archives.ts";
 import type { Shelved } from "./archive/shelved.ts";
 import { withoutEchoes } from "./conversations/echoes.ts";
 import type { Conversations } from "./conversations/source.ts";
@@ -71,7 +70,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const folders = openFolders({ progress, keepsFront, documentSeconds: options.documentSeconds }, tools);
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
-  const archives = openArchives(stateDir, options.writesArchive === true, tools.clock);
+  const archives = new Archives(stateDir, agents, options.writesArchive === true, tools.clock);
   const workspaces = openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools);
   const feedback = openFeedback({ authors: agents, ignoreWindows }, tools);
   function notesOf(agent: Agent): Item[] {
@@ -180,12 +179,13 @@ export async function collect(
       return { stale: [{ source: source.name, since: null, message: messageOf(error) }] };
     }
   });
-  const { items, warnings, stale, skipped, quiet = [], vault } = merge(await Promise.all(parts));
+  const { items, warnings, stale, skipped, quiet = [], notices, vault } = merge(await Promise.all(parts));
   const found = sources.findings(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
   return sources.applyFlags(agent, {
     review: found.review,
     items: withUniqueIds(withoutEchoes(items)),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
+    notices,
     vault,
     skipped,
     warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),

@@ -54,6 +54,8 @@ export async function slackStandIn(channels) {
     /** With these, the token is one for a whole organisation. Channels then name their `team`. */
     teams: undefined,
     fault: () => undefined,
+    /** Gives the answer that is sent in place of the right one. */
+    distort: (answer) => answer,
     afterPost: () => undefined,
   };
   const byTs = (a, b) => Number(a.ts) - Number(b.ts);
@@ -157,7 +159,7 @@ export async function slackStandIn(channels) {
     if (fault) return fault(response);
     if (call.channel && !channel) return refuse("channel_not_found")(response);
     if (channel?.is_member === false && call.method !== "conversations.info") return refuse("not_in_channel")(response);
-    const answer = { ok: true, ...methods[call.method](call, channel) };
+    const answer = slack.distort({ ok: true, ...methods[call.method](call, channel) }, call);
     const lost = call.method === "chat.postMessage" && slack.afterPost();
     return lost
       ? lost(response)

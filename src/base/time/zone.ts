@@ -70,6 +70,7 @@ export const midnightOf = (date: string, zone: string): number => fromWall(Date.
 
 /** The local midnight before `hours` ago. Windows start there, so that items age out once a day. */
 export function windowStart(now: number, hours: number, zone: string): number {
+  if (hours === Infinity) return 0;
   return fromWall(Math.floor((toWall(now, zone) - hours * HOUR) / DAY) * DAY, zone);
 }
 

@@ -47,7 +47,9 @@ async function compileAndReport(
   if (flags.stdout) return print(compiled.payloads.map(({ bytes }) => bytes.toString()).join("\n"));
   const agents = compiled.payloads.map(({ stats }) => stats);
   const from = found?.map(({ path, kind }) => ({ path, kind }));
-  report(flags, { agents, from, ...(compiled.failures.length > 0 && { failures: compiled.failures }) }, () => [
+  const { failures, expired } = compiled;
+  const result = { agents, from, ...(failures.length > 0 && { failures }), ...(expired.length > 0 && { expired }) };
+  report(flags, result, () => [
     ...(found ? [...found.map(({ path, says }) => `${nearPath(path)} is ${says}.`), ""] : []),
     ...agents.flatMap((stats) => statsLines(stats, { dryRun, detailed: found !== undefined })),
     ...(found && agents.length > 0

@@ -139,7 +139,12 @@ export const timesOf = ({ schedule }: Agent, { now, zone }: Clock): Pick<Stats, 
 export const scaled = ({ tokens }: Size, { tokenScale }: Agent): number => Math.ceil(tokens * tokenScale);
 
 /** The stats of a payload. `changed` and `durationMs` are for the writer to fill in. */
-export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { clock, layout }: Builder): Stats {
+export function statsOf(
+  agent: Agent,
+  payload: Payload,
+  { stale, notices }: Collected,
+  { clock, layout }: Builder,
+): Stats {
   const section = (title: string, size: Size, items: number): Stats["sections"][number] => ({
     title,
     tokens: scaled(size, agent),
@@ -172,6 +177,7 @@ export function statsOf(agent: Agent, payload: Payload, { stale }: Collected, { 
     omitted: payload.omissions.map(({ id, reason, kept }) => ({ id, reason, kept })),
     warnings: payload.warnings,
     stale,
+    notices,
     corrections: corrections.map((item) => shorten(layout.label(unpack(item.brief ?? item.text)), 300)),
     nextBest: payload.sections
       .flatMap(({ shown }) => shown.filter(({ item }) => item.inPlayAs === "next best"))

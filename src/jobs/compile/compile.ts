@@ -7,14 +7,14 @@ import { isInside, LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
 import type { Collected } from "../../base/item.ts";
 import { lazy, oncePerList } from "../../base/memo.ts";
+import { plural } from "../../base/text/strings.ts";
 import { selectAgents } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Payload } from "../../payload/assemble.ts";
 import { type Stats, statsFileOf } from "../../payload/stats.ts";
 import { refuseNewerStats } from "../../runtimes/stats-file.ts";
+import type { Expired } from "../../sources/archive/archives.ts";
 import { collect } from "../../sources/index.ts";
-import type { Progress } from "../../sources/slack/backfill.ts";
-import { longestKept } from "../../sources/slack/channels.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
 import { createBuilder, inputOf, payloadOf, statsOf, timesOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
@@ -38,6 +38,8 @@ export interface Compiled {
   failures: { agent: string; message: string; exitCode: number }[];
   /** What went wrong in the state folder. It costs speed or history, and never a payload. */
   faults: string[];
+  /** What `history.days` erased. */
+  expired: Expired[];
 }
 
 /** A payload. One that was built anew comes with its parts, and with the state to `keep` once it is written. */
@@ -77,7 +79,7 @@ function collectAll(agents: Agent[], run: Run): Promise<{ agent: Agent; collecte
 async function compileAll(agents: Agent[], config: Config, options: CompileOptions): Promise<Compiled> {
   const run = startRun(config, { ...options, fillsArchive: true, writesArchive: !options.dryRun });
   const { cache, clock, clean } = run;
-  const compiled: Compiled = { payloads: [], failures: [], faults: cache.faults };
+  const compiled: Compiled = { payloads: [], failures: [], faults: cache.faults, expired: [] };
   const saveState = (save: () => void): void => {
     try {
       if (!options.dryRun) save();
@@ -145,12 +147,9 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   if (servesAll) saveState(() => cache.dropUnread(`${LAST_COMPILES}/`));
   const current = compiled.payloads.map(({ bytes }) => bytes);
   saveState(() => purgePrivate({ stateDir: config.stateDir, current, servesAll }, run));
+  saveState(() => compiled.expired.push(...run.sources.archives.expire(servesAll)));
   saveState(() => tidyArchives(config.stateDir, agents, servesAll, run));
   claimCache(run);
-  if (servesAll)
-    saveState(() =>
-      run.sources.archives.pruneOthers<Progress>((progress) => longestKept(config.agents, Boolean(progress.export))),
-    );
   saveState(run.cache.save);
   saveState(() => trimLogs(config.stateDir));
   return compiled;
@@ -171,3 +170,6 @@ export function exitCodeOf({ payloads, failures }: Compiled): number {
   if (failures.length > 0) return Math.max(...failures.map(({ exitCode }) => exitCode));
   return payloads.some(({ stats }) => stats.stale.length > 0) ? 3 : 0;
 }
+
+export const expirySentences = ({ expired }: Compiled): string[] =>
+  expired.map(({ folder, messages }) => `history.days removed ${plural(messages, "message")} from ${folder}.`);

@@ -8,8 +8,7 @@ import { realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { listed, plural } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
-import { DAYS } from "../../config/days.ts";
-import { windowsForExport } from "../../config/for-export.ts";
+import { daysForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
 import type { Config } from "../../config/schema.ts";
 import { isPayload } from "../../payload/header.ts";
@@ -68,12 +67,12 @@ const EARLIER_ALONE = 0.8;
 async function slackOf(place: string, isAlone: boolean, now: number): Promise<{ settings: object; says: string }> {
   const { open, closed, direct, lastDay } = await (await import("../../sources/slack/export.ts")).contentsOf(place);
   const channels = [...open, ...closed];
-  const windows = windowsForExport(lastDay, now);
-  const history = { days: DAYS.most, share: isAlone ? EARLIER_ALONE : undefined };
-  const end = windows && lastDay ? `, up to ${localDate(lastDay, "UTC")}` : "";
+  const days = daysForExport(lastDay, now);
+  const history = { share: isAlone ? EARLIER_ALONE : undefined };
+  const end = days && lastDay ? `, up to ${localDate(lastDay, "UTC")}` : "";
   const unread = direct > 0 ? `. Not read: ${plural(direct, "direct conversation")}, which only a config can name` : "";
   return {
-    settings: { slack: { channels, days: windows?.slackDays }, history },
+    settings: { slack: { channels, days }, history },
     says: `a Slack export with ${plural(channels.length, "channel")}${end}${unread}`,
   };
 }

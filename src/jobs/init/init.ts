@@ -5,7 +5,7 @@ import { UsageFault } from "../../base/errors.ts";
 import { isInside, realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { type Scaffolded, scaffold } from "../../base/files/scaffold.ts";
-import { windowsForExport } from "../../config/for-export.ts";
+import { daysForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
 import { configIn, readEnv } from "../../config/read.ts";
 import { runtimeNamed } from "../../runtimes/index.ts";
@@ -186,7 +186,7 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
   const slack =
     slackExport === undefined
       ? undefined
-      : { export: spell(slackExport), windows: windowsForExport(exported?.lastDay, Date.now()) };
+      : { export: spell(slackExport), days: daysForExport(exported?.lastDay, Date.now()) };
   // There, a .gitignore is often the one for all of a user's repositories.
   const isHome = realPath(base) === realPath(os.homedir());
   const written = scaffold({

@@ -1,4 +1,3 @@
-import type { windowsForExport } from "../../config/for-export.ts";
 import { CONVERSATION_RUNTIMES } from "../../config/schema.ts";
 import { hereDocument } from "../../payload/how-to-log.ts";
 import { logCommand, readingCommand } from "../../runtimes/commands.ts";
@@ -13,7 +12,7 @@ export interface NewAgent {
 }
 
 interface Shared {
-  slack?: { export: string; windows: ReturnType<typeof windowsForExport> };
+  slack?: { export: string; days: number | undefined };
   /** Vaults that were found and not taken. They stand in a comment. */
   otherVaults: string[];
 }
@@ -32,11 +31,11 @@ function docsLines(docs: NewAgent["docs"], otherVaults: string[]): string[] {
 }
 
 function slackLines(channels: string[], slack: Shared["slack"]): string[] {
-  if (slack?.windows) {
+  if (slack?.days) {
     return [
       "// The export is not from this week, so these days reach back to it.",
-      `slack: { channels: ${literal(channels)}, days: ${slack.windows.slackDays} },`,
-      `history: { days: ${slack.windows.historyDays} },`,
+      `slack: { channels: ${literal(channels)}, days: ${slack.days} },`,
+      "history: {},",
     ];
   }
   return [

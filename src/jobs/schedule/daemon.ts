@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { createTask, type ScheduledTask } from "node-cron";
 import { Fault, messageOf } from "../../base/errors.ts";
+import type { JobResult } from "../../base/files/job-record.ts";
 import { holderOf, withLock } from "../../base/files/lock.ts";
 import { listed, plural } from "../../base/text/strings.ts";
 import { cronFields } from "../../base/time/cron.ts";
@@ -59,7 +60,11 @@ export async function createRunner(file: string, { log, stop, clock = Date.now, 
   async function run(task: Task): Promise<void> {
     const [at, used] = [clock(), config];
     const started = performance.now();
-    const faults = await supervise(config, task, stop).catch((error) => [messageOf(error)]);
+    const { faults, notes = [] } = await supervise(config, task, stop).catch(
+      (error): JobResult => ({ faults: [messageOf(error)] }),
+    );
+    // The other jobs keep their notes for `status`.
+    if (task.agents) for (const note of notes) log.info({ job: task.name }, note);
     // A run with the old config does not count for the new one.
     if (!task.offline && (config === used || !task.agents)) planner.ran(task, at, faults.length > 0);
     if (stop.aborted) return;

@@ -6,14 +6,16 @@ export type Task = Pick<Job, "name" | "agents"> & { offline?: boolean };
 
 const JOBS: Record<string, (config: Config, task: Task) => Promise<JobResult>> = {
   async compile(config, { agents, offline }) {
-    const { payloads, failures, faults } = await (await import("../compile/compile.ts")).compile(config, {
-      agents,
-      offline,
-    });
+    const { compile, expirySentences } = await import("../compile/compile.ts");
+    const compiled = await compile(config, { agents, offline });
+    const { payloads, failures, faults } = compiled;
     const stale = payloads.flatMap(({ stats }) =>
       stats.stale.map(({ source, message }) => `${stats.agent}: ${source}: ${message}`),
     );
-    return { faults: [...failures.map(({ agent, message }) => `${agent}: ${message}`), ...stale, ...faults] };
+    return {
+      faults: [...failures.map(({ agent, message }) => `${agent}: ${message}`), ...stale, ...faults],
+      notes: expirySentences(compiled),
+    };
   },
   review: async (config) => (await import("../review/review.ts")).review(config),
   inbox: async (config) => (await import("../../sources/inbox/sync.ts")).syncInbox(config),
@@ -24,6 +26,8 @@ const JOBS: Record<string, (config: Config, task: Task) => Promise<JobResult>> =
   brief: async (config) => (await import("../brief/brief.ts")).brief(config),
 };
 
-/** Does a job, and gives what went wrong. */
-export const work = async (config: Config, task: Task): Promise<string[]> =>
-  (await JOBS[task.name]?.(config, task))?.faults ?? [];
+/** Does a job, and gives how it went. */
+export async function work(config: Config, task: Task): Promise<JobResult> {
+  const { faults = [], notes } = (await JOBS[task.name]?.(config, task)) ?? {};
+  return { faults, notes };
+}

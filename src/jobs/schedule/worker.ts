@@ -1,6 +1,7 @@
 /** The process in which the daemon runs one job, so that a hung one can be ended and none can leak memory. */
 
 import { messageOf } from "../../base/errors.ts";
+import type { JobResult } from "../../base/files/job-record.ts";
 import type { Config } from "../../config/schema.ts";
 import { type Task, work } from "./work.ts";
 
@@ -10,8 +11,8 @@ export interface Order {
   config: Config;
 }
 
-const carryOut = ({ task, config }: Order): Promise<string[]> =>
-  work(config, task).catch((error) => [messageOf(error)]);
+const carryOut = ({ task, config }: Order): Promise<JobResult> =>
+  work(config, task).catch((error) => ({ faults: [messageOf(error)] }));
 
 process.once("disconnect", () => process.exit());
 process.once("message", async (order: Order) => process.send?.(await carryOut(order), () => process.exit()));

@@ -1,64 +1,104 @@
 import fs from "node:fs";
 import path from "node:path";
 import { listFolder } from "../../base/files/read.ts";
+import { readDisposable } from "../../base/files/state.ts";
 import type { Clock } from "../../base/time/clock.ts";
-import { windowStart } from "../../base/time/zone.ts";
-import { Archive } from "./store.ts";
+import { DAY, windowStart } from "../../base/time/zone.ts";
+import { dayOf, daysKept, judgeClock, KINDS, type Kind, keepersOf, limitOf, type Owner } from "./retention.ts";
+import { Archive, PROGRESS } from "./store.ts";
 
-const KINDS = ["slack", "conversations"] as const;
-type Kind = (typeof KINDS)[number];
-
-/** How long to keep an archive, which can depend on what it holds. */
-type DaysFor<Progress> = (progress: Partial<Progress>) => number;
-
-/** All that lies under `<stateDir>/archive`. */
-export interface Archives {
-  /** Opens an archive, and drops what is older than its days. With 0 days it lives in memory only. */
-  open<Progress extends object>(kind: Kind, name: string, daysFor: DaysFor<Progress>): Archive<Progress>;
-  /** Lets the archives that this run did not open age out too, such as that of a channel which nobody reads any more. */
-  pruneOthers<Progress extends object>(daysFor: DaysFor<Progress>): void;
-  /** What each archive of a kind has recorded. */
-  records<Progress extends object>(kind: Kind): Partial<Progress>[];
-  /** Where an archive of `days` starts. */
-  startOf(days: number): number;
+/** What `history.days` took out of one archive. */
+export interface Expired {
+  folder: string;
+  messages: number;
 }
 
-export function openArchives(stateDir: string, writes: boolean, { now, zone }: Clock): Archives {
-  const root = path.join(stateDir, "archive");
-  const opened = new Set<string>();
-  // A clock that is pinned to the future must not destroy anything.
-  const startOf = (days: number): number =>
-    Number.isFinite(days) ? windowStart(Math.min(now, Date.now()), days * 24, zone) : 0;
+/** All that lies under `<stateDir>/archive`. */
+export class Archives {
+  private readonly root: string;
+  private readonly agents: Owner[];
+  private readonly writes: boolean;
+  private readonly clock: Clock;
+  private readonly opened = new Map<string, Archive>();
 
-  const foldersOf = (kind: Kind): string[] =>
-    listFolder(path.join(root, kind))
-      .filter((name) => !name.includes("."))
-      .map((name) => path.join(root, kind, name));
+  constructor(stateDir: string, agents: Owner[], writes: boolean, clock: Clock) {
+    this.root = path.join(stateDir, "archive");
+    this.agents = agents;
+    this.writes = writes;
+    this.clock = clock;
+  }
 
-  function openFolder<Progress extends object>(folder: string, daysFor: DaysFor<Progress>): Archive<Progress> {
-    opened.add(folder);
-    const archive = new Archive<Progress>(folder, writes ? "write" : "read");
-    const days = daysFor(archive.progress());
-    if (days === 0) {
-      if (writes) fs.rmSync(folder, { recursive: true, force: true });
-      return new Archive(folder, "memory");
+  private folderOf(kind: Kind, name: string): string {
+    return path.join(this.root, kind, encodeURIComponent(name).replaceAll(".", "%2E"));
+  }
+
+  names(kind: Kind): string[] {
+    return listFolder(path.join(this.root, kind))
+      .filter((name) => /^(?:[\w!~*'()-]|%[\dA-F]{2})+$/.test(name))
+      .map(decodeURIComponent);
+  }
+
+  /** What an archive's source has recorded, without opening the archive. */
+  progressOf<Progress>(kind: Kind, name: string): Partial<Progress> {
+    try {
+      return readDisposable<Partial<Progress>>(path.join(this.folderOf(kind, name), PROGRESS)) ?? {};
+    } catch {
+      // Opening the archive reports the fault.
+      return {};
     }
-    archive.prune(startOf(days));
+  }
+
+  /** Gives the name that the archive has afterwards, which is the old one in a run that does not write. */
+  rename(kind: Kind, from: string, to: string): string {
+    if (!this.writes || fs.existsSync(this.folderOf(kind, to))) return from;
+    fs.renameSync(this.folderOf(kind, from), this.folderOf(kind, to));
+    return to;
+  }
+
+  /** Where an archive of `days` starts. A clock that is pinned to the future does not move that. */
+  startOf(days: number, latest = Date.now()): number {
+    return windowStart(Math.min(this.clock.now, latest), days * 24, this.clock.zone);
+  }
+
+  private openOnDisk<Progress extends object>(kind: Kind, name: string, readers: Owner[]): Archive<Progress> {
+    const archive = new Archive<Progress>(this.folderOf(kind, name), this.writes ? "write" : "read");
+    // With no record of the last run, the newest message tells the time.
+    const times = [...archive.summaries.values()].map(({ latest }) => latest);
+    const lastRun = times.length > 0 ? Math.max(...times) : Date.now();
+    const old = archive.retention ?? { keepers: [], believed: archive.hasLostProgress ? undefined : dayOf(lastRun) };
+    const keepers = keepersOf(old.keepers, readers, this.agents, kind);
+    const { believed, doubted } = judgeClock(old, dayOf(Date.now()));
+    archive.retention = { keepers, believed, doubted };
+    const latest = doubted === undefined ? Date.now() : (believed ?? 0) * DAY;
+    archive.since = this.startOf(limitOf(archive.retention), latest);
+    if (archive.summaries.size > 0) archive.record();
+    this.opened.set(archive.folder, archive);
     return archive;
   }
 
-  return {
-    startOf,
-    records: <Progress extends object>(kind: Kind) =>
-      foldersOf(kind).map((folder) => new Archive<Progress>(folder, "read").progress()),
-    open: (kind, name, daysFor) =>
-      openFolder(path.join(root, kind, encodeURIComponent(name).replaceAll(".", "%2E")), daysFor),
-    pruneOthers(daysFor) {
-      for (const folder of KINDS.flatMap(foldersOf).filter((other) => !opened.has(other))) {
-        const archive = openFolder(folder, daysFor);
-        if (archive.weeks().length === 0 && archive.faults.size === 0)
-          fs.rmSync(folder, { recursive: true, force: true });
-      }
-    },
-  };
+  /** `readers` are the agents that read it now. When none of them keeps an archive, it lives in memory only. */
+  open<Progress extends object>(kind: Kind, name: string, readers: Owner[]): Archive<Progress> {
+    const onDisk = this.openOnDisk<Progress>(kind, name, readers);
+    return readers.some((reader) => daysKept(reader, kind) > 0) ? onDisk : new Archive(onDisk.folder, "memory");
+  }
+
+  /** Applies `history.days` to the archives that this run opened or, with `all`, also to those that nobody reads now. */
+  expire(all: boolean): Expired[] {
+    for (const kind of all ? KINDS : [])
+      for (const name of this.names(kind))
+        if (!this.opened.has(this.folderOf(kind, name))) this.openOnDisk(kind, name, []);
+    return [...this.opened.values()]
+      .map((archive) => ({ folder: archive.folder, messages: applyLimit(archive) }))
+      .filter(({ messages }) => messages > 0);
+  }
+}
+
+/** Gives the number of messages that it erased. */
+function applyLimit(archive: Archive): number {
+  const { retention, summaries, folder } = archive;
+  // Without a believed day the record was lost, and an agent that wants more may be out of the config just now.
+  if (retention?.believed === undefined || limitOf(retention) === Infinity) return 0;
+  if (limitOf(retention) > 0) return summaries.size > 0 && retention.doubted === undefined ? archive.expire() : 0;
+  fs.rmSync(folder, { recursive: true, force: true });
+  return [...summaries.values()].reduce((sum, { messages }) => sum + messages, 0);
 }

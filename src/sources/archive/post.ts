@@ -10,6 +10,8 @@ export interface Message {
   reactions?: number;
   /** In a conversation: it was not written by the agent's own user, or it answers someone who is not. */
   external?: true;
+  /** It vanished from its source together with many others. It stays stored, and nobody is shown it. */
+  held?: true;
 }
 
 /** A message with its thread. */
@@ -38,3 +40,16 @@ export const messagesOf = (post: Post): Message[] => [post, ...(post.replies ?? 
 
 export const lastActivity = ({ ts, latest = 0, replies }: Post): number =>
   Math.max(timeOf(ts), latest, timeOf(replies?.at(-1)?.ts));
+
+export const DELETED = "(This message was deleted.)";
+
+/** A thread without some of its messages. A parent whose replies stand leaves a mark. Empty when nothing is left. */
+export function without(post: Post, isOut: (message: Message) => boolean): Post[] {
+  if (!messagesOf(post).some(isOut)) return [post];
+  const replies = post.replies?.filter((reply) => !isOut(reply));
+  if (!isOut(post) && !post.deleted) return [{ ...post, replies }];
+  const { ts, replyCount, latest, unread } = post;
+  return replies?.length
+    ? [{ ts, author: "deleted", text: DELETED, deleted: true, replyCount, latest, unread, replies }]
+    : [];
+}

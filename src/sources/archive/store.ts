@@ -1,18 +1,21 @@
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { messageOf } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
-import { listFolder, stampOf } from "../../base/files/read.ts";
+import { ifExists, listFolder, stampOf } from "../../base/files/read.ts";
 import { readDisposable, writeState } from "../../base/files/state.ts";
 import { digest } from "../../base/hash.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { plural } from "../../base/text/strings.ts";
-import { lastActivity, messagesOf, type Post, timeOf } from "./post.ts";
+import { lastActivity, type Post, timeOf, without } from "./post.ts";
+import type { Retention } from "./retention.ts";
 import { readWeekFile, WEEK, type WeekFile, weekFileText, weekOf } from "./week-file.ts";
+import { countMessages, summarise, type WeekSummary } from "./week-summary.ts";
 
 const WEEK_NAME = /^(\d{4}-\d\d-\d\d)\.jsonl$/;
-const PROGRESS = "progress.json";
+export const PROGRESS = "progress.json";
 
 /** A span of time, with both ends. */
 export type Span = [from: number, to: number];
@@ -20,18 +23,34 @@ export type Span = [from: number, to: number];
 /** `memory` touches no file. `read` keeps its changes in memory. */
 export type ArchiveMode = "memory" | "read" | "write";
 
+/** What every archive records beside its source's progress. */
+interface Records {
+  weeks: Record<string, WeekSummary>;
+  edition: string;
+  retention: Retention;
+}
+
 /**
  * The messages of one channel, or of one agent's conversations in one runtime. A thread lies in the file of its
  * parent's week, and only files that change are replaced. `Progress` is the source's own record of what it has read.
  * A fault never fails the run: the changes then stay in memory.
  */
 export class Archive<Progress extends object = object> {
+  readonly folder: string;
   readonly faults = new Set<string>();
-  /** The timestamps of the messages that this run found deleted. */
+  /** The timestamps of the messages that this run erased as deleted. */
   readonly deleted: string[] = [];
-  private readonly folder: string;
+  /** It has messages, and the record of whose they are is gone. */
+  readonly hasLostProgress: boolean;
+  /** Threads that went quiet before this time are not taken in. */
+  since = 0;
+  /** Changes whenever the source should be read again from the start. */
+  edition: string;
+  retention: Retention | undefined;
+  readonly summaries: Map<string, WeekSummary>;
   private mode: ArchiveMode;
-  private stored: Partial<Progress> & { prunedTo?: number } = {};
+  private stored: Partial<Progress>;
+  private saved: string | undefined;
   /** Weeks that differ from their files, and weeks that were read for `get`. */
   private readonly unsaved = new Map<string, WeekFile & { stamp: string }>();
   private readonly looked = new Map<string, Map<string, Post>>();
@@ -39,7 +58,32 @@ export class Archive<Progress extends object = object> {
   constructor(folder: string, mode: ArchiveMode) {
     this.folder = folder;
     this.mode = mode;
-    if (mode !== "memory") this.stored = this.guarded(() => readDisposable(path.join(folder, PROGRESS))) ?? {};
+    const file = path.join(folder, PROGRESS);
+    const found = mode === "memory" ? undefined : this.guarded(() => readDisposable<Partial<Progress & Records>>(file));
+    this.stored = found ?? {};
+    this.saved = JSON.stringify(found);
+    this.retention = found?.retention;
+    this.edition = found?.edition ?? (mode === "memory" ? "" : randomUUID());
+    this.summaries = new Map(Object.entries<WeekSummary>(found?.weeks ?? {}));
+    this.hasLostProgress = !found && this.weeks().length > 0;
+    this.sumUpChangedFiles();
+  }
+
+  /** Someone else may have removed, cut or restored a week's file. */
+  private sumUpChangedFiles(): void {
+    for (const week of new Set([...this.summaries.keys(), ...this.weeks()])) {
+      const old = this.summaries.get(week);
+      const stamp = this.stampOf(week);
+      const posts = old?.stamp === stamp ? undefined : this.load(week)?.posts;
+      if (!posts) continue;
+      if (old && countMessages(posts) < old.messages) this.edition = randomUUID();
+      this.sumUp(week, summarise(posts, stamp, old?.expected ?? 0));
+    }
+  }
+
+  private sumUp(week: string, summary: WeekSummary): void {
+    if (summary.expected === 0 && summary.latest === 0) this.summaries.delete(week);
+    else this.summaries.set(week, summary);
   }
 
   /** After a fault nothing more is written, so that the progress never claims more than the files hold. */
@@ -57,7 +101,8 @@ export class Archive<Progress extends object = object> {
     return path.join(this.folder, `${week}.jsonl`);
   }
 
-  private load(week: string, span?: Span): WeekFile {
+  /** Undefined when the file cannot be read. */
+  private load(week: string, span?: Span): WeekFile | undefined {
     const loaded =
       this.unsaved.get(week) ??
       (this.mode === "memory" ? undefined : this.guarded(() => readWeekFile(this.fileOf(week), span)));
@@ -65,33 +110,50 @@ export class Archive<Progress extends object = object> {
       this.faults.add(
         `${this.fileOf(week)}: ${plural(loaded.damaged.length, "line")} could not be read. Mend or delete what is not JSON.`,
       );
-    return loaded ?? { posts: [], damaged: [] };
+    return loaded;
   }
 
-  /** Replaces a week's posts with what `change` gives. */
-  private update(week: string, change: (posts: Post[]) => Post[]): void {
-    const old = this.load(week);
+  /** Replaces a week's posts, held ones included, with what `change` gives. Call `record` afterwards. */
+  update(week: string, change: (posts: Post[]) => Post[]): void {
+    const old = this.load(week) ?? { posts: [], damaged: [] };
     const changed = { ...old, posts: change(old.posts) };
     const text = weekFileText(changed);
     if (text === weekFileText(old)) return;
     this.looked.delete(week);
+
+    const before = this.summaries.get(week);
+    const removed = Math.max(0, countMessages(old.posts) - countMessages(changed.posts));
+    const summary = summarise(changed.posts, "", (before?.expected ?? 0) - removed);
+    if (summary.held !== (before?.held ?? 0)) this.edition = randomUUID();
+    this.sumUp(week, summary);
+    // First, or a kill would make the smaller file look like a loss.
+    if (removed > 0) this.record();
+
     const file = this.fileOf(week);
     const isEmpty = changed.posts.length + changed.damaged.length === 0;
     if (this.mode === "write")
       this.guarded(() => (isEmpty ? fs.rmSync(file, { force: true }) : writeAtomic({ file, data: text })));
     if (this.mode !== "write") this.unsaved.set(week, { ...changed, stamp: digest(text) });
+    summary.stamp = this.stampOf(week);
+  }
+
+  /** How many messages are held back. */
+  countHeld(): number {
+    return [...this.summaries.values()].reduce((sum, { held }) => sum + held, 0);
   }
 
   progress(): Partial<Progress> {
     return this.stored;
   }
 
-  /** Call it after the merges that it speaks of. A kill between the two then only repeats work. */
-  record(progress: Partial<Progress> | { prunedTo?: number }): void {
-    const stored = { ...this.stored, ...progress };
-    if (JSON.stringify(stored) === JSON.stringify(this.stored)) return;
-    this.stored = stored;
-    if (this.mode === "write") this.guarded(() => writeState(path.join(this.folder, PROGRESS), stored));
+  /** Call it after the changes that it speaks of. A kill between the two then only repeats work. */
+  record(progress: Partial<Progress> = {}): void {
+    this.stored = { ...this.stored, ...progress };
+    const { edition, retention } = this;
+    const data = { ...this.stored, edition, retention, weeks: Object.fromEntries(this.summaries) };
+    if (this.mode !== "write" || JSON.stringify(data) === this.saved) return;
+    this.saved = JSON.stringify(data);
+    this.guarded(() => writeState(path.join(this.folder, PROGRESS), data));
   }
 
   /** Oldest first. */
@@ -103,12 +165,13 @@ export class Archive<Progress extends object = object> {
 
   /** Changes whenever the week does. */
   stampOf(week: string): string {
-    return this.unsaved.get(week)?.stamp ?? String(this.guarded(() => stampOf(fs.statSync(this.fileOf(week)))));
+    const ofFile = (): number | undefined => ifExists(() => stampOf(fs.statSync(this.fileOf(week))));
+    return this.unsaved.get(week)?.stamp ?? String(this.guarded(ofFile));
   }
 
-  /** With `span`, only the posts of that time. */
+  /** Without the messages that are held back. With `span`, only the posts of that time. */
   read(week: string, span?: Span): Post[] {
-    const { posts } = this.load(week, span);
+    const posts = (this.load(week, span)?.posts ?? []).flatMap((post) => without(post, ({ held }) => held === true));
     return span ? posts.filter(({ ts }) => timeOf(ts) >= span[0] && timeOf(ts) <= span[1]) : posts;
   }
 
@@ -117,43 +180,35 @@ export class Archive<Progress extends object = object> {
     return remember(this.looked, week, () => new Map(this.read(week).map((post) => [post.ts, post]))).get(ts);
   }
 
-  /** Adds or replaces these posts. If they are all that `seen` holds, the others of that span were deleted. */
-  merge(posts: Post[], seen?: Span): void {
-    const byWeek = groupBy(posts, ({ ts }) => weekOf(timeOf(ts)));
-    const [from, to] = seen ?? [1, 0];
-    const overlapping = seen
-      ? this.weeks().filter((week) => Date.parse(week) <= to && Date.parse(week) + WEEK > from)
-      : [];
-    for (const week of new Set([...byWeek.keys(), ...overlapping])) {
-      const fresh = new Map((byWeek.get(week) ?? []).map((post) => [post.ts, post]));
+  /** Adds posts. `combine` gives what to keep of one that is stored already. */
+  put(posts: Post[], combine: (fresh: Post, stored: Post) => Post): void {
+    for (const [week, fresh] of groupBy(posts, ({ ts }) => weekOf(timeOf(ts)))) {
       this.update(week, (old) => {
-        const untouched = old.filter(({ ts }) => !fresh.has(ts) && (timeOf(ts) < from || timeOf(ts) > to));
-        const all = [...untouched, ...fresh.values()];
-        const standing = (list: Post[]): string[] =>
-          list.flatMap((post) => (post.deleted ? (post.replies ?? []) : messagesOf(post))).map(({ ts }) => ts);
-        const remaining = new Set(standing(all));
-        for (const ts of standing(old)) if (!remaining.has(ts)) this.deleted.push(ts);
-        return all.filter((post) => lastActivity(post) >= (this.stored.prunedTo ?? 0));
+        const all = new Map(old.map((post) => [post.ts, post]));
+        for (const post of fresh) {
+          const stored = all.get(post.ts);
+          if (stored) all.set(post.ts, combine(post, stored));
+          else if (lastActivity(post) >= this.since) all.set(post.ts, post);
+        }
+        return [...all.values()];
       });
     }
   }
 
-  remove(ts: string): void {
-    const time = timeOf(ts);
-    this.merge(
-      this.read(weekOf(time)).filter((post) => timeOf(post.ts) === time && post.ts !== ts),
-      [time, time],
-    );
-  }
-
-  /** Drops the threads in which nothing happened since a time. Later merges leave them out too. */
-  prune(since: number): void {
-    if (this.stored.prunedTo === since) return;
-    const weeks = this.weeks();
-    for (const week of weeks.filter((name) => Date.parse(name) < since))
-      this.update(week, (posts) => posts.filter((post) => lastActivity(post) >= since));
-    // An empty archive is spared a write, as the next record takes this along.
-    if (weeks.length === 0) this.stored = { ...this.stored, prunedTo: since };
-    else this.record({ prunedTo: since });
+  /** Erases the threads that went quiet before `since`, and gives the number of their messages. */
+  expire(): number {
+    let removed = 0;
+    for (const [week, { quietest }] of [...this.summaries]) {
+      if (quietest >= this.since) continue;
+      this.update(week, (posts) => {
+        removed += countMessages(posts.filter((post) => lastActivity(post) < this.since));
+        return posts.filter((post) => lastActivity(post) >= this.since);
+      });
+      // What such a week had lost would be gone by now anyway.
+      if (this.summaries.get(week)?.messages === 0 && Date.parse(week) + WEEK <= this.since)
+        this.summaries.delete(week);
+    }
+    this.record();
+    return removed;
   }
 }

@@ -11,15 +11,17 @@ import { lastActivity, timeOf } from "../archive/post.ts";
 import type { Shelved, ToItem } from "../archive/shelved.ts";
 import { itemsOfPosts } from "../archive/shelved.ts";
 import type { Archive } from "../archive/store.ts";
+import { troublesOf } from "../archive/troubles.ts";
 import { WEEK } from "../archive/week-file.ts";
 import type { Tools } from "../tools.ts";
+import { archiveNameOf, type Progress } from "./archive-name.ts";
 import { claudeCode } from "./claude-code.ts";
 import { codex } from "./codex.ts";
 import { gemini } from "./gemini.ts";
 import { openClaw } from "./openclaw.ts";
 import { opencode } from "./opencode.ts";
 import { pi } from "./pi.ts";
-import type { Marks, ReadRequest, Transcripts } from "./transcript.ts";
+import type { ReadRequest, Transcripts } from "./transcript.ts";
 import { turnsOf } from "./turns.ts";
 
 type Runtime = (typeof CONVERSATION_RUNTIMES)[number];
@@ -32,12 +34,6 @@ const RUNTIMES: Record<Runtime, Transcripts> = {
   pi,
   opencode,
 };
-
-interface Progress {
-  marks: Marks;
-  /** What the marks rest on. When that changes, all transcripts are read again. */
-  readFor: string;
-}
 
 interface ConversationOptions {
   agents: Agent[];
@@ -91,7 +87,7 @@ export function openConversations(
     days: number,
   ): Promise<Partial<Collected>> {
     const source = `conversations:${runtime}`;
-    const readFor = JSON.stringify([days, agent.workspace]);
+    const readFor = JSON.stringify([days, agent.workspace, archive.edition]);
     const progress = archive.progress();
     const neighbours = agents.filter(({ name, workspace }) => name !== agent.name && workspace === agent.workspace);
     try {
@@ -100,13 +96,17 @@ export function openConversations(
         neighbours: neighbours.map(({ name }) => name.toLowerCase()),
         env,
         isOurs: ownership(agent, agents),
-        since: archives.startOf(days),
+        since: Math.min(archive.since || Infinity, archives.startOf(days)),
         marks: (progress.readFor === readFor && progress.marks) || {},
       });
       // A resumed session repeats a turn, and may leave out its answer.
       const turns = read.sessions.flatMap((said) => turnsOf(said, agent.name, clean.redact));
-      archive.merge(turns.sort((a, b) => lastActivity(a) - lastActivity(b)));
-      if (Object.keys(read.marks).length > 0 || progress.marks) archive.record({ marks: read.marks, readFor });
+      archive.put(
+        turns.sort((a, b) => lastActivity(a) - lastActivity(b)),
+        (turn, stored) => ({ ...turn, replies: turn.replies ?? stored.replies }),
+      );
+      if (Object.keys(read.marks).length > 0 || progress.marks || archive.summaries.size > 0)
+        archive.record({ marks: read.marks, readFor });
       return { warnings: read.warnings?.map((warning) => ({ source, ...warning })) };
     } catch (error) {
       return { stale: [{ source, since: null, message: messageOf(error) }] };
@@ -116,12 +116,12 @@ export function openConversations(
   async function collectFrom(agent: Agent, runtime: Runtime, windowDays: number): Promise<Collected> {
     const { history, name } = agent;
     const days = Math.max(history.days, windowDays);
-    const archive = archives.open<Progress>("conversations", `${name} ${runtime}`, () => (history.days > 0 ? days : 0));
+    const archive = archives.open<Progress>("conversations", archiveNameOf(agent, runtime, agents, archives), [agent]);
     const troubles = await update(agent, runtime, archive, days);
 
     const toItem = itemMaker(runtime);
-    const shelved =
-      history.days > 0 && archive.weeks().length > 0 ? [{ name: `${name} ${runtime}`, archive, toItem, since: 0 }] : [];
+    const isKept = history.days > 0 && archive.weeks().length > 0;
+    const shelved = isKept ? [{ name: `${name} ${runtime}`, archive, toItem, since: archives.startOf(days) }] : [];
     remember(shelves, agent, (): Shelved[] => []).push(...shelved);
     if (ignoreWindows && shelved.length > 0) return merge([troubles]);
 
@@ -135,12 +135,13 @@ export function openConversations(
     const posts = weeks.slice(first).flatMap((week) => archive.read(week));
     const items = itemsOfPosts(posts, { toItem, since }, clock.until);
     const earlier = readEarlier(shelved, agent, windowDays);
+    const label = `conversations in ${RUNTIMES[runtime].label}`;
     const newest = items.length === 0 ? posts.findLast(({ ts }) => timeOf(ts) <= clock.until) : undefined;
     return merge([
       troubles,
       { items: [...items, ...earlier] },
-      { quiet: newest && [{ name: `conversations in ${RUNTIMES[runtime].label}`, newest: timeOf(newest.ts) }] },
-      { warnings: [...archive.faults].map((message) => ({ source: `conversations:${runtime}`, message })) },
+      { quiet: newest && [{ name: label, newest: timeOf(newest.ts) }] },
+      troublesOf(archive, `conversations:${runtime}`, label),
     ]);
   }
 

@@ -87,7 +87,7 @@ export function openFeedback(
     const { corrections, retired } = histories;
     const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, clock.zone);
     const isRecent = (entry: Entry): boolean => (entry.time ?? since) >= since;
-    const keptSince = history.isLimited ? windowStart(clock.now, history.days * 24, clock.zone) : 0;
+    const keptSince = windowStart(clock.now, history.days * 24, clock.zone);
     const isKept = (entry: Entry): boolean => history.takes.feedback && (entry.time ?? 0) >= keptSince;
 
     function itemsOf(entry: Entry): Item[] {

@@ -37,7 +37,10 @@ export function collectFindings(
       const message = findMessage(finding);
       return message ? [{ ...finding, message }] : [];
     });
-    const orphaned = stored.filter(({ id, note }) => !findings.some((kept) => kept.id === id && kept.note === note));
+    // A message that is held back may return.
+    const mayReturn = messages.archives.some(({ archive }) => archive.countHeld() > 0);
+    const isLost = ({ id, note }: Finding): boolean => !findings.some((kept) => kept.id === id && kept.note === note);
+    const orphaned = mayReturn ? [] : stored.filter(isLost);
     return { review: { findings, orphaned, decided: readDecided(stateDir) }, warnings: [] };
   } catch (error) {
     return { warnings: [{ source: "review", message: `Its findings are not shown. ${messageOf(error)}` }] };

@@ -3,9 +3,10 @@ import { remember } from "../../base/memo.ts";
 import { overdueAt } from "../../base/time/cron.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Archives } from "../archive/archives.ts";
+import { withStored } from "../archive/deletions.ts";
+import type { Owner } from "../archive/retention.ts";
 import type { Archive } from "../archive/store.ts";
 import type { Tools } from "../tools.ts";
-import type { Progress } from "./backfill.ts";
 import type { Connection } from "./connection.ts";
 import { exportReader } from "./export-index.ts";
 import { hasCode } from "./fault.ts";
@@ -14,8 +15,9 @@ import { type Channel, refersTo } from "./find.ts";
 import { postMaker } from "./posts.ts";
 import { reachOf, startOf } from "./reach.ts";
 import { type Snapshot, snapshotOfArchive } from "./snapshot.ts";
+import type { Progress } from "./store.ts";
 
-export type Reader = Pick<Agent, "slack" | "history" | "budget">;
+export type Reader = Owner & Pick<Agent, "budget">;
 
 export interface ChannelOptions {
   /** Every agent. A channel is read as far, and kept as long, as any agent that lists it needs. */
@@ -37,16 +39,6 @@ export interface Channels {
   deleted(): string[];
 }
 
-/** How long an agent's messages are kept. An export may be the only copy of its years, so an archive that holds one is kept whole unless a limit is written. */
-export function daysKept({ slack, history }: Reader, holdsExport: boolean): number {
-  if (history.days === 0) return 0;
-  if (holdsExport && !history.isLimited) return Number.POSITIVE_INFINITY;
-  return Math.max(history.days, slack.days, Math.ceil(slack.threadHours / 24));
-}
-
-export const longestKept = (readers: Reader[], holdsExport: boolean): number =>
-  Math.max(0, ...readers.map((reader) => daysKept(reader, holdsExport)));
-
 export const itemId = ({ label }: Channel, key: string): string => `slack:${label.replace(/^#/, "")}:${key}`;
 
 export function openChannels(options: ChannelOptions, connection: Connection, tools: Tools): Channels {
@@ -65,22 +57,20 @@ export function openChannels(options: ChannelOptions, connection: Connection, to
   const open = (channel: Channel): Wanted =>
     remember(opened, channel.id, () => {
       const readers = readersOf(channel);
-      const isExport = Boolean(options.export);
-      const days = longestKept(readers, isExport);
-      const archive = archives.open<Progress>("slack", channel.id, (progress) =>
-        longestKept(readers, isExport || Boolean(progress.export)),
-      );
+      const archive = archives.open<Progress>("slack", channel.id, readers);
       const previous = cache.read<Snapshot>(cacheName(channel))?.data;
-      // The last good copy is all that the first release stored.
-      if (previous && !options.export && !archive.progress().channel && archive.weeks().length === 0)
-        archive.merge(previous.posts);
       const reach = reachOf(
         readers.map(({ slack }) => slack),
         clock.now,
         clock.zone,
       );
+      // A new archive, or one that lives in memory, starts from the last good copy.
+      if (previous && !options.export && !archive.progress().channel && archive.weeks().length === 0)
+        archive.put(previous.posts, withStored);
+      // One in memory needs only the windows, unless it is for an export, whose last message may be long before them.
+      if (!options.export && readers.every(({ history }) => history.days === 0)) archive.since = startOf(reach);
       const toPosts = postMaker({ names: connection.directory().names, zone: clock.zone, redact: clean.redact });
-      return { channel, archive, previous, reach, toPosts, since: archives.startOf(days), isArchived: days > 0 };
+      return { channel, archive, previous, reach, toPosts };
     });
 
   function keep(snapshot: Snapshot): Snapshot {
@@ -93,7 +83,8 @@ export function openChannels(options: ChannelOptions, connection: Connection, to
   function lastGoodCopy(reference: string): Snapshot | undefined {
     const archived = (): Channel | undefined =>
       archives
-        .records<Progress>("slack")
+        .names("slack")
+        .map((name) => archives.progressOf<Progress>("slack", name))
         .sort((a, b) => (b.at ?? 0) - (a.at ?? 0))
         .find(({ channel }) => channel && refersTo(reference, channel))?.channel;
     const channel = connection.directory().recall(reference) ?? archived();

@@ -1,77 +1,76 @@
-/** An export is read into the archive once, and again only when it changes. */
+/** An export is read into the archive once, and again only when it changes or the archive loses something. */
 
 import type { Clock } from "../../base/time/clock.ts";
 import { DAY, HOUR, windowStart } from "../../base/time/zone.ts";
-import type { Message, Post } from "../archive/post.ts";
-import { compareTs, messagesOf, timeOf } from "../archive/post.ts";
-import type { Archive, Span } from "../archive/store.ts";
+import { type Between, instantOf, isBetween, type Place, takeIn, withStored } from "../archive/deletions.ts";
+import { type Message, messagesOf, type Post } from "../archive/post.ts";
+import type { Archive } from "../archive/store.ts";
 import type { Connection } from "./connection.ts";
 import type { Wanted } from "./fetch.ts";
 import { EVERYTHING, startOf } from "./reach.ts";
 import { type Scan, scanChannel } from "./scan.ts";
 import { type Snapshot, snapshotOfArchive } from "./snapshot.ts";
-import { DELETED, MISSING_PARENT } from "./transport.ts";
+import { evidenceOf, type Progress } from "./store.ts";
+import { MISSING_PARENT } from "./transport.ts";
 
 /** A day's file follows the workspace's time zone, which an export does not name. */
 const ZONE_MARGIN = 14 * HOUR;
 
-/** The span in which a message that the export lacks was deleted. It is narrow at an end that an earlier export went beyond. */
-function spanOf({ days, faults }: Scan, posts: Post[], earlier: Span | undefined): Span | undefined {
-  if (!days || faults.some(({ message }) => message.startsWith("skipped"))) return undefined;
-  const [first, last] = days;
-  const wide: Span = [first - ZONE_MARGIN, last + DAY + ZONE_MARGIN];
-  const narrow: Span = [first + ZONE_MARGIN, last + DAY - ZONE_MARGIN];
-  for (const { ts } of posts.flatMap(messagesOf)) {
-    // A reply can name a parent from before the export.
-    if (timeOf(ts) >= wide[0]) narrow[0] = Math.min(narrow[0], timeOf(ts));
-    narrow[1] = Math.max(narrow[1], timeOf(ts));
-  }
-  return [earlier && first <= earlier[0] ? wide[0] : narrow[0], earlier && last >= earlier[1] ? wide[1] : narrow[1]];
+const NOWHERE: Between = [0, 0];
+
+/**
+ * Where the export has every message that still exists: from the channel's oldest, as retention may have taken what came
+ * before. It was made at some time of its last day, so that day counts only when all that is stored came from an export no newer.
+ */
+function spanOf({ days, faults, history, threads, earlier }: Scan, progress: Partial<Progress>): Between {
+  if (!days || faults.some(({ message }) => message.startsWith("skipped"))) return NOWHERE;
+  const fromBefore = new Set([...(earlier?.edited ?? []), ...(earlier?.deleted ?? [])]);
+  const times = [history, ...threads.values()]
+    .flat()
+    .filter(({ ts, text }) => text !== MISSING_PARENT && !fromBefore.has(ts))
+    .map(({ ts }) => instantOf(ts))
+    .sort((a, b) => a - b);
+  const [, last] = days;
+  const isNewest = progress.at === undefined && last >= (progress.export?.days?.[1] ?? Infinity);
+  const end = isNewest ? last + DAY + ZONE_MARGIN : last - ZONE_MARGIN;
+  return [times[0] ?? Infinity, Math.max(end, times.at(-1) ?? 0)];
 }
 
-/** A thread that the export has only a part of keeps the part that is stored. */
-function withStored(post: Post, old: Post | undefined, [from, to]: Span = [1, 0]): Post {
-  if (!old) return post;
-  const beyond = old.replies?.filter(({ ts }) => timeOf(ts) < from || timeOf(ts) > to) ?? [];
-  const parent = post.text === MISSING_PARENT && !(timeOf(post.ts) >= from && timeOf(post.ts) <= to) ? old : post;
-  if (beyond.length === 0 && parent === post) return post;
-  const byTs = new Map([...beyond, ...(post.replies ?? [])].map((reply) => [reply.ts, reply]));
-  const replies = [...byTs.values()].sort((a, b) => compareTs(a.ts, b.ts));
-  return { ...parent, replies, replyCount: replies.length, latest: timeOf(replies.at(-1)?.ts) };
+/** The stored threads that hold any of these messages. An export's record of a change does not name the thread. */
+function threadsHolding(archive: Archive, timestamps: Set<string>): Post[] {
+  if (timestamps.size === 0) return [];
+  const isHit = (post: Post): boolean => messagesOf(post).some(({ ts }) => timestamps.has(ts));
+  return archive.weeks().flatMap((week) => archive.read(week).filter(isHit));
 }
 
-/** Applies an export's records to messages that an earlier export brought. A deleted parent whose replies stand leaves a mark. */
-function changeStored(archive: Archive, deleted: Set<string>, edited: Map<string, string>): void {
-  if (deleted.size + edited.size === 0) return;
-  const isHit = (post: Post): boolean => messagesOf(post).some(({ ts }) => deleted.has(ts) || edited.has(ts));
-  const current = <Old extends Message>(old: Old): Old => ({ ...old, text: edited.get(old.ts) ?? old.text });
-  for (const post of archive.weeks().flatMap((week) => archive.read(week).filter(isHit))) {
-    const replies = post.replies?.filter(({ ts }) => !deleted.has(ts)).map(current) ?? [];
-    const thread = { replies, replyCount: replies.length, latest: timeOf(replies.at(-1)?.ts) };
-    if (!deleted.has(post.ts)) archive.merge([{ ...current(post), ...thread }]);
-    else if (replies.length === 0) archive.remove(post.ts);
-    else archive.merge([{ ts: post.ts, author: "deleted", text: DELETED, deleted: true, ...thread }]);
-  }
-}
-
-/** The new text of each stored message that an export edits. Its record does not say whether it is a reply. */
-function editsOfStored(archive: Archive, posts: Post[], edited: string[]): Map<string, string> {
-  if (edited.length === 0) return new Map();
-  const wanted = new Set(edited);
-  const isWanted = ({ ts }: Message): boolean => wanted.has(ts);
-  const stored = new Set(
-    archive.weeks().flatMap((week) =>
-      archive
-        .read(week)
-        .flatMap(messagesOf)
-        .filter(isWanted)
-        .map(({ ts }) => ts),
-    ),
+/** Applies the export's edits of messages that an earlier export brought, and gives its other posts. */
+function withoutEditsOfStored(archive: Archive, posts: Post[], edited: Set<string>): Post[] {
+  const threads = threadsHolding(archive, edited);
+  const stored = new Set(threads.flatMap(messagesOf).map(({ ts }) => ts));
+  const isEdit = ({ ts, replies }: Post): boolean => edited.has(ts) && stored.has(ts) && !replies;
+  const texts = new Map(posts.filter(isEdit).map(({ ts, text }) => [ts, text]));
+  const current = <Old extends Message>(old: Old): Old => ({ ...old, text: texts.get(old.ts) ?? old.text });
+  archive.put(
+    threads.map((post) => ({ ...current(post), replies: post.replies?.map(current) })),
+    withStored,
   );
-  return new Map(posts.filter(({ ts, replies }) => stored.has(ts) && !replies).map(({ ts, text }) => [ts, text]));
+  return posts.filter((post) => !isEdit(post));
 }
 
-async function index({ channel, archive, since, toPosts }: Wanted, connection: Connection): Promise<void> {
+/** What the export records as deleted, and the parents that it lacks where it should have them. */
+function deletedIn(archive: Archive, posts: Post[], recorded: Set<string>, span: Between): Place[] {
+  const lacking = posts.filter(({ ts, text }) => text === MISSING_PARENT && isBetween(ts, span));
+  return [
+    ...lacking.map(({ ts }) => ({ ts, thread: ts })),
+    ...threadsHolding(archive, recorded).flatMap((post) =>
+      messagesOf(post)
+        .filter(({ ts }) => recorded.has(ts))
+        .map(({ ts }) => ({ ts, thread: post.ts })),
+    ),
+  ].filter(({ ts }) => archive.get(ts)?.text !== MISSING_PARENT);
+}
+
+async function index({ channel, archive, toPosts }: Wanted, connection: Connection): Promise<void> {
   const context = { transport: await connection.transport(), until: Number.POSITIVE_INFINITY, urgent: [] };
   const scan = await scanChannel(channel.id, EVERYTHING, {
     ...context,
@@ -80,37 +79,47 @@ async function index({ channel, archive, since, toPosts }: Wanted, connection: C
     learn: connection.directory().learn,
   });
   if (scan.interruption) throw scan.interruption.error;
-  const all = toPosts(scan, () => undefined);
-  const edits = editsOfStored(archive, all, scan.earlier?.edited ?? []);
-  const posts = all.filter(({ ts }) => !edits.has(ts));
-  const span = spanOf(scan, posts, archive.progress().export?.days);
-  archive.merge(
-    posts.map((post) => withStored(post, archive.get(post.ts), span)),
-    span,
+  const posts = withoutEditsOfStored(
+    archive,
+    toPosts(scan, () => undefined),
+    new Set(scan.earlier?.edited),
   );
-  changeStored(archive, new Set(scan.earlier?.deleted), edits);
-  const stamp = connection.exportStamp() ?? "";
-  archive.record({ channel, export: { stamp, days: scan.days, keptFrom: since, faults: scan.faults } });
+  const span = spanOf(scan, archive.progress());
+  const { served, deleted } = evidenceOf(scan, 0);
+  // A stand-in for a parent never replaces the parent itself.
+  const withParent = ({ replies, replyCount, latest, ...parent }: Post): Post => ({
+    ...((parent.text === MISSING_PARENT && archive.get(parent.ts)) || parent),
+    replies,
+    replyCount,
+    latest,
+  });
+  takeIn(archive, posts.map(withParent), {
+    served,
+    posts: span,
+    replies: new Map(posts.map(({ ts }) => [ts, span])),
+    deleted: [...deleted, ...deletedIn(archive, posts, new Set(scan.earlier?.deleted), span)],
+  });
+  const stamp = `${connection.exportStamp()} ${archive.edition}`;
+  archive.record({ channel, export: { stamp, days: scan.days, keptFrom: archive.since, faults: scan.faults } });
 }
 
-/** Gives a channel's snapshot. It is the previous one while the export and the windows are the same. */
+/** Gives a channel's snapshot. It is the previous one while the export, the archive and the windows are the same. */
 export function exportReader(connection: Connection, clock: Clock): (wanted: Wanted) => Promise<Snapshot> {
   let queue: Promise<unknown> = Promise.resolve();
   return async (wanted) => {
-    const { channel, archive, reach, previous, since, isArchived } = wanted;
-    const stamp = connection.exportStamp();
+    const { channel, archive, reach, previous } = wanted;
+    const stamp = (): string => `${connection.exportStamp()} ${archive.edition}`;
     const until = Number.isFinite(clock.until) ? windowStart(clock.until, 0, clock.zone) + 2 * DAY : clock.until;
-    const madeFrom = `${stamp} ${startOf(reach)} ${until}`;
+    const madeFrom = (): string => `${stamp()} ${startOf(reach)} ${archive.since} ${until}`;
+    if (previous?.madeFrom === madeFrom() && !previous.failure) return previous;
     const indexed = archive.progress().export;
-    const isIndexed = indexed !== undefined && indexed.stamp === stamp && indexed.keptFrom <= since;
-    const needsIndex = isArchived && !isIndexed;
-    if (previous?.madeFrom === madeFrom && !previous.failure && !needsIndex) return previous;
-    if (!isIndexed) {
+    if (indexed?.stamp !== stamp() || indexed.keptFrom > archive.since) {
       const done = queue.then(() => index(wanted, connection));
       queue = done.catch(() => undefined);
       await done;
     }
     const faults = archive.progress().export?.faults ?? [];
-    return { ...snapshotOfArchive(archive, channel, startOf(reach), until), at: clock.now, faults, madeFrom };
+    const snapshot = snapshotOfArchive(archive, channel, startOf(reach), until);
+    return { ...snapshot, at: clock.now, faults, madeFrom: madeFrom() };
   };
 }

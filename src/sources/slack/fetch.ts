@@ -1,38 +1,36 @@
 /**
  * Reads channels from the Web API. Under a rate limit, what matters most must come first, in all channels alike:
- * new replies, edits in active threads, the rest of the window, and last, in turns, quiet threads and the archive.
+ * new replies, edits in active threads, the rest of the window, and last, in turns, all that is older.
  */
 
 import { messageOf } from "../../base/errors.ts";
 import { lazy } from "../../base/memo.ts";
-import { MINUTE } from "../../base/time/zone.ts";
-import { messagesOf, type Post, timeOf } from "../archive/post.ts";
+import { messagesOf, timeOf } from "../archive/post.ts";
 import type { Tools } from "../tools.ts";
-import { backfill, type ChannelArchive, store } from "./backfill.ts";
 import type { Connection } from "./connection.ts";
 import { hasCode } from "./fault.ts";
 import { lookAhead } from "./look-ahead.ts";
 import { type Reach, startOf } from "./reach.ts";
 import { hasMoved, isNoise, readThread, type Scan, type Stored, scanChannel } from "./scan.ts";
-import { knownThreads, type Snapshot, toSnapshot } from "./snapshot.ts";
+import { failureOf, knownThreads, type Snapshot, snapshotOfArchive, withScan } from "./snapshot.ts";
+import { spendSpareCalls, type Watched } from "./spare-calls.ts";
+import { type ChannelArchive, store, worthKeeping } from "./store.ts";
 import type { RawMessage, Transport } from "./transport.ts";
+import { Watch } from "./watch.ts";
 
-/** Half a minute's calls. While the archive lacks threads, quiet ones get no more than this in a run. */
-const QUIET_THREADS_A_RUN = 25;
 /** Three and a half of a run's five minutes. More second looks than this would leave no call for anything else, so they take turns. */
 const SECOND_LOOKS_A_RUN = 175;
 
 export interface Wanted extends ChannelArchive {
   reach: Reach;
   previous: Snapshot | undefined;
-  /** Whether any of its readers keeps an archive. */
-  isArchived: boolean;
 }
 
 interface Reading extends Wanted {
   scan: Scan;
-  stored: Stored;
-  posts?: Post[];
+  watch: Watch;
+  /** Why the scan could not be stored. */
+  fault?: unknown;
 }
 
 /** A thread that can wait for another run. Those with the lowest `turn` are read first. */
@@ -42,28 +40,30 @@ interface Waiting {
   turn: number;
 }
 
-const isHealthy = ({ scan }: Reading): boolean => !scan.interruption && !scan.throttled;
+const isHealthy = ({ scan, fault }: Reading): boolean => !scan.interruption && !scan.throttled && !fault;
 
 /** The window's threads with replies that are not stored, the latest first. */
 function restOfWindow(reading: Reading): Waiting[] {
-  const { reach, scan, stored } = reading;
+  const { reach, scan, archive } = reading;
   if (!reach.allThreads || (scan.interruption && !scan.interruption.harmless)) return [];
   const posts = scan.history.filter((raw) => !isNoise(raw)).slice(0, reach.allMessages ? undefined : reach.messages);
   return posts
-    .filter((raw) => !scan.threads.has(raw.ts) && !scan.failedThreads.has(raw.ts) && hasMoved(raw, stored(raw.ts)))
+    .filter((raw) => !scan.threads.has(raw.ts) && !scan.failedThreads.has(raw.ts) && hasMoved(raw, archive.get(raw.ts)))
     .map(({ ts, latest_reply }) => ({ reading, ts, turn: -Math.max(timeOf(ts), timeOf(latest_reply)) }))
     .filter(({ turn }) => -turn >= reach.since);
 }
 
-/** Those that have not been read yet. The one that has waited longest goes first. */
-function inTurn(reading: Reading, threads: string[]): Waiting[] {
-  const { scan, previous } = reading;
-  const unread = threads.filter((ts) => !scan.threads.has(ts) && !scan.failedThreads.has(ts));
-  return unread.map((ts) => ({ reading, ts, turn: previous?.asked?.[ts] ?? 0 }));
-}
+/** The active threads with no new reply. The one that has waited longest goes first. */
+const unchanged = (reading: Reading): Waiting[] =>
+  reading.scan.unchanged
+    .filter((ts) => !reading.scan.threads.has(ts) && !reading.scan.failedThreads.has(ts))
+    .map((ts) => ({ reading, ts, turn: -reading.watch.waitOf(ts) }));
 
-const unchanged = (reading: Reading): Waiting[] => inTurn(reading, reading.scan.unchanged);
-const outOfSight = (reading: Reading): Waiting[] => inTurn(reading, reading.scan.outOfSight);
+function toWatched(reading: Reading): Watched {
+  const scanned = new Set(reading.scan.history.map(({ ts }) => ts));
+  const outOfSight = [...knownThreads(reading.previous).keys()].filter((ts) => !scanned.has(ts));
+  return { ...reading, unsure: new Set([...outOfSight, ...reading.scan.unchanged]) };
+}
 
 export interface Fetcher {
   /** Announces a channel that is still being looked up, so that no quiet thread is read before its active ones. */
@@ -71,7 +71,7 @@ export interface Fetcher {
   read(wanted: Wanted): Promise<Snapshot>;
 }
 
-/** Without `isThorough`, the rest of the window and the archive are left out. */
+/** Without `isThorough`, the rest of the window and all that is older are left out. */
 export function fetcher(connection: Connection, isThorough: boolean, tools: Tools): Fetcher {
   const { clock, clean } = tools;
   const urgent: Promise<unknown>[] = [];
@@ -82,8 +82,7 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
   async function readRecent(wanted: Wanted): Promise<Reading> {
     const { channel, reach, previous, archive } = wanted;
     const transport = await connection.transport();
-    const earlier = new Map(previous?.posts.map((post) => [post.ts, post]));
-    const stored: Stored = (ts) => earlier.get(ts) ?? archive.get(ts);
+    const stored: Stored = (ts) => archive.get(ts);
     const met = lazy(() => new Set(previous?.posts.flatMap(messagesOf).map(({ ts }) => ts)));
     const isNew = ({ ts }: RawMessage): boolean => !met().has(ts);
     function meet(messages: RawMessage[]): Promise<boolean> {
@@ -98,7 +97,7 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
         connection.directory().doubt(channel);
       throw scan.interruption.error;
     }
-    return { ...wanted, scan, stored };
+    return { ...wanted, scan, watch: new Watch(clock.now, previous?.watch) };
   }
 
   /** One that cannot be read now keeps what is stored. Gives those, each with its error. */
@@ -125,16 +124,17 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
       if (!isAnswering || !hasCode(error, "deadline")) reading.scan.failedThreads.set(ts, messageOf(error));
   }
 
-  const learnForArchive = ({ scan, since }: Reading): Promise<boolean> =>
-    learn(scan.history.filter(({ ts }) => timeOf(ts) >= since));
+  const learnForArchive = ({ scan, archive }: Reading): Promise<boolean> => learn(worthKeeping(scan.history, archive));
 
-  async function archiveScan(reading: Reading): Promise<void> {
-    const { scan, channel, toPosts, stored } = reading;
-    const hasNames = await learnForArchive(reading);
-    reading.posts = toPosts(scan, stored);
-    if (!hasNames) return;
-    const to = Math.max(clock.now, timeOf(scan.history[0]?.ts)) + 1;
-    store(reading, scan, reading.posts, to, { channel, at: clock.now });
+  /** One channel's fault may cost no other, so it is kept for that channel's `read` to throw. */
+  function storeScan(reading: Reading): void {
+    const { scan, archive, watch } = reading;
+    try {
+      store(reading, watch, scan, clock.until);
+      watch.afterScan(scan, archive);
+    } catch (error) {
+      reading.fault = error;
+    }
   }
 
   const readTheRest = lazy(async () => {
@@ -144,17 +144,18 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
     );
     if (all.length === 0) return;
     const [transport, spare] = [await connection.transport(), await connection.spareTransport()];
-    const archived = all.filter(({ isArchived }) => isArchived);
     await readUnchanged(all, transport);
     // Names have a limit of their own, and are looked up before the threads can use up the time.
-    await Promise.allSettled([readWaiting(all.flatMap(restOfWindow), transport), ...archived.map(learnForArchive)]);
-    const archiveWaits = archived.some(({ archive }) => archive.progress().unread?.length);
-    const quiet = all.filter(isHealthy).flatMap((reading) => [...outOfSight(reading), ...unchanged(reading)]);
-    await readWaiting(quiet, spare, archiveWaits ? QUIET_THREADS_A_RUN : undefined);
-    // One channel's fault may cost no other.
-    await Promise.allSettled(archived.map(archiveScan));
-    await backfill(archived.filter(isHealthy), { transport: spare, learn }, Math.floor(clock.now / (30 * MINUTE)));
+    await Promise.allSettled([readWaiting(all.flatMap(restOfWindow), transport), ...all.map(learnForArchive)]);
+    for (const reading of all) storeScan(reading);
+    await spendSpareCalls(all.filter(isHealthy).map(toWatched), { transport: spare, learn }, clock.now);
   });
+
+  async function readOnlyActive(reading: Reading): Promise<void> {
+    await readUnchanged([reading], await connection.transport());
+    await learnForArchive(reading);
+    storeScan(reading);
+  }
 
   return {
     waitFor: (lookup) => void lookups.push(lookup),
@@ -162,19 +163,19 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
       const recent = readRecent(wanted);
       readings.push(recent);
       const reading = await recent;
-      if (isThorough) await readTheRest();
-      else {
-        await readUnchanged([reading], await connection.transport());
-        await readWaiting(outOfSight(reading), await connection.spareTransport());
-      }
-      const { scan, channel, previous, reach, toPosts, stored, posts = toPosts(scan, stored) } = reading;
-      return toSnapshot(scan, posts, {
-        channel,
-        previous,
-        now: clock.now,
-        since: startOf(reach),
-        redact: clean.redact,
-      });
+      await (isThorough ? readTheRest() : readOnlyActive(reading));
+      const { scan, channel, archive, previous, reach, watch, fault } = reading;
+      if (fault) throw fault;
+      archive.record({ channel, at: clock.now });
+      const since = startOf(reach);
+      const failure = failureOf(scan);
+      return {
+        ...withScan(snapshotOfArchive(archive, channel, since, clock.until), scan, since),
+        at: failure ? (previous?.at ?? null) : clock.now,
+        failure: failure && clean.redact(failure),
+        watch: watch.toState(),
+        watchedSince: watch.watchedSince(scan),
+      };
     },
   };
 }

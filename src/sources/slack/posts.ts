@@ -8,11 +8,11 @@ import type { Format } from "./format/attachments.ts";
 import { authorOf } from "./format/author.ts";
 import { messageText } from "./format/message.ts";
 import { isOurPost } from "./post.ts";
-import { hasMoved, isNoise, type Scan, type Stored } from "./scan.ts";
+import { hasMoved, isNoise, isWhole, type Scan, type Stored } from "./scan.ts";
 import { isReply, type RawMessage } from "./transport.ts";
 
-/** Gives the posts of a scan. A thread that it did not read keeps the replies that are stored. */
-export type PostMaker = (scan: Scan, stored: Stored) => Post[];
+/** Gives the posts of a scan, with the replies that it read. `stored` tells which of the other threads have moved. */
+export type PostMaker = (scan: Pick<Scan, "history" | "threads" | "failedThreads">, stored: Stored) => Post[];
 
 function reactionsTo({ reactions }: RawMessage): number {
   const counts = Array.isArray(reactions) ? reactions.filter(isRecord).map(({ count }) => Number(count) || 1) : [];
@@ -40,6 +40,18 @@ export function postMaker(format: Format): PostMaker {
     };
   }
 
+  function threadOf(ts: string, thread: RawMessage[]): Pick<Post, "replyCount" | "latest" | "replies" | "unread"> {
+    const parent = thread.find((raw) => raw.ts === ts);
+    const answers = thread.filter((raw) => raw !== parent);
+    const replies = answers.filter((reply) => !isNoise(reply)).map(toMessage);
+    return {
+      replyCount: parent?.reply_count ?? replies.length,
+      latest: Math.max(timeOf(parent?.latest_reply), timeOf(answers.at(-1)?.ts)),
+      replies,
+      unread: !isWhole(ts, thread) || undefined,
+    };
+  }
+
   return ({ history, threads, failedThreads }, stored) => {
     for (const raw of [history, ...threads.values()].flat()) {
       const { name, isBot } = authorOf(raw, names);
@@ -50,21 +62,12 @@ export function postMaker(format: Format): PostMaker {
     function toPost(raw: RawMessage): Post {
       if (isReply(raw)) return { ...toMessage(raw), broadcast: true };
       const post: Post = withFields(toMessage(raw), { deleted: raw.subtype === "tombstone" || undefined });
-      const thread = threads.get(raw.ts)?.filter(({ ts }) => ts !== raw.ts);
-      if (thread) {
-        const replies = thread.filter((reply) => !isNoise(reply)).map(toMessage);
-        const latest = Math.max(timeOf(raw.latest_reply), timeOf(thread.at(-1)?.ts));
-        return withFields(post, { replyCount: raw.reply_count ?? replies.length, latest, replies });
-      }
-      if (!raw.reply_count && !failedThreads.has(raw.ts)) return post;
+      const thread = threads.get(raw.ts);
+      if (thread?.length) return withFields(post, threadOf(raw.ts, thread));
       const old = stored(raw.ts);
-      const latest = timeOf(raw.latest_reply) || old?.latest;
-      return withFields(post, {
-        replyCount: raw.reply_count,
-        latest,
-        replies: old?.replies,
-        unread: hasMoved(raw, old) || undefined,
-      });
+      const unread = hasMoved(raw, old) || undefined;
+      if (!raw.reply_count && !unread && !failedThreads.has(raw.ts)) return post;
+      return withFields(post, { replyCount: raw.reply_count, latest: timeOf(raw.latest_reply) || old?.latest, unread });
     }
 
     const posts = new Map<string, Post>();

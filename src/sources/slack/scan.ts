@@ -1,5 +1,4 @@
 import { messageOf } from "../../base/errors.ts";
-import { DAY } from "../../base/time/zone.ts";
 import { compareTs, type Post, timeOf } from "../archive/post.ts";
 import { hasCode } from "./fault.ts";
 import type { Reach } from "./reach.ts";
@@ -8,21 +7,16 @@ import { isReply, type Page, type RawMessage, type Transport } from "./transport
 /** The page size that Slack imposes on distributed apps outside its Marketplace. */
 const THROTTLED_PAGE = 15;
 export const FULL_PAGE = 999;
-/** A thread that has left the scan is followed for this long after its last reply. */
-export const FOLLOW_FOR = 30 * DAY;
-const MOST_QUIET_FOLLOWED = 50;
 
 export interface Scan {
   /** Newest first. */
   history: RawMessage[];
-  /** By the parent's timestamp: the parent, then its replies. Empty for a thread that is gone. */
+  /** By the parent's timestamp: the parent, then its replies. Empty for a thread that Slack does not find. */
   threads: Map<string, RawMessage[]>;
   /** Why each of these threads could not be read. */
   failedThreads: Map<string, string>;
   /** Active threads with no new reply. They are read again for edits, once every channel's new replies are in. */
   unchanged: string[];
-  /** Quiet threads beyond the scan. Only a call tells whether they have moved. */
-  outOfSight: string[];
   /** The channel's history goes on beyond `history`. */
   hasMore: boolean;
   limited: boolean;
@@ -51,14 +45,17 @@ export interface ScanContext {
 export const isNoise = ({ subtype, reply_count }: RawMessage): boolean =>
   !reply_count && /^(?:(?:channel|group)_(?:join|leave)|tombstone|message_deleted)$/.test(subtype ?? "");
 
-/** Whether a message has replies that are not stored. */
+/** Whether a message's replies are not those that are stored. */
 export function hasMoved({ reply_count, latest_reply }: RawMessage, old: Post | undefined): boolean {
-  if (!reply_count) return false;
+  if (!reply_count) return Boolean(old?.replies?.length);
   const latest = timeOf(latest_reply);
-  return (
-    !old?.replies || old.unread === true || old.replyCount !== reply_count || (latest > 0 && old.latest !== latest)
-  );
+  if (!old?.replies || old.unread || old.replies.length < reply_count) return true;
+  return old.replyCount !== reply_count || (latest > 0 && old.latest !== latest);
 }
+
+/** Whether an answer has a thread's parent, and as many replies as that counts. */
+export const isWhole = (ts: string, [parent, ...replies]: RawMessage[]): boolean =>
+  parent?.ts === ts && replies.length >= (parent.reply_count ?? 0);
 
 /** The thread to fetch on account of a message in the channel's history, if any. */
 function activeThread(message: RawMessage, threadsSince: number): string | undefined {
@@ -69,7 +66,7 @@ function activeThread(message: RawMessage, threadsSince: number): string | undef
   return latest === 0 || latest >= threadsSince ? message.ts : undefined;
 }
 
-/** The parent, then its replies. Empty for a thread that is gone. */
+/** The parent, then its replies. Empty for a thread that Slack does not find. */
 export async function readThread(transport: Transport, channel: string, ts: string): Promise<RawMessage[]> {
   const messages = new Map<string, RawMessage>();
   let cursor: string | undefined;
@@ -86,7 +83,6 @@ export const emptyScan = (): Scan => ({
   threads: new Map(),
   failedThreads: new Map(),
   unchanged: [],
-  outOfSight: [],
   hasMore: true,
   limited: false,
   throttled: false,
@@ -132,6 +128,9 @@ export async function scanChannel(channel: string, reach: Reach, context: ScanCo
         const isUnchanged = active === message.ts && message.reply_count && !hasMoved(message, stored(active));
         if (isUnchanged) scan.unchanged.push(active);
         else follow(active);
+        // Its last reply may have been deleted, which only the thread can confirm.
+        if (!message.reply_count && hasMoved(message, stored(message.ts)) && timeOf(message.ts) >= reach.since)
+          follow(message.ts);
       }
       work.set(
         `names ${cursor}`,
@@ -147,7 +146,6 @@ export async function scanChannel(channel: string, reach: Reach, context: ScanCo
     }
   }
 
-  const outOfSight = (): [string, number][] => [...known].filter(([ts]) => !seen.has(ts)).sort(([, a], [, b]) => b - a);
   const windowIsRead = (): boolean => scan.history.length > 0 && timeOf(scan.history.at(-1)?.ts) < reach.since;
   const shownIsRead = (): boolean =>
     windowIsRead() ||
@@ -155,14 +153,12 @@ export async function scanChannel(channel: string, reach: Reach, context: ScanCo
 
   try {
     const shown = readPagesUntil(shownIsRead).then(() => {
-      for (const [ts, latest] of outOfSight()) if (latest >= reach.threadsSince) follow(ts);
+      for (const [ts, latest] of known) if (!seen.has(ts) && latest >= reach.threadsSince) follow(ts);
     });
     urgent.push(shown.then(() => Promise.all(work.values())).catch(() => undefined));
     await shown;
     if (scan.throttled) await Promise.all(urgent);
     await readPagesUntil(() => scan.history.length >= depth && (windowIsRead() || !reach.allMessages));
-    const quiet = outOfSight().filter(([ts, latest]) => !work.has(ts) && latest >= reach.threadsSince - FOLLOW_FOR);
-    if (scan.hasMore) scan.outOfSight = quiet.slice(0, MOST_QUIET_FOLLOWED).map(([ts]) => ts);
   } catch (error) {
     scan.interruption = { error, harmless: scan.throttled && shownIsRead() && hasCode(error, "deadline") };
   }

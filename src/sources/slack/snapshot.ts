@@ -1,11 +1,11 @@
 import { messageOf } from "../../base/errors.ts";
 import { plural } from "../../base/text/strings.ts";
-import type { Redact } from "../../clean/redact.ts";
-import { lastActivity, newestFirst, type Post, timeOf } from "../archive/post.ts";
+import { lastActivity, messagesOf, newestFirst, type Post, timeOf } from "../archive/post.ts";
 import type { Archive } from "../archive/store.ts";
 import type { Channel } from "./find.ts";
-import { FOLLOW_FOR, type Scan } from "./scan.ts";
+import type { Scan } from "./scan.ts";
 import type { Page } from "./transport.ts";
+import type { WatchState } from "./watch.ts";
 
 /** A channel's windows as last read, formatted and redacted. It is the last good copy. */
 export interface Snapshot {
@@ -14,10 +14,9 @@ export interface Snapshot {
   at: number | null;
   /** Newest first. */
   posts: Post[];
-  /** Threads that went quiet lately, each with the time of its last reply. Version 1 kept them among `posts`. */
-  followed?: [ts: string, latest: number][];
-  /** When Slack was last asked about each thread that showed no change, so that they take turns. */
-  asked?: Record<string, number>;
+  watch?: WatchState;
+  /** Changes to what is older than this may go unseen for more than a day. */
+  watchedSince?: number;
   /** The time of the newest message before `posts`. */
   newestBefore?: number;
   /** The time at which the scan stopped, when history goes on beyond it. */
@@ -31,74 +30,43 @@ export interface Snapshot {
   madeFrom?: string;
 }
 
-/** Every thread that a snapshot knows, with the time of its last reply. */
-export const knownThreads = ({ posts = [], followed = [] }: Partial<Snapshot> = {}): Map<string, number> =>
-  new Map([...followed, ...posts.flatMap(({ ts, latest }): [string, number][] => (latest ? [[ts, latest]] : []))]);
+/** Every thread that a snapshot has, with the time of its last reply. */
+export const knownThreads = (snapshot: Snapshot | undefined): Map<string, number> =>
+  new Map(snapshot?.posts.flatMap(({ ts, latest }): [string, number][] => (latest ? [[ts, latest]] : [])));
 
-/** The posts in which something happened from `since` on, and the time of the newest message before them. */
-function windowOf(posts: Iterable<Post>, since: number, until: number): Pick<Snapshot, "posts" | "newestBefore"> {
-  const recent: Post[] = [];
-  let newestBefore = 0;
-  for (const post of posts) {
-    if (lastActivity(post) >= since && timeOf(post.ts) <= until) recent.push(post);
-    const times = [post, ...(post.replies ?? [])].map(({ ts }) => timeOf(ts));
-    newestBefore = Math.max(newestBefore, times.findLast((time) => time < since) ?? 0);
-  }
-  return { posts: recent.sort(newestFirst), newestBefore: newestBefore || undefined };
-}
+const newestBefore = (times: number[], since: number): number | undefined =>
+  times.reduce((most, time) => (time < since ? Math.max(most, time) : most), 0) || undefined;
 
+/** The archived posts in which something happened from `since` on. */
 export function snapshotOfArchive(archive: Archive, channel: Channel, since: number, until: number): Snapshot {
-  function* posts(): Generator<Post> {
-    for (const week of archive.weeks()) yield* archive.read(week);
-  }
-  return { channel, at: null, ...windowOf(posts(), since, until), limited: false, throttled: false, faults: [] };
-}
-
-export interface SnapshotContext {
-  channel: Channel;
-  previous: Snapshot | undefined;
-  now: number;
-  since: number;
-  redact: Redact;
-}
-
-/** The snapshot of a scan and its posts. Whatever the scan failed to read is taken from the previous one. */
-export function toSnapshot(
-  scan: Scan,
-  fresh: Post[],
-  { channel, previous, now, since, redact }: SnapshotContext,
-): Snapshot {
-  const scannedTo = scan.hasMore ? timeOf(scan.history.at(-1)?.ts) || Number.POSITIVE_INFINITY : undefined;
-  const outOfSight = new Set(scan.outOfSight);
-  const isUnread = (ts: string): boolean =>
-    scan.failedThreads.has(ts) ||
-    (outOfSight.has(ts) && !scan.threads.has(ts)) ||
-    (scan.interruption !== undefined && timeOf(ts) < (scannedTo ?? 0) && !scan.threads.has(ts));
-  const posts = new Map(
-    [...(previous?.posts.filter(({ ts }) => isUnread(ts)) ?? []), ...fresh].map((post) => [post.ts, post]),
-  );
-  const threads = knownThreads({
-    posts: [...posts.values()],
-    followed: previous?.followed?.filter(([ts]) => isUnread(ts)),
-  });
-
-  const [threadFailure] = [...scan.failedThreads.values()].sort();
-  const failure =
-    scan.interruption && !scan.interruption.harmless
-      ? messageOf(scan.interruption.error)
-      : threadFailure && `${plural(scan.failedThreads.size, "thread")} could not be read. ${threadFailure}`;
+  const weeks = [...archive.summaries].filter(([week]) => Date.parse(week) <= until);
+  const read = weeks.filter(([, { latest }]) => latest >= since).flatMap(([week]) => archive.read(week));
+  const times = [...weeks.map(([, { latest }]) => latest), ...read.flatMap(messagesOf).map(({ ts }) => timeOf(ts))];
   return {
     channel,
-    at: failure ? (previous?.at ?? null) : now,
-    ...windowOf(posts.values(), since, Number.POSITIVE_INFINITY),
-    followed: [...threads].filter(([, latest]) => latest < since && latest >= since - FOLLOW_FOR),
-    asked: Object.fromEntries(
-      [...outOfSight, ...scan.unchanged].map((ts) => [ts, scan.threads.has(ts) ? now : (previous?.asked?.[ts] ?? 0)]),
-    ),
-    scannedTo,
-    limited: scan.limited,
-    throttled: scan.throttled,
-    failure: failure && redact(failure),
-    faults: scan.faults,
+    at: null,
+    posts: read.filter((post) => lastActivity(post) >= since && timeOf(post.ts) <= until).sort(newestFirst),
+    newestBefore: newestBefore(times, since),
+    limited: false,
+    throttled: false,
+    faults: [],
+  };
+}
+
+export function failureOf({ interruption, failedThreads }: Scan): string | undefined {
+  if (interruption && !interruption.harmless) return messageOf(interruption.error);
+  const [first] = [...failedThreads.values()].sort();
+  return first && `${plural(failedThreads.size, "thread")} could not be read. ${first}`;
+}
+
+/** Adds what only a scan knows. It may have met messages that are too old to be archived. */
+export function withScan(snapshot: Snapshot, { history, hasMore, limited, throttled }: Scan, since: number): Snapshot {
+  const times = history.flatMap(({ ts, latest_reply }) => [timeOf(ts), timeOf(latest_reply)]);
+  return {
+    ...snapshot,
+    newestBefore: newestBefore([...times, snapshot.newestBefore ?? 0], since),
+    scannedTo: hasMore ? timeOf(history.at(-1)?.ts) : undefined,
+    limited,
+    throttled,
   };
 }

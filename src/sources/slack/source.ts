@@ -5,11 +5,13 @@ import { oncePerOptions, remember } from "../../base/memo.ts";
 import { lastPart } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
 import { earlierReader } from "../archive/earlier.ts";
+import { daysKept } from "../archive/retention.ts";
 import type { Shelved } from "../archive/shelved.ts";
 import { itemsOfPosts } from "../archive/shelved.ts";
+import { troublesOf } from "../archive/troubles.ts";
 import type { Tools } from "../tools.ts";
 import type { ChannelOptions, Channels, Reader } from "./channels.ts";
-import { daysKept, openChannels } from "./channels.ts";
+import { openChannels } from "./channels.ts";
 import type { Connection, ConnectionOptions } from "./connection.ts";
 import { connect } from "./connection.ts";
 import { type Channel, isId, refersTo } from "./find.ts";
@@ -53,7 +55,7 @@ export function openSlack(
   const shelves = new Map<Reader, Shelved[]>();
 
   function shelve(channel: Channel, agent: Reader): Shelved[] {
-    const days = daysKept(agent, Boolean(options.export || channels.archiveOf(channel).progress().export));
+    const days = daysKept(agent, "slack");
     const since = options.archives.startOf(days);
     return days === 0
       ? []
@@ -99,8 +101,11 @@ export function openSlack(
       parts.flatMap(({ items = [] }) => items.filter(({ listedOnly }) => !listedOnly).map(({ id }) => id)),
     );
     const items = earlier.filter(({ id, parent }) => !shown.has(parent?.id ?? id));
-    const faults = [...connection.directory().faults, ...archives.flatMap(({ archive }) => [...archive.faults])];
-    return merge([...parts, { items, warnings: faults.sort().map((message) => ({ source: "slack", message })) }]);
+    const troubles = [...read.values()].map((channel) =>
+      troublesOf(channels.archiveOf(channel), "slack", channel.label),
+    );
+    const warnings = [...connection.directory().faults].sort().map((message) => ({ source: "slack", message }));
+    return merge([...parts, { items, warnings }, ...troubles]);
   }
 
   return { connection, channels, collect, archivesOf: (agent) => shelves.get(agent) ?? [] };

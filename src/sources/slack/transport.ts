@@ -81,7 +81,7 @@ export interface Transport {
   botName(id: string): Promise<string | undefined>;
   /** Newest first. `latest` is the timestamp to start from. */
   history(channel: string, limit: number, cursor?: string, latest?: string): Promise<Page>;
-  /** The parent, then its replies, oldest first. Empty for a thread that is gone. */
+  /** The parent, then its replies, oldest first. Empty for a thread that is not found. */
   replies(channel: string, ts: string, cursor?: string): Promise<Page>;
 }
 
@@ -94,5 +94,3 @@ export const nameOf = (user: (Profile & { profile?: Profile }) | undefined): str
 
 /** The text that stands in for a parent which an export lacks. */
 export const MISSING_PARENT = "(The start of this thread is not in the export.)";
-
-export const DELETED = "(This message was deleted.)";

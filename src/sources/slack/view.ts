@@ -3,7 +3,7 @@ import { withFields } from "../../base/objects.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { plural } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
-import { localStamp, windowStart } from "../../base/time/zone.ts";
+import { localDate, localStamp, windowStart } from "../../base/time/zone.ts";
 import { changesIn } from "../../payload/updates/changes.ts";
 import type { Message, Post } from "../archive/post.ts";
 import { timeOf } from "../archive/post.ts";
@@ -119,6 +119,11 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
       text,
       pinned: true,
     });
+  }
+  if (snapshot.watchedSince !== undefined) {
+    view.notices = [
+      `${group} is watched back to ${localDate(snapshot.watchedSince, zone)}. Older messages, and changes to them, can take over a day to arrive.`,
+    ];
   }
   if (snapshot.throttled) view.warnings.push({ source: "slack", message: THROTTLED });
   for (const fault of snapshot.faults) view.warnings.push({ source: "slack", ...fault });

@@ -48,7 +48,7 @@ function hanging() {
 test("a hung run is ended, shows in status, and does not hold up the next", async () => {
   const ops = hanging();
   const task = { name: "compile", agents: ["ops"] };
-  expect(await supervise(await ops.config(), task, new AbortController().signal, 1)).toEqual([
+  expect((await supervise(await ops.config(), task, new AbortController().signal, 1)).faults).toEqual([
     expect.stringContaining("It hung"),
   ]);
   fs.rmSync(ops.at("ops/memory/boot-payload.md"));

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bestOf } from "../../../src/sources/archive/best.ts";
+import { takeIn } from "../../../src/sources/archive/deletions.ts";
 import { Archive } from "../../../src/sources/archive/store.ts";
 import { tsAt } from "../../support/slack.ts";
 import { DAY, NOW, prose } from "../../support/team.ts";
@@ -19,14 +20,16 @@ test("after any additions, deletions and days, the short list gives what a fresh
     const archives = new Map([["a", archive]]);
     let [list, now] = [undefined, NOW];
     for (const { add, remove, days } of steps) {
-      archive.merge(
+      archive.put(
         add.map(({ hoursAgo, words, changes }) => ({
           ts: tsAt(hoursAgo),
           author: "Ada",
           text: `${prose(words, words)} ${changes ? "is now" : "is"} $5`,
         })),
+        (fresh) => fresh,
       );
-      if (remove) archive.merge([], [NOW - remove[0] * DAY, NOW - (remove[0] - remove[1]) * DAY]);
+      const posts = remove ? [NOW - remove[0] * DAY, NOW - (remove[0] - remove[1]) * DAY] : undefined;
+      takeIn(archive, [], { posts, served: new Set(), replies: new Map(), deleted: [] });
       now += days * DAY;
       const wanted = { since: now - 60 * DAY, before: now - 7 * DAY, until: null, tokens: 100 };
       const [warm, cold] = [bestOf(archives, wanted, list), bestOf(archives, wanted)];

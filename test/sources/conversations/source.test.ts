@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { forSharedChannel } from "../../../src/runtimes/shared-channels.ts";
 import { exportTeam } from "../../support/export.ts";
 import { say } from "../../support/slack.ts";
@@ -185,4 +185,54 @@ test("the turns that Gemini CLI writes down again when it compresses are not sai
   fs.appendFileSync(ops.at(".gemini/tmp/ops/chats/session-1.jsonl"), jsonl(...lines, { $patch: { updates: [] } }));
   for (let round = 0; round < 2; round++)
     expect(linesOf((await ops.compile()).text)).toEqual(["User: Be brief.", "ops: I will."]);
+});
+
+describe("the archive of conversations", () => {
+  /** Two agents whose transcripts have been archived, and then deleted by the runtime. */
+  async function archived() {
+    const ops = talker({}, { agents: { sales: { workspace: "sales", conversations: {} } } });
+    for (const name of ["ops", "sales"])
+      ops.write({ [claudeFile(ops.at(name))]: claudeLines(ops.at(name), [[2, `Said in ${name}.`, "Noted."]]) });
+    await ops.compile();
+    fs.rmSync(ops.at("claude"), { recursive: true });
+    const heardBy = async (workspaces, options) => {
+      const agents = Object.entries(workspaces).map(([name, workspace]) => [name, { workspace, conversations: {} }]);
+      ops.write({ "agents.config.json": JSON.stringify({ timezone: "UTC", agents: Object.fromEntries(agents) }) });
+      return (await ops.compile(options)).payloads.map(({ bytes }) =>
+        String(bytes)
+          .match(/Said in \w+/g)
+          ?.join(),
+      );
+    };
+    return { ...ops, heardBy };
+  }
+
+  test.each([
+    ["an agent is renamed", { shop: "ops", sales: "sales" }],
+    ["two agents swap names", { sales: "ops", ops: "sales" }],
+  ])("follows its workspace when %s", async (_, workspaces) => {
+    const ops = await archived();
+    for (const dryRun of [true, false, false])
+      expect(await ops.heardBy(workspaces, { dryRun })).toEqual(["Said in ops", "Said in sales"]);
+  });
+
+  test("does not go to a new agent that takes the old name", async () => {
+    const ops = await archived();
+    fs.mkdirSync(ops.at("new"));
+    expect(await ops.heardBy({ ops: "new", shop: "ops" })).toEqual([undefined, "Said in ops"]);
+  });
+
+  test("stays with an agent whose workspace is moved", async () => {
+    const ops = await archived();
+    fs.renameSync(ops.at("ops"), ops.at("moved"));
+    expect(await ops.heardBy({ ops: "moved" })).toEqual(["Said in ops"]);
+  });
+
+  test("reads a lost week again from the transcripts", async () => {
+    const ops = talker();
+    ops.write({ [claudeFile(ops.at("ops"))]: claudeLines(ops.at("ops"), [[2, "Said once.", "Noted."]]) });
+    await ops.compile();
+    fs.rmSync(ops.at(".boot-payload/archive/conversations/ops%20claude-code/2026-03-09.jsonl"));
+    expect(await ops.compile()).toMatchObject({ text: expect.stringContaining("Said once."), stats: { warnings: [] } });
+  });
 });

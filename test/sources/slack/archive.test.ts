@@ -101,10 +101,9 @@ describe("the week", () => {
       },
     );
     await ops.compile();
-    ops.slack.channels[0].messages.push(
-      ...range(60, (n) => say(300 + n, "Between.")),
-      reply(quiet[5], 0.1, "Reopened."),
-    );
+    ops.slack.channels[0].messages.push(...range(60, (n) => say(300 + n, "Between.")));
+    await ops.compile();
+    ops.slack.channels[0].messages.push(reply(quiet[4], 0.1, "Reopened."));
     const runs = [];
     for (const hours of [1, 2, 3]) {
       limitTo(ops, 2);
@@ -127,18 +126,20 @@ describe("the week", () => {
 
 describe("the archive", () => {
   test("fills backwards over several runs, and then costs no call", async () => {
-    const ops = await slackTeam([...threads(150, 200, 24), say(400 * 24, "Too old.")], {
-      slack: { scan: 10, messages: 10 },
-    });
+    const ops = await slackTeam(threads(300, 200, 24), { slack: { scan: 10, messages: 10 } });
     ops.slack.pageSize = 40;
-    const answers = [];
+    const runs = [];
     for (let run = 0; run < 3; run++) {
       ops.slack.calls = [];
-      await ops.compile();
-      answers.push(count(stored(ops, ARCHIVE), "Answer "));
+      const { text } = await ops.compile();
+      runs.push([count(stored(ops, ARCHIVE), "Answer "), /#ops is watched back to (\S+)\./.exec(text)?.[1]]);
     }
-    expect(answers[0]).toBeLessThan(150);
-    expect([answers[1], ops.slack.calls.length, stored(ops).includes("Too old")]).toEqual([150, 1, false]);
+    expect(runs).toEqual([
+      [250, "2025-06-27"],
+      [300, undefined],
+      [300, undefined],
+    ]);
+    expect(ops.slack.calls).toHaveLength(1);
   });
 
   test("fills a gap that an outage left", async () => {
@@ -171,13 +172,6 @@ describe("the archive", () => {
     ];
     expect((await ops.compile()).text).toMatch(/\$35[\s\S]*Fine/);
     expect(stored(ops)).not.toMatch(/code is 7731|Regret this/);
-  });
-
-  test("is not wiped by an answer with no messages", async () => {
-    const ops = await slackTeam([say(900, "Old."), say(1, "Now.")]);
-    await ops.compile();
-    ops.slack.channels[0].messages = [];
-    expect((await ops.compile()).text.match(/Old\.|Now\./g)).toEqual(["Old."]);
   });
 
   test("keeps what a free plan withholds, also when the cache is lost and Slack is down", async () => {
@@ -219,27 +213,10 @@ describe("the archive", () => {
     expect(ops.read(old)).toBe('{"v":2}\nanything\n');
   });
 
-  test("drops what is older than history.days, also of a channel that nobody reads, and 0 keeps none", async () => {
-    const ops = await slackTeam([say(20 * 24, "Older."), say(10 * 24, "Newer.")]);
-    const keep = (days, channels) => {
-      ops.configure({ slack: { channels }, history: { days } }, ops.shared);
-      return ops.compile();
-    };
-    await keep(30, ["ops"]);
-    expect((await keep(15, [])).text).not.toContain("Newer.");
-    expect(stored(ops, ARCHIVE).match(/Older|Newer/g)).toEqual(["Newer"]);
-    expect((await keep(30, ["ops"])).text).toContain("Older.");
-    await keep(0, ["ops"]);
-    expect(stored(ops, ARCHIVE) + stored(ops, ".boot-payload/cache")).not.toMatch(/Older|Newer/);
-  });
-
-  test("survives a clock that is pinned to the future, and a dry run writes none", async () => {
-    const ops = await slackTeam([{ ...say(0, "Kept."), ts: `${Math.floor((Date.now() - 20 * DAY) / 1000)}.000100` }]);
-    await ops.compile({ now: undefined, dryRun: true });
+  test("is not written by a dry run", async () => {
+    const ops = await slackTeam([say(900, "Old.")]);
+    expect((await ops.compile({ dryRun: true })).text).toContain("Old.");
     expect(ops.has(".boot-payload")).toBe(false);
-    await ops.compile({ now: undefined });
-    await ops.compile({ now: Date.now() + 900 * DAY, offline: true });
-    expect(stored(ops, ARCHIVE)).toContain("Kept.");
   });
 
   test("shows an agent only its own channels", async () => {
@@ -312,6 +289,15 @@ describe("an export", () => {
       await ops.compile();
     }
     expect(stored(ops, ARCHIVE)).toMatch(/Years ago[\s\S]*Now/);
+  });
+
+  test("that retention has cut in one channel deletes nothing there", async () => {
+    const [old, recent] = [say(2000, "Before retention."), say(300, "Recent.")];
+    const ops = exportTeam([old, recent]);
+    await ops.compile();
+    ops.post([recent]);
+    ops.write({ "export/other/2025-01-01.json": JSON.stringify([say(10_440, "Elsewhere.")]) });
+    expect((await ops.compile()).text).toContain("Before retention.");
   });
 
   test("with a damaged file deletes nothing", async () => {

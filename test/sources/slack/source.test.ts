@@ -136,8 +136,8 @@ test.each([
   expect([code, stats.stale[0].since]).toEqual([3, "2026-03-12T12:00:00.000Z"]);
   ops.setDeadline(100);
   ops.slack.fault = () => undefined;
-  ops.slack.channels[0].messages = [say(1, "All else was deleted.")];
-  expect(await ops.compile()).toMatchObject({ code: 0, text: expect.not.stringContaining("Rail") });
+  ops.slack.channels[0].messages.push(say(1, "Back again."));
+  expect(await ops.compile()).toMatchObject({ code: 0, text: expect.stringContaining("Back again.") });
 });
 
 test("a failing thread keeps its old replies while the channel stays fresh", async () => {

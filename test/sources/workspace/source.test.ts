@@ -19,7 +19,7 @@ async function recalled(ops, query) {
 }
 
 test("every note under memory/ is shown or listed, and can be recalled", async () => {
-  const ops = team(files);
+  const ops = team(files, { history: { days: 365 } });
   const { text } = await ops.compile();
   expect(section(text, "Long-term memory")).toMatch(/Root memory[\s\S]*Inner memory[\s\S]*Bo likes tea/);
   expect(section(text, "Daily notes")).toMatch(/Deep day[\s\S]*• memory\/logs\/2025\/ \(1\): 2025-01-05/);
@@ -65,7 +65,7 @@ test("a docs root around the workspace brings nothing twice", async () => {
 test("explain tells the truth about each file, and puts an exact path first", async () => {
   const ops = team(
     { ...files, "ops/memory/index.md": `See memory/people/Bo.md and Gone.md. ${prose(1, 300)}` },
-    { memory: { exclude: ["scratch"] } },
+    { memory: { exclude: ["scratch"] }, history: { days: 365 } },
   );
   const { explain } = ops;
   expect((await explain("memory/people/Bo.md")).items).toMatchObject([

@@ -1,13 +1,23 @@
-import { DELETED, type RawMessage } from "../transport.ts";
+import { oneLine } from "../../../base/text/strings.ts";
+import { DELETED } from "../../archive/post.ts";
+import type { RawMessage } from "../transport.ts";
 import { attachmentText, type Format, filesText } from "./attachments.ts";
 import { bodyText } from "./body.ts";
 import { type Names, records } from "./markup.ts";
 
+/** The opening of what reads as `[:emoji: Name]`, with any emphasis or invisible characters in it. */
+const LIKE_A_REACTION = /[[［⟦【](?=[\s\p{Cf}*_~`]{0,12}[:：][^\s[\]]{1,200}[:：][\p{Cf}*_~`]{0,12}\s)/gu;
+
+/** A reaction can be a colleague's approval, so only Slack's own record may read as one. */
+const withoutTypedReactions = (text: string): string => text.replace(LIKE_A_REACTION, "[typed, not a reaction: ");
+
 function reactionsText(message: RawMessage, names: Names): string {
+  // People choose their names, and one must not read as two.
+  const nameOf = (id: string): string => oneLine((names.user(id) ?? id).replace(/[,;:[\]]/g, " "));
   const reactions = records(message.reactions).map(({ name, users, count }) => {
     const ids = Array.isArray(users) ? users.map(String) : [];
     const total = Math.max(Number(count) || 0, ids.length);
-    return `:${name}: ${total <= 3 && ids.length === total ? ids.map((id) => names.user(id) ?? id).join(", ") : `×${total}`}`;
+    return `:${name}: ${total <= 3 && ids.length === total ? ids.map(nameOf).join(", ") : `×${total}`}`;
   });
   return reactions.length > 0 ? `[${reactions.join("; ")}]` : "";
 }
@@ -29,6 +39,6 @@ export function messageText(message: RawMessage, format: Format): string {
   const files = filesText(message.files ?? (message.subtype === "file_share" ? [message.file] : []), format);
   const kind =
     said === "" && files.length === 0 ? `(${(message.subtype ?? "empty message").replaceAll("_", " ")})` : "";
-  const additions = [kind, ...files, message.edited ? "(edited)" : "", reactionsText(message, format.names)];
-  return additions.reduce(appended, said);
+  const sent = [kind, ...files, message.edited ? "(edited)" : ""].reduce(appended, said);
+  return appended(withoutTypedReactions(sent), reactionsText(message, format.names));
 }

@@ -1,0 +1,55 @@
+/** An archive of conversations is filed under its agent's name, and belongs to the workspace in which they were held. */
+
+import { digest } from "../../base/hash.ts";
+import { parseJson } from "../../base/text/json.ts";
+import type { Agent } from "../../config/schema.ts";
+import type { Archives } from "../archive/archives.ts";
+import type { Marks } from "./transcript.ts";
+
+export interface Progress {
+  marks: Marks;
+  /** What the marks rest on, as a JSON list whose second value is the workspace. When it changes, all transcripts are read again. */
+  readFor: string;
+}
+
+interface Filed {
+  name: string;
+  agent: string;
+  workspace: unknown;
+}
+
+function filedFor(runtime: string, archives: Archives): Filed[] {
+  return archives
+    .names("conversations")
+    .filter((name) => name.endsWith(` ${runtime}`))
+    .map((name) => {
+      const readFor = parseJson(archives.progressOf<Progress>("conversations", name).readFor ?? "");
+      const agent = name.slice(0, -runtime.length - 1).replace(/~.*/, "");
+      return { name, agent, workspace: Array.isArray(readFor) ? readFor[1] : undefined };
+    });
+}
+
+/** Best first: nothing changed, the agent was renamed, its workspace was moved. */
+const MATCHES: ((filed: Filed, agent: Agent) => boolean)[] = [
+  (filed, { name, workspace }) => filed.agent === name && filed.workspace === workspace,
+  (filed, { workspace }) => filed.workspace === workspace,
+  (filed, { name }) => filed.agent === name,
+];
+
+/** The name of the agent's archive for a runtime. That of a renamed agent gets the new name. */
+export function archiveNameOf(agent: Agent, runtime: string, agents: Agent[], archives: Archives): string {
+  const all = filedFor(runtime, archives);
+  const owned = new Map<string, Filed>();
+  for (const matches of MATCHES) {
+    for (const other of agents.filter(({ name }) => !owned.has(name))) {
+      const found = all.find((filed) => matches(filed, other) && ![...owned.values()].includes(filed));
+      if (found) owned.set(other.name, found);
+    }
+  }
+  const own = owned.get(agent.name);
+  const plain = `${agent.name} ${runtime}`;
+  if (own) return archives.rename("conversations", own.name, plain);
+  // Another agent has had this name, and its archive has yet to get its new one.
+  const isTaken = all.some(({ name }) => name === plain);
+  return isTaken ? `${agent.name}~${digest(agent.workspace).slice(0, 8)} ${runtime}` : plain;
+}
