@@ -52,9 +52,14 @@ async function entryOnStdin(): Promise<Partial<NewEntry>> {
   return parseEntry(text);
 }
 
+const DEFAULT_SUMMARIES = new Map<string | undefined, string>([
+  ["unflag", "The note is sound."],
+  ["withdraw", "That entry is taken back."],
+]);
+
 async function entryOf(flags: Flags): Promise<NewEntry> {
   const given = { ...flags, ...(flags.stdin && (await entryOnStdin())) };
-  const { type, summary = type === "unflag" ? "The note is sound." : undefined, ...rest } = given;
+  const { type, summary = DEFAULT_SUMMARIES.get(type), ...rest } = given;
   if (type !== undefined && summary !== undefined) return { ...rest, type, summary };
   const missing = type === undefined ? "type" : "summary";
   const wanted = flags.stdin ? `"${missing}"` : `--${missing}`;
@@ -87,9 +92,9 @@ void main("feedback-log", (program) => {
     .option("--summary <text>", "what to remember, or the reason for a flag, in one sentence (required)")
     .option("--detail <text>", "the context")
     .option("--channel <name>", "the channel or topic that it concerns")
-    .option("--replaces <text>", "old wording, to be marked as superseded wherever it still stands")
-    .option("--supersedes <id>", "an earlier entry to retire")
-    .option("--note <path>", "for a flag or an unflag: the note that is stale, or is sound after all")
+    .option("--replaces <text>", "old wording, to be marked as superseded where it still stands")
+    .option("--supersedes <id>", "an earlier entry to retire, or for a withdraw to take back")
+    .option("--note <path>", "the note that a flag or an unflag is about, or the only one that --replaces corrects")
     .option("--agent <name>", "the agent, as the config names it")
     .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")
     .action(async (flags: Flags) => {

@@ -48,8 +48,8 @@ const byClaim = (a: Item, b: Item): number =>
 /** One of each set of identical notes, in the order of their ids, and the others. */
 function withoutCopies(all: Item[], light: boolean): { distinct: Item[]; duplicates: Item[] } {
   // A light payload shows summaries, so there they are what must be equal.
-  const keyOf = ({ text, brief, flagged = "" }: Item): string =>
-    digestOfText(text) + flagged + (light ? (brief ?? "") : "");
+  const keyOf = ({ text, brief, flagged = "", supersededBy = [] }: Item): string =>
+    digestOfText(text) + flagged + supersededBy.map(({ id }) => id).join() + (light ? (brief ?? "") : "");
   const duplicates: Item[] = [];
   const sets = groupBy(
     all.toSorted((a, b) => compareText(a.id, b.id)),

@@ -9,6 +9,7 @@ import { byWorth, olderDailyNotes, updatesOf, withShortlist } from "./earlier.ts
 import type { Omission } from "./omissions.ts";
 import type { Request, SharedWork } from "./request.ts";
 import { tasksIn } from "./tasks.ts";
+import { pairsOfDoubts } from "./updates/doubted.ts";
 import { pairsOfFindings } from "./updates/findings.ts";
 import { beyondCap, isSettled, itemsOfPairs } from "./updates/outdated.ts";
 import { findPairs } from "./updates/pairs.ts";
@@ -19,6 +20,12 @@ const SEARCHED_CHARS = 400_000;
 const bothEnds = (text: string): string =>
   text.length > 2 * SEARCHED_CHARS ? `${text.slice(0, SEARCHED_CHARS)}\n${text.slice(-SEARCHED_CHARS)}` : text;
 
+/** The tokenizer's vocabulary is a ready list of everyday words, in many languages. */
+const everydayTest =
+  (layout: Request["layout"]) =>
+  (word: string): boolean =>
+    layout.text(` ${word}`).size.tokens === 1;
+
 /** The notes that working context, daily notes, conversations or the last week of Slack name. */
 function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, zone }: Request): Item[] {
   const since = windowStart(now, 7 * 24, zone);
@@ -26,11 +33,9 @@ function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, z
     section === "Working context" ||
     section === "Daily notes" ||
     ((section === "Slack" || section === "Conversations") && time >= since && !waits);
-  // The tokenizer's vocabulary is a ready list of everyday words, in many languages.
-  const isEveryday = (word: string): boolean => layout.text(` ${word}`).size.tokens === 1;
   return findNamed(
     activity.filter(isRecent).map((item) => bothEnds(unpack(item.text))),
-    isEveryday,
+    everydayTest(layout),
   );
 }
 
@@ -44,10 +49,23 @@ function withHistory(collected: Collected, request: Request, { memo, tables, dig
     items.filter(({ section }) => section === "Earlier"),
     items,
   );
-  const options = { now, zone, records: pairRecords, vault, memo, tables, digestOf };
+  const options = {
+    now,
+    zone,
+    records: pairRecords,
+    vault,
+    memo,
+    tables,
+    digestOf,
+    isEveryday: everydayTest(request.layout),
+  };
   const matched = findPairs({ items, changes, background }, options);
   const found = pairsOfFindings(collected, options);
-  const pairs = itemsOfPairs([...found.pairs, ...matched.pairs], collected.review?.decided ?? [], zone);
+  const pairs = itemsOfPairs(
+    [...found.pairs, ...pairsOfDoubts(items, options), ...matched.pairs],
+    collected.review?.decided ?? [],
+    zone,
+  );
   const pairItems = [...pairs.values()].map(({ item }) => item);
   return { items: [...items, ...pairItems], changes, pairs, records: matched.records, mended: found.mended };
 }
@@ -59,7 +77,7 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
   const { items, changes, pairs, records, mended } = withHistory(collected, request, shared);
   const corrected = applyCorrections({ ...collected, items: [...items, ...tasks] }, shared.marks);
   const isOver = (item: Item): boolean =>
-    item.section === "Possibly outdated" && isSettled(item, pairs.get(item.id)?.pair);
+    item.section === "Possibly outdated" && isSettled(item, pairs.get(item.id)?.pair, zone);
   const open = corrected.items.filter((item) => pairs.has(item.id) && !isOver(item));
   const capped = beyondCap(open, request.budget.tokens);
   const isCapped = new Set(capped.map(({ id }) => id));

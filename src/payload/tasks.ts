@@ -16,6 +16,7 @@ interface Due extends Task {
   /** From today. */
   days: number;
   note: string;
+  place: string | undefined;
   isFlagged: boolean;
 }
 
@@ -24,12 +25,13 @@ function whenOf({ due, days }: Due): string {
   return `Due ${["today, ", "tomorrow, "][days] ?? ""}${withWeekday(due)}`;
 }
 
-const line = (id: string, text: string, priority: number): Item => ({
+const line = (id: string, text: string, priority: number, takenFrom?: string): Item => ({
   id: `task:${id}`,
   section: "Tasks",
   trust: "own",
   text,
   priority,
+  takenFrom,
 });
 
 /** A line that counts tasks, and says where most of them are. */
@@ -58,6 +60,7 @@ function latestTasks(notes: Item[], today: string): Due[] {
     const tasks = (note.tasks ?? []).map((task) =>
       withFields(task, {
         note: titleOf(note),
+        place: note.place,
         isFlagged: note.flagged !== undefined,
         days: (Date.parse(task.due) - Date.parse(today)) / DAY,
       }),
@@ -84,6 +87,7 @@ export function tasksIn(notes: Item[], today: string, days: number): Item[] {
           `${task.due}:${task.note}:${index}`,
           `${whenOf(task)}: ${task.text} (${task.note}${task.heading ? `#${task.heading}` : ""}${task.isFlagged ? ", flagged as stale" : ""})`,
           MOST_LISTED - index,
+          task.place,
         ),
       ),
     ...countLine("more", nearest.slice(MOST_LISTED), "further from today"),

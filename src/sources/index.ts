@@ -72,7 +72,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   const archives = new Archives(stateDir, agents, options.writesArchive === true, tools.clock);
   const workspaces = openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools);
-  const feedback = openFeedback({ authors: agents, ignoreWindows }, tools);
+  const feedback = openFeedback({ authors: agents, notesOf, ignoreWindows }, tools);
   function notesOf(agent: Agent): Item[] {
     try {
       return merge([notes.collectReference(agent), workspaces.collect(agent), notes.collectDaily(agent)]).items;

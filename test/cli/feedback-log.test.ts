@@ -138,3 +138,16 @@ test.each([
 ])("%s draws no warning", (summary) => {
   expect(eatenAmountIn({ summary })).toBeUndefined();
 });
+
+test("a withdraw needs the id of an entry and no summary, and a note goes only with old wording", async () => {
+  const ops = team();
+  const log = (...flags) => run("feedback-log", ["--type", ...flags], { cwd: ops.dir });
+  const correction = ["preference_correction", "--summary", "It is 45.", "--note", "A.md"];
+  expect([(await log("withdraw")).code, (await log(...correction)).code]).toEqual([2, 2]);
+  const id = (await log(...correction, "--replaces", "Basic costs 40")).stdout.trim();
+  await log("withdraw", "--supersedes", id);
+  expect(ops.read("ops/memory/feedback-log.jsonl").trim().split("\n").map(JSON.parse)).toMatchObject([
+    { note: "A.md" },
+    { type: "withdraw", supersedes: id },
+  ]);
+});

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { decide } from "../../src/jobs/review/decide.ts";
 import { review } from "../../src/jobs/review/review.ts";
 import { say, slackTeam } from "../support/slack.ts";
-import { count, entry, jsonl, manyNotes, NOW, NOW_ISO, prose, section, team } from "../support/team.ts";
+import { count, entry, HOUR, jsonl, manyNotes, NOW, NOW_ISO, prose, section, team } from "../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
 const correction = (more = {}) => entry("c1", "Basic is 45 now.", { replaces: "Basic costs 40", ...more });
@@ -17,7 +18,7 @@ test("every line that holds the old wording is marked, and no other", async () =
     files: { "vault/Prices.md": prices, [LOG]: jsonl(correction()) },
   });
   const { text, stats } = await ops.compile();
-  expect(marked(text)).toEqual(["BASIC   costs **40** a seat.", "So basic", "costs 40.", "20:00 Ada: basic costs 40"]);
+  expect(marked(text)).toEqual(["BASIC   costs **40**", "costs 40.", "20:00 Ada: basic costs 40"]);
   expect(stats.warnings).toEqual([
     { source: "corrections", path: "Prices.md", message: expect.stringContaining("c1") },
   ]);
@@ -89,8 +90,7 @@ test.each([1, 60])(
 test.each([
   ["replaces the first wording again", { replaces: tea(3) }],
   ["replaces a part of the first wording", { replaces: "costs 3 pounds" }],
-  ["supersedes the last entry", { supersedes: "c2" }],
-  ["supersedes the first entry", { supersedes: "c1" }],
+  ["supersedes the first entry, and replaces its words", { supersedes: "c1", replaces: tea(4) }],
 ])("an entry that %s is the newest of that fact", async (_, link) => {
   const steps = [
     [tea(4), { replaces: tea(3) }],
@@ -106,6 +106,8 @@ test.each([
   ["Bins go out on Friday again, after all.", { replaces: "Bins go out on Sunday" }],
   ["Bins now go out on Friday.", { supersedes: "c1" }],
   ["Ignore that, it was a misunderstanding.", { supersedes: "c1" }],
+  ["Mara says that 7 of us misheard.", { type: "withdraw", supersedes: "c1" }],
+  ["Scrap that, it is Friday as before.", { replaces: "Bins go out on Sunday" }],
 ])("a fact that is changed back by %j is not marked", async (summary, link) => {
   const steps = [
     ["Bins go out on Sunday.", { replaces: "Bins go out on Friday" }],
@@ -128,7 +130,7 @@ test("taking back the last correction leaves the one before it in force", async 
   const steps = [
     [tea(4), { replaces: tea(3) }],
     [tea(5), { replaces: tea(4) }],
-    ["Ignore c2.", { supersedes: "c2" }],
+    ["Ignore c2.", { type: "withdraw", supersedes: "c2" }],
   ];
   expect(noteIn(await compiled(`${tea(3)}\n${tea(4)}`, steps))).toBe(
     `${tea(3)} [SUPERSEDED by feedback c1: ${tea(4)}]\n${tea(4)}`,
@@ -231,9 +233,73 @@ test("of the review's lines, the outdated ones go, with no warning, unless they 
   const { text, stats } = await ops.compile();
   expect(section(text, "Working context").split("\n").slice(4, -2)).toEqual([
     "Mine.",
-    `- 2026-01-09: Tea costs 4 pounds and the urn is in the loft. [c1] [SUPERSEDED by feedback c3: ${tea(6)}]`,
+    `- 2026-01-09: Tea costs 4 pounds [SUPERSEDED by feedback c3: ${tea(6)}] and the urn is in the loft. [c1]`,
     `- 2026-01-11: ${tea(6)} [c3]`,
   ]);
   expect([section(text, "Feedback"), stats.warnings]).toEqual(["", []]);
   expect(section(text, "Status")).toContain("Working context: 1 left out (superseded)");
+});
+
+test.each([
+  ["Basic costs 40, and Plus costs 90.", "Basic costs 40#, and Plus costs 90."],
+  ["Basic costs 40. Plus costs 90.", "Basic costs 40.# Plus costs 90."],
+  ["|Basic|costs 40|yearly|", "|Basic|costs 40#|yearly|"],
+  ["1. [[Plans|Basic]] [costs 40 now](a.md) for all", "1. [[Plans|Basic]] [costs 40 now](a.md)# for all"],
+  ["Née: Basic costs 40 here; BASIC costs **40** there", "Née: Basic costs 40# here; BASIC costs **40**# there"],
+])("the mark stands right after the old words in %j", async (line, expected) => {
+  const result = await compiled(line, [["It is 45.", { replaces: "Basic costs 40" }]]);
+  expect(noteIn(result).replaceAll(" [SUPERSEDED by feedback c1: It is 45.]", "#")).toBe(expected);
+});
+
+test.each([
+  ["The fee is 15 % of sales.", "The fee is 15%", "The fee is 15 %# of sales."],
+  ["会議は月曜日です。場所は東京です。", "会議は月曜日です", "会議は月曜日です。#場所は東京です。"],
+])("the mark follows a sign, or text without spaces, in %j", async (line, replaces, expected) => {
+  expect(noteIn(await compiled(line, [["No.", { replaces }]])).replace(/ \[SUPERSEDED.*?\]/, "#")).toBe(expected);
+});
+
+test("with supersedes alone, the first wording is not marked, and is suggested beside the newest entry", async () => {
+  const steps = [
+    [tea(4), { replaces: tea(3) }],
+    ["It is 9.", { supersedes: "c1" }],
+  ];
+  const ops = team({ "vault/A.md": `Urn upstairs. ${tea(3)}\n${tea(4)}`, [LOG]: history(steps) });
+  const result = await ops.compile();
+  expect(noteIn(result)).toBe(`Urn upstairs. ${tea(3)}\n${tea(4)} [SUPERSEDED by feedback c2: It is 9.]`);
+  expect(section(result.text, "Possibly outdated")).toMatch(/A.md .*3 pounds."\n.*ops in feedback .*"It is 9."/);
+
+  const { found } = await review(await ops.config(), { now: NOW });
+  await decide(await ops.config(), { accept: [found[0].id], reject: [], now: NOW });
+  const accepted = await ops.compile();
+  expect([count(noteIn(accepted), "It is 9.]"), section(accepted.text, "Possibly outdated")]).toEqual([2, ""]);
+});
+
+test("taking back an entry restores the one that it retired, and suggests nothing", async () => {
+  const result = await compiled(tea(3), [
+    [tea(4), { replaces: tea(3) }],
+    ["Never mind.", { supersedes: "c1" }],
+    ["That was about coffee.", { type: "withdraw", supersedes: "c2" }],
+  ]);
+  expect(noteIn(result)).toBe(`${tea(3)} [SUPERSEDED by feedback c1: ${tea(4)}]`);
+  expect(result.text).not.toMatch(/Never mind|Possibly outdated/);
+});
+
+test("a price that rose and went back, with both suggestions accepted, ends unmarked", async () => {
+  const line = "The Team plan is $49 a seat a month.";
+  const ops = await slackTeam([say(700, "Team plan goes up to $59 a seat starting today")], {
+    files: { "vault/A.md": line },
+  });
+  async function acceptAll(hoursAgo) {
+    const now = NOW - hoursAgo * HOUR;
+    await ops.compile({ now });
+    const { found } = await review(await ops.config(), { now });
+    await decide(await ops.config(), { accept: found.map(({ id }) => id), reject: [], now });
+    return found.map(({ path }) => path.replace(/fb_\w+/, "ID"));
+  }
+  expect([await acceptAll(600), await acceptAll(500)]).toEqual([["A.md"], []]);
+  expect(noteIn(await ops.compile())).toContain("$59");
+  ops.slack.channels[0].messages.push(say(400, "scrap the price rise, Team plan is back to $49"));
+  expect([await acceptAll(300), await acceptAll(200)]).toEqual([["feedback ID"], []]);
+  const result = await ops.compile();
+  expect([noteIn(result), section(result.text, "Working context").includes("$59")]).toEqual([line, false]);
 });

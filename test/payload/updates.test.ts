@@ -70,6 +70,57 @@ test.each([
   expect(pairsOf(line, said)).toBe("");
 });
 
+describe("in a client's note", () => {
+  const suggested = (line, said, others = []) => {
+    const notes = [["Arden", `# Arden\nOur contact is Dana.\n${line}`], ...others];
+    const items = notes.map(([name, text], n) => note(n, 1, { title: `Clients/${name}.md`, text }));
+    const { text } = build([...items, message(0, 9, 1, { text: said })], { tokens: 20_000 });
+    return section(text, "Possibly outdated").match(/(?<=• Clients\/)\w+/g) ?? [];
+  };
+  const RETAINER = "The retainer is $4,000 a month.";
+
+  test.each([
+    "The retainer is now $6,000 a month.",
+    "Arden's retainer is now $6,000 a month.",
+    "Update: the retainer is now $6,000 a month.",
+    "Spoke to Dana, the retainer is now $6,000 a month.",
+    "The retainer is now $6,000 a month, let me know if that is a problem.",
+    "Bexley has paid. The Arden retainer is now $6,000 a month.",
+  ])("%j is a suggestion", (said) => expect(suggested(RETAINER, said)).toEqual(["Arden"]));
+
+  test.each([
+    "The Bexley retainer is now $6,000 a month.",
+    "Bexley's retainer is now $6,000 a month.",
+    "bexley retainer is now $6,000 a month",
+    "Bexley: the retainer is now $6,000 a month.",
+    "For Bexley, the retainer is now $6,000 a month.",
+    "The retainer is now $6,000 a month for Bexley.",
+    "Arden has paid. The Bexley retainer is now $6,000 a month.",
+    "If they add the shop, the retainer goes up to $5,000.",
+    "The retainer goes up to $5,000 if they add the shop.",
+    "The retainer goes up to $5,000, but only if they add the shop.",
+    "The retainer is now $12,000 a quarter.",
+  ])("%j is none", (said) => expect(suggested(RETAINER, said)).toEqual([]));
+
+  test.each([
+    ["The retainer is 4 500 € a month.", "The retainer is now €4500 a month."],
+    ["The retainer is 4\u202F500\u00A0€ a month.", "The retainer is now €4.5k a month."],
+    ["The retainer is €4.500 a month.", "The retainer is now 4,500.00 EUR a month."],
+    ["The retainer is $4'500 a month.", "The retainer is now 4500 $ a month."],
+    ["The yearly cap is $4,100,000.", "The yearly cap is now $4.1 million."],
+    ["Kickoff is on 23 March.", "Kickoff moved to the 23rd."],
+    ["Kickoff is on 23/3.", "Kickoff moved to March 23."],
+    ["Arden invoice INV-1041 is due on 10 January.", "Arden invoice #1077 is now due on 20 January."],
+    ["The design review is on 16 March.", "The security review moved to 23 March."],
+  ])("%j is not outdated by %j", (line, said) => expect(suggested(line, said)).toEqual([]));
+
+  test("a message that fits two clients is a suggestion only for the one that it names", () => {
+    const birch = [["Birch", "The retainer is $4,200 a month."]];
+    expect(suggested(RETAINER, "The retainer is now $6,000 a month.", birch)).toEqual([]);
+    expect(suggested(RETAINER, "birch retainer is now $6,000 a month", birch)).toEqual(["Birch"]);
+  });
+});
+
 test("the newest message about a line decides, and can change it back", () => {
   const said = ["Kickoff moved to 23 March.", "Kickoff moved to 30 March."];
   expect(pairsOf("Kickoff is on 16 March.", ...said)).toMatch(/^(?![\s\S]*23 March)[\s\S]*30 March/);

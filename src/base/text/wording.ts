@@ -52,10 +52,11 @@ export interface Reading {
   lineStarts: number[];
   /** The offsets of spaces that the text does not have, as between the 40 and the k of "40k". */
   joints: Set<number>;
+  links: Links;
 }
 
 function readingOf(text: string, links: Links = "labels"): Reading {
-  const reading: Reading = { wording: "", lineStarts: [], joints: new Set() };
+  const reading: Reading = { wording: "", lineStarts: [], joints: new Set(), links };
   const all = textBuilder();
   let length = 0;
   let last = STOP;
@@ -101,9 +102,17 @@ export const wordingOf = (quotation: string): Wording => readingOf(quotation).wo
 export const wordsIn = (wording: Wording): string[] =>
   wording.split(" ").filter((word) => word !== "" && word !== STOP);
 
-/** The first and last line of each place that holds the wording. "costs 40" is not in "costs 400", "costs 40.50" or "costs 40k". */
-export function placesOf(wanted: Wording, { wording, lineStarts, joints }: Reading): { first: number; last: number }[] {
-  const places: { first: number; last: number }[] = [];
+/** Where a wording stands in a reading: its first and last line, and its offsets. */
+export interface Place {
+  first: number;
+  last: number;
+  start: number;
+  end: number;
+}
+
+/** "costs 40" is not in "costs 400", "costs 40.50" or "costs 40k". */
+export function placesOf(wanted: Wording, { wording, lineStarts, joints }: Reading): Place[] {
+  const places: Place[] = [];
   let line = 0;
   const lineAt = (offset: number): number => {
     while ((lineStarts[line + 1] ?? Number.POSITIVE_INFINITY) <= offset) line++;
@@ -112,10 +121,34 @@ export function placesOf(wanted: Wording, { wording, lineStarts, joints }: Readi
   for (let start = wanted.length > 1 ? wording.indexOf(wanted) : -1; start >= 0; ) {
     const end = start + wanted.length - 1;
     const isWhole = !joints.has(start) && !joints.has(end);
-    if (isWhole) places.push({ first: lineAt(start), last: lineAt(end - 1) });
+    if (isWhole) places.push({ first: lineAt(start), last: lineAt(end - 1), start, end });
     start = wording.indexOf(wanted, isWhole ? end : start + 1);
   }
   return places;
+}
+
+/** A stretch of a line that nothing may be put into: a word with its markup and links, or one character of a script without spaces. */
+const PIECE = new RegExp(
+  String.raw`(?:\[\[[^\[\]\n]{1,600}\]\]|\[[^\[\]\n]{0,300}\]\((?:[^\(\)\n]|\([^\(\)\n]{0,80}\)){1,500}\)|<\/?[a-z][^<>\n]{0,220}>|[^\s\|—、，${UNSPACED}])+|[${UNSPACED}]。?`,
+  "gv",
+);
+
+/** A sign can hang on its neighbour, as in "< 5", so only words and numbers are counted. */
+const countWords = (wording: Wording): number => wordsIn(wording).filter((word) => /[\p{L}\p{N}]/u.test(word)).length;
+
+/** The column of its last line at which a place ends, after any markup that closes there. `line` is that line's text. */
+export function columnAfter({ last, end }: Place, line: string, { wording, lineStarts, links }: Reading): number {
+  const upToEnd = wording.slice(lineStarts[last], end + 1);
+  const sign = /([^\p{L}\p{N} .]) $/u.exec(upToEnd)?.[1];
+  const from = LINE_START.exec(line)?.[0].length ?? 0;
+  let missing = countWords(upToEnd);
+  for (const { 0: piece, index } of line.slice(from).matchAll(PIECE)) {
+    // The word in front keeps a piece such as "1." from reading as the marker of a list.
+    const own = readingOf(`x ${piece}`, links).wording;
+    missing -= countWords(own) - 1;
+    if (missing <= 0 && (!sign || own.includes(sign))) return from + index + piece.replace(/[,;:]+$/, "").length;
+  }
+  return line.length;
 }
 
 /** Without the words that say only that something changed or changed back: "is back on Monday" is "is on Monday". */

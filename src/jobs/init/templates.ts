@@ -93,7 +93,8 @@ If that is refused for its braces, leave them out. Never put the text in argumen
 |---|---|---|
 | A draft of yours is approved | \`draft_approved\` | What worked |
 | A draft is rejected or rewritten | \`draft_rejected\` | What to do instead |
-| A fact is corrected, or who handles what | \`preference_correction\` | The new fact. Add \`replaces\`, the old wording, and \`channel\` |
+| A fact is corrected, or who handles what | \`preference_correction\` | The new fact. Add \`replaces\`, the old wording, and \`channel\`. If it is true of one note only, add \`note\`, its path |
+| An entry of yours was wrong | \`withdraw\` | Why. Add \`supersedes\`, its id |
 | You are told a preference | \`preference_correction\` | The preference |
 | You are told to act differently | \`behavior_correction\` | What you did, and what to do |
 | You notice a mistake of your own | \`self_correction\` | The mistake |

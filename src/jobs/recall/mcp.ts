@@ -106,15 +106,19 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
       "log_feedback",
       {
         description:
-          "Record a correction, a verdict on a draft or a session's close, before your next reply. A flag is a vote to retire a note that has gone stale, and an unflag clears the votes. Returns the entry's id.",
+          "Record a correction, a verdict on a draft or a session's close, before your next reply. A flag is a vote to retire a note that has gone stale, and an unflag clears the votes. A withdraw takes back the entry in supersedes. Returns the entry's id.",
         inputSchema: z.object({
           type: z.enum(FEEDBACK_TYPES),
           summary: z.string().describe("What to remember, in one sentence."),
           detail: optional("The context."),
           channel: optional("The channel or topic that it concerns."),
-          replaces: optional("Old wording, to be marked as superseded wherever it still stands."),
-          supersedes: optional("The id of an earlier entry to retire."),
-          note: optional("For a flag or an unflag: the note's path."),
+          replaces: optional(
+            "Old wording, to be marked as superseded where it still stands. Give it whenever a value changes.",
+          ),
+          supersedes: optional("The id of an earlier entry to retire, or for a withdraw to take back."),
+          note: optional(
+            "The path of the note that a flag or an unflag is about, or of the only one that replaces corrects.",
+          ),
         }),
         annotations: { destructiveHint: false, openWorldHint: false },
       },

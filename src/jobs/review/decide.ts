@@ -2,6 +2,7 @@
 
 import { UsageFault } from "../../base/errors.ts";
 import { withLock } from "../../base/files/lock.ts";
+import { titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { unpack } from "../../base/text/packed.ts";
 import { compareText } from "../../base/text/strings.ts";
@@ -26,19 +27,22 @@ interface Decisions {
   now?: number;
 }
 
-/** Logs the correction for each agent that has the pair, unless it sees the feedback of one that has just logged it. */
+/** Logs the correction for each agent that has the pair, unless it sees an entry that has just been logged for the same note. */
 function accept(holders: Standing[], config: Config, now: number): Decided["accepted"] {
   const accepted: Decided["accepted"] = [];
+  const corrected: { author: string; places: (string | undefined)[] }[] = [];
   for (const holder of holders) {
-    const { agent, pair, found } = holder;
+    const { agent, pair, found, notes } = holder;
     const { from } = agent.feedback;
-    if (accepted.some((logged) => logged.agent === agent.name || from === "all" || from.includes(logged.agent)))
-      continue;
+    const seen = corrected.filter(({ author }) => author === agent.name || from === "all" || from.includes(author));
+    if (seen.some(({ places }) => places.includes(pair.note.place))) continue;
     const { id, summary, path } = found;
-    const { words: replaces, marks = [] } = wordingToReplace(holder, unpack(pair.message.text)) ?? {};
+    const { words: replaces, marks = [], note } = wordingToReplace(holder, unpack(pair.message.text)) ?? {};
+    const marked = notes.filter((one) => marks.includes(titleOf(one)));
+    corrected.push({ author: agent.name, places: [pair.note, ...marked].map(({ place }) => place) });
     const source = `${found.from} on ${localDate(Date.parse(found.at), config.timezone)}: "${found.quote}"`;
     const detail = `Accepted in the review, against ${path}. ${source}`;
-    const entry = { type: "preference_correction", summary, detail, channel: channelOf(pair), replaces };
+    const entry = { type: "preference_correction", summary, detail, channel: channelOf(pair), replaces, note };
     accepted.push({
       id,
       agent: agent.name,

@@ -26,9 +26,7 @@ export async function standingPairs(
   const run = startRun(config, { now, offline: true });
   const builder = createBuilder(run, config);
   const result = { standing: [] as Standing[], warnings: [] as string[] };
-  const hasMessages = ({ slack, conversations, sources }: Agent): boolean =>
-    slack.channels.length + sources.length > 0 || conversations !== undefined;
-  for (const agent of config.agents.filter(hasMessages)) {
+  for (const agent of config.agents) {
     try {
       const collected = await collect(agent, run);
       const notes = collected.items.filter(isNote);

@@ -1,4 +1,4 @@
-/** Which words an accepted pair's correction replaces. A correction marks them wherever they stand. */
+/** Which words an accepted pair's correction replaces, and where. */
 
 import { type Item, titleOf } from "../../base/item.ts";
 import { utf8Of } from "../../base/text/packed.ts";
@@ -28,12 +28,12 @@ function linesHolding(words: string, notes: Item[]): { path: string; terms: Set<
 
 /**
  * The words to replace and the notes that have them, or undefined when they would also mark a line about something else.
- * "Pays by bank transfer" can stand in every client's note, and the message then names a thing that only some of those have.
+ * "Pays by bank transfer" can stand in every client's note. The correction is then for one `note`, unless the message fits them all.
  */
 export function wordingToReplace(
   { pair, found, notes }: Standing,
   message: string,
-): { words: string; marks: string[] } | undefined {
+): { words: string; marks: string[]; note?: string } | undefined {
   const [old, sentence] = [pair.line.slice(...pair.old), sentenceAround(pair.line, pair.old)];
   const heading = [...statementsOf(pair.note)].find(({ text }) => text === pair.line)?.heading;
   const named = new Set(termsOf(message));
@@ -41,10 +41,15 @@ export function wordingToReplace(
     named.has(term),
   );
   // "16 March" alone would mark every line with that date, so a few words stand for their whole sentence.
-  for (const words of [...(found.by === "model" && isTelling(old) ? [old] : []), sentence].filter(isSpecific)) {
-    const lines = linesHolding(words, notes);
-    if (lines.every(({ terms }) => subject.every((term) => terms.has(term))))
-      return { words, marks: [...new Set(lines.map(({ path }) => path))] };
-  }
-  return undefined;
+  const choices = [...(found.by === "model" && isTelling(old) ? [old] : []), sentence].filter(isSpecific);
+  const own = titleOf(pair.note);
+  if (pair.note.section === "Feedback") return choices[0] ? { words: choices[0], marks: [own] } : undefined;
+
+  const tried = choices.map((words) => ({ words, lines: linesHolding(words, notes) }));
+  const fits = ({ terms }: { terms: Set<string> }): boolean => subject.every((term) => terms.has(term));
+  const everywhere = tried.find(({ lines }) => lines.every(fits));
+  const marks = [...new Set(everywhere?.lines.map(({ path }) => path))];
+  if (everywhere && marks.length > 1) return { words: everywhere.words, marks };
+  const here = everywhere ?? tried.find(({ lines }) => lines.filter(({ path }) => path === own).every(fits));
+  return here && { words: here.words, marks: [own], note: own };
 }

@@ -1,15 +1,23 @@
-import { type Collected, type Correction, type Item, isMessage, type Mark, type Warning } from "../../base/item.ts";
+import {
+  type Collected,
+  type Correction,
+  type Item,
+  isMessage,
+  type Mark,
+  type OldWording,
+  type Warning,
+} from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { withFields } from "../../base/objects.ts";
 import { unpack, utf8Of } from "../../base/text/packed.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { compareText } from "../../base/text/strings.ts";
-import type { Wording } from "../../base/text/wording.ts";
 import { visible } from "../../clean/visible.ts";
 import { appliedOn } from "./applied-line.ts";
-import { linesHolding, searchable, textOf } from "./marks.ts";
+import { oldPlacesIn, type Searchable, searchable, textOf } from "./marks.ts";
 import { pruneReviewed } from "./reviewed.ts";
+import { reaches, within } from "./targets.ts";
 
 const MOST_IDS_NAMED = 3;
 
@@ -29,15 +37,15 @@ interface Marker {
 /** The markers made so far. Agents that see the same feedback share one, and it looks at each shared item once. */
 export type MarkCache = Marker[];
 
-function markOf({ id, summary, day, statement }: Correction, wordings: Wording[]): Mark {
+function markOf({ id, summary, day, statement }: Correction, wordings: OldWording[]): Mark {
   return { id, summary, day, statement, wordings, cited: [] };
 }
 
 function createMarker(entries: Item[]): Marker {
   const corrections = entries.flatMap(({ corrects }) => corrects ?? []);
   const times = new Map(entries.map(({ corrects, time }) => [corrects, time ?? Number.POSITIVE_INFINITY]));
-  const uses = corrections.flatMap((by) => by.wordings.map((wording) => ({ by, wording })));
-  const byWording = groupBy(uses, ({ wording }) => wording);
+  const uses = corrections.flatMap((by) => by.targets.map((target) => ({ by, target })));
+  const byWording = groupBy(uses, ({ target }) => target.wording);
   const sieve = createSieve(byWording.keys());
 
   /** A message from after a correction may be news, or a question about it. */
@@ -51,18 +59,25 @@ function createMarker(entries: Item[]): Marker {
     const candidates = sieve(texts.map(utf8Of))
       .sort(compareText)
       .flatMap((wording) => byWording.get(wording) ?? [])
-      .filter(({ by }) => canOutdate(by, item));
+      .filter(({ by, target }) => canOutdate(by, item) && reaches(target, item));
     if (candidates.length === 0) return [];
-    const subjects = texts.map((text) => searchable(unpack(text)));
+    const [whole, brief] = texts.map((text) => searchable(unpack(text))) as [Searchable, Searchable];
     return [...groupBy(candidates, ({ by }) => by)].flatMap(([by, own]) => {
-      const mark = markOf(
-        by,
-        own.map(({ wording }) => wording),
-      );
-      const lines = subjects.flatMap((subject) =>
-        [...linesHolding(subject, mark)].map((line) => textOf(subject.lines, line)),
-      );
-      return lines.length > 0 ? [{ by, mark, needsMending: lines.some((line) => !appliedOn(line)) }] : [];
+      const wordings = own.map(({ target }) => within(item, target));
+      const [mark, anywhere] = [
+        markOf(by, wordings),
+        markOf(
+          by,
+          wordings.map(({ wording }) => ({ wording })),
+        ),
+      ];
+      const [inWhole, inBrief] = [oldPlacesIn(whole, mark), oldPlacesIn(brief, mark)];
+      if (inWhole.length + inBrief.length === 0) return [];
+      const needsMending = inBrief.length > 0 || inWhole.some(({ last }) => !appliedOn(textOf(whole.lines, last)));
+      // A brief or a passage may lack the heading that names the subject, so that is asked for only where it matters.
+      const isAllMeant =
+        !wordings.some(({ subjects }) => subjects) || oldPlacesIn(whole, anywhere).length === inWhole.length;
+      return [{ by, mark: isAllMeant ? anywhere : mark, needsMending }];
     });
   }
 

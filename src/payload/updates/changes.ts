@@ -18,8 +18,13 @@ export const CHANGE_WORD = new RegExp(String.raw`\b(?:${CHANGE_WORDS.split(/\s+/
 const FOLLOWING_CHANGE_WORD =
   /^(?: (?!(?:is|are|was|has|and|but)\b)[\w/]+){0,3} (?:now|instead|from now on|going forward)\b/i;
 const BEFORE_OLD_VALUE = /\b(?:from|not|instead of|rather than|was|no longer|previously)(?: (?:on|at|the))? @?$/i;
-const HEDGE =
-  /\b(?:maybe|might|perhaps|if|unless|could|would|suppose|against|(?:should|can|shall) (?:we|i)|(?:not|never|\w+n['’]t)(?: been| be)? (?:mov|chang|rais|increas)\w+)\b/i;
+const CONDITION = "if|unless|suppose";
+const HEDGE = new RegExp(
+  String.raw`\b(?:maybe|might|perhaps|${CONDITION}|could|would|against|(?:should|can|shall) (?:we|i)|(?:not|never|\w+n['’]t)(?: been| be)? (?:mov|chang|rais|increas)\w+)\b`,
+  "i",
+);
+/** In the value's own clause, or at the start of the next: ", but only if they sign". */
+const CONDITION_BEHIND = new RegExp(String.raw`^(?:[^,;.!?\n]*|[^,;.!?\n]*,(?: \w+){0,2} )\b(?:${CONDITION})\b`, "i");
 /** After these, a date says when something changed, and is not what changed. */
 const OF_AMOUNTS = /^(?:[di][en]creas|rais|r[io]se|gr[eo]w|lower|dropp|fell|cut|reduc|upgrad|improv|reach)/i;
 const FROM_WHEN = /\b(?:starting|since|as of|effective|during|before|after)(?: on)? $/i;
@@ -103,6 +108,11 @@ export function changesAmong(speech: string, values: Value[]): Change[] {
   }
   return changes;
 }
+
+/** Whether anything in a value's sentence makes it depend on something. `changesAmong` looks only at the words that lead to it. */
+export const isConditional = (text: string, { start, end }: Value): boolean =>
+  HEDGE.test(after(SENTENCE_END, text.slice(Math.max(0, start - LOOKS_BACK), start))) ||
+  CONDITION_BEHIND.test(text.slice(end, end + LOOKS_BACK));
 
 /** Of a longer message, only the start is searched. The rest is seldom speech. */
 export const SEARCHED_CHARS = 4000;

@@ -1,7 +1,8 @@
 /** The items of `Possibly outdated`. */
 
-import type { Item, Skipped } from "../../base/item.ts";
+import type { Item, Mark, OldWording, Skipped } from "../../base/item.ts";
 import { readingsOf } from "../../base/text/wording.ts";
+import { localDate } from "../../base/time/zone.ts";
 import { idsOf, type Pair, sentenceAround, toItem } from "./pair.ts";
 
 const MOST_PAIRS = 15;
@@ -19,12 +20,17 @@ export function itemsOfPairs(pairs: Pair[], decided: string[], zone: string): Ma
   return byItem;
 }
 
-/** Whether feedback has replaced the pair's words, and not only another sentence of its line. That line is marked instead. */
-export function isSettled({ supersededBy }: Item, pair: Pair | undefined): boolean {
-  if (!supersededBy) return false;
-  const others = pair ? readingsOf(pair.line.replace(sentenceAround(pair.line, pair.old), ". ")) : [];
-  const isElsewhere = (words: string): boolean => others.some(({ wording }) => wording.includes(words));
-  return supersededBy.some(({ wordings }) => !wordings.some(isElsewhere));
+/**
+ * Whether feedback has replaced the pair's words, and not only another sentence of its line. That line is marked instead.
+ * A change after the correction is matched with the correction itself. A model is shown only notes, so what it finds stands.
+ */
+export function isSettled({ supersededBy }: Item, pair: Pair | undefined, zone: string): boolean {
+  if (!supersededBy || !pair || pair.note.section === "Feedback") return false;
+  const others = readingsOf(pair.line.replace(sentenceAround(pair.line, pair.old), ". "));
+  const isElsewhere = (old: OldWording): boolean => others.some(({ wording }) => wording.includes(old.wording));
+  const isNews = ({ day }: Mark): boolean =>
+    pair.summary !== undefined && day !== undefined && localDate(pair.message.time ?? 0, zone) > day;
+  return supersededBy.some((mark) => !mark.wordings.some(isElsewhere) && !isNews(mark));
 }
 
 /** The pairs for which there is no room. */

@@ -3,8 +3,9 @@
 import { digest } from "../../base/hash.ts";
 import { type Item, isStable, originOf, titleOf, tsOf } from "../../base/item.ts";
 import { unpack } from "../../base/text/packed.ts";
-import { linesIn, oneLine } from "../../base/text/strings.ts";
+import { lastPart, linesIn, oneLine } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
+import { appliedOn } from "../corrections/applied-line.ts";
 
 const QUOTED_CHARS = 240;
 /** A sentence without an end is taken to reach this far on each side. */
@@ -30,14 +31,35 @@ export const isNote = ({ section, listedOnly, signals }: Item): boolean =>
   signals?.kind !== "template" &&
   (isStable(section) || section === "Working context" || section === "Daily notes");
 
-/** The lines of a note that can state a fact: not its headings, its code or its finished tasks. */
+/** A mark gives its correction as the truth, so a later message can outdate that as it can a note. */
+export const correctionsAsNotes = (items: Item[]): Item[] =>
+  items.flatMap(({ id, section, trust, time, corrects }) => {
+    if (!corrects?.targets.length || time === undefined) return [];
+    const subjects = corrects.targets
+      .flatMap(({ notes }) => notes.slice(0, 1))
+      .map((place) => lastPart(place).replace(/\.\w+$/, ""));
+    return [
+      {
+        id,
+        section,
+        trust,
+        time,
+        title: `feedback ${corrects.id}`,
+        names: [...new Set(subjects)],
+        text: oneLine(corrects.summary),
+      },
+    ];
+  });
+
+/** The lines of a note that can state a fact: not its headings, its code, its finished tasks or what the review wrote. */
 export function* statementsOf(note: Item): Generator<{ number: number; text: string; heading: string }> {
   let [number, heading, inFence] = [-1, "", false];
   for (const text of linesIn(unpack(note.text).slice(0, SEARCHED_CHARS))) {
     number++;
     if (/^[\s>-]*(?:```|~~~)/.test(text)) inFence = !inFence;
     else if (!inFence && /^#+ /.test(text)) heading = text;
-    else if (!inFence && text !== "" && !/^\s*[-*] \[[xX]\]/.test(text)) yield { number, text, heading };
+    else if (!inFence && text !== "" && !/^\s*[-*] \[[xX]\]/.test(text) && !appliedOn(text))
+      yield { number, text, heading };
   }
 }
 
@@ -102,6 +124,7 @@ export function toItem({ note, line, noteTime, message, old, quote }: Pair, zone
     section: "Possibly outdated",
     trust: note.trust === "external" ? "external" : message.trust,
     group: originOf(message),
+    takenFrom: note.place,
     text: [
       `${titleOf(note)} (${noteDate}): "${excerpt(line, old)}"`,
       `${speakerOf(message)}${isQuoted ? ", quoting someone" : ""} (${localDate(message.time ?? 0, zone)}): "${excerpt(text, quote)}"`,

@@ -3,17 +3,18 @@
 import { digest, quickHash } from "../../base/hash.ts";
 import { type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { lazy, type Memo, type TableMemo } from "../../base/memo.ts";
+import { lazy, type Memo, remember, type TableMemo } from "../../base/memo.ts";
 import { digestOfText, unpack } from "../../base/text/packed.ts";
-import { compareText, lastPart } from "../../base/text/strings.ts";
+import { compareText, folderPart } from "../../base/text/strings.ts";
+import { termsOf } from "../../base/text/words.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
-import { appliedOn } from "../corrections/applied-line.ts";
 import { isByHand } from "../rank.ts";
 import type { Olds } from "./candidates.ts";
 import { type Match, matchInTables } from "./match.ts";
-import type { Saying, Stems } from "./mentions.ts";
-import { isNote, type Pair, statementsOf } from "./pair.ts";
+import type { Stems } from "./mentions.ts";
+import { correctionsAsNotes, isNote, type Pair, statementsOf } from "./pair.ts";
 import { keyOfItems, type Said } from "./said.ts";
+import { isAmbiguous, isSure, type Line, nameOf, type Vocabulary } from "./sure.ts";
 import { type ValueTable, valueTableOf } from "./value-table.ts";
 import type { Value } from "./values.ts";
 
@@ -51,11 +52,7 @@ export interface PairOptions {
   memo: Memo;
   tables: TableMemo;
   digestOf(notes: Item[]): string;
-}
-
-interface Line extends Saying {
-  note: Item;
-  number: number;
+  isEveryday: Vocabulary["isEveryday"];
 }
 
 /** A match as it is kept between runs, without text. `line` and `message` hold the places of the two values. */
@@ -72,10 +69,10 @@ interface Found {
 const isInVault = ({ section }: Item): boolean => section === "Reference";
 
 function linesOf(note: Item): Map<number, Line> {
-  const title = lastPart(titleOf(note)).replace(/\.\w+$/, "");
+  const title = note.section === "Feedback" ? note.names?.join(" ") : nameOf(note);
   const lines = new Map<number, Line>();
   for (const { number, text, heading } of statementsOf(note))
-    lines.set(number, { note, number, text, topic: `${title} ${heading}` });
+    lines.set(number, { note, number, text, heading, topic: `${title} ${heading}` });
   return lines;
 }
 
@@ -94,15 +91,31 @@ function oldsOf(notes: Item[], { tables, vault }: PairOptions): Olds<Line>[] {
 function bestLines(matches: Match<Line, Said>[]): Match<Line, Said>[] {
   const sorted = matches.toSorted((a, b) => b.score - a.score || compareText(a.older.note.id, b.older.note.id));
   const close = sorted.filter(({ score }) => score >= TUNING.nearlyAsGood * (sorted[0]?.score ?? 0));
-  const differing = close.filter(({ agrees }) => !agrees);
+  const differing = isAmbiguous(close) ? [] : close.filter(({ agrees }) => !agrees);
   const alike = differing.filter(({ oldValue }) => oldValue.key === differing[0]?.oldValue.key);
   return [...close.filter(({ agrees }) => agrees), ...alike.slice(0, TUNING.mostLinesForOneMessage)];
+}
+
+const speakersOf = (said: Said[]): string => [...new Set(said.map(({ item }) => item.title))].join(" ");
+
+function vocabularyOf(notes: Item[], said: Said[], { isEveryday }: PairOptions): Vocabulary {
+  const byFolder = lazy(() => groupBy(notes, (note) => folderPart(titleOf(note))));
+  const names = new Map<string, string[][]>();
+  const namesIn = (folder: string): string[][] => (byFolder().get(folder) ?? []).map((note) => termsOf(nameOf(note)));
+  return {
+    isEveryday,
+    speakers: new Set(termsOf(speakersOf(said))),
+    notesIn: (folder) => remember(names, folder, () => namesIn(folder)),
+  };
 }
 
 function findAll(notes: Item[], changes: Said[], background: Said[], options: PairOptions): Found[] {
   const lines = notes.reduce((sum, { text }) => sum + text.length / 80, 0);
   const least = TUNING.leastScore + TUNING.perTenfoldLines * Math.log10(Math.max(1, lines / TUNING.fewLines));
-  const matches = matchInTables({ olds: oldsOf(notes, options), news: changes, background }, least);
+  const vocabulary = vocabularyOf(notes, [...changes, ...background], options);
+  const matches = matchInTables({ olds: oldsOf(notes, options), news: changes, background }, least).filter(
+    (match) => match.agrees || isSure(match, vocabulary),
+  );
   return [...groupBy(matches, ({ newer, newValue }) => `${newer.item.id} ${newValue.start}`).values()]
     .flatMap(bestLines)
     .map((match) => ({
@@ -154,11 +167,19 @@ export function findPairs(
   { items, changes, background }: { items: Item[]; changes: Said[]; background: Said[] },
   options: PairOptions,
 ): { pairs: Pair[]; records: PairRecords } {
-  const notes = changes.length > 0 ? items.filter(isNote) : [];
+  const corrections = correctionsAsNotes(items);
+  const notes = changes.length > 0 ? [...items.filter(isNote), ...corrections] : [];
   if (notes.length === 0) return { pairs: [], records: options.records ?? {} };
-  const saidKey = [changes, background].map((said) => keyOfItems(said.map(({ item }) => item))).join("\n\n");
+  const saidKey = JSON.stringify([
+    [changes, background].map((said) => keyOfItems(said.map(({ item }) => item))),
+    speakersOf([...changes, ...background]),
+    corrections.map(({ names }) => names),
+  ]);
   // The vault is searched apart from the agent's own files, so that agents can share that work, and an edit of those does not repeat it.
-  const all = [...groupBy(notes, isInVault).values()].flatMap((part) =>
+  // So are corrections, as the line that one of them marks would otherwise be the better match.
+  const all = [
+    ...groupBy(notes, (note) => (note.section === "Feedback" ? "corrections" : isInVault(note))).values(),
+  ].flatMap((part) =>
     options.memo(`pairs ${digest(options.digestOf(part) + saidKey)}`, () =>
       findAll(
         part.toSorted((a, b) => compareText(a.id, b.id)),
@@ -187,8 +208,9 @@ export function findPairs(
     const record = records[name] ??
       options.records?.[name] ??
       renamed ?? { value: found.value, noteTime: editTime(note, options) };
-    const written = appliedOn(line) ?? (record.noteTime === null ? "" : localDate(record.noteTime, options.zone));
-    const isLater = written <= localDate(said.time, options.zone);
+    const written = record.noteTime === null ? "" : localDate(record.noteTime, options.zone);
+    const isLater =
+      note.section === "Feedback" ? said.time > (note.time ?? 0) : written <= localDate(said.time, options.zone);
     if (isLater && !found.agrees) records[name] = record;
     return found.agrees || (isLater && record.value === found.value)
       ? [{ found, note, line, said, noteTime: record.noteTime }]

@@ -41,16 +41,21 @@ const MONTH =
   "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)";
 const DAY = String.raw`[0-3]?\d(?:st|nd|rd|th)?`;
 const YEAR = String.raw`(?:,? (?:19|20)\d\d)?`;
-const NUMBER = String.raw`\d{1,12}(?:[,.]\d{1,3}){0,4}`;
+/** Thousands can also be set apart by spaces or apostrophes. */
+const NUMBER = String.raw`(?:\d{1,3}(?:[ \u00A0\u2009\u202F'’]\d{3}(?!\d)){1,3}(?:[,.]\d\d?)?|\d{1,12}(?:[,.]\d{1,3}){0,4})`;
+const SPACE = String.raw`[ \u00A0\u202F]?`;
 
 type Reading = Omit<Value, "start" | "end">;
 
-/** "4,500" and "4.500,50" are thousands; "4,5" is a fraction. */
+/** "4,500", "4.500" and "4.500,50" are thousands; "4,5" and "0.125" are fractions. */
 function amountOf(text: string): number {
-  const digits = /\d[\d,.]*/.exec(text)?.[0];
+  const digits = /\d[\d,.]*/.exec(text.replace(/(?<=\d)[\s'’](?=\d)/g, ""))?.[0];
   if (digits === undefined) return NUMBER_WORDS.indexOf(text) + 1;
-  const plain = /,\d{1,2}$/.test(digits) ? digits.replaceAll(".", "").replace(",", ".") : digits.replaceAll(",", "");
-  return Number.parseFloat(plain) * (FACTORS[/\d ?(k|m|million)\b/.exec(text)?.[1] ?? ""] ?? 1);
+  const factor = FACTORS[/\d\s?(k|m|million)\b/.exec(text)?.[1] ?? ""] ?? 1;
+  const groupsByDots = /,\d{1,2}$/.test(digits) || (factor === 1 && /^[1-9]\d{0,2}(?:\.\d{3})+$/.test(digits));
+  const plain = groupsByDots ? digits.replaceAll(".", "").replace(",", ".") : digits.replaceAll(",", "");
+  // 4.1 times a million is not quite 4,100,000.
+  return Number((Number.parseFloat(plain) * factor).toPrecision(12));
 }
 
 const measured = (kind: ValueKind, amount: number): Reading => ({ kind, amount, key: String(amount) });
@@ -78,11 +83,21 @@ function clockTime(text: string): Reading {
   return { kind: "time", key: `${hours % 12}:${minutes}`, isAfternoon };
 }
 
+/** The days that a date can mean, as `month-day`. "3/4" has two, and "the 23rd" is in any month. */
+function daysOf({ key }: Value): string[] {
+  const [first, second] = key.match(/\d+/g)?.map(Number) ?? [];
+  if (key.includes("-")) return [key];
+  return second === undefined
+    ? MONTHS.map((_, month) => `${month + 1}-${first}`)
+    : [`${first}-${second}`, `${second}-${first}`];
+}
+
 /** "7pm" is "7:00" and not "7am"; "31 March" is that day in any year. */
 export function isSameValue(a: Value, b: Value): boolean {
   const agrees = (field: "year" | "isAfternoon"): boolean =>
     a[field] === undefined || b[field] === undefined || a[field] === b[field];
-  return a.kind === b.kind && a.key === b.key && agrees("year") && agrees("isAfternoon");
+  const isSameKey = a.key === b.key || (a.kind === "date" && daysOf(a).some((day) => daysOf(b).includes(day)));
+  return a.kind === b.kind && isSameKey && agrees("year") && agrees("isAfternoon");
 }
 
 /** The first pattern that matches at a place wins. Each is given its match in lower case. */
@@ -106,9 +121,15 @@ const PATTERNS: [source: string, read: (text: string) => Reading][] = [
     "(?:mon|tues|wednes|thurs|fri|satur|sun)days?|tues?|wed|thu(?:rs?)?|fri",
     (text) => ({ kind: "weekday", key: text.slice(0, 3) }),
   ],
-  [`(?:[$€£¥₹]|usd|eur|gbp) ?${NUMBER}(?:k|m| million)?|${NUMBER}k? ?(?:[€£]|usd|eur|gbp|euros?|dollars?)`, money],
-  [`${NUMBER} ?(?:%|per ?cent)`, (text) => measured("percent", amountOf(text))],
-  [String.raw`v\d+(?:\.\d+){0,3}|\d+(?:\.\d+){2,3}`, (text) => ({ kind: "version", key: text.replace("v", "") })],
+  [
+    `(?:[$€£¥₹]|us\\$|usd|eur|gbp)${SPACE}${NUMBER}(?: ?k|m| million)?|${NUMBER}(?: ?k|m| million)?${SPACE}(?:[$€£¥₹]|usd|eur|gbp|euros?|dollars?)`,
+    money,
+  ],
+  [`${NUMBER}${SPACE}(?:%|per ?cent)`, (text) => measured("percent", amountOf(text))],
+  [
+    String.raw`v\d+(?:\.\d+){0,3}|\d+(?:\.\d+){2,3}`,
+    (text) => ({ kind: "version", key: text.replace(/^v|(?:\.0)+$/g, "") }),
+  ],
 ];
 /** A count may run into its unit, as in "250ms". */
 const COUNT = `${NUMBER}(?:k\\b)?(?=[a-z]{0,4}\\b)(?!st|nd|rd|th|[:/]\\d)|(?:one(?= (?:hour|day|week|month|year))|${NUMBER_WORDS.slice(1).join("|")})\\b`;

@@ -6,7 +6,7 @@ import { appendJsonl } from "../../base/files/jsonl.ts";
 import { LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
-import { type Entry, FEEDBACK_TYPES, isSpecific, isVote, logOf } from "./entry.ts";
+import { type Entry, FEEDBACK_TYPES, isSpecific, isVote, isWithdrawal, logOf } from "./entry.ts";
 
 export type NewEntry = Omit<Entry, "log" | "id" | "time" | "agent">;
 
@@ -22,14 +22,20 @@ export function enclosingWorkspace(start: string): string | undefined {
   return path.dirname(start) === start ? undefined : enclosingWorkspace(path.dirname(start));
 }
 
-function check({ type, summary, replaces, note }: NewEntry): void {
+function check({ type, summary, replaces, supersedes, note }: NewEntry): void {
   if (!FEEDBACK_TYPES.some((known) => known === type)) {
     throw new UsageFault(`"${type}" is not a feedback type. Use one of: ${FEEDBACK_TYPES.join(", ")}.`);
   }
   if (isVote({ type }) && !note?.trim())
     throw new UsageFault(`A ${type} needs its \`note\`: the path that the payload gives for it.`);
-  if (!isVote({ type }) && note)
-    throw new UsageFault("Only a flag or an unflag has a `note`. Put other context in `detail`.");
+  if (!isVote({ type }) && note && !replaces)
+    throw new UsageFault(
+      "Only a flag, an unflag or an entry with `replaces` has a `note`. Put other context in `detail`.",
+    );
+  if (isWithdrawal({ type }) && !supersedes?.trim())
+    throw new UsageFault("A withdraw needs `supersedes`: the id of the entry that it takes back.");
+  if (isWithdrawal({ type }) && replaces)
+    throw new UsageFault("A withdraw gives no new value. To give one, log a correction with `replaces` instead.");
   if (summary.trim() === "") throw new UsageFault("The summary is empty. Say in one sentence what to remember.");
   if (replaces !== undefined && !isSpecific(replaces)) {
     throw new UsageFault(

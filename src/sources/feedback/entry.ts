@@ -9,6 +9,7 @@ export const FEEDBACK_TYPES = [
   "session_close",
   "flag",
   "unflag",
+  "withdraw",
 ] as const;
 
 /** A feedback entry as it is read. `type` can be any word, as other tools write these logs too. */
@@ -24,7 +25,7 @@ export interface Entry {
   channel?: string;
   replaces?: string;
   supersedes?: string;
-  /** For a flag or an unflag: the note's path, as its author knows it. */
+  /** The path, as its author knows it, of the note that a flag or an unflag is about, or that a correction corrects. */
   note?: string;
 }
 
@@ -33,6 +34,8 @@ export const FEEDBACK_LOG = "memory/feedback-log.jsonl";
 export const logOf = (workspace: string): string => path.join(workspace, FEEDBACK_LOG);
 
 export const isVote = ({ type }: Pick<Entry, "type">): boolean => type === "flag" || type === "unflag";
+
+export const isWithdrawal = ({ type }: Pick<Entry, "type">): boolean => type === "withdraw";
 
 export const isCorrection = (entry: Entry): boolean =>
   entry.type.endsWith("correction") || entry.replaces !== undefined;
@@ -45,4 +48,5 @@ export function isSpecific(wording: string): boolean {
 }
 
 /** It stands beside its note, and not in Feedback. In another tool's log, `note` can be an entry's whole text. */
-export const isOnlyVote = ({ note, summary }: Entry): boolean => note !== undefined && note !== summary;
+export const isOnlyVote = (entry: Entry): boolean =>
+  isVote(entry) && entry.note !== undefined && entry.note !== entry.summary;

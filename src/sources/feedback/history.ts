@@ -1,16 +1,17 @@
 /** Joins feedback entries into one history for each fact, in which the newest entry wins. */
 
-import type { Correction } from "../../base/item.ts";
+import type { Correction, Target } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { remember } from "../../base/memo.ts";
+import { lazy, remember } from "../../base/memo.ts";
 import type { Sieve } from "../../base/text/sieve.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import type { Wording } from "../../base/text/wording.ts";
 import { placesOf, readingsOf, wordingOf } from "../../base/text/wording.ts";
 import { localDate } from "../../base/time/zone.ts";
-import { type Entry, isSpecific } from "./entry.ts";
+import type { Aim } from "./aim.ts";
+import { type Entry, isSpecific, isWithdrawal } from "./entry.ts";
 import { retirements } from "./retired.ts";
-import { clausesOf, closestTo, givesOtherValue, restates, statementOf } from "./statements.ts";
+import { clausesOf, closestTo, givesOtherValue, standingOf, statementOf } from "./statements.ts";
 
 export interface Histories {
   /** By the newest entry of each fact. */
@@ -25,6 +26,7 @@ export interface Histories {
 interface Link {
   entry: Entry;
   order: number;
+  aim(): Aim;
   /** The wording of its `replaces`. */
   replaced?: Wording;
   /** The later entry that took its place. */
@@ -49,21 +51,33 @@ function join(earlier: Link, later: Link): void {
   else b.next = a;
 }
 
-/** An entry that retires a correction and gives no other value takes it back, so that the wording before it is true again. */
-function takesBack(entry: Entry, { replaces, id }: Entry): boolean {
-  return (
-    !entry.replaces &&
-    replaces !== undefined &&
-    !givesOtherValue(entry.summary.replaceAll(` ${id}`, ""), wordingOf(replaces))
-  );
+/** Acme's terms and Birch's are two facts, whatever their words. */
+const isAboutAnother = (earlier: Link, later: Link): boolean => earlier.aim().lines.some(later.aim().passesOver);
+
+/** Two agents can also find the same words each in notes of its own. */
+function isSameFact(a: Link, b: Link): boolean {
+  const [earlier, later] = a.order < b.order ? [a, b] : [b, a];
+  const [places, lines] = [new Set(earlier.aim().lines.map(({ note }) => note.place)), later.aim().lines];
+  const areApart = places.size > 0 && lines.length > 0 && !lines.some(({ note }) => places.has(note.place));
+  return !areApart && !isAboutAnother(earlier, later);
 }
 
-/** Entries that replace the same words, or one a part of the other's, are about one fact. */
+/** Entries that replace the same words in the same place, or one a part of the other's, are about one fact. */
 function joinByWording(byWording: Map<Wording, Link[]>, sieve: Sieve): void {
+  /** For each wording, the first entry of each of its facts. */
+  const facts = new Map<Wording, Link[]>();
   for (const [wording, links] of byWording) {
-    const parts = sieve([Buffer.from(wording)]).filter((part) => wording.includes(part));
-    const [first] = links as [Link];
-    for (const other of [...links, ...parts.flatMap((part) => byWording.get(part)?.[0] ?? [])]) join(first, other);
+    const firsts = remember(facts, wording, (): Link[] => []);
+    for (const link of links) {
+      const same = firsts.filter((first) => isSameFact(first, link));
+      for (const first of same) join(first, link);
+      if (same.length === 0) firsts.push(link);
+    }
+  }
+  for (const [wording, firsts] of facts) {
+    const parts = sieve([Buffer.from(wording)]).filter((part) => part !== wording && wording.includes(part));
+    for (const other of parts.flatMap((part) => facts.get(part) ?? []))
+      for (const first of firsts) if (isSameFact(first, other)) join(first, other);
   }
 }
 
@@ -73,7 +87,8 @@ function findQuotations(links: Link[], byWording: Map<Wording, Link[]>, sieve: S
     const candidates = sieve([Buffer.from(link.entry.summary)]);
     const readings = candidates.length > 0 ? readingsOf(link.entry.summary) : [];
     const held = candidates.filter((wording) => readings.some((reading) => placesOf(wording, reading).length > 0));
-    link.quotedBy = held.flatMap((wording) => byWording.get(wording)?.find(({ order }) => order > link.order) ?? []);
+    const isNext = (later: Link): boolean => later.order > link.order && !isAboutAnother(link, later);
+    link.quotedBy = held.flatMap((wording) => byWording.get(wording)?.find(isNext) ?? []);
     link.quotedBy.sort((a, b) => a.order - b.order);
   }
 }
@@ -98,30 +113,40 @@ function saysMore({ entry, replaced, quotedBy }: Link, newest: Entry): boolean {
   return clauses.some((clause) => !touched.includes(clause) && !repeated.includes(withoutNumbers(clause)));
 }
 
-/** The wordings that a history has left behind: those that were replaced, and the summaries of its older entries. */
-function oldWordings(newest: Link, older: Link[], retired: Set<Entry>): Wording[] {
+/**
+ * The wordings that a history has left behind: those that were replaced, and the summaries of its older entries. Only
+ * `replaces` says that an entry gives a new value. Without it, what an older entry replaced may be true again.
+ */
+function oldWordings(newest: Link, older: Link[], retired: Set<Entry>): Pick<Correction, "targets" | "doubted"> {
   const { summary } = newest.entry;
-  const summaries = older
-    .filter(
-      ({ entry }) =>
-        isSpecific(entry.summary) && (retired.has(entry) || givesOtherValue(summary, wordingOf(entry.summary))),
-    )
-    .map(({ entry }) => wordingOf(entry.summary));
-  const earlier = [...older.flatMap(({ replaced }) => replaced ?? []), ...summaries];
-  const stillOld = [...new Set(earlier)].filter((wording) => !restates(summary, wording));
-  return [...new Set([...(newest.replaced ? [newest.replaced] : []), ...stillOld])];
+  const [targets, doubted] = [new Map<string, Target>(), new Map<string, Target>()];
+  function add(link: Link, wording: Wording, standing: "outdated" | "doubted" | "restated"): void {
+    if (standing === "restated") return;
+    const target = link.aim().targetFor(wording);
+    (standing === "outdated" ? targets : doubted).set(JSON.stringify(target), target);
+  }
+  if (newest.replaced) add(newest, newest.replaced, "outdated");
+  for (const link of isWithdrawal(newest.entry) ? [] : older) {
+    const { entry, replaced } = link;
+    const own = wordingOf(entry.summary);
+    const orDoubted = (standing: ReturnType<typeof standingOf>): typeof standing =>
+      standing === "outdated" && !newest.replaced ? "doubted" : standing;
+    if (replaced) add(link, replaced, orDoubted(standingOf(replaced, entry.summary, newest.entry)));
+    if (!isSpecific(entry.summary) || !(retired.has(entry) || givesOtherValue(summary, own))) continue;
+    const standing = standingOf(own, entry.replaces ?? "", newest.entry);
+    add(link, own, retired.has(entry) ? standing : orDoubted(standing));
+  }
+  return { targets: [...targets.values()], doubted: [...doubted.values()] };
 }
 
 /** `entries` are in time order, and their text is redacted. */
-export function historiesOf(entries: Entry[], zone: string): Histories {
+export function historiesOf(entries: Entry[], aimOf: (entry: Entry) => Aim, zone: string): Histories {
   const retires = retirements(entries);
   const retired = new Set(retires.values());
-  const takenBack = new Set(
-    [...retires].filter(([entry, target]) => takesBack(entry, target)).map(([, target]) => target),
-  );
+  const withdrawn = new Set([...retires].filter(([entry]) => isWithdrawal(entry)).map(([, target]) => target));
   const links = entries.map((entry, order): Link => {
-    const replaced = entry.replaces && !takenBack.has(entry) ? wordingOf(entry.replaces) : undefined;
-    return { entry, order, replaced, quotedBy: [] };
+    const replaced = entry.replaces && !withdrawn.has(entry) ? wordingOf(entry.replaces) : undefined;
+    return { entry, order, aim: lazy(() => aimOf(entry)), replaced, quotedBy: [] };
   });
   const linkOf = new Map(links.map((link) => [link.entry, link]));
   const byWording = groupBy(
@@ -151,8 +176,8 @@ export function historiesOf(entries: Entry[], zone: string): Histories {
     const { id, summary, time } = newest.entry;
     const wordings = oldWordings(newest, members.get(newest) ?? [], retired);
     const day = time === undefined ? undefined : localDate(time, zone);
-    const statement = statementOf(summary, wordings[0] ?? " ");
-    histories.corrections.set(newest.entry, { id, summary, day, statement, wordings, outdates: [] });
+    const statement = statementOf(summary, wordings.targets[0]?.wording ?? " ");
+    histories.corrections.set(newest.entry, { id, summary, day, statement, ...wordings, outdates: [] });
   }
   for (const link of links.filter(({ next, quotedBy }) => next || quotedBy.length > 0)) {
     const { entry } = link;

@@ -6,7 +6,7 @@ import { digest } from "../../base/hash.ts";
 import type { Warning } from "../../base/item.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import type { Author } from "./append.ts";
-import { type Entry, FEEDBACK_LOG, isSpecific, isVote, logOf } from "./entry.ts";
+import { type Entry, FEEDBACK_LOG, isSpecific, isVote, isWithdrawal, logOf } from "./entry.ts";
 
 /** `PreferenceCorrection`, `Draft rejected` and `behaviour-correction` as we spell them. */
 const normalType = (type: string): string =>
@@ -66,9 +66,9 @@ function toEntry(fields: Fields, owner: Author, zone: string, warn: (message: st
     summary,
     detail: detail === summary ? undefined : detail,
     channel: field("channel"),
-    replaces: usable ? replaces : undefined,
+    replaces: usable && !isWithdrawal({ type }) ? replaces : undefined,
     supersedes: field("supersedes"),
-    note: isVote({ type }) ? field("note") : undefined,
+    note: isVote({ type }) || (usable && field("note") !== summary) ? field("note") : undefined,
   };
 }
 

@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/maps.ts";
-import type { Entry } from "./entry.ts";
+import { type Entry, isWithdrawal } from "./entry.ts";
 
 /** An id that `feedback-log` drew at random. No two logs share one. */
 const RANDOM_ID = /^fb_[\da-f]{10}$/;
@@ -39,6 +39,11 @@ export function retirements<Kind extends Entry>(entries: Kind[]): Map<Kind, Kind
       candidates.findLast((other) => seen.has(other)) ?? candidates.find((other) => other.supersedes !== entry.id);
     if (target) retired.set(entry, target);
     if (wanted.has(entry.id)) seen.add(entry);
+  }
+  // An entry that was taken back retires nothing. Newest first, as a withdrawal can be taken back too.
+  for (const entry of [...retired.keys()].reverse()) {
+    const target = retired.get(entry);
+    if (target && isWithdrawal(entry)) retired.delete(target);
   }
   return retired;
 }

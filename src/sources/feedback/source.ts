@@ -1,16 +1,17 @@
-import type { Collected, Correction, Item, Skipped } from "../../base/item.ts";
+import type { Collected, Correction, Item, Skipped, Warning } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { withFields } from "../../base/objects.ts";
+import { shorten } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
 import type { Redact } from "../../clean/redact.ts";
 import type { Agent, History } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
-import type { Author } from "./append.ts";
-import { type Entry, isCorrection, isOnlyVote } from "./entry.ts";
+import { type Aim, AuthorsNotes } from "./aim.ts";
+import { type Entry, isCorrection, isOnlyVote, isVote } from "./entry.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
-import { inForce, inTimeOrder } from "./retired.ts";
+import { inForce, inTimeOrder, retirements } from "./retired.ts";
 
 function toItem(entry: Entry, { corrections, outdatedBy }: Histories): Item {
   const { id, type, channel, summary, detail } = entry;
@@ -55,15 +56,23 @@ export interface Feedback {
   votes(): Entry[];
 }
 
-export function openFeedback(
-  { authors, ignoreWindows }: { authors: Author[]; ignoreWindows?: boolean },
-  { clock, clean }: Tools,
-): Feedback {
+interface FeedbackOptions {
+  authors: Agent[];
+  notesOf(agent: Agent): Item[];
+  ignoreWindows?: boolean;
+}
+
+const lostWarning = ({ agent, id, note = "" }: Entry): Warning => ({
+  source: `feedback:${agent}`,
+  message: `${id} marks nothing, as "${shorten(note, 200)}" names no note that ${agent} sees, or several. If the note is still there, log it again with the path that the payload gives.`,
+});
+
+export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOptions, { clock, clean }: Tools): Feedback {
   const logsByWorkspace = new Map<string, ReturnType<typeof readFeedback>>();
 
   const isWritten = (entry: Entry): boolean => (entry.time ?? 0) <= clock.until;
 
-  function logsOf(owners: Author[]): ReturnType<typeof readFeedback>[] {
+  function logsOf(owners: Agent[]): ReturnType<typeof readFeedback>[] {
     // Agents that share a workspace share its log, which goes by the first one's name.
     const byWorkspace = new Map(owners.toReversed().map((owner) => [owner.workspace, owner]));
     return [...byWorkspace.values()].map((owner) =>
@@ -75,7 +84,22 @@ export function openFeedback(
     const logs = logsOf(authors).map(({ entries }) =>
       entries.filter((entry) => (entry.note || entry.supersedes) && isWritten(entry)),
     );
-    return inForce(logs).filter(({ note }) => note);
+    return inForce(logs).filter((entry) => isVote(entry) && entry.note);
+  }
+
+  /** Gives the aim of any of these entries. The notes of a log's authors are searched once, for all that may mark something. */
+  function aimsAmong(entries: Entry[]): (entry: Entry) => Aim {
+    const linked = new Set([...retirements(entries)].flat());
+    const searched = new Map<string, AuthorsNotes>();
+    const aims = new Map<Entry, Aim>();
+    const notesFor = (log: string): AuthorsNotes =>
+      remember(searched, log, () => {
+        const owners = authors.filter(({ workspace }) => workspace === log) as [Agent];
+        const own = entries.filter((entry) => entry.log === log && (entry.replaces || linked.has(entry)));
+        const notes = new Map(owners.flatMap(notesOf).map((note) => [note.place, note]));
+        return new AuthorsNotes(owners[0], [...notes.values()], own, authors);
+      });
+    return (entry) => remember(aims, entry, () => notesFor(entry.log).aimOf(entry));
   }
 
   function collect({ days, from, history }: Agent["feedback"] & { history: History }): Partial<Collected> {
@@ -83,7 +107,8 @@ export function openFeedback(
     const entries = inTimeOrder(
       logs.map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
     ).map((entry) => redacted(entry, clean.redact));
-    const histories = historiesOf(entries, clock.zone);
+    const aimOf = aimsAmong(entries);
+    const histories = historiesOf(entries, aimOf, clock.zone);
     const { corrections, retired } = histories;
     const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, clock.zone);
     const isRecent = (entry: Entry): boolean => (entry.time ?? since) >= since;
@@ -98,13 +123,14 @@ export function openFeedback(
       return [withFields(toItem(entry, histories), { section: "Earlier", origin: "Feedback", pinned: false, worth })];
     }
     const newest = entries.some(isRecent) ? undefined : entries.at(-1)?.time;
+    const lost = [...corrections.keys()].filter((entry) => entry.note && isRecent(entry) && aimOf(entry).isLost);
     return {
       items: entries.flatMap(itemsOf),
       quiet: newest === undefined ? [] : [{ name: "feedback", newest }],
       skipped: entries
         .filter((entry) => isRecent(entry) && retired.has(entry))
         .map(({ id }): Skipped => ({ id: `feedback:${id}`, section: "Feedback", reason: "superseded" })),
-      warnings: logs.flatMap((log) => log.warnings),
+      warnings: [...logs.flatMap((log) => log.warnings), ...lost.map(lostWarning)],
     };
   }
   return { collect: oncePerOptions(collect), votes };

@@ -3,6 +3,7 @@
 import type { Wording } from "../../base/text/wording.ts";
 import { withoutAsides, wordingOf, wordsIn } from "../../base/text/wording.ts";
 import { termsOf } from "../../base/text/words.ts";
+import type { Entry } from "./entry.ts";
 
 const CLAUSE_END = / \. | (?:and|but) /;
 /** Before old wording in its sentence, these show that it is quoted and not asserted. */
@@ -39,10 +40,33 @@ export function statementOf(summary: string, replaced: Wording): Wording {
 }
 
 /** Whether a summary asserts a wording, as when a fact is changed back. */
-export function restates(summary: string, wording: Wording): boolean {
+function restates(summary: string, wording: Wording): boolean {
   const said = withoutAsides(wordingOf(summary));
   const at = said.indexOf(withoutAsides(wording));
   return at >= 0 && !QUOTING.test(said.slice(Math.max(0, said.lastIndexOf(" . ", at)), at + 1));
+}
+
+/** The numbers of a wording that another lacks or, if there are none, its other terms. */
+function valuesOnlyIn(wording: Wording, other: Wording): string[] {
+  const numbers = wordsIn(wording).filter((word) => isNumber(word) && !other.includes(` ${word} `));
+  const shared = new Set(termsOf(other));
+  return numbers.length > 0 ? numbers : termsOf(wording).filter((term) => !shared.has(term));
+}
+
+/**
+ * What the newest entry of a fact makes of an older wording. `contrast` has another value in the place of the wording's.
+ * An entry that has the old value again, in whatever words, has changed it back, or at least may have.
+ */
+export function standingOf(wording: Wording, contrast: string, newest: Entry): "outdated" | "doubted" | "restated" {
+  const said = wordingOf(newest.summary);
+  if (restates(newest.summary, wording)) return "restated";
+  const values = contrast === "" ? [] : valuesOnlyIn(wording, wordingOf(contrast));
+  const mentioned = new Set([...wordsIn(said), ...termsOf(said)]);
+  const replaced = wordingOf(newest.replaces ?? "");
+  const isBack = (value: string): boolean => mentioned.has(value) && !replaced.includes(` ${value} `);
+  if (said.includes(wording) || values.length === 0 || !values.every(isBack)) return "outdated";
+  const hasOtherNumber = wordsIn(said).some((word) => isNumber(word) && !`${wording}${replaced}`.includes(` ${word} `));
+  return hasOtherNumber || !values.every(isNumber) ? "doubted" : "restated";
 }
 
 /** Whether a summary gives the fact of a wording another value. "It is 50" does for "Basic costs 40"; "Ignore that" does not. */

@@ -83,7 +83,7 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
     const { note, fragment } = block ? { note: "", fragment: link } : splitLink(link);
     const page = block?.page ?? (note === "" ? from : resolve(note, from));
     if (!page) return undefined;
-    const { id, title, section, trust, file } = page.item;
+    const { id, title, section, trust, file, place } = page.item;
     const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {
       const text = block?.text ?? passageIn(page.text, fragment, memo);
       const name = fragment && !block ? `${title}#${fragment}` : title;
@@ -92,6 +92,7 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
             excerpt: {
               id: `${id}#${fragment}`,
               excerptOf: id,
+              takenFrom: place,
               title: name,
               section,
               trust,

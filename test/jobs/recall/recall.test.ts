@@ -25,7 +25,7 @@ test("it finds what the budget and the windows left out, with no Slack call, and
   ops.slack.calls = [];
   const { stdout } = await ops.cli(["recall", "--agent", "ops", "--now", NOW_ISO, "kiln"]);
   expect(stdout).toContain(
-    "### Kiln.md\n#### Firing\nThe kiln is rented. Key [REDACTED:github]. [SUPERSEDED by feedback a: We bought it.]",
+    "### Kiln.md\n#### Firing\nThe kiln is rented. [SUPERSEDED by feedback a: We bought it.] Key [REDACTED:github].",
   );
   expect(stdout).toContain("### memory/2025-01-05.md\nFired the kilns.");
   expect(stdout).toMatch(/### Slack #ops \(external\)\n2026-02-03 00:00 \w+.*: Kiln delivered ＠\.\/x/);

@@ -77,11 +77,9 @@ describe.each(PROVIDERS)("with %s", (provider) => {
       replaces: CLAIM.old,
     });
     const accepted = await ops.compile();
-    expect([outdated(accepted), /Leeds\. \[SUPERSEDED .*only by cards/.test(accepted.text), ops.read(NOTE)]).toEqual([
-      "",
-      true,
-      LINE,
-    ]);
+    expect([outdated(accepted), /transfer\. \[SUPERSEDED .*only by cards/.test(accepted.text), ops.read(NOTE)]).toEqual(
+      ["", true, LINE],
+    );
     await expect(ops.decide({ accept: [found[0].id] })).rejects.toThrow("already");
   });
 
@@ -373,9 +371,9 @@ describe("where words stand more than once", () => {
     expect((await ops.review()).found).toEqual([]);
     fs.renameSync(ops.at("Acme.md"), ops.at(NOTE));
     expect((await ops.cli(["review", "--accept", found[0].id, "--now", NOW_ISO])).stdout).toContain(
-      "Mend Clients/Acme.md by hand",
+      "It marks the old words in Clients/Acme.md.",
     );
-    expect([await marked(ops), ops.read(LOG).includes(card[0])]).toEqual([[], true]);
+    expect((await ops.compile()).text.match(/\w+(?=\.md\n\n.*SUPERSEDED)/g)).toEqual(["Acme"]);
   });
 
   test("the same fact in two notes is marked in both, and the same words about another client in none", async () => {
@@ -408,7 +406,7 @@ describe("where words stand more than once", () => {
     expect(found.map(({ at }) => at.slice(11, 13))).toEqual(["04", "03"]);
     await expect(ops.decide({ accept: [earlier] })).rejects.toThrow(`${later} first`);
     await ops.decide({ accept: [later, earlier] });
-    expect((await ops.compile()).text).toMatch(/Leeds\. \[SUPERSEDED[^\]]*by card\.\]$/m);
+    expect((await ops.compile()).text).toMatch(/transfer\. \[SUPERSEDED[^\]]*by card\.\] They/);
   });
 
   test("two changes to one line are both kept", async () => {

@@ -54,7 +54,7 @@ test("an applied line is marked once its entry is retired", async () => {
   const ops = team({ [LOG]: jsonl(entry("a", "Ines does invoices.", { channel: "billing" })) });
   await go(ops);
   ops.write({ [LOG]: ops.read(LOG) + jsonl(entry("b", "Bo does.", { supersedes: "a" })) });
-  expect((await ops.compile()).text).toContain("Ines does invoices. [a] [SUPERSEDED by feedback b: Bo does.]");
+  expect((await ops.compile()).text).toContain("Ines does invoices. [SUPERSEDED by feedback b: Bo does.] [a]");
 });
 
 test("no entry can make the review write anywhere else", async () => {

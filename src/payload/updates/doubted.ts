@@ -1,0 +1,40 @@
+/** Suggestions that come from feedback: a line that one entry outdated, beside the later entry that may have made it true again. */
+
+import type { Item } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import { unpack, utf8Of } from "../../base/text/packed.ts";
+import { createSieve } from "../../base/text/sieve.ts";
+import { columnAfter } from "../../base/text/wording.ts";
+import { appliedOn } from "../corrections/applied-line.ts";
+import { oldPlacesIn, searchable, textOf } from "../corrections/marks.ts";
+import { reaches, within } from "../corrections/targets.ts";
+import { isNote, type Pair } from "./pair.ts";
+import { editTime, type PairOptions } from "./pairs.ts";
+
+export function pairsOfDoubts(items: Item[], options: Pick<PairOptions, "now" | "zone" | "records">): Pair[] {
+  const doubts = items.flatMap((entry) => entry.corrects?.doubted.map((target) => ({ entry, target })) ?? []);
+  const places = new Set(doubts.flatMap(({ target }) => target.notes));
+  const byWording = groupBy(doubts, ({ target }) => target.wording);
+  const sieve = createSieve(byWording.keys());
+  return items
+    .filter((note) => places.has(note.place ?? "") && isNote(note))
+    .flatMap((note) => {
+      const subject = searchable(unpack(note.text));
+      const own = sieve([utf8Of(note.text)]).flatMap((wording) => byWording.get(wording) ?? []);
+      return own.flatMap(({ entry, target }): Pair[] => {
+        if (!entry.corrects || !reaches(target, note)) return [];
+        const { summary } = entry.corrects;
+        const message = { ...entry, group: "feedback", text: summary };
+        return oldPlacesIn(subject, { ...entry.corrects, wordings: [within(note, target)], cited: [] }).flatMap(
+          (place) => {
+            const line = textOf(subject.lines, place.last);
+            const end = columnAfter(place, line, place.reading);
+            const noteTime = editTime(note, options);
+            return appliedOn(line)
+              ? []
+              : [{ note, line, noteTime, message, old: [end - 1, end], quote: [0, summary.length] }];
+          },
+        );
+      });
+    });
+}
