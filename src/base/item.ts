@@ -71,6 +71,8 @@ export interface Item extends Omit<SourceItem, "text" | "section"> {
   worth?: number;
   /** Whether a message gives something a new value, when its source knows. */
   changes?: boolean;
+  /** The properties of a note that a payload does not show, as one line. */
+  moreProperties?: string;
   /** A note's absolute path. */
   place?: string;
   /** On a task, an embedded passage or a suggestion: the `place` of the note that its words are from. */

@@ -23,7 +23,9 @@ const docs = z.strictObject({
   include: texts.default(["**/*.md"]).describe("Globs, paths or folders below the root. Letter case is ignored."),
   exclude: texts.default([]).describe("Leaves out what `include` would take."),
   pin: texts.default([]).describe("Notes that go in whole before all others."),
-  properties: texts.default([]).describe("Frontmatter keys to keep for every note."),
+  properties: texts
+    .optional()
+    .describe("The only frontmatter keys to show; `[]` shows none. Default: those that state something."),
   followSymlinks,
 });
 

@@ -9,7 +9,7 @@ const SEARCHED_CHARS = 4000;
 const HEADING = /^#{1,6} /;
 const CALLOUT = /^>\s*\[![\w-]+\]/;
 /** Files, a template's blanks, and marks with no word in them. */
-const NO_WORDS = /\[file: [^\]]*\]|\{\{[^}]*\}\}|<%.*?%>|\[[ x]\]|[^\p{L}\p{N}]/gu;
+const NO_WORDS = /\[(?:file|query not run)\b[^\]]*\]|\{\{[^}]*\}\}|<%.*?%>|\[[ x]\]|[^\p{L}\p{N}]/gu;
 
 const hasWords = (line: string): boolean => /^[A-Za-z\d]/.test(line) || line.replace(NO_WORDS, "") !== "";
 

@@ -9,6 +9,7 @@ import { withFields } from "../base/objects.ts";
 import { forEachFilled, LONG_LINE, lineKeysOf, shapeOf } from "../base/text/line-keys.ts";
 import { unpack } from "../base/text/packed.ts";
 import { applyEdits, type Edit } from "../base/text/prose.ts";
+import { openingOf } from "./brief.ts";
 
 /** In so many notes, a line is left out of briefs; and a long one is said once. */
 const MANY_FOR_BRIEFS = 5;
@@ -16,6 +17,12 @@ const MANY = 8;
 /** A summary of a word or two, such as "Paid", is a fact however many notes have it. */
 const SHORTEST_SLOGAN = 4;
 const TALLY_SLOTS = 1 << 19;
+
+/** As it stands among the properties in a note's first line. */
+const SUMMARY_PROPERTY = /(?:^| · )(?:summary|description): .*?(?= · |\n|$)/i;
+
+/** A brief is a note's summary, and then its other properties. */
+const summaryOf = ({ brief = "" }: Item): string => brief.split("\n", 1)[0] ?? "";
 
 const keysOf = ({ signals, text }: Item): Int32Array | number[] =>
   signals?.lineKeys ?? (typeof text === "string" ? lineKeysOf(text) : []);
@@ -64,7 +71,7 @@ export function withRepeatedLines(notes: Item[]): Item[] {
     for (const key of keys) holders.set(key, (holders.get(key) ?? 0) + length);
   const summaries = groupBy(
     notes.filter(({ brief }) => brief),
-    ({ brief }) => brief,
+    summaryOf,
   );
 
   const lines = new Map<number, RepeatedLine | undefined>();
@@ -85,11 +92,11 @@ export function withRepeatedLines(notes: Item[]): Item[] {
     const found = remember(linesByKeys, keys, () => keys.flatMap((key) => lineOf(key, note) ?? []));
     // A line that a correction marks must stand where it is.
     const repeated = note.supersededBy ? found.map((line) => ({ ...line, number: undefined })) : found;
-    const isSlogan =
-      (summaries.get(note.brief)?.length ?? 0) >= MANY && (note.brief ?? "").split(" ").length >= SHORTEST_SLOGAN;
-    return repeated.length > 0 || isSlogan
-      ? withFields(note, { repeated, brief: isSlogan ? undefined : note.brief })
-      : note;
+    const summary = summaryOf(note);
+    const isSlogan = (summaries.get(summary)?.length ?? 0) >= MANY && summary.split(" ").length >= SHORTEST_SLOGAN;
+    if (!isSlogan) return repeated.length > 0 ? withFields(note, { repeated }) : note;
+    const opening = openingOf(unpack(note.text).replace(SUMMARY_PROPERTY, ""), { ...note, repeated });
+    return withFields(note, { repeated, brief: opening || undefined });
   });
 }
 

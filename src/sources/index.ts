@@ -66,8 +66,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const { agents, inbox, slack, stateDir } = config;
   const { ignoreWindows, progress } = options;
   const isDefaultDir = inbox.dir === path.join(path.dirname(config.file), "inbox");
-  const keepsFront = agents.some(({ docs }) => docs.some(({ properties }) => properties.length > 0));
-  const folders = openFolders({ progress, keepsFront, documentSeconds: options.documentSeconds }, tools);
+  const folders = openFolders({ progress, documentSeconds: options.documentSeconds }, tools);
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   const archives = new Archives(stateDir, agents, options.writesArchive === true, tools.clock);

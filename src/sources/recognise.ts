@@ -53,7 +53,6 @@ export function rootsIn(folder: string, excluded: string[] = []): Root[] {
     include: ["**/*.md"],
     exclude: excluded,
     pin: [],
-    properties: [],
     followSymlinks: false,
   });
   const vaults: string[] = [];

@@ -177,7 +177,7 @@ test("secrets are counted, and reach no payload, cache or log", async () => {
   };
   const ops = await slackTeam([say(1, `Ours is ${TOKEN}.`)], { files });
   const { stdout, stderr } = await ops.cli(["compile", "--json", "--now", "2026-03-12T12:00Z"]);
-  expect(JSON.parse(stdout).agents[0].redactions).toBe(3);
+  expect(JSON.parse(stdout).agents[0].redactions).toBe(4);
   const written = JSON.stringify([ops.tree(".boot-payload"), ops.read("ops/memory/boot-payload.md"), stdout, stderr]);
   for (const secret of [key.slice(9), TOKEN]) expect(written).not.toContain(secret);
 });

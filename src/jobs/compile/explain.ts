@@ -167,7 +167,7 @@ function notFound(query: string, agent: Agent): string {
   if (isPath && agent.docs.length > 0 && !agent.docs.some((docs) => scopeOf(docs).wantsFile(query)))
     return "That path is outside docs[].include, or inside docs[].exclude.";
   if (NOTE_PATH.test(query)) return "No note that this agent may see has that path. It may not exist, or be private.";
-  return "Nothing that this agent may see holds that. It may be outside docs[].include, slack.channels or inbox.channels, inside docs[].exclude, in a property that docs[].properties does not list, or in a private note.";
+  return "Nothing that this agent may see holds that. It may be outside docs[].include, slack.channels or inbox.channels, inside docs[].exclude, in a property that is not shown, or in a private note.";
 }
 
 /** A query that is an absolute path, as a path from its root or workspace. */

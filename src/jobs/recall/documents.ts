@@ -11,7 +11,7 @@ import { dateInPath } from "../../sources/notes/dated.ts";
 import type { Run } from "../run.ts";
 
 export interface Document {
-  /** The terms of its text, and of its path, names and summary. */
+  /** The terms of its text, and of its path, names, summary and further properties. */
   counts: TermCounts;
   placeCounts: TermCounts;
   chars: number;
@@ -26,6 +26,10 @@ export const placeOf = (item: Item): string =>
   isMessage(item)
     ? (item.group ?? "")
     : [item.title?.replace(/\.md$/i, ""), ...(item.names?.slice(1) ?? []), item.brief].join(" ");
+
+/** A note as `read` and `recall` give it. */
+export const withAllProperties = (item: Item): Item =>
+  item.moreProperties ? { ...item, text: `${item.moreProperties}\n\n${unpack(item.text)}`.trimEnd() } : item;
 
 /** A message's date, or that of a note which has one for its name. */
 export const dayOf = (item: Item, zone: string): string | undefined =>
@@ -45,7 +49,7 @@ export function noteDocument(
   const day = dayOf(note, zone);
   return {
     counts,
-    placeCounts: countTerms(Buffer.from(placeOf(note))),
+    placeCounts: countTerms(Buffer.from(`${placeOf(note)} ${note.moreProperties ?? ""}`)),
     chars: note.text.length,
     days: day === undefined ? undefined : [day, day],
     isNote: true,

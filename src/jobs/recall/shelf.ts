@@ -14,6 +14,7 @@ import { flagLine } from "../../payload/layout.ts";
 import { LIMITS } from "../../runtimes/limits.ts";
 import { linkResolver, splitLink } from "../../sources/notes/links.ts";
 import { passageOf } from "../../sources/notes/passage.ts";
+import { withAllProperties } from "./documents.ts";
 import type { CountUse } from "./uses.ts";
 
 /** Half of Claude Code's cap on a tool's result, as Claude counts up to 1.55 tokens for each of ours. */
@@ -92,7 +93,7 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
       );
     if (item.listedOnly === "document")
       throw new Fault(`${quoted(titleOf(item))} is not a note, and boot-payload does not read it.`);
-    const passage = passageOf(unpack(item.text), fragment);
+    const passage = passageOf(unpack(withAllProperties(item).text), fragment);
     if (passage === undefined)
       throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(titleOf(item))} whole.`);
     return { item, passage };

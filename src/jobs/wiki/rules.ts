@@ -104,7 +104,7 @@ function duplicates({ kept, isWiki, settings }: Subject): Problem[] {
     (page) => (page.note?.text.length ?? 0) >= SHORTEST_DUPLICATE && !ENTRY_POINT.test(page.path),
   );
   // Notes made from one template share their text, and differ in their properties.
-  const texts = repeats(long, ({ note }) => oneLine(`${isWiki ? "" : (note?.front ?? "")} ${note?.text}`), "text");
+  const texts = repeats(long, ({ note }) => oneLine(`${isWiki ? "" : (note?.fields ?? "")} ${note?.text}`), "text");
   const named = kept.filter(
     (page) =>
       (isWiki ? isWikiPage(page) : settings.app === "logseq") &&

@@ -8,7 +8,7 @@ import type { Redact } from "../../clean/redact.ts";
 import { visible } from "../../clean/visible.ts";
 import { type Document, hasWords } from "../../sources/documents/document.ts";
 import { blankPagesOf, kindOf, readDocument } from "../../sources/documents/read.ts";
-import { parseNote } from "../../sources/notes/parse.ts";
+import { parseNote, proseOrProperties } from "../../sources/notes/parse.ts";
 import { readNoteText } from "../../sources/notes/read.ts";
 import { readVaultSettings } from "../../sources/notes/vault.ts";
 import { propertiesOf } from "./pages.ts";
@@ -36,8 +36,8 @@ function readPlain(file: string, redact: Redact): Document | undefined {
     throw new Fault("only Markdown, text, HTML, PDF and DOCX are read. Save it as one of those.");
   const decoded = readNoteText(file);
   const note = parseNote(decoded, redact, readVaultSettings(path.dirname(file)).isObsidian);
-  if (note && !hasWords(note.text)) throw new Fault("it has no text. Fill it, or delete it.");
-  const text = /\.(?:md|markdown|mdx|canvas)$/i.test(file) ? note?.text : decoded.text;
+  if (note && !hasWords(proseOrProperties(note))) throw new Fault("it has no text. Fill it, or delete it.");
+  const text = /\.(?:md|markdown|mdx|canvas)$/i.test(file) ? note && proseOrProperties(note) : decoded.text;
   return note && { title: propertiesOf(decoded.text)("title")[0], pages: [text ?? ""], guessed: note.guessed };
 }
 

@@ -21,8 +21,6 @@ export interface Page {
   path: string;
   linkNames?: string[];
   note: NoteFacts;
-  /** Its own text. The item's may have properties in front. */
-  text: Text;
   item: Item;
 }
 
@@ -85,7 +83,7 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
     if (!page) return undefined;
     const { id, title, section, trust, file, place } = page.item;
     const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {
-      const text = block?.text ?? passageIn(page.text, fragment, memo);
+      const text = block?.text ?? passageIn(page.item.text, fragment, memo);
       const name = fragment && !block ? `${title}#${fragment}` : title;
       return text?.length
         ? {

@@ -72,18 +72,17 @@ const isBare = (root: string): boolean => fs.readdirSync(root).every((entry) => 
 
 interface FolderOptions {
   progress?: Progress;
-  keepsFront: boolean;
   documentSeconds?: number;
 }
 
 /** Scopes with the same root share one read of each note. */
-export function openFolders({ progress, keepsFront, documentSeconds = 45 }: FolderOptions, tools: Tools): Folders {
+export function openFolders({ progress, documentSeconds = 45 }: FolderOptions, tools: Tools): Folders {
   const settingsOf = oncePerOptions(readVaultSettings);
   const documentTime = { leftMs: 1000 * documentSeconds };
   const noteCaches = new Map<string, NoteCache>();
   const noteCacheOf = (root: string): NoteCache =>
     remember(noteCaches, root, () =>
-      openNoteCache(root, { isObsidian: settingsOf(root).isObsidian, keepsFront, documentTime }, tools),
+      openNoteCache(root, { isObsidian: settingsOf(root).isObsidian, documentTime }, tools),
     );
   const privateNotes = new Map<string, PrivateNote>();
   const innerVaults: Reader["innerVaults"] = new Map();

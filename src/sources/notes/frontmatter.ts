@@ -1,6 +1,6 @@
 import { Fault, TooLarge } from "../../base/errors.ts";
 import { loadPackage } from "../../base/load-package.ts";
-import { isRecord } from "../../base/text/json.ts";
+import { isRecord, parseJson } from "../../base/text/json.ts";
 import { maskCode } from "../../base/text/prose.ts";
 import { flagInBody, flagsPrivate } from "./private.ts";
 
@@ -50,6 +50,15 @@ export function splitProperties(block: string): Property[] | undefined {
   return properties.length > 0 || block.trim() === "" || /^\s*(?:<%|\{\{)/.test(block) ? properties : undefined;
 }
 
+/** A block in any other language has none that we can read. */
+function propertiesOfJson(block: string): Property[] {
+  const data = parseJson(block);
+  return Object.entries(isRecord(data) ? data : {}).map(([key, value]) => ({
+    key: key.toLowerCase(),
+    raw: `${JSON.stringify(key)}: ${JSON.stringify(value)}`,
+  }));
+}
+
 /** Takes frontmatter off a note. A block that may be prose stays in the body, so that no fact is lost. */
 export function splitFrontmatter(text: string): Frontmatter {
   const result: Frontmatter = { properties: [], body: text, isPrivate: false, isGuess: false };
@@ -63,9 +72,9 @@ export function splitFrontmatter(text: string): Frontmatter {
     const isData = opening[1] !== undefined || /^\s*\{\s*"/.test(block);
     // A block that is too large is judged by its start, as all its lines would take many times its size in memory.
     const start = block.length > MAX_BYTES ? block.slice(0, block.lastIndexOf("\n", MAX_BYTES) + 1) || block : block;
-    const properties = splitProperties(start) ?? (isData ? [] : undefined);
+    const properties = splitProperties(start) ?? (isData ? propertiesOfJson(start) : undefined);
     // Between two rules, "# Prices" is more likely a heading than a comment, and "Note: call Ada" prose than a property.
-    const isOdd = properties?.some(({ raw }) => !/^[a-z][\w-]*:/.test(raw));
+    const isOdd = !isData && properties?.some(({ raw }) => !/^[a-z][\w-]*:/.test(raw));
     const isProse = stacked > 0 ? isOdd || /^#/m.test(block) : isOdd && /^\s*#+ /.test(block);
     const isFlagged = (stacked === 0 || (properties && !isProse)) && flagsPrivate(properties ? block : maskCode(block));
     result.isPrivate ||= Boolean(isFlagged);
@@ -100,16 +109,22 @@ const PLAIN_ITEM = /^\s*-(?: (?:[^"'[{#]*|"[^"\\]*"|\w[^:#]*))?$/;
 
 const unquote = (value: string): string => value.trim().replace(/^(["'])(.*)\1$/, "$2");
 
+/** Both as they were typed. */
+export function keyAndValueOf({ key, raw }: Property): [key: string, value: string] {
+  const [head = "", ...spellings] = KEY.exec(raw) ?? [];
+  return [spellings.find(Boolean) ?? key, raw.slice(head.length).replace(/^:/, "").trim()];
+}
+
 /** A property's value as a list of strings. Plain ones, which are nearly all, are read without loading YAML. */
-export function valuesOf({ raw }: Property): string[] {
-  const typed = raw.slice(KEY.exec(raw)?.[0].length).replace(/^:/, "").trim();
+export function valuesOf(property: Property): string[] {
+  const [, typed] = keyAndValueOf(property);
   if (/^(?:[^"'[{|>&!\n#-][^\n#]*|"[^"\\\n]*"|)$/.test(typed)) return typed === "" ? [] : [unquote(typed)];
   if (/^\[[^"'[\]{\n]*\]$/.test(typed)) return typed.slice(1, -1).split(",").map(unquote).filter(Boolean);
   const lines = typed.split("\n");
   if (lines.every((line) => PLAIN_ITEM.test(line)))
     return lines.map((line) => unquote(line.trim().slice(2))).filter(Boolean);
   try {
-    const data = parseYaml(raw);
+    const data = parseYaml(property.raw);
     const values = isRecord(data) ? Object.values(data).flat(3) : [];
     return values
       .flatMap((value) => (isRecord(value) ? Object.values(value).slice(0, 1) : [value]))

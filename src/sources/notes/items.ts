@@ -5,6 +5,7 @@ import { isConflictCopy } from "./conflicts.ts";
 import type { Expand } from "./embeds.ts";
 import { encodingWarnings } from "./folder.ts";
 import type { CachedNote } from "./shard.ts";
+import { shownOf } from "./shown.ts";
 
 /** Where a note goes in the payload. Without a `title`, its path is the title. */
 export type Placement = Pick<Item, "section" | "time" | "title" | "listedOnly" | "signals" | "names">;
@@ -47,16 +48,13 @@ export function itemsOf(notes: CachedNote[], { source, root, place, expand }: Op
       file: title,
       place: `${root}/${path}`,
       trust: "own",
-      text,
-      brief: note.summary,
+      ...shownOf(entry, isStable(section) ? "stated" : "diary"),
       tasks: listedOnly === "proposals" ? undefined : note.tasks,
       // In the changing tier, a priority below 0 would mean bulk mail.
       priority: isStable(section) ? note.priority : Math.max(0, note.priority ?? 0),
     });
-    result.items.push(
-      listedOnly ? item : expand({ path, note, text, item }, (warning) => result.warnings.push(warning)),
-    );
-    if (!listedOnly) result.warnings.push(...encodingWarnings(source, path, note));
+    result.items.push(listedOnly ? item : expand({ path, note, item }, (warning) => result.warnings.push(warning)));
+    result.warnings.push(...encodingWarnings(source, path, note));
   }
   return result;
 }

@@ -2,7 +2,6 @@ import path from "node:path";
 import { digest } from "../../base/hash.ts";
 import type { Collected, Item, Warning } from "../../base/item.ts";
 import { merge } from "../../base/item.ts";
-import { unpack } from "../../base/text/packed.ts";
 import type { Docs } from "../../config/schema.ts";
 import type { Access } from "./access.ts";
 import { refusalOf } from "./access.ts";
@@ -10,13 +9,12 @@ import { dailyNoteDater } from "./dated.ts";
 import { type Expand, embedsWithin, type Page } from "./embeds.ts";
 import type { Folder, Folders } from "./folder.ts";
 import { encodingWarnings } from "./folder.ts";
-import { splitProperties } from "./frontmatter.ts";
 import type { Commits } from "./git.ts";
 import { matcherOf } from "./globs.ts";
 import { documentItem } from "./items.ts";
-import type { NoteFacts } from "./parse.ts";
 import { scopeOf } from "./scope.ts";
 import type { CachedNote } from "./shard.ts";
+import { shownOf } from "./shown.ts";
 import { signalReader } from "./signals.ts";
 import { freeTitle } from "./titles.ts";
 import { pageName, skipRules } from "./vault.ts";
@@ -35,11 +33,6 @@ export interface Library extends Omit<Collected, "items"> {
   expand: Expand;
   /** Of all that `pages` are made from. */
   basis: string;
-}
-
-function keptProperties({ front }: NoteFacts, keys: string[]): string | undefined {
-  const kept = keys.length > 0 && front ? splitProperties(front)?.filter(({ key }) => keys.includes(key)) : undefined;
-  return kept?.map(({ raw }) => raw).join("\n");
 }
 
 /** What is likely to be a mistake in a `docs` entry. */
@@ -65,18 +58,17 @@ function pageMaker(
   commits: Commits,
   zone: string,
 ): (entry: CachedNote, title: string, pinned: boolean) => LibraryPage {
-  const keys = docs.properties.map((key) => key.toLowerCase());
   const dayOf = dailyNoteDater(
     settings,
     notes.map((entry) => entry.path),
   );
   const signalsOf = signalReader(notes, commits, zone);
   return (entry, title, pinned) => {
-    const { path: file, note, text } = entry;
+    const { path: file, note } = entry;
     const place = `${docs.root}/${file}`;
     const names = [pageName(file, settings.app)].concat(note.names ?? []);
     const day = dayOf(file);
-    const kept = keptProperties(note, keys);
+    const { text, brief, moreProperties } = shownOf(entry, docs.properties ?? (day ? "diary" : "stated"));
     const item: Item = {
       id: `docs:${title}`,
       section: "Reference",
@@ -84,8 +76,9 @@ function pageMaker(
       title,
       file: title,
       names,
-      text: kept ? `${kept}\n\n${unpack(text)}` : text,
-      brief: note.summary,
+      text,
+      brief,
+      moreProperties,
       pinned,
       priority: note.priority,
       place,
@@ -93,7 +86,7 @@ function pageMaker(
       signals: signalsOf(entry, day),
     };
     const linkNames = settings.app === "logseq" ? names : undefined;
-    return { root: docs.root, path: file, place, day, note, text, item, linkNames };
+    return { root: docs.root, path: file, place, day, note, item, linkNames };
   };
 }
 

@@ -6,6 +6,7 @@ import { digest } from "../../base/hash.ts";
 import { remember } from "../../base/memo.ts";
 import { withFields } from "../../base/objects.ts";
 import { type PackedText, utf8Of } from "../../base/text/packed.ts";
+import { lastPart } from "../../base/text/strings.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { kindOf, UnreadableDocument } from "../documents/read.ts";
 import type { Tools } from "../tools.ts";
@@ -13,7 +14,7 @@ import { type Helper, startHelper } from "./helper.ts";
 import type { Loaded } from "./load.ts";
 import { indexOfShard, toStored } from "./note-index.ts";
 import type { Note } from "./parse.ts";
-import { noteOf, parseNote } from "./parse.ts";
+import { noteOf, parseNote, withStated } from "./parse.ts";
 import { readNoteText } from "./read.ts";
 import { type CachedNote, cachedNote, digestOfNotes, fromShard, type Shard, toShard } from "./shard.ts";
 import type { Found } from "./walk.ts";
@@ -72,16 +73,14 @@ function loadShard(name: string, cache: Cache, stamp: string): { notes: CachedNo
 
 interface NoteCacheOptions {
   isObsidian: boolean;
-  /** Whether notes keep their `front`. Only `docs[].properties` needs it, and every run would have to load it. */
-  keepsFront: boolean;
   documentTime: DocumentTime;
 }
 
 export function openNoteCache(root: string, options: NoteCacheOptions, tools: Tools): NoteCache {
-  const { isObsidian, keepsFront, documentTime } = options;
+  const { isObsidian, documentTime } = options;
   const { cache, clean } = tools;
   // A note reads differently once its folder becomes a vault.
-  const stamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}${keepsFront ? "+front" : ""}`;
+  const stamp = `${cache.stamp}${isObsidian ? "+obsidian" : ""}`;
   const folder = `notes/${digest(root)}`;
   const entries = new Map<string, CachedNote>();
   const shards = Array.from({ length: SHARDS }, (_, number): ShardState => {
@@ -144,7 +143,7 @@ export function openNoteCache(root: string, options: NoteCacheOptions, tools: To
     cachedNote(
       { path: clean.redact(path), target },
       stats,
-      withFields(note, { inInnerVault, front: keepsFront ? note.front : undefined }),
+      withFields(withStated(note, lastPart(path)), { inInnerVault }),
     );
 
   function complete(loaded: Batch<Loaded>, files: Found[]): Batch<CachedNote | null> {

@@ -5,13 +5,17 @@ import { linkKeysOf } from "../../base/text/link-keys.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { type Property, valuesOf } from "./frontmatter.ts";
+import { type Field, fieldsOf, MODIFIED_KEY, plainKey, statedIn, withLine } from "./properties.ts";
 import { stripNote } from "./strip.ts";
 import { tasksOf } from "./tasks.ts";
 
 /** What we know of a note besides its text. Its secrets are redacted, so it may be cached. */
 export interface NoteFacts {
-  /** The frontmatter's lines as typed, unless `text` already holds them. */
-  front?: string;
+  /** Its frontmatter's properties and, in the cache, the indexes of those that stand above its text. */
+  fields?: Field[];
+  stated?: number[];
+  /** Its body is at most headings, links and the like. */
+  lacksProse?: true;
   summary?: string;
   /** Its title property and aliases. */
   names?: string[];
@@ -70,13 +74,9 @@ function valuesUnder(keys: string[], properties: Property[]): string[] {
   return values;
 }
 
-/** Keys for when a note last changed, as plugins, exporters and site builders spell them, without spaces, `_` and `-`. */
-const MODIFIED_KEY =
-  /^(?:date|file|note)?(?:last)?(?:updated?|modified|modification|mod|edited|edit|changed|revised)(?:at|on|date|time|datetime)?$|^mtime$/;
-
 /** The first date of a change that can be read, else the note's `date`. */
 function modifiedDate(properties: Property[]): string | undefined {
-  const changed = properties.filter(({ key }) => MODIFIED_KEY.test(key.replace(/[\s_-]/g, "")));
+  const changed = properties.filter(({ key }) => MODIFIED_KEY.test(plainKey(key)));
   for (const { key, raw } of changed.concat(properties.filter((property) => property.key === "date"))) {
     // A date can be a link to its daily note, and YAML reads that as a list in a list.
     const typed = valuesOf({ key, raw: raw.replace(/\[\[|\]\]/g, "") });
@@ -96,7 +96,7 @@ function trim(text: string): string {
 
 /** Headings, files, links, tags, task boxes and inline queries say nothing by themselves. */
 const NOT_PROSE =
-  /^#{1,6} .*|\[file: [^[\]\n]*\]|\[\[[^[\]\n]*\]\]|(?<!\S)#[^\s#]+|\[[ x]\]|^[^`\n]{0,40}`\$?=[^`\n]*`/gm;
+  /^#{1,6} .*|\[(?:file|query not run)\b[^[\]\n]*\]|\[\[[^[\]\n]*\]\]|(?<!\S)#[^\s#]+|\[[ x]\]|^[^`\n]{0,40}`\$?=[^`\n]*`/gm;
 
 /** A line that starts with a letter and has no query. Most notes have one near the top. */
 const PLAIN_LINE = /^[A-Za-z][^`\n]*$/m;
@@ -117,20 +117,18 @@ export function noteOf(stripped: ReturnType<typeof stripNote>, redact: Redact): 
   const all = [...properties, ...stripped.pageProperties];
   const values = (...keys: string[]): string[] => valuesUnder(keys, all).map(redact);
   const text = trim(redact(stripped.text));
-  const filled = properties.filter(({ raw }) => !/^[^:\n]*:\s*(?:\[\]|""|'')?$/.test(raw));
-  const front = redact(filled.map(({ raw }) => raw.replace(/;base64,[A-Za-z0-9+/=]{40,}/g, ";base64,…")).join("\n"));
+  const fields = fieldsOf(properties, redact);
   const aliases = values("aliases", "alias").flatMap((alias) => alias.split(/, */));
   const names = [...values("title"), ...aliases].map((name) => name.replace(/^\[\[|\]\]$/g, ""));
-  const isAllProperties = front !== "" && !hasProse(text.slice(0, 4000));
-  const shown = isAllProperties ? `${front}\n\n${text}`.trimEnd() : text;
   const tasks = tasksOf(text);
   return {
-    text: shown,
-    links: linkKeysOf(`${front}\n${text}`).join("\n") || undefined,
-    lineKeys: lineKeysOf(shown),
+    text,
+    links: linkKeysOf(withLine(fields, text)).join("\n") || undefined,
+    lineKeys: lineKeysOf(text),
     template: stripped.isTemplate || undefined,
     tasks: tasks.length > 0 ? tasks : undefined,
-    front: isAllProperties ? undefined : front || undefined,
+    fields: fields.length > 0 ? fields : undefined,
+    lacksProse: (fields.length > 0 && !hasProse(text.slice(0, 4000))) || undefined,
     summary: values("summary", "description")[0],
     names: names.length > 0 ? names : undefined,
     priority: toPriority(values("priority", "relevance")[0]),
@@ -141,3 +139,15 @@ export function noteOf(stripped: ReturnType<typeof stripNote>, redact: Redact): 
     guessed,
   };
 }
+
+/** The note as it is cached: with the properties that state something above its text. */
+export function withStated(note: Note, file: string): Note {
+  const { fields = [], text } = note;
+  const stated = statedIn(fields, file, text !== "");
+  if (stated.length === 0) return note;
+  return { ...note, text: withLine(stated, text), stated: stated.map((field) => fields.indexOf(field)) };
+}
+
+/** A note's prose or, when it has none, its properties. */
+export const proseOrProperties = ({ fields = [], text, lacksProse }: Note): string =>
+  lacksProse ? withLine(fields, text) : text;

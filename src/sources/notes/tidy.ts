@@ -7,19 +7,22 @@ import { editLines, shorten } from "../../base/text/strings.ts";
 import { commentEdits } from "./comments.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
-const QUERY_FENCE = /^[`~]+\s*(?:dataview|dataviewjs|datacore\w*|query|tasks|base|compressed-json|excalidraw)\s*$/i;
+const QUERY_FENCE = /^[`~]+\s*(?:dataview|dataviewjs|datacore\w*|query|tasks|base)\s*$/i;
+const DRAWING_FENCE = /^[`~]+\s*(?:compressed-json|excalidraw)\s*$/i;
+/** Without it, a heading above a query would read as an empty list. */
+const QUERY = "[query not run]";
 const ORG_BLOCK = /#\+(BEGIN|END)_(QUERY|SRC|EXAMPLE)\b/gi;
 const BOOKKEEPING =
   /^[ \t]{0,80}(?:- )?(?:id:: [\da-f-]{36}\s*|(?:created[-_]at|updated[-_]at|last-modified-at):: \d{13}\s*|(?:collapsed|heading):: (?:true|false|\d)\s*|(?:background-color|query-(?:table|properties|sort-by|sort-desc)|card-(?:last-\w+|repeats|ease-factor|next-schedule)|logseq\.[\w.-]+):: .*|:LOGBOOK:|:PROPERTIES:|:(?:id|ID|custom_id|CUSTOM_ID): +[\da-f-]{36}\s*|:(?:created|updated)[-_]at: \d{13}\s*|CLOCK: \[.*|:END:)$/;
 const MEDIA =
-  /\.(?:png|jpe?g|gif|svg|webp|avif|bmp|heic|tiff?|mp[34]|m4a|wav|ogg|flac|webm|mov|mkv|pdf|canvas|base|excalidraw|docx?|xlsx?|pptx?|zip)$/i;
+  /\.(?:png|jpe?g|gif|svg|webp|avif|bmp|heic|tiff?|mp[34]|m4a|wav|ogg|flac|webm|mov|mkv|pdf|canvas|excalidraw|docx?|xlsx?|pptx?|zip)$/i;
 const WIKI_EMBED = /!\[\[([^[\]\n\0]{1,400})\]\]/g;
 const MARKDOWN_EMBED =
   /!\[([^[\]\n]{0,300})\]\((data:[^()\n]+|(?:[^()\n]|\([^()\n]{0,80}\)){1,2000})\)(?:\{:[^{}\n]{0,80}\})?/g;
 const INLINE_DATA = /(data:[\w/+.-]{1,60};base64,)[A-Za-z0-9+/=]{40,}/g;
 const LOGSEQ_EMBED = /\{\{embed (?:\[\[([^[\]\n]{1,400})\]\]|(\(\([\da-f-]{36}\)\))) ?\}\}/g;
 
-/** Stands where a comment or a query was, until `closeUp` leaves at most one blank line there. */
+/** Stands where a comment or a drawing was, until `closeUp` leaves at most one blank line there. */
 const GAP = MASK;
 const AROUND_GAP = new RegExp(`(?<!\\n)\\n*${GAP}[\\n${GAP}]*`, "g");
 
@@ -68,14 +71,18 @@ const WITH_WASTE: SomeLines = { kinds: ["open", "close", "blank"], sign: /:(?!\/
 /** Query fences, Logseq's own properties, and blank lines after the first. */
 function lineEdits(lines: Lines): Edit[] {
   const edits: Edit[] = [];
-  let query: number | undefined;
+  let fence: Omit<Edit, "end"> | undefined;
   lines.forEachOf(WITH_WASTE, ({ text, kind, start }, index, at) => {
     const isSpare = text === "" && index > 0 && lines.textOf(index - 1) === "";
     // Logseq indents its properties as deep as their block, where CommonMark may see indented code.
     if (isSpare || (kind !== "code" && text.includes(":") && BOOKKEEPING.test(text)))
       edits.push({ start: at, end: at + text.length + 1, text: "" });
-    if (kind === "open") query = QUERY_FENCE.test(text.slice(start, start + 80)) ? at + start : undefined;
-    if (kind === "close" && query !== undefined) edits.push({ start: query, end: at + text.length, text: GAP });
+    if (kind === "open") {
+      const opening = text.slice(start, start + 80);
+      const standIn = QUERY_FENCE.test(opening) ? QUERY : DRAWING_FENCE.test(opening) ? GAP : undefined;
+      fence = standIn === undefined ? undefined : { start: at + start, text: standIn };
+    }
+    if (kind === "close" && fence) edits.push({ ...fence, end: at + text.length });
   });
   return edits;
 }
@@ -101,6 +108,7 @@ function embedEdits(text: string, masked: string, found: (target: string, at: nu
   const embed = (target: string, at: number, label = ""): string => {
     const [file = ""] = target.split("#");
     const [bare = ""] = file.split("?");
+    if (/\.base$/i.test(bare)) return `[query not run: ${path.posix.basename(bare)}]`;
     if (MEDIA.test(bare) || file.includes("://")) {
       // A video or a page has no name but its address.
       const name = MEDIA.test(bare) ? path.posix.basename(bare) : shorten(target, 200);
@@ -146,8 +154,10 @@ export function tidy(text: string, isObsidian: boolean): { text: string; embeds:
   const edits = [
     comments.map((edit) => ({ ...edit, text: edit.text || GAP })),
     lineEdits(lines),
-    ifHas("#+", () => orgBlocks(maskCode(text, lines)).filter(({ kind }) => kind === "QUERY")),
-    ifHas("{{", () => editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => "")),
+    ifHas("#+", () =>
+      orgBlocks(maskCode(text, lines)).flatMap((block) => (block.kind === "QUERY" ? [{ ...block, text: QUERY }] : [])),
+    ),
+    ifHas("{{", () => editsFor(shown, /\{\{query [^{}\n]{0,2000}\}\}/g, () => QUERY)),
     ifHas(";base64,", () => editsFor(shown, INLINE_DATA, (match) => `${match[1]}…`)),
     ifHas("&#", () => editsFor(shown, REFERENCE, ([, hex = ""]) => characterOf(hex))),
     embedEdits(text, shown, (target, at) => embeds.push({ target, at })),

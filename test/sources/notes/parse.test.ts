@@ -41,12 +41,6 @@ test.each([
   expect(parse(text).text).toBe(text);
 });
 
-test("a note with no prose keeps its properties as typed", () => {
-  expect(parse("---\nphone: +00123\nopens: 08:15\nempty:\n---\n# Ada\n![[Log.base]]").text).toBe(
-    "phone: +00123\nopens: 08:15\n\n# Ada\n[file: Log.base]",
-  );
-});
-
 test("summary, aliases and priority are read in any YAML style", () => {
   const note = parse(
     "---\nDescription: >\n  Two\n  lines\naliases:\n  - One\n  - 'Tw''o'\nrelevance: High\n---\nBody.",
@@ -113,8 +107,12 @@ test.each([
     "See ![](https://video.example/watch?v=1) ![[Call: Acme]]",
     "See [file: https://video.example/watch?v=1] [[Call: Acme]]",
   ],
-  ["A\n```dataview\nLIST\n```\nB", "A\n\nB"],
-  ["- A {{query (todo)}}\n  #+BEGIN_QUERY\n  {:x 1}\n  #+END_QUERY\n- B", "- A \n  \n- B"],
+  ["A\n```dataview\nLIST\n```\nB", "A\n[query not run]\nB"],
+  ["## Deals\n![[Deals.base#Open]]", "## Deals\n[query not run: Deals.base]"],
+  [
+    "- A {{query (todo)}}\n  #+BEGIN_QUERY\n  {:x 1}\n  #+END_QUERY\n- B",
+    "- A [query not run]\n  [query not run]\n- B",
+  ],
   ["- A\n  id:: 11111111-2222-3333-4444-555555555555\n  collapsed:: true\n  owner:: Ada\n-", "- A\n  owner:: Ada"],
   [
     `See ![map](data:image/png;base64,${"A".repeat(5000)}) ![[a/b.png|300]] ![](https://x.example/c.jpg?s=1)`,
@@ -146,9 +144,9 @@ test("one Western byte in UTF-8 text costs no letter", () => {
 });
 
 test.each(["#person", "## Meetings\n- [[2026-01-01]]", "Phone: `= this.phone`"])(
-  "%j is no prose, so the properties stay",
+  "%j is no prose, so a daily note keeps its properties",
   (body) => {
-    expect(parse(`---\nphone: 555\n---\n${body}`).text).toBe(`phone: 555\n\n${body}`);
+    expect(parse(`---\nphone: 555\n---\n${body}`).lacksProse).toBe(true);
   },
 );
 

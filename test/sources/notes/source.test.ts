@@ -20,24 +20,6 @@ test("globs ignore case and Unicode form, and a plain name is taken literally", 
   expect(titles(text)).toEqual(["Café/A.MD", "Odd [1].md"]);
 });
 
-test("`properties` keeps keys for a note with prose", async () => {
-  const ops = team(
-    { "vault/A.md": "---\nStage: won\ntags: [x]\n---\nBody." },
-    { docs: [{ root: "vault", properties: ["stage"] }] },
-  );
-  expect((await ops.compile()).text).toContain("### A.md\n\nStage: won\n\nBody.");
-});
-
-test("frontmatter is cached only for `properties`, and a key that is listed later is found all the same", async () => {
-  const ops = team({ "vault/A.md": "---\nstage: courted\n---\nBody." });
-  // A note is cached only once it has been unchanged for two seconds.
-  await sleep(2100);
-  await ops.compile();
-  expect(JSON.stringify(ops.tree(".boot-payload"))).not.toContain("courted");
-  ops.configure({ docs: [{ root: "vault", properties: ["stage"] }] });
-  expect((await ops.compile()).text).toContain("stage: courted\n\nBody.");
-});
-
 test("every skipped note has a reason, and a private one leaves no trace", async () => {
   const ops = team({
     "vault/.obsidian/app.json": '{"userIgnoreFilters":["archive/","/\\\\.draft/"]}',

@@ -4,6 +4,7 @@ import type { Item } from "../../../base/item.ts";
 import { composed } from "../../../base/text/strings.ts";
 import { createTermCounter } from "../../../base/text/term-counts.ts";
 import type { Clock } from "../../../base/time/clock.ts";
+import { proseOrProperties } from "../../../sources/notes/parse.ts";
 import { noteDocument } from "../../recall/documents.ts";
 import { entryReader } from "../../recall/entries.ts";
 import { search } from "../../recall/search.ts";
@@ -19,7 +20,7 @@ export interface Passage extends Statement {
 
 /** Of a page that is all ours, only the quotations count: its prose is a model's, and no evidence. */
 function evidenceIn({ source, note }: Page): string {
-  const text = composed(note?.text ?? "");
+  const text = composed(note ? proseOrProperties(note) : "");
   return isUntouched(source)
     ? text
         .split(/\n\n|\n(?=- )/)
