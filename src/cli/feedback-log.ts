@@ -47,8 +47,8 @@ async function checkKnown(id: string, author: Author): Promise<void> {
 }
 
 async function entryOnStdin(): Promise<Partial<NewEntry>> {
-  const { text, guessed } = decode(await readStdin());
-  if (guessed) throw new UsageFault("stdin is not UTF-8, and nothing was logged. Convert it, as with iconv.");
+  const { text, malformed } = decode(await readStdin());
+  if (malformed) throw new UsageFault("stdin is not UTF-8, and nothing was logged. Convert it, as with iconv.");
   return parseEntry(text);
 }
 

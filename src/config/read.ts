@@ -6,7 +6,7 @@ import { causeOf, UsageFault } from "../base/errors.ts";
 import { resolvePath } from "../base/files/paths.ts";
 import { readText } from "../base/files/read.ts";
 import type { Warning } from "../base/item.ts";
-import { decode, guessWarning } from "../base/text/decode.ts";
+import { decode, MALFORMED } from "../base/text/decode.ts";
 import { parseJson } from "../base/text/json.ts";
 import { noBreakSpaceIn } from "../base/text/yaml.ts";
 import type { Evaluated, Evaluation } from "./evaluator.ts";
@@ -58,8 +58,8 @@ async function evaluateApart(file: string, text: string, signal: AbortSignal | u
 export async function readConfig(file: string, signal?: AbortSignal): Promise<ConfigFile> {
   let hint: string | undefined;
   try {
-    const { text, guessed } = decode(fs.readFileSync(file));
-    const warnings = guessed ? [{ source: "config", path: path.basename(file), message: guessWarning(guessed) }] : [];
+    const { text, malformed } = decode(fs.readFileSync(file));
+    const warnings = malformed ? [{ source: "config", path: path.basename(file), message: MALFORMED }] : [];
     if (/\.[cm]?[jt]s$/i.test(file)) return { value: await evaluateApart(file, text, signal), code: text, warnings };
     if (/\.ya?ml$/i.test(file)) {
       hint = noBreakSpaceIn(text);

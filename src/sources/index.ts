@@ -100,7 +100,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
     notes,
     workspaces,
     feedback,
-    inbox: openInbox({ ...inbox, stateDir, isDefaultDir, readers: agents }, tools),
+    inbox: openInbox({ ...inbox, stateDir, isDefaultDir, ignoreWindows, readers: agents }, tools),
     slack: openSlack(
       {
         ...slack,

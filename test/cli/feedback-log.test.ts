@@ -33,10 +33,22 @@ test("a wrong type lists the six, and vague wording is refused", async () => {
   expect(ops.has(LOG)).toBe(false);
 });
 
-test("an entry added to a UTF-16 log can be read back", async () => {
-  const ops = team({ [LOG]: Buffer.from('\uFEFF{"ts":"2026-03-11","summary":"Größe first."}\r\n', "utf16le") });
+test.each(["utf16le", "latin1"])("a log in %s is read, and not written into", async (encoding) => {
+  const line = '{"ts":"2026-03-11","summary":"Größe first."}\r\n';
+  const saved = Buffer.from(encoding === "latin1" ? line : `\uFEFF${line}`, encoding);
+  const ops = team({ [LOG]: saved });
+  const { code, stderr } = await run("feedback-log", [...args, "--workspace", ops.at("ops")]);
+  expect([code, fs.readFileSync(ops.at(LOG))]).toEqual([1, saved]);
+  expect(stderr).toMatch(/feedback-log.jsonl: it is not UTF-8.*Save it as UTF-8/);
+  expect((await ops.compile()).text).toMatch(
+    encoding === "latin1" ? /Gr��e first[\s\S]*not valid UTF-8/ : /Größe first/,
+  );
+});
+
+test("a line that a crash tore in mid-character does not stop the next entry", async () => {
+  const ops = team({ [LOG]: Buffer.from('{"summary":"Grö').subarray(0, -1) });
   await run("feedback-log", [...args, "--workspace", ops.at("ops"), "--now", "2026-03-12T08:00:00Z"]);
-  expect((await ops.compile()).text).toMatch(/Größe first[\s\S]*Check the date first/);
+  expect((await ops.compile()).text).toContain("Check the date first");
 });
 
 test("it does not write through a link that leaves the workspace", async () => {

@@ -42,13 +42,8 @@ test.each([
   ["c.mjs", 'export default { agents: { ops: { workspace: "ops", role: "Café" } } };'],
   ["c.yaml", "agents:\r\n  ops:\r\n    workspace: ops\r\n    role: Café\r\n    output:\r\n"],
   ["c.json", '{"agents":{"ops":{"workspace":"ops","role":"Café"}}}'],
-])("%s loads in any encoding", async (name, text) => {
-  for (const bytes of [
-    Buffer.from(text),
-    Buffer.from(`\uFEFF${text}`),
-    Buffer.from(`\uFEFF${text}`, "utf16le"),
-    Buffer.from(text, "latin1"),
-  ]) {
+])("%s loads with or without a byte-order mark", async (name, text) => {
+  for (const bytes of [Buffer.from(text), Buffer.from(`\uFEFF${text}`), Buffer.from(`\uFEFF${text}`, "utf16le")]) {
     expect((await loadConfig(team({ [name]: bytes }).at(name))).agents[0].role).toBe("Café");
   }
 });
@@ -75,15 +70,14 @@ test("a config that is code can set a variable, and one that never finishes is r
   );
 });
 
-test("a config in a guessed code page warns in the payload, as a note does", async () => {
+test("a config that is not UTF-8 warns in the payload, as a note does", async () => {
   const ops = team();
   const role = "Помощник по продажам и поставкам на складе";
   ops.write({
     "agents.config.json": iconv.encode(JSON.stringify({ agents: { ops: { workspace: "ops", role } } }), "windows-1251"),
   });
   const { text } = await ops.compile();
-  expect(text).toContain(role);
-  expect(text).toContain("Warning (config): agents.config.json: it is not UTF-8 and was read as windows-1251");
+  expect(text).toContain("Warning (config): agents.config.json: it is not valid UTF-8");
 });
 
 test.each([

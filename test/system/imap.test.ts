@@ -175,3 +175,11 @@ test("50,000 messages: a kill midway repeats nothing, and a sync with nothing ne
   expect(await ops.sync()).toMatchObject([{ pending: 2000, added: 0 }]);
   expect(await ops.bodies()).toBe(0);
 });
+
+test("mail that has waited for longer than the account's days is kept and counted", async () => {
+  const ops = await dovecot({ "1:2,": mail("recent"), "2:2,F": mail("lease"), "3:2,R": mail("answered") });
+  for (const name of ["2:2,F", "3:2,R"]) fs.utimesSync(ops.at(`mail/cur/${name}`), NOW / 1000 - 9e6, NOW / 1000 - 9e6);
+  await ops.sync();
+  expect((await ops.items()).map(({ subject }) => subject)).toEqual(["lease", "recent"]);
+  expect((await ops.compile()).text).toContain("1 unanswered message in imap from over 14 days ago");
+});

@@ -1,9 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { Fault } from "../errors.ts";
-import { loadPackage } from "../load-package.ts";
-import { lazy } from "../memo.ts";
-import { type Decoded, decode, guessCodePage, guessWarning, wideEncoding } from "../text/decode.ts";
+import { MALFORMED, refuseUnlessUtf8, wideEncoding } from "../text/decode.ts";
 import { isRecord, parseJson } from "../text/json.ts";
 import { plural } from "../text/strings.ts";
 import { appendOnce } from "./append.ts";
@@ -13,14 +11,13 @@ import { ifExists } from "./read.ts";
 
 const MAX_LINE_BYTES = 1024 * 1024;
 const MOST_LINES_NAMED = 100;
-const CODE_PAGE_SAMPLE = 200;
 const VERSION = 1;
 
 export type Fields = Record<string, unknown>;
 
 export interface JsonlFault {
-  /** A line that is no record, one from a newer version, or a code page that was guessed. */
-  kind: "unreadable" | "newer" | "guessed";
+  /** A line that is no record, one from a newer version, or a record that is not UTF-8. */
+  kind: "unreadable" | "newer" | "malformed";
   message: string;
 }
 
@@ -51,19 +48,13 @@ function* recordLines(file: string): Generator<FileLine> {
   yield* list ?? [];
 }
 
-/** The records between a list's brackets or, when that is no JSON, its lines as they are. */
+/** A list's records as one line or, when that is no JSON, its lines as they are. */
 function unfolded(lines: FileLine[]): FileLine[] {
-  const list = parseJson(`[${decode(Buffer.concat(lines.map(({ bytes }) => bytes ?? Buffer.from("?")))).text}]`);
-  if (!Array.isArray(list)) return lines;
-  return list.map((record, index) => ({ number: index + 1, offset: 0, bytes: Buffer.from(JSON.stringify(record)) }));
-}
-
-/** Several programs may have appended to a file, so only its lines that are not UTF-8 share a code page. */
-function codePageOf(file: string): string {
-  const legacy: Buffer[] = [];
-  for (const { bytes } of recordLines(file))
-    if (bytes && !isUtf8(bytes) && legacy.push(bytes) === CODE_PAGE_SAMPLE) break;
-  return guessCodePage(Buffer.concat(legacy));
+  const inside = Buffer.concat(lines.map(({ bytes }) => bytes ?? Buffer.from("?")));
+  if (!Array.isArray(parseJson(`[${inside}]`))) return lines;
+  return [
+    { number: lines[0]?.number ?? 1, offset: 0, bytes: Buffer.concat([Buffer.from("["), inside, Buffer.from("]")]) },
+  ];
 }
 
 /** Reads one JSON object a line. A missing file is empty. */
@@ -73,8 +64,7 @@ export function readJsonl(file: string): Jsonl {
   if (!stats) return result;
   // Reading a pipe would wait for ever.
   if (!stats.isFile()) throw new Fault("it is not a regular file. Move it away.");
-  const codePage = lazy(() => codePageOf(file));
-  let guessed: string | undefined;
+  let isMalformed = false;
   const skipped = new Map<JsonlFault["kind"], number>();
   for (const { number, bytes } of recordLines(file)) {
     const skip = (kind: JsonlFault["kind"], why: string): void => {
@@ -86,30 +76,22 @@ export function readJsonl(file: string): Jsonl {
       skip("unreadable", "is over 1 MB. Shorten it");
       continue;
     }
-    const decoded = decodeLine(bytes, codePage);
     // A crash can leave a run of zero bytes before the next append.
-    const text = decoded.text.replaceAll("\0", "").trim().replace(/,$/, "");
-    guessed ??= decoded.guessed;
+    const text = bytes.toString("utf8").replaceAll("\0", "").trim().replace(/,$/, "");
     for (const fields of /^[[\]]?$/.test(text) ? [] : [parseJson(text)].flat()) {
       if (!isRecord(fields)) skip("unreadable", "is not a JSON object. Mend or delete it");
       else if (Number(fields.v) > VERSION)
         skip("newer", `has format version ${Number(fields.v)}. Upgrade boot-payload`);
       else result.records.push({ line: number, fields });
+      // A line that a crash tore in mid-character is no record, and says nothing of the encoding.
+      isMalformed ||= isRecord(fields) && !isUtf8(bytes);
     }
   }
   for (const [kind, count] of skipped)
     if (count > MOST_LINES_NAMED)
       result.faults.push({ kind, message: `${plural(count - MOST_LINES_NAMED, "more line")} had to be skipped.` });
-  if (guessed) result.faults.push({ kind: "guessed", message: guessWarning(guessed) });
+  if (isMalformed) result.faults.push({ kind: "malformed", message: MALFORMED });
   return result;
-}
-
-function decodeLine(bytes: Buffer, codePage: () => string): Decoded {
-  try {
-    return isUtf8(bytes) ? { text: bytes.toString("utf8") } : decode(bytes, codePage());
-  } catch {
-    return { text: "binary data" };
-  }
 }
 
 const squash = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
@@ -133,20 +115,13 @@ export function appendJsonl(file: string, records: object[]): void {
   if (lines.some((line) => Buffer.byteLength(line) > MAX_LINE_BYTES)) {
     throw new Fault(`The entry is over 1 MB and was not added to ${file}. Shorten it.`);
   }
-  appendOnce(file, (descriptor) => continuation(descriptor, lines.join("")));
+  appendOnce(file, (descriptor) => continuation(file, fs.readFileSync(descriptor), lines.join("")));
 }
 
-/** `text` in the file's own encoding, on a fresh line even when the last one is torn. */
-function continuation(descriptor: number, text: string): Buffer {
-  const readAt = (position: number, length: number): Buffer => {
-    const buffer = Buffer.alloc(length);
-    return buffer.subarray(0, fs.readSync(descriptor, buffer, 0, length, position));
-  };
-  const wide = wideEncoding(readAt(0, 256));
-  const encode = (plain: string): Buffer =>
-    wide ? loadPackage<typeof import("iconv-lite")>("iconv-lite").encode(plain, wide) : Buffer.from(plain);
-  const newline = encode("\n");
-  const { size } = fs.fstatSync(descriptor);
-  const whole = size < newline.length || readAt(size - newline.length, newline.length).equals(newline);
-  return encode(whole ? text : `\n${text}`);
+/** `text` on a fresh line, even when the last one is torn. */
+function continuation(file: string, old: Buffer, text: string): Buffer {
+  const isTornAtMost = (): boolean =>
+    !wideEncoding(old) && readJsonl(file).faults.every(({ kind }) => kind !== "malformed");
+  if (!isUtf8(old) && !isTornAtMost()) refuseUnlessUtf8(old);
+  return Buffer.from(old.length === 0 || old.at(-1) === 0x0a ? text : `\n${text}`);
 }

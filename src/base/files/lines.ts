@@ -1,6 +1,5 @@
 import fs from "node:fs";
-import { loadPackage } from "../load-package.ts";
-import { wideEncoding } from "../text/decode.ts";
+import { iconv, wideEncoding } from "../text/decode.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
 const [LF, CR] = [0x0a, 0x0d];
@@ -27,7 +26,7 @@ function* chunksOf(file: string, start: number): Generator<Buffer> {
     };
     let chunk = next();
     const wide = wideEncoding(chunk);
-    const decoder = wide && loadPackage<typeof import("iconv-lite")>("iconv-lite").getDecoder(wide);
+    const decoder = wide && iconv().getDecoder(wide);
     for (; chunk.length > 0; chunk = next()) yield decoder ? Buffer.from(decoder.write(chunk)) : chunk;
   } finally {
     fs.closeSync(descriptor);

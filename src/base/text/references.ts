@@ -1,7 +1,4 @@
-/** Markdown's way to write any character in ASCII: `€` is `&#x20AC;`. */
-export const asReference = (char: string): string => `&#x${char.codePointAt(0)?.toString(16).toUpperCase()};`;
-
-/** The references that stand for characters beyond ASCII. */
+/** Markdown's way to write a character beyond ASCII: `€` is `&#x20AC;`. */
 export const REFERENCE = /&#x(?![0-7]?[\dA-F];)(10[\dA-F]{4}|[1-9A-F][\dA-F]{1,4});/g;
 
 export const characterOf = (hex: string): string => String.fromCodePoint(Number.parseInt(hex, 16));

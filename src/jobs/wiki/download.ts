@@ -1,9 +1,8 @@
 /** Fetches one page for `wiki add`. */
 
-import { isUtf8 } from "node:buffer";
 import path from "node:path";
 import { codeOf, Fault, messageOf, UsageFault } from "../../base/errors.ts";
-import { decode } from "../../base/text/decode.ts";
+import { fromCharset } from "../../base/text/decode.ts";
 import { valueAt } from "../../base/text/json.ts";
 import { createRedact } from "../../clean/redact.ts";
 import { decodeTarget } from "../../sources/notes/tidy.ts";
@@ -53,15 +52,8 @@ async function bodyOf(response: Response, megabytes: number): Promise<Buffer> {
 }
 
 /** A character set that only the header names would be lost with it. */
-function inUtf8(bytes: Buffer, contentType: string): Buffer {
-  const charset = /^text\/.*charset="?([\w-]+)/i.exec(contentType)?.[1];
-  if (!charset || isUtf8(bytes) || /^(?:utf|iso-8859-1$|us-ascii)/i.test(charset)) return bytes;
-  try {
-    return Buffer.from(decode(bytes, charset).text);
-  } catch {
-    return bytes;
-  }
-}
+const inUtf8 = (bytes: Buffer, contentType: string): Buffer =>
+  fromCharset(bytes, /^text\/.*charset="?([\w-]+)/i.exec(contentType)?.[1]);
 
 function causeIn(error: unknown, { seconds }: Limits): string {
   if (valueAt(error, ["name"]) === "TimeoutError") return `it took over ${seconds} s. Try again, or raise --timeout.`;

@@ -136,8 +136,7 @@ export function applyMends(operation: Operation, vault: Vault, found: Mend[]): {
         if ((fs.statSync(file).mode & 0o200) === 0) throw new Fault("it is read-only.");
         const { text = "", save } = openUserFile(file);
         const mended = asSaved(text, mend);
-        if (mended === undefined)
-          throw new Fault("its encoding is mixed, or it has just changed. Save it as UTF-8, and try again.");
+        if (mended === undefined) throw new Fault("it has just changed. Try again.");
         save(mended);
       });
       return true;

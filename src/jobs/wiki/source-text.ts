@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { Fault } from "../../base/errors.ts";
-import { guessWarning } from "../../base/text/decode.ts";
+import { MALFORMED } from "../../base/text/decode.ts";
 import { composed, oneLine, shorten } from "../../base/text/strings.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { visible } from "../../clean/visible.ts";
@@ -38,7 +38,7 @@ function readPlain(file: string, redact: Redact): Document | undefined {
   const note = parseNote(decoded, redact, readVaultSettings(path.dirname(file)).isObsidian);
   if (note && !hasWords(proseOrProperties(note))) throw new Fault("it has no text. Fill it, or delete it.");
   const text = /\.(?:md|markdown|mdx|canvas)$/i.test(file) ? note && proseOrProperties(note) : decoded.text;
-  return note && { title: propertiesOf(decoded.text)("title")[0], pages: [text ?? ""], guessed: note.guessed };
+  return note && { title: propertiesOf(decoded.text)("title")[0], pages: [text ?? ""], malformed: note.malformed };
 }
 
 /** Undefined for a private note. Throws when there is no text to be had. */
@@ -57,7 +57,7 @@ export function readSource(file: string, redact: Redact): SourceText | undefined
     title: shorten(oneLine(redact(composed(visible(title)))), LONGEST_TITLE),
     text,
     pageStarts: kindOf(file) === "pdf" ? pageStarts : undefined,
-    warnings: [blankPagesOf(document), document.guessed && guessWarning(document.guessed)].filter(
+    warnings: [blankPagesOf(document), document.malformed && MALFORMED].filter(
       (warning) => typeof warning === "string",
     ),
   };

@@ -3,8 +3,8 @@ export interface Document {
   title?: string;
   /** A PDF's pages. Any other document is one text. */
   pages: string[];
-  /** The code page that was assumed. */
-  guessed?: string;
+  /** Some of its bytes did not decode. */
+  malformed?: true;
 }
 
 /** Each throws an error that says why a file cannot be read, and what to do. */

@@ -1,7 +1,6 @@
 import { type FormatCallback, htmlToText, type SelectorDefinition } from "html-to-text";
-import { encodingExists } from "iconv-lite";
 import { Fault } from "../../base/errors.ts";
-import { decode } from "../../base/text/decode.ts";
+import { decode, fromCharset } from "../../base/text/decode.ts";
 import { oneLine } from "../../base/text/strings.ts";
 import { hasWords, type Reader } from "./document.ts";
 import { between, STRUCK, visibleText } from "./visible-text.ts";
@@ -48,14 +47,12 @@ export const textOfHtml = (html: string): string =>
 
 export const readHtml: Reader = async (bytes) => {
   const declared = /<meta[^>]{0,200}charset=["']?([\w-]{1,40})/i.exec(bytes.toString("latin1", 0, 4096))?.[1] ?? "";
-  // Browsers read a page that says Latin-1 as Windows-1252, which is also our first guess.
-  const isTelling = encodingExists(declared) && !/^(?:utf|iso-8859-1$|us-ascii)/i.test(declared);
-  const { text: html, guessed } = decode(bytes, isTelling ? declared : undefined);
+  const { text: html, malformed } = decode(fromCharset(bytes, declared));
   const text = textOfHtml(html);
   if (!hasWords(text))
     throw new Fault(
       "it has no text, and may be a page that a script fills in. Save it from a browser, or print it as a PDF.",
     );
   const title = oneLine(htmlToText(/<title[^>]{0,200}>([^<]{1,400})/i.exec(html)?.[1] ?? ""));
-  return { title: title || undefined, pages: [text], guessed: isTelling ? undefined : guessed };
+  return { title: title || undefined, pages: [text], malformed };
 };

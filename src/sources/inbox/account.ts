@@ -13,10 +13,15 @@ export interface Pending {
   unreadable?: string;
 }
 
+/** How many pending messages from before an account's `days` are kept for `inbox list` and `recall`. The rest are counted. */
+export const MOST_OLDER = 200;
+
 export interface SyncContext {
-  /** The window to look at. */
+  /** Where the account's `days` start. Of the pending mail before that, only the newest `MOST_OLDER` need be read. */
   since: number;
   until: number;
+  /** Counts pending mail that is not read for that reason. */
+  passOver(count: number): void;
   now: number;
   zone: string;
   /** Aborted at the account's deadline. */

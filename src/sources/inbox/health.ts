@@ -7,6 +7,8 @@ export interface Health {
   goodAt: number | null;
   failure?: string;
   warnings: string[];
+  /** How many pending messages are too far back to be kept. */
+  passedOver?: number;
 }
 
 const fileOf = (stateDir: string): string => path.join(stateDir, "inbox.json");

@@ -6,6 +6,7 @@ import { leaves } from "../../base/files/paths.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import type { Warning } from "../../base/item.ts";
+import { MALFORMED } from "../../base/text/decode.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import { iso } from "../../base/time/zone.ts";
 import { withoutSignInCodes } from "../../clean/sign-in-codes.ts";
@@ -48,9 +49,11 @@ function toItem(fields: Fields, zone: string): Partial<InboxItem> {
   return Object.fromEntries(Object.entries(item).filter(([, value]) => value !== undefined));
 }
 
-function markdownFields(file: string): Fields | undefined {
-  const front = splitFrontmatter(readNoteText(file).text);
+function markdownFields(file: string, warn: (message: string) => void): Fields | undefined {
+  const { text, malformed } = readNoteText(file);
+  const front = splitFrontmatter(text);
   if (front.isPrivate) return undefined;
+  if (malformed) warn(MALFORMED);
   const values = Object.fromEntries(front.properties.map((property) => [property.key, valuesOf(property).join(", ")]));
   return {
     id: path.basename(file).replace(/\.md$/i, ""),
@@ -85,7 +88,7 @@ export function readInbox(folder: string, zone: string, except?: string): { item
       if (fs.lstatSync(file).isSymbolicLink() && leaves(folder, file))
         throw new Fault("a symbolic link leads out of its folder, so it was not followed. Move the file here.");
       if (/\.md$/i.test(name)) {
-        const fields = markdownFields(file);
+        const fields = markdownFields(file, (message) => warn(name, message));
         if (fields) add(name, fields);
         continue;
       }

@@ -2,12 +2,15 @@ import fs from "node:fs";
 import path from "node:path";
 import { Fault } from "../../base/errors.ts";
 import { type Collected, type Item, merge } from "../../base/item.ts";
+import { partition } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
-import { DAY, iso } from "../../base/time/zone.ts";
+import { shellQuote } from "../../base/text/shell.ts";
+import { plural } from "../../base/text/strings.ts";
+import { DAY, iso, windowStart } from "../../base/time/zone.ts";
 import type { Account } from "../../config/accounts.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
-import { readHealth } from "./health.ts";
+import { type Health, readHealth } from "./health.ts";
 import { maySee, unreadWarnings } from "./list.ts";
 import { ADDED_FILE, type InboxItem, readInbox } from "./read.ts";
 
@@ -23,8 +26,7 @@ const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem): Item
 });
 
 /** How the last sync went for each account. */
-function accountTroubles(accounts: Account[], stateDir: string, now: number): Partial<Collected>[] {
-  const health = accounts.length > 0 ? readHealth(stateDir) : {};
+function accountTroubles(accounts: Account[], health: Record<string, Health>, now: number): Partial<Collected>[] {
   return accounts.map(({ name }) => {
     const source = `inbox:${name}`;
     const { goodAt = null, failure, warnings = [] } = health[name] ?? {};
@@ -35,21 +37,36 @@ function accountTroubles(accounts: Account[], stateDir: string, now: number): Pa
   });
 }
 
+/** What waits in an account from before its `days`. `kept` of those messages are in the inbox folder. */
+function olderNotice({ name, days }: Account, kept: number, passedOver: number, agent: string): string[] {
+  if (kept + passedOver === 0) return [];
+  const which = passedOver > 0 ? `the newest of them. Raise the account's \`days\` for the rest` : "them";
+  return [
+    `Inbox: ${plural(kept + passedOver, "unanswered message")} in ${name} from over ${plural(days, "day")} ago, not shown. \`recall\` and \`boot-payload inbox list --agent ${shellQuote(agent)}\` have ${which}.`,
+  ];
+}
+
 interface InboxOptions {
   dir: string;
   isDefaultDir: boolean;
   accounts: Account[];
   stateDir: string;
+  ignoreWindows?: boolean;
   /** Every agent. */
   readers: Pick<Agent, "inbox">[];
 }
 
 export interface Inbox {
   /** The pending items of the agent's channels. */
-  collect(agent: Pick<Agent, "inbox">): Partial<Collected>;
+  collect(agent: Pick<Agent, "name" | "inbox">): Partial<Collected>;
 }
 
-export function openInbox({ dir, isDefaultDir, accounts, stateDir, readers }: InboxOptions, { clock }: Tools): Inbox {
+export function openInbox(options: InboxOptions, { clock }: Tools): Inbox {
+  const { dir, isDefaultDir, accounts, stateDir, readers, ignoreWindows } = options;
+  const health = lazy(() => (accounts.length > 0 ? readHealth(stateDir) : {}));
+  const starts = new Map(accounts.map(({ name, days }) => [name, windowStart(clock.now, days * 24, clock.zone)]));
+  const isOlder = ({ ts = "", account = "" }: InboxItem): boolean =>
+    !ignoreWindows && Date.parse(ts) < (starts.get(account) ?? 0);
   const read = lazy(() => readInbox(dir, clock.zone));
   const unread = lazy(() => unreadWarnings(read().items, readers));
   // A folder that only has the default name may be the user's own.
@@ -61,11 +78,22 @@ export function openInbox({ dir, isDefaultDir, accounts, stateDir, readers }: In
       if (!isDefaultDir && accounts.length === 0 && !fs.existsSync(dir))
         throw new Fault(`${dir} does not exist. Create it, or mend inbox.dir.`);
       const { items, warnings } = read();
-      const pending = items.filter((item) => item.status === "pending" && maySee(agent, item)).map(toItem);
+      const seen = items.filter((item) => item.status === "pending" && maySee(agent, item));
+      const [older, recent] = partition(seen, isOlder);
+      const pending = recent.map(toItem);
       const own = accounts.filter(({ name, channel }) => maySee(agent, { channel, account: name }));
+      const notices = own.flatMap((account) =>
+        olderNotice(
+          account,
+          older.filter((item) => item.account === account.name).length,
+          health()[account.name]?.passedOver ?? 0,
+          agent.name,
+        ),
+      );
       return merge([
+        { notices },
         { items: pending.filter((item) => (item.time ?? 0) <= clock.until), warnings: [...warnings, ...unread()] },
-        ...accountTroubles(own, stateDir, clock.now),
+        ...accountTroubles(own, health(), clock.now),
       ]);
     },
   };

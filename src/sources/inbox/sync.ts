@@ -11,7 +11,7 @@ import { createRedact, type Redact } from "../../clean/redact.ts";
 import { withoutSignInCodes } from "../../clean/sign-in-codes.ts";
 import type { Account } from "../../config/accounts.ts";
 import type { Config } from "../../config/schema.ts";
-import type { Pending, SyncContext } from "./account.ts";
+import { MOST_OLDER, type Pending, type SyncContext } from "./account.ts";
 import { pendingIn } from "./accounts/index.ts";
 import { type Health, readHealth, writeHealth } from "./health.ts";
 import type { InboxSettings } from "./store.ts";
@@ -83,6 +83,9 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
       if (!value) throw new Fault(`${variable} is not set. Put it in a .env file beside the config.`);
       return value;
     },
+    passOver(count) {
+      result.passedOver = (result.passedOver ?? 0) + count || undefined;
+    },
     keep(key) {
       const known = before.get(idOf(key));
       if (known) current.set(known.id, known);
@@ -105,11 +108,12 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
       result.failure = redact(messageOf(error));
     });
     // After a failure nobody knows what was answered, so nothing goes.
-    const records = [...new Map([...(result.failure ? before : []), ...current]).values()];
-    rewrite(
-      file,
-      records.sort((a, b) => compareText(`${a.ts} ${a.id}`, `${b.ts} ${b.id}`)),
-    );
+    const all = [...new Map([...(result.failure ? before : []), ...current]).values()];
+    all.sort((a, b) => compareText(`${a.ts} ${a.id}`, `${b.ts} ${b.id}`));
+    const older = all.filter(({ ts }) => Date.parse(String(ts)) < context.since).length;
+    const records = all.slice(Math.max(0, older - MOST_OLDER));
+    context.passOver(all.length - records.length);
+    rewrite(file, records);
     for (const { id, ts, unreadable } of records)
       if (unreadable)
         context.warn(`Message ${id} of ${ts} could not be read, as ${unreadable}. Open it in its own app.`);
@@ -127,11 +131,9 @@ export function syncInbox(config: SyncSettings, now?: number): Promise<JobResult
   return asJob(config, "inbox", { now }, async () => {
     const earlier = readHealth(config.stateDir);
     const accounts = await Promise.all(config.inbox.accounts.map((account) => syncAccount(account, config, now)));
-    const health = accounts.map(({ account, failure, warnings }): [string, Health] => {
-      return [
-        account,
-        { goodAt: failure ? (earlier[account]?.goodAt ?? null) : (now ?? Date.now()), failure, warnings },
-      ];
+    const health = accounts.map(({ account, failure, warnings, passedOver }): [string, Health] => {
+      const last = earlier[account] ?? { goodAt: null };
+      return [account, failure ? { ...last, failure, warnings } : { goodAt: now ?? Date.now(), warnings, passedOver }];
     });
     writeHealth(config.stateDir, Object.fromEntries(health));
     await compact(config, now ?? Date.now());

@@ -5,7 +5,7 @@ import { realPath } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
 import type { Section, Skipped, Stale, Warning } from "../../base/item.ts";
 import { type Memo, oncePerOptions, remember } from "../../base/memo.ts";
-import { guessWarning } from "../../base/text/decode.ts";
+import { MALFORMED } from "../../base/text/decode.ts";
 import { compareText, composed } from "../../base/text/strings.ts";
 import type { TermCounts } from "../../base/text/term-counts.ts";
 import { iso } from "../../base/time/zone.ts";
@@ -181,6 +181,6 @@ function readFolder(
   return { ...folder, notes, digest: () => noteCache.digestOf(notes) };
 }
 
-/** A warning for a note that is in, but whose characters may have been misread. */
+/** A warning for a note that is in, though some of its characters are lost. */
 export const encodingWarnings = (source: string, path: string, note: NoteFacts): Warning[] =>
-  note.guessed ? [{ source, path, message: guessWarning(note.guessed) }] : [];
+  note.malformed ? [{ source, path, message: MALFORMED }] : [];

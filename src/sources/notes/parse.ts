@@ -27,8 +27,8 @@ export interface NoteFacts {
   blocks?: Record<string, string>;
   /** It may refer to Logseq blocks. */
   refers?: true;
-  /** The code page that was assumed. */
-  guessed?: string;
+  /** Some of its bytes did not decode. */
+  malformed?: true;
   /** See `Signals`. */
   links?: string;
   /** It has a template's blanks. */
@@ -113,7 +113,7 @@ export function noteOf(stripped: ReturnType<typeof stripNote>, redact: Redact): 
   if (stripped === "payload") return { text: "", payload: true };
   if (stripped === "private") return undefined;
 
-  const { properties, embeds, blocks, guessed } = stripped;
+  const { properties, embeds, blocks, malformed } = stripped;
   const all = [...properties, ...stripped.pageProperties];
   const values = (...keys: string[]): string[] => valuesUnder(keys, all).map(redact);
   const text = trim(redact(stripped.text));
@@ -136,7 +136,7 @@ export function noteOf(stripped: ReturnType<typeof stripNote>, redact: Redact): 
     embeds: embeds.length > 0 ? embeds.map(redact) : undefined,
     blocks: blocks && Object.fromEntries(Object.entries(blocks).map(([id, block]) => [id, redact(block)])),
     refers: /\(\([\da-f]{8}-/.test(text) || undefined,
-    guessed,
+    malformed,
   };
 }
 

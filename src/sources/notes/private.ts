@@ -22,7 +22,9 @@ const NESTED =
   /^(?!meta|propert|frontmatter|private|boot|tags|alias)[\w-]{1,80}:[ \t]*(?:[|>][-+]?)?(?:\n +[^\s-].*){1,200}/gim;
 const FENCE_LINE = /^(?:-{2,}|[—–]|\+\+\+)/m;
 
-const plain = (text: string): string => text.replaceAll("\u00A0", " ");
+/** In a file that is not UTF-8, a no-break space, a curly quote or a wide colon has become a replacement character. */
+const plain = (text: string): string =>
+  text.replace(/(?<=private|boot)\uFFFD+(?!:)/gi, ":").replace(/[\u00A0\uFFFD]/g, " ");
 
 /** For a block that is frontmatter. */
 export const flagsPrivate = (block: string): boolean => ANYWHERE.test(plain(block).replace(NESTED, ""));

@@ -21,7 +21,7 @@ export function readNoteText(file: string, stats: fs.Stats = fs.statSync(file)):
     const blank = blankPagesOf(document);
     const text = [...document.pages, blank && `[${blank}]`].filter(Boolean).join("\n\n");
     if (text.length > MAX_BYTES) throw new UnreadableDocument("its text is over 8 MB. Split or exclude it.");
-    return { text, guessed: document.guessed };
+    return { text, malformed: document.malformed };
   }
   if (stats.size <= MAX_BYTES) {
     const decoded = decode(fs.readFileSync(file));

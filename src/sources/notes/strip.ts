@@ -14,7 +14,7 @@ export interface Stripped {
   embeds: string[];
   blocks?: Record<string, string>;
   isTemplate: boolean;
-  guessed?: string;
+  malformed?: true;
 }
 
 /** Near the top of a note, these show that it is a template. */
@@ -52,7 +52,7 @@ function withoutDrawing(body: string): string {
   return words.replace(/^==⚠.*$|^%%$|^# Excalidraw Data$| \^[\w-]{8}$/gm, "");
 }
 
-export function stripNote({ text: source, guessed }: Decoded, isObsidian: boolean): Stripped | "payload" | "private" {
+export function stripNote({ text: source, malformed }: Decoded, isObsidian: boolean): Stripped | "payload" | "private" {
   if (isPayload(source)) return "payload";
   const { properties, body, isPrivate } = splitFrontmatter(visible(source));
   if (isPrivate) return "private";
@@ -65,6 +65,6 @@ export function stripNote({ text: source, guessed }: Decoded, isObsidian: boolea
     embeds,
     blocks: logseqBlocks(body, isObsidian),
     isTemplate: TEMPLATE_BLANK.test(source.slice(0, 400)),
-    guessed,
+    malformed,
   };
 }

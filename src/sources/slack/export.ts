@@ -3,7 +3,7 @@ import { causeOf, Fault } from "../../base/errors.ts";
 import { type Archive, openArchive } from "../../base/files/archive.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
-import { decode, guessWarning } from "../../base/text/decode.ts";
+import { decode, MALFORMED } from "../../base/text/decode.ts";
 import { isRecord, parseJson } from "../../base/text/json.ts";
 import { compareText, fold, folderPart, lastPart } from "../../base/text/strings.ts";
 import { timeOf } from "../archive/post.ts";
@@ -20,9 +20,9 @@ const LISTS: Record<string, Partial<Conversation>> = {
 async function readList<Entry>(archive: Archive, name: string, warn: (message: string) => void): Promise<Entry[]> {
   const bytes = await archive.get(name)?.();
   if (!bytes) return [];
-  const { text, guessed } = decode(bytes);
+  const { text, malformed } = decode(bytes);
   const list = parseJson(text);
-  if (guessed) warn(guessWarning(guessed));
+  if (malformed) warn(MALFORMED);
   if (!Array.isArray(list)) throw new Fault("it is not a JSON list. Export it again.");
   return list.filter(isRecord) as Entry[];
 }

@@ -243,27 +243,17 @@ test("a line that an agent appends at any step of the review's own writing is ke
 });
 
 test.each([
-  ["windows-1252", "Café à côté.", "Größe: 5 €, für Łukasz 日本."],
-  [
-    "windows-1251",
-    "Поставка задерживается до следующего понедельника, склад закрыт.",
-    "Склад откроется в среду, café.",
-  ],
-  ["shift_jis", "会議は来週の月曜日に延期されました。資料を確認してください。", "会議は火曜日です。"],
-  ["utf16le", "\uFEFFGröße.", "Für Łukasz 日本."],
-])("a file in %s stays in it, and old and new lines both read right", async (encoding, old, summary) => {
+  ["windows-1252", "Café à côté."],
+  ["utf16le", "\uFEFFGröße."],
+])("a file in %s is left as it is, and gets its line once it is saved as UTF-8", async (encoding, old) => {
   const file = "ops/memory/working-context/shop.md";
   const before = iconv.encode(`${old}\r\n`, encoding);
-  const ops = team({ [LOG]: jsonl(entry("a", summary, { channel: "shop" })), [file]: before });
+  const ops = team({ [LOG]: jsonl(entry("a", "Für Łukasz.", { channel: "shop" })), [file]: before });
+  expect((await go(ops)).faults).toEqual([expect.stringMatching(/shop.md: it is not UTF-8.*Save it as UTF-8/)]);
+  expect(fs.readFileSync(ops.at(file))).toEqual(before);
+  ops.write({ [file]: `${old}\r\n` });
   await go(ops);
-  fs.rmSync(ops.at(".boot-payload/review.json"));
-  await go(ops);
-  const after = fs.readFileSync(ops.at(file));
-  const added = iconv
-    .decode(after.subarray(before.length), encoding)
-    .replace(/&#x(\w+);/g, (_, hex) => String.fromCodePoint(Number(`0x${hex}`)));
-  expect([after.subarray(0, before.length), added]).toEqual([before, `- 2026-03-11: ${summary} [a]\r\n`]);
-  expect((await ops.compile()).text).toContain(`${old.replace("\uFEFF", "")}\n- 2026-03-11: ${summary} [a]`);
+  expect(ops.read(file)).toBe(`${old}\r\n- 2026-03-11: Für Łukasz. [a]\r\n`);
 });
 
 test("two agents that log the same words under the same id each get their line", async () => {

@@ -88,8 +88,8 @@ test("--fix leaves what would be a guess", async () => {
   expect([(await fix(home)).mends, home.read("w/Home.md")]).toEqual([[], text]);
 });
 
-test("--fix shows its diff, keeps a file's encoding and line ends, and can be undone", async () => {
-  const saved = (link) => Buffer.from(`\uFEFFCafé\r\n${link}\nEnd`, "utf16le");
+test("--fix shows its diff, keeps a file's byte-order mark and line ends, and can be undone", async () => {
+  const saved = (link) => Buffer.from(`\uFEFFCafé\r\n${link}\nEnd`);
   const home = inW({ ...TARGETS, "Home.md": saved("[[Oven]]") });
   const bytes = () => fs.readFileSync(home.at("w/Home.md"));
   for (const [flag, link] of [
@@ -101,6 +101,13 @@ test("--fix shows its diff, keeps a file's encoding and line ends, and can be un
   }
   await undo(home.at("w"));
   expect(bytes()).toEqual(saved("[[Oven]]"));
+});
+
+test("--fix leaves a file that is not UTF-8 as it is, and says why", async () => {
+  const saved = Buffer.from("Café [[Oven]]", "latin1");
+  const home = inW({ ...TARGETS, "Home.md": saved });
+  const { stderr } = await home.cli(["wiki", "lint", "w", "--fix"]);
+  expect([stderr.includes("it is not UTF-8"), fs.readFileSync(home.at("w/Home.md"))]).toEqual([true, saved]);
 });
 
 test("--fix takes a deleted page out of the index", async () => {

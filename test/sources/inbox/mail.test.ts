@@ -172,7 +172,7 @@ test("a calendar that cannot be read is named as a file", async () => {
 test.each([
   ["a byte-order mark", (text) => Buffer.from(`\uFEFF${text}`)],
   ["UTF-16", (text) => iconv.encode(text, "utf16")],
-  ["a charset that is not the one it names", (text) => iconv.encode(text, "windows-1252")],
+  ["the charset that it names", (text) => iconv.encode(text.replace("utf-8", "windows-1252"), "windows-1252")],
 ])("a mail with %s is read", async (_, encode) => {
   const source = encode(
     mail("S", "Le café est fermé à midi, désolé.", { "Content-Type": "text/plain; charset=utf-8" }),
@@ -260,4 +260,9 @@ test.each([
 ])("a reply loses an earlier mail that went to %j, and so to the reader", async (to, headers) => {
   const { text } = await read("RE: Order", UNDER_OUTLOOK(to), { From: "Bo Lind <bo@example.com>", ...headers });
   expect(text).toBe("Can you take this?\n[Left out: 1 line of earlier mail]");
+});
+
+test("a mail that names the wrong charset is shown with replacement characters, and says so", async () => {
+  const source = iconv.encode(mail("S", "500 zł.", { "Content-Type": "text/plain; charset=utf-8" }), "windows-1250");
+  expect((await readMail(source, { redact: String, zone: "UTC" })).text).toMatch(/^500 z�\.\n.*wrong charset/);
 });

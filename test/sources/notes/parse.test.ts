@@ -5,6 +5,7 @@ import { parseTime } from "../../../src/base/time/parse.ts";
 import { iso } from "../../../src/base/time/zone.ts";
 import { createRedact } from "../../../src/clean/redact.ts";
 import { parseNote } from "../../../src/sources/notes/parse.ts";
+import { team } from "../../support/team.ts";
 
 const parse = (text, isObsidian = true) => parseNote({ text }, createRedact(), isObsidian);
 
@@ -127,20 +128,21 @@ test.each([
   expect(parse(text).text).toBe(expected);
 });
 
-test.each([
-  ["utf16le", "Größe: 日本"],
-  ["utf16be", "Größe"],
-  ["windows-1252", "Café “quoted” costs 5 €"],
-  ["windows-1251", "Поставка задерживается до следующего понедельника, склад закрыт."],
-  ["shift_jis", "会議は来週の月曜日に延期されました。資料を確認してください。"],
-])("%s is decoded", (encoding, line) => {
-  expect(decode(iconv.encode(`${line}\r\nNext line of text.\r\n`, encoding)).text).toBe(
-    `${line}\nNext line of text.\n`,
-  );
+test.each(["utf8", "utf16le", "utf16be", "utf32le", "utf32be"])("%s is read by its byte-order mark", (encoding) => {
+  expect(decode(iconv.encode("\uFEFFGröße: 日本\r\nNext.\r\n", encoding))).toEqual({ text: "Größe: 日本\nNext.\n" });
 });
 
-test("one Western byte in UTF-8 text costs no letter", () => {
-  expect(decode(Buffer.concat([Buffer.from("Größe é "), Buffer.from("Noël", "latin1")])).text).toBe("Größe é Noël");
+test("no code page is guessed: the note is shown with replacement characters, and Status names it", async () => {
+  const { text } = await team({ "vault/pl.md": iconv.encode("It is 500 zł a month.", "windows-1250") }).compile();
+  expect(text).toMatch(/It is 500 z� a month[\s\S]*pl.md: it is not valid UTF-8.*Save it as UTF-8/);
+});
+
+test.each([
+  ["windows-1252", "private:\u00A0true"],
+  ["windows-1252", "private: “yes”"],
+  ["gbk", "private：true"],
+])("a note in %s with %j stays private", (encoding, flag) => {
+  expect(parseNote(decode(iconv.encode(`---\n${flag}\n---\nSecret.`, encoding)), createRedact(), true)).toBeUndefined();
 });
 
 test.each(["#person", "## Meetings\n- [[2026-01-01]]", "Phone: `= this.phone`"])(

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { causeOf, codeOf, Fault, messageOf } from "../../../base/errors.ts";
 import { DAY } from "../../../base/time/zone.ts";
 import type { AccountOf } from "../../../config/accounts.ts";
-import type { ReadAccount } from "../account.ts";
+import { MOST_OLDER, type ReadAccount } from "../account.ts";
 import { fetchToken } from "./token-command.ts";
 
 const BATCH = 200;
@@ -40,7 +40,7 @@ function explain(error: unknown, options: AccountOf<"imap">, offers: Capabilitie
 }
 
 export const readImap: ReadAccount<"imap"> = async function* (options, context) {
-  const { since, signal, path, secret, keep, zone } = context;
+  const { since, signal, path, secret, keep, passOver, zone } = context;
   const { host, secure, user, ca, tokenEnv, tokenCommand, rejectUnauthorized } = options;
   const token = tokenCommand
     ? await fetchToken(tokenCommand, options.deadlineSeconds, context)
@@ -63,12 +63,15 @@ export const readImap: ReadAccount<"imap"> = async function* (options, context) 
   try {
     await client.connect();
     await client.mailboxOpen(options.mailbox, { readOnly: true });
+    const pending = { answered: false, deleted: false, or: [{ seen: false }, { flagged: true }] };
     // SINCE counts in whole days of the server's zone.
-    const uids = await client.search(
-      { since: new Date(since - DAY), answered: false, deleted: false, or: [{ seen: false }, { flagged: true }] },
-      { uid: true },
-    );
-    if (!Array.isArray(uids)) throw new Error("the search failed");
+    const recent = await client.search({ ...pending, since: new Date(since - DAY) }, { uid: true });
+    const all = await client.search(pending, { uid: true });
+    if (!Array.isArray(recent) || !Array.isArray(all)) throw new Error("the search failed");
+    const isRecent = new Set(recent);
+    const older = all.filter((uid) => !isRecent.has(uid));
+    const uids = [...older.slice(-MOST_OLDER), ...recent];
+    passOver(Math.max(0, older.length - MOST_OLDER));
 
     // Messages are known by their envelopes, not their UIDs, so a change of UIDVALIDITY changes nothing.
     const fresh = new Map<number, { key: string; time: number }>();
@@ -85,7 +88,7 @@ export const readImap: ReadAccount<"imap"> = async function* (options, context) 
           envelope?.from?.[0]?.address,
           envelope?.subject,
         ]);
-        if (arrived >= since && !keep(key)) fresh.set(uid, { key, time: Math.min(arrived, sent || arrived) });
+        if (!keep(key)) fresh.set(uid, { key, time: Math.min(arrived, sent || arrived) });
       }
     }
     const newestFirst = [...fresh.keys()].sort((a, b) => b - a);

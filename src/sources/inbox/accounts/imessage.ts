@@ -1,7 +1,7 @@
 import { type Database, firstText, openDatabase, type Row } from "../../../base/files/sqlite.ts";
 import { groupBy } from "../../../base/maps.ts";
 import type { ReadAccount } from "../account.ts";
-import { APPLE_EPOCH, type ChatMessage, unanswered } from "../chat.ts";
+import { APPLE_EPOCH, type ChatMessage, chatsSince, unanswered } from "../chat.ts";
 import { byAddress, type Card, readContacts } from "./contacts.ts";
 import { withoutReactions } from "./sms-reactions.ts";
 
@@ -100,7 +100,7 @@ function isUnsent(
 
 export const readIMessage: ReadAccount<"imessage"> = async function* (options, context) {
   const database = await openDatabase(context.path(options.path), context.signal);
-  const rows = await database.query(messagesQuery(database, context.since));
+  const rows = await database.query(messagesQuery(database, chatsSince(context)));
   const personAt = await peopleIn(database, await readContacts(context));
   const messages = rows.flatMap((row): ChatMessage[] => {
     const time = APPLE_EPOCH + Number(row.since2001);

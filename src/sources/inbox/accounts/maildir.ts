@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { causeOf, codeOf, Fault } from "../../../base/errors.ts";
 import { listFolder, readHead } from "../../../base/files/read.ts";
-import type { ReadAccount } from "../account.ts";
+import { MOST_OLDER, type Pending, type ReadAccount } from "../account.ts";
 
 /** Unread or flagged, and neither answered, trashed nor a draft. */
 function isPending(name: string): boolean {
@@ -9,8 +9,13 @@ function isPending(name: string): boolean {
   return !/[RTD]/.test(flags) && (!flags.includes("S") || flags.includes("F"));
 }
 
+type Head = Pick<Pending, "key" | "time">;
+
 /** Enough of a message to know it again, and its date. A file's name changes with its flags and with each re-sync. */
-function identify(file: string, arrived: number): { key: string; time: number } {
+function identify(file: string): Head {
+  const stats = fs.statSync(file);
+  if (!stats.isFile()) throw new Fault("it is not a regular file. Move it away.");
+  const arrived = Math.floor(stats.mtimeMs);
   const start = readHead(file, 64 * 1024).toString("latin1");
   const head = (start.split(/\r?\n\r?\n/, 1)[0] ?? "").replace(/\r?\n[ \t]+/g, " ");
   const header = (name: string): string | undefined => new RegExp(`^${name}:(.*)`, "im").exec(head)?.[1]?.trim();
@@ -22,7 +27,7 @@ function identify(file: string, arrived: number): { key: string; time: number } 
 
 export const readMaildir: ReadAccount<"maildir"> = async function* (
   options,
-  { since, path, keep, warn, redact, zone, signal },
+  { since, path, keep, passOver, warn, redact, zone, signal },
 ) {
   const { readMail } = await import("../mail/read.ts");
   const base = path(options.path);
@@ -33,22 +38,30 @@ export const readMaildir: ReadAccount<"maildir"> = async function* (
     throw new Fault(
       `${base} is no maildir: it has neither cur/ nor new/. Check \`path\`, and that its drive is mounted.`,
     );
+  async function orSkip<Result>(file: string, read: () => Result | Promise<Result>): Promise<Result | undefined> {
+    signal.throwIfAborted();
+    try {
+      return await read();
+    } catch (error) {
+      if (codeOf(error) !== "ENOENT") warn(`${file} was skipped: ${causeOf(error)}`);
+      return undefined;
+    }
+  }
+
+  const heads: (Head & { file: string })[] = [];
   // Mail moves from new to cur, so in this order a move in mid-sync is seen twice rather than never.
   for (const folder of [`${root}/new`, `${root}/cur`]) {
-    for (const file of listFolder(folder)
-      .filter((name) => !name.startsWith(".") && isPending(name))
-      .reverse()
-      .map((name) => `${folder}/${name}`)) {
-      signal.throwIfAborted();
-      try {
-        const stats = fs.statSync(file);
-        if (!stats.isFile()) throw new Fault("it is not a regular file. Move it away.");
-        const head = stats.mtimeMs >= since ? identify(file, Math.floor(stats.mtimeMs)) : undefined;
-        if (head && head.time >= since && !keep(head.key))
-          yield { ...head, ...(await readMail(await fs.promises.readFile(file), { redact, zone })) };
-      } catch (error) {
-        if (codeOf(error) !== "ENOENT") warn(`${file} was skipped: ${causeOf(error)}`);
-      }
+    for (const name of listFolder(folder).filter((one) => !one.startsWith(".") && isPending(one))) {
+      const file = `${folder}/${name}`;
+      const head = await orSkip(file, () => identify(file));
+      if (head) heads.push({ ...head, file });
     }
+  }
+  heads.sort((a, b) => b.time - a.time);
+  const wanted = heads.slice(0, heads.filter(({ time }) => time >= since).length + MOST_OLDER);
+  passOver(heads.length - wanted.length);
+  for (const { file, ...head } of wanted.filter(({ key }) => !keep(key))) {
+    const mail = await orSkip(file, async () => readMail(await fs.promises.readFile(file), { redact, zone }));
+    if (mail) yield { ...head, ...mail };
   }
 };

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { Fault } from "../../../base/errors.ts";
-import { decode, guessWarning } from "../../../base/text/decode.ts";
+import { decode, MALFORMED } from "../../../base/text/decode.ts";
 import { fold, suggest } from "../../../base/text/strings.ts";
 import { DAY, fromWall, MINUTE } from "../../../base/time/zone.ts";
 import type { ReadAccount } from "../account.ts";
@@ -37,7 +37,7 @@ async function readChat(file: string): Promise<Buffer> {
 export const readWhatsAppExport: ReadAccount<"whatsapp-export"> = async function* ({ path, me, dateOrder }, context) {
   const file = context.path(path);
   const chat = decode(await readChat(file));
-  if (chat.guessed) context.warn(`${file}: ${guessWarning(chat.guessed)}`);
+  if (chat.malformed) context.warn(`${file}: ${MALFORMED}`);
   const lines = parseLines(chat.text);
   if (lines.length === 0)
     throw new Fault(`${file} has no line that starts with a date and a time. Check that it is an exported chat.`);

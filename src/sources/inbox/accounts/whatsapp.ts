@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { Fault } from "../../../base/errors.ts";
 import { type Database, firstText, openDatabase } from "../../../base/files/sqlite.ts";
 import type { ReadAccount, SyncContext } from "../account.ts";
-import { APPLE_EPOCH, type ChatMessage, unanswered } from "../chat.ts";
+import { APPLE_EPOCH, type ChatMessage, chatsSince, unanswered } from "../chat.ts";
 
 const MAC_APP = "~/Library/Group Containers/group.net.whatsapp.WhatsApp.shared/ChatStorage.sqlite";
 
@@ -103,7 +103,7 @@ function usualPlace({ path, env }: SyncContext): string {
 export const readWhatsApp: ReadAccount<"whatsapp"> = async function* (options, context) {
   const database = await openDatabase(context.path(options.path ?? usualPlace(context)), context.signal);
   const queryFor = database.has("ZWAMESSAGE.ZTEXT") ? macQuery : wacliQuery;
-  const rows = await database.query(queryFor(database, context.since));
+  const rows = await database.query(queryFor(database, chatsSince(context)));
   const messages = rows.map((row): ChatMessage => {
     const from = firstText(row.sender, row.chat_name, row.chat, "unknown");
     const file = firstText(row.file, row.media);

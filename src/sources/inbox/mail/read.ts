@@ -1,7 +1,6 @@
-import { isUtf8 } from "node:buffer";
 import { type Attachment, type ParsedMail, simpleParser } from "mailparser";
 import { causeOf } from "../../../base/errors.ts";
-import { decode } from "../../../base/text/decode.ts";
+import { decode, wideEncoding } from "../../../base/text/decode.ts";
 import { formatNumber, shorten } from "../../../base/text/strings.ts";
 import type { Pending, SyncContext } from "../account.ts";
 import { textOfHtmlMail } from "./html.ts";
@@ -17,6 +16,9 @@ const LONGEST_ADDRESS = 400;
 const DEEPEST_MAIL = 3;
 const MOST_MAILS = 10;
 
+const WRONG_CHARSET =
+  "\n[Some characters read as \uFFFD, as the mail names the wrong charset. Open it in its own app.]";
+
 const WEB_ADDRESS = /https?:\/\/[^\s<>()"]+/g;
 
 type Context = Pick<SyncContext, "redact" | "zone">;
@@ -26,16 +28,11 @@ export type Mail = Omit<Pending, "key" | "time">;
 const parseAsItIs = (source: Buffer): Promise<ParsedMail> =>
   simpleParser(source, { skipHtmlToText: true, skipImageLinks: true, keepCidLinks: true, ignoreEmbedded: true });
 
-/** A mail can lie about its charset, and one that an editor saved can have a byte-order mark or other line ends. */
-async function parse(source: Buffer): Promise<ParsedMail & { guessed?: string }> {
-  const isResaved = (source[0] ?? 0) >= 0xef || !source.includes("\n");
-  const mail = isResaved ? undefined : await parseAsItIs(source);
-  if (mail && (isUtf8(source) || !`${mail.subject}${mail.text}${mail.html}`.includes("\uFFFD"))) return mail;
-  const { text, guessed } = decode(source);
-  const relabelled = text.replace(/(^content-type:.*(?:\n[ \t].*)*?charset=)"?[\w-]+"?/gim, (all, start) =>
-    guessed ? `${start}utf-8` : all,
-  );
-  return { ...(await parseAsItIs(Buffer.from(relabelled))), guessed };
+/** A mail that an editor saved can have a byte-order mark or other line ends. Any other is read in the charsets that it declares. */
+function parse(source: Buffer): Promise<ParsedMail> {
+  const hasMark = wideEncoding(source) !== undefined || source.toString("hex", 0, 3) === "efbbbf";
+  if (hasMark) return parseAsItIs(Buffer.from(decode(source).text));
+  return parseAsItIs(source.includes("\n") ? source : Buffer.from(source.map((byte) => (byte === 0x0d ? 0x0a : byte))));
 }
 
 function senderOf({ from }: ParsedMail): string {
@@ -154,7 +151,7 @@ export async function readMail(source: Buffer, context: Context): Promise<Mail> 
       subject: mail.subject,
       text:
         (await textOf(mail, context)) +
-        (mail.guessed ? `\n[Its charset was wrong, and was guessed as ${mail.guessed}]` : ""),
+        (`${mail.subject}${mail.text}${mail.html}`.includes("\uFFFD") ? WRONG_CHARSET : ""),
       bulk:
         Boolean(header("list-unsubscribe") ?? header("list-id")) ||
         /^yes/i.test(header("x-spam-flag") ?? header("x-spam-status") ?? "") ||
