@@ -78,8 +78,8 @@ test("WhatsApp: wacli's database", async () => {
   const add = (id, hoursAgo, values) =>
     `INSERT INTO messages VALUES ('9@g.us', 'Family', '${id}', '1@s.whatsapp.net', 'Bo', ${(NOW - hoursAgo * HOUR) / 1000}, ${values})`;
   await write(`CREATE TABLE messages (chat_jid, chat_name, msg_id, sender_jid, sender_name, ts, from_me, text, media_type, media_caption);
-    ${add("a", 900, "0, 'Long ago', '', ''")}; ${add("b", 2, "0, '', 'image', 'The view'")}`);
-  expect(await pending()).toEqual(["10:00 Bo: The view [file: image]"]);
+    ${add("z", 3000, "0, 'Last year', '', ''")}; ${add("a", 900, "0, 'Weeks ago', '', ''")}; ${add("b", 2, "0, '', 'image', 'The view'")}`);
+  expect(await pending()).toEqual(["00:00 Bo: Weeks ago", "10:00 Bo: The view [file: image]"]);
   await write(add("c", 1, "1, 'Nice', '', ''"));
   expect(await pending()).toEqual([]);
 });

@@ -87,7 +87,7 @@ test.each([
     [LOG]: jsonl(entry("a", "It is 4.", { replaces: "Tea costs 3 pounds" })),
   });
   expect(await refusal(ops, 256)).toMatch(
-    /Big\.md[\s\S]*## Working context[\s\S]*3 pounds\. \^top \[SUPERSEDED[\s\S]*The very end/,
+    /Big\.md[\s\S]*## Working context[\s\S]*3 pounds\. \[SUPERSEDED[\s\S]*The very end/,
   );
 });
 

@@ -13,7 +13,7 @@ const priced = (goods, price) => `The ${goods} costs ${price} euros`;
 test.each([
   ["one note and one channel, by --replaces", () => "all", "replaces"],
   ["a note and a channel for each subject, by --replaces", (goods) => goods, "replaces"],
-  ["one note and one channel, by --supersedes", () => "all", "supersedes"],
+  ["one note and one channel, by --supersedes and --replaces", () => "all", "supersedes"],
 ])("a year of daily corrections and reviews stays small and current: %s", async (_, fileOf, link) => {
   const ops = team({ "vault/.keep": "" });
   for (const goods of GOODS) fs.appendFileSync(ops.at(`vault/${fileOf(goods)}.md`), `${priced(goods, 100)}.\n`);
@@ -26,7 +26,8 @@ test.each([
       type: "preference_correction",
       summary: `${priced(goods, price + 1)}.`,
       channel: fileOf(goods),
-      ...(link === "supersedes" && id ? { supersedes: id } : { replaces: priced(goods, price) }),
+      replaces: priced(goods, price),
+      supersedes: link === "supersedes" ? id : undefined,
     };
     current.set(goods, { price: price + 1, id: appendFeedback(entry, config.agents[0], now).id });
     expect((await review(config, { now: now + HOUR })).applied).toHaveLength(1);

@@ -1,39 +1,23 @@
 /** Which lines a correction is about. The same words can stand in many notes, each time about something else. */
 
-import path from "node:path";
-import { isInside, realPath } from "../../base/files/paths.ts";
 import { type Item, type Target, titleOf } from "../../base/item.ts";
-import { groupBy } from "../../base/maps.ts";
-import { lazy, remember } from "../../base/memo.ts";
-import { scanBlocks } from "../../base/text/blocks.ts";
-import { termsAbove } from "../../base/text/outline.ts";
-import { unpack, utf8Of } from "../../base/text/packed.ts";
-import { createSieve } from "../../base/text/sieve.ts";
-import { placesOf, readingsOf, type Wording, wordingOf, wordsIn } from "../../base/text/wording.ts";
+import { folderPart } from "../../base/text/strings.ts";
+import { type Wording, wordingOf, wordsIn } from "../../base/text/wording.ts";
 import { termsOf } from "../../base/text/words.ts";
-import type { Agent } from "../../config/schema.ts";
-import { seenNotes } from "../flags/notes.ts";
+import { type AuthorsNotes, type Line, nameTermsOf } from "./authors-notes.ts";
 import type { Entry } from "./entry.ts";
-
-/** A line of a note, with all that says what it is about. */
-export interface Line {
-  note: Item;
-  number: number;
-  terms: Set<string>;
-}
+import { isNumber } from "./statements.ts";
 
 export interface Aim {
   /** Where the entry's author would have a wording marked. */
   targetFor(wording: Wording): Target;
-  /** The lines that it corrects. */
+  /** The lines that it corrects, or did before they were mended. */
   lines: Line[];
   /** Whether it is plainly about something else than this line. */
   passesOver(line: Line): boolean;
   /** Its `note` is no note that its author sees. */
   isLost: boolean;
 }
-
-const isNumber = (word: string): boolean => /\p{Nd}/u.test(word);
 
 /** The part of old wording that stays when it is mended: "payment terms are", of "payment terms are 30 days". */
 function frameOf(wording: Wording, summary: string): Wording {
@@ -47,150 +31,80 @@ function frameOf(wording: Wording, summary: string): Wording {
   return termsOf(longest).length > 0 ? ` ${longest} ` : wording;
 }
 
-/** The terms of a summary that the old wording lacks. Those that are not in lower case may be names. */
-function newTermsOf(summary: string, wording: Wording): { all: string[]; names: string[] } {
-  const old = new Set(termsOf(wording));
-  const fresh = (text: string): string[] => [...new Set(termsOf(text))].filter((term) => !old.has(term));
-  const notLowerCase = summary.match(/[\p{Lu}\p{Lo}][\p{L}\p{M}\p{N}]*/gu) ?? [];
-  return { all: fresh(summary), names: fresh(notLowerCase.join(" ")) };
+/** The words of a summary that are not in lower case, and that the old wording lacks. */
+function likelyNamesIn(summary: string, wording: Wording): Wording[] {
+  const words = summary.match(/[\p{Lu}\p{Lo}][\p{L}\p{M}\p{N}]*/gu) ?? [];
+  return words.map(wordingOf).filter((word) => termsOf(word).length > 0 && !wording.includes(word));
 }
 
-const nameTermsOf = ({ place = "" }: Item): string[] => termsOf(path.parse(place).name);
+/** All that `aimOf` and its `targetFor` may look for. */
+export function wordingsOf({ summary, replaces }: Entry): Wording[] {
+  if (!replaces) return [wordingOf(summary)];
+  const old = wordingOf(replaces);
+  return [wordingOf(summary), old, frameOf(old, summary), ...likelyNamesIn(summary, old)];
+}
 
-const hasAll = (terms: Set<string>, wanted: string[]): boolean => wanted.every((term) => terms.has(term));
+const isAbout = ({ around, own }: Line, subject: string[]): boolean =>
+  subject.every((term) => around.includes(term) || own.includes(term));
 
-/** The notes that one log's authors see, ready to be searched for that log's wordings. */
-export class AuthorsNotes {
-  private readonly notes: Item[];
-  private readonly holders: Map<Wording, { note: Item }[]>;
-  private readonly linesByWording = new Map<Wording, Line[]>();
-  private readonly seen;
-  private readonly byFirstTerm;
-  /** Each folder that any agent reads notes from, with its real path. */
-  private readonly roots: [string, string][];
+/** These record who said what, so a name in them says little of what the words are about. */
+const isRecord = ({ note, isApplied }: Line): boolean => isApplied || note.section === "Daily notes";
 
-  constructor(author: Agent, notes: Item[], entries: Entry[], agents: Agent[]) {
-    this.notes = notes.filter(({ place }) => place);
-    this.seen = lazy(() => seenNotes(author, this.notes));
-    this.byFirstTerm = lazy(() => groupBy(this.notes, (note) => nameTermsOf(note)[0]));
-    const roots = agents.flatMap(({ workspace, docs, dailyNotes }) => [
-      workspace,
-      ...docs.map(({ root }) => root),
-      ...dailyNotes.dirs,
-    ]);
-    this.roots = [...new Set(roots)].map((root) => [root, realPath(root)]);
-    const sieve = createSieve(
-      entries.flatMap(({ summary, replaces }) => [
-        wordingOf(summary),
-        ...(replaces ? [wordingOf(replaces), frameOf(wordingOf(replaces), summary)] : []),
-      ]),
-    );
-    const found = this.notes.flatMap((note) =>
-      sieve([utf8Of(note.text), utf8Of(note.brief ?? "")]).map((wording) => ({ wording, note })),
-    );
-    this.holders = groupBy(found, ({ wording }) => wording);
-  }
+/**
+ * The names in a summary that tell some lines with its wording from others, and those lines. One that was mended counts
+ * too, or the mark would move to another client's note once the right one is up to date.
+ */
+function subjectsOf(summary: string, wording: Wording, notes: AuthorsNotes, isMeant: (note: Item) => boolean) {
+  const holding = notes.linesWith(wording).filter(({ note }) => isMeant(note));
+  const old = termsOf(wording);
+  const named = notes.namedBy(termsOf(summary).filter((term) => !old.includes(term)));
+  const spelled = likelyNamesIn(summary, wording);
+  const names = [...new Set([...termsOf(spelled.join("")), ...named.flatMap(nameTermsOf)])];
+  const namesAmong = (terms: string[]): string[] => names.filter((name) => terms.includes(name));
 
-  /** What follows the wording in a line says what it is about only with `isWhole`. After a frame, it is the value. */
-  private linesIn(note: Item, wording: Wording, isWhole: boolean): Line[] {
-    const text = `${unpack(note.text)}\n\n${note.brief ?? ""}`;
-    const { lines } = scanBlocks(text);
-    const named = termsOf([titleOf(note), ...(note.names ?? [])].join(" "));
-    return readingsOf(text).flatMap((reading) =>
-      placesOf(wording, reading).map(({ first, last, start }) => {
-        const own = reading.wording.slice(reading.lineStarts[first], isWhole ? reading.lineStarts[last + 1] : start);
-        return { note, number: first, terms: new Set([...named, ...termsAbove(lines, first), ...termsOf(own)]) };
-      }),
-    );
-  }
+  const frame = frameOf(wording, summary);
+  const withName = new Set(spelled.flatMap((name) => notes.mayHold(name)));
+  const mended = (names.length > 0 ? notes.mayHold(frame) : [])
+    .filter((note) => isMeant(note) && (withName.has(note) || namesAmong(notes.titleTermsOf(note)).length > 0))
+    .flatMap((note) => notes.linesIn(note, frame))
+    // What follows the frame is the value. What leads to it counts when it is a bare name, as in a table's row.
+    .map((line) => ({ ...line, own: line.before.every((term) => names.includes(term)) ? line.before : [] }));
+  const lines = [...holding, ...mended];
 
-  private holdersOf(wording: Wording): Item[] {
-    return this.holders.get(wording)?.map(({ note }) => note) ?? [];
-  }
+  // A note beside the one that is named is about another of its kind, even if the named one says nothing on the matter.
+  const folders = [...new Set(holding.filter((line) => !isRecord(line)).map(({ note }) => folderPart(titleOf(note))))];
+  const isBeside = (note: Item): boolean =>
+    folders.length === 1 && folders[0] !== "" && folders[0] === folderPart(titleOf(note));
+  const sets = [
+    ...lines.filter((line) => !isRecord(line)).map(({ around, own }) => namesAmong([...around, ...own])),
+    ...named.filter(isBeside).map(nameTermsOf),
+  ].filter(({ length }) => length > 0);
+  const distinct = [...new Map(sets.map((set) => [set.join(), set])).values()];
+  // "Juniper Yoga" names that note, and not Juniper Cafe.
+  const subjects = distinct.filter(
+    (set) => !distinct.some((other) => other.length > set.length && set.every((term) => other.includes(term))),
+  );
+  if (subjects.length === 0) return { lines: holding };
+  return { subjects, lines: lines.filter((line) => subjects.some((subject) => isAbout(line, subject))) };
+}
 
-  private linesWith(wording: Wording): Line[] {
-    return remember(this.linesByWording, wording, () =>
-      this.holdersOf(wording).flatMap((note) => this.linesIn(note, wording, true)),
-    );
-  }
-
-  /** Agents can reach one note by different paths. */
-  private placesOfNote({ place = "" }: Item): string[] {
-    const real = realPath(place);
-    const around = this.roots.filter(([, realRoot]) => isInside(realRoot, real));
-    return [place, ...around.map(([root, realRoot]) => `${root}/${path.relative(realRoot, real)}`)];
-  }
-
-  /** The notes whose whole name is among these terms. */
-  private notesNamed(terms: string[]): Item[] {
-    const among = new Set(terms);
-    return terms
-      .flatMap((term) => this.byFirstTerm().get(term) ?? [])
-      .filter((note) => hasAll(among, nameTermsOf(note)));
-  }
-
-  /**
-   * The names in a summary that tell some lines with its wording from others. A line that was mended counts too, or the
-   * mark would move to another client's note once the right one is up to date.
-   */
-  private subjectsOf(
-    summary: string,
-    wording: Wording,
-    isMeant: (note: Item) => boolean,
-  ): Pick<Target, "subjects"> & { lines: Line[] } {
-    const fresh = newTermsOf(summary, wording);
-    const namedNotes = this.notesNamed(fresh.all);
-    const names = [...new Set([...fresh.names, ...namedNotes.flatMap(nameTermsOf)])];
-    const holding = this.linesWith(wording).filter(({ note }) => isMeant(note));
-    if (names.length === 0) return { lines: holding };
-
-    const frame = frameOf(wording, summary);
-    const mayNameOne = createSieve(names.map((name) => ` ${name} `));
-    const isNear = (note: Item): boolean =>
-      termsOf([titleOf(note), ...(note.names ?? [])].join(" ")).some((term) => names.includes(term)) ||
-      mayNameOne([utf8Of(note.text)]).length > 0;
-    const mended = this.holdersOf(frame).filter((note) => isMeant(note) && isNear(note));
-    const lines = [...holding, ...mended.flatMap((note) => this.linesIn(note, frame, false))];
-    // A note beside the one that is named is about another of its kind, even if the named one says nothing on the matter.
-    const isBeside = (named: Item): boolean =>
-      titleOf(named).includes("/") &&
-      holding.length > 0 &&
-      holding.every(({ note }) => path.dirname(titleOf(note)) === path.dirname(titleOf(named)));
-    const sets = [
-      ...lines.map(({ terms }) => names.filter((name) => terms.has(name))),
-      ...namedNotes.filter(isBeside).map(nameTermsOf),
-    ].filter(({ length }) => length > 0);
-    const distinct = [...new Map(sets.map((set) => [set.join(), set])).values()];
-    // "Juniper Yoga" names that note, and not Juniper Cafe.
-    const subjects = distinct.filter(
-      (set) => !distinct.some((other) => other.length > set.length && hasAll(new Set(other), set)),
-    );
-    if (subjects.length === 0) return { lines: holding };
-    return { subjects, lines: lines.filter(({ terms }) => subjects.some((subject) => hasAll(terms, subject))) };
-  }
-
-  aimOf({ summary, replaces, note: given }: Entry): Aim {
-    const file = given === undefined ? undefined : this.seen().fileMeant(given);
-    const meant = file === undefined ? undefined : this.seen().at(file);
-    const isMeant = (note: Item): boolean => given === undefined || note.place === meant?.place;
-    const { subjects, lines } = replaces
-      ? this.subjectsOf(summary, wordingOf(replaces), isMeant)
-      : { lines: [], subjects: undefined };
-    const passesOver = ({ note, terms }: Line): boolean =>
-      !isMeant(note) || (subjects !== undefined && !subjects.some((subject) => hasAll(terms, subject)));
-    return {
-      lines: meant && lines.length === 0 ? [{ note: meant, number: 0, terms: new Set(nameTermsOf(meant)) }] : lines,
-      passesOver,
-      isLost: given !== undefined && !meant,
-      targetFor: (wording) => {
-        const notes = new Set(
-          this.linesWith(wording)
-            .filter((line) => !passesOver(line))
-            .map(({ note }) => note),
-        );
-        const places = new Set([...notes].flatMap((note) => this.placesOfNote(note)));
-        return { wording, subjects, notes: [...places], isForOneNote: given !== undefined };
-      },
-    };
-  }
+export function aimOf({ summary, replaces, note: given }: Entry, notes: AuthorsNotes): Aim {
+  const meant = given === undefined ? undefined : notes.meantBy(given);
+  const isMeant = (note: Item): boolean => given === undefined || note.place === meant?.place;
+  const { subjects, lines }: Pick<Target, "subjects"> & Pick<Aim, "lines"> = replaces
+    ? subjectsOf(summary, wordingOf(replaces), notes, isMeant)
+    : { lines: [] };
+  const passesOver = (line: Line): boolean =>
+    !isMeant(line.note) || (subjects !== undefined && !subjects.some((subject) => isAbout(line, subject)));
+  const wholeNote = meant && { note: meant, around: notes.titleTermsOf(meant), before: [], own: [], isApplied: false };
+  return {
+    lines: wholeNote && lines.length === 0 ? [wholeNote] : lines,
+    passesOver,
+    isLost: given !== undefined && !meant,
+    targetFor(wording) {
+      const holding = notes.linesWith(wording).filter((line) => !passesOver(line));
+      const places = new Set(holding.flatMap(({ note }) => notes.placesOf(note)));
+      return { wording, subjects, notes: [...places], isForOneNote: given !== undefined };
+    },
+  };
 }

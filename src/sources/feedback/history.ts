@@ -52,13 +52,15 @@ function join(earlier: Link, later: Link): void {
 }
 
 /** Acme's terms and Birch's are two facts, whatever their words. */
-const isAboutAnother = (earlier: Link, later: Link): boolean => earlier.aim().lines.some(later.aim().passesOver);
+const isAboutAnother = (earlier: Link, later: Link): boolean =>
+  earlier.aim().lines.some((line) => !line.isApplied && later.aim().passesOver(line));
 
 /** Two agents can also find the same words each in notes of its own. */
 function isSameFact(a: Link, b: Link): boolean {
   const [earlier, later] = a.order < b.order ? [a, b] : [b, a];
-  const [places, lines] = [new Set(earlier.aim().lines.map(({ note }) => note.place)), later.aim().lines];
-  const areApart = places.size > 0 && lines.length > 0 && !lines.some(({ note }) => places.has(note.place));
+  const placesOf = ({ aim }: Link) => aim().lines.flatMap(({ note, isApplied }) => (isApplied ? [] : [note.place]));
+  const [before, now] = [new Set(placesOf(earlier)), placesOf(later)];
+  const areApart = before.size > 0 && now.length > 0 && !now.some((place) => before.has(place));
   return !areApart && !isAboutAnother(earlier, later);
 }
 

@@ -6,7 +6,8 @@ import { windowStart } from "../../base/time/zone.ts";
 import type { Redact } from "../../clean/redact.ts";
 import type { Agent, History } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
-import { type Aim, AuthorsNotes } from "./aim.ts";
+import { type Aim, aimOf, wordingsOf } from "./aim.ts";
+import { AuthorsNotes } from "./authors-notes.ts";
 import { type Entry, isCorrection, isOnlyVote, isVote } from "./entry.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
@@ -97,9 +98,14 @@ export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOption
         const owners = authors.filter(({ workspace }) => workspace === log) as [Agent];
         const own = entries.filter((entry) => entry.log === log && (entry.replaces || linked.has(entry)));
         const notes = new Map(owners.flatMap(notesOf).map((note) => [note.place, note]));
-        return new AuthorsNotes(owners[0], [...notes.values()], own, authors);
+        return new AuthorsNotes(
+          owners[0],
+          [...notes.values()].filter(({ place }) => place),
+          own.flatMap(wordingsOf),
+          authors,
+        );
       });
-    return (entry) => remember(aims, entry, () => notesFor(entry.log).aimOf(entry));
+    return (entry) => remember(aims, entry, () => aimOf(entry, notesFor(entry.log)));
   }
 
   function collect({ days, from, history }: Agent["feedback"] & { history: History }): Partial<Collected> {
@@ -107,8 +113,8 @@ export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOption
     const entries = inTimeOrder(
       logs.map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
     ).map((entry) => redacted(entry, clean.redact));
-    const aimOf = aimsAmong(entries);
-    const histories = historiesOf(entries, aimOf, clock.zone);
+    const aimFor = aimsAmong(entries);
+    const histories = historiesOf(entries, aimFor, clock.zone);
     const { corrections, retired } = histories;
     const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, clock.zone);
     const isRecent = (entry: Entry): boolean => (entry.time ?? since) >= since;
@@ -123,7 +129,7 @@ export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOption
       return [withFields(toItem(entry, histories), { section: "Earlier", origin: "Feedback", pinned: false, worth })];
     }
     const newest = entries.some(isRecent) ? undefined : entries.at(-1)?.time;
-    const lost = [...corrections.keys()].filter((entry) => entry.note && isRecent(entry) && aimOf(entry).isLost);
+    const lost = [...corrections.keys()].filter((entry) => entry.note && isRecent(entry) && aimFor(entry).isLost);
     return {
       items: entries.flatMap(itemsOf),
       quiet: newest === undefined ? [] : [{ name: "feedback", newest }],

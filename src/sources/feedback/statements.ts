@@ -9,7 +9,7 @@ const CLAUSE_END = / \. | (?:and|but) /;
 /** Before old wording in its sentence, these show that it is quoted and not asserted. */
 const QUOTING = / (?:not|no|never|instead|was|were|thought|said|says|wrong|previously|formerly|used) /;
 
-const isNumber = (word: string): boolean => /\p{Nd}/u.test(word);
+export const isNumber = (word: string): boolean => /\p{Nd}/u.test(word);
 
 export const clausesOf = (summary: string): Wording[] =>
   wordingOf(summary.replaceAll(";", ". "))

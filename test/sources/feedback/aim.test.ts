@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { review } from "../../../src/jobs/review/review.ts";
 import { say, slackTeam } from "../../support/slack.ts";
-import { entry, jsonl, team } from "../../support/team.ts";
+import { entry, jsonl, NOW, team } from "../../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
 const OLD = "Payment terms are 30 days.";
@@ -29,6 +30,11 @@ test.each([
   ["by its folder", { "Acme/Deal.md": OLD, "Birch/Deal.md": OLD }, ["Acme/Deal.md Acme"]],
   ["by an alias", { "1.md": `---\naliases: [Acme]\n---\n${OLD}`, "2.md": OLD }, ["1.md Acme"]],
   ["after it was mended", { "Acme.md": "Payment terms are 45 days.", "Birch.md": OLD }, []],
+  [
+    "by a heading, after that part was mended",
+    { "All.md": `## Acme\nPayment terms are 45 days.\n## Birch\n${OLD}` },
+    [],
+  ],
   ["when it says nothing on the matter", { "Clients/Acme.md": "Anvils.", "Clients/Birch.md": OLD }, []],
 ])("a summary names a note %s, and no other is marked", async (_, notes, expected) => {
   expect(await marked(notes, about("Acme"))).toEqual(expected);
@@ -38,6 +44,18 @@ test("a summary that names none of the notes marks them all, whoever else it nam
   const notes = { "Terms.md": OLD, "FAQ.md": `Yes. ${OLD}`, "Dana.md": "Our accountant." };
   const said = about("all", { summary: "Dana says that payment terms are 45 days." });
   expect(await marked(notes, said)).toEqual(["FAQ.md all", "Terms.md all"]);
+});
+
+test("a record of who said it does not make that person the subject", async () => {
+  const said = about("all", { summary: "Dana says that payment terms are 45 days.", channel: "sales" });
+  const ops = team({
+    "vault/Terms.md": OLD,
+    "ops/memory/MEMORY.md": "Dana told us that payment terms are 45 days.",
+    "ops/memory/2026-03-11.md": `## Call with Dana\nI thought: ${OLD}`,
+    [LOG]: jsonl(said),
+  });
+  await review(await ops.config(), { now: NOW });
+  expect(marksIn((await ops.compile()).text)).toContain("Terms.md all");
 });
 
 test.each([
