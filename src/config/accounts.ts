@@ -13,7 +13,12 @@ function anyAccount() {
       .regex(/^[\w.@-]+$/, "expected letters, digits and _ . @ -")
       .optional()
       .describe("Names it in `inbox.accounts` and in Status. Default: its type."),
-    days: z.int().positive().max(DAYS.most).default(14).describe("How far back to look."),
+    days: z
+      .int()
+      .positive()
+      .max(DAYS.most)
+      .default(14)
+      .describe("How old a message in Inbox may be. Status counts older ones."),
     deadlineSeconds: z.number().positive().max(3600).default(60).describe("For one sync of this account."),
   };
 
