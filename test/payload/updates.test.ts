@@ -229,3 +229,20 @@ test("a change in quoted words is not put in the sender's mouth, and a link's pr
   expect(pairsOf(line, change)).toMatch(/^(?![\s\S]*quoting)[\s\S]*23 March/);
   expect(pairsOf(line, `> Link preview: ${change}`)).toBe("");
 });
+
+test.each([
+  ["Cedar Dental", "Cedar Roofing", "The Cedar Roofing retainer is now $3,500 a month."],
+  ["Acme", "Birch", "Birch called. Their retainer is now $2,500 a month."],
+])("%s's line is not paired with a message that names %s, who has a note beside it", (own, other, text) => {
+  const client = (n, name, line) => note(n, 1, { title: `Clients/${name}.md`, text: line });
+  const paired = (said) =>
+    section(
+      build(
+        [client(1, own, "The retainer is $3,000 a month."), client(2, other, "New."), message(1, 1, 1, { text: said })],
+        { tokens: 20_000 },
+      ).text,
+      "Possibly outdated",
+    );
+  expect(paired(text)).toBe("");
+  expect(paired(text.replace(other, own))).toContain("$3,000");
+});

@@ -67,18 +67,19 @@ export function* statementsOf(note: Item): Generator<{ number: number; text: str
 export const asSent = (text: string): string =>
   text.replace(/(?:\s(?:\(edited\)|\[:[^\n]{1,600}\]|\[[\d,]+ repl(?:y|ies) not shown\])){1,3}$/, "");
 
-/** The whole sentence or sentences that a span lies in, without a list's marker. */
+/** The whole sentence or sentences that a span lies in, without a list's marker. Each of a note's properties is one. */
 export function sentenceAround(text: string, [start, end]: Span): string {
   const [before, after] = [
     text.slice(Math.max(0, start - SENTENCE_REACH), start),
     text.slice(end, end + SENTENCE_REACH),
   ];
   const own = text.slice(start, end);
-  const head = /^[\s\S]*(?:[.!?]\s|[。\n])/.exec(before) ?? (start > SENTENCE_REACH ? /^\S*/.exec(before) : undefined);
+  const head =
+    /^[\s\S]*(?:[.!?]\s|[。\n]| · )/.exec(before) ?? (start > SENTENCE_REACH ? /^\S*/.exec(before) : undefined);
   const hasEnd =
     /[.!?。]$/.test(own) && !/^[\p{L}\p{N}]/u.test(after.replace(/^[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u, " "));
   const tail =
-    /^.*?(?:[.!?](?=\s|$)|。|(?=\n))/.exec(after)?.[0] ??
+    /^.*?(?:[.!?](?=\s|$)|。|(?=\n| · ))/.exec(after)?.[0] ??
     (end + SENTENCE_REACH < text.length ? after.replace(/\s\S*$/, "") : after);
   const sentence = before.slice(head?.[0].length ?? 0) + own + (hasEnd ? "" : tail);
   return sentence

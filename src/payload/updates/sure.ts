@@ -65,6 +65,17 @@ function modifiersIn(sentence: string): Map<string, string> {
   );
 }
 
+/** Whether the message, in any of its sentences, has the whole name of a note beside this one, which never mentions that. */
+function namesNeighbour({ older: { note }, newer }: Match<Line, Saying>, { notesIn }: Vocabulary): boolean {
+  const said = termsOf(speechOf(newer.text));
+  const isIn = (terms: string[], name: string[]): boolean =>
+    name.length > 0 && name.every((term) => terms.includes(term));
+  const named = notesIn(folderPart(titleOf(note))).filter((name) => isIn(said, name));
+  if (named.length === 0) return false;
+  const own = termsOf(`${titleOf(note)} ${unpack(note.text).slice(0, SEARCHED_CHARS)}`);
+  return !named.some((name) => isIn(own, name));
+}
+
 function isSameSubject({ older, newer, oldValue, newValue }: Match<Line, Saying>, vocabulary: Vocabulary): boolean {
   const [line, said] = [around(older.text, oldValue), around(newer.text, newValue)];
   const inLine = termsOf(`${titleOf(older.note)} ${older.topic} ${older.text}`);
@@ -107,7 +118,10 @@ function isSameMeasure({ older, newer, oldValue, newValue }: Match<Line, Saying>
 }
 
 export const isSure = (match: Match<Line, Saying>, vocabulary: Vocabulary): boolean =>
-  !isConditional(match.newer.text, match.newValue) && isSameMeasure(match) && isSameSubject(match, vocabulary);
+  !isConditional(match.newer.text, match.newValue) &&
+  isSameMeasure(match) &&
+  !namesNeighbour(match, vocabulary) &&
+  isSameSubject(match, vocabulary);
 
 /** Whether a message fits notes that lie side by side, as those of clients do, and does not say which it means. */
 export function isAmbiguous(matches: Match<Line, Saying>[]): boolean {

@@ -88,9 +88,20 @@ function subjectsOf(summary: string, wording: Wording, notes: AuthorsNotes, isMe
   return { subjects, lines: lines.filter((line) => subjects.some((subject) => isAbout(line, subject))) };
 }
 
+/** Acme Labs is not meant by a summary that names Acme, when Acme has a note beside it. */
+const isNamesake = (note: Item, named: Item[]): boolean =>
+  !named.includes(note) &&
+  named.some(
+    (other) =>
+      folderPart(titleOf(other)) === folderPart(titleOf(note)) &&
+      nameTermsOf(other).every((term) => nameTermsOf(note).includes(term)),
+  );
+
 export function aimOf({ summary, replaces, note: given }: Entry, notes: AuthorsNotes): Aim {
   const meant = given === undefined ? undefined : notes.meantBy(given);
-  const isMeant = (note: Item): boolean => given === undefined || note.place === meant?.place;
+  const named = notes.namedBy(termsOf(summary));
+  const isMeant = (note: Item): boolean =>
+    given === undefined ? !isNamesake(note, named) : note.place === meant?.place;
   const { subjects, lines }: Pick<Target, "subjects"> & Pick<Aim, "lines"> = replaces
     ? subjectsOf(summary, wordingOf(replaces), notes, isMeant)
     : { lines: [] };

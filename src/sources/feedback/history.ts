@@ -33,6 +33,8 @@ interface Link {
   next?: Link;
   /** The later entries that replace words of its summary. */
   quotedBy: Link[];
+  /** Those that do so, or replace what it replaced, in only some of its notes. */
+  exceptions: Link[];
 }
 
 function newestOf(link: Link): Link {
@@ -54,6 +56,11 @@ function join(earlier: Link, later: Link): void {
 /** Acme's terms and Birch's are two facts, whatever their words. */
 const isAboutAnother = (earlier: Link, later: Link): boolean =>
   earlier.aim().lines.some((line) => !line.isApplied && later.aim().passesOver(line));
+
+/** "Birch's terms are 60 days", after everyone's became 45. */
+const isExceptionTo = (general: Link, later: Link): boolean =>
+  isAboutAnother(general, later) &&
+  general.aim().lines.some((line) => !line.isApplied && !later.aim().passesOver(line));
 
 /** Two agents can also find the same words each in notes of its own. */
 function isSameFact(a: Link, b: Link): boolean {
@@ -92,6 +99,10 @@ function findQuotations(links: Link[], byWording: Map<Wording, Link[]>, sieve: S
     const isNext = (later: Link): boolean => later.order > link.order && !isAboutAnother(link, later);
     link.quotedBy = held.flatMap((wording) => byWording.get(wording)?.find(isNext) ?? []);
     link.quotedBy.sort((a, b) => a.order - b.order);
+    if (link.replaced)
+      link.exceptions = [...held, link.replaced]
+        .flatMap((wording) => byWording.get(wording) ?? [])
+        .filter((later) => later.order > link.order && isExceptionTo(link, later));
   }
 }
 
@@ -124,7 +135,9 @@ function oldWordings(newest: Link, older: Link[], retired: Set<Entry>): Pick<Cor
   const [targets, doubted] = [new Map<string, Target>(), new Map<string, Target>()];
   function add(link: Link, wording: Wording, standing: "outdated" | "doubted" | "restated"): void {
     if (standing === "restated") return;
-    const target = link.aim().targetFor(wording);
+    // `supersedes` can say that the earlier entry meant the wrong note.
+    const aimed = newest.replaced && isAboutAnother(link, newest) ? newest : link;
+    const target = aimed.aim().targetFor(wording);
     (standing === "outdated" ? targets : doubted).set(JSON.stringify(target), target);
   }
   if (newest.replaced) add(newest, newest.replaced, "outdated");
@@ -141,6 +154,23 @@ function oldWordings(newest: Link, older: Link[], retired: Set<Entry>): Pick<Cor
   return { targets: [...targets.values()], doubted: [...doubted.values()] };
 }
 
+/** Hands the notes that an exception means over to it, with the wording that the general entry replaced there. */
+function handOver(general: Link, exception: Link, corrections: Histories["corrections"]): void {
+  const [from, to] = [corrections.get(newestOf(general).entry), corrections.get(newestOf(exception).entry)];
+  if (!from || !to || from === to || !general.replaced) return;
+  const taken = exception.aim().targetFor(general.replaced);
+  const staying = new Set(
+    general
+      .aim()
+      .lines.filter(exception.aim().passesOver)
+      .map(({ note }) => note.place),
+  );
+  for (const target of from.targets)
+    target.notes = target.notes.filter((place) => staying.has(place) || !taken.notes.includes(place));
+  const standing = standingOf(general.replaced, general.entry.summary, newestOf(exception).entry);
+  if (standing !== "restated") to[standing === "outdated" ? "targets" : "doubted"].push(taken);
+}
+
 /** `entries` are in time order, and their text is redacted. */
 export function historiesOf(entries: Entry[], aimOf: (entry: Entry) => Aim, zone: string): Histories {
   const retires = retirements(entries);
@@ -148,7 +178,7 @@ export function historiesOf(entries: Entry[], aimOf: (entry: Entry) => Aim, zone
   const withdrawn = new Set([...retires].filter(([entry]) => isWithdrawal(entry)).map(([, target]) => target));
   const links = entries.map((entry, order): Link => {
     const replaced = entry.replaces && !withdrawn.has(entry) ? wordingOf(entry.replaces) : undefined;
-    return { entry, order, aim: lazy(() => aimOf(entry)), replaced, quotedBy: [] };
+    return { entry, order, aim: lazy(() => aimOf(entry)), replaced, quotedBy: [], exceptions: [] };
   });
   const linkOf = new Map(links.map((link) => [link.entry, link]));
   const byWording = groupBy(
@@ -181,6 +211,7 @@ export function historiesOf(entries: Entry[], aimOf: (entry: Entry) => Aim, zone
     const statement = statementOf(summary, wordings.targets[0]?.wording ?? " ");
     histories.corrections.set(newest.entry, { id, summary, day, statement, ...wordings, outdates: [] });
   }
+  for (const link of links) for (const exception of link.exceptions) handOver(link, exception, histories.corrections);
   for (const link of links.filter(({ next, quotedBy }) => next || quotedBy.length > 0)) {
     const { entry } = link;
     for (const newest of new Set([link, ...link.quotedBy].map(newestOf))) {

@@ -21,9 +21,12 @@ const BOOKKEEPING = [
   /^(?:date|file|note)?(?:created|creation|ctime)(?:at|on|date|time|datetime)?$/,
   MODIFIED_KEY,
   /^(?:alias(?:es)?|tags?|keywords)$/,
-  /^(?:cssclass(?:es)?|icon|iconcolor|banner\w*|cover|coverimage|image|thumbnail|layout|template|toc|obsidian\w*mode)$/,
-  /^(?:private|boot|publish|share|dg(?:publish|home|pinned)|kanbanplugin|excalidraw\w+)$/,
+  /^(?:cssclass(?:es)?|iconcolor|banner\w*|coverimage|thumbnail|obsidian\w*mode)$/,
+  /^(?:private|boot|dg(?:publish|home|pinned)|kanbanplugin|excalidraw\w+)$/,
 ];
+/** These are settings when their value is one word, a link or a file. `cover: 2 million` and `share: 30%` are facts. */
+const SETTING_KEY = /^(?:icon|cover|image|layout|template|toc|publish|share)$/;
+const SETTING_VALUE = /^[^\s\d$€£]\S*$|^!?\[.*[\])]$|\.[a-z]{2,4}$/i;
 /** Under any key: an id that a program made up, and a template's blank. */
 const SAYS_NOTHING = /^[\da-f]{8}(?:-?[\da-f]{4}){3}-?[\da-f]{12}$|^(?:\[\[ ?)?(?:\{\{.*\}\}|<%.*%>)(?:\]\])?$/i;
 /** Frontmatter is where people keep a login, as no preview shows it. */
@@ -60,6 +63,7 @@ function statesSomething([key, value]: Field, file: string): boolean {
   if (plain === "title") return !wordingOf(file.replaceAll("_", " ")).includes(wordingOf(value));
   // A number here is our own rank, where "high" is about the subject.
   if (plain === "priority" || plain === "relevance") return Number.isNaN(Number(value));
+  if (SETTING_KEY.test(plain) && SETTING_VALUE.test(value)) return false;
   return !SAYS_NOTHING.test(value) && !BOOKKEEPING.some((pattern) => pattern.test(plain));
 }
 

@@ -1,8 +1,10 @@
 /** The first half of parsing a note: takes its properties off, and drops what only costs tokens. Nothing is redacted yet. */
 
 import type { Decoded } from "../../base/text/decode.ts";
+import { applyEdits } from "../../base/text/prose.ts";
 import { visible } from "../../clean/visible.ts";
 import { isPayload } from "../../payload/header.ts";
+import { commentEdits } from "./comments.ts";
 import { type Property, splitFrontmatter, splitProperties } from "./frontmatter.ts";
 import { tidy } from "./tidy.ts";
 
@@ -24,6 +26,15 @@ const TEMPLATE_BLANK = /(?<!`)(?:\{\{(?:title|date|time)\b[^}\n]{0,40}\}\}|<%[-_
 function pagePropertiesOf(body: string): Property[] {
   const lines = /^\s*(?:(?:- )? {0,2}[\w-]{1,60}:: .*\n?){1,100}/.exec(body)?.[0];
   return (lines && splitProperties(lines.replace(/^[\s-]+/gm, ""))) || [];
+}
+
+/** YAML's comment, after a plain or a quoted value. A `#` before a tag or a number was more likely meant as text. */
+const YAML_COMMENT = /^((?:"[^"\n]*"|[^"\n])*?)[ \t]# (?!\d).*/gm;
+
+function withoutComments({ key, raw }: Property, isObsidian: boolean): Property {
+  const isBlockOfText = /^.*: [|>][-+]?\n/.test(raw);
+  const typed = isBlockOfText || !raw.includes("# ") ? raw : raw.replace(YAML_COMMENT, "$1");
+  return { key, raw: applyEdits(typed, commentEdits(typed, typed, isObsidian)) };
 }
 
 function logseqBlocks(body: string, isObsidian: boolean): Record<string, string> | undefined {
@@ -59,8 +70,8 @@ export function stripNote({ text: source, malformed }: Decoded, isObsidian: bool
   const isDrawing = properties.some(({ key }) => key === "excalidraw-plugin") || body.includes("\n# Excalidraw Data\n");
   const { text, embeds } = tidy(isDrawing ? withoutDrawing(body) : body, isObsidian || isDrawing);
   return {
-    properties,
-    pageProperties: pagePropertiesOf(body),
+    properties: properties.map((property) => withoutComments(property, isObsidian)),
+    pageProperties: pagePropertiesOf(body).map((property) => withoutComments(property, isObsidian)),
     text,
     embeds,
     blocks: logseqBlocks(body, isObsidian),

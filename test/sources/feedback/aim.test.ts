@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { decide } from "../../../src/jobs/review/decide.ts";
 import { review } from "../../../src/jobs/review/review.ts";
 import { say, slackTeam } from "../../support/slack.ts";
 import { entry, jsonl, NOW, team } from "../../support/team.ts";
@@ -103,4 +104,36 @@ test("a correction marks only notes that its agent sees, by whatever path anothe
   fs.symlinkSync("vault", ops.at("link"));
   const { payloads } = await ops.compile();
   expect(payloads.map(({ bytes }) => marksIn(String(bytes)))).toEqual([["Ours.md all"], ["Ours.md all"]]);
+});
+
+const CLIENTS = { "Acme.md": `Anvils. ${OLD}`, "Birch.md": `Boats. ${OLD}` };
+
+test("a summary that names one note does not mark another whose name only starts so", async () => {
+  expect(await marked({ "Acme.md": OLD, "Acme Labs.md": OLD }, about("Acme"))).toEqual(["Acme.md Acme"]);
+});
+
+test("an entry that is logged again for another note leaves the first note unmarked", async () => {
+  const again = about("Birch", { supersedes: "Acme", ts: "2026-03-11T10:00:00Z" });
+  expect(await marked(CLIENTS, about("Acme"), again)).toEqual(["Birch.md Birch"]);
+});
+
+test.each([
+  ["quotes the general entry", 60, 45, ["Acme.md all", "Birch.md own"]],
+  ["quotes the note", 60, 30, ["Acme.md all", "Birch.md own"]],
+  ["goes back to the note's value", 30, 45, ["Acme.md all"]],
+])("an exception for one client that %s takes that client's note over", async (_, days, old, expected) => {
+  const general = about("all", { summary: "Payment terms are 45 days." });
+  const own = entry("own", `Birch's terms are ${days} days.`, { replaces: `Payment terms are ${old} days` });
+  expect(await marked(CLIENTS, general, { ...own, note: "Birch.md" })).toEqual(expected);
+  expect(await marked(CLIENTS, general, own)).toEqual(expected);
+});
+
+test("accepting a suggestion about one property marks that property alone", async () => {
+  const note = "---\nretainer: $4,000\nseats: 20\nstatus: active\n---\nAnvils.";
+  const ops = await slackTeam([say(2, "The Acme retainer is now $4,500.")], { files: { "vault/Acme.md": note } });
+  await ops.compile();
+  const config = await ops.config();
+  const [{ id }] = (await review(config, { now: NOW })).found;
+  await decide(config, { accept: [id], reject: [], now: NOW });
+  expect((await ops.compile()).text).toMatch(/^retainer: \$4,000 \[SUPERSEDED[^\]]*\] · seats: 20 · status: active$/m);
 });

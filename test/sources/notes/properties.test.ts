@@ -20,6 +20,14 @@ test.each([
     "address:\n  city: Leeds\n  zip: LS1\nremark: >\n  Two\n  lines",
     "address: city: Leeds, zip: LS1 · remark: Two lines",
   ],
+  [
+    'stage: lead <!-- cheap -->\nroom: Suite # 4\nfee: 40 # ask for more\nsign: "a # b"',
+    "stage: lead · room: Suite # 4 · fee: 40 · sign: a # b",
+  ],
+  [
+    "share: 30%\ncover: 2 million\ntemplate: MSA v3\nlayout: post\nimage: my cat.png",
+    "share: 30% · cover: 2 million · template: MSA v3",
+  ],
   ["owner: @ada\nbroken: [", "owner: ＠ada · broken: ["],
   ['{\n"stage": "won", "id": "7"\n}', "stage: won"],
   ["tax-id: 42\npriority: high\ndate: 2026-01-05", "tax-id: 42 · priority: high · date: 2026-01-05"],
@@ -83,4 +91,11 @@ test.each([undefined, []])("read gives every property and recall finds it, with 
       .sort(),
   ).toEqual(["Ada", "churned", "reference", "walrus"]);
   for (const word of ["walrus", "churned", "jubilant"]) expect(recall(word).text).toContain(`: ${word}`);
+});
+
+test("a vault's comment in a property or a summary is in no payload and no state file", async () => {
+  const note = withFront("status: lead %% they are cheap %%\nsummary: Anvils %% and cheap %%");
+  const ops = team({ "vault/.obsidian/app.json": "{}", "vault/A.md": note });
+  expect((await ops.compile()).text).toContain("status: lead · summary: Anvils\n");
+  expect(JSON.stringify(ops.tree(".boot-payload"))).not.toContain("cheap");
 });
