@@ -74,11 +74,9 @@ const modules = {
 };
 const programs = {
   worker: "src/jobs/schedule/worker.ts",
-  "note-helper": "src/sources/notes/helper-thread.ts",
-  "token-helper": "src/base/tokens/count-thread.ts",
   "config-evaluator": "src/config/evaluator.ts",
   "source-runner": "src/sources/custom/runner.ts",
-  "document-reader": "src/sources/documents/reader.ts",
+  "document-reader": "src/sources/documents/document-reader.ts",
   "bin/boot-payload": "src/cli/for-agents.ts",
   "bin/feedback-log": "src/cli/for-agents.ts",
 };

@@ -1,4 +1,3 @@
-import type { Text } from "./text/packed.ts";
 import type { Wording } from "./text/wording.ts";
 
 /** The payload's sections that hold items, in the order in which they appear. */
@@ -52,13 +51,9 @@ export interface SourceItem {
   pinned?: boolean;
 }
 
-/**
- * An item as the pipeline sees it, with the fields that only built-in sources set. It is plain data, as a compile knows
- * unchanged items by their JSON. Only a note's text and the keys of its lines are bytes, and the text's digest stands for both.
- */
-export interface Item extends Omit<SourceItem, "text" | "section"> {
+/** An item as the pipeline sees it. */
+export interface Item extends Omit<SourceItem, "section"> {
   section: Section;
-  text: Text;
   /** Milliseconds since the epoch. */
   time?: number;
   /** The bytes to count for it when the budget is split between the tiers. A busy channel uses this to ask for a steady amount. */
@@ -131,7 +126,7 @@ export interface Signals {
   /** What it links to, one `linkKey` a line. */
   links?: string;
   /** See `lineKeysOf`. */
-  lineKeys?: Int32Array;
+  lineKeys?: number[];
   /** It is one of a series by date, or it has a template's blanks. Work seldom comes back to either. */
   kind?: "dated" | "template";
 }
@@ -147,8 +142,6 @@ export interface Task {
 }
 
 export interface RepeatedLine {
-  /** A digest of its shape. */
-  key: string;
   /** The line without its addresses. */
   shape: string;
   /** The line as the first note has it, and that note's title. */
@@ -260,8 +253,6 @@ export interface Collected {
   /** The notes that flags keep out. */
   retired?: { title: string; why: string }[];
   items: Item[];
-  /** The vaults' items as they were made, and a digest of all that they were made from. A changed item is a copy, and not among them. */
-  vault?: { notes: Set<Item>; basis: string };
   warnings: Warning[];
   stale: Stale[];
   skipped: Skipped[];
@@ -269,13 +260,12 @@ export interface Collected {
 
 export function merge(parts: Partial<Collected>[]): Collected {
   return {
-    items: ([] as Item[]).concat(...parts.map((part) => part.items ?? [])),
+    items: parts.flatMap((part) => part.items ?? []),
     warnings: parts.flatMap((part) => part.warnings ?? []),
     stale: parts.flatMap((part) => part.stale ?? []),
     skipped: parts.flatMap((part) => part.skipped ?? []),
     quiet: parts.flatMap((part) => part.quiet ?? []),
     notices: parts.flatMap((part) => part.notices ?? []),
-    vault: parts.find((part) => part.vault)?.vault,
   };
 }
 

@@ -1,4 +1,4 @@
-import { loadPackage } from "../base/load-package.ts";
+import { rules } from "@secretlint/secretlint-rule-preset-recommend";
 import { applyEdits, type Edit } from "../base/text/prose.ts";
 import { escapeRegExp } from "../base/text/strings.ts";
 import { withoutUrlPasswords } from "./url-passwords.ts";
@@ -6,13 +6,7 @@ import { visible } from "./visible.ts";
 
 const marker = (kind: string): string => `[REDACTED:${kind}]`;
 
-export function countRedactions(utf8: Buffer): number {
-  const start = "[REDACTED:";
-  let count = 0;
-  for (let at = utf8.indexOf(start); at >= 0; at = utf8.indexOf(start, at + 1))
-    if (/^\[REDACTED:[\w-]+\]/.test(utf8.toString("latin1", at, at + 80))) count++;
-  return count;
-}
+export const countRedactions = (text: string): number => text.match(/\[REDACTED:[\w-]+\]/g)?.length ?? 0;
 
 /** Looser than secretlint's rules, which want exact lengths and skip access key ids and Google's keys. */
 const KEYS: Record<string, string> = {
@@ -49,33 +43,15 @@ const PRIVATE_KEY = new RegExp(
   "g",
 );
 
-// Starting from the punctuation after a prefix is several times faster than looking for the prefixes.
-const PREFIXED =
-  /[-_.](?=[\w+/-])(?:(?<=(?:xox[a-z]|xapp|\bsk|_sk|xai|pplx|glpat|GOCSPX)-|(?:gh[pousr]|github_pat|npm|gsk|hf|lin_api|ntn|shp[a-z]{2}|glc|glsa|ops|vc[piark]|dckr_pat|figd|k_live|k_test)_|(?:SG|hv[sbr]|ya29|hooks|xoxe)\.)|eyJ)|-(?<=glpat-)|:\/\/[^\s/]{0,200}:\S{1,200}@/;
-
-const SIGNS = ["\\_", "AKIA", "ASIA", "AIza", "AccountKey", "Bearer ", "PRIVATE KEY"];
-const PATTERNS = [
-  PREFIXED,
-  /dapi[\da-f]{4}/,
-  /[?&;#](?:\w{0,20}_)?(?:pass(?:word|wd|phrase)?|pwd)=/,
-  /access[_ -]?key/,
-];
-/** In any letter case, and in one pass. */
-const ANY_PATTERN = new RegExp(PATTERNS.map(({ source }) => source).join("|"), "i");
-
-/** Text without any of these holds nothing that a rule here or in secretlint would find. */
-const isSuspect = (text: string): boolean => SIGNS.some((sign) => text.includes(sign)) || ANY_PATTERN.test(text);
-
-interface Finding {
+interface Report {
   range: [number, number];
-  message: { KEY?: string };
 }
 
 /** The part of secretlint's rule interface that its text rules use. */
 interface Rule {
   meta: { id: string };
   create(
-    context: { createTranslator(): (id: string, data: unknown) => unknown; report(finding: Finding): void },
+    context: { createTranslator(): (id: string, data: unknown) => unknown; report(report: Report): void },
     options: object,
   ): { file(source: { content: string }): void };
 }
@@ -90,21 +66,30 @@ const RULES_LEFT_OUT = [
   "database-connection-string",
 ];
 
-/** Runs secretlint's rules without its engine, which is asynchronous. */
+/** What the rules have reported of the text in hand. */
+let reported: Edit[] = [];
+/** secretlint's rules without its engine, which is asynchronous. */
+const scanners = (rules as unknown as Rule[]).flatMap((rule) => {
+  const kind = rule.meta.id.replace("@secretlint/secretlint-rule-", "");
+  const report = ({ range: [start, end] }: Report): void => void reported.push({ start, end, text: marker(kind) });
+  return RULES_LEFT_OUT.includes(kind) ? [] : [rule.create({ createTranslator: () => () => "", report }, {})];
+});
+
 function secretlintEdits(text: string): Edit[] {
-  const { rules } = loadPackage<{ rules: Rule[] }>("@secretlint/secretlint-rule-preset-recommend");
   // The rules miss a key that touches a letter, as keys in Chinese and Japanese text do.
   const content = text.replace(/[^\t\n -~]/g, " ");
-  const edits: Edit[] = [];
-  for (const rule of rules) {
-    const kind = rule.meta.id.replace("@secretlint/secretlint-rule-", "");
-    if (RULES_LEFT_OUT.includes(kind)) continue;
-    const report = ({ range: [start, end] }: Finding): void => {
-      if (!text.slice(start, end).includes("[REDACTED:")) edits.push({ start, end, text: marker(kind) });
-    };
-    rule.create({ createTranslator: () => (_id, data) => data, report }, {}).file({ content });
-  }
-  return edits;
+  reported = [];
+  for (const scanner of scanners) scanner.file({ content });
+  return reported.filter(({ start, end }) => !text.slice(start, end).includes("[REDACTED:"));
+}
+
+/** Editors escape the underscores of a pasted key. */
+function withKeysUnescaped(text: string): string {
+  if (!text.includes("\\_")) return text;
+  return text.replace(/(?<![\w\\-])[\w-]{1,200}(?:\\_[\w-]{0,200}){1,20}/g, (word) => {
+    const plain = word.replaceAll("\\", "");
+    return plain.search(KEY) < 0 ? word : plain;
+  });
 }
 
 export type Redact = (text: string) => string;
@@ -116,14 +101,10 @@ export function createRedact(secrets: string[] = []): Redact {
   const own = known.length > 0 ? new RegExp(known.map(escapeRegExp).join("|"), "g") : undefined;
   return (raw) => {
     let text = own ? visible(raw).replace(own, marker("configured")) : visible(raw);
-    if (!isSuspect(text)) return text;
     text = text.replace(PRIVATE_KEY, (block) => (/[A-Za-z0-9+/]{16}/.test(block) ? marker("private-key") : block));
-    // Editors escape the underscores of a pasted key.
-    text = text.replace(/(?<![\w\\-])[\w-]{1,200}(?:\\_[\w-]{0,200}){1,20}/g, (word) => {
-      const plain = word.replaceAll("\\", "");
-      return plain.search(KEY) < 0 ? word : plain;
-    });
-    text = text.replace(KEY, (_key, ...groups) => marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"));
+    text = withKeysUnescaped(text).replace(KEY, (_key, ...groups) =>
+      marker(KEY_KINDS[groups.findIndex(Boolean)] ?? "key"),
+    );
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
     text = withoutUrlPasswords(text, marker("password"));
     return applyEdits(text, secretlintEdits(text));

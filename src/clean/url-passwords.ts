@@ -27,6 +27,7 @@ function passwordLength(login: string, rest: string): number {
 
 /** Replaces the password of each URL, whether it follows the login or is a parameter. */
 export function withoutUrlPasswords(text: string, marker: string): string {
+  if (!text.includes("://")) return text;
   const afterLogins: Edit[] = [];
   const pattern = new RegExp(WITH_LOGIN);
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {

@@ -1,8 +1,8 @@
-import { openCache } from "../base/files/cache.ts";
-import { openMemoCache } from "../base/files/memo-cache.ts";
+import { Cache } from "../base/files/cache.ts";
+import type { CountTerms } from "../base/text/term-counts.ts";
 import { createTermCounter } from "../base/text/term-counts.ts";
 import { clockAt } from "../base/time/clock.ts";
-import { keepOffsetsIn } from "../base/time/zone.ts";
+import type { CountTokens } from "../base/tokens/count.ts";
 import { createTokenCounter } from "../base/tokens/count.ts";
 import { createClean } from "../clean/clean.ts";
 import { isKnownKey } from "../clean/redact.ts";
@@ -19,20 +19,24 @@ export interface RunOptions extends SourceOptions {
 /** What the agents of one run share. */
 export interface Run extends Tools {
   sources: Sources;
+  countTerms: CountTerms;
+  countTokens: CountTokens;
 }
 
 export function startRun(config: Config, { now, ...options }: RunOptions = {}): Run {
   const tools: Tools = {
     clock: clockAt(now, config.timezone),
     // An agent's shell often has a key that the scheduler lacks. One of a known kind is redacted anyway, so both can share the cache.
-    cache: openCache(
+    cache: new Cache(
       config.stateDir,
       config.secrets.filter((secret) => !isKnownKey(secret)),
     ),
-    countTerms: createTermCounter(),
-    countTokens: createTokenCounter(),
     clean: createClean(config.secrets),
   };
-  keepOffsetsIn(openMemoCache("offsets", tools.cache, { isComplete: false }));
-  return { ...tools, sources: openSources(config, tools, options) };
+  return {
+    ...tools,
+    sources: openSources(config, tools, options),
+    countTerms: createTermCounter(),
+    countTokens: createTokenCounter(),
+  };
 }

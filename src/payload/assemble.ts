@@ -8,16 +8,13 @@ import { prepare } from "./prepare.ts";
 import type { Rank } from "./rank.ts";
 import { type RenderedSection, render } from "./render.ts";
 import type { Request } from "./request.ts";
-import { noSharedWork } from "./request.ts";
-import { type Block, bytesOf, plus, type Size, shareOf, sizeOf } from "./size.ts";
+import { type Block, joined, plus, type Size, shareOf, sizeOf } from "./size.ts";
 import { pinsWarning, status, troubleLines } from "./status.ts";
 import type { Pair } from "./updates/pair.ts";
 import type { PairRecords } from "./updates/pairs.ts";
 
 export interface Payload {
-  bytes: Buffer;
-  /** All of it, in order. */
-  blocks: Block[];
+  text: string;
   size: Size;
   stableBytes: number;
   sections: RenderedSection[];
@@ -47,9 +44,9 @@ const isOverfull = (items: Item[], budget: Size): boolean =>
   20 * items.length > budget.tokens && shareOf(OMISSION_LINES, budget) < 0.01;
 
 /** Items in, payload out: tasks, history, corrections, rank, fit, render. Pure. */
-export function assemble(collected: Collected, request: Request, shared = noSharedWork()): Payload {
+export function assemble(collected: Collected, request: Request): Payload {
   const { name, role, flags, from, allowed, budget, now, zone, light, layout } = request;
-  const { choices, ranks, items, injected, skipped, stale, warnings, outdated } = prepare(collected, request, shared);
+  const { choices, ranks, items, injected, skipped, stale, warnings, outdated } = prepare(collected, request);
   const trouble = troubleLines({ stale, notices: collected.notices ?? [], warnings }, request);
   const hasPairs = items.some(({ section }) => section === "Possibly outdated");
   const statusOf = (omissions: Omission[], first: Warning[]): Block =>
@@ -81,14 +78,12 @@ export function assemble(collected: Collected, request: Request, shared = noShar
     const pinWarnings = cutPins.length > 0 ? [pinsWarning(cutPins)] : [];
     const sections = render(selection, omissions);
     const end = statusOf(omissions, pinWarnings);
-    const blocks = [head, ...sections.flatMap((section) => section.blocks), end];
-    const size = sizeOf(blocks);
+    const { text, size } = joined([head, ...sections.flatMap((section) => section.blocks), end]);
     if (shareOf(size, budget) <= 1) {
       const stable = sections.filter(({ title }) => isStable(title)).flatMap((section) => section.blocks);
       const stableBytes = sizeOf([head, ...stable]).bytes;
       return {
-        bytes: bytesOf(blocks, request.lastBlocks),
-        blocks,
+        text,
         size,
         stableBytes,
         sections,

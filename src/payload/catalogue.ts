@@ -1,15 +1,13 @@
-import type { Item, NoteEdit } from "../base/item.ts";
+import { digest } from "../base/hash.ts";
+import type { Item } from "../base/item.ts";
 import { comesFirst, titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { oncePerOptions } from "../base/memo.ts";
-import { withFields } from "../base/objects.ts";
-import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
 import type { FindNamed } from "./in-play.ts";
 import { nameFinder } from "./in-play.ts";
 import { linkFinder } from "./links.ts";
 import type { Rank } from "./rank.ts";
-import { byWorth, isByHand, rankNotes } from "./rank.ts";
+import { byWorth, rankNotes } from "./rank.ts";
 import { withRepeatedLines } from "./repeated.ts";
 
 /** The notes of the stable tier, ready for choosing from. */
@@ -20,8 +18,6 @@ export interface Catalogue {
   /** The same notes, likeliest first whatever their size. */
   likeliest: Item[];
   duplicates: Item[];
-  /** The notes that someone edited in a span of time, in the order of `notes`. */
-  editedBetween(since: number, until: number): Item[];
   findNamed: FindNamed;
 }
 
@@ -33,12 +29,13 @@ function withCopies(note: Item, copies: Item[]): Item {
   const more = titles.length > MOST_NAMED ? `, and ${titles.length - MOST_NAMED} more` : "";
   const also = `\n\n(The same text is also in: ${titles.slice(0, MOST_NAMED).join(", ")}${more}.)`;
   const all = [note, ...copies];
-  return withFields(note, {
+  return {
+    ...note,
     brief: note.brief && copies.every(({ brief }) => brief === note.brief) ? note.brief + also : note.brief,
     names: all.flatMap(({ names = [] }) => names),
-    text: unpack(note.text) + also,
+    text: note.text + also,
     signals: note.signals && { ...note.signals, edits: all.flatMap(({ signals }) => signals?.edits ?? []) },
-  });
+  };
 }
 
 /** Of identical notes, the one that goes in first or has the highest priority is kept. */
@@ -49,7 +46,7 @@ const byClaim = (a: Item, b: Item): number =>
 function withoutCopies(all: Item[], light: boolean): { distinct: Item[]; duplicates: Item[] } {
   // A light payload shows summaries, so there they are what must be equal.
   const keyOf = ({ text, brief, flagged = "", supersededBy = [] }: Item): string =>
-    digestOfText(text) + flagged + supersededBy.map(({ id }) => id).join() + (light ? (brief ?? "") : "");
+    digest(text) + flagged + supersededBy.map(({ id }) => id).join() + (light ? (brief ?? "") : "");
   const duplicates: Item[] = [];
   const sets = groupBy(
     all.toSorted((a, b) => compareText(a.id, b.id)),
@@ -73,16 +70,11 @@ export function catalogueOf(all: Item[], light: boolean): Catalogue {
   const ranks = rankNotes(byId, findLinked);
   const notes = ranks.map(({ note }) => note);
   const likeliest = ranks.toSorted(byWorth).map(({ note }) => note);
-  const editedOnce = oncePerOptions(({ since, until }: { since: number; until: number }) => {
-    const isInSpan = (edit: NoteEdit): boolean => edit[0] >= since && edit[0] < until && isByHand(edit);
-    return notes.filter(({ signals }) => signals?.edits.some(isInSpan));
-  });
   return {
     ranks,
     notes,
     likeliest,
     duplicates,
-    editedBetween: (since, until) => editedOnce({ since, until }),
     findNamed: nameFinder(notes, (key) => byId[findLinked(key) ?? -1]),
   };
 }

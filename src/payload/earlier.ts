@@ -1,16 +1,12 @@
 /** Prepares what may go into Earlier. `fit/earlier.ts` chooses among it. */
 
-import { digest } from "../base/hash.ts";
 import type { Item } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import type { Memo } from "../base/memo.ts";
-import { withFields } from "../base/objects.ts";
-import { digestOfText, unpack } from "../base/text/packed.ts";
 import { compareText, linesIn } from "../base/text/strings.ts";
 import { appliedOn, citedIn } from "./corrections/applied-line.ts";
 import { changesIn } from "./updates/changes.ts";
 import { matchChanges } from "./updates/match.ts";
-import { keyOfItems, type Said, saidIn } from "./updates/said.ts";
+import { type Said, saidIn } from "./updates/said.ts";
 import { valuesIn } from "./updates/values.ts";
 import { judgeNote } from "./updates/worth.ts";
 
@@ -25,27 +21,28 @@ export const byWorth = (a: Item, b: Item): number =>
   (b.worth ?? 0) - (a.worth ?? 0) || (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id);
 
 /** The daily notes from `since` up to their window, as items of Earlier. */
-export function olderDailyNotes(items: Item[], since: number, before: number, memo: Memo): Item[] {
+export function olderDailyNotes(items: Item[], since: number, before: number): Item[] {
   const isOlder = ({ section, listedOnly, time = since }: Item): boolean =>
     section === "Daily notes" && listedOnly === "window" && time >= since && time < before;
   return items.filter(isOlder).map((item): Item => {
     const { section, text, time = since } = item;
-    const worth = memo(`worth ${time} ${digestOfText(text)}`, () => judgeNote(unpack(text), time));
-    return withFields(item, {
+    const worth = judgeNote(text, time);
+    return {
+      ...item,
       section: "Earlier",
       origin: section,
       worth,
       listedOnly: undefined,
       tasks: undefined,
       file: undefined,
-    });
+    };
   });
 }
 
 /** The ids of the feedback entries that the review has written into working context. */
 function appliedIds(items: Item[]): Set<string> {
   const files = items.filter(({ section }) => section === "Working context");
-  const lines = files.flatMap(({ text }) => [...linesIn(unpack(text))].filter(appliedOn));
+  const lines = files.flatMap(({ text }) => [...linesIn(text)].filter(appliedOn));
   return new Set(lines.flatMap(citedIn).map((id) => `feedback:${id}`));
 }
 
@@ -81,10 +78,10 @@ function linkUpdates(earlier: Item[], changes: Said[]): [older: string, newer: s
   const messages = saidIn(earlier);
   const noteLines = earlier
     .filter(({ origin }) => origin === "Daily notes")
-    .flatMap((item) => [...linesIn(unpack(item.text))].map((text): Said => ({ item, text, time: item.time ?? 0 })));
+    .flatMap((item) => [...linesIn(item.text)].map((text): Said => ({ item, text, time: item.time ?? 0 })));
   const feedback = earlier
     .filter(({ origin }) => origin === "Feedback")
-    .map((item): Said => ({ item, text: unpack(item.text), time: item.time ?? 0 }));
+    .map((item): Said => ({ item, text: item.text, time: item.time ?? 0 }));
   const news = [...changes, ...noteLines];
   const matches = matchChanges({ olds: [...messages, ...noteLines, ...feedback], news }, LEAST_SCORE).filter(
     ({ older, newer, agrees }) => !agrees && older.time < newer.time,
@@ -99,12 +96,8 @@ function linkUpdates(earlier: Item[], changes: Said[]): [older: string, newer: s
 }
 
 /** For each item of Earlier, the ids of the later ones that seem to change a value in it. */
-export function updatesOf(earlier: Item[], changes: Said[], memo: Memo): Map<string, string[]> {
+export function updatesOf(earlier: Item[], changes: Said[]): Map<string, string[]> {
   if (earlier.length === 0) return new Map();
-  const key = `${keyOfItems(earlier)}\n\n${keyOfItems(changes.map(({ item }) => item))}`;
-  const links = groupBy(
-    memo(`updates ${digest(key)}`, () => linkUpdates(earlier, changes)),
-    ([older]) => older,
-  );
+  const links = groupBy(linkUpdates(earlier, changes), ([older]) => older);
   return new Map([...links].map(([older, list]) => [older, list.map(([, newer]) => newer)]));
 }

@@ -1,13 +1,12 @@
 import { type Collected, type Item, isStable, titleOf } from "../base/item.ts";
-import { withFields } from "../base/objects.ts";
-import { unpack } from "../base/text/packed.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import { applyCorrections } from "./corrections/index.ts";
 import { byWorth, olderDailyNotes, updatesOf, withShortlist } from "./earlier.ts";
 import type { Omission } from "./omissions.ts";
-import type { Request, SharedWork } from "./request.ts";
+import { isByHand } from "./rank.ts";
+import type { Request } from "./request.ts";
 import { tasksIn } from "./tasks.ts";
 import { pairsOfDoubts } from "./updates/doubted.ts";
 import { pairsOfFindings } from "./updates/findings.ts";
@@ -26,6 +25,9 @@ const everydayTest =
   (word: string): boolean =>
     layout.text(` ${word}`).size.tokens === 1;
 
+const wasEditedBetween = ({ signals }: Item, since: number, until: number): boolean =>
+  signals?.edits.some((edit) => edit[0] >= since && edit[0] < until && isByHand(edit)) ?? false;
+
 /** The notes that working context, daily notes, conversations or the last week of Slack name. */
 function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, zone }: Request): Item[] {
   const since = windowStart(now, 7 * 24, zone);
@@ -34,17 +36,17 @@ function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, z
     section === "Daily notes" ||
     ((section === "Slack" || section === "Conversations") && time >= since && !waits);
   return findNamed(
-    activity.filter(isRecent).map((item) => bothEnds(unpack(item.text))),
+    activity.filter(isRecent).map((item) => bothEnds(item.text)),
     everydayTest(layout),
   );
 }
 
 /** The items with the old daily notes and the pairs added, and of Earlier only those that have a chance. */
-function withHistory(collected: Collected, request: Request, { memo, tables, digestOf }: SharedWork) {
-  const { now, zone, budget, history, pairRecords, vault } = request;
-  const days = olderDailyNotes(collected.items, history.dailyNotesSince, windowStart(now, 0, zone), memo);
+function withHistory(collected: Collected, request: Request) {
+  const { now, zone, budget, history, pairRecords, valueTables } = request;
+  const days = olderDailyNotes(collected.items, history.dailyNotesSince, windowStart(now, 0, zone));
   const items = withShortlist([...collected.items, ...days], history.share * budget.tokens);
-  const changes = changesSaidIn(items, memo);
+  const changes = changesSaidIn(items);
   const background = saidIn(
     items.filter(({ section }) => section === "Earlier"),
     items,
@@ -53,10 +55,7 @@ function withHistory(collected: Collected, request: Request, { memo, tables, dig
     now,
     zone,
     records: pairRecords,
-    vault,
-    memo,
-    tables,
-    digestOf,
+    valueTables,
     isEveryday: everydayTest(request.layout),
   };
   const matched = findPairs({ items, changes, background }, options);
@@ -71,11 +70,11 @@ function withHistory(collected: Collected, request: Request, { memo, tables, dig
 }
 
 /** All that is known before anything is chosen. */
-export function prepare(collected: Collected, request: Request, shared: SharedWork) {
+export function prepare(collected: Collected, request: Request) {
   const { now, zone, light, taskDays } = request;
   const tasks = tasksIn(collected.items, localDate(now, zone), taskDays);
-  const { items, changes, pairs, records, mended } = withHistory(collected, request, shared);
-  const corrected = applyCorrections({ ...collected, items: [...items, ...tasks] }, shared.marks);
+  const { items, changes, pairs, records, mended } = withHistory(collected, request);
+  const corrected = applyCorrections({ ...collected, items: [...items, ...tasks] });
   const isOver = (item: Item): boolean =>
     item.section === "Possibly outdated" && isSettled(item, pairs.get(item.id)?.pair, zone);
   const open = corrected.items.filter((item) => pairs.has(item.id) && !isOver(item));
@@ -86,7 +85,7 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
     .filter(({ section, origin }) => section === "Earlier" && (!light || origin === "Feedback"))
     .sort(byWorth);
   const stable = shown.filter((item) => isStable(item.section));
-  const catalogue = light ? catalogueOf(stable, true) : shared.catalogueOf(stable);
+  const catalogue = catalogueOf(stable, light);
   const { notes, likeliest, duplicates, ranks } = catalogue;
   const activity = shown.filter((item) => !isStable(item.section) && item.section !== "Earlier");
   const unshown = corrected.items
@@ -106,20 +105,20 @@ export function prepare(collected: Collected, request: Request, shared: SharedWo
       recentSince,
       earlier: {
         items: earlier,
-        updates: updatesOf(earlier, changes, shared.memo),
+        updates: updatesOf(earlier, changes),
         share: request.history.share,
         midnight: windowStart(now, 0, zone),
       },
       listed: unshown.filter((item) => item.listedOnly !== "runtime"),
       named: namedNotes(activity, catalogue, request),
       // A pinned clock can lie before a file's time, which then does not count.
-      edited: catalogue.editedBetween(recentSince, now + DAY),
+      edited: notes.filter((note) => wasEditedBetween(note, recentSince, now + DAY)),
     },
     ranks,
     outdated: { pairs: open.flatMap(({ id }) => pairs.get(id)?.pair ?? []), records, mended },
     items: [...notes, ...activity, ...earlier, ...unshown],
     injected: unshown.filter((item) => item.listedOnly === "runtime").map(titleOf),
-    skipped: skipped.map((skip): Omission => withFields(skip, { kept: "none" })),
+    skipped: skipped.map((skip): Omission => ({ ...skip, kept: "none" })),
     stale: corrected.stale,
     warnings: corrected.warnings.toSorted((a, b) => compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`)),
   };

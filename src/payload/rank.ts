@@ -88,7 +88,7 @@ function heatOf(edits: NoteEdit[], today: number): number {
 /** Shared lines are said once, so they cost a note nothing. */
 function tokensOf({ text, title = "", repeated }: Item): number {
   const shared = repeated?.reduce((sum, line) => sum + (line.number === undefined ? 0 : line.text.length), 0) ?? 0;
-  const bytes = typeof text === "string" ? Buffer.byteLength(text) : text.size;
+  const bytes = Buffer.byteLength(text);
   return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + TUNING.stubTokens;
 }
 
@@ -114,9 +114,8 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
       heat: heatOf(editsOf(note), today),
       links: 0,
       recentLinks: 0,
-      // Not 0: V8 would have to rebuild every rank once these hold a fraction.
-      worth: Number.NaN,
-      score: Number.NaN,
+      worth: 0,
+      score: 0,
     }),
   );
   const [linked, linkedLately] = [new Float64Array(notes.length), new Float64Array(notes.length)];

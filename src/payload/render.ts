@@ -71,7 +71,7 @@ function renderSection(
   let endsInLine = false;
   // The blank line joins the block before it, as a token can span two line ends.
   const endParagraph = (): void => {
-    if (endsInLine) blocks.push(layout.text(`${blocks.pop()?.utf8()}\n`));
+    if (endsInLine) blocks.push(layout.text(`${blocks.pop()?.text}\n`));
     endsInLine = false;
   };
   const writeOnce = (headings: Block[]): void => {

@@ -1,12 +1,8 @@
-import { digest } from "../base/hash.ts";
-import type { Item } from "../base/item.ts";
-import { type Memo, oncePerList, type TableMemo } from "../base/memo.ts";
-import { type Catalogue, catalogueOf } from "./catalogue.ts";
-import type { MarkCache } from "./corrections/index.ts";
+import type { Memo } from "../base/memo.ts";
 import type { Layout } from "./layout.ts";
 import type { Size } from "./size.ts";
 import type { PairRecords } from "./updates/pairs.ts";
-import { keyOfItems } from "./updates/said.ts";
+import type { ValueTable } from "./updates/value-table.ts";
 
 export interface Request {
   name: string;
@@ -27,28 +23,7 @@ export interface Request {
   history: { share: number; dailyNotesSince: number };
   /** What the last compile gave as `outdated.records`. */
   pairRecords?: PairRecords;
-  /** The same for agents that have the same vault. */
-  vault: string;
   layout: Layout;
-  /** The blocks of the agent's last payload, by key. Most stand in the next one too. */
-  lastBlocks?: Map<string, Buffer>;
+  /** The values in each note, for the search for suggestions. */
+  valueTables: Memo<ValueTable>;
 }
-
-/** Work that the agents of one run can share. It makes them faster, and never changes a payload. */
-export interface SharedWork {
-  marks: MarkCache;
-  /** For a full payload. */
-  catalogueOf(notes: Item[]): Catalogue;
-  /** Of their ids, times and texts. */
-  digestOf(notes: Item[]): string;
-  memo: Memo;
-  tables: TableMemo;
-}
-
-export const noSharedWork = (): SharedWork => ({
-  marks: [],
-  catalogueOf: oncePerList((notes) => catalogueOf(notes, false)),
-  digestOf: oncePerList((notes) => digest(keyOfItems(notes))),
-  memo: (_, make) => make(),
-  tables: (_set, _key, make) => make(),
-});

@@ -1,7 +1,6 @@
 import type { Item, Task } from "../base/item.ts";
 import { titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { withFields } from "../base/objects.ts";
 import { compareText, plural } from "../base/text/strings.ts";
 import { DAY, withWeekday } from "../base/time/zone.ts";
 
@@ -57,14 +56,13 @@ function latestTasks(notes: Item[], today: string): Due[] {
   for (const note of oldestFirst) {
     const isDated = note.section === "Daily notes" || note.signals?.kind === "dated";
     const series = isDated ? titleOf(note).replace(DATES, "") : note.id;
-    const tasks = (note.tasks ?? []).map((task) =>
-      withFields(task, {
-        note: titleOf(note),
-        place: note.place,
-        isFlagged: note.flagged !== undefined,
-        days: (Date.parse(task.due) - Date.parse(today)) / DAY,
-      }),
-    );
+    const tasks = (note.tasks ?? []).map((task) => ({
+      ...task,
+      note: titleOf(note),
+      place: note.place,
+      isFlagged: note.flagged !== undefined,
+      days: (Date.parse(task.due) - Date.parse(today)) / DAY,
+    }));
     const keyOf = ({ heading = "", due, text }: Task): string =>
       [series, heading.replace(DATES, ""), due, text].join("\n");
     for (const [key, same] of groupBy(tasks, keyOf)) latest.set(key, same);

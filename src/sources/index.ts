@@ -4,8 +4,8 @@ import type { Collected, Item, Quiet, Warning } from "../base/item.ts";
 import { merge } from "../base/item.ts";
 import type { Clean } from "../clean/clean.ts";
 import type { Agent, Config } from "../config/schema.ts";
+import type { AgentArchive } from "./archive/agent-archive.ts";
 import { Archives } from "./archive/archives.ts";
-import type { Shelved } from "./archive/shelved.ts";
 import { withoutEchoes } from "./conversations/echoes.ts";
 import type { Conversations } from "./conversations/source.ts";
 import { openConversations } from "./conversations/source.ts";
@@ -18,8 +18,7 @@ import { type ApplyFlags, openFlags } from "./flags/source.ts";
 import type { Inbox } from "./inbox/source.ts";
 import { openInbox } from "./inbox/source.ts";
 import { accessRules } from "./notes/access.ts";
-import type { Folders } from "./notes/folder.ts";
-import { openFolders } from "./notes/folder.ts";
+import { Folders } from "./notes/folder.ts";
 import type { Notes } from "./notes/source.ts";
 import { openNotes } from "./notes/source.ts";
 import type { Slack } from "./slack/source.ts";
@@ -66,7 +65,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const { agents, inbox, slack, stateDir } = config;
   const { ignoreWindows, progress } = options;
   const isDefaultDir = inbox.dir === path.join(path.dirname(config.file), "inbox");
-  const folders = openFolders({ progress, documentSeconds: options.documentSeconds }, tools);
+  const folders = new Folders({ progress, documentSeconds: options.documentSeconds }, tools);
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   const archives = new Archives(stateDir, agents, options.writesArchive === true, tools.clock);
@@ -139,7 +138,7 @@ export function collectorsOf(
 }
 
 /** The archives that an agent may see, once its sources have been collected. */
-export const archivesOf = (agent: Agent, { slack, conversations }: Sources): Shelved[] => [
+export const archivesOf = (agent: Agent, { slack, conversations }: Sources): AgentArchive[] => [
   ...slack.archivesOf(agent),
   ...conversations.archivesOf(agent),
 ];
@@ -178,14 +177,13 @@ export async function collect(
       return { stale: [{ source: source.name, since: null, message: messageOf(error) }] };
     }
   });
-  const { items, warnings, stale, skipped, quiet = [], notices, vault } = merge(await Promise.all(parts));
+  const { items, warnings, stale, skipped, quiet = [], notices } = merge(await Promise.all(parts));
   const found = sources.findings(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
   return sources.applyFlags(agent, {
     review: found.review,
     items: withUniqueIds(withoutEchoes(items)),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
     notices,
-    vault,
     skipped,
     warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),
     stale: distinctAndRedacted(stale, clean),

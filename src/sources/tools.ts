@@ -1,7 +1,5 @@
 import type { Cache } from "../base/files/cache.ts";
-import type { CountTerms } from "../base/text/term-counts.ts";
 import type { Clock } from "../base/time/clock.ts";
-import type { CountTokens } from "../base/tokens/count.ts";
 import type { Clean } from "../clean/clean.ts";
 
 /** What every source is given besides its own options. All the agents of a run share them. */
@@ -9,6 +7,4 @@ export interface Tools {
   clock: Clock;
   cache: Cache;
   clean: Clean;
-  countTerms: CountTerms;
-  countTokens: CountTokens;
 }

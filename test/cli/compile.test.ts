@@ -96,7 +96,7 @@ test("a month later, the sample team's kickoff is still known, and paired with i
     dryRun: true,
     now: Date.parse("2026-04-12T12:00:00Z"),
   });
-  const text = payloads[0].bytes.toString();
+  const text = payloads[0].text;
   expect(section(text, "Earlier")).toContain("the kickoff moves to 23 March");
   expect(section(text, "Possibly outdated")).toMatch(
     /Pine.md .*: "Kickoff is on 16 March.*\n.*\(2026-03-12\).*23 March/,

@@ -44,8 +44,8 @@ describe("the rank", () => {
   test("the stable tier stays as it is while the clock runs on", () => {
     const notes = range(200, (n) => edited(n, [[n % 50], [n % 7]]));
     const stableAt = (days) => {
-      const { bytes, stableBytes } = build(notes, { tokens: 6000 }, NOW + days * DAY);
-      return bytes.subarray(0, stableBytes).toString();
+      const { text, stableBytes } = build(notes, { tokens: 6000 }, NOW + days * DAY);
+      return Buffer.from(text).subarray(0, stableBytes).toString();
     };
     expect(stableAt(0)).toContain("End ");
     expect([stableAt(3), stableAt(400)]).toEqual([stableAt(0), stableAt(0)]);

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { Cache } from "../../src/base/files/cache.ts";
 import { changesIn } from "../../src/payload/updates/changes.ts";
 import { exportTeam } from "../support/export.ts";
 import { build, message, note, range } from "../support/items.ts";
@@ -204,7 +205,7 @@ describe("a pair", () => {
     ops.edit("---\nprivate: true\n---\nRewritten.", 1);
     await ops.compile();
     expect(Object.values(ops.tree(".boot-payload")).join()).not.toContain("says the owner");
-    expect(ops.tree(".boot-payload/cache/tables")).toEqual({});
+    expect(new Cache(ops.at(".boot-payload"), []).table("values").ids()).toEqual([]);
   });
 
   test("is found through the kept values of a note, and those follow its text and its name", async () => {

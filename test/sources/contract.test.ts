@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { SECTIONS } from "../../src/base/item.ts";
-import { unpack } from "../../src/base/text/packed.ts";
 import { loadConfig } from "../../src/config/load.ts";
 import { startRun } from "../../src/jobs/run.ts";
 import { collectorsOf } from "../../src/sources/index.ts";
@@ -11,7 +10,7 @@ import { entry, HOUR, jsonl, NOW, NOW_ISO } from "../support/team.ts";
 /** A note's text and the keys of its lines are the only fields that may be held as bytes. */
 const unpacked = ({ text, signals, ...item }) => ({
   ...item,
-  text: unpack(text),
+  text: text,
   signals: signals && { ...signals, lineKeys: [...signals.lineKeys] },
 });
 

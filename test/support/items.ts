@@ -1,18 +1,17 @@
 import { merge } from "../../src/base/item.ts";
 import { createTokenCounter } from "../../src/base/tokens/count.ts";
-import { countingLater } from "../../src/base/tokens/count-later.ts";
 import { createClean } from "../../src/clean/clean.ts";
 import { assemble } from "../../src/payload/assemble.ts";
-import { createLayout } from "../../src/payload/layout.ts";
+import { Layout } from "../../src/payload/layout.ts";
 import { HOUR, NOW, prose } from "./team.ts";
 
-const measure = { sizes: new Map(), countLater: countingLater(createTokenCounter()) };
+const countTokens = createTokenCounter();
 
 /** The payload of these items, with no file read. */
 export function build(items, budget, now = NOW) {
-  const layout = createLayout({ clean: createClean(), measure, zone: "UTC" });
+  const layout = new Layout({ clean: createClean(), countTokens, zone: "UTC" });
   const limits = { chars: Number.POSITIVE_INFINITY, bytes: Number.POSITIVE_INFINITY, ...budget };
-  const payload = assemble(merge([{ items }]), {
+  return assemble(merge([{ items }]), {
     name: "ops",
     flags: "--agent ops",
     budget: limits,
@@ -20,11 +19,10 @@ export function build(items, budget, now = NOW) {
     zone: "UTC",
     light: false,
     taskDays: 14,
-    vault: "vault",
+    valueTables: { remember: (_id, _basis, make) => make() },
     history: { share: 0.25, dailyNotesSince: 0 },
     layout,
   });
-  return { ...payload, text: payload.bytes.toString() };
 }
 
 export const note = (n, words, more = {}) => ({

@@ -92,7 +92,7 @@ export function team(files = {}, agent = {}, top = {}) {
       return {
         ...compiled,
         stats: compiled.payloads[0]?.stats,
-        text: compiled.payloads[0]?.bytes.toString(),
+        text: compiled.payloads[0]?.text,
         code: exitCodeOf(compiled),
       };
     },

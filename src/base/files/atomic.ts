@@ -6,8 +6,7 @@ import { isRunning, processTag } from "./process.ts";
 
 export interface Write {
   file: string;
-  /** Parts are written as they are, as joining large ones takes longer than writing them. */
-  data: string | Buffer | Buffer[];
+  data: string | Buffer;
   /** For a new file; one that exists keeps its mode. The default is owner only. */
   mode?: number;
   /** A cache can be rebuilt, so it need not wait for the disk. */
@@ -49,13 +48,6 @@ export function writeLink(file: string, target: string): void {
   fs.renameSync(temporary, file);
 }
 
-function writeParts(descriptor: number, parts: Buffer[]): void {
-  const written = fs.writevSync(descriptor, parts);
-  // A full disk cuts a write short without an error. The next write raises it.
-  if (written < parts.reduce((sum, { length }) => sum + length, 0))
-    fs.writeFileSync(descriptor, Buffer.concat(parts).subarray(written));
-}
-
 function stage({ file, data, mode = 0o600, disposable }: Write, temporary: string): void {
   const folder = path.dirname(file);
   fs.mkdirSync(folder, { recursive: true, mode: mode === 0o600 ? 0o700 : 0o777 });
@@ -65,8 +57,7 @@ function stage({ file, data, mode = 0o600, disposable }: Write, temporary: strin
   try {
     if (old?.isFile()) fs.fchmodSync(descriptor, old.mode & 0o7777);
     if (old?.isFile() && process.getuid?.() === 0) fs.fchownSync(descriptor, old.uid, old.gid);
-    if (Array.isArray(data)) writeParts(descriptor, data);
-    else fs.writeFileSync(descriptor, data);
+    fs.writeFileSync(descriptor, data);
     if (!disposable) fs.fsyncSync(descriptor);
   } finally {
     fs.closeSync(descriptor);

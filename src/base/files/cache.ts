@@ -2,80 +2,84 @@ import fs from "node:fs";
 import path from "node:path";
 import { messageOf } from "../errors.ts";
 import { digest } from "../hash.ts";
-import type { Bytes } from "../text/packed.ts";
-import { folderPart, lastPart } from "../text/strings.ts";
+import { remember } from "../memo.ts";
+import { CacheTable } from "./cache-table.ts";
 import { buildStamp } from "./install.ts";
-import { openStored } from "./large-state.ts";
 import { listFolder } from "./read.ts";
 import { readStored, type Stored, unlessDamaged, writeState } from "./state.ts";
 
-/** One run's view of `<stateDir>/cache`. A fault here never fails the run. */
-export interface Cache {
-  /** Work that was cached under another stamp must be done again. It still serves as a last good copy. */
+const TABLES = "results";
+const RECORDS = ["slack", "sources", "purged", "stamp"] as const;
+type RecordName = `${(typeof RECORDS)[number]}${string}`;
+
+/**
+ * One run's view of `<stateDir>/cache`: tables of results, and records such as a source's last good copy, which are never
+ * stale. Nothing is written before `save`, and a fault here never fails the run.
+ */
+export class Cache {
+  /** Stands for our code and for the secrets that it redacts. */
   readonly stamp: string;
-  read<Data>(name: string): Stored<Data> | undefined;
-  /** The same for a large body, of which little will be needed. */
-  open<Data>(name: string): Stored<Data, Bytes> | undefined;
-  /** Whether a file is there, without reading it. */
-  has(name: string): boolean;
-  /** Notes what to store at `save`. `make` is called then, and gives undefined when nothing changed. */
-  write<Data>(name: string, make: () => { data: Data; body?: Buffer[] } | undefined): void;
-  save(): void;
-  /** Deletes the files that this run has not asked for, among those whose names start so. A whole folder ends in a slash. */
-  dropUnread(start: string): void;
-  readonly faults: string[];
-}
+  readonly faults: string[] = [];
 
-/** Whether a run builds every agent's payload, so that it may drop what it did not use. It is read when the cache is saved. */
-export interface Usage {
-  isComplete: boolean;
-}
+  private readonly folder: string;
+  private readonly tables = new Map<string, CacheTable<unknown>>();
+  private readonly records = new Map<string, unknown>();
+  /** The files that could not be read, as when a newer version wrote them. They are left as they are. */
+  private readonly refused = new Set<string>();
 
-/** Cached work depends on our code and on the `secrets` that were redacted from it, so both go into the stamp. */
-export function openCache(stateDir: string, secrets: string[]): Cache {
-  const fileOf = (name: string): string => path.join(stateDir, "cache", `${name}.cache`);
-  const pending = new Map<string, Parameters<Cache["write"]>[1]>();
-  const asked = new Set<string>();
-  const refused = new Set<string>();
-  const faults: string[] = [];
-  function load<Result>(name: string, reader: (file: string) => Result): Result | undefined {
-    asked.add(fileOf(name));
+  constructor(stateDir: string, secrets: string[]) {
+    this.folder = path.join(stateDir, "cache");
+    this.stamp = digest(JSON.stringify([buildStamp(), secrets])).slice(0, 8);
+  }
+
+  private fileOf(name: string): string {
+    return path.join(this.folder, `${name}.cache`);
+  }
+
+  private load<Data>(name: string): Stored<Data> | undefined {
     try {
-      return unlessDamaged(() => reader(fileOf(name)));
+      return unlessDamaged(() => readStored<Data>(this.fileOf(name)));
     } catch (error) {
-      if (!refused.has(name)) faults.push(messageOf(error));
-      refused.add(name);
+      if (!this.refused.has(name)) this.faults.push(messageOf(error));
+      this.refused.add(name);
       return undefined;
     }
   }
-  return {
-    stamp: digest(JSON.stringify([buildStamp(), secrets])).slice(0, 8),
-    faults,
-    read: <Data>(name: string) => load(name, readStored<Data>),
-    open: <Data>(name: string) => load(name, openStored<Data>),
-    has(name) {
-      asked.add(fileOf(name));
-      return fs.existsSync(fileOf(name));
-    },
-    write: (name, make) => void pending.set(name, make),
-    dropUnread(start) {
-      const folder = path.join(stateDir, "cache", folderPart(start));
-      const files = listFolder(folder)
-        .filter((name) => name.startsWith(lastPart(start)))
-        .map((name) => path.join(folder, name));
-      for (const file of files) if (!asked.has(file)) fs.rmSync(file, { force: true });
-    },
-    save() {
-      for (const [name, make] of pending) {
-        try {
-          // `make` may itself read the file, and find it to be of a newer version.
-          const made = make();
-          if (made && !refused.has(name)) writeState(fileOf(name), made.data, { disposable: true, body: made.body });
-        } catch (error) {
-          faults.push(messageOf(error));
-        }
-      }
-      pending.clear();
-    },
-  };
+
+  private store(name: string, data: unknown, body?: Buffer): void {
+    try {
+      if (!this.refused.has(name)) writeState(this.fileOf(name), data, { disposable: true, body });
+    } catch (error) {
+      this.faults.push(messageOf(error));
+    }
+  }
+
+  table<Value>(name: string): CacheTable<Value> {
+    const file = `${TABLES}/${name}`;
+    return remember(this.tables, file, () => new CacheTable(this.load(file), this.stamp)) as CacheTable<Value>;
+  }
+
+  /** A record as the last run left it. */
+  read<Data>(name: RecordName): Data | undefined {
+    return this.load<Data>(name)?.data;
+  }
+
+  write<Data>(name: RecordName, data: Data): void {
+    this.records.set(name, data);
+  }
+
+  save(): void {
+    for (const [name, data] of this.records) this.store(name, data);
+    for (const [name, table] of this.tables) {
+      const bytes = table.toBytes();
+      if (bytes) this.store(name, this.stamp, bytes);
+    }
+  }
+
+  /** Deletes the files that no code reads, as nothing could take private text out of those. */
+  deleteStrays(): void {
+    const known: string[] = [TABLES, ...RECORDS];
+    for (const name of listFolder(this.folder).filter((entry) => !known.includes(path.parse(entry).name)))
+      fs.rmSync(path.join(this.folder, name), { recursive: true, force: true });
+  }
 }

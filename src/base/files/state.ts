@@ -1,14 +1,12 @@
+import { crc32 } from "node:zlib";
 import { Fault } from "../errors.ts";
 import { isRecord, parseJson } from "../text/json.ts";
 import { writeAtomic } from "./atomic.ts";
 import { readBytes } from "./read.ts";
 
-export const VERSION = 1;
+const VERSION = 1;
 /** The checksum covers the file from here on. */
-export const DATA_KEY = '"data":';
-
-// zlib is slow to load, and the commands that must start fastest read no state.
-export const crc32 = (data: Buffer, start?: number): number => process.getBuiltinModule("node:zlib").crc32(data, start);
+const DATA_KEY = '"data":';
 
 export class NewerFormat extends Fault {
   constructor(file: string, version: number) {
@@ -21,9 +19,9 @@ export class NewerFormat extends Fault {
 class Damaged extends Fault {}
 
 /** A file of the state folder: one line of `{ v, sum, data }`, then any text that `data` points into. `sum` is a checksum of both. */
-export interface Stored<Data, Body = Buffer> {
+export interface Stored<Data> {
   data: Data;
-  body: Body;
+  body: Buffer;
 }
 
 export function readStored<Data>(file: string): Stored<Data> | undefined {
@@ -53,8 +51,11 @@ export function unlessDamaged<Result>(read: () => Result): Result | undefined {
 
 export const readDisposable = <Data>(file: string): Data | undefined => unlessDamaged(() => readState<Data>(file));
 
-export function writeState(file: string, data: unknown, { disposable = false, body = [] as Buffer[] } = {}): void {
-  const rest = [Buffer.from(`${DATA_KEY}${JSON.stringify(data)}}\n`), ...body].filter(({ length }) => length > 0);
-  const sum = rest.reduce((before, part) => crc32(part, before), 0);
-  writeAtomic({ file, data: [Buffer.from(`{"v":${VERSION},"sum":${sum},`), ...rest], disposable });
+export function writeState(
+  file: string,
+  data: unknown,
+  { disposable, body = Buffer.of() }: { disposable?: boolean; body?: Buffer } = {},
+): void {
+  const rest = Buffer.concat([Buffer.from(`${DATA_KEY}${JSON.stringify(data)}}\n`), body]);
+  writeAtomic({ file, data: Buffer.concat([Buffer.from(`{"v":${VERSION},"sum":${crc32(rest)},`), rest]), disposable });
 }

@@ -1,11 +1,10 @@
-/** Finds which of many wordings a text may hold, in one pass over its UTF-8, without decoding it. */
+/** Finds which of many wordings a text may hold, in one pass. */
 import { remember } from "../memo.ts";
 import { UNSPACED, type Wording } from "./wording.ts";
 
 /** A word is a run of letters, a run of digits, or one character of a script without spaces. */
 const KINDS = { gap: 0, letter: 1, digit: 2, single: 3 };
 const IS_UNSPACED = new RegExp(`[${UNSPACED}]`, "u");
-const TABLE_BITS = 18;
 
 function kindOf(char: string): number {
   if (IS_UNSPACED.test(char)) return KINDS.single;
@@ -22,7 +21,7 @@ function partsOf(codePoint: number): number[] {
 const ASCII_PARTS = Int32Array.from({ length: 128 }, (_, code) => partsOf(code)[0] as number);
 
 /** Calls `visit` with a hash of each word. `known` keeps the parts of the characters met so far. */
-function scanWords(utf8: Uint8Array, known: Map<number, number[]>, visit: (hash: number) => void): void {
+function scanWords(text: string, known: Map<number, number[]>, visit: (hash: number) => void): void {
   let hash = 0;
   let kind = KINDS.gap;
   const take = (part: number): void => {
@@ -33,16 +32,11 @@ function scanWords(utf8: Uint8Array, known: Map<number, number[]>, visit: (hash:
     }
     hash = Math.imul(hash ^ part, 0x9e3779b1) >> 2;
   };
-  for (let at = 0; at < utf8.length; ) {
-    const lead = utf8[at++] as number;
-    if (lead < 0x80) {
-      take(ASCII_PARTS[lead] as number);
-      continue;
-    }
-    const following = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
-    let codePoint = lead & (0x3f >> following);
-    for (const end = at + following; at < end; at++) codePoint = (codePoint << 6) | ((utf8[at] as number) & 0x3f);
-    for (const part of known.get(codePoint) ?? remember(known, codePoint, () => partsOf(codePoint))) take(part);
+  for (let at = 0; at < text.length; at++) {
+    const codePoint = text.codePointAt(at) as number;
+    if (codePoint < 0x80) take(ASCII_PARTS[codePoint] as number);
+    else for (const part of remember(known, codePoint, () => partsOf(codePoint))) take(part);
+    if (codePoint > 0xffff) at++;
   }
   take(KINDS.gap);
 }
@@ -57,19 +51,14 @@ interface Word {
 }
 
 /** Gives those wordings whose every word is somewhere in the texts. It never misses one, and the caller checks the order. */
-export type Sieve = (texts: Uint8Array[]) => Wording[];
+export type Sieve = (...texts: string[]) => Wording[];
 
 export function createSieve(wordings: Iterable<Wording>): Sieve {
   const known = new Map<number, number[]>();
   const words = new Map<number, Word>();
-  // Most words of a text are in no wording, and this table says so faster than the map.
-  const mayBeWanted = new Uint8Array(1 << TABLE_BITS);
-  const slotOf = (hash: number): number => hash >>> (32 - TABLE_BITS);
-
   const listed = [...new Set(wordings)].map((wording) => {
     const own = new Set<Word>();
-    scanWords(Buffer.from(wording), known, (hash) => {
-      mayBeWanted[slotOf(hash)] = 1;
+    scanWords(wording, known, (hash) => {
       own.add(remember(words, hash, (): Word => ({ uses: 0, seenIn: 0, leadsTo: [] })));
     });
     for (const word of own) word.uses++;
@@ -80,12 +69,12 @@ export function createSieve(wordings: Iterable<Wording>): Sieve {
   let serial = 0;
   let seen: Word[] = [];
   const visit = (hash: number): void => {
-    const word = mayBeWanted[slotOf(hash)] === 1 ? words.get(hash) : undefined;
+    const word = words.get(hash);
     if (!word || word.seenIn === serial) return;
     word.seenIn = serial;
     seen.push(word);
   };
-  return (texts) => {
+  return (...texts) => {
     serial++;
     seen = [];
     for (const text of texts) scanWords(text, known, visit);

@@ -46,7 +46,7 @@ const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => {
   return byte > 127 ? byte : /[a-z\d]/i.test(char) ? char.toLowerCase().charCodeAt(0) : 0;
 });
 
-export type CountTerms = (utf8: Buffer) => TermCounts;
+export type CountTerms = (text: string) => TermCounts;
 
 interface Counter {
   /** A word's one key or, below 0, minus the number of its list of keys. */
@@ -59,7 +59,7 @@ interface Counter {
 /** Finds the same terms as `termsOf`, several times faster: it knows a word by two hashes, and decodes only new ones. */
 export function createTermCounter(): CountTerms {
   const counter: Counter = { known: new WordTable(), lists: [], found: new Uint32Array(1 << 12) };
-  return (utf8) => countsFrom(keysIn(utf8, counter));
+  return (text) => countsFrom(keysIn(Buffer.from(text), counter));
 }
 
 function doubled(keys: Uint32Array): Uint32Array {

@@ -1,4 +1,4 @@
-import { type Memo, remember } from "../memo.ts";
+import { remember } from "../memo.ts";
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
@@ -7,16 +7,6 @@ export const DAY = 24 * HOUR;
 const formats = new Map<string, Intl.DateTimeFormat>();
 const dates = new Map<number, string>();
 const offsetsAtDayStart = new Map<string, number>();
-
-let keptOffsets: Memo = (_key, lookUp) => lookUp();
-
-/**
- * Intl takes as long to start as Node itself. A run that finds all its offsets in `memo` does without it.
- * This holds for the whole process. An offset rests on nothing but its key, so any run's `memo` may serve any other run.
- */
-export function keepOffsetsIn(memo: Memo): void {
-  keptOffsets = memo;
-}
 
 function lookUpOffset(time: number, zone: string): number {
   const format = remember(
@@ -28,16 +18,13 @@ function lookUpOffset(time: number, zone: string): number {
   return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }
 
-/** The version of the rules is in the key, as an upgrade can bring new ones. */
-const keptOffset = (time: number, zone: string): number =>
-  keptOffsets(`${process.versions.tz} ${zone} ${time}`, () => lookUpOffset(time, zone));
-
 /** Intl is slow, so it is asked once a day, and about the very instant only on days when the clocks change. */
 function offsetAt(time: number, zone: string): number {
   if (zone === "UTC") return 0;
-  const atStartOf = (day: number): number => remember(offsetsAtDayStart, zone + day, () => keptOffset(day * DAY, zone));
+  const atStartOf = (day: number): number =>
+    remember(offsetsAtDayStart, zone + day, () => lookUpOffset(day * DAY, zone));
   const day = Math.floor(time / DAY);
-  return atStartOf(day) === atStartOf(day + 1) ? atStartOf(day) : keptOffset(time, zone);
+  return atStartOf(day) === atStartOf(day + 1) ? atStartOf(day) : lookUpOffset(time, zone);
 }
 
 /** What the clocks in `zone` show at `time`, as if it were UTC. */

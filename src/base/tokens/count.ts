@@ -75,17 +75,16 @@ function countLongPiece(bytes: Uint8Array, rankOf: RankOf): number {
   const size = bytes.length;
   if (rankOf(bytes, 0, size) !== NO_RANK) return 1;
   // Parts are known by where they start. `ranks` holds the rank of each part joined with the next.
-  const [next, previous, ranks, heap]: [number[], number[], number[], number[]] = [[], [], [], []];
+  const next = new Int32Array(size).map((_, start) => start + 1);
+  const previous = new Int32Array(size).map((_, start) => start - 1);
+  const ranks = new Int32Array(size);
+  const heap: number[] = [];
   const offer = (start: number): void => {
     const middle = next[start] as number;
     const rank = middle < size ? rankOf(bytes, start, next[middle] as number) : NO_RANK;
     ranks[start] = rank;
     if (rank !== NO_RANK) push(heap, rank * POSITIONS + start);
   };
-  for (let start = 0; start < size; start++) {
-    next.push(start + 1);
-    previous.push(start - 1);
-  }
   for (let start = 0; start < size; start++) offer(start);
 
   let parts = size;
@@ -135,7 +134,7 @@ const SEED = (Math.random() * 2 ** 32) | 0;
 /** It never changes, so a process reads it once. */
 const vocabulary = lazy(loadVocabulary);
 
-export type CountTokens = (text: string | Buffer) => number;
+export type CountTokens = (text: string) => number;
 
 /** A counter gets faster as it is used, so keep one for as long as there is text to count. */
 export function createTokenCounter(): CountTokens {
@@ -145,7 +144,7 @@ export function createTokenCounter(): CountTokens {
     starts: new Int32Array(SHORT_PIECE + 2),
     ranks: new Int32Array(SHORT_PIECE + 2),
   }));
-  return (text) => countWords(typeof text === "string" ? Buffer.from(text) : text, counter());
+  return (text) => countWords(Buffer.from(text), counter());
 }
 
 export function isOneToken(text: string): boolean {

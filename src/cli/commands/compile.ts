@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { UsageFault } from "../../base/errors.ts";
-import { letHeapGrowFor, tuneForShortRun } from "../../base/v8-flags.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Recognised } from "../../jobs/compile/from-folders.ts";
 import {
@@ -44,7 +43,7 @@ async function compileAndReport(
   logTroubles(compiled, log);
   process.exitCode = exitCodeOf(compiled);
 
-  if (flags.stdout) return print(compiled.payloads.map(({ bytes }) => bytes.toString()).join("\n"));
+  if (flags.stdout) return print(compiled.payloads.map(({ text }) => text).join("\n"));
   const agents = compiled.payloads.map(({ stats }) => stats);
   const from = found?.map(({ path, kind }) => ({ path, kind }));
   const { failures, expired } = compiled;
@@ -60,14 +59,12 @@ async function compileAndReport(
 
 async function runCompile(flags: CompileFlags): Promise<void> {
   if (flags.stdout && flags.json) throw new UsageFault("--stdout and --json both print to stdout. Choose one.");
-  tuneForShortRun();
   if (flags.from) return runCompileFrom(flags.from, flags);
   if (flags.output !== undefined || flags.budget !== undefined)
     throw new UsageFault(
       "--output and --budget go with --from. With a config, set the agent's `output` or `budget` there.",
     );
   const { config, now } = await setUp(flags);
-  letHeapGrowFor((flags.agent ?? config.agents).length);
   await compileAndReport(config, now, flags);
 }
 

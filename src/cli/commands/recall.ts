@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import { type Command, InvalidArgumentError } from "commander";
 import type { Stale } from "../../base/item.ts";
-import { tuneForShortRun } from "../../base/v8-flags.ts";
 import type { Config } from "../../config/schema.ts";
 import type { ServeOptions } from "../../jobs/recall/serve.ts";
 import type { Shelf } from "../../jobs/recall/shelf.ts";
@@ -14,7 +13,6 @@ async function warnOfStale(stale: Stale[], secrets: Config["secrets"]): Promise<
 }
 
 async function runRecall(words: string[], flags: AgentFlags & { budget?: number }): Promise<void> {
-  tuneForShortRun();
   const { config, agent, now } = await setUpAgent(flags);
   const knowledge = await (await import("../../jobs/recall/knowledge.ts")).gatherKnowledge(config, agent, now);
   const { text, ...result } = knowledge.recall(words.join(" "), flags.budget);

@@ -2,7 +2,6 @@
 
 import { type Item, isMessage, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { compareText } from "../../base/text/strings.ts";
 import type { RenderedSection } from "../../payload/render.ts";
 import { type Size, sizeOf } from "../../payload/size.ts";
@@ -55,6 +54,6 @@ export function breakdownOf(sections: RenderedSection[], writer: Writer): Pick<S
       .sort((a, b) => b.block.size.tokens - a.block.size.tokens)
       .slice(0, MOST_LARGEST)
       .map(({ item: { id, section }, block }) => ({ id, section, tokens: writer.tokensOf(block.size) })),
-    tasks: shown.filter(({ item }) => item.section === "Tasks").map(({ item }) => writer.label(unpack(item.text))),
+    tasks: shown.filter(({ item }) => item.section === "Tasks").map(({ item }) => writer.label(item.text)),
   };
 }

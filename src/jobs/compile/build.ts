@@ -1,61 +1,52 @@
 import path from "node:path";
-import type { Usage } from "../../base/files/cache.ts";
-import { openMemoCache } from "../../base/files/memo-cache.ts";
+import type { Cache } from "../../base/files/cache.ts";
+import type { CacheTable } from "../../base/files/cache-table.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
-import { openTableCache } from "../../base/files/table-cache.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import { type Collected, type Item, titleOf } from "../../base/item.ts";
-import { unpack } from "../../base/text/packed.ts";
+import type { Memo } from "../../base/memo.ts";
 import { shellQuote } from "../../base/text/shell.ts";
 import { compareText, shorten } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { overdueAt } from "../../base/time/cron.ts";
 import { iso, localDate, windowStart } from "../../base/time/zone.ts";
-import { countingLater } from "../../base/tokens/count-later.ts";
 import { countRedactions } from "../../clean/redact.ts";
 import { homeConfigFolder } from "../../config/read.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { assemble, type Payload } from "../../payload/assemble.ts";
-import { createLayout, type Layout } from "../../payload/layout.ts";
-import type { Request, SharedWork } from "../../payload/request.ts";
-import { noSharedWork } from "../../payload/request.ts";
+import { Layout } from "../../payload/layout.ts";
+import type { Request } from "../../payload/request.ts";
 import { type Size, sizeOf } from "../../payload/size.ts";
 import type { Stats } from "../../payload/stats.ts";
+import type { ValueTable } from "../../payload/updates/value-table.ts";
 import { logCommand, readingCommand } from "../../runtimes/commands.ts";
 import { injectedFiles } from "../../runtimes/injected.ts";
-import type { Tools } from "../../sources/tools.ts";
 import { withUses } from "../recall/uses.ts";
+import type { Run } from "../run.ts";
 import { breakdownOf } from "./breakdown.ts";
 import { readPairRecords } from "./pair-records.ts";
-import { openSizeCache } from "./size-cache.ts";
 
 /** What building payloads needs of a run. All its agents share one. */
 export interface Builder {
   clock: Clock;
   layout: Layout;
-  shared: SharedWork;
+  valueTables: Memo<ValueTable>;
   config: Places;
 }
 
 type Places = Pick<Config, "file" | "stateDir" | "from">;
 
-/** All that a payload rests on, as plain data. */
-export interface Input {
-  collected: Collected;
-  request: Omit<Request, "layout" | "lastBlocks">;
-}
+export const valueTablesIn = (cache: Cache): CacheTable<ValueTable> => cache.table("values");
 
-export function createBuilder(
-  { clock, cache, clean, countTokens }: Tools,
-  config: Places,
-  usage: Usage = { isComplete: true },
-): Builder {
-  const measure = { sizes: openSizeCache(cache, usage), countLater: countingLater(countTokens) };
+export function createBuilder({ clock, cache, clean, countTokens: count }: Run, config: Places): Builder {
+  const countTokens = (text: string): number =>
+    cache.table<number>("sizes").remember(digest(text), "", () => count(text));
   return {
     clock,
     config,
-    layout: createLayout({ clean, measure, zone: clock.zone, hasRecall: !config.from }),
-    shared: { ...noSharedWork(), memo: openMemoCache("results", cache, usage), tables: openTableCache(cache) },
+    layout: new Layout({ clean, countTokens, zone: clock.zone, hasRecall: !config.from }),
+    // Opened only when a message changes a value, as the table of a large vault takes a while to load.
+    valueTables: { remember: (id, basis, make) => valueTablesIn(cache).remember(id, basis, make) },
   };
 }
 
@@ -88,17 +79,13 @@ function withoutInjected(collected: Collected, files: string[]): Collected {
   };
 }
 
-export function inputOf(
-  agent: Agent,
-  collected: Collected,
-  { clock, config }: Pick<Builder, "clock" | "config">,
-  light = false,
-): Input {
+export function buildPayload(agent: Agent, collected: Collected, builder: Builder, light = false): Payload {
+  const { clock, config, layout, valueTables } = builder;
   const { name, role, history } = agent;
   const { file: configFile, stateDir } = config;
   // A payload made without a config is not the one that any runtime was wired for.
   const injected = config.from ? undefined : injectedFiles(agent, stateDir);
-  const request: Input["request"] = {
+  const request: Request = {
     name,
     role,
     light,
@@ -110,7 +97,8 @@ export function inputOf(
         : Number.POSITIVE_INFINITY,
     },
     pairRecords: readPairRecords(stateDir, name),
-    vault: digest(JSON.stringify(agent.docs)),
+    layout,
+    valueTables,
     flags: flagsOf(agent, configFile),
     from: config.from,
     allowed: injected && { recall: readingCommand("recall", name, configFile), log: logCommand(agent) },
@@ -119,22 +107,8 @@ export function inputOf(
     zone: clock.zone,
   };
   const items = withUses(collected.items, stateDir, name, localDate(clock.now, clock.zone));
-  return { collected: withoutInjected({ ...collected, items }, injected ?? []), request };
+  return assemble(withoutInjected({ ...collected, items }, injected ?? []), request);
 }
-
-export const payloadOf = (
-  { collected, request }: Input,
-  { layout, shared }: Builder,
-  lastBlocks?: Request["lastBlocks"],
-): Payload => assemble(collected, { ...request, layout, lastBlocks }, shared);
-
-export const buildPayload = (agent: Agent, collected: Collected, builder: Builder): Payload =>
-  payloadOf(inputOf(agent, collected, builder), builder);
-
-export const timesOf = ({ schedule }: Agent, { now, zone }: Clock): Pick<Stats, "compiledAt" | "overdueAt"> => ({
-  compiledAt: iso(now),
-  overdueAt: iso(overdueAt(schedule, now, zone)),
-});
 
 export const scaled = ({ tokens }: Size, { tokenScale }: Agent): number => Math.ceil(tokens * tokenScale);
 
@@ -159,7 +133,8 @@ export function statsOf(
     version: 1,
     agent: agent.name,
     output: agent.output,
-    ...timesOf(agent, clock),
+    compiledAt: iso(clock.now),
+    overdueAt: iso(overdueAt(agent.schedule, clock.now, clock.zone)),
     changed: true,
     durationMs: 0,
     bytes: payload.size.bytes,
@@ -168,8 +143,8 @@ export function statsOf(
     budgetTokens: agent.budget.tokens,
     contextShare: Number((scaled(payload.size, agent) / agent.contextWindow).toFixed(6)),
     stableBytes: payload.stableBytes,
-    sha256: sha256(payload.bytes),
-    redactions: countRedactions(payload.bytes),
+    sha256: sha256(payload.text),
+    redactions: countRedactions(payload.text),
     sections: [
       ...payload.sections.map(({ title, blocks, shown }) => section(title, sizeOf(blocks), shown.length)),
       section("Status", payload.status.size, 0),
@@ -178,10 +153,10 @@ export function statsOf(
     warnings: payload.warnings,
     stale,
     notices,
-    corrections: corrections.map((item) => shorten(layout.label(unpack(item.brief ?? item.text)), 300)),
+    corrections: corrections.map((item) => shorten(layout.label(item.brief ?? item.text), 300)),
     nextBest: payload.sections
       .flatMap(({ shown }) => shown.filter(({ item }) => item.inPlayAs === "next best"))
       .map(({ item }) => layout.label(titleOf(item))),
-    ...breakdownOf(payload.sections, { tokensOf: (size) => scaled(size, agent), label: layout.label }),
+    ...breakdownOf(payload.sections, { tokensOf: (size) => scaled(size, agent), label: (text) => layout.label(text) }),
   };
 }

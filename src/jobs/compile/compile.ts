@@ -6,7 +6,6 @@ import { trimLogs } from "../../base/files/logs.ts";
 import { isInside, LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
 import type { Collected } from "../../base/item.ts";
-import { lazy, oncePerList } from "../../base/memo.ts";
 import { plural } from "../../base/text/strings.ts";
 import { selectAgents } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
@@ -16,13 +15,12 @@ import { refuseNewerStats } from "../../runtimes/stats-file.ts";
 import type { Expired } from "../../sources/archive/archives.ts";
 import { collect } from "../../sources/index.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
-import { createBuilder, inputOf, payloadOf, statsOf, timesOf } from "./build.ts";
+import { buildPayload, createBuilder, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
 import { listed, pruneFindings, saveOutdated } from "./outdated.ts";
 import { savePairRecords } from "./pair-records.ts";
-import { purgePrivate } from "./purge.ts";
-import { digestOfItems, LAST_COMPILES, lastCompile } from "./unchanged.ts";
-import { claimCache, tidyArchives } from "./upkeep.ts";
+import { purgeDeleted, purgePrivate } from "./purge.ts";
+import { claimCache, pruneCache, updateIndex } from "./upkeep.ts";
 
 export interface CompileOptions extends RunOptions {
   /** The default is all. */
@@ -33,21 +31,13 @@ export interface CompileOptions extends RunOptions {
 }
 
 export interface Compiled {
-  payloads: { bytes: Buffer; stats: Stats }[];
+  payloads: { text: string; stats: Stats }[];
   /** The agents that got no new payload. */
   failures: { agent: string; message: string; exitCode: number }[];
   /** What went wrong in the state folder. It costs speed or history, and never a payload. */
   faults: string[];
   /** What `history.days` erased. */
   expired: Expired[];
-}
-
-/** A payload. One that was built anew comes with its parts, and with the state to `keep` once it is written. */
-interface Result {
-  bytes: Buffer;
-  stats: Stats;
-  payload?: Payload;
-  keep?: (writtenStats: Buffer) => void;
 }
 
 /** Compiles the payloads of the chosen agents. One agent's failure does not stop the others. */
@@ -90,50 +80,29 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   const sources = await collectAll(agents, run);
 
   const servesAll = agents.length === config.agents.length;
-  const digestOnce = oncePerList(digestOfItems);
-  const usage = { isComplete: servesAll };
-  const builder = lazy(() => createBuilder(run, config, usage));
-
-  function resultOf(agent: Agent, collected: Collected): Result {
-    const input = inputOf(agent, collected, { clock, config }, options.light);
-    const last = lastCompile(agent, input, { stateDir: config.stateDir, cache, digestOnce });
-    if (last.same) {
-      usage.isComplete = false;
-      return last.same;
-    }
-    const payload = payloadOf(input, builder(), last.blocks());
-    const stats = statsOf(agent, payload, collected, builder());
-    function keep(writtenStats: Buffer): void {
-      const found = payload.outdated.pairs.map((pair) => listed(pair, clean));
-      saveState(() => savePairRecords(config.stateDir, agent.name, payload.outdated.records));
-      saveState(() => saveOutdated(config.stateDir, agent.name, found));
-      saveState(() => pruneFindings(config.stateDir, agent.name, collected, payload, clock.now));
-      // The stats name any fault in a cache, and must not repeat it once it is mended.
-      if (cache.faults.length === 0)
-        last.replace({ blocks: payload.blocks, sha256: stats.sha256, found, stats: writtenStats });
-    }
-    return { bytes: payload.bytes, stats, payload, keep };
-  }
+  const builder = createBuilder(run, config);
+  const { stateDir } = config;
 
   for (const { agent, collected, readingMs } of sources) {
     options.progress?.(`Compiling ${agent.name}`);
     const began = performance.now() - readingMs;
     let outcome: Outcome;
     try {
-      const { bytes, payload, keep, ...result } = resultOf(agent, collected);
+      const payload = buildPayload(agent, collected, builder, options.light);
       const stats: Stats = {
-        ...result.stats,
-        ...timesOf(agent, clock),
-        changed: !readBytes(agent.output)?.equals(bytes),
+        ...statsOf(agent, payload, collected, builder),
+        changed: !readBytes(agent.output)?.equals(Buffer.from(payload.text)),
         durationMs: Math.round(performance.now() - began),
         // A fault in a cache may not change the payload, so it is told in the stats alone.
-        warnings: [...result.stats.warnings, ...cache.faults.map((message) => ({ source: "state", message }))],
+        warnings: [...payload.warnings, ...cache.faults.map((message) => ({ source: "state", message }))],
       };
-      const json = Buffer.from(`${JSON.stringify(stats)}\n`);
-      if (!options.dryRun) write(agent, stats.changed ? bytes : undefined, json);
-      compiled.payloads.push({ bytes, stats });
-      keep?.(json);
+      if (!options.dryRun) write(agent, payload, stats);
+      compiled.payloads.push({ text: payload.text, stats });
       outcome = { payload, stats };
+      const found = payload.outdated.pairs.map((pair) => listed(pair, clean));
+      saveState(() => savePairRecords(stateDir, agent.name, payload.outdated.records));
+      saveState(() => saveOutdated(stateDir, agent.name, found));
+      saveState(() => pruneFindings(stateDir, agent.name, collected, payload, clock.now));
     } catch (error) {
       outcome = { failure: clean.redact(messageOf(error)) };
       compiled.failures.push({
@@ -142,27 +111,28 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
         exitCode: error instanceof Fault ? error.exitCode : 1,
       });
     }
-    saveState(() => recordCompile(config.stateDir, agent.name, clock.now, outcome));
+    saveState(() => recordCompile(stateDir, agent.name, clock.now, outcome));
   }
-  if (servesAll) saveState(() => cache.dropUnread(`${LAST_COMPILES}/`));
-  const current = compiled.payloads.map(({ bytes }) => bytes);
-  saveState(() => purgePrivate({ stateDir: config.stateDir, current, servesAll }, run));
+
+  const current = compiled.payloads.map(({ text }) => text);
   saveState(() => compiled.expired.push(...run.sources.archives.expire(servesAll)));
-  saveState(() => tidyArchives(config.stateDir, agents, servesAll, run));
-  claimCache(run);
-  saveState(run.cache.save);
-  saveState(() => trimLogs(config.stateDir));
+  for (const { agent, collected } of sources) saveState(() => updateIndex(agent, collected.items, run));
+  saveState(() => purgePrivate({ stateDir, current, servesAll }, run));
+  saveState(() => purgeDeleted(stateDir, run));
+  if (servesAll) saveState(() => pruneCache(cache));
+  saveState(() => claimCache(run));
+  saveState(() => cache.save());
+  saveState(() => trimLogs(stateDir));
   return compiled;
 }
 
-/** There are no `bytes` when the payload is unchanged. */
-function write({ workspace, output, followSymlinks }: Agent, bytes: Buffer | undefined, stats: Buffer): void {
+function write({ workspace, output, followSymlinks }: Agent, { text }: Payload, stats: Stats): void {
   const folder = path.dirname(output);
   if (!followSymlinks && isInside(workspace, folder) && leaves(workspace, folder))
     throw new Fault(`${folder}: ${LINK_LEAVES}`);
   refuseNewerStats(output);
-  const payload = bytes ? [{ file: output, data: bytes }] : [];
-  writeAtomic(...payload, { file: statsFileOf(output), data: stats });
+  const payload = stats.changed ? [{ file: output, data: text }] : [];
+  writeAtomic(...payload, { file: statsFileOf(output), data: `${JSON.stringify(stats)}\n` });
 }
 
 /** 2 or 1 when an agent failed, 3 when a source is stale or missing, else 0. */

@@ -2,7 +2,6 @@ import path from "node:path";
 import type { Item } from "../../base/item.ts";
 import { comesFirst, isStable, originOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { fold, formatNumber, oneLine, plural, shorten } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
@@ -11,7 +10,7 @@ import type { Omission } from "../../payload/omissions.ts";
 import type { Rank } from "../../payload/rank.ts";
 import { isByHand } from "../../payload/rank.ts";
 import { sizeOf } from "../../payload/size.ts";
-import { allItemsOf } from "../../sources/archive/shelved.ts";
+import { allItemsOf } from "../../sources/archive/agent-archive.ts";
 import { archivesOf, collect } from "../../sources/index.ts";
 import { memoryExcluder } from "../../sources/notes/access.ts";
 import { scopeOf } from "../../sources/notes/scope.ts";
@@ -211,10 +210,10 @@ export async function explain(
   const holds = (text: string): boolean => fold(oneLine(run.clean.redact(text))).includes(wanted);
   const wide = startRun(config, { now, offline: true, ignoreWindows: true });
   const { items: older } = await collect(agent, wide);
-  const archived = archivesOf(agent, wide.sources).flatMap((shelved) => allItemsOf(shelved, wide.clock.until));
+  const archived = archivesOf(agent, wide.sources).flatMap((archived) => allItemsOf(archived, wide.clock.until));
   const holders = new Map(
     [...older, ...archived, ...collected.items]
-      .filter((item) => holds(item.id) || holds(unpack(item.text)))
+      .filter((item) => holds(item.id) || holds(item.text))
       .map((item) => [item.id, item]),
   );
   const found = [...new Set([...ids, ...holders.keys()])]
@@ -236,5 +235,5 @@ export async function explain(
   if (found[0] === undefined || NOTE_PATH.test(wanted) || memoryExcluder(agent.memory.exclude)(wanted))
     return { ...result, note: notFound(wanted, agent) };
   const phrase = shorten(builder.layout.label(query), 60);
-  return { ...result, note: `"${phrase}" is ${holds(payload.bytes.toString()) ? "" : "not "}in the payload.` };
+  return { ...result, note: `"${phrase}" is ${holds(payload.text) ? "" : "not "}in the payload.` };
 }

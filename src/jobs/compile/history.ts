@@ -84,13 +84,12 @@ export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string
         offset += body[index]?.length ?? 0;
         return [id, section, start, offset];
       });
-      writeState(file, outline, { disposable: true, body });
+      writeState(file, outline, { disposable: true, body: Buffer.concat(body) });
     }
   }
 }
 
-/** There is no `payload` when it is the last one again. */
-export type Outcome = { failure: string } | { payload?: Payload; stats: Stats };
+export type Outcome = { failure: string } | { payload: Payload; stats: Stats };
 
 /** Notes how a compile went, keeps a payload that changed, and drops what is past the limits. */
 export function recordCompile(stateDir: string, agent: string, at: number, outcome: Outcome): void {
@@ -106,11 +105,11 @@ export function recordCompile(stateDir: string, agent: string, at: number, outco
     if (ongoing) ongoing.to = at;
     else troubles.push({ from: at, to: at, message });
   }
-  if ("stats" in outcome && outcome.payload && payloads.at(-1)?.sha256 !== outcome.stats.sha256) {
+  if ("stats" in outcome && payloads.at(-1)?.sha256 !== outcome.stats.sha256) {
     const { sha256, tokens, bytes } = outcome.stats;
     writeState(path.join(folder, nameOf({ sha256 })), outlineOf(outcome.payload), {
       disposable: true,
-      body: [outcome.payload.bytes],
+      body: Buffer.from(outcome.payload.text),
     });
     payloads.push({ at, sha256, tokens, bytes });
   }

@@ -4,7 +4,6 @@ import fs from "node:fs";
 import path from "node:path";
 import { readDisposable, writeState } from "../../base/files/state.ts";
 import { type Collected, originOf, titleOf } from "../../base/item.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Clean } from "../../clean/clean.ts";
 import type { Payload } from "../../payload/assemble.ts";
@@ -28,7 +27,7 @@ export interface Found {
 }
 
 /** A sentence of the pair's message. */
-const saidIn = ({ message, quote }: Pair): string => sentenceAround(asSent(unpack(message.text)), quote);
+const saidIn = ({ message, quote }: Pair): string => sentenceAround(asSent(message.text), quote);
 
 export function listed(pair: Pair, { label }: Clean): Found {
   const { note, line, old, message, quote, summary } = pair;
@@ -38,7 +37,7 @@ export function listed(pair: Pair, { label }: Clean): Found {
     path: label(titleOf(note)),
     old: label(byModel ? line.slice(...old) : sentenceAround(line, old)),
     sentence: label(sentenceAround(line, old)),
-    quote: label(byModel ? unpack(message.text).slice(...quote) : saidIn(pair)),
+    quote: label(byModel ? message.text.slice(...quote) : saidIn(pair)),
     from: label(speakerOf(message)),
     at: iso(message.time ?? 0),
     summary: label(summary || saidIn(pair)),

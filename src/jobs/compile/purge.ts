@@ -2,7 +2,6 @@
 
 import fs from "node:fs";
 import { ifExists, stampOf } from "../../base/files/read.ts";
-import { TABLES } from "../../base/files/table-cache.ts";
 import { digest } from "../../base/hash.ts";
 import { remember } from "../../base/memo.ts";
 import { createSieve } from "../../base/text/sieve.ts";
@@ -11,10 +10,13 @@ import type { Wording } from "../../base/text/wording.ts";
 import { wordingOf, wordsIn } from "../../base/text/wording.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { clearAnswers } from "../../model/cache.ts";
+import { shortlistsIn } from "../../sources/archive/earlier.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
 import { readNoteText } from "../../sources/notes/read.ts";
+import { archiveIndexIn, noteIndexIn } from "../recall/search-index.ts";
 import type { Run } from "../run.ts";
+import { valueTablesIn } from "./build.ts";
 import { editKeptPayloads } from "./history.ts";
 
 const CACHE_NAME = "purged";
@@ -44,7 +46,7 @@ function wordingsOf({ file }: PrivateNote, redact: Redact): Wording[] {
 interface Purge {
   stateDir: string;
   /** The payloads that were just compiled. What they hold is not private. */
-  current: Buffer[];
+  current: string[];
   /** Whether the run read every agent's notes. */
   servesAll: boolean;
 }
@@ -52,18 +54,18 @@ interface Purge {
 /** Takes the notes that are newly private, or were edited since, out of every cache and kept payload. */
 export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, clean, sources }: Run): void {
   const notes = new Map([...sources.folders.privateNotes.values()].map((note) => [keyOf(note), note]));
-  const done = new Set(cache.read<string[]>(CACHE_NAME)?.data);
+  const done = new Set(cache.read<string[]>(CACHE_NAME));
   const fresh = [...notes].filter(([key]) => !done.has(key)).map(([, note]) => note);
   if (fresh.length === 0) return;
 
   clearAnswers(stateDir);
-  // Those that this run has used hold only the notes that it may show.
-  cache.dropUnread(`${TABLES}/`);
+  // What this run has used is only of the notes that it may show.
+  for (const table of [valueTablesIn(cache), noteIndexIn(cache)]) table.prune();
   for (const note of fresh) sources.folders.forget(note);
   const sieve = createSieve(fresh.flatMap((note) => wordingsOf(note, clean.redact)));
-  const stillShown = new Set(current.flatMap((payload) => payload.toString().split("\n")));
+  const stillShown = new Set(current.flatMap((payload) => payload.split("\n")));
   const isQuoted = (line: string): boolean =>
-    !stillShown.has(line) && sieve([Buffer.from(line)]).some((wording) => wordingOf(line).includes(wording));
+    !stillShown.has(line) && sieve(line).some((wording) => wordingOf(line).includes(wording));
   const verdicts = new Map<string, boolean>();
   editKeptPayloads(stateDir, ({ id, text }) => {
     const lines = text.split("\n");
@@ -72,12 +74,14 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
     if (isPrivate && !lines.every((line) => stillShown.has(line))) return GONE;
     return lines.filter((line) => !isQuoted(line)).join("\n");
   });
-  cache.write(CACHE_NAME, () => ({ data: [...new Set([...(servesAll ? [] : done), ...notes.keys()])] }));
+  cache.write(CACHE_NAME, [...new Set([...(servesAll ? [] : done), ...notes.keys()])]);
 }
 
-/** Takes deleted messages out of every kept payload, by the ids of their items. */
-export function purgeDeleted(stateDir: string, ids: string[]): void {
+/** Takes deleted messages out of every cache and kept payload. */
+export function purgeDeleted(stateDir: string, { cache, sources }: Run): void {
+  const ids = sources.slack.channels.deleted();
   if (ids.length === 0) return;
+  for (const table of [shortlistsIn(cache), archiveIndexIn(cache)]) table.prune();
   clearAnswers(stateDir);
   const deleted = new Set(ids);
   // A pair's id ends in its message's.

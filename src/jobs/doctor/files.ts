@@ -69,7 +69,7 @@ export async function agentFileChecks(
         ),
       ...(stale.length === 0 ? [pass(named("sources"), `${plural(collected.items.length, "item")} can be read.`)] : []),
     );
-    return { checks, payload: text ?? payload.bytes.toString() };
+    return { checks, payload: text ?? payload.text };
   } catch (error) {
     return { checks: [...checks, fromMessage(fail, named("budget"), messageOf(error))], payload: text ?? "" };
   }

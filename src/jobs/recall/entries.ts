@@ -1,6 +1,5 @@
 import { type Item, isMessage } from "../../base/item.ts";
 import { lazy, remember } from "../../base/memo.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { type Document, dayOf, placeOf, withAllProperties } from "./documents.ts";
 import { LONGEST, type Passage, passagesOf } from "./passages.ts";
@@ -36,7 +35,7 @@ export function entryReader(mark: (items: Item[]) => Item[], zone: string): Read
     const siblings: Entry[] = [];
     const firsts = new Map<string, Entry>();
     for (const item of mark(document.items().map(withAllProperties))) {
-      const whole = unpack(item.text);
+      const whole = item.text;
       const contexts = new Map<string[], Pick<Entry, "context" | "day">>();
       const passages = isMessage(item) && whole.length < LONGEST ? [{ text: whole, headings: [] }] : passagesOf(whole);
       for (const { text, headings } of passages) {

@@ -1,14 +1,17 @@
 import { UsageFault } from "../../base/errors.ts";
 import { tryLock } from "../../base/files/lock.ts";
-import { type Item, isMessage, merge, type Stale } from "../../base/item.ts";
+import { type Item, isMessage, type Stale } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
-import { applyCorrections, type MarkCache } from "../../payload/corrections/index.ts";
+import { applyCorrections } from "../../payload/corrections/index.ts";
+import { Marker } from "../../payload/corrections/marker.ts";
+import { pruneReviewed } from "../../payload/corrections/reviewed.ts";
 import { withoutEchoes } from "../../sources/conversations/echoes.ts";
 import { archivesOf, collect } from "../../sources/index.ts";
 import { readPairRecords } from "../compile/pair-records.ts";
-import { sharesCache, tidyArchives } from "../compile/upkeep.ts";
+import { purgeDeleted } from "../compile/purge.ts";
+import { sharesCache } from "../compile/upkeep.ts";
 import { startRun } from "../run.ts";
 import { type Answer, answer } from "./answer.ts";
 import { documentsOf } from "./documents.ts";
@@ -49,8 +52,8 @@ export async function readSources(
     const collected = await collect(agent, run);
     const documents = lazy(() => documentsOf(collected.items, archivesOf(agent, run.sources), run));
     if (release) {
-      tidyArchives(config.stateDir, [agent], false, run);
       if (searches) documents();
+      purgeDeleted(config.stateDir, run);
       run.cache.save();
     }
     return { run, collected, documents };
@@ -61,14 +64,10 @@ export async function readSources(
 
 /** Marks a document's items as it is read. */
 function markerFor(all: Item[]): (items: Item[]) => Item[] {
-  const cache: MarkCache = [];
-  const corrections = all.filter(({ corrects }) => corrects);
+  const marker = new Marker(all);
   return (items) => {
-    if (corrections.length === 0) return items;
-    const own = new Map(items.map((item) => [item.id, item]));
-    const ids = new Set(corrections.map(({ id }) => id));
-    const together = [...corrections, ...items.filter(({ id }) => !ids.has(id))];
-    return applyCorrections(merge([{ items: together }]), cache).items.filter(({ id }) => own.has(id));
+    const reviewed = pruneReviewed(items, marker.corrections);
+    return reviewed.items.map((item) => marker.mark(item, reviewed.kept.get(item)).item);
   };
 }
 

@@ -4,7 +4,6 @@ import { Fault } from "../../base/errors.ts";
 import { holdsMessages, type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { compareText, composed, fold, formatNumber, oneLine, shorten } from "../../base/text/strings.ts";
 import type { CountTokens } from "../../base/tokens/count.ts";
 import type { Clean } from "../../clean/clean.ts";
@@ -93,7 +92,7 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
       );
     if (item.listedOnly === "document")
       throw new Fault(`${quoted(titleOf(item))} is not a note, and boot-payload does not read it.`);
-    const passage = passageOf(unpack(withAllProperties(item).text), fragment);
+    const passage = passageOf(withAllProperties(item).text, fragment);
     if (passage === undefined)
       throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(titleOf(item))} whole.`);
     return { item, passage };
@@ -103,7 +102,7 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
     if (item.flagged) return "(flagged as stale)";
     const marked = (text: string): string => markSuperseded(item.brief ?? openingOf(text, item), item.supersededBy);
     // A mark must not be cut off, so a note that has one is described by that alone.
-    const about = clean.message(item.brief ?? unpack(item.text).slice(0, 4000), item.trust, marked);
+    const about = clean.message(item.brief ?? item.text.slice(0, 4000), item.trust, marked);
     return about.includes("[SUPERSEDED by")
       ? "(partly superseded)"
       : shorten(oneLine(about.replaceAll("\n    | ", " ")), ABOUT_CHARS) || undefined;

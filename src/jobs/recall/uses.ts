@@ -4,7 +4,6 @@ import path from "node:path";
 import { readDisposable, writeState } from "../../base/files/state.ts";
 import { quickHash } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
-import { withFields } from "../../base/objects.ts";
 import { DAY } from "../../base/time/zone.ts";
 
 const TUNING = {
@@ -63,6 +62,6 @@ export function withUses(items: Item[], stateDir: string, agent: string, today: 
   if (sums.size === 0) return items;
   return items.map((item) => {
     const uses = item.signals && sums.get(quickHash(item.id));
-    return uses ? withFields(item, { uses }) : item;
+    return uses ? { ...item, uses } : item;
   });
 }

@@ -4,7 +4,6 @@ import { UsageFault } from "../../base/errors.ts";
 import { withLock } from "../../base/files/lock.ts";
 import { titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Config } from "../../config/schema.ts";
@@ -37,7 +36,7 @@ function accept(holders: Standing[], config: Config, now: number): Decided["acce
     const seen = corrected.filter(({ author }) => author === agent.name || from === "all" || from.includes(author));
     if (seen.some(({ places }) => places.includes(pair.note.place))) continue;
     const { id, summary, path } = found;
-    const { words: replaces, marks = [], note } = wordingToReplace(holder, unpack(pair.message.text)) ?? {};
+    const { words: replaces, marks = [], note } = wordingToReplace(holder, pair.message.text) ?? {};
     const marked = notes.filter((one) => marks.includes(titleOf(one)));
     corrected.push({ author: agent.name, places: [pair.note, ...marked].map(({ place }) => place) });
     const source = `${found.from} on ${localDate(Date.parse(found.at), config.timezone)}: "${found.quote}"`;

@@ -1,7 +1,6 @@
 /** Which words an accepted pair's correction replaces, and where. */
 
 import { type Item, titleOf } from "../../base/item.ts";
-import { utf8Of } from "../../base/text/packed.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { readingsOf, wordingOf } from "../../base/text/wording.ts";
 import { termsOf } from "../../base/text/words.ts";
@@ -15,7 +14,7 @@ function linesHolding(words: string, notes: Item[]): { path: string; terms: Set<
   const wanted = wordingOf(words);
   const sieve = createSieve([wanted]);
   return notes
-    .filter(({ text }) => sieve([utf8Of(text)]).length > 0)
+    .filter(({ text }) => sieve(text).length > 0)
     .flatMap((note) =>
       [...statementsOf(note)]
         .filter(({ text }) => readingsOf(text).some(({ wording }) => wording.includes(wanted)))

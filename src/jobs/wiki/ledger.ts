@@ -11,7 +11,8 @@ import { isRecord } from "../../base/text/json.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { createClean } from "../../clean/clean.ts";
 import { linkResolver, type Resolve } from "../../sources/notes/links.ts";
-import { everythingIn, type Found, walk } from "../../sources/notes/walk.ts";
+import type { NoteFile } from "../../sources/notes/walk.ts";
+import { everythingIn, walk } from "../../sources/notes/walk.ts";
 import type { Operation } from "./operation.ts";
 import { isWikiPage, LOG, type Vault } from "./pages.ts";
 import { readShared, sharedText, sortedByKey } from "./shared-file.ts";
@@ -53,7 +54,7 @@ export function addToLog(operation: Operation, date: string, kind: string, title
   return line;
 }
 
-const filesIn = (root: string): Found[] => walk(everythingIn(root)).files;
+const filesIn = (root: string): NoteFile[] => walk(everythingIn(root)).files;
 
 /** The hash of a file's content, or of all the files in a folder. Undefined when there is neither. */
 export function hashOf(file: string): string | undefined {
@@ -83,7 +84,7 @@ export function changeFinder(root: string, stored: Map<string, SourceClaims>): (
 const keyOf = (root: string, file: string): string => path.relative(root, path.resolve(root, file)).normalize("NFC");
 
 /** The file that a page cites by path or link, without any `#L10` or `:10`. */
-function citedFile(citation: string, root: string, resolve: Resolve<Found>): string | undefined {
+function citedFile(citation: string, root: string, resolve: Resolve<NoteFile>): string | undefined {
   if (/^[a-z][\w+.-]*:\/\/|^[\w.-]+\.(?:com|org|net|edu|gov|io|dev)(?:\/|$)/i.test(citation)) return undefined;
   const name = citation.replace(/^\[\[|(?:\|.*)?\]\]$/g, "");
   const bare = name.replace(/#.*$|:\d[\d,-]*$/, "");

@@ -74,7 +74,7 @@ function saveJournal(root: string, name: string, changes: Map<string, Change>): 
     name,
     files: [...changes].map(([file, { before, after }]) => ({ file, size: before?.length, after })),
   };
-  const body = [...changes.values()].flatMap(({ before }) => before ?? []);
+  const body = Buffer.concat([...changes.values()].flatMap(({ before }) => before ?? []));
   writeState(path.join(localFolder(root), "undo", `${String(number).padStart(9, "0")}.journal`), journal, { body });
   for (const old of earlier.slice(0, 1 - MOST_UNDONE)) fs.rmSync(old);
 }

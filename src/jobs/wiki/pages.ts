@@ -3,10 +3,11 @@ import path from "node:path";
 import { causeOf, TooLarge, UsageFault } from "../../base/errors.ts";
 import { createRedact } from "../../clean/redact.ts";
 import { FrontmatterTooLarge, splitFrontmatter, valuesOf } from "../../sources/notes/frontmatter.ts";
-import { type Note, parseNote } from "../../sources/notes/parse.ts";
+import { type ParsedNote, parseNote } from "../../sources/notes/parse.ts";
 import { readNoteText } from "../../sources/notes/read.ts";
 import { pageName, readVaultSettings, skipRules, type VaultSettings } from "../../sources/notes/vault.ts";
-import { everythingIn, type Found, type Unread, walk } from "../../sources/notes/walk.ts";
+import type { NoteFile } from "../../sources/notes/walk.ts";
+import { everythingIn, type Unread, walk } from "../../sources/notes/walk.ts";
 
 export const INDEX = "wiki/index.md";
 export const LOG = "wiki/log.md";
@@ -15,11 +16,11 @@ export const SUMMARIES = "wiki/sources/";
 export const ANSWERS = "wiki/answers/";
 export const INDEX_BLOCK = "boot-payload-index";
 
-export interface Page extends Found {
+export interface Page extends NoteFile {
   /** The file's text as it is, so that line numbers are true. */
   source: string;
   /** Undefined for a private note. */
-  note: Note | undefined;
+  note: ParsedNote | undefined;
   name: string;
   /** A template, a backup, or a note that the vault ignores. */
   skipped: boolean;
@@ -30,7 +31,7 @@ export interface Vault {
   root: string;
   settings: VaultSettings;
   /** Every file, as any can be linked to. */
-  files: Found[];
+  files: NoteFile[];
   pages: Page[];
   /** The files and folders that the walk passed over. */
   unread: Unread[];

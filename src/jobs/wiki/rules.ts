@@ -152,8 +152,7 @@ function oversize(subject: Subject): Problem[] {
 
 function secrets({ pages }: Subject): Problem[] {
   const redact = createRedact();
-  const holds = (text: string): boolean =>
-    countRedactions(Buffer.from(redact(text))) > countRedactions(Buffer.from(text));
+  const holds = (text: string): boolean => countRedactions(redact(text)) > countRedactions(text);
   return pages
     .filter(({ note, source }) => note && holds(source))
     .flatMap(({ path, source }) => {

@@ -3,7 +3,6 @@
 import type { Correction, Item, Skipped } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { linesIn, rewriteLines } from "../../base/text/strings.ts";
 import type { Wording } from "../../base/text/wording.ts";
 import { withoutAsides, wordingOf } from "../../base/text/wording.ts";
@@ -33,7 +32,7 @@ function appliedLinesOf(item: Item): AppliedLine[] {
   const isReviewed = item.section === "Working context" || item.file?.includes("working-context/");
   const found: AppliedLine[] = [];
   let number = 0;
-  for (const text of isReviewed ? linesIn(unpack(item.text)) : []) {
+  for (const text of isReviewed ? linesIn(item.text) : []) {
     if (appliedOn(text)) found.push({ item, number, text, ids: citedIn(text) });
     number++;
   }
@@ -49,6 +48,7 @@ const holds = (line: AppliedLine, summary: Wording): boolean => wordingOf(line.t
  */
 export function pruneReviewed(items: Item[], corrections: Correction[]): Reviewed {
   const lines = items.flatMap(appliedLinesOf);
+  if (lines.length === 0) return { items, skipped: [], kept: new Map(), present: new Set() };
   const byId = groupBy(
     lines.flatMap((line) => line.ids.map((id) => ({ id, line }))),
     ({ id }) => id,
@@ -81,7 +81,7 @@ export function pruneReviewed(items: Item[], corrections: Correction[]): Reviewe
     for (const line of dropped)
       result.skipped.push({ id: `${item.id}#${going.get(line)}`, section: item.section, reason: "superseded" });
     const numbers = new Set(dropped.map(({ number }) => number));
-    const text = rewriteLines(linesIn(unpack(item.text)), (line, number) => (numbers.has(number) ? undefined : line));
+    const text = rewriteLines(linesIn(item.text), (line, number) => (numbers.has(number) ? undefined : line));
     const pruned = { ...item, text };
     result.kept.set(
       pruned,

@@ -1,7 +1,6 @@
 /** Chooses what Earlier holds. Today's activity plays no part, so that the section stays the same all day. */
 
 import type { Item } from "../../base/item.ts";
-import { withFields } from "../../base/objects.ts";
 import { LINE_CHARS } from "../earlier.ts";
 import { estimate, shareOf } from "../size.ts";
 import { Selection } from "./selection.ts";
@@ -64,5 +63,5 @@ export function withUpdatesFirst(activity: Item[], chosen: Selection, { updates 
   const needed = new Set([...chosen.forms.keys()].flatMap(({ id }) => updates.get(id) ?? []));
   return needed.size === 0
     ? activity
-    : activity.map((item) => (needed.has(item.id) ? withFields(item, { pinned: true }) : item));
+    : activity.map((item) => (needed.has(item.id) ? { ...item, pinned: true } : item));
 }

@@ -3,14 +3,13 @@
 import type { Item } from "../../base/item.ts";
 import { titleOf } from "../../base/item.ts";
 import { partition } from "../../base/maps.ts";
-import { withFields } from "../../base/objects.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
 /** A note for Notes in play. Of one that the stable tier has cut, only the part that is missing there. */
 function inPlay(note: Item, inPlayAs: Item["inPlayAs"], selection: Selection): Item {
   const form = selection.forms.get(note);
-  const copy: Item = withFields(note, { section: "Notes in play", inPlayAs, pinned: false });
+  const copy: Item = { ...note, section: "Notes in play", inPlayAs, pinned: false };
   if (typeof form !== "number") return copy;
   const title = `${titleOf(note)} (continued)`;
   return { ...copy, title, text: selection.layout.leftOut(note, form), brief: undefined };

@@ -1,6 +1,5 @@
 import type { Section } from "../../base/item.ts";
 import { type Item, isStable } from "../../base/item.ts";
-import { unpack } from "../../base/text/packed.ts";
 import type { Form, Layout } from "../layout.ts";
 import type { MapInput, NoteMap } from "../map.ts";
 import { drawMap } from "../map.ts";
@@ -171,8 +170,7 @@ export class Selection {
   private embed(excerpt: Item, host: Item, limit: number): void {
     const source = excerpt.excerptOf ?? "";
     const shown = this.excerpts.get(source) ?? [];
-    if (this.whole.has(source) || shown.some((other) => unpack(other.excerpt.text).includes(unpack(excerpt.text))))
-      return;
+    if (this.whole.has(source) || shown.some((other) => other.excerpt.text.includes(excerpt.text))) return;
     const size = plus(this.size, this.layout.block(excerpt, "whole").size);
     if (shareOf(size, this.budget) > limit) return;
     this.resize(size);

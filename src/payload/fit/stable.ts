@@ -2,7 +2,7 @@
 
 import { comesFirst, type Item } from "../../base/item.ts";
 import { groupBy, partition } from "../../base/maps.ts";
-import { estimate, type Size, shareOf } from "../size.ts";
+import { estimate, shareOf } from "../size.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -33,21 +33,8 @@ function addMaps(selection: Selection, { likeliest, listed }: StableNotes, limit
   selection.addMap(larger, limit);
 }
 
-/** Whether the notes are likely to fit, by their lengths alone. */
-function seemToFit(notes: Item[], limit: number, budget: Size): boolean {
-  let room = limit / shareOf(estimate(1), budget);
-  for (const { text } of notes) {
-    room -= text.length;
-    if (room <= 0) return false;
-  }
-  return true;
-}
-
 /** Every note in whole, if they all fit. */
 export function takeAllNotes(selection: Selection, input: StableNotes, limit: number): Selection | undefined {
-  // Made before any size is asked for, the blocks are counted while the next ones are cleaned.
-  if (seemToFit(input.notes, limit, selection.budget))
-    selection.layout.makeWhole(input.notes.flatMap((note) => [note, ...(note.embeds ?? [])]));
   if (!input.notes.every((note) => selection.mayFit(note, limit) && selection.take(note, "whole", limit)))
     return undefined;
   // Drawn in a fixed room, so that it does not change with the limit.

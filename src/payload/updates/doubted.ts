@@ -2,7 +2,6 @@
 
 import type { Item } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { unpack, utf8Of } from "../../base/text/packed.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { columnAfter } from "../../base/text/wording.ts";
 import { appliedOn } from "../corrections/applied-line.ts";
@@ -19,8 +18,8 @@ export function pairsOfDoubts(items: Item[], options: Pick<PairOptions, "now" | 
   return items
     .filter((note) => places.has(note.place ?? "") && isNote(note))
     .flatMap((note) => {
-      const subject = searchable(unpack(note.text));
-      const own = sieve([utf8Of(note.text)]).flatMap((wording) => byWording.get(wording) ?? []);
+      const subject = searchable(note.text);
+      const own = sieve(note.text).flatMap((wording) => byWording.get(wording) ?? []);
       return own.flatMap(({ entry, target }): Pair[] => {
         if (!entry.corrects || !reaches(target, note)) return [];
         const { summary } = entry.corrects;

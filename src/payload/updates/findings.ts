@@ -1,13 +1,12 @@
 /** Turns the findings of past reviews into pairs, as far as their notes still say what they said. */
 
 import type { Collected, Finding, Item } from "../../base/item.ts";
-import { unpack, utf8Of } from "../../base/text/packed.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { isNote, type Pair, type Span, sentenceAround, statementsOf } from "./pair.ts";
 import { editTime, type PairOptions } from "./pairs.ts";
 
 function lineWith(note: Item, { sentence, old }: Finding): { line: string; old: Span } | undefined {
-  if (!utf8Of(note.text).includes(sentence)) return undefined;
+  if (!note.text.includes(sentence)) return undefined;
   for (const { text } of statementsOf(note)) {
     const start = text.indexOf(old, Math.max(0, text.indexOf(sentence) - old.length));
     const span: Span = [start, start + old.length];
@@ -38,7 +37,7 @@ export function pairsOfFindings(
   for (const finding of review.findings.toSorted((a, b) => compareText(b.ts, a.ts) || compareText(a.id, b.id))) {
     const { message, quote, summary } = finding;
     const place = placeOf(finding, notes);
-    const start = unpack(message.text).indexOf(quote);
+    const start = message.text.indexOf(quote);
     if (!place) result.mended.push(finding);
     else
       result.pairs.push({

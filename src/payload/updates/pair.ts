@@ -2,7 +2,6 @@
 
 import { digest } from "../../base/hash.ts";
 import { type Item, isStable, originOf, titleOf, tsOf } from "../../base/item.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { lastPart, linesIn, oneLine } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import { appliedOn } from "../corrections/applied-line.ts";
@@ -54,7 +53,7 @@ export const correctionsAsNotes = (items: Item[]): Item[] =>
 /** The lines of a note that can state a fact: not its headings, its code, its finished tasks or what the review wrote. */
 export function* statementsOf(note: Item): Generator<{ number: number; text: string; heading: string }> {
   let [number, heading, inFence] = [-1, "", false];
-  for (const text of linesIn(unpack(note.text).slice(0, SEARCHED_CHARS))) {
+  for (const text of linesIn(note.text.slice(0, SEARCHED_CHARS))) {
     number++;
     if (/^[\s>-]*(?:```|~~~)/.test(text)) inFence = !inFence;
     else if (!inFence && /^#+ /.test(text)) heading = text;
@@ -117,7 +116,7 @@ export const speakerOf = (message: Item): string =>
 
 /** The two quotations, each with its date. A model's own words are never among them. */
 export function toItem({ note, line, noteTime, message, old, quote }: Pair, zone: string): Item {
-  const text = unpack(message.text);
+  const text = message.text;
   const noteDate = noteTime === null ? "date unknown" : localDate(noteTime, zone);
   const isQuoted = text.startsWith("> ", text.lastIndexOf("\n", quote[0]) + 1);
   return {

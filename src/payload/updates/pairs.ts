@@ -1,10 +1,9 @@
 /** Finds, with no model, the lines of notes in which a later message seems to change a value. */
 
-import { digest, quickHash } from "../../base/hash.ts";
+import { digest } from "../../base/hash.ts";
 import { type Item, titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { lazy, type Memo, remember, type TableMemo } from "../../base/memo.ts";
-import { digestOfText, unpack } from "../../base/text/packed.ts";
+import { lazy, type Memo, remember } from "../../base/memo.ts";
 import { compareText, folderPart } from "../../base/text/strings.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
@@ -13,7 +12,7 @@ import type { Olds } from "./candidates.ts";
 import { type Match, matchInTables } from "./match.ts";
 import type { Stems } from "./mentions.ts";
 import { correctionsAsNotes, isNote, type Pair, statementsOf } from "./pair.ts";
-import { keyOfItems, type Said } from "./said.ts";
+import type { Said } from "./said.ts";
 import { isAmbiguous, isSure, type Line, nameOf, type Vocabulary } from "./sure.ts";
 import { type ValueTable, valueTableOf } from "./value-table.ts";
 import type { Value } from "./values.ts";
@@ -47,11 +46,7 @@ export interface PairOptions {
   zone: string;
   /** Undefined before the agent's first compile. */
   records: PairRecords | undefined;
-  /** Names the set of tables that agents with the same vault share. */
-  vault: string;
-  memo: Memo;
-  tables: TableMemo;
-  digestOf(notes: Item[]): string;
+  valueTables: Memo<ValueTable>;
   isEveryday: Vocabulary["isEveryday"];
 }
 
@@ -76,14 +71,15 @@ function linesOf(note: Item): Map<number, Line> {
   return lines;
 }
 
-/** The notes as a search needs them. The tables of a vault's notes are kept, so that an edit costs only its own note's. */
-function oldsOf(notes: Item[], { tables, vault }: PairOptions): Olds<Line>[] {
+/** The notes as a search needs them. Their tables are kept, so that an edit costs only its own note's. */
+function oldsOf(notes: Item[], { valueTables }: PairOptions): Olds<Line>[] {
   const stems: Stems = new Map();
   return notes.map((note) => {
-    const make = (): ValueTable => valueTableOf(linesOf(note), stems);
-    const key = `${digestOfText(note.text)} ${quickHash(titleOf(note))}`;
     const lines = lazy(() => linesOf(note));
-    return { table: isInVault(note) ? tables(vault, key, make) : make(), lineAt: (number) => lines().get(number) };
+    const make = (): ValueTable => valueTableOf(linesOf(note), stems);
+    const { place, text } = note;
+    const table = place ? valueTables.remember(digest(place), digest(`${titleOf(note)}\n${text}`), make) : make();
+    return { table, lineAt: (number) => lines().get(number) };
   });
 }
 
@@ -170,26 +166,17 @@ export function findPairs(
   const corrections = correctionsAsNotes(items);
   const notes = changes.length > 0 ? [...items.filter(isNote), ...corrections] : [];
   if (notes.length === 0) return { pairs: [], records: options.records ?? {} };
-  const saidKey = JSON.stringify([
-    [changes, background].map((said) => keyOfItems(said.map(({ item }) => item))),
-    speakersOf([...changes, ...background]),
-    corrections.map(({ names }) => names),
-  ]);
-  // The vault is searched apart from the agent's own files, so that agents can share that work, and an edit of those does not repeat it.
+  // What is rare in a vault can be common in the agent's own files, so each is searched by itself.
   // So are corrections, as the line that one of them marks would otherwise be the better match.
-  const all = [
-    ...groupBy(notes, (note) => (note.section === "Feedback" ? "corrections" : isInVault(note))).values(),
-  ].flatMap((part) =>
-    options.memo(`pairs ${digest(options.digestOf(part) + saidKey)}`, () =>
-      findAll(
-        part.toSorted((a, b) => compareText(a.id, b.id)),
-        changes,
-        background,
-        options,
-      ),
+  const parts = groupBy(notes, (note) => (note.section === "Feedback" ? "corrections" : isInVault(note)));
+  const all = [...parts.values()].flatMap((part) =>
+    findAll(
+      part.toSorted((a, b) => compareText(a.id, b.id)),
+      changes,
+      background,
+      options,
     ),
   );
-
   const paired = new Set(all.map(({ note }) => note));
   const notesById = new Map(notes.filter(({ id }) => paired.has(id)).map((note) => [note.id, note]));
   const saidById = new Map(changes.map((said) => [said.item.id, said]));
@@ -197,10 +184,7 @@ export function findPairs(
   const records: PairRecords = {};
   const pairs = all.flatMap((found): Matched[] => {
     const [note, said] = [notesById.get(found.note), saidById.get(found.message[0])] as [Item, Said];
-    const line =
-      unpack(note.text)
-        .split("\n", found.line[0] + 1)
-        .at(-1) ?? "";
+    const line = note.text.split("\n", found.line[0] + 1).at(-1) ?? "";
     // A pair lasts through other edits of the note, and a new name. Once its value is edited, the note is the later word.
     const change = digest(found.message.join(" ")).slice(0, 10);
     const name = `${change} ${noteKey(note)}`;

@@ -1,7 +1,6 @@
 /** What a match must also show before it becomes a suggestion. A false one misleads, so in doubt there is none. */
 
 import { type Item, titleOf } from "../../base/item.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { folderPart, lastPart } from "../../base/text/strings.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { CHANGE_WORD, isConditional, SEARCHED_CHARS } from "./changes.ts";
@@ -72,7 +71,7 @@ function namesNeighbour({ older: { note }, newer }: Match<Line, Saying>, { notes
     name.length > 0 && name.every((term) => terms.includes(term));
   const named = notesIn(folderPart(titleOf(note))).filter((name) => isIn(said, name));
   if (named.length === 0) return false;
-  const own = termsOf(`${titleOf(note)} ${unpack(note.text).slice(0, SEARCHED_CHARS)}`);
+  const own = termsOf(`${titleOf(note)} ${note.text.slice(0, SEARCHED_CHARS)}`);
   return !named.some((name) => isIn(own, name));
 }
 
@@ -108,7 +107,7 @@ function isSameSubject({ older, newer, oldValue, newValue }: Match<Line, Saying>
   const hasOwnName = namesIn(`${line}\n${older.heading}`, vocabulary).some(
     (name) => !termsOf(nameOf(older.note)).includes(name),
   );
-  return !hasOwnName && sharesAny(names, termsOf(unpack(older.note.text).slice(0, SEARCHED_CHARS)));
+  return !hasOwnName && sharesAny(names, termsOf(older.note.text.slice(0, SEARCHED_CHARS)));
 }
 
 /** "$4,000 a month" and "$12,000 a quarter" are one price. */

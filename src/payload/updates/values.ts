@@ -1,7 +1,5 @@
 /** Finds the dates, amounts and names in a text. It knows English, and numbers in any language. */
 
-import { withFields } from "../../base/objects.ts";
-
 export const VALUE_KINDS = [
   "date",
   "time",
@@ -154,7 +152,7 @@ export function valuesIn(speech: string): Value[] {
     const text = match[0].toLowerCase();
     const read = PATTERNS.find((_, index) => match[index + 1] !== undefined)?.[1];
     const reading = read ? read(text) : measured("count", amountOf(text));
-    values.push(withFields(reading, { start: match.index, end: match.index + text.length }));
+    values.push({ ...reading, start: match.index, end: match.index + text.length });
   }
   const names: Value[] = [];
   for (const { 0: name, index: start } of speech.matchAll(NAME)) {

@@ -1,6 +1,5 @@
 /** Keeps a short list of the archived messages that are most worth keeping, so that a compile need not read the archives. */
 
-import { withFields } from "../../base/objects.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { CHARS_PER_TOKEN, LINE_CHARS } from "../../payload/earlier.ts";
 import { SEARCHED_CHARS } from "../../payload/updates/changes.ts";
@@ -69,7 +68,7 @@ function judgeThread(post: Post, place: string, { since, before, until }: Wanted
             },
           ]
         : [];
-    return [withFields(judged, { place, message: bare(message), parent: isReply ? bare(post) : undefined })];
+    return [{ ...judged, place, message: bare(message), parent: isReply ? bare(post) : undefined }];
   });
 }
 

@@ -1,3 +1,5 @@
+import type { Cache } from "../../base/files/cache.ts";
+import type { CacheTable } from "../../base/files/cache-table.ts";
 import { digest } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
@@ -5,15 +7,19 @@ import { folderPart } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
+import type { AgentArchive, ToItem } from "./agent-archive.ts";
 import { bestOf, type Kept, type Shortlist } from "./best.ts";
-import type { Shelved, ToItem } from "./shelved.ts";
 
-export const SHORTLISTS = "earlier";
+export const shortlistsIn = (cache: Cache): CacheTable<Shortlist> => cache.table("earlier");
 
 /** Gives the candidates for Earlier from archives with one window. Agents that ask for the same share them. */
-export type ReadEarlier = (from: Shelved[], agent: Pick<Agent, "history" | "budget">, windowDays: number) => Item[];
+export type ReadEarlier = (
+  from: AgentArchive[],
+  agent: Pick<Agent, "history" | "budget">,
+  windowDays: number,
+) => Item[];
 
-function itemsOf(best: Kept[], from: Shelved[]): Item[] {
+function itemsOf(best: Kept[], from: AgentArchive[]): Item[] {
   const makers = new Map(from.map(({ name, toItem }) => [`${name}/`, toItem]));
   const items = new Map<string, Item>();
   for (const { place, message, parent, worth, changes, isCut } of best) {
@@ -34,7 +40,7 @@ export function earlierReader({ clock, cache }: Tools): ReadEarlier {
   return (from, { history, budget }, windowDays) => {
     if (from.length === 0) return [];
     const tokens = Math.ceil(history.share * budget.tokens);
-    const name = `${SHORTLISTS}/${digest(JSON.stringify([from.map((one) => one.name).sort(), history.days, windowDays, tokens]))}`;
+    const name = digest(JSON.stringify([from.map((one) => one.name).sort(), history.days, windowDays, tokens]));
     return remember(made, name, () => {
       const wanted = {
         since: windowStart(now, history.days * 24, zone),
@@ -42,11 +48,10 @@ export function earlierReader({ clock, cache }: Tools): ReadEarlier {
         until: Number.isFinite(until) ? until : null,
         tokens,
       };
-      const stored = cache.read<{ stamp: string; list: Shortlist }>(name)?.data;
-      const old = stored?.stamp === cache.stamp ? stored.list : undefined;
+      // The list itself knows which of its weeks have changed.
+      const old = shortlistsIn(cache).get(name, "");
       const { best, list } = bestOf(new Map(from.map((one) => [one.name, one.archive])), wanted, old);
-      if (list !== old && (stored || list.kept.length > 0))
-        cache.write(name, () => ({ data: { stamp: cache.stamp, list } }));
+      if (list !== old) shortlistsIn(cache).set(name, "", list);
       return itemsOf(best, from);
     });
   };

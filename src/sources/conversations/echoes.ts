@@ -1,7 +1,6 @@
 import type { Item } from "../../base/item.ts";
 import { originOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { MINUTE } from "../../base/time/zone.ts";
 
 /** A message can wait this long for the agent's turn. */
@@ -18,7 +17,7 @@ const MENTIONS = [0, 1, 2].map(
 
 /** The ways in which a message can be read, as words and numbers alone. */
 function readingsOf({ text }: Item): string[] {
-  const plain = unpack(text).replace(NOT_WORDS, "");
+  const plain = text.replace(NOT_WORDS, "");
   return MENTIONS.map(
     (mention) =>
       plain
@@ -45,7 +44,7 @@ export function withoutEchoes(items: Item[]): Item[] {
       .flatMap((step) => bySlot.get(slotOf(item) + step) ?? [])
       .flatMap(({ readings }) => readings);
     // An answer was shortened, so only its start can be compared.
-    const isCut = item.parent !== undefined && unpack(item.text).endsWith("…");
+    const isCut = item.parent !== undefined && item.text.endsWith("…");
     const isSame = (said: string, posted: string): boolean =>
       isCut ? posted.startsWith(said.slice(0, -1)) : said === posted;
     return readingsOf(item).some((said) => said !== "" && near.some((posted) => isSame(said, posted)));

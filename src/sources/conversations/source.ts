@@ -5,11 +5,11 @@ import { remember } from "../../base/memo.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
 import type { Agent, CONVERSATION_RUNTIMES } from "../../config/schema.ts";
+import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
+import { itemsOfPosts } from "../archive/agent-archive.ts";
 import type { Archives } from "../archive/archives.ts";
 import { earlierReader } from "../archive/earlier.ts";
 import { lastActivity, timeOf } from "../archive/post.ts";
-import type { Shelved, ToItem } from "../archive/shelved.ts";
-import { itemsOfPosts } from "../archive/shelved.ts";
 import type { Archive } from "../archive/store.ts";
 import { troublesOf } from "../archive/troubles.ts";
 import { WEEK } from "../archive/week-file.ts";
@@ -45,7 +45,7 @@ interface ConversationOptions {
 export interface Conversations {
   collect(agent: Agent): Promise<Collected>;
   /** The archives that `collect` found for the agent. */
-  archivesOf(agent: Agent): Shelved[];
+  archivesOf(agent: Agent): AgentArchive[];
 }
 
 /** A session in a subfolder belongs to the workspace, unless another agent's workspace is nearer. */
@@ -77,7 +77,7 @@ export function openConversations(
 ): Conversations {
   const { clock, clean } = tools;
   const readEarlier = earlierReader(tools);
-  const shelves = new Map<Agent, Shelved[]>();
+  const shelves = new Map<Agent, AgentArchive[]>();
 
   /** Puts what is new in the transcripts into the archive. */
   async function update(
@@ -121,9 +121,9 @@ export function openConversations(
 
     const toItem = itemMaker(runtime);
     const isKept = history.days > 0 && archive.weeks().length > 0;
-    const shelved = isKept ? [{ name: `${name} ${runtime}`, archive, toItem, since: archives.startOf(days) }] : [];
-    remember(shelves, agent, (): Shelved[] => []).push(...shelved);
-    if (ignoreWindows && shelved.length > 0) return merge([troubles]);
+    const archived = isKept ? [{ name: `${name} ${runtime}`, archive, toItem, since: archives.startOf(days) }] : [];
+    remember(shelves, agent, (): AgentArchive[] => []).push(...archived);
+    if (ignoreWindows && archived.length > 0) return merge([troubles]);
 
     const since = windowStart(clock.now, windowDays * 24, clock.zone);
     const weeks = archive.weeks().filter((week) => Date.parse(week) <= clock.until);
@@ -134,7 +134,7 @@ export function openConversations(
     );
     const posts = weeks.slice(first).flatMap((week) => archive.read(week));
     const items = itemsOfPosts(posts, { toItem, since }, clock.until);
-    const earlier = readEarlier(shelved, agent, windowDays);
+    const earlier = readEarlier(archived, agent, windowDays);
     const label = `conversations in ${RUNTIMES[runtime].label}`;
     const newest = items.length === 0 ? posts.findLast(({ ts }) => timeOf(ts) <= clock.until) : undefined;
     return merge([

@@ -35,8 +35,8 @@ export function openCustom({ file, code = "", deadlineSeconds: seconds }: Custom
   const late = `It did not answer within ${seconds} s (slack.deadlineSeconds).`;
   return {
     async collect({ name: agent, workspace }, name, index) {
-      const cacheName = `sources/${digest(JSON.stringify([agent, name, index]))}`;
-      const last = cache.read<LastGood>(cacheName)?.data;
+      const cacheName = `sources/${digest(JSON.stringify([agent, name, index]))}` as const;
+      const last = cache.read<LastGood>(cacheName);
       const run: SourceRun = {
         file,
         code,
@@ -51,7 +51,7 @@ export function openCustom({ file, code = "", deadlineSeconds: seconds }: Custom
         const { callIsolated } = await import("../../base/isolated.ts");
         const answer = await callIsolated<SourceRun, SourceAnswer>("source-runner.cjs", run, { seconds, late });
         const items = answer.items.map((item) => toItem(item, tools));
-        cache.write<LastGood>(cacheName, () => ({ data: { at: clock.now, items } }));
+        cache.write<LastGood>(cacheName, { at: clock.now, items });
         return { items: upToNow(items), warnings: answer.warnings.map((warning) => ({ source: name, ...warning })) };
       } catch (error) {
         return {

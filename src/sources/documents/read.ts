@@ -10,7 +10,7 @@ import { type Document, hasWords } from "./document.ts";
 
 const MOST_MEGABYTES = 50;
 const MOST_SECONDS = 60;
-const HEAP_MEGABYTES = 1024;
+export const MEMORY_MEGABYTES = 1024;
 
 export type Kind = "pdf" | "docx" | "html";
 
@@ -19,29 +19,27 @@ const KINDS: Record<string, Kind> = { pdf: "pdf", docx: "docx", html: "html", ht
 export const kindOf = (file: string): Kind | undefined =>
   KINDS[/\.(pdf|docx|x?html|htm)$/i.exec(file)?.[1]?.toLowerCase() ?? ""];
 
-/** The file's content is at fault, so trying again would not help. */
 export class UnreadableDocument extends Fault {}
+/** The machine may be at fault, and not the file, so another try may do better. */
+export class ReaderDied extends UnreadableDocument {}
 
 export function readDocument(file: string): Document {
   if (fs.statSync(file).size > MOST_MEGABYTES * 1024 * 1024)
     throw new TooLarge(`it is over ${MOST_MEGABYTES} MB. Split or exclude it.`);
   fs.accessSync(file, fs.constants.R_OK);
-  const { output, error, signal } = spawnSync(
-    process.execPath,
-    [`--max-old-space-size=${HEAP_MEGABYTES}`, builtFile("document-reader.cjs"), file],
-    {
-      stdio: ["ignore", "ignore", "ignore", "pipe"],
-      timeout: 1000 * MOST_SECONDS,
-      killSignal: "SIGKILL",
-      maxBuffer: MOST_MEGABYTES * 1024 * 1024,
-    },
-  );
+  const { output, error, signal } = spawnSync(process.execPath, [builtFile("document-reader.cjs"), file], {
+    stdio: ["ignore", "ignore", "ignore", "pipe"],
+    timeout: 1000 * MOST_SECONDS,
+    killSignal: "SIGKILL",
+    maxBuffer: MOST_MEGABYTES * 1024 * 1024,
+  });
   if (error && !signal) throw error;
   const reply = parseJson(output[3]?.toString() ?? "") as { document?: Document; failure?: string } | undefined;
   if (reply?.document) return reply.document;
-  if (!reply && !signal) throw new Fault("its reader did not start. Install boot-payload again.");
-  throw new UnreadableDocument(
-    reply?.failure ?? `reading it took over ${MOST_SECONDS} s or ${HEAP_MEGABYTES} MB. Split it, or save it as text.`,
+  if (reply?.failure) throw new UnreadableDocument(reply.failure);
+  if (!signal) throw new Fault("its reader did not start. Install boot-payload again.");
+  throw new ReaderDied(
+    `its reader was killed, or took over ${MOST_SECONDS} s. The next compile tries again. If that fails too, split it or save it as text.`,
   );
 }
 

@@ -8,7 +8,6 @@ import { lazy, remember } from "../../base/memo.ts";
 import { scanBlocks } from "../../base/text/blocks.ts";
 import type { Lines } from "../../base/text/lines.ts";
 import { termsAbove } from "../../base/text/outline.ts";
-import { unpack, utf8Of } from "../../base/text/packed.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { placesOf, type Reading, readingsOf, type Wording } from "../../base/text/wording.ts";
 import { termsOf } from "../../base/text/words.ts";
@@ -44,9 +43,7 @@ export class AuthorsNotes {
   /** Only these `wordings` can be asked for. */
   constructor(author: Agent, notes: Item[], wordings: Wording[], agents: Agent[]) {
     const sieve = createSieve(wordings);
-    const held = notes.flatMap((note) =>
-      sieve([utf8Of(note.text), utf8Of(note.brief ?? "")]).map((wording) => ({ wording, note })),
-    );
+    const held = notes.flatMap((note) => sieve(note.text, note.brief ?? "").map((wording) => ({ wording, note })));
     this.holders = groupBy(held, ({ wording }) => wording);
     this.seen = lazy(() => seenNotes(author, notes));
     this.byFirstTerm = lazy(() => groupBy(notes, (note) => nameTermsOf(note)[0]));
@@ -69,7 +66,7 @@ export class AuthorsNotes {
 
   linesIn(note: Item, wording: Wording): Line[] {
     const { lines, readings } = remember(this.parsed, note, () => {
-      const text = `${unpack(note.text)}\n\n${note.brief ?? ""}`;
+      const text = `${note.text}\n\n${note.brief ?? ""}`;
       return { lines: scanBlocks(text).lines, readings: readingsOf(text) };
     });
     const linesOf = (reading: Reading): Line[] =>

@@ -84,7 +84,7 @@ function joinByWording(byWording: Map<Wording, Link[]>, sieve: Sieve): void {
     }
   }
   for (const [wording, firsts] of facts) {
-    const parts = sieve([Buffer.from(wording)]).filter((part) => part !== wording && wording.includes(part));
+    const parts = sieve(wording).filter((part) => part !== wording && wording.includes(part));
     for (const other of parts.flatMap((part) => facts.get(part) ?? []))
       for (const first of firsts) if (isSameFact(first, other)) join(first, other);
   }
@@ -93,7 +93,7 @@ function joinByWording(byWording: Map<Wording, Link[]>, sieve: Sieve): void {
 /** Notes, for each entry, the next one to replace each wording that its summary holds. */
 function findQuotations(links: Link[], byWording: Map<Wording, Link[]>, sieve: Sieve): void {
   for (const link of links) {
-    const candidates = sieve([Buffer.from(link.entry.summary)]);
+    const candidates = sieve(link.entry.summary);
     const readings = candidates.length > 0 ? readingsOf(link.entry.summary) : [];
     const held = candidates.filter((wording) => readings.some((reading) => placesOf(wording, reading).length > 0));
     const isNext = (later: Link): boolean => later.order > link.order && !isAboutAnother(link, later);

@@ -1,6 +1,5 @@
 import type { Collected, Correction, Item, Skipped, Warning } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
-import { withFields } from "../../base/objects.ts";
 import { shorten } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
 import type { Redact } from "../../clean/redact.ts";
@@ -124,9 +123,9 @@ export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOption
     function itemsOf(entry: Entry): Item[] {
       if (isRecent(entry)) return corrections.has(entry) || !retired.has(entry) ? [toItem(entry, histories)] : [];
       const worth = isKept(entry) ? Number.MAX_VALUE : undefined;
-      if (corrections.has(entry)) return [withFields(toItem(entry, histories), { lapsed: true, worth })];
+      if (corrections.has(entry)) return [{ ...toItem(entry, histories), lapsed: true, worth }];
       if (worth === undefined || !stillStands(entry, histories)) return [];
-      return [withFields(toItem(entry, histories), { section: "Earlier", origin: "Feedback", pinned: false, worth })];
+      return [{ ...toItem(entry, histories), section: "Earlier", origin: "Feedback", pinned: false, worth }];
     }
     const newest = entries.some(isRecent) ? undefined : entries.at(-1)?.time;
     const lost = [...corrections.keys()].filter((entry) => entry.note && isRecent(entry) && aimFor(entry).isLost);

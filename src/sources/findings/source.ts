@@ -1,14 +1,13 @@
 import { messageOf } from "../../base/errors.ts";
 import { type Collected, type Finding, type Item, originOf, tsOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
-import { unpack } from "../../base/text/packed.ts";
-import { itemsOfPosts, type Shelved } from "../archive/shelved.ts";
+import { type AgentArchive, itemsOfPosts } from "../archive/agent-archive.ts";
 import { readDecided, readFindings } from "./store.ts";
 
 /** What an agent may see of messages: those that were collected, and its archives up to a time. */
 export interface Messages {
   items: Item[];
-  archives: Shelved[];
+  archives: AgentArchive[];
   until: number;
 }
 
@@ -17,9 +16,9 @@ function messageFinder({ items, archives, until }: Messages): (finding: Finding)
   const said = items.filter((item) => originOf(item) === "Slack" || originOf(item) === "Conversations");
   const byTs = groupBy(said, ({ id }) => tsOf(id));
   const inArchives = (threadTs: string): Item[] =>
-    archives.flatMap((shelved) => itemsOfPosts([shelved.archive.get(threadTs) ?? []].flat(), shelved, until));
+    archives.flatMap((archived) => itemsOfPosts([archived.archive.get(threadTs) ?? []].flat(), archived, until));
   return ({ ts, threadTs, quote }) => {
-    const isIt = ({ id, text }: Item): boolean => tsOf(id) === ts && unpack(text).includes(quote);
+    const isIt = ({ id, text }: Item): boolean => tsOf(id) === ts && text.includes(quote);
     return byTs.get(ts)?.find(isIt) ?? inArchives(threadTs).find(isIt);
   };
 }

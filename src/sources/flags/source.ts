@@ -2,7 +2,6 @@
 
 import { type Collected, type Item, titleOf, type Warning } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
-import { withFields } from "../../base/objects.ts";
 import { oneLine, shorten } from "../../base/text/strings.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
@@ -51,10 +50,11 @@ export function openFlags(options: FlagOptions, tools: Tools): ApplyFlags {
       const verdict = verdicts.get(note.place);
       const embeds = item.embeds?.map((excerpt) => ({ excerpt, from: byId.get(excerpt.excerptOf ?? "") }));
       if (!verdict && !embeds?.some(({ from }) => from)) return item;
-      return withFields(item, {
+      return {
+        ...item,
         flagged: verdict && remarkOn(verdict, tools),
         embeds: embeds?.filter(({ from }) => !from || !isOut(from)).map(({ excerpt, from }) => flagged(excerpt, from)),
-      });
+      };
     }
     const lastFlag = ({ place }: Item): number => verdicts.get(place)?.flags.at(-1)?.time ?? 0;
     const retired = collected.items.filter(isOut).sort((a, b) => lastFlag(b) - lastFlag(a));

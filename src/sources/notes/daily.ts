@@ -1,5 +1,4 @@
 import { type Collected, merge } from "../../base/item.ts";
-import { withFields } from "../../base/objects.ts";
 import { fold } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { DAY, iso, localDate, midnightOf } from "../../base/time/zone.ts";
@@ -10,7 +9,7 @@ import type { Folders } from "./folder.ts";
 import type { Placement } from "./items.ts";
 import { itemsOf } from "./items.ts";
 import type { Library } from "./library.ts";
-import type { CachedNote } from "./shard.ts";
+import type { CachedNote } from "./note-cache.ts";
 import { rootName } from "./titles.ts";
 import { readVaultSettings, skipRules, type VaultSettings } from "./vault.ts";
 import type { Scope } from "./walk.ts";
@@ -94,7 +93,7 @@ function readDir(root: string, options: JournalOptions, taken: Set<string>): Par
     if (!date || taken.has(absolute) || (pinned.has(absolute) && (!placement || placement.listedOnly)))
       return undefined;
     taken.add(absolute);
-    return placement ? withFields(placement, { title: `${name}/${file}` }) : undefined;
+    return placement ? { ...placement, title: `${name}/${file}` } : undefined;
   }
 
   const isExplained = stale.length + warnings.length > 0;
@@ -118,7 +117,7 @@ export function readJournal(options: JournalOptions): Journal {
     const placement = options.placeDay(day);
     if (placement?.listedOnly || (!placement && item.pinned)) continue;
     taken.add(place);
-    if (placement) own.items.push(withFields(item, placement));
+    if (placement) own.items.push({ ...item, ...placement });
     else own.skipped.push({ id: item.id, section: "Reference", reason: "window" });
   }
   return { ...merge([...parts, own]), taken };

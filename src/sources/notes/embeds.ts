@@ -1,12 +1,8 @@
-import { digest } from "../../base/hash.ts";
 import type { Item, Warning } from "../../base/item.ts";
-import { type Memo, oncePerOptions, remember } from "../../base/memo.ts";
-import { withFields } from "../../base/objects.ts";
-import type { Text } from "../../base/text/packed.ts";
-import { pack, unpack, utf8Of } from "../../base/text/packed.ts";
+import { oncePerOptions, remember } from "../../base/memo.ts";
 import { applyEdits, editsFor } from "../../base/text/prose.ts";
 import { linkResolver, splitLink } from "./links.ts";
-import type { NoteFacts } from "./parse.ts";
+import type { ParsedNote } from "./parse.ts";
 import { passageOf } from "./passage.ts";
 import { maskNoteCode } from "./tidy.ts";
 
@@ -20,29 +16,15 @@ export interface Page {
   root?: string;
   path: string;
   linkNames?: string[];
-  note: NoteFacts;
+  note: ParsedNote;
   item: Item;
 }
 
 /** Completes a page's item: block references become their text, and embeds are attached as excerpts. */
 export type Expand = (page: Page, warn: (warning: Warning) => void) => Item;
 
-/** Finding a passage takes a parse of its note. So where it lies is remembered, and none of its words. */
-function passageIn(text: Text, fragment: string, memo: Memo): Text | undefined {
-  if (fragment === "") return text;
-  if (typeof text === "string") return passageOf(text, fragment);
-  const place = memo(digest(`${text.digest}#${fragment}`), () => {
-    const passage = pack(passageOf(unpack(text), fragment) ?? "");
-    return { ...passage, within: undefined, start: utf8Of(text).indexOf(utf8Of(passage)) };
-  });
-  // A block is shown without its id, and so may not stand in the note word for word.
-  if (place.start < 0) return passageOf(unpack(text), fragment);
-  const { start, size, length } = place;
-  return { within: text.within, start: text.start + start, size, length, digest: place.digest };
-}
-
 /** An embed can reach only `pages`, so never a private or excluded note. */
-export function embedsWithin(pages: Page[], memo: Memo): Expand {
+export function embedsWithin(pages: Page[]): Expand {
   const resolverIn = oncePerOptions((root?: string) =>
     linkResolver(pages.filter((page) => root === undefined || page.root === root)),
   );
@@ -83,7 +65,7 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
     if (!page) return undefined;
     const { id, title, section, trust, file, place } = page.item;
     const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {
-      const text = block?.text ?? passageIn(page.item.text, fragment, memo);
+      const text = block?.text ?? passageOf(page.item.text, fragment);
       const name = fragment && !block ? `${title}#${fragment}` : title;
       return text?.length
         ? {
@@ -95,7 +77,7 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
               section,
               trust,
               file,
-              text: block || page.note.refers ? withReferences(unpack(text)) : text,
+              text: block || page.note.refers ? withReferences(text) : text,
             },
           }
         : {};
@@ -118,7 +100,7 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
           return [...embeds];
         }
         embeds.add(excerpt);
-        const inner = page.note.embeds?.filter((link) => unpack(excerpt.text).includes(`[[${link}]]`)) ?? [];
+        const inner = page.note.embeds?.filter((link) => excerpt.text.includes(`[[${link}]]`)) ?? [];
         level.push(...inner.slice(0, MOST_EMBEDS).map((link) => ({ link, from: page })));
       }
     }
@@ -126,8 +108,8 @@ export function embedsWithin(pages: Page[], memo: Memo): Expand {
   }
 
   return (host, warn) => {
-    const item = host.note.refers ? { ...host.item, text: withReferences(unpack(host.item.text)) } : host.item;
+    const item = host.note.refers ? { ...host.item, text: withReferences(host.item.text) } : host.item;
     const embeds = host.note.embeds ? excerptsOf(host, warn) : [];
-    return embeds.length > 0 ? withFields(item, { embeds }) : item;
+    return embeds.length > 0 ? { ...item, embeds } : item;
   };
 }

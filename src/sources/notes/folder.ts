@@ -1,28 +1,24 @@
 import fs from "node:fs";
 import { causeOf, Fault } from "../../base/errors.ts";
-import { openMemoCache } from "../../base/files/memo-cache.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
 import type { Section, Skipped, Stale, Warning } from "../../base/item.ts";
-import { type Memo, oncePerOptions, remember } from "../../base/memo.ts";
+import { partition } from "../../base/maps.ts";
+import { oncePerOptions } from "../../base/memo.ts";
 import { MALFORMED } from "../../base/text/decode.ts";
 import { compareText, composed } from "../../base/text/strings.ts";
-import type { TermCounts } from "../../base/text/term-counts.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Tools } from "../tools.ts";
-import type { Commits } from "./git.ts";
 import { commitsUnder } from "./git.ts";
-import type { NoteCache } from "./note-cache.ts";
-import { NotReadYet, openNoteCache } from "./note-cache.ts";
-import type { NoteFacts } from "./parse.ts";
-import type { CachedNote } from "./shard.ts";
+import type { CachedNote, DocumentTime } from "./note-cache.ts";
+import { NoteCache, NotReadYet } from "./note-cache.ts";
+import type { ParsedNote } from "./parse.ts";
 import { readVaultSettings, type VaultSettings, withInnerVaults } from "./vault.ts";
+import type { Unread } from "./walk.ts";
 import { type Scope, TooManyFiles, walk } from "./walk.ts";
 
 export interface Folder {
   notes: CachedNote[];
-  /** It changes whenever `notes` do. */
-  digest(): string;
   /** The paths of documents that we do not read. */
   documents: string[];
   settings: VaultSettings;
@@ -44,143 +40,132 @@ interface Labels {
   section: Section;
 }
 
-export interface Folders {
-  /** The notes in a scope or, when its root cannot be read, the last good ones. */
-  read(scope: Scope, labels: Labels): Folder;
-  commitsUnder(root: string): Commits;
-  /** Where embedded passages lie in their notes. */
-  passages: Memo;
-  /** The search index of the roots that were read, by the digest of each note's text. */
-  index(): Map<string, TermCounts>;
-  /** The private notes met so far. No payload, stats or cache may name them. */
-  privateNotes: Map<string, PrivateNote>;
-  /** Takes a note out of the cache of every root that could hold it, read in this run or not. */
-  forget(note: PrivateNote): void;
-}
-
 export interface PrivateNote {
   /** Its absolute path by way of its root, and its real path. */
   place: string;
   file: string;
 }
 
-type Progress = (message: string) => void;
-
-const lastReadName = (root: string): string => `notes/${digest(root)}/root`;
-
-const isBare = (root: string): boolean => fs.readdirSync(root).every((entry) => entry.startsWith("."));
-
 interface FolderOptions {
-  progress?: Progress;
+  progress?: (message: string) => void;
   documentSeconds?: number;
 }
 
-/** Scopes with the same root share one read of each note. */
-export function openFolders({ progress, documentSeconds = 45 }: FolderOptions, tools: Tools): Folders {
-  const settingsOf = oncePerOptions(readVaultSettings);
-  const documentTime = { leftMs: 1000 * documentSeconds };
-  const noteCaches = new Map<string, NoteCache>();
-  const noteCacheOf = (root: string): NoteCache =>
-    remember(noteCaches, root, () =>
-      openNoteCache(root, { isObsidian: settingsOf(root).isObsidian, documentTime }, tools),
-    );
-  const privateNotes = new Map<string, PrivateNote>();
-  const innerVaults: Reader["innerVaults"] = new Map();
-  return {
-    privateNotes,
-    passages: openMemoCache("passages", tools.cache, { isComplete: false }),
-    index() {
-      const all = new Map<string, TermCounts>();
-      for (const part of [...noteCaches.values()].flatMap((notes) => notes.index()))
-        part.forEach((counts, digest) => void all.set(digest, counts));
-      return all;
-    },
-    commitsUnder: oncePerOptions((root: string) => commitsUnder(root, tools.cache)),
-    read: (scope, labels) =>
-      readFolder(scope, labels, {
-        ...tools,
-        progress,
-        privateNotes,
-        innerVaults,
-        settings: settingsOf(scope.root),
-        noteCache: noteCacheOf(scope.root),
-      }),
-    forget({ place, file }) {
-      for (const absolute of new Set([place, file])) {
-        for (let end = absolute.lastIndexOf("/"); end > 0; end = absolute.lastIndexOf("/", end - 1)) {
-          const root = absolute.slice(0, end);
-          if (tools.cache.read(lastReadName(root))) noteCacheOf(root).forget(composed(absolute.slice(end + 1)));
-        }
-      }
-    },
-  };
+const lastReadName = (root: string) => `sources/root-${digest(root)}` as const;
+const isBare = (root: string): boolean => fs.readdirSync(root).every((entry) => entry.startsWith("."));
+
+/** Agents share a root's cache, and one may see what another may not. */
+function scopeTest(scope: Scope): (note: CachedNote) => boolean {
+  const realRoot = realPath(scope.root);
+  return ({ path, target = `${realRoot}/${path}` }) => scope.wantsFile(path) && !scope.refuses?.(target);
 }
 
-interface Reader extends Tools, Pick<Folders, "privateNotes"> {
-  settings: VaultSettings;
+/** What a folder gave, before its skipped files have their ids. */
+interface Contents extends Pick<Folder, "notes" | "documents" | "settings"> {
+  unread: Unread[];
+}
+
+/** Reads folders of notes. Scopes with the same root share one read of each note. */
+export class Folders {
+  /** The private notes met so far. No payload, stats or cache may name them. */
+  readonly privateNotes = new Map<string, PrivateNote>();
+  readonly commitsUnder = oncePerOptions((root: string) => commitsUnder(root, this.tools.cache));
+
+  private readonly tools: Tools;
+  private readonly progress: FolderOptions["progress"];
+  private readonly documentTime: DocumentTime;
+  private readonly settingsOf = oncePerOptions(readVaultSettings);
+  private readonly noteCacheOf = oncePerOptions(
+    (root: string) => new NoteCache(root, this.settingsOf(root).isObsidian, this.documentTime, this.tools),
+  );
   /** By root, the settings of all the vaults that have been met below it. */
-  innerVaults: Map<string, NonNullable<VaultSettings["inner"]>>;
-  noteCache: NoteCache;
-  progress?: Progress;
-}
+  private readonly innerVaults = new Map<string, VaultSettings["inner"]>();
 
-function readFolder(
-  scope: Scope,
-  { source, section }: Labels,
-  { clock, cache, clean, settings, innerVaults, noteCache, privateNotes, progress }: Reader,
-): Folder {
-  const { root } = scope;
-  const name = lastReadName(root);
-  const last = cache.read<LastRead>(name)?.data;
-  const inner = remember(innerVaults, root, () => ({ ...last?.settings.inner }));
-  const realRoot = realPath(root);
-  // Other agents share this cache, and may see what this one may not.
-  const inScope = (notes: CachedNote[]): CachedNote[] =>
-    notes.filter(({ path, target = `${realRoot}/${path}` }) => scope.wantsFile(path) && !scope.refuses?.(target));
-  const folder: Omit<Folder, "digest"> = { notes: [], documents: [], skipped: [], warnings: [], stale: [], settings };
-  const skip = (path: string, reason: string, message?: string): void => {
-    folder.skipped.push({ id: `${source}:${clean.redact(path)}`, section, reason });
-    if (message) folder.warnings.push({ source, path: clean.redact(path), message: `skipped: ${message}` });
-  };
+  constructor({ progress, documentSeconds = 45 }: FolderOptions, tools: Tools) {
+    this.tools = tools;
+    this.progress = progress;
+    this.documentTime = { leftMs: 1000 * documentSeconds };
+  }
 
-  try {
+  /** The notes in a scope or, when its root cannot be read, the last good ones. */
+  read(scope: Scope, { source, section }: Labels): Folder {
+    const { root } = scope;
+    const last = this.tools.cache.read<LastRead>(lastReadName(root));
+    const stale: Stale[] = [];
+    let contents: Contents;
+    try {
+      contents = this.readFresh(scope, last);
+    } catch (error) {
+      const message = error instanceof TooManyFiles ? error.message : `${root}: ${causeOf(error)}`;
+      stale.push({ source, since: last ? iso(last.at) : null, message });
+      const notes = this.noteCacheOf(root).stored().filter(scopeTest(scope));
+      contents = { notes, documents: [], unread: [], settings: { ...this.settingsOf(root), ...last?.settings } };
+    }
+
+    const { redact } = this.tools.clean;
+    const [failed, notes] = partition(
+      contents.notes.sort((a, b) => compareText(a.path, b.path)),
+      ({ unreadable }) => unreadable !== undefined,
+    );
+    const unread = [
+      ...contents.unread,
+      ...failed.map(({ path, unreadable }): Unread => ({ path, reason: "unreadable", message: unreadable })),
+    ];
+    return {
+      notes,
+      stale,
+      settings: contents.settings,
+      documents: contents.documents.map(redact),
+      skipped: unread.map(({ path, reason }) => ({ id: `${source}:${redact(path)}`, section, reason })),
+      warnings: unread.flatMap(({ path, message }) =>
+        message ? [{ source, path: redact(path), message: `skipped: ${message}` }] : [],
+      ),
+    };
+  }
+
+  private readFresh(scope: Scope, last: LastRead | undefined): Contents {
+    const { root } = scope;
+    const { cache, clock } = this.tools;
+    const [noteCache, own, isInScope] = [this.noteCacheOf(root), this.settingsOf(root), scopeTest(scope)];
     const { dev, ino, birthtimeMs } = fs.statSync(root);
     const identity = `${dev} ${ino} ${birthtimeMs}`;
     const { files, documents, vaults, unread } = walk(scope);
-    if (last?.identity !== identity && isBare(root) && inScope(noteCache.stored()).length > 0) {
+    if (last?.identity !== identity && isBare(root) && noteCache.stored().some(isInScope))
       throw new Fault("it is empty, and not the folder that held the notes. Mount its drive, or put a file in it.");
-    }
-    folder.settings = withInnerVaults(settings, root, vaults);
-    folder.documents = documents.map(clean.redact);
-    for (const { path, reason, message } of unread) skip(path, reason, message);
-    noteCache.expect(files);
-    for (const [index, found] of files.entries()) {
-      if (index % 500 === 499) progress?.(`Reading ${root}: ${index + 1} of ${files.length} notes`);
+
+    const notes: CachedNote[] = [];
+    for (const [index, found] of noteCache.inReadingOrder(files).entries()) {
+      const { path, file, target = file } = found;
+      if (index % 500 === 499) this.progress?.(`Reading ${root}: ${index + 1} of ${files.length} notes`);
       try {
-        const entry = noteCache.read(found);
-        if (entry) folder.notes.push(entry);
-        else privateNotes.set(found.file, { place: `${root}/${found.path}`, file: found.target ?? found.file });
+        const note = noteCache.read(found);
+        if (note) notes.push(note);
+        else this.privateNotes.set(file, { place: `${root}/${path}`, file: target });
       } catch (error) {
-        if (error instanceof NotReadYet) skip(found.path, "not read yet");
-        else skip(found.path, "unreadable", causeOf(error));
+        if (error instanceof NotReadYet) unread.push({ path, reason: "not read yet" });
+        else unread.push({ path, reason: "unreadable", message: causeOf(error) });
       }
     }
-    noteCache.finish();
-    const present = new Set(folder.notes);
-    for (const { path } of inScope(noteCache.stored().filter((entry) => !present.has(entry)))) noteCache.forget(path);
-    Object.assign(inner, folder.settings.inner);
-    cache.write<LastRead>(name, () => ({ data: { at: clock.now, identity, settings: { ...settings, inner } } }));
-  } catch (error) {
-    const message = error instanceof TooManyFiles ? error.message : `${root}: ${causeOf(error)}`;
-    folder.stale.push({ source, since: last ? iso(last.at) : null, message });
-    folder.notes = inScope(noteCache.stored()).sort((a, b) => compareText(a.path, b.path));
-    folder.settings = { ...settings, ...last?.settings };
+    noteCache.forgetGone(files, isInScope);
+
+    const settings = withInnerVaults(own, root, vaults);
+    const inner = { ...last?.settings.inner, ...this.innerVaults.get(root), ...settings.inner };
+    this.innerVaults.set(root, inner);
+    cache.write<LastRead>(lastReadName(root), { at: clock.now, identity, settings: { ...own, inner } });
+    return { notes, documents, unread, settings };
   }
-  for (const { path, note } of folder.notes) if (note.unreadable) skip(path, "unreadable", note.unreadable);
-  const notes = folder.notes.filter(({ note }) => !note.unreadable);
-  return { ...folder, notes, digest: () => noteCache.digestOf(notes) };
+
+  /** Takes a note out of the cache of every root that could hold it, read in this run or not. */
+  forget({ place, file }: PrivateNote): void {
+    for (const absolute of new Set([place, file])) {
+      for (let end = absolute.lastIndexOf("/"); end > 0; end = absolute.lastIndexOf("/", end - 1)) {
+        const root = absolute.slice(0, end);
+        if (this.tools.cache.read(lastReadName(root))) this.noteCacheOf(root).forget(composed(absolute.slice(end + 1)));
+      }
+    }
+  }
 }
 
 /** A warning for a note that is in, though some of its characters are lost. */
-export const encodingWarnings = (source: string, path: string, note: NoteFacts): Warning[] =>
+export const encodingWarnings = (source: string, path: string, note: ParsedNote): Warning[] =>
   note.malformed ? [{ source, path, message: MALFORMED }] : [];

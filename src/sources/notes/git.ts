@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Cache } from "../../base/files/cache.ts";
 import { realPath } from "../../base/files/paths.ts";
+import { readText } from "../../base/files/read.ts";
 import { digest, quickHash } from "../../base/hash.ts";
 import type { NoteEdit } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
@@ -17,11 +18,6 @@ const TIME_LIMIT_MS = 30_000;
 
 /** Newest first, by the `quickHash` of each path: a private note's name may not be stored. */
 export type Commits = Map<number, NoteEdit[]>;
-
-interface Stored {
-  commit: string;
-  notes: [path: number, edits: NoteEdit[]][];
-}
 
 function isInRepository(folder: string): boolean {
   // In a work tree or a submodule, .git is a file.
@@ -70,26 +66,21 @@ function parseLog(log: string): Commits {
   return commits;
 }
 
-/** Empty outside a repository. The log is read again only when there is a new commit. */
+const LOG_FLAGS = "--no-merges --no-ext-diff --no-textconv --relative --name-status -M100% -z --format=%x01%ct".split(
+  " ",
+);
+
+/** Empty outside a repository, and when git fails. The log is read again only when the history has changed. */
 export function commitsUnder(root: string, cache: Cache): Commits {
-  if (!isInRepository(realPath(root))) return new Map();
-  const name = `git/${digest(root)}`;
-  const stored = cache.read<Stored>(name)?.data;
-  const commit = git(root, "rev-parse", "--verify", "HEAD")?.trim();
-  if (commit === undefined || commit === stored?.commit) return new Map(stored?.notes);
-  const flags = [
-    "--no-merges",
-    "--no-ext-diff",
-    "--no-textconv",
-    "--relative",
-    "--name-status",
-    "-M100%",
-    "-z",
-    "--format=%x01%ct",
-  ];
-  const log = git(root, "log", `--max-count=${MOST_COMMITS}`, ...flags, commit, "--", ".");
-  // A history that git could not give in time is not asked for again at every run.
-  const commits = log === undefined ? new Map(stored?.notes) : parseLog(log);
-  cache.write<Stored>(name, () => ({ data: { commit, notes: [...commits] } }));
-  return commits;
+  const state =
+    isInRepository(realPath(root)) && git(root, "rev-parse", "--show-prefix", "--git-path", "shallow", "HEAD");
+  if (!state) return new Map();
+  const [, shallowFile = "", commit = ""] = state.split("\n");
+  // Deepening a shallow clone adds commits, and leaves HEAD as it was.
+  const basis = digest(state + readText(path.resolve(root, shallowFile)));
+  const table = cache.table<Commits>("commits");
+  const known = table.get(digest(root), basis);
+  if (known) return known;
+  const log = git(root, "log", `--max-count=${MOST_COMMITS}`, ...LOG_FLAGS, commit, "--", ".");
+  return log === undefined ? new Map() : table.set(digest(root), basis, parseLog(log));
 }

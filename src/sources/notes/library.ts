@@ -1,5 +1,4 @@
 import path from "node:path";
-import { digest } from "../../base/hash.ts";
 import type { Collected, Item, Warning } from "../../base/item.ts";
 import { merge } from "../../base/item.ts";
 import type { Docs } from "../../config/schema.ts";
@@ -12,9 +11,9 @@ import { encodingWarnings } from "./folder.ts";
 import type { Commits } from "./git.ts";
 import { matcherOf } from "./globs.ts";
 import { documentItem } from "./items.ts";
+import type { CachedNote } from "./note-cache.ts";
 import { scopeOf } from "./scope.ts";
-import type { CachedNote } from "./shard.ts";
-import { shownOf } from "./shown.ts";
+import { isEmpty, shownOf } from "./shown.ts";
 import { signalReader } from "./signals.ts";
 import { freeTitle } from "./titles.ts";
 import { pageName, skipRules } from "./vault.ts";
@@ -31,8 +30,6 @@ export interface Library extends Omit<Collected, "items"> {
   pages: LibraryPage[];
   documents: Item[];
   expand: Expand;
-  /** Of all that `pages` are made from. */
-  basis: string;
 }
 
 /** What is likely to be a mistake in a `docs` entry. */
@@ -40,7 +37,7 @@ function configWarnings({ root, pin }: Docs, { notes, stale }: Folder): Warning[
   if (stale.length > 0) return [];
   const unmatched = pin.flatMap((pattern, index) => {
     const matches = matcherOf([pattern]);
-    return notes.some((entry) => matches(entry.path))
+    return notes.some((note) => matches(note.path))
       ? []
       : [`pin[${index}] matches no note that may be shown. Check it.`];
   });
@@ -57,18 +54,18 @@ function pageMaker(
   { notes, settings }: Folder,
   commits: Commits,
   zone: string,
-): (entry: CachedNote, title: string, pinned: boolean) => LibraryPage {
+): (note: CachedNote, title: string, pinned: boolean) => LibraryPage {
   const dayOf = dailyNoteDater(
     settings,
-    notes.map((entry) => entry.path),
+    notes.map((note) => note.path),
   );
   const signalsOf = signalReader(notes, commits, zone);
-  return (entry, title, pinned) => {
-    const { path: file, note } = entry;
+  return (note, title, pinned) => {
+    const { path: file } = note;
     const place = `${docs.root}/${file}`;
     const names = [pageName(file, settings.app)].concat(note.names ?? []);
     const day = dayOf(file);
-    const { text, brief, moreProperties } = shownOf(entry, docs.properties ?? (day ? "diary" : "stated"));
+    const { text, brief, moreProperties } = shownOf(note, docs.properties ?? (day ? "diary" : "stated"));
     const item: Item = {
       id: `docs:${title}`,
       section: "Reference",
@@ -83,7 +80,7 @@ function pageMaker(
       priority: note.priority,
       place,
       tasks: note.tasks,
-      signals: signalsOf(entry, day),
+      signals: signalsOf(note, day),
     };
     const linkNames = settings.app === "logseq" ? names : undefined;
     return { root: docs.root, path: file, place, day, note, item, linkNames };
@@ -95,13 +92,11 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
   const parts: Partial<Collected>[] = [];
   const pages: LibraryPage[] = [];
   const documents = new Map<string, Item>();
-  const basis: unknown[] = [entries, zone];
   for (const docs of entries) {
     const scope = { ...scopeOf(docs), refuses: (file: string) => refusalOf(file, access) };
     const folder = folders.read(scope, { source: "docs", section: "Reference" });
     const { notes, settings, stale } = folder;
     const commits = folders.commitsUnder(docs.root);
-    basis.push(folder.digest(), folder.documents, settings, [...commits]);
     const skipped = [...folder.skipped];
     const faults = settings.faults.map((fault) => ({ source: "docs", ...fault }));
     const warnings = [...folder.warnings, ...faults, ...configWarnings(docs, folder)];
@@ -114,19 +109,19 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
     const places = new Set(pages.map(({ place }) => place));
     const titles = new Set([...pages.map(({ item }) => item), ...documents.values()].map(({ title = "" }) => title));
 
-    for (const entry of notes) {
-      const { path: file, note, text } = entry;
+    for (const note of notes) {
+      const { path: file } = note;
       if (places.size > 0 && places.has(`${docs.root}/${file}`)) continue;
       const title = freeTitle(file, docs.root, roots, titles);
       const pinned = isPinned(file);
       const byVault = pinned && docs.pin.includes(file) ? undefined : vaultRule(file);
-      const reason = note.payload ? "payload" : (byVault ?? (text.length > 0 ? undefined : "empty"));
+      const reason = note.payload ? "payload" : (byVault ?? (isEmpty(note) ? "empty" : undefined));
       if (reason) {
         skipped.push({ id: `docs:${title}`, section: "Reference", reason });
         continue;
       }
       if (places.size > 0) titles.add(title);
-      pages.push(pageOf(entry, title, pinned));
+      pages.push(pageOf(note, title, pinned));
       warnings.push(...encodingWarnings("docs", title, note));
     }
     for (const file of folder.documents.filter(
@@ -139,7 +134,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
   }
 
   const { skipped, warnings, stale } = merge(parts);
-  const expand = embedsWithin(pages, folders.passages);
+  const expand = embedsWithin(pages);
   const expanded = pages.map((page) => {
     const item = expand(page, (warning) => warnings.push(warning));
     return item === page.item ? page : { ...page, item };
@@ -151,6 +146,5 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
     skipped,
     warnings,
     stale,
-    basis: digest(JSON.stringify(basis)),
   };
 }

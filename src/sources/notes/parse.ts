@@ -5,15 +5,15 @@ import { linkKeysOf } from "../../base/text/link-keys.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { type Property, valuesOf } from "./frontmatter.ts";
-import { type Field, fieldsOf, MODIFIED_KEY, plainKey, statedIn, withLine } from "./properties.ts";
+import { type Field, fieldsOf, MODIFIED_KEY, plainKey, withLine } from "./properties.ts";
 import { stripNote } from "./strip.ts";
 import { tasksOf } from "./tasks.ts";
 
-/** What we know of a note besides its text. Its secrets are redacted, so it may be cached. */
-export interface NoteFacts {
-  /** Its frontmatter's properties and, in the cache, the indexes of those that stand above its text. */
+/** A note's text, and what we know of it. Its secrets are redacted, so it may be cached. */
+export interface ParsedNote {
+  text: string;
+  /** Its frontmatter's properties. */
   fields?: Field[];
-  stated?: number[];
   /** Its body is at most headings, links and the like. */
   lacksProse?: true;
   summary?: string;
@@ -31,20 +31,12 @@ export interface NoteFacts {
   malformed?: true;
   /** See `Signals`. */
   links?: string;
+  lineKeys?: number[];
   /** It has a template's blanks. */
   template?: true;
   tasks?: Task[];
-  /** As `Found` had it, since that changes how the note reads. */
-  inInnerVault?: true;
   /** It is a payload of ours. */
   payload?: true;
-  /** Why a document has no text. It is kept, as finding out again would be slow. */
-  unreadable?: string;
-}
-
-export interface Note extends NoteFacts {
-  text: string;
-  lineKeys?: number[];
 }
 
 const LEVELS: Record<string, number> = {
@@ -105,11 +97,8 @@ const hasProse = (start: string): boolean =>
   PLAIN_LINE.test(start) || /[\p{L}\p{N}]/u.test(start.replace(NOT_PROSE, ""));
 
 /** Reads a note's text. Gives undefined for a private note. */
-export const parseNote = (decoded: Decoded, redact: Redact, isObsidian: boolean): Note | undefined =>
-  noteOf(stripNote(decoded, isObsidian), redact);
-
-/** The second half of `parseNote`. */
-export function noteOf(stripped: ReturnType<typeof stripNote>, redact: Redact): Note | undefined {
+export function parseNote(decoded: Decoded, redact: Redact, isObsidian: boolean): ParsedNote | undefined {
+  const stripped = stripNote(decoded, isObsidian);
   if (stripped === "payload") return { text: "", payload: true };
   if (stripped === "private") return undefined;
 
@@ -140,14 +129,6 @@ export function noteOf(stripped: ReturnType<typeof stripNote>, redact: Redact): 
   };
 }
 
-/** The note as it is cached: with the properties that state something above its text. */
-export function withStated(note: Note, file: string): Note {
-  const { fields = [], text } = note;
-  const stated = statedIn(fields, file, text !== "");
-  if (stated.length === 0) return note;
-  return { ...note, text: withLine(stated, text), stated: stated.map((field) => fields.indexOf(field)) };
-}
-
 /** A note's prose or, when it has none, its properties. */
-export const proseOrProperties = ({ fields = [], text, lacksProse }: Note): string =>
+export const proseOrProperties = ({ fields = [], text, lacksProse }: ParsedNote): string =>
   lacksProse ? withLine(fields, text) : text;

@@ -1,24 +1,29 @@
 import type { Item } from "../../base/item.ts";
-import { unpack } from "../../base/text/packed.ts";
-import { type Field, lineOf, withLine } from "./properties.ts";
-import type { CachedNote } from "./shard.ts";
+import { fold, lastPart } from "../../base/text/strings.ts";
+import type { CachedNote } from "./note-cache.ts";
+import type { Field } from "./properties.ts";
+import { lineOf, statedIn, withLine } from "./properties.ts";
 
 /** The keys to show. A `diary`, such as a daily note or working context, has only its prose, unless it has none. */
 export type Shows = "stated" | "diary" | string[];
 
 const isSummary = ([key]: Field): boolean => /^(?:summary|description)$/i.test(key);
 
-/** A note's text and brief, with the properties that it shows. The cache holds it with those that state something. */
-export function shownOf({ note, text }: CachedNote, shows: Shows): Pick<Item, "text" | "brief" | "moreProperties"> {
-  const { fields = [], stated = [], summary, lacksProse } = note;
-  const usual = stated.flatMap((index) => (fields[index] ? [fields[index]] : []));
-  const keys = Array.isArray(shows) ? shows.map((key) => key.toLowerCase()) : [];
-  const isUsual = shows === "stated" || (shows === "diary" && lacksProse);
-  const shown = isUsual ? usual : fields.filter(([key]) => keys.includes(key.toLowerCase()));
-  const prose = (): string => unpack(text).slice(usual.length > 0 ? lineOf(usual).length + 2 : 0);
+function shownFields({ fields = [], path, text, lacksProse }: CachedNote, shows: Shows): Field[] {
+  if (Array.isArray(shows)) return fields.filter(([key]) => shows.some((wanted) => fold(wanted) === fold(key)));
+  return shows === "stated" || lacksProse ? statedIn(fields, lastPart(path), text !== "") : [];
+}
+
+/** A note's text and brief, with the properties that it shows. */
+export function shownOf(note: CachedNote, shows: Shows): Pick<Item, "text" | "brief" | "moreProperties"> {
+  const { fields = [], summary, text } = note;
+  const shown = shownFields(note, shows);
   return {
-    text: lineOf(shown) === lineOf(usual) ? text : withLine(shown, prose()),
+    text: withLine(shown, text),
     brief: summary && [summary, lineOf(shown.filter((field) => !isSummary(field)))].filter(Boolean).join("\n"),
     moreProperties: lineOf(fields.filter((field) => !shown.includes(field))) || undefined,
   };
 }
+
+/** Whether it has neither text nor properties. */
+export const isEmpty = ({ text, fields }: CachedNote): boolean => text === "" && !fields;

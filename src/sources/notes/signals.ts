@@ -8,7 +8,7 @@ import { DAY, HOUR } from "../../base/time/zone.ts";
 import { isByHand } from "../../payload/rank.ts";
 import { dateInPath } from "./dated.ts";
 import type { Commits } from "./git.ts";
-import type { CachedNote } from "./shard.ts";
+import type { CachedNote } from "./note-cache.ts";
 
 /** Files that were written this soon after one another were written by one clone, or by one sync or script. */
 const SAME_COPY_MS = 500;
@@ -38,11 +38,6 @@ function writtenTogether(notes: CachedNote[]): Map<number, number> {
   return sizes;
 }
 
-const NO_EDITS: NoteEdit[] = [];
-
-/** A spread would leave room for sixteen more in each of thousands of lists. */
-const withEdit = (edits: NoteEdit[], edit: NoteEdit): NoteEdit[] => edits.concat([edit]);
-
 /** One commit of a day's work looks like a clean-up, but there each file still has a time of its own. */
 const isOwnTime = (time: number, edits: NoteEdit[]): boolean =>
   edits.every((edit) => (isByHand(edit) ? time > edit[0] + HOUR : Math.abs(time - edit[0]) > SAME_SYNC_MS));
@@ -60,14 +55,14 @@ export function signalReader(
   const times = new Map<string, number | null>();
   const timeOf = (date = ""): number | null => remember(times, date, () => parseTime(date, zone) ?? null);
 
-  return (entry, day) => {
-    const { path, note, modified, lineKeys } = entry;
-    let edits = (commits.size > 0 && commits.get(quickHash(path))) || NO_EDITS;
+  return (note, day) => {
+    const { path, modified, lineKeys } = note;
+    let edits = commits.get(quickHash(path)) ?? [];
     // A date after the file was written is that of something planned, and not of an edit.
     const dated = edits.some(isByHand) ? null : timeOf(day ?? note.date);
     const batch = batches.get(modified);
-    if (modified > 0 && batch !== undefined && isOwnTime(modified, edits)) edits = withEdit(edits, [modified, batch]);
-    if (dated !== null && dated < modified + DAY && !isKnown(dated, edits)) edits = withEdit(edits, [dated, 1]);
+    if (modified > 0 && batch !== undefined && isOwnTime(modified, edits)) edits = [...edits, [modified, batch]];
+    if (dated !== null && dated < modified + DAY && !isKnown(dated, edits)) edits = [...edits, [dated, 1]];
     const kind = note.template ? "template" : day || dateInPath(path) ? "dated" : undefined;
     return { edits, kind, links: note.links, lineKeys };
   };

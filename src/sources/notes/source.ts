@@ -25,9 +25,9 @@ export interface Notes {
 }
 
 /** The vault's notes and documents, less those that the journal has taken over. */
-function referenceOf({ pages, documents, skipped, warnings, stale, basis }: Library, { taken }: Journal): Collected {
-  const notes = (taken.size > 0 ? pages.filter((page) => !taken.has(page.place)) : pages).map((page) => page.item);
-  return { items: notes.concat(documents), warnings, stale, skipped, vault: { notes: new Set(notes), basis } };
+function referenceOf({ pages, documents, skipped, warnings, stale }: Library, { taken }: Journal): Collected {
+  const notes = pages.filter((page) => !taken.has(page.place)).map((page) => page.item);
+  return { items: notes.concat(documents), warnings, stale, skipped };
 }
 
 interface LibraryOptions {

@@ -10,7 +10,7 @@ const MAX_FILES = 200_000;
 
 export class TooManyFiles extends TooLarge {}
 
-export interface Found {
+export interface NoteFile {
   /** Below the root, with forward slashes, in Unicode NFC. */
   path: string;
   file: string;
@@ -23,7 +23,7 @@ export interface Found {
 /** A file or, with a trailing slash, a folder that was not read. */
 export interface Unread {
   path: string;
-  reason: "hidden" | "symlink" | "evicted" | "unreadable" | "draft" | Refusal;
+  reason: "hidden" | "symlink" | "evicted" | "unreadable" | "draft" | "not read yet" | Refusal;
   message?: string;
 }
 
@@ -59,7 +59,7 @@ export const everythingIn = (root: string, followSymlinks = false): Scope => ({
 });
 
 export interface Walked {
-  files: Found[];
+  files: NoteFile[];
   documents: string[];
   /** The absolute paths of the folders that were entered. */
   folders: string[];
@@ -71,7 +71,7 @@ export interface Walked {
 /** Lists a root's files in path order. Throws when the root itself cannot be read. */
 export function walk(scope: Scope): Walked {
   const realRoot = fs.realpathSync.native(scope.root);
-  const files: Found[] = [];
+  const files: NoteFile[] = [];
   const unread: Unread[] = [];
   const documents: string[] = [];
   const folders: string[] = [];

@@ -48,7 +48,7 @@ export function openChannels(options: ChannelOptions, connection: Connection, to
   const snapshots = new Map<string, Promise<Snapshot>>();
   const fetch = fetcher(connection, options.fillsArchive === true, tools);
   const readExport = exportReader(connection, clock);
-  const cacheName = ({ id }: Channel): string => `${connection.cacheFolder}/${encodeURIComponent(id)}`;
+  const cacheName = ({ id }: Channel) => `${connection.cacheFolder}/${encodeURIComponent(id)}` as const;
   const readersOf = (channel: Channel): Reader[] =>
     options.readers.filter(({ slack }) =>
       slack.channels.some((name) => refersTo(name, channel) || connection.directory().recall(name)?.id === channel.id),
@@ -58,7 +58,7 @@ export function openChannels(options: ChannelOptions, connection: Connection, to
     remember(opened, channel.id, () => {
       const readers = readersOf(channel);
       const archive = archives.open<Progress>("slack", channel.id, readers);
-      const previous = cache.read<Snapshot>(cacheName(channel))?.data;
+      const previous = cache.read<Snapshot>(cacheName(channel));
       const reach = reachOf(
         readers.map(({ slack }) => slack),
         clock.now,
@@ -74,8 +74,7 @@ export function openChannels(options: ChannelOptions, connection: Connection, to
     });
 
   function keep(snapshot: Snapshot): Snapshot {
-    if (snapshot !== open(snapshot.channel).previous)
-      cache.write(cacheName(snapshot.channel), () => ({ data: snapshot }));
+    if (snapshot !== open(snapshot.channel).previous) cache.write(cacheName(snapshot.channel), snapshot);
     return snapshot;
   }
 

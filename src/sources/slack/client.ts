@@ -14,7 +14,6 @@ import { remember } from "../../base/memo.ts";
 import { startDeadline } from "../../base/time/deadline.ts";
 import type { ConnectionOptions } from "./connection.ts";
 import { refusal, SlackFault, untrusted } from "./fault.ts";
-import { request } from "./request.ts";
 
 /** More would finish sooner, but Slack allows only short bursts. */
 const CONCURRENCY = 9;
@@ -75,7 +74,7 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
         () => call.abort(),
         Math.min(at - performance.now(), 30_000, Math.max(2000, deadlineSeconds * 400)),
       ).unref();
-      const response = await request(url, { ...init, signal: call.signal });
+      const response = await fetch(url, { ...init, signal: call.signal });
       // The library would throw a plain Error for this, like any other.
       if (response.status === 429 && Number.isNaN(Number.parseInt(response.headers.get("retry-after") ?? "", 10)))
         throw new LimitedWithoutWait();
@@ -108,7 +107,7 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
     }
     if (error instanceof WebAPIRequestError && error.original instanceof LimitedWithoutWait)
       return { why: "rate limited", isRateLimit: true };
-    const code = error instanceof WebAPIRequestError ? codeOf(error.original) : undefined;
+    const code = error instanceof WebAPIRequestError ? codeOf(error.original.cause) : undefined;
     if (code && UNTRUSTED.test(code)) throw untrusted(code);
     if (!(error instanceof WebAPIHTTPError)) return { why: "no connection" };
     if (error.statusCode >= 500 || error.statusCode === 408) return { why: `HTTP ${error.statusCode}` };

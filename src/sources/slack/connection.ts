@@ -25,7 +25,7 @@ export interface Connection {
   /** Changes whenever the export does. Undefined for the API, and for an export that cannot be found. */
   exportStamp(): string | undefined;
   /** Where its last good copies lie in the cache. */
-  cacheFolder: string;
+  cacheFolder: `slack/${string}`;
 }
 
 function stampOfExport(place: string, codeStamp: string): string | undefined {
@@ -47,7 +47,7 @@ function stampOfExport(place: string, codeStamp: string): string | undefined {
 export function connect(options: ConnectionOptions, tools: Tools): Connection {
   const { until } = tools.clock;
   // Named after the token's variable and not its value, so that the last good copies outlive a revoked token.
-  const cacheFolder = `slack/${digest(options.export ?? options.tokenEnv).slice(0, 8)}`;
+  const cacheFolder = `slack/${digest(options.export ?? options.tokenEnv).slice(0, 8)}` as const;
   const call = lazy(async () => (await import("./client.ts")).slackClient(options));
   const transport = lazy(async () => {
     if (options.export) return (await import("./export.ts")).exportTransport(options.export);

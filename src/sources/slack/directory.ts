@@ -43,7 +43,7 @@ export interface Directory {
 
 interface DirectoryOptions {
   transport(): Promise<Transport>;
-  cacheName: string;
+  cacheName: `slack/${string}`;
   isExport: boolean;
   exportStamp?: string;
   freshChannels?: boolean;
@@ -71,7 +71,7 @@ export function openDirectory(
   { transport, cacheName, isExport, exportStamp, freshChannels }: DirectoryOptions,
   { clock, cache, clean }: Tools,
 ): Directory {
-  const stored = cache.read<Stored>(cacheName)?.data;
+  const stored = cache.read<Stored>(cacheName);
   const users = new Map(Object.entries(stored?.users ?? {}));
   const channels = new Map(Object.entries(stored?.channels ?? {}));
   const faults = new Set<string>();
@@ -85,8 +85,7 @@ export function openDirectory(
   const kept = <Entry>(table: Map<string, Known<Entry>>): Record<string, Known<Entry>> =>
     Object.fromEntries([...table].filter(([, { at }]) => clock.now - at < FORGET_AFTER));
   const channelLife = freshChannels ? 0 : CHANNEL_LIFE;
-  const changed = (): void =>
-    cache.write<Stored>(cacheName, () => ({ data: { users: kept(users), channels: kept(channels) } }));
+  const changed = (): void => cache.write<Stored>(cacheName, { users: kept(users), channels: kept(channels) });
   const list = (scope: "joined" | "all"): Promise<Conversation[]> =>
     remember(lists, scope, async () => (await transport()).conversations(scope));
 

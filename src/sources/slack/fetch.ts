@@ -5,17 +5,16 @@
 
 import { messageOf } from "../../base/errors.ts";
 import { lazy } from "../../base/memo.ts";
-import { messagesOf, timeOf } from "../archive/post.ts";
+import { timeOf } from "../archive/post.ts";
 import type { Tools } from "../tools.ts";
 import type { Connection } from "./connection.ts";
 import { hasCode } from "./fault.ts";
-import { lookAhead } from "./look-ahead.ts";
 import { type Reach, startOf } from "./reach.ts";
 import { hasMoved, isNoise, readThread, type Scan, type Stored, scanChannel } from "./scan.ts";
 import { failureOf, knownThreads, type Snapshot, snapshotOfArchive, withScan } from "./snapshot.ts";
 import { spendSpareCalls, type Watched } from "./spare-calls.ts";
 import { type ChannelArchive, store, worthKeeping } from "./store.ts";
-import type { RawMessage, Transport } from "./transport.ts";
+import type { Transport } from "./transport.ts";
 import { Watch } from "./watch.ts";
 
 /** Three and a half of a run's five minutes. More second looks than this would leave no call for anything else, so they take turns. */
@@ -83,14 +82,8 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
     const { channel, reach, previous, archive } = wanted;
     const transport = await connection.transport();
     const stored: Stored = (ts) => archive.get(ts);
-    const met = lazy(() => new Set(previous?.posts.flatMap(messagesOf).map(({ ts }) => ts)));
-    const isNew = ({ ts }: RawMessage): boolean => !met().has(ts);
-    function meet(messages: RawMessage[]): Promise<boolean> {
-      void lookAhead(messages.filter(isNew), tools);
-      return learn(messages);
-    }
     const context = { transport, until: clock.until, known: knownThreads(previous), stored, urgent };
-    const scan = await scanChannel(channel.id, reach, { ...context, learn: isThorough ? meet : learn });
+    const scan = await scanChannel(channel.id, reach, { ...context, learn });
     if (scan.interruption && scan.history.length === 0) {
       // The name may have passed to another channel.
       if (hasCode(scan.interruption.error, "channel_not_found", "not_in_channel"))

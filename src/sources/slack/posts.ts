@@ -1,6 +1,5 @@
 /** Turns Slack's messages into posts: formatted, redacted, and each with its thread. */
 
-import { withFields } from "../../base/objects.ts";
 import { isRecord } from "../../base/text/json.ts";
 import { fold } from "../../base/text/strings.ts";
 import { type Message, type Post, timeOf } from "../archive/post.ts";
@@ -61,13 +60,13 @@ export function postMaker(format: Format): PostMaker {
 
     function toPost(raw: RawMessage): Post {
       if (isReply(raw)) return { ...toMessage(raw), broadcast: true };
-      const post: Post = withFields(toMessage(raw), { deleted: raw.subtype === "tombstone" || undefined });
+      const post: Post = { ...toMessage(raw), deleted: raw.subtype === "tombstone" || undefined };
       const thread = threads.get(raw.ts);
-      if (thread?.length) return withFields(post, threadOf(raw.ts, thread));
+      if (thread?.length) return { ...post, ...threadOf(raw.ts, thread) };
       const old = stored(raw.ts);
       const unread = hasMoved(raw, old) || undefined;
       if (!raw.reply_count && !unread && !failedThreads.has(raw.ts)) return post;
-      return withFields(post, { replyCount: raw.reply_count, latest: timeOf(raw.latest_reply) || old?.latest, unread });
+      return { ...post, replyCount: raw.reply_count, latest: timeOf(raw.latest_reply) || old?.latest, unread };
     }
 
     const posts = new Map<string, Post>();

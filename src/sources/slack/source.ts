@@ -4,10 +4,10 @@ import { merge } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { lastPart } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
+import type { AgentArchive } from "../archive/agent-archive.ts";
+import { itemsOfPosts } from "../archive/agent-archive.ts";
 import { earlierReader } from "../archive/earlier.ts";
 import { daysKept } from "../archive/retention.ts";
-import type { Shelved } from "../archive/shelved.ts";
-import { itemsOfPosts } from "../archive/shelved.ts";
 import { troublesOf } from "../archive/troubles.ts";
 import type { Tools } from "../tools.ts";
 import type { ChannelOptions, Channels, Reader } from "./channels.ts";
@@ -25,7 +25,7 @@ export interface Slack {
   /** An agent's channels. Each fails, and falls back to its last good copy, on its own. */
   collect(agent: Reader): Promise<Partial<Collected>>;
   /** The archives that `collect` found for the agent. */
-  archivesOf(agent: Reader): Shelved[];
+  archivesOf(agent: Reader): AgentArchive[];
 }
 
 /** A stale copy's windows count back from when it was read. Otherwise a long outage would leave it empty. */
@@ -52,9 +52,9 @@ export function openSlack(
   const viewers = new Map<Snapshot, (reach: Reach) => Collected>();
   const readEarlier = earlierReader(tools);
 
-  const shelves = new Map<Reader, Shelved[]>();
+  const shelves = new Map<Reader, AgentArchive[]>();
 
-  function shelve(channel: Channel, agent: Reader): Shelved[] {
+  function shelve(channel: Channel, agent: Reader): AgentArchive[] {
     const days = daysKept(agent, "slack");
     const since = options.archives.startOf(days);
     return days === 0

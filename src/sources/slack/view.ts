@@ -1,14 +1,12 @@
 import { type Collected, type Item, merge, tsOf } from "../../base/item.ts";
-import { withFields } from "../../base/objects.ts";
-import { unpack } from "../../base/text/packed.ts";
 import { plural } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { localDate, localStamp, windowStart } from "../../base/time/zone.ts";
 import { changesIn } from "../../payload/updates/changes.ts";
+import type { ToItem } from "../archive/agent-archive.ts";
+import { itemsOfPosts } from "../archive/agent-archive.ts";
 import type { Message, Post } from "../archive/post.ts";
 import { timeOf } from "../archive/post.ts";
-import type { ToItem } from "../archive/shelved.ts";
-import { itemsOfPosts } from "../archive/shelved.ts";
 import { itemId } from "./channels.ts";
 import type { Channel } from "./find.ts";
 import type { Reach } from "./reach.ts";
@@ -84,7 +82,6 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
     const inWindow = timeOf(post.ts) >= reach.since;
     const isNewest = inWindow && count++ < reach.messages;
     const goesFirst = isNewest || isActive(post);
-    // Items are added to and not spread, for the reason that `withFields` gives.
     const item = toItem(post);
     if (!goesFirst && !(inWindow ? reach.allMessages : isWhole && lastReply(post) >= reach.since)) {
       if (inWindow) view.skipped.push({ id: item.id, section: "Slack", group, reason: "slack.messages" });
@@ -104,8 +101,8 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
   const capped = isWhole
     ? []
     : itemsOfPosts(posts, { toItem, since: reach.since }, until).filter(({ id }) => !shown.has(tsOf(id)));
-  const updates = capped.filter(({ text }) => changesIn(unpack(text)).length > 0);
-  view.items = [...shown.values(), ...updates.map((item): Item => withFields(item, { listedOnly: "update" }))];
+  const updates = capped.filter(({ text }) => changesIn(text).length > 0);
+  view.items = [...shown.values(), ...updates.map((item): Item => ({ ...item, listedOnly: "update" }))];
 
   const times = posts.flatMap((post) => [timeOf(post.ts), lastReply(post)]);
   const newest = times.reduce((most, time) => Math.max(most, time), snapshot.newestBefore ?? 0);

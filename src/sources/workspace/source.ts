@@ -15,8 +15,8 @@ import { dateInPath } from "../notes/dated.ts";
 import type { Folder, Folders } from "../notes/folder.ts";
 import type { Placement } from "../notes/items.ts";
 import { documentItem, itemsOf } from "../notes/items.ts";
+import type { CachedNote } from "../notes/note-cache.ts";
 import { isDocument } from "../notes/scope.ts";
-import type { CachedNote } from "../notes/shard.ts";
 import { signalReader } from "../notes/signals.ts";
 import type { Notes } from "../notes/source.ts";
 import { pageName } from "../notes/vault.ts";
@@ -75,8 +75,8 @@ function emptinessWarnings(
   { stale, notes }: Folder,
   cache: Cache,
 ): Warning[] {
-  const name = `missing/${digest(workspace)}`;
-  if (stale.some(({ since }) => since === null)) cache.write(name, () => ({ data: true }));
+  const name = `sources/missing-${digest(workspace)}` as const;
+  if (stale.some(({ since }) => since === null)) cache.write(name, true);
   if (stale.length > 0 || notes.length > 0 || !cache.read(name)) return [];
   const ours = ["memory", path.basename(output), path.basename(statsFileOf(output))];
   const isEmpty = [workspace, path.join(workspace, "memory")]
@@ -117,8 +117,8 @@ export function openWorkspaces(
       const placeDay = dayPlacer(dailyNotes.days, clock, ignoreWindows);
       const signalsOf = lazy(() => signalReader(notes, folders.commitsUnder(root), clock.zone));
 
-      function placeUndated(entry: CachedNote): Placement | undefined {
-        const { path: file, note } = entry;
+      function placeUndated(note: CachedNote): Placement | undefined {
+        const { path: file } = note;
         const section = sectionOf(file);
         if (section === "Daily notes" || (inVault.has(file) && section === undefined)) return undefined;
         if (section === "Working context") return { section };
@@ -128,7 +128,7 @@ export function openWorkspaces(
         return {
           section: "Long-term memory",
           names,
-          signals: { ...signalsOf()(entry), isCore: section !== undefined },
+          signals: { ...signalsOf()(note), isCore: section !== undefined },
         };
       }
 

@@ -5,7 +5,7 @@ import { placesOf, readingsOf, wordingOf } from "../../../src/base/text/wording.
 
 const isIn = (quotation, text) =>
   readingsOf(text).some((reading) => placesOf(wordingOf(quotation), reading).length > 0);
-const passesSieve = (quotation, text) => createSieve([wordingOf(quotation)])([Buffer.from(text)]).length === 1;
+const passesSieve = (quotation, text) => createSieve([wordingOf(quotation)])(text).length === 1;
 
 test.each([
   ["ask Ines about rent", "Ask [Ines](<People/Ines (HR).md>) about rent."],

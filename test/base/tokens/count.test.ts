@@ -1,12 +1,9 @@
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import fc from "fast-check";
 import { countTokens as reference } from "gpt-tokenizer/encoding/o200k_base";
-import { expect, onTestFinished, test, vi } from "vitest";
-import { toShared } from "../../../src/base/text/packed.ts";
+import { expect, test } from "vitest";
 import { createTokenCounter } from "../../../src/base/tokens/count.ts";
-import { countingLater } from "../../../src/base/tokens/count-later.ts";
 import { ROOT } from "../../support/team.ts";
 
 const countTokens = createTokenCounter();
@@ -66,25 +63,4 @@ test("and after more distinct words than the counter remembers", () => {
   const words = Array.from({ length: 300_000 }, (_, n) => ` ${n.toString(36)}`).join("");
   const [first, again] = [counter(words), counter(words)];
   expect([first, again]).toEqual(Array(2).fill(reference(words)));
-});
-
-test("many texts that wait are counted on a second thread, and a few in this one", () => {
-  const spy = vi.spyOn(os, "availableParallelism").mockReturnValue(2);
-  onTestFinished(() => spy.mockRestore());
-  const here = vi.fn(countTokens);
-  const texts = Array.from({ length: 403 }, (_, n) => `Größe ${"word ".repeat(n % 101)}`);
-  const counts = texts.map(toShared).map(countingLater(here));
-  expect(counts.map((count) => count())).toEqual(texts.map((text) => reference(text)));
-  expect(here).toHaveBeenCalledTimes(3);
-});
-
-test("a long text goes to the second thread at once if that is running, and starts none", () => {
-  const spy = vi.spyOn(os, "availableParallelism").mockReturnValue(2);
-  onTestFinished(() => spy.mockRestore());
-  const here = vi.fn(countTokens);
-  const later = countingLater(here);
-  const long = "word ".repeat(40_000);
-  expect([later(toShared(long))(), here.mock.calls.length]).toEqual([reference(long), 1]);
-  for (let n = 0; n < 200; n++) later(toShared(`Text ${n}`));
-  expect([later(toShared(long))(), here.mock.calls.length]).toEqual([reference(long), 1]);
 });

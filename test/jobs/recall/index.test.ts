@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Cache } from "../../../src/base/files/cache.ts";
 import { tryLock } from "../../../src/base/files/lock.ts";
 import { countOf, createTermCounter, termKey } from "../../../src/base/text/term-counts.ts";
 import { termsOf } from "../../../src/base/text/words.ts";
+import { archiveIndexIn, noteIndexIn } from "../../../src/jobs/recall/search-index.ts";
 import { exportTeam } from "../../support/export.ts";
 import { range } from "../../support/items.ts";
 import { knowledgeOf, recallIn } from "../../support/recall.ts";
@@ -12,13 +14,13 @@ import { DAY, manyNotes, NOW, prose, section, team } from "../../support/team.ts
 import { SESSIONS, withHomes } from "../../support/transcripts.ts";
 
 const CACHE = ".boot-payload/cache";
-const indexFiles = (ops) => Object.keys(ops.tree(CACHE)).filter((file) => /\.terms\.|\/index\//.test(file));
-const isIndexed = (ops, word) =>
-  indexFiles(ops).some((file) => {
-    const bytes = fs.readFileSync(ops.at(file));
-    const body = bytes.subarray(bytes.indexOf("\n") + 1);
-    return range(body.length / 4, (n) => body.readUInt32LE(4 * n) >>> 6).includes(termKey(termsOf(word)[0]));
-  });
+const indexFiles = (ops) => Object.keys(ops.tree(CACHE)).filter((file) => file.endsWith("-index.cache"));
+function isIndexed(ops, word) {
+  const cache = new Cache(ops.at(".boot-payload"), []);
+  const valuesOf = (table) => table.ids().flatMap((id) => table.last(id));
+  const all = [...valuesOf(noteIndexIn(cache)), ...valuesOf(archiveIndexIn(cache)).map(({ counts }) => counts)];
+  return all.some((counts) => countOf(counts, termKey(termsOf(word)[0])) > 0);
+}
 
 test("the index has exactly the terms that a search looks for, in any script", () => {
   const count = createTermCounter();
@@ -39,7 +41,7 @@ test("the index has exactly the terms that a search looks for, in any script", (
   );
   fc.assert(
     fc.property(fc.array(word, { maxLength: 30 }), fc.constantFrom(" ", "", "-"), (words, gap) => {
-      const [terms, counts] = [termsOf(words.join(gap)), count(Buffer.from(words.join(gap)))];
+      const [terms, counts] = [termsOf(words.join(gap)), count(words.join(gap))];
       expect(counts.length / 4).toBe(new Set(terms).size);
       for (const term of terms)
         expect(countOf(counts, termKey(term))).toBe(terms.filter((other) => other === term).length);

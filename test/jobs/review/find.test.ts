@@ -249,7 +249,7 @@ test("agents that share a channel share one question, and each gets only the fin
     1,
     [["ops", "twin"]],
   ]);
-  expect((await ops.compile()).payloads.map(({ bytes }) => bytes.includes("Possibly outdated"))).toEqual([
+  expect((await ops.compile()).payloads.map(({ text }) => text.includes("Possibly outdated"))).toEqual([
     true,
     true,
     false,

@@ -51,7 +51,7 @@ test.each([0, 14])("an agent that is out of the config keeps its archive from an
   fs.rmSync(ops.at(`${ARCHIVE}/slack/C100/progress.json`));
   await ops.compileOn(2, { other: both.other });
   const { payloads } = await ops.compileOn(3);
-  expect(payloads.map(({ bytes }) => ordersIn(String(bytes)).length)).toEqual([40, days === 0 ? 5 : 12]);
+  expect(payloads.map(({ text }) => ordersIn(text).length)).toEqual([40, days === 0 ? 5 : 12]);
 });
 
 test("an agent that is renamed can still set a limit", async () => {

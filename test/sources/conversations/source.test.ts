@@ -198,11 +198,7 @@ describe("the archive of conversations", () => {
     const heardBy = async (workspaces, options) => {
       const agents = Object.entries(workspaces).map(([name, workspace]) => [name, { workspace, conversations: {} }]);
       ops.write({ "agents.config.json": JSON.stringify({ timezone: "UTC", agents: Object.fromEntries(agents) }) });
-      return (await ops.compile(options)).payloads.map(({ bytes }) =>
-        String(bytes)
-          .match(/Said in \w+/g)
-          ?.join(),
-      );
+      return (await ops.compile(options)).payloads.map(({ text }) => text.match(/Said in \w+/g)?.join());
     };
     return { ...ops, heardBy };
   }

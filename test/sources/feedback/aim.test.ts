@@ -103,7 +103,7 @@ test("a correction marks only notes that its agent sees, by whatever path anothe
   );
   fs.symlinkSync("vault", ops.at("link"));
   const { payloads } = await ops.compile();
-  expect(payloads.map(({ bytes }) => marksIn(String(bytes)))).toEqual([["Ours.md all"], ["Ours.md all"]]);
+  expect(payloads.map(({ text }) => marksIn(text))).toEqual([["Ours.md all"], ["Ours.md all"]]);
 });
 
 const CLIENTS = { "Acme.md": `Anvils. ${OLD}`, "Birch.md": `Boats. ${OLD}` };

@@ -42,7 +42,7 @@ test("a flag shows beside its note with its reason, to every agent that sees the
     others: { far: { workspace: "far", docs: [{ root: "other" }], feedback: { from: "all" } } },
   });
   ops.vote("b");
-  const [own, , , far] = (await ops.compile()).payloads.map(({ bytes }) => bytes.toString());
+  const [own, , , far] = (await ops.compile()).payloads.map(({ text }) => text);
   expect(own).toContain(`### ${NOTE}\n\n[Flagged as stale by b on 2026-03-12: Old prices, says b.]\n\n${FACT}`);
   expect([section(own, "Feedback"), far.includes("Old prices")]).toEqual(["", false]);
 });

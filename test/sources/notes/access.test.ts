@@ -33,7 +33,7 @@ test.each([
   const recalled = (await gatherKnowledge(config, config.agents[0], NOW)).recall("theirs").text;
   expect(theirs(text + recalled)).toEqual([]);
   expect(JSON.stringify(stats)).not.toMatch(/clients|stranger/);
-  expect(new Set(theirs(payloads[1].bytes.toString()))).toEqual(
+  expect(new Set(theirs(payloads[1].text))).toEqual(
     new Set(["Theirs daily", "Theirs dated", "Theirs deep", "Theirs mail"]),
   );
 

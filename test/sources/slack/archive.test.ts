@@ -223,7 +223,7 @@ describe("the archive", () => {
     const channels = [{ id: "C200", name: "board", messages: [say(900, "The board's secret is now $5.")] }];
     const top = { agents: { chief: { workspace: "chief", slack: { channels: ["board", "ops"] } } } };
     const { payloads } = await (await slackTeam([say(900, "Ours.")], { channels, top })).compile();
-    expect(payloads.map(({ bytes }) => [bytes.includes("Ours."), bytes.includes("secret")])).toEqual([
+    expect(payloads.map(({ text }) => [text.includes("Ours."), text.includes("secret")])).toEqual([
       [true, false],
       [true, true],
     ]);

@@ -3,7 +3,6 @@
 import { digest } from "../../../base/hash.ts";
 import { type Item, originOf, type Stale, tsOf } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
-import { unpack, utf8Of } from "../../../base/text/packed.ts";
 import { compareText } from "../../../base/text/strings.ts";
 import { localDate, windowStart } from "../../../base/time/zone.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
@@ -38,7 +37,7 @@ export interface Reader {
 /** Anything in Slack but our own posts. In a conversation, what the user said: not the agent, and not a stranger. */
 function isAskable(item: Item): boolean {
   if (item.time === undefined || !/^(?:slack|conversation):/.test(item.id)) return false;
-  return originOf(item) === "Slack" ? !isOurPost(unpack(item.text)) : item.trust === "own" && !item.parent;
+  return originOf(item) === "Slack" ? !isOurPost(item.text) : item.trust === "own" && !item.parent;
 }
 
 /** Only the files that Possibly outdated can quote. Neither the inbox nor a source of the user's own is among them. */
@@ -54,7 +53,7 @@ function readerOf(agent: Agent, documents: Document[], stale: Stale[], now: numb
     notesHolding: (words) =>
       notes
         .flatMap((document) => document.items())
-        .filter(({ text }) => utf8Of(text).includes(words))
+        .filter(({ text }) => text.includes(words))
         .map(({ id }) => id),
     linesFor: ({ item, text, parentText }) =>
       findLines(text, parentText, ({ section, time = 0 }) => section !== "Daily notes" || time <= (item.time ?? 0)),
@@ -85,8 +84,8 @@ export async function gatherMessages(
     const items = new Map(recent.flatMap((document) => document.items()).map((item) => [item.id, item]));
     for (const item of withoutEchoes([...items.values()].filter(isAskable))) {
       if ((item.time ?? 0) < since) continue;
-      const text = asSent(unpack(item.text));
-      const parentText = asSent(unpack(items.get(item.parent?.id ?? "")?.text ?? ""));
+      const text = asSent(item.text);
+      const parentText = asSent(items.get(item.parent?.id ?? "")?.text ?? "");
       const key = digest(`${tsOf(item.id)} ${text}`).slice(0, 12);
       remember(messages, key, () => ({ key, item, text, parentText, readers: [] as Reader[] })).readers.push(reader);
     }

@@ -6,7 +6,7 @@ import type { Archive } from "./store.ts";
 export type ToItem = (message: Message, parent?: Message) => Item;
 
 /** An archive as one agent may see it. */
-export interface Shelved {
+export interface AgentArchive {
   name: string;
   archive: Archive;
   toItem: ToItem;
@@ -17,7 +17,7 @@ export interface Shelved {
 /** The items of these posts and their replies, up to a time. A reply that was also sent to the channel comes once. */
 export function itemsOfPosts(
   posts: Post[],
-  { toItem, since }: Pick<Shelved, "toItem" | "since">,
+  { toItem, since }: Pick<AgentArchive, "toItem" | "since">,
   until: number,
 ): Item[] {
   const isSaid = ({ ts }: Message): boolean => timeOf(ts) <= until;
@@ -29,9 +29,9 @@ export function itemsOfPosts(
   return [...items.values()];
 }
 
-export const allItemsOf = (shelved: Shelved, until: number): Item[] =>
+export const allItemsOf = (archived: AgentArchive, until: number): Item[] =>
   itemsOfPosts(
-    shelved.archive.weeks().flatMap((week) => shelved.archive.read(week)),
-    shelved,
+    archived.archive.weeks().flatMap((week) => archived.archive.read(week)),
+    archived,
     until,
   );

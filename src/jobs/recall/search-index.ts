@@ -1,0 +1,74 @@
+/** The search index: term counts for each note and each archived week. It spares a search most of its time, and holds no text. */
+
+import type { Cache } from "../../base/files/cache.ts";
+import type { CacheTable } from "../../base/files/cache-table.ts";
+import { digest } from "../../base/hash.ts";
+import type { Item } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import type { CountTerms, TermCounts } from "../../base/text/term-counts.ts";
+import { DAY } from "../../base/time/zone.ts";
+import type { AgentArchive } from "../../sources/archive/agent-archive.ts";
+import type { Post } from "../../sources/archive/post.ts";
+import { compareTs, lastActivity, messagesOf, timeOf } from "../../sources/archive/post.ts";
+import type { Span } from "../../sources/archive/store.ts";
+import type { Run } from "../run.ts";
+
+/** A busy day is split at about this many characters, as a search reads a whole stretch for one match. */
+const STRETCH_CHARS = 6000;
+
+/** Threads that began on one day. `span` holds the times of the first and the last parent. */
+export interface Stretch {
+  week: string;
+  span: Span;
+  latest: number;
+  chars: number;
+  counts: TermCounts;
+}
+
+export const noteIndexIn = (cache: Cache): CacheTable<TermCounts> => cache.table("note-index");
+export const archiveIndexIn = (cache: Cache): CacheTable<Stretch[]> => cache.table("archive-index");
+
+const textOf = (post: Post): string =>
+  messagesOf(post)
+    .map(({ author, text }) => `${author} ${text}\n`)
+    .join("");
+
+function splitWeek(week: string, posts: Post[], countTerms: CountTerms): Stretch[] {
+  const days = groupBy(
+    posts.toSorted((a, b) => compareTs(a.ts, b.ts)),
+    ({ ts }) => Math.floor(timeOf(ts) / DAY),
+  );
+  return [...days.values()].flatMap((day) => {
+    const parts: { span: Span; latest: number; text: string }[] = [];
+    for (const post of day) {
+      const time = timeOf(post.ts);
+      let part = parts.at(-1);
+      if (!part || (part.text.length > STRETCH_CHARS && time > part.span[1])) {
+        part = { span: [time, time], latest: 0, text: "" };
+        parts.push(part);
+      }
+      part.span[1] = time;
+      part.latest = Math.max(part.latest, lastActivity(post));
+      part.text += textOf(post);
+    }
+    return parts.map(({ span, latest, text }) => ({
+      week,
+      span,
+      latest,
+      chars: text.length,
+      counts: countTerms(text),
+    }));
+  });
+}
+
+export const stretchesOf = ({ name, archive }: AgentArchive, { cache, countTerms }: Run): Stretch[] =>
+  archive
+    .weeks()
+    .flatMap((week) =>
+      archiveIndexIn(cache).remember(digest(`${name} ${week}`), archive.stampOf(week), () =>
+        splitWeek(week, archive.read(week), countTerms),
+      ),
+    );
+
+export const countsOf = ({ id, place = id, text }: Item, { cache, countTerms }: Run): TermCounts =>
+  noteIndexIn(cache).remember(digest(place), digest(text), () => countTerms(text));
