@@ -1,5 +1,3 @@
-/** Invented data for the benchmark, the same for the same seed. */
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 
@@ -73,16 +71,6 @@ export function writeVault(root: string, notes: number): string[] {
     );
     return file;
   });
-}
-
-/** Makes `root` a repository in which each commit, one every three hours up to `now`, edits three of the `files`. */
-export function writeHistory(root: string, files: string[], commits: number, now: number): void {
-  const { pick, several } = generator(commits);
-  const edit = (commit: number) => `M 644 inline ${path.relative(root, pick(files))}\ndata <<END\n${commit}\nEND\n`;
-  const commit = (n: number) =>
-    `commit refs/heads/main\ncommitter A <a@example.com> ${now / 1000 - (commits - n) * 10_800} +0000\ndata 0\n${several(3, () => edit(n), "")}`;
-  execFileSync("git", ["init", "--quiet", "--initial-branch=main", root]);
-  execFileSync("git", ["fast-import", "--quiet"], { cwd: root, input: several(commits, commit, "\n") });
 }
 
 /** Channels of `messages` each, over the last six days, three of them with an active thread. */

@@ -32,7 +32,7 @@ export async function timed(args: string[], { cwd = ".", env = {}, input = "" } 
   return { ms, mb };
 }
 
-export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs two things in turn, so that both meet the same load, and gives the median of their ratios. */
 export async function paired(rounds: number, ours: () => Promise<Sample>, theirs: () => Promise<Sample>) {

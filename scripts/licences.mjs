@@ -1,8 +1,8 @@
-// The licences of the packages whose code is in dist/.
+// The licences of the packages whose code or data is copied into dist/.
 import fs from "node:fs";
 import path from "node:path";
 
-/** `inputs` are the files that went into the bundles, from `root`. */
+/** `inputs` are the files that were copied, from `root`. */
 export function licencesOf(root, inputs) {
   const folders = new Set(inputs.flatMap((file) => file.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
   const notices = [...folders].sort().map((folder) => {

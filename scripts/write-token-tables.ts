@@ -5,7 +5,7 @@ import * as unicode from "gpt-tokenizer/encodingParams/unicode16Data";
 import { packStandIns, STAND_INS_FILE } from "../src/base/tokens/pieces.ts";
 import { packVocabulary, VOCABULARY_FILE } from "../src/base/tokens/vocabulary.ts";
 
-const root = process.cwd();
+const root = path.join(import.meta.dirname, "..");
 const built = (file: string): string => path.join(root, "dist", file);
 
 const tiktoken = fs.readFileSync(path.join(root, "node_modules/gpt-tokenizer/data/o200k_base.tiktoken"), "utf8");

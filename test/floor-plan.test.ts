@@ -66,3 +66,22 @@ test("the files that wired hooks, installed units and package.json point to keep
   ];
   expect(fs.readdirSync(path.join(ROOT, "dist"))).toEqual(expect.arrayContaining(released));
 });
+
+test("every package that a built program loads is a dependency, and none is copied into it", () => {
+  const { dependencies } = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
+  const code = fs
+    .readdirSync(path.join(ROOT, "dist"), { recursive: true })
+    .filter((file) => /\.c?js$/.test(file) && file !== "graph-viewer.js")
+    .map((file) => fs.readFileSync(path.join(ROOT, "dist", file), "utf8"))
+    .join("\n");
+  const loaded = code.matchAll(
+    /(?:require\(|import\(|loadPackage\(|^import .* from )"(?!node:)((?:@[\w-]+\/)?[\w][\w.-]*)/gm,
+  );
+  const names = new Set([...loaded].map(([, name]) => name));
+  expect([...names].filter((name) => !(name in dependencies))).toEqual(["boot-payload"]);
+  expect([names.has("@slack/web-api"), names.has("node-cron"), code.includes("// node_modules/")]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});

@@ -1,4 +1,6 @@
 import type { Scaffolded } from "../base/files/scaffold.ts";
+import { loadPackage } from "../base/load-package.ts";
+import { lazy } from "../base/memo.ts";
 import { formatNumber, kilobytes, oneLine, percent, plural, shorten } from "../base/text/strings.ts";
 import { formatAge, localStamp } from "../base/time/zone.ts";
 import { visible } from "../clean/visible.ts";
@@ -8,14 +10,22 @@ import { runsInWords, scheduleAdvice } from "../jobs/status/words.ts";
 import type { InboxItem } from "../sources/inbox/read.ts";
 import { paint } from "./log.ts";
 
+/** In a terminal's columns. The package takes a while to load, and most cells are ASCII. */
+const widthOf = (cell = ""): number =>
+  /^[ -~]*$/.test(cell) ? cell.length : loadPackage<typeof import("string-width")>("string-width").default(cell);
+
 /** Lines with their columns aligned; a column of figures to the right. */
 export function table(rows: string[][], indent = ""): string[] {
   const columns = (rows[0] ?? []).map((_, column) => ({
-    width: rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
+    width: lazy(() => rows.reduce((most, row) => Math.max(most, widthOf(row[column])), 0)),
     isFigure: rows.every((row) => /^[\d,]+$/.test(row[column] ?? "")),
   }));
-  const pad = (cell: string, column: number): string =>
-    cell[columns[column]?.isFigure ? "padStart" : "padEnd"](columns[column]?.width ?? 0);
+  function pad(cell: string, place: number): string {
+    const column = columns[place];
+    if (!column || (place === columns.length - 1 && !column.isFigure)) return cell;
+    const spaces = " ".repeat(column.width() - widthOf(cell));
+    return column.isFigure ? spaces + cell : cell + spaces;
+  }
   return rows.map((row) => (indent + row.map(pad).join("  ")).trimEnd());
 }
 

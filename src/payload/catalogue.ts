@@ -1,4 +1,3 @@
-import { digest } from "../base/hash.ts";
 import type { Item } from "../base/item.ts";
 import { comesFirst, titleOf } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
@@ -46,7 +45,7 @@ const byClaim = (a: Item, b: Item): number =>
 function withoutCopies(all: Item[], light: boolean): { distinct: Item[]; duplicates: Item[] } {
   // A light payload shows summaries, so there they are what must be equal.
   const keyOf = ({ text, brief, flagged = "", supersededBy = [] }: Item): string =>
-    digest(text) + flagged + supersededBy.map(({ id }) => id).join() + (light ? (brief ?? "") : "");
+    text + flagged + supersededBy.map(({ id }) => id).join() + (light ? (brief ?? "") : "");
   const duplicates: Item[] = [];
   const sets = groupBy(
     all.toSorted((a, b) => compareText(a.id, b.id)),

@@ -74,7 +74,7 @@ test("Ctrl-C at a question of init writes nothing", async () => {
 test("on a terminal the daemon says what it will do and times each compile, and status then promises a run", async () => {
   const ops = team({}, {}, { schedule: { compile: "*/2 * * * * *" } });
   const terminal = onTerminal(["daemon"], { cwd: ops.dir });
-  await terminal.shows(/will compile ops on the schedule .*; review feedback every day at 07:00/);
+  await terminal.shows(/will compile ops every 2 seconds; review feedback at 07:00/);
   await terminal.shows(/(?:\d\d:\d\d compiled ops in \d+\.\d s[\s\S]*){2}/);
   expect((await ops.json(["status"])).scheduled).toBe(true);
   terminal.type("\x03");

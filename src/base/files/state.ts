@@ -56,6 +56,7 @@ export function writeState(
   data: unknown,
   { disposable, body = Buffer.of() }: { disposable?: boolean; body?: Buffer } = {},
 ): void {
-  const rest = Buffer.concat([Buffer.from(`${DATA_KEY}${JSON.stringify(data)}}\n`), body]);
-  writeAtomic({ file, data: Buffer.concat([Buffer.from(`{"v":${VERSION},"sum":${crc32(rest)},`), rest]), disposable });
+  const line = Buffer.from(`${DATA_KEY}${JSON.stringify(data)}}\n`);
+  const sum = body.length > 0 ? crc32(body, crc32(line)) : crc32(line);
+  writeAtomic({ file, data: Buffer.concat([Buffer.from(`{"v":${VERSION},"sum":${sum},`), line, body]), disposable });
 }

@@ -61,13 +61,3 @@ export function overdueAt(expression: string, time: number, zone: string): numbe
   const interval = Math.min(second - first, firstAfter(fields, second, zone) - second);
   return Math.max(time + 2 * interval, second);
 }
-
-/** Such as "every 30 minutes" or "every day at 07:00". An unusual expression is quoted. */
-export function cronInWords(expression: string): string {
-  const [, minute = "", hour = ""] = /^(\S+) (\S+) \* \* \*$/.exec(expression.trim()) ?? [];
-  const step = minute === "*" ? 1 : Number(/^\*\/(\d+)$/.exec(minute)?.[1]);
-  if (hour === "*" && 60 % step === 0) return step === 1 ? "every minute" : `every ${step} minutes`;
-  if (hour === "*" && /^\d+$/.test(minute)) return "every hour";
-  if (/^\d+ \d+$/.test(`${hour} ${minute}`)) return `every day at ${hour.padStart(2, "0")}:${minute.padStart(2, "0")}`;
-  return `on the schedule "${expression}"`;
-}

@@ -116,7 +116,7 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
 
   const current = compiled.payloads.map(({ text }) => text);
   saveState(() => compiled.expired.push(...run.sources.archives.expire(servesAll)));
-  for (const { agent, collected } of sources) saveState(() => updateIndex(agent, collected.items, run));
+  for (const agent of agents) saveState(() => updateIndex(agent, run));
   saveState(() => purgePrivate({ stateDir, current, servesAll }, run));
   saveState(() => purgeDeleted(stateDir, run));
   if (servesAll) saveState(() => pruneCache(cache));

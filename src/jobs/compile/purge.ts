@@ -14,7 +14,7 @@ import { shortlistsIn } from "../../sources/archive/earlier.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
 import { readNoteText } from "../../sources/notes/read.ts";
-import { archiveIndexIn, noteIndexIn } from "../recall/search-index.ts";
+import { archiveIndexIn } from "../recall/archive-index.ts";
 import type { Run } from "../run.ts";
 import { valueTablesIn } from "./build.ts";
 import { editKeptPayloads } from "./history.ts";
@@ -60,7 +60,7 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
 
   clearAnswers(stateDir);
   // What this run has used is only of the notes that it may show.
-  for (const table of [valueTablesIn(cache), noteIndexIn(cache)]) table.prune();
+  valueTablesIn(cache).prune();
   for (const note of fresh) sources.folders.forget(note);
   const sieve = createSieve(fresh.flatMap((note) => wordingsOf(note, clean.redact)));
   const stillShown = new Set(current.flatMap((payload) => payload.split("\n")));

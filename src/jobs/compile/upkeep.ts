@@ -1,23 +1,20 @@
 /** What a compile and a recall both do to the state folder, while they hold the compile lock. */
 
 import type { Cache } from "../../base/files/cache.ts";
-import type { Item } from "../../base/item.ts";
-import { isMessage } from "../../base/item.ts";
 import type { Agent } from "../../config/schema.ts";
 import { shortlistsIn } from "../../sources/archive/earlier.ts";
 import { archivesOf } from "../../sources/index.ts";
-import { archiveIndexIn, countsOf, noteIndexIn, stretchesOf } from "../recall/search-index.ts";
+import { archiveIndexIn, stretchesOf } from "../recall/archive-index.ts";
 import type { Run } from "../run.ts";
 
-/** Brings the search index up to date for an agent, whose own sandbox may not let `recall` do so. */
-export function updateIndex(agent: Agent, items: Item[], run: Run): void {
-  for (const item of items) if (!isMessage(item)) countsOf(item, run);
+/** Brings the archives' index up to date for an agent, whose own sandbox may not let `recall` do so. */
+export function updateIndex(agent: Agent, run: Run): void {
   for (const archived of archivesOf(agent, run.sources)) stretchesOf(archived, run);
 }
 
-/** For a run that served every agent. What it did not need is of notes and messages that are gone. */
+/** For a run that served every agent. What it did not need is of messages that are gone. */
 export function pruneCache(cache: Cache): void {
-  for (const table of [noteIndexIn(cache), archiveIndexIn(cache), shortlistsIn(cache)]) table.prune();
+  for (const table of [archiveIndexIn(cache), shortlistsIn(cache)]) table.prune();
 }
 
 /** Whether the last compile had this code and these secrets. If not, each would undo what the other caches. */

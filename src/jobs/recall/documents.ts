@@ -7,7 +7,7 @@ import { localDate } from "../../base/time/zone.ts";
 import { type AgentArchive, itemsOfPosts } from "../../sources/archive/agent-archive.ts";
 import { dateInPath } from "../../sources/notes/dated.ts";
 import type { Run } from "../run.ts";
-import { countsOf, stretchesOf } from "./search-index.ts";
+import { stretchesOf } from "./archive-index.ts";
 
 export interface Document {
   /** The terms of its text, and of its path, names, summary and further properties. */
@@ -38,16 +38,10 @@ export const dayOf = (item: Item, zone: string): string | undefined =>
       ? dateInPath(item.title ?? "")
       : undefined;
 
-/** `counts` are those of its text, where an index has them. */
-export function noteDocument(
-  note: Item,
-  countTerms: CountTerms,
-  zone: string,
-  counts = countTerms(note.text),
-): Document {
+export function noteDocument(note: Item, countTerms: CountTerms, zone: string): Document {
   const day = dayOf(note, zone);
   return {
-    counts,
+    counts: countTerms(note.text),
     placeCounts: countTerms(`${placeOf(note)} ${note.moreProperties ?? ""}`),
     chars: note.text.length,
     days: day === undefined ? undefined : [day, day],
@@ -98,9 +92,7 @@ function archiveDocuments(archived: AgentArchive, run: Run): Document[] {
 export function documentsOf(items: Item[], archives: AgentArchive[], run: Run): Document[] {
   const readable = items.filter(({ listedOnly }) => listedOnly !== "document");
   return [
-    ...readable
-      .filter((item) => !isMessage(item))
-      .map((note) => noteDocument(note, run.countTerms, run.clock.zone, countsOf(note, run))),
+    ...readable.filter((item) => !isMessage(item)).map((note) => noteDocument(note, run.countTerms, run.clock.zone)),
     ...messageDocuments(readable.filter(isMessage), run),
     ...archives.flatMap((archived) => archiveDocuments(archived, run)),
   ];

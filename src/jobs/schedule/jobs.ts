@@ -1,6 +1,6 @@
+import cronstrue from "cronstrue";
 import { groupBy } from "../../base/maps.ts";
 import { listed } from "../../base/text/strings.ts";
-import { cronInWords } from "../../base/time/cron.ts";
 import type { Config } from "../../config/schema.ts";
 
 /** Something that runs on a schedule, under the daemon or as a unit. */
@@ -63,6 +63,16 @@ const DOES: Record<string, string> = {
   guard: "check locked files",
   brief: "look for briefings to post",
 };
+
+/** Such as "every 30 minutes". cronstrue knows months and weekdays only by their first three letters. */
+const cronInWords = (expression: string): string =>
+  cronstrue
+    .toString(expression.replace(/([a-z]{3})[a-z]+/gi, "$1"), {
+      use24HourTimeFormat: true,
+      logicalAndDayFields: true,
+      throwExceptionOnParseError: false,
+    })
+    .replace(/^./, (first) => first.toLowerCase());
 
 /** Each job as what it does and when: "compile sales every 30 minutes". */
 export const jobsInWords = (config: Config): string[] =>

@@ -1,7 +1,7 @@
 import os from "node:os";
 import path from "node:path";
+import picomatch from "picomatch";
 import { isInside, realPath } from "../../base/files/paths.ts";
-import { loadPackage } from "../../base/load-package.ts";
 import { valueAt } from "../../base/text/json.ts";
 import { allowedCommands, MCP_SERVER, mcpServer } from "../commands.ts";
 import { brokenHook, deltaFinding, findHook, gate, hook, promptHooks } from "../hook-settings.ts";
@@ -30,8 +30,7 @@ function allSettings(workspace: string): unknown[] {
 const listIn = (settings: unknown[], ...keys: string[]): string[] =>
   settings.flatMap((one) => listAt(one, keys)).map(String);
 
-const matches = (file: string, glob: string): boolean =>
-  loadPackage<typeof import("picomatch")>("picomatch").isMatch(file, glob, { dot: true });
+const matches = (file: string, glob: string): boolean => picomatch.isMatch(file, glob, { dot: true });
 
 function loadedFiles(workspace: string, output: string): string[] | undefined {
   const link = path.join(workspace, LINK);

@@ -2,8 +2,8 @@
 
 import os from "node:os";
 import path from "node:path";
+import { parse } from "smol-toml";
 import { readText } from "../../base/files/read.ts";
-import { loadPackage } from "../../base/load-package.ts";
 import { valueAt } from "../../base/text/json.ts";
 import { withBlock } from "../../base/text/marked-block.ts";
 import { MCP_SERVER } from "../commands.ts";
@@ -14,8 +14,7 @@ const BLOCK = "# boot-payload";
 
 export const configFileIn = (workspace: string): string => path.join(workspace, ".codex/config.toml");
 
-const parseToml = (text: string): unknown =>
-  loadPackage<typeof import("smol-toml")>("smol-toml").parse(text, { integersAsBigInt: "asNeeded" });
+const parseToml = (text: string): unknown => parse(text, { integersAsBigInt: "asNeeded" });
 
 function readConfig(file: string): unknown {
   try {

@@ -1,4 +1,4 @@
-import { loadPackage } from "../../base/load-package.ts";
+import picomatch from "picomatch";
 import { partition } from "../../base/maps.ts";
 import { fold } from "../../base/text/strings.ts";
 
@@ -16,7 +16,7 @@ export function matcherOf(patterns: string[]): Matcher {
   const tests = others.map((pattern): Matcher => {
     // Parentheses are common in folder names, and have a meaning in a glob only after one of @!?*+.
     const glob = pattern.replace(/(?<![@!?*+\\])\(([^()]*)\)/g, "\\($1\\)");
-    const isGlob = loadPackage<typeof import("picomatch")>("picomatch")(glob || "**", { dot: true, nonegate: true });
+    const isGlob = picomatch(glob || "**", { dot: true, nonegate: true });
     return (path) => path === pattern || path === `${pattern}.md` || path.startsWith(`${pattern}/`) || isGlob(path);
   });
   const matchesOthers = (folded: string): boolean => tests.some((test) => test(folded));

@@ -4,6 +4,7 @@ import { lineKeysOf } from "../../base/text/line-keys.ts";
 import { linkKeysOf } from "../../base/text/link-keys.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import type { Redact } from "../../clean/redact.ts";
+import { visible } from "../../clean/visible.ts";
 import { type Property, valuesOf } from "./frontmatter.ts";
 import { type Field, fieldsOf, MODIFIED_KEY, plainKey, withLine } from "./properties.ts";
 import { stripNote } from "./strip.ts";
@@ -104,9 +105,12 @@ export function parseNote(decoded: Decoded, redact: Redact, isObsidian: boolean)
 
   const { properties, embeds, blocks, malformed } = stripped;
   const all = [...properties, ...stripped.pageProperties];
-  const values = (...keys: string[]): string[] => valuesUnder(keys, all).map(redact);
+  // Few notes have a secret in their properties, and one look at them all is quicker than one at each.
+  const typed = all.map(({ raw }) => raw).join("\n");
+  const redactValue = redact(typed) === typed ? visible : redact;
+  const values = (...keys: string[]): string[] => valuesUnder(keys, all).map(redactValue);
   const text = trim(redact(stripped.text));
-  const fields = fieldsOf(properties, redact);
+  const fields = fieldsOf(properties, redactValue);
   const aliases = values("aliases", "alias").flatMap((alias) => alias.split(/, */));
   const names = [...values("title"), ...aliases].map((name) => name.replace(/^\[\[|\]\]$/g, ""));
   const tasks = tasksOf(text);

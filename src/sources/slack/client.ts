@@ -8,7 +8,7 @@ import {
   WebAPIRequestError,
   WebClient,
 } from "@slack/web-api";
-import pLimit from "p-limit";
+import { limitFunction } from "p-limit";
 import { codeOf } from "../../base/errors.ts";
 import { remember } from "../../base/memo.ts";
 import { startDeadline } from "../../base/time/deadline.ts";
@@ -81,7 +81,6 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
       return response;
     },
   });
-  const slot = pLimit(CONCURRENCY);
   /** Slack's limits count per method, so a 429 slows that method only. */
   const pausedUntil = new Map<string, number>();
   /** How many times each method has been paused, and the count at which its spare calls give up. */
@@ -91,6 +90,13 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
     const met = pauses.get(method) ?? 0;
     return met >= remember(mostPauses, method, () => (met === 0 ? 1 : met + 2));
   }
+  const pauseOf = (method: string): number => (pausedUntil.get(method) ?? 0) - performance.now();
+  /** Undefined when the method was paused, or time ran out, while the call waited for its turn. */
+  const callInTurn = limitFunction(
+    async (method: string, options: Record<string, unknown>) =>
+      pauseOf(method) > 0 || signal.aborted ? undefined : web.apiCall(method, options),
+    { concurrency: CONCURRENCY },
+  );
   const late = (why: string): SlackFault =>
     new SlackFault(
       "deadline",
@@ -118,20 +124,19 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
   }
 
   return async <Result>(method: string, options = {}, kind: CallKind = "read"): Promise<Result> => {
-    const pause = (): number => (pausedUntil.get(method) ?? 0) - performance.now();
     let why = "too many calls for the time";
     for (let failures = 0, backoff = 0; ; ) {
       if (kind === "spare" && (failures > 0 || isSpent(method))) throw late(why);
-      const wait = Math.max(pause(), backoff);
-      if (signal.aborted || performance.now() + wait >= at) throw late(pause() > 0 ? "rate limited" : why);
+      const wait = Math.max(pauseOf(method), backoff);
+      if (signal.aborted || performance.now() + wait >= at) throw late(pauseOf(method) > 0 ? "rate limited" : why);
       if (wait > 0) await sleep(wait);
       backoff = 0;
       try {
-        const result = await slot(() => (pause() > 0 || signal.aborted ? undefined : web.apiCall(method, options)));
+        const result = await callInTurn(method, options);
         if (result) return result as Result;
       } catch (error) {
         if (error instanceof WebAPIRateLimitedError) {
-          if (pause() <= 0) pauses.set(method, (pauses.get(method) ?? 0) + 1);
+          if (pauseOf(method) <= 0) pauses.set(method, (pauses.get(method) ?? 0) + 1);
           pausedUntil.set(method, performance.now() + Math.max(100, error.retryAfter * 1000));
           continue;
         }

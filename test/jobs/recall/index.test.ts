@@ -5,7 +5,7 @@ import { Cache } from "../../../src/base/files/cache.ts";
 import { tryLock } from "../../../src/base/files/lock.ts";
 import { countOf, createTermCounter, termKey } from "../../../src/base/text/term-counts.ts";
 import { termsOf } from "../../../src/base/text/words.ts";
-import { archiveIndexIn, noteIndexIn } from "../../../src/jobs/recall/search-index.ts";
+import { archiveIndexIn } from "../../../src/jobs/recall/archive-index.ts";
 import { exportTeam } from "../../support/export.ts";
 import { range } from "../../support/items.ts";
 import { knowledgeOf, recallIn } from "../../support/recall.ts";
@@ -17,9 +17,9 @@ const CACHE = ".boot-payload/cache";
 const indexFiles = (ops) => Object.keys(ops.tree(CACHE)).filter((file) => file.endsWith("-index.cache"));
 function isIndexed(ops, word) {
   const cache = new Cache(ops.at(".boot-payload"), []);
-  const valuesOf = (table) => table.ids().flatMap((id) => table.last(id));
-  const all = [...valuesOf(noteIndexIn(cache)), ...valuesOf(archiveIndexIn(cache)).map(({ counts }) => counts)];
-  return all.some((counts) => countOf(counts, termKey(termsOf(word)[0])) > 0);
+  const table = archiveIndexIn(cache);
+  const all = table.ids().flatMap((id) => table.last(id));
+  return all.some(({ counts }) => countOf(counts, termKey(termsOf(word)[0])) > 0);
 }
 
 test("the index has exactly the terms that a search looks for, in any script", () => {
@@ -49,19 +49,17 @@ test("the index has exactly the terms that a search looks for, in any script", (
   );
 });
 
-test("a compile indexes notes, the workspace, Slack and conversations, and a private or deleted text leaves the index", async () => {
-  const files = { "vault/A.md": "Aardvark.", "ops/memory/2020-01-01.md": "Badger." };
+test("a compile indexes Slack and conversations, and a deleted message leaves the index", async () => {
   const kept = [say(2000, "First."), say(1, "Last.")];
-  const ops = withHomes(exportTeam([...kept, say(900, "Camel.")], { files, agent: { conversations: {} } }));
+  const ops = withHomes(exportTeam([...kept, say(900, "Camel.")], { agent: { conversations: {} } }));
   SESSIONS.codex(ops, ops.at("ops"), [[900, "Dingo.", "Yes."]]);
-  const animals = ["aardvark", "badger", "camel", "dingo"];
+  const animals = ["camel", "dingo"];
   await ops.compile();
   expect(animals.filter((word) => isIndexed(ops, word))).toEqual(animals);
   for (const word of animals) expect((await recallIn(ops, word)).text.toLowerCase()).toContain(`${word}.`);
-  ops.write({ "vault/A.md": "---\nprivate: true\n---\nAardvark." });
   ops.post(kept);
   await ops.compile();
-  expect(animals.filter((word) => isIndexed(ops, word))).toEqual(["badger", "dingo"]);
+  expect(animals.filter((word) => isIndexed(ops, word))).toEqual(["dingo"]);
 });
 
 test("recall sees an edit at once and stores it, and then reads neither the export nor the other weeks", async () => {
@@ -71,7 +69,7 @@ test("recall sees an edit at once and stores it, and then reads neither the expo
   ops.write({ "vault/A.md": "Aardvark." });
   ops.post([...weeks, say(900, "Camel.")]);
   expect((await recallIn(ops, "aardvark")).text).toContain("Aardvark.");
-  expect([isIndexed(ops, "aardvark"), isIndexed(ops, "camel"), isIndexed(ops, "old")]).toEqual([true, true, false]);
+  expect(isIndexed(ops, "camel")).toBe(true);
   const reads = vi.spyOn(fs, "readFileSync");
   onTestFinished(() => reads.mockRestore());
   expect((await recallIn(ops, "camel")).text).toContain("Camel.");

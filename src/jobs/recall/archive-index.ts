@@ -1,9 +1,8 @@
-/** The search index: term counts for each note and each archived week. It spares a search most of its time, and holds no text. */
+/** Term counts for each archived week, so that a search reads only the days that match. They hold no text. */
 
 import type { Cache } from "../../base/files/cache.ts";
 import type { CacheTable } from "../../base/files/cache-table.ts";
 import { digest } from "../../base/hash.ts";
-import type { Item } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import type { CountTerms, TermCounts } from "../../base/text/term-counts.ts";
 import { DAY } from "../../base/time/zone.ts";
@@ -25,7 +24,6 @@ export interface Stretch {
   counts: TermCounts;
 }
 
-export const noteIndexIn = (cache: Cache): CacheTable<TermCounts> => cache.table("note-index");
 export const archiveIndexIn = (cache: Cache): CacheTable<Stretch[]> => cache.table("archive-index");
 
 const textOf = (post: Post): string =>
@@ -69,6 +67,3 @@ export const stretchesOf = ({ name, archive }: AgentArchive, { cache, countTerms
         splitWeek(week, archive.read(week), countTerms),
       ),
     );
-
-export const countsOf = ({ id, place = id, text }: Item, { cache, countTerms }: Run): TermCounts =>
-  noteIndexIn(cache).remember(digest(place), digest(text), () => countTerms(text));
