@@ -2,13 +2,12 @@ import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
 import { isInside, realPath, resolvePath } from "../base/files/paths.ts";
 import { groupBy } from "../base/maps.ts";
-import { valueAt } from "../base/text/json.ts";
 import { suggest } from "../base/text/strings.ts";
 import { systemZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
 import { CHANNELS } from "./accounts.ts";
 import { findConfig, readConfig, readEnv } from "./read.ts";
-import type { Agent, Config, ParsedConfig } from "./schema.ts";
+import type { Agent, Config } from "./schema.ts";
 import { invalidConfig, validateConfig } from "./validate.ts";
 
 /** The variable that holds the token of `serve`. */
@@ -25,33 +24,13 @@ export async function loadConfig(given?: string, signal?: AbortSignal): Promise<
   }
 }
 
-/** A limit that the user wrote is a cap, where the same number as a default is not. */
-function limitsOf(
-  { slack, history }: ParsedConfig["agents"][string],
-  isWritten: (...keys: string[]) => boolean,
-): Pick<Agent, "slack" | "history"> {
-  const { days = Infinity, share } = history;
-  const takes = (source: string): boolean => days > 0 && (isWritten("history") || !isWritten(source, "days"));
-  return {
-    slack: {
-      ...slack,
-      caps: { messages: isWritten("slack", "messages"), threadHours: isWritten("slack", "threadHours") },
-    },
-    history: {
-      days,
-      share,
-      takes: { slack: takes("slack"), dailyNotes: takes("dailyNotes"), feedback: takes("feedback") },
-    },
-  };
-}
-
 export function resolveConfig(value: unknown, file: string): Config {
   const parsed = validateConfig(value, file);
   const resolve = (relative: string): string => resolvePath(path.dirname(file), relative);
   const agents = Object.entries(parsed.agents).map(
     ([name, agent]): Agent => ({
       ...agent,
-      ...limitsOf(agent, (...keys) => (valueAt(value, ["agents", name, ...keys]) ?? undefined) !== undefined),
+      history: { ...agent.history, days: agent.history.days ?? Infinity },
       name,
       sources: agent.sources.map((source, index) => source.name || `sources[${index}]`),
       workspace: resolve(agent.workspace),
@@ -73,7 +52,7 @@ export function resolveConfig(value: unknown, file: string): Config {
     ...parsed.model,
     apiKeyEnv: parsed.model.apiKeyEnv ?? `${parsed.model.provider.toUpperCase()}_API_KEY`,
   };
-  const variables = [parsed.slack, parsed.review, model ?? {}, ...accounts]
+  const variables = [parsed.slack, model ?? {}, ...accounts]
     .flatMap(Object.entries)
     .filter(([key]) => key.endsWith("Env"));
   const faults = crossCheck(agents, accounts);

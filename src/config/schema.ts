@@ -77,16 +77,9 @@ const agent = z.strictObject({
   slack: z
     .strictObject({
       channels: texts.default([]).describe("Names, ids, or `@name` for a direct message."),
-      messages: count
-        .default(50)
-        .describe("A channel's newest messages, which go in first. When you set it, no others are shown."),
+      messages: count.default(50).describe("A channel's newest messages, which go in first."),
       days: days.default(DAYS.slack).describe("How old a message in Slack may be."),
-      threadHours: count
-        .max(876_000)
-        .default(48)
-        .describe(
-          "A thread with a reply this recent goes in first. When you set it, other threads' replies are not shown.",
-        ),
+      threadHours: count.max(876_000).default(48).describe("A thread with a reply this recent goes in first."),
       scan: count.default(999).describe("How many messages, of any age, to search for such threads."),
     })
     .prefault({}),
@@ -176,11 +169,6 @@ export const configSchema = z.strictObject({
   review: z
     .strictObject({
       channel: text.optional().describe("The Slack channel for repeated mistakes."),
-      model: text
-        .optional()
-        .describe("A Claude model that only drafts proposals. Default: `model`, else a plain template."),
-      apiKeyEnv: variableName.default("ANTHROPIC_API_KEY").describe("The variable that holds the model's key."),
-      baseUrl: url.optional().describe("Default: `ANTHROPIC_BASE_URL`, else Anthropic's API."),
     })
     .prefault({}),
   schedule: z
@@ -209,19 +197,14 @@ export type Docs = z.output<typeof docs>;
 
 type AgentKeys = z.output<typeof agent>;
 
-/** `history`, with what follows from the limits that the user wrote. */
 export interface History {
   /** Infinite, unless the user wrote a limit. */
   days: number;
   share: number;
-  /** The sources that may go into Earlier. */
-  takes: { slack: boolean; dailyNotes: boolean; feedback: boolean };
 }
 
 export interface Agent extends Omit<AgentKeys, "sources" | "history"> {
   history: History;
-  /** `caps` says which of the two limits were written. The others only say what goes in first. */
-  slack: AgentKeys["slack"] & { caps: { messages: boolean; threadHours: boolean } };
   name: string;
   output: string;
   schedule: string;

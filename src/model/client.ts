@@ -54,8 +54,6 @@ export interface ModelContext {
   env: Record<string, string | undefined>;
   redact: Redact;
   cache?: AnswerCache;
-  /** The config key that the settings come from, for messages. */
-  key?: string;
 }
 
 interface Request {
@@ -65,7 +63,7 @@ interface Request {
 }
 
 /** One run's client. It keeps to `tokensPerRun`, and its deadline counts from its first request. */
-export function openModel(settings: ModelSettings, { env, redact, cache, key = "model" }: ModelContext): Model {
+export function openModel(settings: ModelSettings, { env, redact, cache }: ModelContext): Model {
   const { name, apiKeyEnv, tokensPerRun, timeoutSeconds, deadlineSeconds } = settings;
   const provider = PROVIDERS[settings.provider];
   const baseUrl = provider.baseUrl(settings.baseUrl, env);
@@ -81,10 +79,10 @@ export function openModel(settings: ModelSettings, { env, redact, cache, key = "
     if (!apiKey && provider.needsKey(baseUrl))
       throw new ModelUnavailable(`${apiKeyEnv} is not set. Put it in the .env beside the config.`);
     deadline ??= performance.now() + 1000 * deadlineSeconds;
-    if (performance.now() > deadline) throw new OverLimit(`${key}.deadlineSeconds (${deadlineSeconds}) has passed`);
+    if (performance.now() > deadline) throw new OverLimit(`model.deadlineSeconds (${deadlineSeconds}) has passed`);
     const room = tokensPerRun - spent - inputTokens;
     if (room < Math.min(LEAST_ANSWER_TOKENS, maxTokens))
-      throw new OverLimit(`${key}.tokensPerRun (${formatNumber(tokensPerRun)}) is used up`);
+      throw new OverLimit(`model.tokensPerRun (${formatNumber(tokensPerRun)}) is used up`);
     return Math.min(room, maxTokens);
   }
 
@@ -111,7 +109,7 @@ export function openModel(settings: ModelSettings, { env, redact, cache, key = "
       abortSignal: timeout,
       providerOptions: provider.options?.({ inputTokens, maxTokens }),
     }).catch((error: unknown) => {
-      throw faultOf(error, timeout.aborted, { name, baseUrl, apiKeyEnv, timeoutSeconds, key });
+      throw faultOf(error, timeout.aborted, { name, baseUrl, apiKeyEnv, timeoutSeconds });
     });
 
     const outputTokens = countTokens(result.text);

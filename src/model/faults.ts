@@ -18,35 +18,34 @@ export interface Asked {
   baseUrl: string;
   apiKeyEnv: string;
   timeoutSeconds: number;
-  /** The config key that the settings come from. */
-  key: string;
 }
 
 const OUT_OF_CREDIT = /credit balance|insufficient_quota/i;
 const ABOUT_THE_QUESTION =
   /context[_ ](?:length|size|window)|too long|too many tokens|content[_ ](?:filter|policy|management)/i;
 
-function adviceFor(status: number, { apiKeyEnv, key }: Asked): string {
+function adviceFor(status: number, { apiKeyEnv }: Asked): string {
   if (status === 401 || status === 403) return `Check ${apiKeyEnv}.`;
   if (status === 429 || status >= 500) return "The next run tries again.";
-  if (status === 400 || status === 422) return `Check ${key}, and that the model can answer in a JSON schema.`;
-  return `Check the name and the address in ${key}.`;
+  if (status === 400 || status === 422) return "Check `model`, and that the model can answer in a JSON schema.";
+  return "Check the name and the address in `model`.";
 }
 
 /** The fault for an error that the library threw. */
 export function faultOf(error: unknown, timedOut: boolean, asked: Asked): Fault {
-  const { name, baseUrl, timeoutSeconds, key } = asked;
+  const { name, baseUrl, timeoutSeconds } = asked;
   const { origin } = new URL(baseUrl);
   if (timedOut) {
-    const advice = key === "model" ? "Check its server, or raise model.timeoutSeconds." : "Check its server.";
-    return new ModelUnavailable(`${name} did not answer within ${timeoutSeconds} s. ${advice}`);
+    return new ModelUnavailable(
+      `${name} did not answer within ${timeoutSeconds} s. Check its server, or raise model.timeoutSeconds.`,
+    );
   }
   const last = valueAt(error, ["lastError"]) ?? error;
   const status = valueAt(last, ["statusCode"]);
   if (typeof status !== "number") {
     const cause = codeOf(valueAt(last, ["cause"])) ?? "no connection";
     return new ModelUnavailable(
-      `${origin} cannot be reached (${cause}). Check the address in ${key}, and that its server runs.`,
+      `${origin} cannot be reached (${cause}). Check the address in \`model\`, and that its server runs.`,
     );
   }
   const said = String(valueAt(last, ["responseBody"]));
@@ -58,7 +57,7 @@ export function faultOf(error: unknown, timedOut: boolean, asked: Asked): Fault 
     return new UnusableAnswer(`${name} refused a question for its length or its content (HTTP ${status}).`);
   return status < 300
     ? new ModelUnavailable(
-        `${origin} does not answer as this provider's API does. Check the provider and the address in ${key}.`,
+        `${origin} does not answer as this provider's API does. Check the provider and the address in \`model\`.`,
       )
     : new ModelUnavailable(`${name} at ${origin} answered HTTP ${status}. ${adviceFor(status, asked)}`);
 }

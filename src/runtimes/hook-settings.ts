@@ -5,8 +5,8 @@ import { isRecord, valueAt } from "../base/text/json.ts";
 import { shellCommand, shellWords } from "../base/text/shell.ts";
 import type { Agent } from "../config/schema.ts";
 import type { HookJob } from "./hook.ts";
-import type { Change, Finding } from "./runtime.ts";
-import { fails, listAt, WIRED_EARLIER, works } from "./settings.ts";
+import type { Change } from "./runtime.ts";
+import { listAt, works } from "./settings.ts";
 
 interface HookExtras {
   /** More flags for our command. */
@@ -39,7 +39,7 @@ export const promptHooks = (
   gate(file, event, agent, strict),
 ];
 
-export interface FoundHook {
+export interface WiredHook {
   /** The positions of its group among the event's, and of itself in the group. */
   at: [group: number, hook: number];
   alone: boolean;
@@ -49,7 +49,7 @@ export interface FoundHook {
   words: string[];
 }
 
-export function findHook(settings: unknown, event: string, job: HookJob): FoundHook | undefined {
+export function findHook(settings: unknown, event: string, job: HookJob): WiredHook | undefined {
   const ours = new RegExp(String.raw`boot-payload\S* hook ${job} --payload `);
   for (const [index, group] of listAt(settings, ["hooks", event]).entries()) {
     const hooks = listAt(group, ["hooks"]);
@@ -69,16 +69,11 @@ export function findHook(settings: unknown, event: string, job: HookJob): FoundH
 }
 
 /** Why a hook cannot start. */
-export function brokenHook(hook: FoundHook | undefined): string | undefined {
+export function brokenHook(hook: WiredHook | undefined): string | undefined {
   const missing = hook && gonePath(hook.words.slice(0, 2));
   return missing && `Its hook starts ${missing}, which is gone.`;
 }
 
-export const payloadOf = ({ words }: FoundHook): string | undefined => words[words.indexOf("--payload") + 1];
+export const payloadOf = ({ words }: WiredHook): string | undefined => words[words.indexOf("--payload") + 1];
 
-/** What the hook before each prompt does for an agent, by its entry alone. */
-export function deltaFinding(found: FoundHook | undefined, { output }: Agent): Finding {
-  if (!found) return fails(`${WIRED_EARLIER} It has no hook before each prompt.`);
-  const trouble = brokenHook(found) ?? (payloadOf(found) === output ? undefined : "Its hook follows another file.");
-  return trouble ? fails(trouble) : works("A hook tells it before each prompt.");
-}
+export const TOLD_BY_HOOK = works("A hook tells it before each prompt.");

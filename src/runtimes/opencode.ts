@@ -3,7 +3,7 @@ import { isInside, realPath, resolvePath, userConfigFolder } from "../base/files
 import { isRecord, valueAt } from "../base/text/json.ts";
 import type { Agent } from "../config/schema.ts";
 import { MCP_SERVER, mcpServer } from "./commands.ts";
-import { serverSettings, serverTrouble } from "./mcp-settings.ts";
+import { serverSettings, switchedOff } from "./mcp-settings.ts";
 import type { Change, Runtime } from "./runtime.ts";
 import { anyExists, fails, listAt, NOT_WIRED, readSettings, works } from "./settings.ts";
 
@@ -69,7 +69,7 @@ export const opencode: Runtime = {
   },
 
   logging({ workspace }) {
-    const trouble = serverTrouble(valueAt(readSettings(settingsFile(workspace)), ["mcp", MCP_SERVER]));
+    const trouble = switchedOff(valueAt(readSettings(settingsFile(workspace)), ["mcp", MCP_SERVER]));
     const [pattern, verdict = "allow"] = permissionRules(workspace).findLast(([rule]) => covers(rule, LOG_TOOL)) ?? [];
     if (trouble || verdict === "allow") return trouble ?? works("log_feedback is allowed.");
     return fails(

@@ -29,7 +29,7 @@ export interface Delivery {
 }
 
 /** Whether something works, and how or why not. */
-export interface Finding {
+export interface Ability {
   works: boolean;
   says: string;
   /** The remedy, when it is not `wire`. */
@@ -49,8 +49,8 @@ export interface Runtime {
   delivery(agent: Agent, payload: string): Promise<Delivery | undefined> | Delivery | undefined;
   /** Whether it was wired with `--strict`, where that can block. */
   isStrict?(agent: Agent): boolean;
-  /** Whether a wired agent can log feedback with nobody there to approve it. */
-  logging(agent: Agent): Finding;
-  /** Whether a conversation of a wired agent hears what changes. */
-  updates(agent: Agent): Promise<Finding> | Finding;
+  /** With the wiring as `plan` has it: whether the user's own settings let the agent log feedback with nobody there to approve it. */
+  logging(agent: Agent): Ability;
+  /** The same for whether a conversation hears what changes. */
+  updates(agent: Agent): Promise<Ability> | Ability;
 }

@@ -7,7 +7,7 @@ import { readText } from "../base/files/read.ts";
 import { type JsonPath, valueAt } from "../base/text/json.ts";
 import { parseJson5 } from "../base/text/json5.ts";
 import type { Agent } from "../config/schema.ts";
-import type { Delivery, Finding } from "./runtime.ts";
+import type { Ability, Delivery } from "./runtime.ts";
 
 export const unparsable = (file: string, error: unknown): Fault =>
   new Fault(`${file} cannot be parsed, and was left as it is: ${causeOf(error)}. Mend it and try again.`);
@@ -36,11 +36,9 @@ export function subfolderAdvice(workspace: string): string[] {
   return isInGit(workspace) ? [] : [`If you will start it in a subfolder, run \`git init\` in ${workspace}.`];
 }
 
-export const works = (says: string): Finding => ({ works: true, says });
+export const works = (says: string): Ability => ({ works: true, says });
 
-export const fails = (says: string, fix?: string): Finding => ({ works: false, says, fix });
-
-export const WIRED_EARLIER = "An earlier release wired it, or the wiring was changed since.";
+export const fails = (says: string, fix?: string): Ability => ({ works: false, says, fix });
 
 export const NOT_WIRED: Delivery = { share: 0, wired: false, why: "Nothing injects the payload." };
 

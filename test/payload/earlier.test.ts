@@ -49,9 +49,7 @@ test("only the corrections that still stand are kept, and none that working cont
 
 test.each([
   [{}, [true, true, true]],
-  [{ slack: { days: 7 } }, [true, false, true]],
-  [{ feedback: { days: 14 }, dailyNotes: { days: 3 } }, [false, true, false]],
-  [{ slack: { days: 7 }, feedback: { days: 14 }, dailyNotes: { days: 3 }, history: {} }, [true, true, true]],
+  [{ slack: { days: 7 }, feedback: { days: 14 }, dailyNotes: { days: 3 } }, [true, true, true]],
   [{ history: { days: 35 } }, [false, true, false]],
   [{ history: { days: 0 } }, [false, false, false]],
   [{ history: { share: 0 } }, [false, false, false]],
@@ -134,11 +132,9 @@ test("an old thread that is active again stands once, under Slack", async () => 
   expect([count(text, "The hall costs"), earlierIn({ text })]).toEqual([1, ""]);
 });
 
-test.each([
-  ["a cap keeps out", [say(100, "The retainer is now $4,500 a month."), say(1, "Hello.")]],
-  ["is too long to show", [say(400, `The retainer is now $4,500 a month.\n${prose(1, 2000)}`)]],
-])("an old value is dropped when its update is one that %s", async (_, later) => {
+test("an old value is dropped when its update is too long to show", async () => {
+  const later = say(400, `The retainer is now $4,500 a month.\n${prose(1, 2000)}`);
   const old = [say(900, "The retainer is $4,000 a month."), say(901, "Unrelated.")];
-  const { text } = await exportTeam([...old, ...later], { agent: { slack: { messages: 1 } } }).compile();
+  const { text } = await exportTeam([...old, later]).compile();
   expect([text.includes("Unrelated."), text.includes("$4,")]).toEqual([true, false]);
 });

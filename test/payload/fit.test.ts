@@ -187,7 +187,7 @@ test("explain says where a path or a phrase went, and which setting would change
     "vault/Low.md": `---\npriority: low\n---\n${prose(1, 300)} The spare key is blue.`,
     "ops/memory/2026-01-01.md": "Long ago.",
   };
-  const ops = team(files, { budget: { tokens: 4000 }, dailyNotes: { days: 3 } });
+  const ops = team(files, { budget: { tokens: 4000 }, history: { share: 0 } });
   const explain = async (...text) => (await ops.cli(["explain", "--agent", "ops", ...text])).stdout;
   expect(await explain("spare key")).toMatch(
     /not in the payload[\s\S]*docs:Low.md: only named[\s\S]*budget.tokens.*pin/,

@@ -92,9 +92,7 @@ export function buildPayload(agent: Agent, collected: Collected, builder: Builde
     taskDays: agent.tasks.days,
     history: {
       share: history.share,
-      dailyNotesSince: history.takes.dailyNotes
-        ? windowStart(clock.now, history.days * 24, clock.zone)
-        : Number.POSITIVE_INFINITY,
+      dailyNotesSince: windowStart(clock.now, history.days * 24, clock.zone),
     },
     pairRecords: readPairRecords(stateDir, name),
     layout,

@@ -69,12 +69,10 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   superseded: ["Later feedback took its place."],
   cap: ["Likelier pairs fill the section.", "Confirm or mend those."],
   "not fetched yet": ["Slack's rate limit left no call for these replies.", "A later compile fetches them."],
-  "slack.messages": ["It is not among the channel's newest messages.", "Raise slack.messages."],
-  "slack.threadHours": ["Its thread has had no recent reply.", "Raise slack.threadHours."],
 };
 
 const WINDOW_FIXES: Record<string, string> = {
-  Slack: "Raise slack.days or history.share, or take out slack.messages and slack.threadHours.",
+  Slack: "Raise slack.days or history.share.",
   Conversations: "Raise conversations.days or history.share.",
   Feedback: "Raise feedback.days.",
 };

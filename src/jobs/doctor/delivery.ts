@@ -1,8 +1,10 @@
-import { messageOf } from "../../base/errors.ts";
+import { Fault, messageOf } from "../../base/errors.ts";
 import { shellQuote } from "../../base/text/shell.ts";
-import type { Agent } from "../../config/schema.ts";
+import { listed } from "../../base/text/strings.ts";
+import type { Agent, Config } from "../../config/schema.ts";
 import { RUNTIMES } from "../../runtimes/index.ts";
-import type { Delivery, Finding, Runtime } from "../../runtimes/runtime.ts";
+import type { Ability, Delivery, Runtime } from "../../runtimes/runtime.ts";
+import { wire } from "../../runtimes/wire.ts";
 import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
 
 export interface Delivered {
@@ -14,18 +16,34 @@ export interface Delivered {
 /** What the settings of each runtime that an agent seems to use say. */
 export interface Survey {
   agent: Agent;
-  found: { runtime: string; delivery: Delivery; wire: string; afterStart: Check[] }[];
+  found: { runtime: string; delivery: Delivery; command: string; afterStart: Check[] }[];
   unreadable: { runtime: string; message: string }[];
 }
 
 const wireCommand = ({ name }: Agent, runtime: string, strict = false): string =>
   `\`boot-payload wire --agent ${shellQuote(name)} --runtime ${runtime}${strict ? " --strict" : ""}\``;
 
+/** How what is there differs from what `wire` would write, if it does. */
+function differenceIn(config: Config, agent: Agent, runtime: Runtime): string | undefined {
+  try {
+    const { changes } = wire(config, agent, { runtime: runtime.name, strict: runtime.isStrict?.(agent), dryRun: true });
+    if (changes.length === 0) return undefined;
+    const files = listed(changes.map(({ file }) => file));
+    return `\`wire\` would change ${files}. Until then, the agent may not be able to log feedback, or hear what changes.`;
+  } catch (error) {
+    if (error instanceof Fault) return `\`wire\` could not bring it up to date. ${error.message}`;
+    throw error;
+  }
+}
+
 /** A fault here is a warning, as the payload itself still arrives. */
-async function afterStartChecks(agent: Agent, runtime: Runtime, wire: string): Promise<Check[]> {
-  const check = (topic: string, { works, says, fix }: Finding, yes: string, no: string): Check => {
+async function afterStartChecks(config: Config, agent: Agent, runtime: Runtime, command: string): Promise<Check[]> {
+  const again = `Wire it again: run ${command}.`;
+  const difference = differenceIn(config, agent, runtime);
+  if (difference) return [warn(`${agent.name}: ${runtime.name} wiring`, difference, again)];
+  const check = (topic: string, { works, says, fix }: Ability, yes: string, no: string): Check => {
     const name = `${agent.name}: ${runtime.name} ${topic}`;
-    return works ? pass(name, `${yes} ${says}`) : warn(name, `${no} ${says}`, fix ?? `Wire it again: run ${wire}.`);
+    return works ? pass(name, `${yes} ${says}`) : warn(name, `${no} ${says}`, fix ?? again);
   };
   return [
     check(
@@ -43,15 +61,15 @@ async function afterStartChecks(agent: Agent, runtime: Runtime, wire: string): P
   ];
 }
 
-export async function surveyRuntimes(agent: Agent, payload: string): Promise<Survey> {
+export async function surveyRuntimes(config: Config, agent: Agent, payload: string): Promise<Survey> {
   const survey: Survey = { agent, found: [], unreadable: [] };
   for (const runtime of RUNTIMES) {
     try {
       const delivery = await runtime.delivery(agent, payload);
       if (!delivery) continue;
-      const wire = wireCommand(agent, runtime.name, runtime.isStrict?.(agent));
-      const afterStart = delivery.wired ? await afterStartChecks(agent, runtime, wire) : [];
-      survey.found.push({ runtime: runtime.name, delivery, wire, afterStart });
+      const command = wireCommand(agent, runtime.name, runtime.isStrict?.(agent));
+      const afterStart = delivery.wired ? await afterStartChecks(config, agent, runtime, command) : [];
+      survey.found.push({ runtime: runtime.name, delivery, command, afterStart });
     } catch (error) {
       survey.unreadable.push({ runtime: runtime.name, message: messageOf(error) });
     }
@@ -59,10 +77,10 @@ export async function surveyRuntimes(agent: Agent, payload: string): Promise<Sur
   return survey;
 }
 
-function shareCheck(name: string, { delivery, wire }: Survey["found"][number], isAnyWired: boolean): Check {
-  const { share, wired, why, fix = `Run ${wire}.` } = delivery;
+function shareCheck(name: string, { delivery, command }: Survey["found"][number], isAnyWired: boolean): Check {
+  const { share, wired, why, fix = `Run ${command}.` } = delivery;
   const message = `${Math.floor(share * 100)}% of the payload arrives.${why ? ` ${why}` : ""}`;
-  if (!wired && isAnyWired) return warn(name, `It is not wired. ${why}`, `If the agent uses it, run ${wire}.`);
+  if (!wired && isAnyWired) return warn(name, `It is not wired. ${why}`, `If the agent uses it, run ${command}.`);
   if (share < 1) return fail(name, message, fix);
   return why ? warn(name, message, fix) : pass(name, message);
 }
@@ -79,8 +97,8 @@ export function deliveryChecks({ agent, found, unreadable }: Survey, isAnyWired:
     }),
     ...found.flatMap((one) => [shareCheck(`${agent.name}: ${one.runtime}`, one, isAnyWired), ...one.afterStart]),
   ];
-  const wire = wireCommand(agent, RUNTIMES.map(({ name }) => name).join("|"));
-  return checks.length > 0 ? checks : [warn(`${agent.name}: delivery`, "No runtime is wired.", `Run ${wire}.`)];
+  const command = wireCommand(agent, RUNTIMES.map(({ name }) => name).join("|"));
+  return checks.length > 0 ? checks : [warn(`${agent.name}: delivery`, "No runtime is wired.", `Run ${command}.`)];
 }
 
 export const sharesIn = ({ agent, found }: Survey): Delivered[] =>

@@ -36,7 +36,7 @@ export async function doctor(
   const looks: { files: Check[]; survey: Survey }[] = [];
   for (const agent of agents) {
     const files = await agentFileChecks(agent, run, builder);
-    looks.push({ files: files.checks, survey: await surveyRuntimes(agent, files.payload) });
+    looks.push({ files: files.checks, survey: await surveyRuntimes(config, agent, files.payload) });
   }
   const surveys = looks.map(({ survey }) => survey);
   const isAnyWired = surveys.some(({ found }) => found.some(({ delivery }) => delivery.wired));

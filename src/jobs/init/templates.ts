@@ -35,7 +35,6 @@ function slackLines(channels: string[], slack: Shared["slack"]): string[] {
     return [
       "// The export is not from this week, so these days reach back to it.",
       `slack: { channels: ${literal(channels)}, days: ${slack.days} },`,
-      "history: {},",
     ];
   }
   return [

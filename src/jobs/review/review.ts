@@ -1,11 +1,11 @@
 import { asJob, type JobOptions, type JobResult } from "../../base/files/job-record.ts";
 import type { Config } from "../../config/schema.ts";
 import { openAnswerCache } from "../../model/cache.ts";
-import type { Model, Usage } from "../../model/client.ts";
+import type { Usage } from "../../model/client.ts";
+import { openModel } from "../../model/client.ts";
 import type { Found } from "../compile/outdated.ts";
 import { startRun } from "../run.ts";
 import { findOutdated, type Search } from "./find/find.ts";
-import { openModels } from "./models.ts";
 import { foundIn, saveLists, standingPairs } from "./standing.ts";
 import { sortFeedback, type Tiers } from "./tiers.ts";
 
@@ -21,31 +21,21 @@ export interface Review extends Tiers, JobResult {
 export const silenceNote = (agent: string): string =>
   `${agent} was active but logged no feedback all week. Check the trigger rules in its AGENTS.md.`;
 
-function usageOf(models: Model[]): Usage {
-  const sum = (key: keyof Usage): number => models.reduce((total, { usage }) => total + usage[key], 0);
-  return {
-    inputTokens: sum("inputTokens"),
-    outputTokens: sum("outputTokens"),
-    requests: sum("requests"),
-    cached: sum("cached"),
-  };
-}
-
 async function reviewAll(config: Config, { now, dryRun }: JobOptions): Promise<Review> {
   const run = startRun(config, { now, freshChannels: true });
-  const { finder, drafter } = dryRun ? {} : openModels(config, run.clean.redact, openAnswerCache(config.stateDir));
-  const { headlines, ...tiers } = await sortFeedback(config, run, drafter, dryRun);
-  const search = finder && (await findOutdated(config, finder, run, now));
+  const context = { env: config.env, redact: run.clean.redact, cache: openAnswerCache(config.stateDir) };
+  const model = dryRun ? undefined : config.model && openModel(config.model, context);
+  const { headlines, ...tiers } = await sortFeedback(config, run, model, dryRun);
+  const search = model && (await findOutdated(config, model, run, now));
   const { standing, warnings: unlisted } = await standingPairs(config, now);
   if (!dryRun) saveLists(config, standing);
 
-  const models = [...new Set([finder, drafter])].filter((model) => model !== undefined);
   const { asked = 0, waiting = 0, dropped = 0 } = search ?? {};
   const warnings = [...new Set([...(search?.warnings ?? []), ...tiers.warnings, ...unlisted])];
   return {
     ...tiers,
     found: foundIn(standing),
-    model: models.length > 0 ? { asked, waiting, dropped, ...usageOf(models) } : undefined,
+    model: model && { asked, waiting, dropped, ...model.usage },
     warnings,
     faults: [...new Set([...tiers.faults, ...(search?.faults ?? [])])],
     notes: [...headlines, ...tiers.silent.map(silenceNote), ...warnings.slice(0, MOST_NOTED_WARNINGS)],

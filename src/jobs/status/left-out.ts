@@ -26,8 +26,6 @@ const KINDS: Record<string, string> = {
   proposals: "file(s) of proposals",
   retired: "retired note(s)",
   runtime: "file(s) that the runtime loads itself",
-  "slack.messages": "message(s) beyond slack.messages",
-  "slack.threadHours": "message(s) beyond slack.threadHours",
   superseded: "superseded item(s)",
   symlink: "link(s) out of the folder",
   template: "template(s)",

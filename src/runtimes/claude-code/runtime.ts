@@ -4,10 +4,10 @@ import picomatch from "picomatch";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { valueAt } from "../../base/text/json.ts";
 import { allowedCommands, MCP_SERVER, mcpServer } from "../commands.ts";
-import { brokenHook, deltaFinding, findHook, gate, hook, promptHooks } from "../hook-settings.ts";
+import { findHook, gate, hook, promptHooks, TOLD_BY_HOOK } from "../hook-settings.ts";
 import { filesLoadedWith, importBlock } from "../imports.ts";
 import { LIMITS } from "../limits.ts";
-import { serverSettings, serverTrouble } from "../mcp-settings.ts";
+import { serverSettings, switchedOff } from "../mcp-settings.ts";
 import type { Delivery, Runtime } from "../runtime.ts";
 import { anyExists, fails, listAt, NOT_WIRED, readSettings, works } from "../settings.ts";
 import { heldCopy, LINK } from "./held-copy.ts";
@@ -89,7 +89,7 @@ export const claudeCode: Runtime = {
     if (excluding) return none(`claudeMdExcludes holds ${excluding}.`, "Take that out of Claude Code's settings.");
     if (Buffer.byteLength(payload) > LIMITS.claudeCode.memoryFileBytes)
       return none("Claude Code skips a memory file over 4 MiB.", "Set budget.bytes to 4000000.");
-    return { share: 1, wired: true, why: brokenHook(start) };
+    return { share: 1, wired: true };
   },
 
   isStrict: ({ workspace }) =>
@@ -97,7 +97,7 @@ export const claudeCode: Runtime = {
 
   logging({ workspace }) {
     const settings = allSettings(workspace);
-    const trouble = serverTrouble(valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER]));
+    const trouble = switchedOff(valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER]));
     if (trouble) return trouble;
     if (listIn(settings, "disabledMcpjsonServers").includes(MCP_SERVER))
       return fails("The MCP server was rejected.", "Take it out of disabledMcpjsonServers in Claude Code's settings.");
@@ -105,14 +105,13 @@ export const claudeCode: Runtime = {
       listIn(settings, "permissions", list).find((rule) => LOG_TOOL.test(rule));
     const against = ruleIn("deny") ?? ruleIn("ask");
     if (against) return fails(`The rule ${against} stops it.`, "Take that out of permissions.deny or permissions.ask.");
-    return ruleIn("allow") ? works("log_feedback is allowed.") : fails("No rule allows log_feedback.");
+    return works("log_feedback is allowed.");
   },
 
   updates(agent) {
     const switches = allSettings(agent.workspace).map((settings) => valueAt(settings, ["disableAllHooks"]));
     if (switches.find((value) => value !== undefined) === true)
       return fails("Hooks are switched off.", "Remove disableAllHooks from Claude Code's settings.");
-    const settings = readSettings(path.join(agent.workspace, SETTINGS));
-    return deltaFinding(findHook(settings, "UserPromptSubmit", "delta"), agent);
+    return TOLD_BY_HOOK;
   },
 };

@@ -2,9 +2,9 @@ import path from "node:path";
 import { realPath } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { MCP_SERVER, mcpServer } from "../commands.ts";
-import { brokenHook, deltaFinding, type FoundHook, findHook, hook, payloadOf, promptHooks } from "../hook-settings.ts";
+import { brokenHook, findHook, hook, payloadOf, promptHooks, TOLD_BY_HOOK, type WiredHook } from "../hook-settings.ts";
 import { LIMITS } from "../limits.ts";
-import { serverTrouble } from "../mcp-settings.ts";
+import { switchedOff } from "../mcp-settings.ts";
 import type { Delivery, Runtime } from "../runtime.ts";
 import { anyExists, fails, NOT_WIRED, readSettings, shareWithin, subfolderAdvice, works } from "../settings.ts";
 import { codexHome, configFileIn, configValue, serverBlock } from "./config.ts";
@@ -14,7 +14,7 @@ const HOOKS = ".codex/hooks.json";
 const TRUST =
   "trust the folder, then type /hooks and trust the boot-payload hooks. Codex skips them in silence until then.";
 
-const startHook = (workspace: string): FoundHook | undefined =>
+const startHook = (workspace: string): WiredHook | undefined =>
   findHook(readSettings(path.join(workspace, HOOKS)), "SessionStart", "payload");
 
 /** A SessionStart hook with its cap lifted. With `resume` in the matcher, each resume would add a copy. */
@@ -93,17 +93,17 @@ export const codex: Runtime = {
     findHook(readSettings(path.join(workspace, HOOKS)), "UserPromptSubmit", "gate") !== undefined,
 
   logging({ workspace }) {
-    const trouble = serverTrouble(configValue(workspace, "mcp_servers", MCP_SERVER));
+    const server = configValue(workspace, "mcp_servers", MCP_SERVER);
+    // `wire` cannot add it beside servers that are written inline.
+    const trouble = server ? switchedOff(server) : fails("The MCP server is not registered.");
     if (!trouble) return works("It has the log_feedback tool.");
     if (configValue(workspace, "sandbox_mode") !== "read-only") return trouble;
     return { ...trouble, says: `${trouble.says} Its shell is read-only.` };
   },
 
-  async updates(agent) {
-    const { workspace } = agent;
+  async updates({ workspace }) {
     const delta = findHook(readSettings(path.join(workspace, HOOKS)), "UserPromptSubmit", "delta");
-    const finding = deltaFinding(delta, agent);
-    if (!finding.works || (await isTrusted(workspace, delta?.fields.command)) !== false) return finding;
+    if ((await isTrusted(workspace, delta?.fields.command)) !== false) return TOLD_BY_HOOK;
     return fails("Codex has not been told to trust the hook.", `Start codex in ${workspace}, ${TRUST}`);
   },
 };

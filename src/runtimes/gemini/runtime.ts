@@ -5,9 +5,9 @@ import { isInside, leaves, realPath } from "../../base/files/paths.ts";
 import { isRecord, valueAt } from "../../base/text/json.ts";
 import type { Agent } from "../../config/schema.ts";
 import { allowedCommands, MCP_SERVER, mcpServer } from "../commands.ts";
-import { brokenHook, deltaFinding, findHook, hook, promptHooks } from "../hook-settings.ts";
+import { findHook, hook, promptHooks, TOLD_BY_HOOK } from "../hook-settings.ts";
 import { filesLoadedWith, importBlock } from "../imports.ts";
-import { serverSettings, serverTrouble } from "../mcp-settings.ts";
+import { serverSettings, switchedOff } from "../mcp-settings.ts";
 import type { Change, Runtime } from "../runtime.ts";
 import { anyExists, fails, listAt, NOT_WIRED, readSettings, subfolderAdvice, works } from "../settings.ts";
 import { policyText } from "./policy.ts";
@@ -97,7 +97,7 @@ export const gemini: Runtime = {
       const fix = `Start gemini in ${workspace}, and trust it with /permissions.`;
       return { share: 0, wired: true, why: "Gemini CLI was told not to trust the folder.", fix };
     }
-    return { share: 1, wired: true, why: brokenHook(start) };
+    return { share: 1, wired: true };
   },
 
   isStrict: ({ workspace }) =>
@@ -105,22 +105,19 @@ export const gemini: Runtime = {
 
   logging({ workspace }) {
     const server = settingOf(workspace, ["mcpServers", MCP_SERVER]);
-    const trouble = serverTrouble(server);
+    const trouble = switchedOff(server);
     if (trouble) return trouble;
     const lists = (key: string): boolean => listAt(settingOf(workspace, ["mcp", key]), []).includes(MCP_SERVER);
     if (lists("excluded") || (settingOf(workspace, ["mcp", "allowed"]) && !lists("allowed")))
       return fails("mcp.allowed or mcp.excluded keeps the MCP server out.", "Mend that in Gemini CLI's settings.");
-    return valueAt(server, ["trust"]) ? works("log_feedback is allowed.") : fails("The MCP server is not trusted.");
+    return works("log_feedback is allowed.");
   },
 
-  updates(agent) {
-    const { workspace } = agent;
+  updates({ workspace }) {
     const delta = findHook(readSettings(path.join(workspace, SETTINGS)), "BeforeAgent", "delta");
     const isOff =
       settingOf(workspace, ["hooksConfig", "enabled"]) === false ||
       listAt(settingOf(workspace, ["hooksConfig", "disabled"]), []).includes(delta?.fields.command);
-    return isOff
-      ? fails("Its hook is switched off.", "Mend hooksConfig in Gemini CLI's settings.")
-      : deltaFinding(delta, agent);
+    return isOff ? fails("Its hook is switched off.", "Mend hooksConfig in Gemini CLI's settings.") : TOLD_BY_HOOK;
   },
 };

@@ -1,15 +1,14 @@
 /** What `wire` adds to OpenClaw besides the caps: the hook, the plugin and the MCP server. */
 
 import path from "node:path";
-import { readText } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
 import { type JsonPath, valueAt } from "../../base/text/json.ts";
 import type { Agent } from "../../config/schema.ts";
 import { mcpServer } from "../commands.ts";
-import { serverSettings, serverTrouble } from "../mcp-settings.ts";
-import type { Change, Finding } from "../runtime.ts";
-import { fails, listAt, WIRED_EARLIER, works } from "../settings.ts";
-import { stubText, stubTrouble } from "../stub.ts";
+import { serverSettings, switchedOff } from "../mcp-settings.ts";
+import type { Ability, Change } from "../runtime.ts";
+import { fails, listAt, works } from "../settings.ts";
+import { stubText } from "../stub.ts";
 import type { OpenClaw, OpenClawAgent } from "./config.ts";
 import type { PluginOptions } from "./plugin.ts";
 import type { HookOptions } from "./session.ts";
@@ -88,9 +87,9 @@ export function serverChanges(
   return [...serverSettings(config.file, ["mcp", "servers", idOf(agent)], server), ...denials];
 }
 
-export function loggingFinding(agent: Agent, { settings }: OpenClaw, own: OpenClawAgent | undefined): Finding {
+export function loggingAbility(agent: Agent, { settings }: OpenClaw, own: OpenClawAgent | undefined): Ability {
   const id = idOf(agent);
-  const trouble = serverTrouble(valueAt(settings, ["mcp", "servers", id]));
+  const trouble = switchedOff(valueAt(settings, ["mcp", "servers", id]));
   if (trouble) return trouble;
   const policies = [["tools"], ...(own?.entry ? [[...own.entry, "tools"]] : [])].map((at) => valueAt(settings, at));
   const names = ["*", "bundle-mcp", "group:plugins", `${id}__*`, `${id}__log_feedback`];
@@ -106,20 +105,14 @@ export function loggingFinding(agent: Agent, { settings }: OpenClaw, own: OpenCl
     : works("It has the log_feedback tool.");
 }
 
-export function updatesFinding(agent: Agent, config: OpenClaw): Finding {
+export function updatesAbility(agent: Agent, config: OpenClaw): Ability {
   const id = idOf(agent);
   const plugins = valueAt(config.settings, ["plugins"]);
-  const stub = readText(path.join(pluginFolder(agent, config), "index.js"));
-  if (stub === undefined) return fails(`${WIRED_EARLIER} It has no plugin to tell it.`);
-  const entry = (...keys: string[]): unknown => valueAt(plugins, ["entries", id, ...keys]);
   const isBarred =
     valueAt(plugins, ["enabled"]) === false ||
     listAt(plugins, ["deny"]).includes(id) ||
-    entry("hooks", "allowPromptInjection") === false;
-  if (isBarred) return fails("Its plugin is switched off.", `Let \`plugins\` in ${config.file} load ${id}.`);
-  const allow = listAt(plugins, ["allow"]);
-  const isEnabled =
-    entry("enabled") && entry("hooks", "allowConversationAccess") && (allow.length === 0 || allow.includes(id));
-  const trouble = stubTrouble(stub, agent.output) ?? (isEnabled ? undefined : "Its plugin is not enabled.");
-  return trouble ? fails(trouble) : works("A plugin tells it before each prompt.");
+    valueAt(plugins, ["entries", id, "hooks", "allowPromptInjection"]) === false;
+  return isBarred
+    ? fails("Its plugin is switched off.", `Let \`plugins\` in ${config.file} load ${id}.`)
+    : works("A plugin tells it before each prompt.");
 }

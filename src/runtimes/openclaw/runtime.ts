@@ -21,11 +21,11 @@ import {
 import {
   hookChanges,
   hookName,
-  loggingFinding,
+  loggingAbility,
   pluginChanges,
   serverChanges,
   setting,
-  updatesFinding,
+  updatesAbility,
 } from "./extras.ts";
 
 const INJECT = 'Set contextInjection to "always" in openclaw.json.';
@@ -155,8 +155,8 @@ export const openclaw: Runtime = {
 
   logging(agent) {
     const config = readOpenClaw();
-    return loggingFinding(agent, config, matchingAgent(agent, config));
+    return loggingAbility(agent, config, matchingAgent(agent, config));
   },
 
-  updates: (agent) => updatesFinding(agent, readOpenClaw()),
+  updates: (agent) => updatesAbility(agent, readOpenClaw()),
 };

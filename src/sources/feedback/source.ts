@@ -118,7 +118,7 @@ export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOption
     const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, clock.zone);
     const isRecent = (entry: Entry): boolean => (entry.time ?? since) >= since;
     const keptSince = windowStart(clock.now, history.days * 24, clock.zone);
-    const isKept = (entry: Entry): boolean => history.takes.feedback && (entry.time ?? 0) >= keptSince;
+    const isKept = (entry: Entry): boolean => (entry.time ?? 0) >= keptSince;
 
     function itemsOf(entry: Entry): Item[] {
       if (isRecent(entry)) return corrections.has(entry) || !retired.has(entry) ? [toItem(entry, histories)] : [];

@@ -44,9 +44,9 @@ const isHealthy = ({ scan, fault }: Reading): boolean => !scan.interruption && !
 /** The window's threads with replies that are not stored, the latest first. */
 function restOfWindow(reading: Reading): Waiting[] {
   const { reach, scan, archive } = reading;
-  if (!reach.allThreads || (scan.interruption && !scan.interruption.harmless)) return [];
-  const posts = scan.history.filter((raw) => !isNoise(raw)).slice(0, reach.allMessages ? undefined : reach.messages);
-  return posts
+  if (scan.interruption && !scan.interruption.harmless) return [];
+  return scan.history
+    .filter((raw) => !isNoise(raw))
     .filter((raw) => !scan.threads.has(raw.ts) && !scan.failedThreads.has(raw.ts) && hasMoved(raw, archive.get(raw.ts)))
     .map(({ ts, latest_reply }) => ({ reading, ts, turn: -Math.max(timeOf(ts), timeOf(latest_reply)) }))
     .filter(({ turn }) => -turn >= reach.since);

@@ -7,9 +7,6 @@ export interface Reach {
   scan: number;
   since: number;
   threadsSince: number;
-  /** Whether the window's messages beyond the newest are wanted too, and the replies of quiet threads. */
-  allMessages: boolean;
-  allThreads: boolean;
 }
 
 /** As far as any of these agents needs. */
@@ -21,8 +18,6 @@ export function reachOf(settings: Agent["slack"][], now: number, zone: string): 
     scan: most("scan"),
     since: windowStart(now, most("days") * 24, zone),
     threadsSince: windowStart(now, most("threadHours"), zone),
-    allMessages: settings.some(({ caps }) => !caps.messages),
-    allThreads: settings.some(({ caps }) => !caps.threadHours),
   };
 }
 
@@ -34,6 +29,4 @@ export const EVERYTHING: Reach = {
   scan: Number.POSITIVE_INFINITY,
   since: 1,
   threadsSince: 1,
-  allMessages: true,
-  allThreads: true,
 };

@@ -158,7 +158,7 @@ export async function scanChannel(channel: string, reach: Reach, context: ScanCo
     urgent.push(shown.then(() => Promise.all(work.values())).catch(() => undefined));
     await shown;
     if (scan.throttled) await Promise.all(urgent);
-    await readPagesUntil(() => scan.history.length >= depth && (windowIsRead() || !reach.allMessages));
+    await readPagesUntil(() => scan.history.length >= depth && windowIsRead());
   } catch (error) {
     scan.interruption = { error, harmless: scan.throttled && shownIsRead() && hasCode(error, "deadline") };
   }

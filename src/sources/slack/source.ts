@@ -94,8 +94,7 @@ export function openSlack(
     });
     const archives = [...read.values()].flatMap((channel) => shelve(channel, agent));
     shelves.set(agent, archives);
-    const earlier =
-      agent.history.takes.slack && !options.ignoreWindows ? readEarlier(archives, agent, agent.slack.days) : [];
+    const earlier = options.ignoreWindows ? [] : readEarlier(archives, agent, agent.slack.days);
     // A stale copy's windows can reach back into what is Earlier by now.
     const shown = new Set(
       parts.flatMap(({ items = [] }) => items.filter(({ listedOnly }) => !listedOnly).map(({ id }) => id)),

@@ -1,10 +1,8 @@
-import { type Collected, type Item, merge, tsOf } from "../../base/item.ts";
+import { type Collected, type Item, merge } from "../../base/item.ts";
 import { plural } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { localDate, localStamp, windowStart } from "../../base/time/zone.ts";
-import { changesIn } from "../../payload/updates/changes.ts";
 import type { ToItem } from "../archive/agent-archive.ts";
-import { itemsOfPosts } from "../archive/agent-archive.ts";
 import type { Message, Post } from "../archive/post.ts";
 import { timeOf } from "../archive/post.ts";
 import { itemId } from "./channels.ts";
@@ -65,14 +63,7 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
   const lastReply = (post: Post): number =>
     Math.max(timeOf(repliesOf(post).at(-1)?.ts), post.unread && (post.latest ?? 0) <= until ? (post.latest ?? 0) : 0);
   const isActive = (post: Post): boolean => lastReply(post) >= reach.threadsSince;
-  const isWhole = reach.allMessages && reach.allThreads;
-  const inThreads = new Set(
-    posts
-      .filter((post) => isWhole || isActive(post))
-      .flatMap(repliesOf)
-      .map(({ ts }) => ts),
-  );
-
+  const inThreads = new Set(posts.flatMap(repliesOf).map(({ ts }) => ts));
   const windowPosts = posts.filter(({ ts }) => timeOf(ts) >= reach.since);
   const claim = claimOf(windowPosts, reach.messages, windowStart(now, 0, zone));
   const shown = new Map<string, Item>();
@@ -82,28 +73,20 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
     const inWindow = timeOf(post.ts) >= reach.since;
     const isNewest = inWindow && count++ < reach.messages;
     const goesFirst = isNewest || isActive(post);
+    if (!goesFirst && !inWindow && lastReply(post) < reach.since) continue;
+
     const item = toItem(post);
-    if (!goesFirst && !(inWindow ? reach.allMessages : isWhole && lastReply(post) >= reach.since)) {
-      if (inWindow) view.skipped.push({ id: item.id, section: "Slack", group, reason: "slack.messages" });
-      continue;
-    }
-    const showsReplies = reach.allThreads || isActive(post);
-    const replies = showsReplies ? repliesOf(post) : [];
-    const hidden = (post.unread ? (post.replyCount ?? 0) : repliesOf(post).length) - replies.length;
+    const replies = repliesOf(post);
+    const hidden = post.unread ? (post.replyCount ?? 0) - replies.length : 0;
     if (hidden > 0) {
-      const reason = !showsReplies ? "slack.threadHours" : failure && isActive(post) ? "unreadable" : "not fetched yet";
+      const reason = failure && isActive(post) ? "unreadable" : "not fetched yet";
       view.skipped.push({ id: `${item.id}/replies`, section: "Slack", reason });
     }
     const text = hidden > 0 ? `${post.text} [${plural(hidden, "reply", "replies")} not shown]` : post.text;
     shown.set(post.ts, Object.assign(item, { waits: !goesFirst, text, claim: isNewest ? claim : undefined }));
     for (const reply of replies) shown.set(reply.ts, Object.assign(toItem(reply, post), { waits: !isActive(post) }));
   }
-  const capped = isWhole
-    ? []
-    : itemsOfPosts(posts, { toItem, since: reach.since }, until).filter(({ id }) => !shown.has(tsOf(id)));
-  const updates = capped.filter(({ text }) => changesIn(text).length > 0);
-  view.items = [...shown.values(), ...updates.map((item): Item => ({ ...item, listedOnly: "update" }))];
-
+  view.items = [...shown.values()];
   const times = posts.flatMap((post) => [timeOf(post.ts), lastReply(post)]);
   const newest = times.reduce((most, time) => Math.max(most, time), snapshot.newestBefore ?? 0);
   if (newest > 0 && newest < reach.since) view.quiet = [{ name: `Slack ${group}`, newest }];

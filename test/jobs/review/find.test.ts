@@ -154,22 +154,22 @@ test("only Slack, the user's words and a few lines are sent, all of them cleaned
   ]);
 });
 
-test("with no `model`, or in a dry run, nothing is sent, and `review.model` only drafts", async () => {
+test("with no `model`, or in a dry run, nothing is sent", async () => {
   const ops = await reviewed({ files: { [LOG]: jsonl(entry("b", "Too long.", { type: "draft_rejected" })) } });
   const before = ops.tree();
   await ops.review({ dryRun: true });
   expect([ops.mock.requests, ops.tree()]).toEqual([[], before]);
-  const top = {
-    slack: { export: "export" },
-    review: { model: "small", baseUrl: ops.mock.url, apiKeyEnv: "MODEL_KEY" },
-  };
-  ops.configure({ slack: { channels: ["ops"] } }, top);
+  ops.configure({ slack: { channels: ["ops"] } }, { slack: { export: "export" } });
+  expect([(await ops.review()).proposed.length, ops.mock.requests]).toEqual([1, []]);
+});
+
+test("a drafted rule that is cut off gives way to the template", async () => {
+  const ops = await reviewed({ files: { [LOG]: jsonl(entry("b", "Too long.", { type: "draft_rejected" })) } });
   ops.mock.answer = () => ({ content: "Keep it to two pages and never", finishReason: "length" });
   expect(await ops.review()).toMatchObject({
     proposed: [{ rule: expect.stringMatching(/^Write drafts so/) }],
-    warnings: [expect.stringContaining("cut off")],
+    warnings: expect.arrayContaining([expect.stringContaining("cut off")]),
   });
-  expect([ops.mock.requests.length, ops.sent().includes("Acme")]).toEqual([1, false]);
 });
 
 const chatter = (length) => Array.from({ length }, (_, n) => say(100 - n, `Acme number ${n}: ${prose(n, 30)}`));

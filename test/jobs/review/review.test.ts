@@ -164,7 +164,7 @@ test.each([
     ".env": "ANTHROPIC_API_KEY=dummy-key-1",
     [LOG]: jsonl(entry("b", "Pasted dummy-key-1 in chat.", { type: "behavior_correction" })),
   };
-  const ops = team(files, {}, { review: { model: "small-model", baseUrl } });
+  const ops = team(files, {}, { model: { provider: "anthropic", name: "small-model", baseUrl } });
   expect((await go(ops)).faults).toEqual([]);
   expect(ops.read(PROPOSALS)).toContain(rule);
   expect(JSON.parse(bodies[0])).toMatchObject({

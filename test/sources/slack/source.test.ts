@@ -37,15 +37,13 @@ test("a thread is followed past the scan: through a broadcast, or because it is 
   ]);
 });
 
-test("the channel says what it does not show", async () => {
+test("a written `messages` or `threadHours` keeps nothing out, and the channel says what Slack withholds", async () => {
   const quiet = say(100, "Settled?");
   const ops = await slackTeam([...chatter(2), quiet, reply(quiet, 99, "Yes."), ...chatter(4, 110)], {
     slack: { messages: 3, threadHours: 48 },
   });
   ops.slack.limited = true;
-  expect(section((await ops.compile()).text, "Slack")).toMatch(
-    /withholds[\s\S]*Settled\? \[1 reply not shown\][\s\S]*4 more messages here not shown/,
-  );
+  expect(section((await ops.compile()).text, "Slack")).toMatch(/withholds[\s\S]*chat 3;[\s\S]*Settled\?\n.*Yes\./);
 });
 
 test("private channels and direct messages are found by name or id, in any case", async () => {
