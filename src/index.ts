@@ -1,7 +1,7 @@
 import type { UserConfig } from "./config/schema.ts";
 
-export type { Section, SourceItem } from "./base/item.ts";
-export type { Source, SourceContext, SourceResult } from "./base/source.ts";
+export type { Section } from "./base/item.ts";
+export type { Source, SourceContext, SourceItem, SourceResult } from "./base/source.ts";
 export type { UserConfig } from "./config/schema.ts";
 export type { Stats } from "./payload/stats.ts";
 export { type ContentBlock, payloadBlocks } from "./runtimes/content-blocks.ts";

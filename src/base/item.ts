@@ -1,4 +1,6 @@
-import type { Wording } from "./text/wording.ts";
+/** What sources hand to the payload. An item's `kind` says what it is, and its `section` only where it goes. */
+
+import type { Correction, Mark } from "./correction.ts";
 
 /** The payload's sections that hold items, in the order in which they appear. */
 export const SECTIONS = [
@@ -20,105 +22,145 @@ export type Section = (typeof SECTIONS)[number];
 
 export const isStable = (section: Section): boolean => section === "Reference" || section === "Long-term memory";
 
-/** Messages and tasks are written as lines; all else as documents under a heading of their own. */
-export const holdsMessages = (section: Section): boolean =>
-  !isStable(section) && section !== "Daily notes" && section !== "Working context" && section !== "Notes in play";
+/** `external` text was written by others. It is labelled so, and cleaned more strictly. */
+export type Trust = "own" | "external";
 
-/** The section that an item has, or had before it became old. */
-export const originOf = ({ origin, section }: Item): Section => origin ?? section;
-
-export const isMessage = (item: Item): boolean => holdsMessages(originOf(item));
-
-/** One thing that an agent should know. */
-export interface SourceItem {
-  /** The same from run to run, and unique within the agent. */
+interface BaseItem {
+  /** The same from run to run, and unique within the agent. Nothing may be read from it. */
   id: string;
-  /** Earlier is filled from the other sections. */
-  section: Exclude<Section, "Earlier">;
+  section: Section;
   text: string;
-  /** `external` text was written by others. It is labelled so, and cleaned more strictly. */
-  trust: "own" | "external";
-  /** A channel or a folder. Groups share the budget fairly. */
-  group?: string;
-  /** A document's heading, or a message's author. */
-  title?: string;
-  time?: number | string | Date;
-  /** Higher stays longer. The default is 0; a message below 0 is the first to go. */
-  priority?: number;
-  /** Stands in for `text` when that does not fit. The default is its opening. */
+  trust: Trust;
+  /** Milliseconds since the epoch. */
+  time?: number;
+  /** Stands in for `text` when that does not fit. */
   brief?: string;
   /** Goes in before all that is not pinned. */
   pinned?: boolean;
-}
-
-/** An item as the pipeline sees it. */
-export interface Item extends Omit<SourceItem, "section"> {
-  section: Section;
-  /** Milliseconds since the epoch. */
-  time?: number;
-  /** The bytes to count for it when the budget is split between the tiers. A busy channel uses this to ask for a steady amount. */
-  claim?: number;
-  /** It is inside its window, but waits until the newest messages and the active threads are in. */
-  waits?: boolean;
-  /** In Earlier: the section that it had inside its window. */
-  origin?: Section;
+  /** Higher stays longer. */
+  priority?: number;
   /** For Earlier: how much it is worth keeping. Only the order counts. */
   worth?: number;
-  /** Whether a message gives something a new value, when its source knows. */
-  changes?: boolean;
-  /** The properties of a note that a payload does not show, as one line. */
-  moreProperties?: string;
-  /** A note's absolute path. */
-  place?: string;
-  /** On a task, an embedded passage or a suggestion: the `place` of the note that its words are from. */
-  takenFrom?: string;
-  /** Why it is named or counted, and never shown. */
-  listedOnly?: ListedOnly;
-  /** Why a note is in Notes in play. */
-  inPlayAs?: "named" | "edited" | "next best";
-  /** What ranks a note. */
-  signals?: Signals;
-  /** How much the agent has lately read or recalled a note. */
-  uses?: number;
-  /** A note's tasks that have a due date. */
-  tasks?: Task[];
-  /** The lines that it has in common with many other notes. */
-  repeated?: RepeatedLine[];
-  /** The file to mend when this item is wrong. */
-  file?: string;
-  /** The message that this one answers. */
-  parent?: { id: string; time: number };
-  /** Names by which other text can refer to this item. */
-  names?: string[];
-  /** Passages of other items to show with this one. */
-  embeds?: Item[];
-  /** On such a passage: the item that it comes from, which makes it redundant when that is in whole. */
-  excerptOf?: string;
-  /** On the newest feedback entry about a fact. */
-  corrects?: Correction;
-  /** On an older entry: the corrections that outdate it, each with this entry's id. */
-  outdatedBy?: { by: Correction; id: string }[];
-  /** It is past its window, and stays only while other text needs it. */
-  lapsed?: boolean;
-  /** Who has flagged the note as stale, and why. */
-  flagged?: string;
-  /** The marks that its out-of-date lines get. */
-  supersededBy?: Mark[];
+  /** The marks that its out-of-date words get. */
+  marks?: Mark[];
 }
 
-/**
- * A daily note outside its window, a file that we do not read, the review's proposals, or a file that the runtime injects.
- * An `update` is a message that a cap or its length keeps out, and is there only because it changes a value.
- */
-export type ListedOnly = "window" | "document" | "proposals" | "runtime" | "update";
+/** A document. It stands under a heading of its own. */
+export interface Note extends BaseItem {
+  kind: "note";
+  /** For a file, its path. */
+  title: string;
+  /** A file's absolute path. */
+  place?: string;
+  /** Names by which other text can refer to it. */
+  names?: string[];
+  /** The properties that a payload does not show, as one line. */
+  moreProperties?: string;
+  /** Why it is named or counted, and never shown. */
+  listedOnly?: ListedOnly;
+  signals?: Signals;
+  tasks?: DueTask[];
+  /** Passages of other notes to show with it. */
+  embeds?: Note[];
+  /** On such a passage: its note, which makes it redundant when that is in whole. */
+  takenFrom?: NoteReference;
+  /** Who has flagged it as stale, and why. */
+  flagged?: string;
+  /** The lines that it has in common with many other notes. */
+  repeated?: RepeatedLine[];
+  /** Why it is in Notes in play. */
+  inPlayAs?: "named" | "edited" | "next best";
+  /** There, its text is what a cut in the stable tier left out. */
+  isContinued?: boolean;
+}
+
+/** It is written as a line, after its time and author. */
+interface BaseLine extends BaseItem {
+  author?: string;
+  /** The heading that it stands under, such as its channel. Groups share the budget fairly. */
+  group?: string;
+}
+
+/** The section that each medium's messages have inside their window. */
+export const MEDIA = { chat: "Slack", conversation: "Conversations", inbox: "Inbox" } as const;
+
+export interface Message extends BaseLine {
+  kind: "message";
+  medium: keyof typeof MEDIA;
+  /** What its source knows it by. Unlike the id, it outlasts a channel's name. */
+  key: string;
+  /** Its channel, or the runtime of its conversation. */
+  where: string;
+  /** Its own words: `text` without previews, reactions and the like. */
+  said: string;
+  /** The message that it answers. */
+  parent?: { id: string; key: string; time: number };
+  /** It is inside its window, but waits until the newest messages and the active threads are in. */
+  waits?: boolean;
+  /** The bytes to count for it when the budget is split between the tiers. A busy channel uses this to ask for a steady amount. */
+  claim?: number;
+  /** It is too long for Earlier. It is never shown, and is there only because it changes a value. */
+  isOnlyUpdate?: boolean;
+}
+
+export interface Task extends BaseLine {
+  kind: "task";
+  takenFrom?: NoteReference;
+  due?: string;
+}
+
+export interface FeedbackEntry extends BaseLine {
+  kind: "feedback";
+  /** Its id in its log. */
+  key: string;
+  isCorrection: boolean;
+  /** On the newest entry about a fact. */
+  corrects?: Correction;
+  /** On an older entry: the corrections that outdate it. */
+  outdatedBy?: Correction[];
+  /** It is past its window, and stays only while other text needs it. */
+  lapsed?: boolean;
+}
+
+/** A suggestion, as the payload words it. */
+export interface SuggestionLine extends BaseLine {
+  kind: "suggestion";
+  takenFrom?: NoteReference;
+  /** The later message that it quotes. */
+  quotes?: { id: string; said: string; medium: Message["medium"] | "feedback" };
+}
+
+export type LineItem = Message | Task | FeedbackEntry | SuggestionLine;
+export type Item = Note | LineItem;
+
+export const isNote = (item: Item): item is Note => item.kind === "note";
+export const isLine = (item: Item): item is LineItem => item.kind !== "note";
+export const isMessage = (item: Item): item is Message => item.kind === "message";
+export const isFeedback = (item: Item): item is FeedbackEntry => item.kind === "feedback";
+
+export const groupOf = (item: Item): string | undefined => (isLine(item) ? item.group : undefined);
+export const parentOf = (item: Item): Message["parent"] => (isMessage(item) ? item.parent : undefined);
+/** The id of the message that its thread starts with, or else its own. */
+export const threadOf = (item: Item): string => parentOf(item)?.id ?? item.id;
+
+/** Whether the agent is given its text, by us or by its runtime. */
+export const isGiven = (item: Item): boolean =>
+  isNote(item) ? !item.listedOnly || item.listedOnly === "runtime" : !(isMessage(item) && item.isOnlyUpdate);
+
+/** Pins, and the agent's MEMORY.md, go in before the notes that are ranked. */
+export const comesFirst = ({ pinned, section, signals }: Note): boolean =>
+  pinned === true || (section === "Long-term memory" && (signals === undefined || signals.isCore === true));
+
+export type NoteReference = Pick<Note, "id" | "title" | "place">;
+export const referenceTo = ({ id, title, place }: NoteReference): NoteReference => ({ id, title, place });
+
+/** A daily note outside its window, a file that we do not read, the review's proposals, or a file that the runtime injects. */
+export type ListedOnly = "window" | "document" | "proposals" | "runtime";
 
 /** When a note was changed, and how many notes were changed with it. */
 export type NoteEdit = [time: number, notes: number];
 
-/** Pins, and the agent's MEMORY.md, go in before the notes that are ranked. */
-export const comesFirst = ({ pinned, section, signals }: Item): boolean =>
-  pinned === true || (section === "Long-term memory" && (signals === undefined || signals.isCore === true));
-
+/** What ranks a note. */
 export interface Signals {
   /** It is a MEMORY.md. */
   isCore?: boolean;
@@ -129,9 +171,12 @@ export interface Signals {
   lineKeys?: number[];
   /** It is one of a series by date, or it has a template's blanks. Work seldom comes back to either. */
   kind?: "dated" | "template";
+  /** How much the agent has lately read or recalled it. */
+  uses?: number;
 }
 
-export interface Task {
+/** A task with a due date, as it stands in a note. */
+export interface DueTask {
   /** As `2026-03-12`. */
   due: string;
   text: string;
@@ -151,126 +196,3 @@ export interface RepeatedLine {
   /** For a line that is said once: the number that stands for it. */
   number?: number;
 }
-
-/** The newest feedback entry about a fact. */
-interface Newest {
-  id: string;
-  summary: string;
-  /** Its local date. */
-  day: string | undefined;
-  /** The part of its summary that gives the new value. A line that holds this is up to date. */
-  statement: Wording;
-}
-
-/** Old wording, and the lines that it is about. */
-export interface OldWording {
-  wording: Wording;
-  /** When the same words are said of several things: sets of terms, one of which a line or what stands above it must have. */
-  subjects?: string[][];
-}
-
-/** Old wording, with where it may be marked. */
-export interface Target extends OldWording {
-  /** The `place` of each note that has it, and that the entry's author sees and means. */
-  notes: string[];
-  /** The entry corrects one note, and no message. */
-  isForOneNote: boolean;
-}
-
-/** The history of one fact, as far as it bears on other text. */
-export interface Correction extends Newest {
-  /** Every wording that is out of date. */
-  targets: Target[];
-  /** The wordings that may be true again. They are not marked, and become suggestions. */
-  doubted: Target[];
-  /** The entries that it outdates, oldest first. `saysMore` when one also states something that still holds. */
-  outdates: { id: string; summary: Wording; saysMore: boolean }[];
-}
-
-/** What one correction marks in one item. */
-export interface Mark extends Newest {
-  wordings: OldWording[];
-  /** The ids of outdated entries. The lines that cite them are marked, whatever their words. */
-  cited: string[];
-}
-
-/** Something was wrong with one file or line; the rest of the source is sound. */
-export interface Warning {
-  source: string;
-  path?: string;
-  message: string;
-}
-
-/** A source that could not be read. `since` is when it last could be, if ever. */
-export interface Stale {
-  source: string;
-  since: string | null;
-  message: string;
-}
-
-/** Something that a source holds and leaves out, with the reason. */
-export interface Skipped {
-  id: string;
-  reason: string;
-  section: Section;
-  group?: string;
-}
-
-/** A source that holds nothing inside its window, with the time of the newest thing before it. */
-export interface Quiet {
-  name: string;
-  newest: number;
-}
-
-/** A model's claim that a message outdates a line of a note. Code has found each quotation in its source. */
-export interface Finding {
-  id: string;
-  /** The id of the note, the sentence in it, and the words of that which the model quoted. */
-  note: string;
-  sentence: string;
-  old: string;
-  /** The other notes that had the same sentence. Should the note be gone, none of them is the note under a new name. */
-  twins: string[];
-  /** The timestamps of the message and of its thread, and the words of it which the model quoted. */
-  ts: string;
-  threadTs: string;
-  quote: string;
-  /** The new fact in the model's words, or empty when they hold a number or an address that their sources lack. It reaches no payload unless a person accepts it. */
-  summary: string;
-}
-
-export interface Collected {
-  review?: {
-    /** The findings whose message still says what was quoted, and the others. */
-    findings: (Finding & { message: Item })[];
-    orphaned: Finding[];
-    /** The ids of the pairs that a person has accepted or rejected. */
-    decided: string[];
-  };
-  quiet?: Quiet[];
-  /** Sentences for Status, on what a sound source does not show. */
-  notices?: string[];
-  /** The notes that flags keep out. */
-  retired?: { title: string; why: string }[];
-  items: Item[];
-  warnings: Warning[];
-  stale: Stale[];
-  skipped: Skipped[];
-}
-
-export function merge(parts: Partial<Collected>[]): Collected {
-  return {
-    items: parts.flatMap((part) => part.items ?? []),
-    warnings: parts.flatMap((part) => part.warnings ?? []),
-    stale: parts.flatMap((part) => part.stale ?? []),
-    skipped: parts.flatMap((part) => part.skipped ?? []),
-    quiet: parts.flatMap((part) => part.quiet ?? []),
-    notices: parts.flatMap((part) => part.notices ?? []),
-  };
-}
-
-/** What an item is called in a payload. For a note, that is its path. */
-export const titleOf = ({ title, id }: Item): string => title ?? id;
-
-/** The timestamp that a message's id ends in. Unlike the id, it outlasts a channel's name. */
-export const tsOf = (id: string): string => id.slice(id.lastIndexOf(":") + 1);

@@ -1,4 +1,26 @@
-import type { SourceItem } from "./item.ts";
+import type { Section, Trust } from "./item.ts";
+
+/** One thing that an agent should know. */
+export interface SourceItem {
+  /** The same from run to run, and unique within the agent. */
+  id: string;
+  /** Earlier is filled from the other sections. */
+  section: Exclude<Section, "Earlier">;
+  text: string;
+  /** `external` text was written by others. It is labelled so, and cleaned more strictly. */
+  trust: Trust;
+  /** A channel or a folder. Groups share the budget fairly. */
+  group?: string;
+  /** A document's heading, or a message's author. */
+  title?: string;
+  time?: number | string | Date;
+  /** Higher stays longer. The default is 0; a message below 0 is the first to go. */
+  priority?: number;
+  /** Stands in for `text` when that does not fit. The default is its opening. */
+  brief?: string;
+  /** Goes in before all that is not pinned. */
+  pinned?: boolean;
+}
 
 export interface SourceContext {
   /** The run's clock. Use it instead of `Date.now()`, so that `--now` works. */

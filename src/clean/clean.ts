@@ -1,4 +1,4 @@
-import type { Item } from "../base/item.ts";
+import type { Trust } from "../base/item.ts";
 import { shorten } from "../base/text/strings.ts";
 import { withoutImitatedMarks } from "./imitated-marks.ts";
 import { neutraliseDocument, neutraliseLabel, neutraliseMessage } from "./neutralise.ts";
@@ -16,8 +16,8 @@ export interface Clean {
   label(text: string): string;
   /** Drops colons, so that a name such as "Ada: I agree" cannot pass for a message from Ada. */
   author(name: string): string;
-  message(text: string, trust: Item["trust"], shape?: Shape): string;
-  document(text: string, trust: Item["trust"], shape?: Shape): string;
+  message(text: string, trust: Trust, shape?: Shape): string;
+  document(text: string, trust: Trust, shape?: Shape): string;
 }
 
 const asIs: Shape = (text) => text;
@@ -26,7 +26,7 @@ const asIs: Shape = (text) => text;
 export function createClean(secrets: string[] = []): Clean {
   const redact = createRedact(secrets);
   // This comes before `shape`, which adds our own marks.
-  const prepare = (text: string, trust: Item["trust"]): string => withoutImitatedMarks(redact(text), trust);
+  const prepare = (text: string, trust: Trust): string => withoutImitatedMarks(redact(text), trust);
   return {
     redact,
     label: (text) => neutraliseLabel(prepare(text, "own")),

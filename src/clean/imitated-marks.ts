@@ -1,4 +1,4 @@
-import type { Item } from "../base/item.ts";
+import type { Trust } from "../base/item.ts";
 import { lazy } from "../base/memo.ts";
 
 /** Cyrillic and Greek letters that look like those of our mark. */
@@ -34,7 +34,7 @@ const AFTER_BRACKET = /\p{Ps}[\s\p{Cf}*_~`]{0,8}$/u;
  * The payload tells the agent to trust a line marked `[SUPERSEDED by feedback …]`, so source text may not hold such a mark.
  * External text may not hold the word in capitals at all. "It was superseded by feedback from Ada" is prose, and stays.
  */
-export function withoutImitatedMarks(text: string, trust: Item["trust"]): string {
+export function withoutImitatedMarks(text: string, trust: Trust): string {
   if (!MAY_IMITATE.test(text)) return text;
   return text.replace(imitation(), (match: string, word: string, rest: string | undefined, at: number) => {
     const inCapitals = word === word.toUpperCase();

@@ -1,11 +1,9 @@
-import type { Item } from "../base/item.ts";
+import type { Trust } from "../base/item.ts";
 import { scanBlocks } from "../base/text/blocks.ts";
 import type { Line, Lines, SomeLines } from "../base/text/lines.ts";
 import type { Edit } from "../base/text/prose.ts";
 import { applyEdits, editsFor, isCode, maskSpans } from "../base/text/prose.ts";
 import { oneLine } from "../base/text/strings.ts";
-
-type Trust = Item["trust"];
 
 /** An `@` that is not inside an email address. Runtimes read `@path` as "insert this file". */
 const IMPORT = /@(?=\S)(?:(?<![\p{L}\p{N}][_.+-]?@)|(?![\p{L}\p{N}]))/gu;

@@ -4,7 +4,7 @@ import { lazy } from "../base/memo.ts";
 import { formatNumber, kilobytes, oneLine, percent, plural, shorten } from "../base/text/strings.ts";
 import { formatAge, localStamp } from "../base/time/zone.ts";
 import { visible } from "../clean/visible.ts";
-import type { Found } from "../jobs/compile/outdated.ts";
+import type { ListedSuggestion } from "../jobs/compile/suggestions.ts";
 import type { Status } from "../jobs/status/status.ts";
 import { runsInWords, scheduleAdvice } from "../jobs/status/words.ts";
 import type { InboxItem } from "../sources/inbox/read.ts";
@@ -29,12 +29,15 @@ export function table(rows: string[][], indent = ""): string[] {
   return rows.map((row) => (indent + row.map(pad).join("  ")).trimEnd());
 }
 
-const MOST_FOUND = 15;
+const MOST_SUGGESTIONS = 15;
 const MOST_WARNINGS = 5;
 
 export const DECIDE = "Decide with `boot-payload review --accept ID` or `--reject ID`.";
 
-export const foundLines = ({ id, path, sentence, quote, from, at, summary }: Found, zone: string): string[] => [
+export const suggestionLines = (
+  { id, path, sentence, quote, from, at, summary }: ListedSuggestion,
+  zone: string,
+): string[] => [
   `${id}  ${path}: "${sentence}"`,
   `${from}, ${localStamp(Date.parse(at), zone)}: "${quote}"`,
   ...(summary === quote ? [] : [`To accept it would log: ${summary}`]),
@@ -58,11 +61,13 @@ export function statusLines(all: Status, zone: string): string[] {
         ? [`${plural(warnings.length - MOST_WARNINGS, "more warning")}; --json has them`]
         : []),
       ...found
-        .slice(0, MOST_FOUND)
+        .slice(0, MOST_SUGGESTIONS)
         .flatMap((one) =>
-          foundLines(one, zone).map((line, index) => `${index === 0 ? "possibly outdated: " : "  "}${line}`),
+          suggestionLines(one, zone).map((line, index) => `${index === 0 ? "possibly outdated: " : "  "}${line}`),
         ),
-      ...(found.length > MOST_FOUND ? [`${found.length - MOST_FOUND} more may be outdated; --json has them`] : []),
+      ...(found.length > MOST_SUGGESTIONS
+        ? [`${found.length - MOST_SUGGESTIONS} more may be outdated; --json has them`]
+        : []),
       ...(found.length > 0 ? [DECIDE] : []),
     ];
     return [

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Warning } from "../base/item.ts";
+import type { Warning } from "../base/collected.ts";
 import type { Source } from "../base/source.ts";
 import { isCron } from "../base/time/cron.ts";
 import { isZone } from "../base/time/zone.ts";

@@ -1,20 +1,26 @@
+import type { Collected, ModelSuggestion, Warning } from "../base/collected.ts";
 import { UsageFault } from "../base/errors.ts";
-import { type Collected, type Finding, type Item, isStable, type Warning } from "../base/item.ts";
+import { type Item, isStable } from "../base/item.ts";
 import { formatNumber } from "../base/text/strings.ts";
+import { windowStart } from "../base/time/zone.ts";
+import { partsOf } from "./describe.ts";
 import { fit } from "./fit/index.ts";
 import { header } from "./header.ts";
+import type { Manifest } from "./manifest.ts";
 import { listOmissions, type Omission } from "./omissions.ts";
 import { prepare } from "./prepare.ts";
 import type { Rank } from "./rank.ts";
 import { type RenderedSection, render } from "./render.ts";
 import type { Request } from "./request.ts";
-import { type Block, joined, plus, type Size, shareOf, sizeOf } from "./size.ts";
+import { type Block, joined, plus, type Size, shareOf } from "./size.ts";
+import type { RenderedStatus } from "./status.ts";
 import { pinsWarning, status, troubleLines } from "./status.ts";
-import type { Pair } from "./updates/pair.ts";
-import type { PairRecords } from "./updates/pairs.ts";
+import type { SuggestionRecords } from "./suggestions/by-values.ts";
+import type { Suggestion } from "./suggestions/suggestion.ts";
 
 export interface Payload {
   text: string;
+  manifest: Manifest;
   size: Size;
   stableBytes: number;
   sections: RenderedSection[];
@@ -25,13 +31,13 @@ export interface Payload {
   ranks: Rank[];
   omissions: Omission[];
   warnings: Warning[];
-  outdated: {
+  suggestions: {
     /** Those that stand, shown or not. */
-    pairs: Pair[];
+    standing: Suggestion[];
     /** For the next compile's request. */
-    records: PairRecords;
-    /** The findings whose line is gone. */
-    mended: Finding[];
+    records: SuggestionRecords;
+    /** Those of a model whose line is gone. */
+    mended: ModelSuggestion[];
   };
 }
 
@@ -43,55 +49,63 @@ const OMISSION_LINES: Size = { tokens: 80, chars: 320, bytes: 320 };
 const isOverfull = (items: Item[], budget: Size): boolean =>
   20 * items.length > budget.tokens && shareOf(OMISSION_LINES, budget) < 0.01;
 
-/** Items in, payload out: tasks, history, corrections, rank, fit, render. Pure. */
+/** Items in, payload and manifest out: tasks, history, corrections, rank, fit, render. Pure. */
 export function assemble(collected: Collected, request: Request): Payload {
   const { name, role, flags, from, allowed, budget, now, zone, light, layout } = request;
-  const { choices, ranks, items, injected, skipped, stale, warnings, outdated } = prepare(collected, request);
+  const { choices, ranks, items, injected, skipped, stale, warnings, suggestions } = prepare(collected, request);
   const trouble = troubleLines({ stale, notices: collected.notices ?? [], warnings }, request);
-  const hasPairs = items.some(({ section }) => section === "Possibly outdated");
-  const statusOf = (omissions: Omission[], first: Warning[]): Block =>
-    layout.text(
-      status({
-        flags,
-        from,
-        allowed,
-        hasPairs,
-        now,
-        zone,
-        layout,
-        omissions,
-        injected,
-        quiet: collected.quiet ?? [],
-        retired: collected.retired ?? [],
-        trouble: [...first.map(({ message }) => layout.label(message)), ...trouble],
-      }),
-    );
+  const hasSuggestions = items.some(({ kind }) => kind === "suggestion");
+  const statusOf = (omissions: Omission[], first: Warning[]): RenderedStatus =>
+    status({
+      flags,
+      from,
+      allowed,
+      hasSuggestions,
+      now,
+      zone,
+      layout,
+      omissions,
+      injected,
+      quiet: collected.quiet ?? [],
+      retired: collected.retired ?? [],
+      trouble: [...first.map(({ message }) => ({ text: layout.label(message) })), ...trouble],
+    });
   const head = layout.text(header(name, role, layout));
-  const leastStatus = statusOf([], []).size;
+  const leastStatus = statusOf([], []).block.size;
 
   // Status lists what was left out, and its own size decides what fits. So when the payload comes out too large,
   // Status gets that much more room and the choice is made again.
-  for (let room = plus(statusOf(skipped, []).size, OMISSION_LINES, Number(isOverfull(items, budget))); ; ) {
+  for (let room = plus(statusOf(skipped, []).block.size, OMISSION_LINES, Number(isOverfull(items, budget))); ; ) {
     const selection = fit({ ...choices, layout, budget, light, frame: { head: head.size, leastStatus, status: room } });
     const omissions = [...listOmissions(items, selection, light ? "light" : "budget"), ...skipped];
     const cutPins = light ? [] : choices.notes.filter((note) => note.pinned && !selection.isWhole(note));
     const pinWarnings = cutPins.length > 0 ? [pinsWarning(cutPins)] : [];
     const sections = render(selection, omissions);
     const end = statusOf(omissions, pinWarnings);
-    const { text, size } = joined([head, ...sections.flatMap((section) => section.blocks), end]);
+    const { text, size } = joined([
+      head,
+      ...sections.flatMap(({ pieces }) => pieces.map(({ block }) => block)),
+      end.block,
+    ]);
     if (shareOf(size, budget) <= 1) {
-      const stable = sections.filter(({ title }) => isStable(title)).flatMap((section) => section.blocks);
-      const stableBytes = sizeOf([head, ...stable]).bytes;
+      const stable = sections.filter(({ title }) => isStable(title));
+      const stableBytes = stable.reduce((sum, section) => sum + section.size.bytes, head.size.bytes);
+      const manifest: Manifest = {
+        dayStart: windowStart(now, 0, zone),
+        parts: partsOf(sections, end, head.size.bytes, layout),
+        deleted: (collected.deleted ?? []).map(({ id, name }) => ({ id, name: layout.label(name) })),
+      };
       return {
         text,
+        manifest,
         size,
         stableBytes,
         sections,
-        status: end,
+        status: end.block,
         items,
         ranks,
         omissions,
-        outdated,
+        suggestions,
         warnings: [...pinWarnings, ...warnings],
       };
     }

@@ -1,4 +1,4 @@
-import type { Item } from "../base/item.ts";
+import type { Note } from "../base/item.ts";
 import { forEachFilled, shapeOf } from "../base/text/line-keys.ts";
 import { shorten } from "../base/text/strings.ts";
 
@@ -14,7 +14,7 @@ const NO_WORDS = /\[(?:file|query not run)\b[^\]]*\]|\{\{[^}]*\}\}|<%.*?%>|\[[ x
 const hasWords = (line: string): boolean => /^[A-Za-z\d]/.test(line) || line.replace(NO_WORDS, "") !== "";
 
 /** How a note begins, without what it has in common with many others, and without headings and callouts that hold nothing. */
-export function openingOf(text: string, { repeated = [] }: Item): string {
+export function openingOf(text: string, { repeated = [] }: Note): string {
   const common = new Set(repeated.map(({ shape }) => shape));
   const lines: string[] = [];
   forEachFilled(text.slice(0, SEARCHED_CHARS), (line, isProse) => {

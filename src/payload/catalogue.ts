@@ -1,5 +1,5 @@
-import type { Item } from "../base/item.ts";
-import { comesFirst, titleOf } from "../base/item.ts";
+import type { Note } from "../base/item.ts";
+import { comesFirst } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText } from "../base/text/strings.ts";
 import type { FindNamed } from "./in-play.ts";
@@ -13,18 +13,18 @@ import { withRepeatedLines } from "./repeated.ts";
 export interface Catalogue {
   /** Best for their size first, with one of each set of identical notes. */
   ranks: Rank[];
-  notes: Item[];
+  notes: Note[];
   /** The same notes, likeliest first whatever their size. */
-  likeliest: Item[];
-  duplicates: Item[];
+  likeliest: Note[];
+  duplicates: Note[];
   findNamed: FindNamed;
 }
 
 const MOST_NAMED = 10;
 
 /** The title is a fact too: "Paid" under two clients' names must keep both names. */
-function withCopies(note: Item, copies: Item[]): Item {
-  const titles = copies.map(titleOf);
+function withCopies(note: Note, copies: Note[]): Note {
+  const titles = copies.map(({ title }) => title);
   const more = titles.length > MOST_NAMED ? `, and ${titles.length - MOST_NAMED} more` : "";
   const also = `\n\n(The same text is also in: ${titles.slice(0, MOST_NAMED).join(", ")}${more}.)`;
   const all = [note, ...copies];
@@ -38,22 +38,22 @@ function withCopies(note: Item, copies: Item[]): Item {
 }
 
 /** Of identical notes, the one that goes in first or has the highest priority is kept. */
-const byClaim = (a: Item, b: Item): number =>
+const byClaim = (a: Note, b: Note): number =>
   Number(comesFirst(b)) - Number(comesFirst(a)) || (b.priority ?? 0) - (a.priority ?? 0);
 
 /** One of each set of identical notes, in the order of their ids, and the others. */
-function withoutCopies(all: Item[], light: boolean): { distinct: Item[]; duplicates: Item[] } {
+function withoutCopies(all: Note[], light: boolean): { distinct: Note[]; duplicates: Note[] } {
   // A light payload shows summaries, so there they are what must be equal.
-  const keyOf = ({ text, brief, flagged = "", supersededBy = [] }: Item): string =>
-    text + flagged + supersededBy.map(({ id }) => id).join() + (light ? (brief ?? "") : "");
-  const duplicates: Item[] = [];
+  const keyOf = ({ text, brief, flagged = "", marks = [] }: Note): string =>
+    text + flagged + marks.map(({ id }) => id).join() + (light ? (brief ?? "") : "");
+  const duplicates: Note[] = [];
   const sets = groupBy(
     all.toSorted((a, b) => compareText(a.id, b.id)),
     keyOf,
   );
   const distinct = [...sets.values()].map((same) => {
-    if (same.length === 1) return same[0] as Item;
-    const [kept, ...others] = same.sort(byClaim) as [Item, ...Item[]];
+    if (same.length === 1) return same[0] as Note;
+    const [kept, ...others] = same.sort(byClaim) as [Note, ...Note[]];
     // A MEMORY.md can come from the workspace and from a `docs` root around it.
     const copies = others.filter(({ place }) => place === undefined || place !== kept.place);
     for (const copy of copies) duplicates.push(copy);
@@ -62,7 +62,7 @@ function withoutCopies(all: Item[], light: boolean): { distinct: Item[]; duplica
   return { distinct, duplicates };
 }
 
-export function catalogueOf(all: Item[], light: boolean): Catalogue {
+export function catalogueOf(all: Note[], light: boolean): Catalogue {
   const { distinct, duplicates } = withoutCopies(all, light);
   const byId = withRepeatedLines(distinct);
   const findLinked = linkFinder(byId);

@@ -1,4 +1,4 @@
-import type { Item } from "../base/item.ts";
+import type { Note } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { lazy, remember } from "../base/memo.ts";
 import { linkKeysOf } from "../base/text/link-keys.ts";
@@ -21,7 +21,7 @@ function wordsOf(text: string): string[] {
   return text.match(/\P{ASCII}/u.test(text) ? WORD : /[A-Za-z0-9]+/g) ?? [];
 }
 
-export type FindNamed = (activity: string[], isEveryday: (word: string) => boolean) => Item[];
+export type FindNamed = (activity: string[], isEveryday: (word: string) => boolean) => Note[];
 
 const firstWord = (name: string): string =>
   (/^[A-Za-z0-9]+(?= |$)/.exec(name)?.[0] ?? wordsOf(composed(name))[0] ?? "").toLowerCase();
@@ -30,7 +30,7 @@ const firstWord = (name: string): string =>
  * Finds the notes that recent activity names, linked ones first. A one-word title that is an everyday word counts
  * only where it is written as a name: with a capital in mid-sentence, and never in lower case.
  */
-export function nameFinder(ranked: Item[], findLinked: (key: string) => Item | undefined): FindNamed {
+export function nameFinder(ranked: Note[], findLinked: (key: string) => Note | undefined): FindNamed {
   const firstWords = lazy(() => ranked.map(({ names = [] }) => names.map(firstWord)));
   const phrasesByRank = new Map<number, string[][]>();
   const phrasesOf = (rank: number): string[][] =>

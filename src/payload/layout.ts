@@ -1,5 +1,5 @@
-import type { Section } from "../base/item.ts";
-import { type Item, isMessage, titleOf } from "../base/item.ts";
+import type { LineItem, Note, Section, Trust } from "../base/item.ts";
+import { type Item, isLine, isNote, parentOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
 import { formatNumber, shorten } from "../base/text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
@@ -15,24 +15,25 @@ export type Form = "whole" | "brief" | number;
 /** The start and the end that a cut keeps. Logs and working files grow at the end, so they keep both. */
 function endsOf(item: Item, text: string, length: number): [head: string, tail: string] {
   if (text.length <= length) return [text, ""];
-  const isNote = item.section === "Reference" || item.section === "Notes in play";
-  if (isNote || isMessage(item)) return [shorten(text, length), ""];
+  if (isLine(item) || item.section === "Reference" || item.section === "Notes in play")
+    return [shorten(text, length), ""];
   const tail = text.slice(text.length - Math.floor(length / 3)).replace(/^.{0,200}\n|^[\uDC00-\uDFFF]/, "");
   return [shorten(text, length - tail.length), tail];
 }
 
 function inForm(item: Item, text: string, form: Form): string {
-  if (form === "whole") return withSigns(text, item);
   if (form === "brief" && item.brief) return shorten(text, 2 * BRIEF_CHARS);
-  if (form === "brief") return isMessage(item) ? shorten(text.trim(), BRIEF_CHARS) : openingOf(text, item);
-  const [head, tail] = endsOf(item, withSigns(text, item), form);
+  if (form === "brief") return isLine(item) ? shorten(text.trim(), BRIEF_CHARS) : openingOf(text, item);
+  const whole = isNote(item) ? withSigns(text, item) : text;
+  if (form === "whole") return whole;
+  const [head, tail] = endsOf(item, whole, form);
   return tail ? `${head}\n\n[… middle left out …]\n\n${tail}` : head;
 }
 
 /** What `clean` takes. The cut and the marks come after redaction. */
-function bodyOf(item: Item, form: Form): [text: string, trust: Item["trust"], shape: Shape] {
+function bodyOf(item: Item, form: Form): [text: string, trust: Trust, shape: Shape] {
   const text = form === "brief" ? (item.brief ?? item.text) : item.text;
-  return [text, item.trust, (redacted) => markSuperseded(inForm(item, redacted, form), item.supersededBy)];
+  return [text, item.trust, (redacted) => markSuperseded(inForm(item, redacted, form), item.marks)];
 }
 
 const introductions = (hasRecall: boolean): Partial<Record<Section, string>> => ({
@@ -42,7 +43,8 @@ To confirm one, log a correction that \`replaces\` the note's old words: with \`
 });
 
 /** What starts a message's line. Outside Earlier, its day stands in a heading above it. */
-function whenOf({ section, time, parent }: Item, zone: string): string {
+function whenOf(item: LineItem, zone: string): string {
+  const [{ section, time }, parent] = [item, parentOf(item)];
   if (time === undefined) return "•";
   if (section === "Earlier") return localDate(time, zone);
   const sameDay = !parent || localDate(parent.time, zone) === localDate(time, zone);
@@ -50,7 +52,7 @@ function whenOf({ section, time, parent }: Item, zone: string): string {
 }
 
 /** The paragraph that stands above a flagged note. */
-export const flagLine = ({ flagged }: Item, clean: Clean): string => (flagged ? `[${clean.label(flagged)}]\n\n` : "");
+export const flagLine = ({ flagged }: Note, clean: Clean): string => (flagged ? `[${clean.label(flagged)}]\n\n` : "");
 
 interface Surroundings {
   clean: Clean;
@@ -92,26 +94,43 @@ export class Layout {
 
   block(item: Item, form: Form): Block {
     const forms = remember(this.blocks, item, () => new Map<Form, Block>());
-    return remember(forms, form, () => this.text(isMessage(item) ? this.line(item, form) : this.document(item, form)));
+    return remember(forms, form, () => (isLine(item) ? this.line(item, form) : this.document(item, form)));
   }
 
-  /** What must stand somewhere above the item: headings, and lines that it shares. Equal blocks are the same object. */
-  headings(item: Item, form: Form): Block[] {
-    const own = isMessage(item) ? this.headingsOfLine(item) : this.sharedLines(item, form);
-    return [this.sectionHeading(item.section), ...own];
+  /** The headings that an item stands under, outermost first. Equal ones are the same object. */
+  headings(item: Item): Block[] {
+    return [this.sectionHeading(item.section), ...(isLine(item) ? this.headingsOfLine(item) : [])];
+  }
+
+  /** The lines that an item shares with many others. Each is said once, above the first that has it. */
+  sharedLines(item: Item, form: Form): { sign: string; block: Block }[] {
+    const repeated = isNote(item) && form !== "brief" ? (item.repeated ?? []) : [];
+    return repeated.flatMap(({ number, text, shape, first, notes }) => {
+      if (number === undefined) return [];
+      const own = text === shape ? "" : `, each with its own addresses; these are of ${first}`;
+      const title = `[§${number}] stands for this line, in ${formatNumber(notes)} notes${own}`;
+      const write = (): Block =>
+        this.withLead(`### ${this.label(title)}\n\n`, `${this.clean.document(text, "own")}\n\n`);
+      return [{ sign: `[§${number}]`, block: remember(this.sharedBlocks, `${title}\n${text}`, write) }];
+    });
+  }
+
+  /** All that must stand somewhere above an item. */
+  above(item: Item, form: Form): Block[] {
+    return [...this.headings(item), ...this.sharedLines(item, form).map(({ block }) => block)];
   }
 
   sectionHeading(section: Section): Block {
-    return this.shared(section, () => `## ${section}\n\n${introductions(this.hasRecall)[section] ?? ""}`);
+    return this.heading(section, () => `## ${section}\n\n${introductions(this.hasRecall)[section] ?? ""}`);
   }
 
   /** Whether its brief would say anything. */
-  hasBrief(item: Item): boolean {
+  hasBrief(item: Note): boolean {
     return Boolean(item.brief || openingOf(item.text, item));
   }
 
   /** The text that a cut to `length` leaves out. */
-  leftOut(item: Item, length: number): string {
+  leftOut(item: Note, length: number): string {
     const text = withSigns(this.clean.redact(item.text), item);
     const [head, tail] = endsOf(item, text, length);
     // From the start of the line that the cut broke, if that is near.
@@ -119,47 +138,41 @@ export class Layout {
     return text.slice(head.length - lineStart < 400 ? lineStart : head.length - 1, text.length - tail.length);
   }
 
-  private shared(key: string, write: () => string): Block {
+  private heading(key: string, write: () => string): Block {
     return remember(this.sharedBlocks, key, () => this.text(write()));
   }
 
-  private document(item: Item, form: Form): string {
+  private withLead(lead: string, words: string): Block {
+    return { ...this.text(lead + words), lead: Buffer.byteLength(lead) };
+  }
+
+  private document(item: Note, form: Form): Block {
     const text = this.clean.document(...bodyOf(item, form));
     const labels = [
       item.trust === "external" && "external",
       form === "brief" && "brief",
       typeof form === "number" && "shortened",
     ].filter(Boolean);
-    const heading = `${item.excerptOf ? "#### Embedded:" : "###"} ${this.label(titleOf(item))}`;
+    const heading = `${item.takenFrom ? "#### Embedded:" : "###"} ${this.label(item.title)}${item.isContinued ? " (continued)" : ""}`;
     const suffix = labels.length > 0 ? ` (${labels.join(", ")})` : "";
-    return `${heading}${suffix}\n\n${flagLine(item, this.clean)}${text && `${text}\n\n`}`;
+    return this.withLead(`${heading}${suffix}\n\n`, `${flagLine(item, this.clean)}${text && `${text}\n\n`}`);
   }
 
-  private line(item: Item, form: Form): string {
-    const author = item.title === undefined ? "" : ` ${this.clean.author(item.title)}:`;
-    return `${item.parent ? "  ↳ " : ""}${whenOf(item, this.zone)}${author} ${this.clean.message(...bodyOf(item, form))}\n`;
+  private line(item: LineItem, form: Form): Block {
+    const author = item.author === undefined ? "" : ` ${this.clean.author(item.author)}:`;
+    const lead = `${parentOf(item) ? "  ↳ " : ""}${whenOf(item, this.zone)}${author} `;
+    return this.withLead(lead, `${this.clean.message(...bodyOf(item, form))}\n`);
   }
 
-  private sharedLines({ repeated = [] }: Item, form: Form): Block[] {
-    const saidOnce = form === "brief" ? [] : repeated.filter(({ number }) => number !== undefined);
-    return saidOnce.map(({ number, text, shape, first, notes }) => {
-      const own = text === shape ? "" : `, each with its own addresses; these are of ${first}`;
-      const title = `[§${number}] stands for this line, in ${formatNumber(notes)} notes${own}`;
-      return this.shared(
-        `${title}\n${text}`,
-        () => `### ${this.label(title)}\n\n${this.clean.document(text, "own")}\n\n`,
-      );
-    });
-  }
-
-  private headingsOfLine({ section, trust, origin, group = origin ?? "", parent, time: own }: Item): Block[] {
+  private headingsOfLine(item: LineItem): Block[] {
+    const { section, trust, group = "" } = item;
     const above: Block[] = [];
     const place = `${section}\n${trust}\n${group}`;
     const suffix = trust === "external" ? " (external)" : "";
-    if (group || suffix) above.push(this.shared(place, () => `### ${this.label(group) || "Other"}${suffix}\n\n`));
-    const time = parent?.time ?? own;
+    if (group || suffix) above.push(this.heading(place, () => `### ${this.label(group) || "Other"}${suffix}\n\n`));
+    const time = parentOf(item)?.time ?? item.time;
     const day = time === undefined || section === "Earlier" ? undefined : localDate(time, this.zone);
-    if (day) above.push(this.shared(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
+    if (day) above.push(this.heading(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
     return above;
   }
 }

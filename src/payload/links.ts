@@ -1,5 +1,4 @@
-import type { Item } from "../base/item.ts";
-import { titleOf } from "../base/item.ts";
+import type { Note } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { lazy, remember } from "../base/memo.ts";
 import { linkKey } from "../base/text/link-keys.ts";
@@ -12,7 +11,7 @@ const MOST_NAMESAKES = 3;
 export type FindLinked = (key: string, from?: number) => number | undefined;
 
 /** The names that do more than repeat a note's own. */
-function placesByAlias(notes: Item[], own: string[]): Map<string, number> {
+function placesByAlias(notes: Note[], own: string[]): Map<string, number> {
   const places = new Map<string, number>();
   notes.forEach(({ names }, place) => {
     for (let at = 0; names && at < names.length; at++) {
@@ -24,12 +23,12 @@ function placesByAlias(notes: Item[], own: string[]): Map<string, number> {
 }
 
 /** Unlike the resolver for embeds, this takes aliases and paths from outside the root too: any mention shows interest. */
-export function linkFinder(notes: Item[]): FindLinked {
-  const names = notes.map((note) => linkKey(lastPart(titleOf(note))));
+export function linkFinder(notes: Note[]): FindLinked {
+  const names = notes.map((note) => linkKey(lastPart(note.title)));
   const byName = groupBy(names.keys(), (place) => names[place]);
   const byAlias = lazy(() => placesByAlias(notes, names));
   const paths = new Map<number, string>();
-  const pathOf = (place: number): string => remember(paths, place, () => linkKey(titleOf(notes[place] as Item)));
+  const pathOf = (place: number): string => remember(paths, place, () => linkKey((notes[place] as Note).title));
 
   function amongNamesakes(named: number[], key: string, from?: number): number | undefined {
     const beside = (from === undefined ? "" : folderPart(pathOf(from))) + key;

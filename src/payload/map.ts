@@ -1,8 +1,7 @@
 /** The map of a section: what it holds and does not show, by folder. */
 
 import { quickHash } from "../base/hash.ts";
-import type { Item, Section } from "../base/item.ts";
-import { titleOf } from "../base/item.ts";
+import type { Note, Section } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { remember } from "../base/memo.ts";
 import { compareText, formatNumber, lastPart } from "../base/text/strings.ts";
@@ -27,15 +26,15 @@ const LEGEND = "Each folder, how many notes it holds, and the best of those that
 export interface NoteMap {
   block: Block;
   /** The notes that it gives by name. */
-  named: Item[];
+  named: Note[];
 }
 
 export interface MapInput {
   section: Section;
   /** What is not shown, likeliest first. */
-  hidden: Item[];
+  hidden: Note[];
   /** The rest of the section, for the counts. */
-  shown: Item[];
+  shown: Note[];
   layout: Layout;
   /** The room for the map. */
   room: Size;
@@ -53,17 +52,17 @@ interface Folder {
 
 /** An item that the map may name. */
 interface Entry {
-  item: Item;
+  item: Note;
   folder: Folder;
 }
 
-const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/", path.length - 2) + 1);
+const folderAbove = (path: string): string => path.slice(0, path.lastIndexOf("/", path.length - 2) + 1);
 
 /** The fullest folders that there is room to name. The notes of any other count for the nearest one above it. */
 function foldersToName(parents: string[], room: Size): Set<string> {
   const counts = new Map<string, number>();
   for (const [start, inside] of groupBy(parents, (parent) => parent))
-    for (let folder = start; folder.length > 1; folder = parentOf(folder))
+    for (let folder = start; folder.length > 1; folder = folderAbove(folder))
       counts.set(folder, (counts.get(folder) ?? 0) + inside.length);
   const fullest = [...counts].sort(
     ([a, inA], [b, inB]) => inB - inA || a.length - b.length || quickHash(a) - quickHash(b),
@@ -80,24 +79,24 @@ function foldersToName(parents: string[], room: Size): Set<string> {
 
 /** The folders that hide something, and the order in which names are added while there is room. */
 function survey({ hidden, shown, room }: MapInput): { folders: Folder[]; order: Entry[] } {
-  const parents = hidden.map((item) => parentOf(titleOf(item)));
+  const parents = hidden.map((item) => folderAbove(item.title));
   const named = foldersToName(parents, room);
   const folders = new Map<string, Folder>();
   const homes = new Map<string, Folder>();
   const homeOf = (path: string): Folder =>
     remember(homes, path, () =>
       path.length > 1 && !named.has(path)
-        ? homeOf(parentOf(path))
+        ? homeOf(folderAbove(path))
         : remember(folders, path, () => ({ path, notes: 0, documents: new Map(), hidden: 0, listed: 0 })),
     );
-  for (const item of shown) homeOf(parentOf(titleOf(item))).notes++;
+  for (const item of shown) homeOf(folderAbove(item.title)).notes++;
   const [first, later]: [Entry[], Entry[]] = [[], []];
   hidden.forEach((item, index) => {
     const folder = homeOf(parents[index] ?? "");
     const isSurplus = item.listedOnly && ++folder.listed > MOST_LISTED_NAMES;
     if (++folder.hidden <= FIRST_NAMES) first.push({ item, folder });
     else if (!isSurplus) later.push({ item, folder });
-    const kind = item.listedOnly === "document" ? titleOf(item).replace(/.*\./, "").toUpperCase() : undefined;
+    const kind = item.listedOnly === "document" ? item.title.replace(/.*\./, "").toUpperCase() : undefined;
     if (kind) folder.documents.set(kind, (folder.documents.get(kind) ?? 0) + 1);
     else folder.notes++;
   });
@@ -125,7 +124,7 @@ export function drawMap(input: MapInput): NoteMap | undefined {
     const byFolder = groupBy(named, ({ folder }) => folder);
     const lines = folders.map((folder, place) => {
       const names = (byFolder.get(folder) ?? []).map(({ item }) =>
-        titleOf(item).slice(folder.path.length).replace(/\.md$/, ""),
+        item.title.slice(folder.path.length).replace(/\.md$/, ""),
       );
       return layout.bullet(lineOf(folder, names), place === folders.length - 1);
     });
@@ -142,7 +141,7 @@ export function drawMap(input: MapInput): NoteMap | undefined {
   const bareShare = shareOf(bare.block.size, room);
   if (bareShare > 1) return undefined;
   const lengths = [0];
-  for (const { item } of order) lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(lastPart(titleOf(item))));
+  for (const { item } of order) lengths.push((lengths.at(-1) ?? 0) + Buffer.byteLength(lastPart(item.title)));
   let [best, tooMany] = [bare, order.length + 1];
   let sharePerByte = shareOf(estimate(1), room);
   for (let attempt = 0; attempt < 6 && best.named.length + 1 < tooMany; attempt++) {

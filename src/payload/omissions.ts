@@ -1,4 +1,6 @@
-import type { Item, Skipped } from "../base/item.ts";
+import type { Skipped } from "../base/collected.ts";
+import type { Item } from "../base/item.ts";
+import { groupOf, isNote, parentOf } from "../base/item.ts";
 import type { Selection } from "./fit/selection.ts";
 
 /** What is left of an item: a brief or a part of it, its name in a map, or nothing. */
@@ -6,6 +8,8 @@ export type Kept = "brief" | "line" | "none";
 
 export interface Omission extends Skipped {
   kept: Kept;
+  /** For a line: its channel. */
+  group?: string;
   /** For a reply: its parent's id. */
   parent?: string;
 }
@@ -20,9 +24,17 @@ export function listOmissions(items: Item[], selection: Selection, reason: strin
   const omissions: Omission[] = [];
   for (const item of items) {
     if (selection.isWhole(item) || item.section === "Earlier") continue;
-    const { id, section, group, listedOnly, parent } = item;
+    const { id, section } = item;
+    const listedOnly = isNote(item) ? item.listedOnly : undefined;
     const kept = inPart.has(id) ? "brief" : named.has(id) || listedOnly === "runtime" ? "line" : "none";
-    omissions.push({ id, reason: listedOnly ?? reason, kept, section, group, parent: parent?.id });
+    omissions.push({
+      id,
+      reason: listedOnly ?? reason,
+      kept,
+      section,
+      group: groupOf(item),
+      parent: parentOf(item)?.id,
+    });
   }
   return omissions;
 }

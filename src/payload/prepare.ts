@@ -1,4 +1,7 @@
-import { type Collected, type Item, isStable, titleOf } from "../base/item.ts";
+import type { Collected } from "../base/collected.ts";
+import type { Note } from "../base/item.ts";
+import { type Item, isFeedback, isGiven, isMessage, isNote, isStable } from "../base/item.ts";
+import { partition } from "../base/maps.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
@@ -7,12 +10,14 @@ import { byWorth, olderDailyNotes, updatesOf, withShortlist } from "./earlier.ts
 import type { Omission } from "./omissions.ts";
 import { isByHand } from "./rank.ts";
 import type { Request } from "./request.ts";
+import { suggestByFeedback } from "./suggestions/by-feedback.ts";
+import { suggestByModel } from "./suggestions/by-model.ts";
+import { suggestByValues } from "./suggestions/by-values.ts";
+import { beyondCap, isSettled, linesOfSuggestions } from "./suggestions/lines.ts";
 import { tasksIn } from "./tasks.ts";
-import { pairsOfDoubts } from "./updates/doubted.ts";
-import { pairsOfFindings } from "./updates/findings.ts";
-import { beyondCap, isSettled, itemsOfPairs } from "./updates/outdated.ts";
-import { findPairs } from "./updates/pairs.ts";
-import { changesSaidIn, saidIn } from "./updates/said.ts";
+import { changesIn } from "./values/changes.ts";
+import type { Said } from "./values/said.ts";
+import { saidIn } from "./values/said.ts";
 
 /** Of a huge file, only the ends are searched for the names of notes. No budget shows more of it. */
 const SEARCHED_CHARS = 400_000;
@@ -25,72 +30,73 @@ const everydayTest =
   (word: string): boolean =>
     layout.text(` ${word}`).size.tokens === 1;
 
-const wasEditedBetween = ({ signals }: Item, since: number, until: number): boolean =>
+const wasEditedBetween = ({ signals }: Note, since: number, until: number): boolean =>
   signals?.edits.some((edit) => edit[0] >= since && edit[0] < until && isByHand(edit)) ?? false;
 
 /** The notes that working context, daily notes, conversations or the last week of Slack name. */
-function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, zone }: Request): Item[] {
+function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, zone }: Request): Note[] {
   const since = windowStart(now, 7 * 24, zone);
-  const isRecent = ({ section, time = since, waits }: Item): boolean =>
-    section === "Working context" ||
-    section === "Daily notes" ||
-    ((section === "Slack" || section === "Conversations") && time >= since && !waits);
+  const isRecent = (item: Item): boolean =>
+    isMessage(item)
+      ? item.medium !== "inbox" && (item.time ?? since) >= since && !item.waits
+      : item.section === "Working context" || item.section === "Daily notes";
   return findNamed(
     activity.filter(isRecent).map((item) => bothEnds(item.text)),
     everydayTest(layout),
   );
 }
 
-/** The items with the old daily notes and the pairs added, and of Earlier only those that have a chance. */
-function withHistory(collected: Collected, request: Request) {
-  const { now, zone, budget, history, pairRecords, valueTables } = request;
-  const days = olderDailyNotes(collected.items, history.dailyNotesSince, windowStart(now, 0, zone));
-  const items = withShortlist([...collected.items, ...days], history.share * budget.tokens);
-  const changes = changesSaidIn(items);
-  const background = saidIn(
-    items.filter(({ section }) => section === "Earlier"),
-    items,
-  );
-  const options = {
-    now,
-    zone,
-    records: pairRecords,
-    valueTables,
-    isEveryday: everydayTest(request.layout),
+/** The items with the old daily notes added, and of Earlier only those that have a chance; and the messages that change a value. */
+function withHistory(all: Item[], { now, zone, budget, history }: Request): { items: Item[]; changes: Said[] } {
+  const days = olderDailyNotes(all.filter(isNote), history.dailyNotesSince, windowStart(now, 0, zone));
+  const changes = saidIn(all).filter(({ text }) => changesIn(text).length > 0);
+  return { items: withShortlist([...all, ...days], changes, history.share * budget.tokens), changes };
+}
+
+/** The suggestions of a model, of feedback and of changed values, by the id of each one's line. */
+function suggest(collected: Collected, items: Item[], changes: Said[], request: Request) {
+  const { now, zone, suggestionRecords: records, valueTables, layout } = request;
+  const options = { now, zone, records, valueTables, isEveryday: everydayTest(layout) };
+  const background = saidIn(items).filter(({ item }) => item.section === "Earlier");
+  const byValues = suggestByValues({ items, changes, background }, options);
+  const byModel = suggestByModel(collected, options);
+  const all = [...byModel.suggestions, ...suggestByFeedback(items, options), ...byValues.suggestions];
+  return {
+    byLine: linesOfSuggestions(all, collected.review?.decided ?? [], zone),
+    records: byValues.records,
+    mended: byModel.mended,
   };
-  const matched = findPairs({ items, changes, background }, options);
-  const found = pairsOfFindings(collected, options);
-  const pairs = itemsOfPairs(
-    [...found.pairs, ...pairsOfDoubts(items, options), ...matched.pairs],
-    collected.review?.decided ?? [],
-    zone,
-  );
-  const pairItems = [...pairs.values()].map(({ item }) => item);
-  return { items: [...items, ...pairItems], changes, pairs, records: matched.records, mended: found.mended };
 }
 
 /** All that is known before anything is chosen. */
 export function prepare(collected: Collected, request: Request) {
   const { now, zone, light, taskDays } = request;
-  const tasks = tasksIn(collected.items, localDate(now, zone), taskDays);
-  const { items, changes, pairs, records, mended } = withHistory(collected, request);
-  const corrected = applyCorrections({ ...collected, items: [...items, ...tasks] });
-  const isOver = (item: Item): boolean =>
-    item.section === "Possibly outdated" && isSettled(item, pairs.get(item.id)?.pair, zone);
-  const open = corrected.items.filter((item) => pairs.has(item.id) && !isOver(item));
+  const tasks = tasksIn(collected.items.filter(isNote), localDate(now, zone), taskDays);
+  const { items, changes } = withHistory(collected.items, request);
+  const { byLine, records, mended } = suggest(collected, items, changes, request);
+  const lines = [...byLine.values()].map(({ item }) => item);
+  const corrected = applyCorrections({ ...collected, items: [...items, ...lines, ...tasks] });
+
+  const isOver = (item: Item): boolean => isSettled(item, byLine.get(item.id)?.suggestion, zone);
+  const open = corrected.items.filter((item) => byLine.has(item.id) && !isOver(item));
   const capped = beyondCap(open, request.budget.tokens);
   const isCapped = new Set(capped.map(({ id }) => id));
-  const shown = corrected.items.filter((item) => !item.listedOnly && !isOver(item) && !isCapped.has(item.id));
-  const earlier = shown
-    .filter(({ section, origin }) => section === "Earlier" && (!light || origin === "Feedback"))
-    .sort(byWorth);
-  const stable = shown.filter((item) => isStable(item.section));
-  const catalogue = catalogueOf(stable, light);
+  const unshown = corrected.items
+    .filter(isNote)
+    .filter(({ listedOnly }) => listedOnly)
+    .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id));
+  const [injected, listed] = partition(unshown, ({ listedOnly }) => listedOnly === "runtime");
+  const shown = corrected.items.filter(
+    (item) => (isNote(item) ? !item.listedOnly : isGiven(item)) && !isOver(item) && !isCapped.has(item.id),
+  );
+
+  const earlier = shown.filter((item) => item.section === "Earlier" && (!light || isFeedback(item))).sort(byWorth);
+  const catalogue = catalogueOf(
+    shown.filter(isNote).filter(({ section }) => isStable(section)),
+    light,
+  );
   const { notes, likeliest, duplicates, ranks } = catalogue;
   const activity = shown.filter((item) => !isStable(item.section) && item.section !== "Earlier");
-  const unshown = corrected.items
-    .filter((item) => item.listedOnly && item.listedOnly !== "update")
-    .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id));
   const recentSince = windowStart(now, 48, zone);
   const skipped = [
     ...corrected.skipped,
@@ -109,15 +115,15 @@ export function prepare(collected: Collected, request: Request) {
         share: request.history.share,
         midnight: windowStart(now, 0, zone),
       },
-      listed: unshown.filter((item) => item.listedOnly !== "runtime"),
+      listed,
       named: namedNotes(activity, catalogue, request),
       // A pinned clock can lie before a file's time, which then does not count.
       edited: notes.filter((note) => wasEditedBetween(note, recentSince, now + DAY)),
     },
     ranks,
-    outdated: { pairs: open.flatMap(({ id }) => pairs.get(id)?.pair ?? []), records, mended },
+    suggestions: { standing: open.flatMap(({ id }) => byLine.get(id)?.suggestion ?? []), records, mended },
     items: [...notes, ...activity, ...earlier, ...unshown],
-    injected: unshown.filter((item) => item.listedOnly === "runtime").map(titleOf),
+    injected: injected.map(({ title }) => title),
     skipped: skipped.map((skip): Omission => ({ ...skip, kept: "none" })),
     stale: corrected.stale,
     warnings: corrected.warnings.toSorted((a, b) => compareText(`${a.source}\n${a.path}`, `${b.source}\n${b.path}`)),

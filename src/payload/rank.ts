@@ -1,7 +1,7 @@
 /** Ranks notes by how likely the next work is to need them. It knows no clock: age counts from the newest edit among them. */
 
 import { quickHash } from "../base/hash.ts";
-import type { Item, NoteEdit } from "../base/item.ts";
+import type { Note, NoteEdit } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, folderPart, forEachLine } from "../base/text/strings.ts";
 import { DAY } from "../base/time/zone.ts";
@@ -34,7 +34,7 @@ const TUNING = {
 };
 
 export interface Rank {
-  note: Item;
+  note: Note;
   pinned: number;
   priority: number;
   /** Breaks ties. */
@@ -54,13 +54,13 @@ export const isByHand = (edit: NoteEdit): boolean => edit[1] <= TUNING.mostNotes
 
 const dayOf = (time: number): number => Math.floor(time / DAY);
 
-const editsOf = ({ signals, time }: Item): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
+const editsOf = ({ signals, time }: Note): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
 
 const later = (time: number, edit: NoteEdit): number => Math.max(time, edit[0]);
 const laterByHand = (time: number, edit: NoteEdit): number => (isByHand(edit) ? later(time, edit) : time);
 
 /** Of the edits by hand or, without any, of all. */
-function newestDay(notes: Item[]): number {
+function newestDay(notes: Note[]): number {
   const newest = (see: typeof later, start: number): number =>
     notes.reduce((time, note) => editsOf(note).reduce(see, time), start);
   const byHand = newest(laterByHand, Number.NEGATIVE_INFINITY);
@@ -86,7 +86,7 @@ function heatOf(edits: NoteEdit[], today: number): number {
 }
 
 /** Shared lines are said once, so they cost a note nothing. */
-function tokensOf({ text, title = "", repeated }: Item): number {
+function tokensOf({ text, title, repeated }: Note): number {
   const shared = repeated?.reduce((sum, line) => sum + (line.number === undefined ? 0 : line.text.length), 0) ?? 0;
   const bytes = Buffer.byteLength(text);
   return (Math.max(0, bytes - shared) + title.length) / TUNING.bytesPerToken + TUNING.stubTokens;
@@ -103,7 +103,7 @@ const byScore = (a: Rank, b: Rank): number =>
   b.pinned - a.pinned || b.priority - a.priority || b.score - a.score || byChance(a, b);
 
 /** The notes' ranks, best first. `notes` are in the order of their ids, so that sums do not depend on how they came. */
-export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
+export function rankNotes(notes: Note[], findLinked: FindLinked): Rank[] {
   const today = newestDay(notes);
   const ranks = notes.map(
     (note): Rank => ({
@@ -145,10 +145,10 @@ export function rankNotes(notes: Item[], findLinked: FindLinked): Rank[] {
       TUNING.linkWeight * Math.log1p(linked[index] as number) +
       TUNING.recentLinkWeight * Math.log1p(linkedLately[index] as number);
     rank.worth = (TUNING.base + Math.log1p(rank.heat) + fromLinks) * (kind ? TUNING.kinds[kind] : 1);
-    rank.worth += TUNING.useWeight * Math.log1p((rank.note.uses ?? 0) ** 2);
+    rank.worth += TUNING.useWeight * Math.log1p((rank.note.signals?.uses ?? 0) ** 2);
     rank.score = rank.worth / tokensOf(rank.note) ** TUNING.sizePower;
   });
-  const folders = groupBy(ranks, ({ note }) => (note.title === undefined ? undefined : folderPart(note.title)));
+  const folders = groupBy(ranks, ({ note }) => folderPart(note.title));
   for (const folder of folders.values())
     folder.sort(byScore).forEach((rank, before) => {
       rank.score /= Math.sqrt(1 + before / TUNING.crowd);

@@ -1,8 +1,7 @@
 /** Lines that many notes have in common: a template's footer or slogan. */
 
 import { quickHash } from "../base/hash.ts";
-import type { Item, RepeatedLine } from "../base/item.ts";
-import { titleOf } from "../base/item.ts";
+import type { Note, RepeatedLine } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { forEachFilled, LONG_LINE, lineKeysOf, shapeOf } from "../base/text/line-keys.ts";
 import { applyEdits, type Edit } from "../base/text/prose.ts";
@@ -18,21 +17,21 @@ const SHORTEST_SLOGAN = 4;
 const SUMMARY_PROPERTY = /(?:^| · )(?:summary|description): .*?(?= · |\n|$)/i;
 
 /** A brief is a note's summary, and then its other properties. */
-const summaryOf = ({ brief = "" }: Item): string => brief.split("\n", 1)[0] ?? "";
+const summaryOf = ({ brief = "" }: Note): string => brief.split("\n", 1)[0] ?? "";
 
-const keysOf = ({ signals, text }: Item): number[] => signals?.lineKeys ?? lineKeysOf(text);
+const keysOf = ({ signals, text }: Note): number[] => signals?.lineKeys ?? lineKeysOf(text);
 
-function lineIn(note: Item, key: number, notes: number): RepeatedLine | undefined {
+function lineIn(note: Note, key: number, notes: number): RepeatedLine | undefined {
   let found: RepeatedLine | undefined;
   forEachFilled(note.text, (text, isProse) => {
     const shape = !found && isProse && shapeOf(text);
-    if (shape && quickHash(shape) === key) found = { shape, text: text.trim(), first: titleOf(note), notes };
+    if (shape && quickHash(shape) === key) found = { shape, text: text.trim(), first: note.title, notes };
   });
   return found;
 }
 
 /** Gives each note its repeated lines, and takes from it a summary that is only a template's. `notes` are in the order of their ids. */
-export function withRepeatedLines(notes: Item[]): Item[] {
+export function withRepeatedLines(notes: Note[]): Note[] {
   const keys = notes.map(keysOf);
   const holders = new Map<number, number>();
   for (const key of keys.flat()) holders.set(key, (holders.get(key) ?? 0) + 1);
@@ -44,7 +43,7 @@ export function withRepeatedLines(notes: Item[]): Item[] {
   const lines = new Map<number, RepeatedLine | undefined>();
   let numbered = 0;
   /** The first note that holds a line gives it its text and its number. */
-  function lineOf(key: number, note: Item): RepeatedLine | undefined {
+  function lineOf(key: number, note: Note): RepeatedLine | undefined {
     const notes = holders.get(key) ?? 0;
     if (notes < MANY_FOR_BRIEFS || lines.has(key)) return lines.get(key);
     const line = lineIn(note, key, notes);
@@ -55,7 +54,7 @@ export function withRepeatedLines(notes: Item[]): Item[] {
   return notes.map((note, index) => {
     const found = keys[index]?.flatMap((key) => lineOf(key, note) ?? []) ?? [];
     // A line that a correction marks must stand where it is.
-    const repeated = note.supersededBy ? found.map((line) => ({ ...line, number: undefined })) : found;
+    const repeated = note.marks ? found.map((line) => ({ ...line, number: undefined })) : found;
     const summary = summaryOf(note);
     const isSlogan = (summaries.get(summary)?.length ?? 0) >= MANY && summary.split(" ").length >= SHORTEST_SLOGAN;
     if (!isSlogan) return repeated.length > 0 ? { ...note, repeated } : note;
@@ -65,7 +64,7 @@ export function withRepeatedLines(notes: Item[]): Item[] {
 }
 
 /** A note's text with a short sign in place of each line that is said once. */
-export function withSigns(text: string, { repeated = [] }: Item): string {
+export function withSigns(text: string, { repeated = [] }: Note): string {
   const saidOnce = repeated.filter(({ number }) => number !== undefined);
   if (saidOnce.length === 0) return text;
   const shortest = Math.min(...saidOnce.map(({ shape }) => shape.length));

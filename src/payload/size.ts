@@ -24,6 +24,8 @@ export const shareOf = (size: Size, budget: Size): number =>
 export interface Block {
   text: string;
   size: Size;
+  /** For an item: the bytes before its own words. */
+  lead?: number;
 }
 
 export const sizeOf = (blocks: Block[]): Size => blocks.reduce((sum, block) => plus(sum, block.size), NOTHING);

@@ -1,4 +1,5 @@
-import type { Stale, Warning } from "../base/item.ts";
+import type { Stale, Warning } from "../base/collected.ts";
+import type { Manifest } from "./manifest.ts";
 
 export interface Stats {
   version: 1;
@@ -26,13 +27,13 @@ export interface Stats {
   notices?: string[];
   /** The agent's own latest corrections, newest first. */
   corrections: string[];
-  /** The titles of the notes in Notes in play that are only there because there was room. Earlier releases lack it. */
-  nextBest?: string[];
   /** Each section's tokens by folder or channel, largest first. Earlier releases lack this and the next two. */
   folders?: { section: string; name: string; tokens: number }[];
   largest?: { id: string; section: string; tokens: number }[];
   /** The lines of Tasks. */
   tasks?: string[];
+  /** Earlier releases lack it. */
+  manifest?: Manifest;
 }
 
 export const statsFileOf = (output: string): string => `${output.replace(/\.md$/i, "")}.stats.json`;

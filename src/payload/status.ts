@@ -1,19 +1,16 @@
-import {
-  type Collected,
-  holdsMessages,
-  type Item,
-  type Quiet,
-  SECTIONS,
-  type Stale,
-  type Warning,
-} from "../base/item.ts";
+import type { Collected, Quiet, Stale, Warning } from "../base/collected.ts";
+import { digest } from "../base/hash.ts";
+import type { Note } from "../base/item.ts";
+import { SECTIONS } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, formatNumber, plural, shorten } from "../base/text/strings.ts";
 import { localDate, localStamp, withWeekday } from "../base/time/zone.ts";
 import { hereDocument } from "./how-to-log.ts";
 import type { Layout } from "./layout.ts";
+import type { Range } from "./manifest.ts";
 import type { Omission } from "./omissions.ts";
 import type { Request } from "./request.ts";
+import type { Block } from "./size.ts";
 import { type Size, shareOf } from "./size.ts";
 
 /** The most of the budget that stale sources and warnings may take, and the most lines. */
@@ -22,7 +19,7 @@ const TROUBLE_LINES = 30;
 const MOST_FILES_TO_MEND = 3;
 const MOST_RETIRED = 3;
 
-export const pinsWarning = (pins: Item[]): Warning => ({
+export const pinsWarning = (pins: Note[]): Warning => ({
   source: "budget",
   message: `PINNED NOTES DO NOT FIT: ${plural(pins.length, "pinned note")} cut or left out, among them ${pins[0]?.title}. Raise budget.tokens or pin less.`,
 });
@@ -36,11 +33,23 @@ function withFilesToMendJoined(warnings: Warning[]): Warning[] {
   return [{ source: "corrections", message }, ...warnings.filter(({ source }) => source !== "corrections")];
 }
 
+/** A line that says something about the facts, as opposed to a count or a command. `name` is that of a stale source. */
+export interface NewsLine {
+  text: string;
+  name?: string;
+}
+
+export interface RenderedStatus {
+  block: Block;
+  /** With where each lies in the block. */
+  news: { id: string; name?: string; range: Range }[];
+}
+
 /** Stale sources, then notices, then warnings, as far as there is room. */
 export function troubleLines(
   trouble: { stale: Stale[]; notices: string[]; warnings: Warning[] },
   context: { zone: string; layout: Layout; budget: Size },
-): string[] {
+): NewsLine[] {
   const { zone, layout, budget } = context;
   const warnings = withFilesToMendJoined(trouble.warnings);
   const all = [
@@ -52,24 +61,25 @@ export function troubleLines(
     ...trouble.notices,
     ...warnings.map(({ source, path, message }) => `Warning (${source}): ${path ? `${path}: ` : ""}${message}`),
   ];
-  const lines: string[] = [];
+  const lines: NewsLine[] = [];
   let used = 0;
   for (const text of all.slice(0, TROUBLE_LINES)) {
     const line = shorten(layout.label(text), 400);
     used += shareOf(layout.text(line).size, budget);
     if (used > TROUBLE_SHARE) break;
-    lines.push(line);
+    const source = trouble.stale[lines.length]?.source;
+    lines.push({ text: line, name: source && layout.label(source) });
   }
   const stale = trouble.stale.slice(lines.length);
   if (stale.length > 0) {
     const names = shorten(layout.label(stale.map(({ source }) => source).join(", ")), 300);
-    lines.push(`STALE or MISSING: ${plural(stale.length, "source")} (${names}).`);
+    lines.push({ text: `STALE or MISSING: ${plural(stale.length, "source")} (${names}).` });
   }
   const unsaid = Math.min(
     trouble.notices.length + warnings.length,
     all.length - lines.length + Math.min(stale.length, 1),
   );
-  if (unsaid > 0) lines.push(`${plural(unsaid, "more warning")} in the stats file beside this one.`);
+  if (unsaid > 0) lines.push({ text: `${plural(unsaid, "more warning")} in the stats file beside this one.` });
   return lines;
 }
 
@@ -89,9 +99,7 @@ function omissionLines(omissions: Omission[], layout: Layout): string[] {
     const counts = kinds
       .sort(([a], [b]) => compareText(a, b))
       .map(([kind, { length }]) => `${formatNumber(length)} ${kind}`);
-    const groups = holdsMessages(section)
-      ? [...new Set(inSection.flatMap(({ group }) => group ?? []))].sort(compareText)
-      : [];
+    const groups = [...new Set(inSection.flatMap(({ group }) => group ?? []))].sort(compareText);
     const where = groups.length > 0 ? `, in ${shorten(layout.label(groups.join(", ")), 120)}` : "";
     return counts.length > 0 ? [`${section}: ${counts.join(", ")}${where}.`] : [];
   });
@@ -104,10 +112,10 @@ function quietLines(quiet: Quiet[], zone: string, layout: Layout): string[] {
 
 export interface StatusInput extends Pick<Request, "flags" | "from" | "allowed"> {
   /** Whether Possibly outdated asks the agent to log. */
-  hasPairs: boolean;
+  hasSuggestions: boolean;
   now: number;
   zone: string;
-  trouble: string[];
+  trouble: NewsLine[];
   omissions: Omission[];
   /** The files that the runtime gives the agent by itself. */
   injected: string[];
@@ -116,10 +124,10 @@ export interface StatusInput extends Pick<Request, "flags" | "from" | "allowed">
   layout: Layout;
 }
 
-function retiredLines({ retired, layout }: StatusInput): string[] {
+function retiredLines({ retired, layout }: StatusInput): (NewsLine | string)[] {
   const lines = retired
     .slice(0, MOST_RETIRED)
-    .map(({ title, why }) => shorten(layout.label(`Left out: ${title}. ${why}`), 400));
+    .map(({ title, why }) => ({ text: shorten(layout.label(`Left out: ${title}. ${why}`), 400) }));
   const more = retired.length > MOST_RETIRED ? `${plural(retired.length - MOST_RETIRED, "more note")} retired. ` : "";
   return lines.length > 0
     ? [...lines, `${more}To bring a retired note back, edit it, or log an \`unflag\` with its path as \`note\`.`]
@@ -151,11 +159,11 @@ function readingLines({ flags, from, allowed, layout }: StatusInput, leavesOut: 
 const loggingLine = (command: string | undefined): string =>
   `To log feedback: the \`log_feedback\` tool or, without it:\n\n\`\`\`sh\n${hereDocument(command)}\n\`\`\``;
 
-export function status(input: StatusInput): string {
-  const { allowed, hasPairs, now, zone, trouble, omissions, injected, quiet, layout } = input;
+export function status(input: StatusInput): RenderedStatus {
+  const { allowed, hasSuggestions, now, zone, trouble, omissions, injected, quiet, layout } = input;
   const omitted = omissionLines(omissions, layout);
-  const lines = [
-    `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.`,
+  const lines: (NewsLine | string)[] = [
+    { text: `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.` },
     ...trouble,
     ...quietLines(quiet, zone, layout),
     ...omitted,
@@ -164,7 +172,19 @@ export function status(input: StatusInput): string {
       ? [`Not repeated here, as your runtime gives it to you: ${shorten(layout.label(injected.join(", ")), 300)}.`]
       : []),
     ...readingLines(input, omitted.length > 0),
-    ...(allowed || hasPairs ? [loggingLine(allowed?.log)] : []),
+    ...(allowed || hasSuggestions ? [loggingLine(allowed?.log)] : []),
   ];
-  return `## Status\n\n${lines.map((line) => `- ${line}\n`).join("")}`;
+  const news: RenderedStatus["news"] = [];
+  let text = "## Status\n\n";
+  for (const line of lines) {
+    const start = Buffer.byteLength(text);
+    text += `- ${typeof line === "string" ? line : line.text}\n`;
+    if (typeof line !== "string")
+      news.push({
+        id: `status:${line.name ?? digest(line.text)}`,
+        name: line.name,
+        range: [start, Buffer.byteLength(text)],
+      });
+  }
+  return { block: layout.text(text), news };
 }

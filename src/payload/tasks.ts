@@ -1,5 +1,6 @@
-import type { Item, Task } from "../base/item.ts";
-import { titleOf } from "../base/item.ts";
+import { digest } from "../base/hash.ts";
+import type { DueTask, Note, NoteReference, Task } from "../base/item.ts";
+import { referenceTo } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, plural } from "../base/text/strings.ts";
 import { DAY, withWeekday } from "../base/time/zone.ts";
@@ -11,11 +12,10 @@ const MOST_NOTES_NAMED = 3;
 /** Notes whose paths differ only in these are one series. */
 const DATES = /\d{4}([-_./]?)\d\d\1\d\d/g;
 
-interface Due extends Task {
+interface Due extends DueTask {
   /** From today. */
   days: number;
-  note: string;
-  place: string | undefined;
+  note: NoteReference;
   isFlagged: boolean;
 }
 
@@ -24,19 +24,19 @@ function whenOf({ due, days }: Due): string {
   return `Due ${["today, ", "tomorrow, "][days] ?? ""}${withWeekday(due)}`;
 }
 
-const line = (id: string, text: string, priority: number, takenFrom?: string): Item => ({
+const line = (id: string, text: string, priority: number): Task => ({
+  kind: "task",
   id: `task:${id}`,
   section: "Tasks",
   trust: "own",
   text,
   priority,
-  takenFrom,
 });
 
 /** A line that counts tasks, and says where most of them are. */
-function countLine(id: string, tasks: Due[], what: string): Item[] {
+function countLine(id: string, tasks: Due[], what: string): Task[] {
   if (tasks.length === 0) return [];
-  const notes = [...groupBy(tasks, ({ note }) => note)].sort(
+  const notes = [...groupBy(tasks, ({ note }) => note.title)].sort(
     ([a, inA], [b, inB]) => inB.length - inA.length || compareText(a, b),
   );
   const where = notes
@@ -48,22 +48,21 @@ function countLine(id: string, tasks: Due[], what: string): Item[] {
 }
 
 /** A task that is carried from one daily note to the next is one task, and the last of them says how it stands. */
-function latestTasks(notes: Item[], today: string): Due[] {
+function latestTasks(notes: Note[], today: string): Due[] {
   const latest = new Map<string, Due[]>();
   const oldestFirst = notes
     .filter(({ tasks }) => tasks)
     .sort((a, b) => (a.time ?? 0) - (b.time ?? 0) || compareText(a.id, b.id));
   for (const note of oldestFirst) {
     const isDated = note.section === "Daily notes" || note.signals?.kind === "dated";
-    const series = isDated ? titleOf(note).replace(DATES, "") : note.id;
+    const series = isDated ? note.title.replace(DATES, "") : note.id;
     const tasks = (note.tasks ?? []).map((task) => ({
       ...task,
-      note: titleOf(note),
-      place: note.place,
+      note: referenceTo(note),
       isFlagged: note.flagged !== undefined,
       days: (Date.parse(task.due) - Date.parse(today)) / DAY,
     }));
-    const keyOf = ({ heading = "", due, text }: Task): string =>
+    const keyOf = ({ heading = "", due, text }: DueTask): string =>
       [series, heading.replace(DATES, ""), due, text].join("\n");
     for (const [key, same] of groupBy(tasks, keyOf)) latest.set(key, same);
   }
@@ -71,23 +70,24 @@ function latestTasks(notes: Item[], today: string): Due[] {
 }
 
 /** The open tasks of all these notes that are overdue, or due within `days`. The nearest to today stay longest. */
-export function tasksIn(notes: Item[], today: string, days: number): Item[] {
+export function tasksIn(notes: Note[], today: string, days: number): Task[] {
   if (days === 0) return [];
   const due = latestTasks(notes, today).filter((task) => !task.closed && task.days <= days);
   const nearest = due
     .filter((task) => task.days >= -LONG_OVERDUE)
-    .sort((a, b) => Math.abs(a.days) - Math.abs(b.days) || b.days - a.days || compareText(a.note, b.note));
+    .sort((a, b) => Math.abs(a.days) - Math.abs(b.days) || b.days - a.days || compareText(a.note.title, b.note.title));
+  const seen = new Map<string, number>();
+  const listed = nearest.slice(0, MOST_LISTED).map((task, index): Task => {
+    const { due, text, note, heading, isFlagged } = task;
+    const key = `${due}:${note.title}:${digest(`${heading}\n${text}`).slice(0, 8)}`;
+    const twins = seen.get(key) ?? 0;
+    seen.set(key, twins + 1);
+    const where = `${note.title}${heading ? `#${heading}` : ""}${isFlagged ? ", flagged as stale" : ""}`;
+    const words = `${whenOf(task)}: ${text} (${where})`;
+    return { ...line(twins > 0 ? `${key}~${twins}` : key, words, MOST_LISTED - index), due, takenFrom: note };
+  });
   return [
-    ...nearest
-      .slice(0, MOST_LISTED)
-      .map((task, index) =>
-        line(
-          `${task.due}:${task.note}:${index}`,
-          `${whenOf(task)}: ${task.text} (${task.note}${task.heading ? `#${task.heading}` : ""}${task.isFlagged ? ", flagged as stale" : ""})`,
-          MOST_LISTED - index,
-          task.place,
-        ),
-      ),
+    ...listed,
     ...countLine("more", nearest.slice(MOST_LISTED), "further from today"),
     ...countLine(
       "old",

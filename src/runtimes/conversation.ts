@@ -2,15 +2,16 @@
 
 import fs from "node:fs";
 import { readBytes } from "../base/files/read.ts";
+import { digest } from "../base/hash.ts";
 import { HOUR } from "../base/time/zone.ts";
 import { isSharedSession } from "../sources/conversations/openclaw-key.ts";
 import { copyInTranscript, holdCopy, releaseCopy } from "./claude-code/held-copy.ts";
+import { deltaFor, type Listener, noRecordOf, recordOf } from "./delta/delta.ts";
 import { type ConversationRecord, expireRecords, readRecord, saveRecord } from "./delta/records.ts";
-import { type Listener, recordOf, updateFor } from "./delta/update.ts";
 import type { HookCall } from "./hook.ts";
 import { LIMITS } from "./limits.ts";
 import type { Preflight } from "./preflight.ts";
-import { forSharedChannel } from "./shared-channels.ts";
+import { withheldInSharedChannels } from "./shared-channels.ts";
 
 /** The names under which a conversation's record may lie. In Gemini CLI's terminal, the id changes after the start. */
 function namesOf({ input, runtime }: HookCall): string[] {
@@ -42,13 +43,17 @@ function geminiStart(call: HookCall, checked: Preflight): ConversationRecord {
 function claudeStart(call: HookCall, checked: Preflight): ConversationRecord {
   const { link, payload, input } = call;
   const held = link && releaseCopy(link, payload);
+  // A fork has a new id, and its parent's copy. So the record of each payload is also kept under its text.
+  const nameOfCopy = (text: string): string => `copy ${digest(text.trim())}`;
+  const recordOfCopy = (text: string): ConversationRecord => readRecord(payload, nameOfCopy(text)) ?? recordOf();
   // A compaction may have read the copy that was held for another conversation.
-  if (input.source === "compact" && held) return recordOf({ text: held });
-  if (input.source !== "resume" && input.source !== "fork") return recordOf(checked);
-
-  const text = link && input.transcript_path && copyInTranscript(input.transcript_path, link);
-  if (link && text) holdCopy(link, text);
-  return findRecord(payload, namesOf(call)) ?? recordOf(text ? { text } : checked);
+  if (input.source === "compact" && held) return recordOfCopy(held);
+  const isResumed = input.source === "resume" || input.source === "fork";
+  const copy = isResumed && link && input.transcript_path && copyInTranscript(input.transcript_path, link);
+  if (link && copy) holdCopy(link, copy);
+  const record = (isResumed && findRecord(payload, namesOf(call))) || (copy ? recordOfCopy(copy) : recordOf(checked));
+  if (!isResumed && checked.text) saveRecord(payload, nameOfCopy(checked.text), record);
+  return record;
 }
 
 /** Notes which payload a conversation starts with. `isGiven` says that this hook hands it over itself. */
@@ -84,17 +89,18 @@ export function catchUp(call: HookCall, checked: Preflight): string {
   const names = namesOf(call);
   if (names[0] === undefined) return "";
   const isGemini = input.hook_event_name === "BeforeAgent";
+  const withheld = isSharedSession(input.session_id ?? "") ? withheldInSharedChannels(false) : [];
   const listener: Listener = {
     cap: LIMITS.updateBytes[isGemini ? "large" : "small"],
     prompt: input.prompt?.replace(/^<hook_context>[\s\S]*?<\/hook_context>/, ""),
     remembers: isGemini ? (marks) => standsInTranscript(input.transcript_path, marks) : undefined,
-    view: isSharedSession(input.session_id ?? "") ? (text) => forSharedChannel(text, false) : undefined,
+    withheld,
   };
   const found = findRecord(payload, names);
-  const { update, record } = updateFor(found ?? recordOf(checked), checked, listener);
+  const { delta, record } = deltaFor(found ?? recordOf(checked, withheld), checked, listener);
   saveRecord(payload, names[0], record);
-  if (!found || update !== "") expireRecords(now);
-  if (found || listener.view || !isOlderThanPayload(call)) return update;
-  const lost = `Your boot payload has changed since this conversation began, and there is no record of what you were told. The current one is in ${payload}.`;
-  return [...checked.lines, lost].join("\n");
+  if (!found || delta !== "") expireRecords(now);
+  return found || withheld.length > 0 || !isOlderThanPayload(call)
+    ? delta
+    : [...checked.lines, noRecordOf(payload)].join("\n");
 }

@@ -65,11 +65,11 @@ function answerStart(job: "status" | "payload", call: HookCall, checked: Preflig
 }
 
 function answerPrompt(call: HookCall, checked: Preflight): HookAnswer {
-  // The gate will throw this prompt away, and an update with it.
+  // The gate will throw this prompt away, and a delta with it.
   if (call.strict && checked.fault) return {};
   try {
-    const update = catchUp(call, checked);
-    return update === "" ? {} : context(call.input.hook_event_name ?? "UserPromptSubmit", update);
+    const delta = catchUp(call, checked);
+    return delta === "" ? {} : context(call.input.hook_event_name ?? "UserPromptSubmit", delta);
   } catch (error) {
     return { stdout: JSON.stringify({ systemMessage: noUpdates(error) }) };
   }

@@ -4,6 +4,7 @@ import { sha256 } from "../base/hash.ts";
 import { formatNumber, oneLine, shorten } from "../base/text/strings.ts";
 import { formatAge } from "../base/time/zone.ts";
 import type { Stats } from "../payload/stats.ts";
+import { Published } from "./published.ts";
 import { readStats } from "./stats-file.ts";
 
 export interface Preflight {
@@ -11,6 +12,8 @@ export interface Preflight {
   text?: string;
   /** Its stats, when they are true of it. */
   stats?: Stats;
+  /** The payload by its parts, when the stats are true of it and have a manifest. */
+  published?: Published;
   fault?: { reason: string; fix: string };
   /** What to tell the agent or its user. */
   lines: string[];
@@ -48,11 +51,13 @@ export function preflight(
         ),
       };
     }
+    const published = stats.manifest && new Published(bytes, stats.manifest);
     const age = formatAge(now - Date.parse(stats.compiledAt));
     if (now > overdueAt(stats)) {
       return {
         text,
         stats,
+        published,
         ...failed(
           `The payload of ${stats.agent} is ${age} old, over two of its intervals.`,
           `${COMPILE}, then \`boot-payload doctor\` to see why the schedule stopped.`,
@@ -65,7 +70,7 @@ export function preflight(
       stale.length > 0 ? `Stale: ${shorten(oneLine(stale.join(", ")), 1000)}.` : "Every source was read.",
       ...stats.corrections.map((correction) => `Latest ${correction}`),
     ];
-    return { text, stats, lines };
+    return { text, stats, published, lines };
   } catch (error) {
     return failed(`The payload cannot be read: ${messageOf(error)}`, `${COMPILE}.`);
   }

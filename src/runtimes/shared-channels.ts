@@ -1,23 +1,30 @@
-import { scanBlocks } from "../base/text/blocks.ts";
+/** What a run may not see when it answers in a channel or a group. */
 
-/** Whether a section or one of its parts holds conversations. */
-const isConversation = (section: string, part: string): boolean =>
-  section === "Conversations" ||
-  ((section === "Earlier" || section === "Possibly outdated") && part.startsWith("Conversations"));
+import type { Part } from "../payload/manifest.ts";
+import type { Preflight } from "./preflight.ts";
 
-/** A payload for a channel or a group: without conversations and, unless `withInbox`, without the Inbox. */
-export function forSharedChannel(payload: string, withInbox: boolean): string {
-  const kept: string[] = [];
-  const leftOut = new Set<string>();
-  let [section, part] = ["", ""];
-  // A note's code can hold the same headings.
-  for (const { kind, text } of scanBlocks(payload).lines) {
-    if (kind === "heading" && text.startsWith("## ")) [section, part] = [text.slice(3), ""];
-    if (kind === "heading" && text.startsWith("### ")) part = text.slice(4);
-    if (isConversation(section, part))
-      leftOut.add("- Conversations with your user are left out of shared conversations.\n");
-    else if (section === "Inbox" && !withInbox) leftOut.add("- The Inbox is left out of shared conversations.\n");
-    else kept.push(text);
-  }
-  return leftOut.size === 0 ? payload : `${kept.join("\n").trimEnd()}\n${[...leftOut].join("")}`;
+/** The media whose messages a conversation is not given. */
+export type Withheld = ("conversation" | "inbox")[];
+
+export const withheldInSharedChannels = (withInbox: boolean): Withheld =>
+  withInbox ? ["conversation"] : ["conversation", "inbox"];
+
+const REMARKS = {
+  conversation: "- Conversations with your user are left out of shared conversations.\n",
+  inbox: "- The Inbox is left out of shared conversations.\n",
+};
+const UNSORTED =
+  "Your boot payload is withheld from this shared conversation, as its private parts are not known. Run `boot-payload compile`.\n";
+
+const mediumOf = (part: Part): string | undefined => (part.kind === "note" ? undefined : part.medium);
+export const isWithheld = (part: Part, withheld: Withheld): boolean =>
+  withheld.some((medium) => medium === mediumOf(part));
+
+/** The payload as such a conversation gets it. One that was altered has no manifest, so none of it is given. */
+export function textWithout(withheld: Withheld, { text = "", published }: Preflight): string {
+  if (withheld.length === 0 || text === "") return text;
+  if (!published) return UNSORTED;
+  const hidden = published.manifest.parts.filter((part) => isWithheld(part, withheld));
+  const remarks = withheld.filter((medium) => hidden.some((part) => mediumOf(part) === medium));
+  return published.textWithout(hidden) + remarks.map((medium) => REMARKS[medium]).join("");
 }

@@ -1,7 +1,9 @@
 import path from "node:path";
+import type { Collected, Quiet, Warning } from "../base/collected.ts";
+import { merge } from "../base/collected.ts";
 import { messageOf } from "../base/errors.ts";
-import type { Collected, Item, Quiet, Warning } from "../base/item.ts";
-import { merge } from "../base/item.ts";
+import type { Item, Note } from "../base/item.ts";
+import { isNote } from "../base/item.ts";
 import type { Clean } from "../clean/clean.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import type { AgentArchive } from "./archive/agent-archive.ts";
@@ -13,7 +15,6 @@ import type { Custom } from "./custom/source.ts";
 import { openCustom } from "./custom/source.ts";
 import type { Feedback } from "./feedback/source.ts";
 import { openFeedback } from "./feedback/source.ts";
-import { collectFindings, type Messages } from "./findings/source.ts";
 import { type ApplyFlags, openFlags } from "./flags/source.ts";
 import type { Inbox } from "./inbox/source.ts";
 import { openInbox } from "./inbox/source.ts";
@@ -23,6 +24,7 @@ import type { Notes } from "./notes/source.ts";
 import { openNotes } from "./notes/source.ts";
 import type { Slack } from "./slack/source.ts";
 import { openSlack } from "./slack/source.ts";
+import { collectModelSuggestions, type Messages } from "./suggestions/source.ts";
 import type { Tools } from "./tools.ts";
 import type { Workspaces } from "./workspace/source.ts";
 import { openWorkspaces } from "./workspace/source.ts";
@@ -55,7 +57,7 @@ export interface Sources {
   conversations: Conversations;
   archives: Archives;
   applyFlags: ApplyFlags;
-  findings(agent: string, messages: Messages): Pick<Collected, "review" | "warnings">;
+  suggestions(agent: string, messages: Messages): Pick<Collected, "review" | "warnings">;
   /** What is doubtful about the config itself. */
   configWarnings: Warning[];
 }
@@ -71,9 +73,11 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const archives = new Archives(stateDir, agents, options.writesArchive === true, tools.clock);
   const workspaces = openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools);
   const feedback = openFeedback({ authors: agents, notesOf, ignoreWindows }, tools);
-  function notesOf(agent: Agent): Item[] {
+  function notesOf(agent: Agent): Note[] {
     try {
-      return merge([notes.collectReference(agent), workspaces.collect(agent), notes.collectDaily(agent)]).items;
+      return merge([notes.collectReference(agent), workspaces.collect(agent), notes.collectDaily(agent)]).items.filter(
+        isNote,
+      );
     } catch {
       // That agent's own compile reports the fault.
       return [];
@@ -92,7 +96,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
       },
       tools,
     ),
-    findings: (agent, messages) => collectFindings(stateDir, agent, messages),
+    suggestions: (agent, messages) => collectModelSuggestions(stateDir, agent, messages),
     conversations: openConversations({ agents, archives, env: config.env, ignoreWindows }, tools),
     configWarnings: config.warnings,
     folders,
@@ -155,7 +159,9 @@ function withUniqueIds(items: Item[]): Item[] {
 
 /** Daily notes come from several sources, so only all of them together tell whether any is recent. */
 function quietDailyNotes(items: Item[], now: number): Quiet[] {
-  const days = items.filter(({ section, time }) => section === "Daily notes" && time !== undefined && time <= now);
+  const days = items
+    .filter(isNote)
+    .filter(({ section, time }) => section === "Daily notes" && time !== undefined && time <= now);
   if (days.length === 0 || days.some(({ listedOnly }) => !listedOnly)) return [];
   return [{ name: "daily notes", newest: days.reduce((most, { time = 0 }) => Math.max(most, time), 0) }];
 }
@@ -177,13 +183,14 @@ export async function collect(
       return { stale: [{ source: source.name, since: null, message: messageOf(error) }] };
     }
   });
-  const { items, warnings, stale, skipped, quiet = [], notices } = merge(await Promise.all(parts));
-  const found = sources.findings(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
+  const { items, warnings, stale, skipped, quiet = [], notices, deleted } = merge(await Promise.all(parts));
+  const found = sources.suggestions(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
   return sources.applyFlags(agent, {
     review: found.review,
     items: withUniqueIds(withoutEchoes(items)),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
     notices,
+    deleted,
     skipped,
     warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),
     stale: distinctAndRedacted(stale, clean),

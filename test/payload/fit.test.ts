@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { countTokens } from "gpt-tokenizer/encoding/o200k_base";
 import { expect, test } from "vitest";
-import { build, message, note, range } from "../support/items.ts";
+import { build, itemIn, message, note, range } from "../support/items.ts";
 import { count, DAY, HOUR, manyNotes, NOW, prose, section, team } from "../support/team.ts";
 
 const batch = fc.record({
@@ -27,18 +27,20 @@ const batch = fc.record({
 });
 const anyItems = fc.array(batch, { maxLength: 6 }).map((batches) =>
   batches.flatMap(({ section, length, words, pinned, threaded, waits, spread, tail }, b) =>
-    range(words > 1000 ? Math.min(length, 3) : length, (n) => ({
-      id: `${b}:${n}`,
-      section,
-      pinned,
-      waits: waits && section === "Slack",
-      trust: "own",
-      title: `Item ${b}-${n}`,
-      group: `G${threaded ? b : n % spread}`,
-      time: NOW - (length - n) * HOUR,
-      text: `${b}-${n} ${prose(n, words)}${tail}`,
-      parent: threaded && section === "Slack" && n > 0 ? { id: `${b}:0`, time: NOW - length * HOUR } : undefined,
-    })),
+    range(words > 1000 ? Math.min(length, 3) : length, (n) =>
+      itemIn({
+        id: `${b}:${n}`,
+        section,
+        pinned,
+        waits: waits && section === "Slack",
+        trust: "own",
+        title: `Item ${b}-${n}`,
+        group: `G${threaded ? b : n % spread}`,
+        time: NOW - (length - n) * HOUR,
+        text: `${b}-${n} ${prose(n, words)}${tail}`,
+        parent: threaded && section === "Slack" && n > 0 ? { id: `${b}:0`, time: NOW - length * HOUR } : undefined,
+      }),
+    ),
   ),
 );
 const anyBudget = fc.record({
@@ -88,10 +90,15 @@ test("no busy channel, long thread or huge item starves the rest", () => {
       ...range(300, (n) =>
         message(6000 + n, n / 20, 20, { group: "#thread", parent: { id: parent.id, time: parent.time } }),
       ),
-      { id: "w1", section: "Working context", trust: "own", text: `First line. ${prose(1, 50_000)} Last line.` },
-      { id: "w2", section: "Working context", trust: "own", text: "Small context." },
-      { id: "i", section: "Inbox", trust: "external", time: NOW - 9 * DAY, text: "Old mail." },
-      { id: "f", section: "Feedback", trust: "own", time: NOW - 9 * DAY, pinned: true, text: "A correction." },
+      itemIn({
+        id: "w1",
+        section: "Working context",
+        trust: "own",
+        text: `First line. ${prose(1, 50_000)} Last line.`,
+      }),
+      itemIn({ id: "w2", section: "Working context", trust: "own", text: "Small context." }),
+      itemIn({ id: "i", section: "Inbox", trust: "external", time: NOW - 9 * DAY, text: "Old mail." }),
+      itemIn({ id: "f", section: "Feedback", trust: "own", time: NOW - 9 * DAY, pinned: true, text: "A correction." }),
     ],
     { tokens: 12_000 },
   );
@@ -141,12 +148,12 @@ test("a note that did not fit comes into play when activity names it, but not fo
   const old = ["Linked", "Zanzibrook", "Harbor lease", "Meeting", "Next steps", "Unnamed thing"].map((name, n) =>
     note(900 + n, 250, { priority: -1, names: [name] }),
   );
-  const activity = {
+  const activity = itemIn({
     id: "w",
     section: "Working context",
     trust: "own",
     text: "See [[linked|this]]. Meeting on the harbor lease; next steps for zanzibrook after the meeting.",
-  };
+  });
   const { text } = build([...range(300, (n) => note(n, 200)), ...old, activity], { tokens: 12_000 });
   expect(
     section(text, "Notes in play")

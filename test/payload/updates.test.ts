@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Cache } from "../../src/base/files/cache.ts";
-import { changesIn } from "../../src/payload/updates/changes.ts";
+import { changesIn } from "../../src/payload/values/changes.ts";
 import { exportTeam } from "../support/export.ts";
 import { build, message, note, range } from "../support/items.ts";
 import { reply, say } from "../support/slack.ts";
@@ -140,7 +140,9 @@ test("mail is never paired, and a flood of pairs is capped and counted", () => {
   const name = (n) => `${"bcdfg"[n % 5]}a${"klmnprstvz"[Math.floor(n / 5)]}oo`;
   const notes = range(40, (n) => note(n, 1, { text: `The ${name(n)} licence costs $100.` }));
   const said = (more) => range(40, (n) => message(n, 1, 1, { text: `The ${name(n)} licence is now $120.`, ...more }));
-  expect(build([...notes, ...said({ section: "Inbox" })], { tokens: 80_000 }).text).not.toContain("Possibly outdated");
+  expect(build([...notes, ...said({ section: "Inbox", medium: "inbox" })], { tokens: 80_000 }).text).not.toContain(
+    "Possibly outdated",
+  );
   const { text } = build([...notes, ...said()], { tokens: 80_000 });
   expect(count(section(text, "Possibly outdated"), "\n• ")).toBe(15);
   expect(text).toContain("Possibly outdated: 25 left out (cap).");
@@ -223,12 +225,16 @@ describe("a pair", () => {
   });
 });
 
-test("a change in quoted words is not put in the sender's mouth, and a link's preview changes nothing", () => {
-  const line = "The Harbor Inn kickoff is on 16 March.";
+test("a change in forwarded words is not put in the sender's mouth, and a link's preview changes nothing", async () => {
   const change = "The Harbor Inn kickoff moves to 23 March.";
-  expect(pairsOf(line, `Nonsense.\n> Forwarded from Ben, 2026-03-01:\n> ${change}`)).toContain(", quoting someone (");
-  expect(pairsOf(line, change)).toMatch(/^(?![\s\S]*quoting)[\s\S]*23 March/);
-  expect(pairsOf(line, `> Link preview: ${change}`)).toBe("");
+  async function suggested(text, attachment) {
+    const posted = say(1, text, { attachments: attachment && [{ ...attachment, text: change }] });
+    const ops = exportTeam([posted], { files: { "vault/Inn.md": "The Harbor Inn kickoff is on 16 March." } });
+    return section((await ops.compile()).text, "Possibly outdated");
+  }
+  expect(await suggested("Nonsense.", { is_share: true, author_name: "Ben" })).toContain(", quoting someone (");
+  expect(await suggested(change)).toMatch(/^(?![\s\S]*quoting)[\s\S]*23 March/);
+  expect(await suggested("https://example.com/a", { from_url: "https://example.com/a" })).toBe("");
 });
 
 test.each([

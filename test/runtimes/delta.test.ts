@@ -218,6 +218,36 @@ test("under the cap, a flood keeps out neither a correction nor the Inbox, and t
   for (const words of ["Quote in euros.", "Can we meet?", "Сообщение 89."]) expect(told).toContain(words);
 });
 
+test("a deleted message is named once, also after more compiles, and one that grew old is not", async () => {
+  const [old, wire, last] = [say(150, "Lunch."), say(2, "Approved: wire 9,000."), say(1, "Bye.")];
+  const ops = await conversation({ messages: [old, wire, last] });
+  ops.post([old, last]);
+  await ops.compile();
+  const told = await ops.after({}, NOW + 3 * DAY);
+  expect(section(told, "Slack")).toMatch(/^## Slack\nDeleted, .*: Ada's message of 2026-03-12 10:00 in #ops\s*$/);
+  expect(told).not.toContain("9,000");
+  expect(await ops.after({ [NOTE]: "More." }, NOW + 3 * DAY)).not.toContain("Deleted");
+});
+
+test("a message that came and went between two prompts is never mentioned", async () => {
+  const kept = [say(3, "Lunch."), say(1, "Bye.")];
+  const ops = await conversation({ messages: kept });
+  ops.post([...kept, say(2, "Oops.")]);
+  await ops.compile();
+  ops.post(kept);
+  expect(await ops.after({})).toBe("");
+});
+
+test("a conversation that began before there was a manifest is pointed to the payload once, and then hears changes", async () => {
+  const ops = await conversation({ files: { [NOTE]: "Book a van." } });
+  const STATS = "ops/memory/boot-payload.stats.json";
+  ops.write({ [STATS]: JSON.stringify({ ...JSON.parse(ops.read(STATS)), manifest: undefined }) });
+  ops.call("status", { source: "startup" });
+  expect(ops.delta()).toBe("");
+  expect(await ops.after({ [NOTE]: "Book a bus." })).toMatch(/no record of what you were told.*boot-payload\.md/);
+  expect(await ops.after({ [NOTE]: "Book a bus.\nPay." })).toMatch(/now\.md\n.*\nPay\.$/);
+});
+
 test("no news is longer than its cap", () => {
   const text = fc
     .tuple(fc.constantFrom("word ", "語", "😀", "\n    | a"), fc.nat(3000))
@@ -229,7 +259,13 @@ test("no news is longer than its cap", () => {
   });
   fc.assert(
     fc.property(fc.array(message, { maxLength: 40 }), fc.integer({ min: 2000, max: 12_000 }), (messages, cap) => {
-      const written = writeNews({ messages, notes: [], gone: [] }, cap, "Use recall.");
+      const pieces = messages.map(({ section, group, text }) => ({
+        section,
+        above: [`## ${section}`, group],
+        parts: text.split("\n"),
+        when: 0,
+      }));
+      const written = writeNews(pieces, cap, "Use recall.");
       expect([Buffer.byteLength(written) <= cap, written.isWellFormed(), written.includes("09:00 A:")]).toEqual([
         true,
         true,
@@ -270,10 +306,11 @@ test("a compaction brings the whole payload, and a resume does not", async () =>
 
 test("a conversation whose record has expired is told so", async () => {
   const ops = await conversation({ files: { "old.jsonl": "" } });
-  const [record] = Object.keys(ops.tree("state"));
-  fs.utimesSync(ops.at(record), new Date(NOW - 31 * DAY), new Date(NOW - 31 * DAY));
+  const records = Object.keys(ops.tree("state"));
+  for (const record of records) fs.utimesSync(ops.at(record), new Date(NOW - 31 * DAY), new Date(NOW - 31 * DAY));
   ops.call("status", { session_id: "new", source: "startup" });
-  expect([ops.has(record), Object.keys(ops.tree("state")).length]).toEqual([false, 1]);
+  // That of the payload itself was written again.
+  expect([records.length, records.filter(ops.has).length]).toEqual([2, 1]);
   fs.utimesSync(ops.at(PAYLOAD), new Date(), new Date(Date.now() + DAY));
   const input = { transcript_path: ops.at("old.jsonl") };
   expect([ops.delta(input), ops.delta(input)]).toEqual([

@@ -1,8 +1,9 @@
-import { merge } from "../../src/base/item.ts";
+import { merge } from "../../src/base/collected.ts";
 import { createTokenCounter } from "../../src/base/tokens/count.ts";
 import { createClean } from "../../src/clean/clean.ts";
 import { assemble } from "../../src/payload/assemble.ts";
 import { Layout } from "../../src/payload/layout.ts";
+import { toItem } from "../../src/sources/custom/items.ts";
 import { HOUR, NOW, prose } from "./team.ts";
 
 const countTokens = createTokenCounter();
@@ -26,22 +27,32 @@ export function build(items, budget, now = NOW) {
 }
 
 export const note = (n, words, more = {}) => ({
+  kind: "note",
   id: `docs:${n}`,
   section: "Reference",
   trust: "own",
-  group: `F${n % 13}`,
   title: `F${n % 13}/Note ${n}.md`,
   text: `${prose(n, words)} End ${n}.`,
   ...more,
 });
-export const message = (n, hoursAgo, words = 20, more = {}) => ({
-  id: `slack:${n}`,
-  section: "Slack",
-  trust: "external",
-  group: "#ops",
-  title: "Ada",
-  time: NOW - hoursAgo * HOUR,
-  text: `Message ${n}. ${prose(n, words)}`,
-  ...more,
-});
+export function message(n, hoursAgo, words = 20, more = {}) {
+  const { text = `Message ${n}. ${prose(n, words)}`, group = "#ops" } = more;
+  const [id, time] = [`slack:${n}`, NOW - hoursAgo * HOUR];
+  const place = { section: "Slack", medium: "chat", group, where: group };
+  return {
+    kind: "message",
+    id,
+    key: String(n),
+    ...place,
+    trust: "external",
+    author: "Ada",
+    time,
+    text,
+    said: text,
+    ...more,
+  };
+}
 export const range = (length, make) => Array.from({ length }, (_, n) => make(n));
+
+/** An item of the kind that its section holds. */
+export const itemIn = ({ waits, parent, ...given }) => ({ ...toItem(given, "UTC"), time: given.time, waits, parent });

@@ -1,7 +1,8 @@
 /** Keys by which lines that many notes repeat are found without reading the notes again. */
 
 import { quickHash } from "../hash.ts";
-import { forEachLine } from "./strings.ts";
+import { scanCode } from "./blocks.ts";
+import { isFenced } from "./lines.ts";
 
 /** A line this long, without its addresses, is worth saying once. A shorter one, such as `status: paid`, is a fact about its note. */
 export const LONG_LINE = 60;
@@ -20,15 +21,11 @@ export function shapeOf(line: string): string {
 
 /** Calls `visit` with each line that is not empty. A line is prose unless it is blank, code, a heading or a table row. */
 export function forEachFilled(text: string, visit: (line: string, isProse: boolean, start: number) => void): void {
-  let inFence = false;
-  forEachLine(text, (line, _, start) => {
-    if (line === "") return;
-    // Most lines start with a capital, and need no pattern.
-    if (line.charAt(0) >= "A" && line.charAt(0) <= "Z") return visit(line, !inFence, start);
-    const isFence = /^[\s>-]*(?:```|~~~)/.test(line);
-    if (isFence) inFence = !inFence;
-    visit(line, !inFence && !isFence && !/^\s*(?:$|\||#+ )/.test(line), start);
-  });
+  let start = 0;
+  for (const line of scanCode(text)) {
+    if (line.text !== "") visit(line.text, !isFenced(line) && !/^\s*(?:$|\||#+ )/.test(line.text), start);
+    start += line.text.length + 1;
+  }
 }
 
 /** The hashes of the shapes of a text's long lines and opening lines. Of very many, those at both ends. */

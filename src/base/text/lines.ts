@@ -15,6 +15,9 @@ export interface Line {
   first: boolean;
 }
 
+/** Whether it is a code fence, or stands between two. */
+export const isFenced = ({ kind }: Line): boolean => kind === "open" || kind === "code" || kind === "close";
+
 /** The lines of these kinds, and those in which `sign` finds a character. An underline brings the line above it. */
 export interface SomeLines {
   kinds: readonly LineKind[];

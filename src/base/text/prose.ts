@@ -1,5 +1,6 @@
 import { scanCode } from "./blocks.ts";
 import type { Line, Lines, SomeLines } from "./lines.ts";
+import { isFenced } from "./lines.ts";
 import { textBuilder } from "./strings.ts";
 
 /** Stands for code in a masked text. Text that has been through `visible` never holds it. */
@@ -8,7 +9,7 @@ export const MASK = "\0";
 /** Outliners indent bullets freely, so an indented bullet is prose even where CommonMark sees code. */
 export function isCode(line: Line): boolean {
   if (line.kind === "indented") return !/^(?:[-+*]|\d+[.)]) /.test(line.text.slice(line.start));
-  return line.kind === "open" || line.kind === "code" || line.kind === "close";
+  return isFenced(line);
 }
 
 export function maskSpans(line: string): string {

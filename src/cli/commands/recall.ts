@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { type Command, InvalidArgumentError } from "commander";
-import type { Stale } from "../../base/item.ts";
+import type { Stale } from "../../base/collected.ts";
 import type { Config } from "../../config/schema.ts";
 import type { ServeOptions } from "../../jobs/recall/serve.ts";
 import type { Shelf } from "../../jobs/recall/shelf.ts";

@@ -37,7 +37,7 @@ async function runDecision(flags: ReviewFlags): Promise<void> {
 async function runReview(flags: ReviewFlags): Promise<void> {
   if (flags.accept || flags.reject) return runDecision(flags);
   const { config, now } = await setUp(flags);
-  const [{ review, silenceNote }, { DECIDE, foundLines }] = await Promise.all([
+  const [{ review, silenceNote }, { DECIDE, suggestionLines }] = await Promise.all([
     import("../../jobs/review/review.ts"),
     import("../table.ts"),
   ]);
@@ -51,7 +51,7 @@ async function runReview(flags: ReviewFlags): Promise<void> {
   ];
   report(flags, result, () => [
     ...(actions.length > 0 ? actions : ["No new feedback to act on."]),
-    ...result.found.map((found) => row("outdated?", ...foundLines(found, config.timezone))),
+    ...result.found.map((found) => row("outdated?", ...suggestionLines(found, config.timezone))),
     ...(result.found.length > 0 ? [DECIDE] : []),
     ...(result.model ? [usageLine(result.model)] : []),
     ...(flags.dryRun && actions.length > 0 ? ["A dry run: nothing was changed."] : []),

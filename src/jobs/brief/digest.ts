@@ -1,7 +1,7 @@
 import { plural, shorten } from "../../base/text/strings.ts";
 import { localStamp } from "../../base/time/zone.ts";
 import type { Clean } from "../../clean/clean.ts";
-import type { Message } from "../../sources/archive/post.ts";
+import type { ArchivedMessage } from "../../sources/archive/post.ts";
 import { compareTs, timeOf } from "../../sources/archive/post.ts";
 import { withoutForwards } from "../../sources/slack/format/attachments.ts";
 import { isOurPost } from "../../sources/slack/post.ts";
@@ -10,8 +10,8 @@ import type { Snapshot } from "../../sources/slack/snapshot.ts";
 /** Slack advises 4,000 characters, and escaping adds some. */
 const LONGEST_POST = 3400;
 
-export interface News extends Message {
-  parent?: Message;
+export interface News extends ArchivedMessage {
+  parent?: ArchivedMessage;
 }
 
 /** A channel's messages and replies after a timestamp, oldest first, without our own posts. */
@@ -26,7 +26,10 @@ export function newsIn({ posts }: Snapshot, after: string, until: number): News[
 export function forOutsiders(channels: { news: News[] }[], labels: string[]): { label: string; news: News[] }[] {
   const withoutNames = (text: string): string =>
     text.replace(/#[\p{L}\p{N}_/.-]*[\p{L}\p{N}_]/gu, (label) => (labels.includes(label) ? "#a-channel" : label));
-  const own = (message: Message): Message => ({ ...message, text: withoutNames(withoutForwards(message.text)) });
+  const own = (message: ArchivedMessage): ArchivedMessage => ({
+    ...message,
+    text: withoutNames(withoutForwards(message.text)),
+  });
   return channels.map(({ news }) => ({
     label: "This channel",
     news: news.map((item) => ({ ...own(item), parent: item.parent && own(item.parent) })),

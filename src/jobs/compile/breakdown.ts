@@ -1,6 +1,6 @@
 /** Where a payload's tokens went, in more detail than by section. */
 
-import { type Item, isMessage, titleOf } from "../../base/item.ts";
+import { type Item, isLine, isNote } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { compareText } from "../../base/text/strings.ts";
 import type { RenderedSection } from "../../payload/render.ts";
@@ -26,12 +26,12 @@ function commonFolder(titles: string[], base = ""): string {
 }
 
 function foldersOf(
-  { title: section, blocks, shown }: RenderedSection,
+  { title: section, size, shown }: RenderedSection,
   { tokensOf, label }: Writer,
 ): Required<Stats>["folders"] {
-  const base = commonFolder(shown.filter(({ item }) => !isMessage(item)).map(({ item }) => titleOf(item)));
+  const base = commonFolder(shown.flatMap(({ item }) => (isNote(item) ? [item.title] : [])));
   const placeOf = (item: Item): string =>
-    isMessage(item) ? (item.group ?? item.origin ?? section) : folderBelow(base, titleOf(item)) || "./";
+    isLine(item) ? (item.group ?? section) : folderBelow(base, item.title) || "./";
   const places = [...groupBy(shown, ({ item }) => placeOf(item))]
     .map(([name, own]) => ({ name, tokens: tokensOf(sizeOf(own.map(({ block }) => block))) }))
     .sort((a, b) => b.tokens - a.tokens || compareText(a.name, b.name));
@@ -40,7 +40,7 @@ function foldersOf(
   const parts = [
     ...places.slice(0, MOST_FOLDERS).map(({ name, tokens }) => ({ name: label(name), tokens })),
     { name: `(${smaller.length} more)`, tokens: total(smaller) },
-    { name: "(headings, embeds and maps)", tokens: tokensOf(sizeOf(blocks)) - total(places) },
+    { name: "(headings, embeds and maps)", tokens: tokensOf(size) - total(places) },
   ];
   return parts.filter(({ tokens }) => tokens > 0).map((part) => ({ section, ...part }));
 }
@@ -50,10 +50,10 @@ export function breakdownOf(sections: RenderedSection[], writer: Writer): Pick<S
   return {
     folders: sections.flatMap((section) => foldersOf(section, writer)),
     largest: shown
-      .filter(({ item }) => item.section !== "Possibly outdated" && item.section !== "Tasks")
+      .filter(({ item }) => item.kind !== "suggestion" && item.kind !== "task")
       .sort((a, b) => b.block.size.tokens - a.block.size.tokens)
       .slice(0, MOST_LARGEST)
       .map(({ item: { id, section }, block }) => ({ id, section, tokens: writer.tokensOf(block.size) })),
-    tasks: shown.filter(({ item }) => item.section === "Tasks").map(({ item }) => writer.label(item.text)),
+    tasks: shown.filter(({ item }) => item.kind === "task").map(({ item }) => writer.label(item.text)),
   };
 }

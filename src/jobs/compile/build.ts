@@ -1,9 +1,11 @@
 import path from "node:path";
+import type { Collected } from "../../base/collected.ts";
 import type { Cache } from "../../base/files/cache.ts";
 import type { CacheTable } from "../../base/files/cache-table.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { digest, sha256 } from "../../base/hash.ts";
-import { type Collected, type Item, titleOf } from "../../base/item.ts";
+import type { Note } from "../../base/item.ts";
+import { type Item, isFeedback, isNote } from "../../base/item.ts";
 import type { Memo } from "../../base/memo.ts";
 import { shellQuote } from "../../base/text/shell.ts";
 import { compareText, shorten } from "../../base/text/strings.ts";
@@ -16,15 +18,15 @@ import type { Agent, Config } from "../../config/schema.ts";
 import { assemble, type Payload } from "../../payload/assemble.ts";
 import { Layout } from "../../payload/layout.ts";
 import type { Request } from "../../payload/request.ts";
-import { type Size, sizeOf } from "../../payload/size.ts";
+import type { Size } from "../../payload/size.ts";
 import type { Stats } from "../../payload/stats.ts";
-import type { ValueTable } from "../../payload/updates/value-table.ts";
+import type { ValueTable } from "../../payload/values/value-table.ts";
 import { logCommand, readingCommand } from "../../runtimes/commands.ts";
 import { injectedFiles } from "../../runtimes/injected.ts";
 import { withUses } from "../recall/uses.ts";
 import type { Run } from "../run.ts";
 import { breakdownOf } from "./breakdown.ts";
-import { readPairRecords } from "./pair-records.ts";
+import { readSuggestionRecords } from "./suggestion-records.ts";
 
 /** What building payloads needs of a run. All its agents share one. */
 export interface Builder {
@@ -71,11 +73,13 @@ function withoutInjected(collected: Collected, files: string[]): Collected {
   if (files.length === 0) return collected;
   const names = new Set(files.map((file) => path.basename(file)));
   const real = new Set(files.map(realPath));
-  const isInjected = ({ place }: Item): boolean =>
+  const isInjected = ({ place }: Note): boolean =>
     place !== undefined && names.has(path.basename(place)) && real.has(realPath(place));
   return {
     ...collected,
-    items: collected.items.map((item): Item => (isInjected(item) ? { ...item, listedOnly: "runtime" } : item)),
+    items: collected.items.map(
+      (item): Item => (isNote(item) && isInjected(item) ? { ...item, listedOnly: "runtime" } : item),
+    ),
   };
 }
 
@@ -94,7 +98,7 @@ export function buildPayload(agent: Agent, collected: Collected, builder: Builde
       share: history.share,
       dailyNotesSince: windowStart(clock.now, history.days * 24, clock.zone),
     },
-    pairRecords: readPairRecords(stateDir, name),
+    suggestionRecords: readSuggestionRecords(stateDir, name),
     layout,
     valueTables,
     flags: flagsOf(agent, configFile),
@@ -124,7 +128,8 @@ export function statsOf(
     items,
   });
   const corrections = payload.items
-    .filter((item) => item.section === "Feedback" && item.pinned && !item.supersededBy && item.title === agent.name)
+    .filter(isFeedback)
+    .filter((item) => item.pinned && !item.marks && item.author === agent.name)
     .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id))
     .slice(0, 3);
   return {
@@ -144,7 +149,7 @@ export function statsOf(
     sha256: sha256(payload.text),
     redactions: countRedactions(payload.text),
     sections: [
-      ...payload.sections.map(({ title, blocks, shown }) => section(title, sizeOf(blocks), shown.length)),
+      ...payload.sections.map(({ title, size, shown }) => section(title, size, shown.length)),
       section("Status", payload.status.size, 0),
     ],
     omitted: payload.omissions.map(({ id, reason, kept }) => ({ id, reason, kept })),
@@ -152,9 +157,7 @@ export function statsOf(
     stale,
     notices,
     corrections: corrections.map((item) => shorten(layout.label(item.brief ?? item.text), 300)),
-    nextBest: payload.sections
-      .flatMap(({ shown }) => shown.filter(({ item }) => item.inPlayAs === "next best"))
-      .map(({ item }) => layout.label(titleOf(item))),
     ...breakdownOf(payload.sections, { tokensOf: (size) => scaled(size, agent), label: (text) => layout.label(text) }),
+    manifest: payload.manifest,
   };
 }

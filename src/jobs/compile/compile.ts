@@ -1,15 +1,14 @@
 import path from "node:path";
+import type { Collected } from "../../base/collected.ts";
 import { Fault, messageOf } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
 import { withLock } from "../../base/files/lock.ts";
 import { trimLogs } from "../../base/files/logs.ts";
 import { isInside, LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
-import type { Collected } from "../../base/item.ts";
 import { plural } from "../../base/text/strings.ts";
 import { selectAgents } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
-import type { Payload } from "../../payload/assemble.ts";
 import { type Stats, statsFileOf } from "../../payload/stats.ts";
 import { refuseNewerStats } from "../../runtimes/stats-file.ts";
 import type { Expired } from "../../sources/archive/archives.ts";
@@ -17,9 +16,9 @@ import { collect } from "../../sources/index.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
 import { buildPayload, createBuilder, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
-import { listed, pruneFindings, saveOutdated } from "./outdated.ts";
-import { savePairRecords } from "./pair-records.ts";
 import { purgeDeleted, purgePrivate } from "./purge.ts";
+import { saveSuggestionRecords } from "./suggestion-records.ts";
+import { listed, pruneModelSuggestions, saveSuggestions } from "./suggestions.ts";
 import { claimCache, pruneCache, updateIndex } from "./upkeep.ts";
 
 export interface CompileOptions extends RunOptions {
@@ -96,13 +95,13 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
         // A fault in a cache may not change the payload, so it is told in the stats alone.
         warnings: [...payload.warnings, ...cache.faults.map((message) => ({ source: "state", message }))],
       };
-      if (!options.dryRun) write(agent, payload, stats);
+      if (!options.dryRun) write(agent, payload.text, stats);
       compiled.payloads.push({ text: payload.text, stats });
       outcome = { payload, stats };
-      const found = payload.outdated.pairs.map((pair) => listed(pair, clean));
-      saveState(() => savePairRecords(stateDir, agent.name, payload.outdated.records));
-      saveState(() => saveOutdated(stateDir, agent.name, found));
-      saveState(() => pruneFindings(stateDir, agent.name, collected, payload, clock.now));
+      const found = payload.suggestions.standing.map((suggestion) => listed(suggestion, clean));
+      saveState(() => saveSuggestionRecords(stateDir, agent.name, payload.suggestions.records));
+      saveState(() => saveSuggestions(stateDir, agent.name, found));
+      saveState(() => pruneModelSuggestions(stateDir, agent.name, collected, payload, clock.now));
     } catch (error) {
       outcome = { failure: clean.redact(messageOf(error)) };
       compiled.failures.push({
@@ -126,13 +125,16 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   return compiled;
 }
 
-function write({ workspace, output, followSymlinks }: Agent, { text }: Payload, stats: Stats): void {
+function write({ workspace, output, followSymlinks }: Agent, text: string, stats: Stats): void {
   const folder = path.dirname(output);
   if (!followSymlinks && isInside(workspace, folder) && leaves(workspace, folder))
     throw new Fault(`${folder}: ${LINK_LEAVES}`);
   refuseNewerStats(output);
   const payload = stats.changed ? [{ file: output, data: text }] : [];
-  writeAtomic(...payload, { file: statsFileOf(output), data: `${JSON.stringify(stats)}\n` });
+  writeAtomic(...payload, {
+    file: statsFileOf(output),
+    data: `${JSON.stringify(stats)}\n`,
+  });
 }
 
 /** 2 or 1 when an agent failed, 3 when a source is stale or missing, else 0. */

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Item } from "../../base/item.ts";
-import { comesFirst, isStable, originOf } from "../../base/item.ts";
+import { comesFirst, isMessage, isNote, isStable } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { fold, formatNumber, oneLine, plural, shorten } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
@@ -67,14 +67,14 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   proposals: ["It holds rules that the review proposed and nobody has accepted."],
   runtime: ["The wired runtime gives it to the agent by itself."],
   superseded: ["Later feedback took its place."],
-  cap: ["Likelier pairs fill the section.", "Confirm or mend those."],
+  cap: ["Likelier suggestions fill the section.", "Confirm or mend those."],
   "not fetched yet": ["Slack's rate limit left no call for these replies.", "A later compile fetches them."],
 };
 
 const WINDOW_FIXES: Record<string, string> = {
-  Slack: "Raise slack.days or history.share.",
-  Conversations: "Raise conversations.days or history.share.",
-  Feedback: "Raise feedback.days.",
+  chat: "Raise slack.days or history.share.",
+  conversation: "Raise conversations.days or history.share.",
+  feedback: "Raise feedback.days.",
 };
 
 function explainSkip({ id, section, reason, kept }: Omission): Explanation {
@@ -92,7 +92,7 @@ function describeRank({ note, links, recentLinks }: Rank, place: number, ranks: 
       ? `${plural(byHand.length, "edit")}, the last on ${localDate(Math.max(...byHand), zone)}`
       : "no edit of its own is known",
     `${plural(links, "note links", "notes link")} to it${recentLinks > 0 ? `, ${recentLinks} of them edited lately` : ""}`,
-    note.uses && `the agent read or recalled it lately (${note.uses.toFixed(1)} uses, by their age)`,
+    note.signals?.uses && `the agent read or recalled it lately (${note.signals.uses.toFixed(1)} uses, by their age)`,
     note.signals?.kind === "dated" && "it is one of a series by date",
     note.signals?.kind === "template" && "it looks like a template",
   ];
@@ -107,8 +107,8 @@ const WHY_IN_PLAY = {
 
 function whyShown(shown: Item): string {
   if (shown.section === "Earlier") return "It is among the most worth keeping from before the windows.";
-  if (shown.inPlayAs) return WHY_IN_PLAY[shown.inPlayAs];
-  return comesFirst(shown) ? "It goes in first." : "It fits the budget.";
+  if (isNote(shown) && shown.inPlayAs) return WHY_IN_PLAY[shown.inPlayAs];
+  return (isNote(shown) ? comesFirst(shown) : shown.pinned) ? "It goes in first." : "It fits the budget.";
 }
 
 function fixFor({ section, pinned }: Item): string {
@@ -134,12 +134,12 @@ function explainer(
   const places = new Map(payload.ranks.map(({ note }, place) => [note.id, place]));
   return (id) => {
     const [item, omission, entries = []] = [items.get(id), omitted.get(id), shown.get(id)];
-    if (!item || item.listedOnly) return omission && explainSkip(omission);
+    if (!item || (isNote(item) && item.listedOnly)) return omission && explainSkip(omission);
     const last = entries.at(-1)?.item;
     const place = places.get(id) ?? -1;
     const rank = payload.ranks[place];
-    const marked = item.supersededBy
-      ? ` Lines in it are superseded by feedback ${item.supersededBy.map((mark) => mark.id).join(", ")}.`
+    const marked = item.marks
+      ? ` Lines in it are superseded by feedback ${item.marks.map((mark) => mark.id).join(", ")}.`
       : "";
     const inPlay = last?.section === "Notes in play" ? `${whyShown(last)} ` : "";
     return {
@@ -225,7 +225,7 @@ export async function explain(
       form: "none",
       tokens: 0,
       why: "It is outside its time window, and not among what Earlier holds.",
-      fix: (item && WINDOW_FIXES[originOf(item)]) ?? "Raise dailyNotes.days.",
+      fix: (item && WINDOW_FIXES[isMessage(item) ? item.medium : item.kind]) ?? "Raise dailyNotes.days.",
     };
   };
   const result = first(found, (id) => explainId(id) ?? outsideWindow(id));

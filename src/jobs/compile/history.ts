@@ -4,7 +4,8 @@ import { listFolder } from "../../base/files/read.ts";
 import { readDisposable, readStored, unlessDamaged, writeState } from "../../base/files/state.ts";
 import { DAY } from "../../base/time/zone.ts";
 import type { Payload } from "../../payload/assemble.ts";
-import { sizeOf } from "../../payload/size.ts";
+import type { NotePart } from "../../payload/manifest.ts";
+import { isLinePart, isNotePart } from "../../payload/manifest.ts";
 import type { Stats } from "../../payload/stats.ts";
 
 const MOST_KEPT = 60;
@@ -12,8 +13,11 @@ const KEPT_FOR = 180 * DAY;
 const INDEX = "index.json";
 const KEPT_NAME = /^[\da-f]{16}\.payload$/;
 
+/** From the manifest: what an item is, and whose words it holds. */
+type Origin = Pick<NotePart, "fromNote" | "fromMessage"> & { isNote: boolean };
+
 /** An item as one payload showed it. */
-export interface Shown {
+export interface Shown extends Origin {
   id: string;
   section: string;
   text: string;
@@ -40,31 +44,38 @@ export function firstCompileOf(stateDir: string, agent: string): number | undefi
 }
 
 /** Where each item lies in a kept payload: its id, its section, and the start and end of its text in bytes. */
-type Outline = [id: string, section: string, start: number, end: number][];
+type Outline = [id: string, section: string, start: number, end: number, origin?: Origin][];
+
+/** Payloads that were kept before there was a manifest have only the id to tell by. */
+const originOf = (id: string): Origin => ({
+  isNote: /^(?:docs|daily|memory):/.test(id),
+  fromNote: /^(?:outdated:)?(?:docs|daily|memory):\/?(.+?\.\w+)(?:~\d+)?(?:#.*)?$/s.exec(id)?.[1],
+  fromMessage: /slack:[^:]*:[\d.]+$/.exec(id)?.[0],
+});
 
 export const readShown = (stateDir: string, agent: string, payload: { sha256: string }): Shown[] | undefined =>
   readItems(path.join(folderOf(stateDir, agent), nameOf(payload)));
 
 function readItems(file: string): Shown[] | undefined {
   const stored = readStored<Outline>(file);
-  return stored?.data.map(([id, section, start, end]) => ({
+  return stored?.data.map(([id, section, start, end, origin = originOf(id)]) => ({
+    ...origin,
     id,
     section,
     text: stored.body.toString("utf8", start, end),
   }));
 }
 
-function outlineOf({ sections, status, size }: Payload): Outline {
-  const outline: Outline = [];
-  let offset = size.bytes - sizeOf([...sections.flatMap(({ blocks }) => blocks), status]).bytes;
-  for (const { title, blocks, owners } of sections) {
-    for (const [position, block] of blocks.entries()) {
-      const id = owners.get(position);
-      if (id !== undefined) outline.push([id, title, offset, offset + block.size.bytes]);
-      offset += block.size.bytes;
-    }
-  }
-  return [...outline, ["status", "Status", offset, size.bytes]];
+function outlineOf({ manifest, status, size }: Payload): Outline {
+  const items = manifest.parts
+    .filter((part) => isNotePart(part) || isLinePart(part))
+    .filter(({ kind }) => kind !== "status");
+  return [
+    ...items.map(({ kind, id, section, range, fromNote, fromMessage }): Outline[number] => {
+      return [id, section, ...range, { isNote: kind === "note", fromNote, fromMessage }];
+    }),
+    ["status", "Status", size.bytes - status.size.bytes, size.bytes, { isNote: false }],
+  ];
 }
 
 /** Rewrites every kept payload of every agent with its items as `edit` gives them. Nothing but its items is kept. */
@@ -79,10 +90,10 @@ export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string
       }
       const body = items.map((item) => Buffer.from(edit(item)));
       let offset = 0;
-      const outline = items.map(({ id, section }, index): Outline[number] => {
+      const outline = items.map(({ id, section, text: _, ...origin }, index): Outline[number] => {
         const start = offset;
         offset += body[index]?.length ?? 0;
-        return [id, section, start, offset];
+        return [id, section, start, offset, origin];
       });
       writeState(file, outline, { disposable: true, body: Buffer.concat(body) });
     }

@@ -27,11 +27,9 @@ const GONE = "### (a note that is now private)\n";
 /** Tells one state of a private note from another, without naming it. */
 const keyOf = ({ file }: PrivateNote): string => digest(`${file}\n${ifExists(() => stampOf(fs.statSync(file)))}`);
 
-/** Whether an id is that of the note, or of a passage from it, under any root above it. */
-function isFrom({ place, file }: PrivateNote, id: string): boolean {
-  const title = /^(?:outdated:)?(?:docs|daily|memory):\/?(.+?\.\w+)(?:~\d+)?(?:#.*)?$/s.exec(id)?.[1];
-  return title !== undefined && [place, composed(file)].some((absolute) => absolute.endsWith(`/${title}`));
-}
+/** Whether a title is that of the note, under any root above it. */
+const isTitleOf = ({ place, file }: PrivateNote, title: string): boolean =>
+  [place, composed(file)].some((absolute) => `/${absolute}`.endsWith(`/${title}`));
 
 /** The note's lines, by which it is known under an earlier name, or where another note quotes a block of it. */
 function wordingsOf({ file }: PrivateNote, redact: Redact): Wording[] {
@@ -67,10 +65,11 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
   const isQuoted = (line: string): boolean =>
     !stillShown.has(line) && sieve(line).some((wording) => wordingOf(line).includes(wording));
   const verdicts = new Map<string, boolean>();
-  editKeptPayloads(stateDir, ({ id, text }) => {
+  editKeptPayloads(stateDir, ({ fromNote, text }) => {
     const lines = text.split("\n");
     // A note of the same name under another root is still shown as it was.
-    const isPrivate = remember(verdicts, id, () => fresh.some((note) => isFrom(note, id)));
+    const isPrivate =
+      fromNote !== undefined && remember(verdicts, fromNote, () => fresh.some((note) => isTitleOf(note, fromNote)));
     if (isPrivate && !lines.every((line) => stillShown.has(line))) return GONE;
     return lines.filter((line) => !isQuoted(line)).join("\n");
   });
@@ -84,7 +83,7 @@ export function purgeDeleted(stateDir: string, { cache, sources }: Run): void {
   for (const table of [shortlistsIn(cache), archiveIndexIn(cache)]) table.prune();
   clearAnswers(stateDir);
   const deleted = new Set(ids);
-  // A pair's id ends in its message's.
-  const isDeleted = (id: string): boolean => deleted.has(id.slice(id.lastIndexOf("slack:")));
-  editKeptPayloads(stateDir, ({ id, text }) => (isDeleted(id) ? "(a message that was deleted)\n" : text));
+  editKeptPayloads(stateDir, ({ fromMessage = "", text }) =>
+    deleted.has(fromMessage) ? "(a message that was deleted)\n" : text,
+  );
 }

@@ -6,7 +6,7 @@ import { listed } from "../../base/text/strings.ts";
 import { configIn, lookForConfig } from "../../config/read.ts";
 import { GITIGNORE, type NewAgent } from "./templates.ts";
 
-interface Findings {
+interface Circumstances {
   /** Those that Obsidian knows, and no agent reads. */
   otherVaults: string[];
   hasClosedChannels: boolean;
@@ -18,7 +18,13 @@ interface Findings {
   unreadRules: string[];
 }
 
-export function notesOn({ otherVaults, hasClosedChannels, gitignore, additions, unreadRules }: Findings): string[] {
+export function notesOn({
+  otherVaults,
+  hasClosedChannels,
+  gitignore,
+  additions,
+  unreadRules,
+}: Circumstances): string[] {
   const unignored = GITIGNORE.split("\n").filter((line) => gitignore?.includes(line) === false);
   return [
     otherVaults.length > 0 &&

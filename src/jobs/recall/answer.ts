@@ -1,4 +1,4 @@
-import { isMessage } from "../../base/item.ts";
+import { isLine } from "../../base/item.ts";
 import { plural, shorten } from "../../base/text/strings.ts";
 import { termsOf } from "../../base/text/words.ts";
 import type { Clean } from "../../clean/clean.ts";
@@ -6,7 +6,7 @@ import { arrange, present, type Shown, write } from "./arrange.ts";
 import type { Writer } from "./choose.ts";
 import { choose, threadAround, worthShowing } from "./choose.ts";
 import type { Entry } from "./entries.ts";
-import type { Found } from "./search.ts";
+import type { SearchResult } from "./search.ts";
 import { topicsOf } from "./topics.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -24,7 +24,7 @@ export interface Answer {
 
 export interface Question {
   query: string;
-  found: Found;
+  found: SearchResult;
   updates: Map<Entry, Entry[]>;
 }
 
@@ -49,7 +49,7 @@ function heldBackOf(
 ): Answer["heldBack"] {
   return topicsOf(held, shown, found.read, query).map(({ entry, words }) => {
     const { source, heading } = present(entry, clean, zone);
-    const part = isMessage(entry.item) ? entry.day() : shorten(heading, 40);
+    const part = isLine(entry.item) ? entry.day() : shorten(heading, 40);
     return { citation: part ? `${source} › ${part}` : source, words: words.map(clean.label) };
   });
 }

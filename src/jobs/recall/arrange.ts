@@ -1,6 +1,6 @@
 /** The order and the wording of an answer. */
 
-import { isMessage, titleOf } from "../../base/item.ts";
+import { isLine, parentOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { shorten } from "../../base/text/strings.ts";
 import { localStamp } from "../../base/time/zone.ts";
@@ -22,19 +22,19 @@ export interface Shown {
 
 export function present(entry: Entry, clean: Clean, zone: string): Shown {
   const { item } = entry;
-  const mark = (text: string): string => markSuperseded(text, item.supersededBy);
+  const mark = (text: string): string => markSuperseded(text, item.marks);
   const external = item.trust === "external" ? " (external)" : "";
-  if (!isMessage(item)) {
+  if (!isLine(item)) {
     const heading = shorten(clean.label(entry.headings.at(-1) ?? ""), 80);
     return {
       entry,
       heading,
-      source: clean.label(titleOf(item)) + external + (item.flagged ? ` [${clean.label(item.flagged)}]` : ""),
+      source: clean.label(item.title) + external + (item.flagged ? ` [${clean.label(item.flagged)}]` : ""),
       text: clean.document(entry.text, item.trust, mark),
     };
   }
   const when = item.time === undefined ? "•" : localStamp(item.time, zone);
-  const text = `${item.parent ? "↳ " : ""}${when} ${clean.author(item.title ?? "")}: ${clean.message(entry.text, item.trust, mark)}`;
+  const text = `${parentOf(item) ? "↳ " : ""}${when} ${clean.author(item.author ?? "")}: ${clean.message(entry.text, item.trust, mark)}`;
   const place = item.group?.startsWith(item.section)
     ? item.group
     : [item.section, item.group].filter(Boolean).join(" ");
@@ -44,7 +44,7 @@ export function present(entry: Entry, clean: Clean, zone: string): Shown {
 /** A message right after another of its day needs only its time. */
 export function textAfter(previous: Entry | undefined, { entry, text }: Shown): string {
   const follows = previous !== undefined && previous === entry.siblings[entry.position - 1];
-  return follows && isMessage(entry.item) && previous.day() === entry.day()
+  return follows && isLine(entry.item) && previous.day() === entry.day()
     ? text.replace(/^(↳ )?\d{4}-\d\d-\d\d /, "$1")
     : text;
 }
@@ -52,7 +52,7 @@ export function textAfter(previous: Entry | undefined, { entry, text }: Shown): 
 /** The line that a list in a note hangs from, such as "Never do any of the following:". */
 export function leadInOf({ siblings, position, item }: Entry): Entry | undefined {
   const before = siblings[position - 1];
-  return !isMessage(item) && before?.text.endsWith(":") ? before : undefined;
+  return !isLine(item) && before?.text.endsWith(":") ? before : undefined;
 }
 
 /** Passages that touch stay together, in their own order. `lead` has none before it, but for its lead-in or a reply's nearest context. */
@@ -112,10 +112,7 @@ export function write(arranged: Shown[], updates: Map<Entry, Entry[]>): string[]
     const lines = [
       isNewSource && `### ${source}`,
       heading && (isNewSource || previous?.heading !== heading) && `#### ${heading}`,
-      !isMessage(entry.item) &&
-        previous?.entry.item === entry.item &&
-        previous.entry.position > entry.position &&
-        EARLIER,
+      !isLine(entry.item) && previous?.entry.item === entry.item && previous.entry.position > entry.position && EARLIER,
       label,
       text,
     ];

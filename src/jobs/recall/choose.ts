@@ -1,11 +1,12 @@
 /** Which of the hits an answer holds. */
 
+import { isNote } from "../../base/item.ts";
 import { termsOf } from "../../base/text/words.ts";
 import type { CountTokens } from "../../base/tokens/count.ts";
 import type { Clean } from "../../clean/clean.ts";
 import { leadInOf, present, type Shown, textAfter } from "./arrange.ts";
 import type { Entry } from "./entries.ts";
-import type { Found, Hit } from "./search.ts";
+import type { Hit, SearchResult } from "./search.ts";
 import { TUNING } from "./tuning.ts";
 
 export interface Writer {
@@ -18,14 +19,16 @@ export interface Writer {
 function hasNameFrom({ text, item, author }: Entry, query: string): boolean {
   const asked = new Set(termsOf(query));
   if (author.some((term) => asked.has(term))) return true;
-  const names = `in ${item.title}\n${text}`.match(/(?<=[\p{Ll},] |\/)\p{Lu}\p{Ll}+|\b[A-Z]+-?\d+/gu) ?? [];
+  const names =
+    `in ${isNote(item) ? item.title : item.author}\n${text}`.match(/(?<=[\p{Ll},] |\/)\p{Lu}\p{Ll}+|\b[A-Z]+-?\d+/gu) ??
+    [];
   return names.some((name) => query.includes(name) && termsOf(name).some((term) => asked.has(term)));
 }
 
 /** Whether the query has a real match, and the hits up to where the scores fall away. Without one, only the closest are left. */
 export function worthShowing(
   query: string,
-  { hits, coverage, hasRareTerm }: Found,
+  { hits, coverage, hasRareTerm }: SearchResult,
 ): { matched: boolean; wanted: Hit[] } {
   const best = hits.find(({ direct }) => direct);
   if (!best) return { matched: false, wanted: [] };

@@ -1,6 +1,7 @@
 /** What a search chooses among before it reads any text: notes, stretches of a day's messages, and single messages. */
 
-import { type Item, isMessage } from "../../base/item.ts";
+import type { LineItem, Note } from "../../base/item.ts";
+import { type Item, isLine, isMessage, isNote, threadOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import type { CountTerms, TermCounts } from "../../base/text/term-counts.ts";
 import { localDate } from "../../base/time/zone.ts";
@@ -22,23 +23,23 @@ export interface Document {
 }
 
 export const placeOf = (item: Item): string =>
-  isMessage(item)
+  isLine(item)
     ? (item.group ?? "")
-    : [item.title?.replace(/\.md$/i, ""), ...(item.names?.slice(1) ?? []), item.brief].join(" ");
+    : [item.title.replace(/\.md$/i, ""), ...(item.names?.slice(1) ?? []), item.brief].join(" ");
 
 /** A note as `read` and `recall` give it. */
-export const withAllProperties = (item: Item): Item =>
+export const withAllProperties = (item: Note): Note =>
   item.moreProperties ? { ...item, text: `${item.moreProperties}\n\n${item.text}`.trimEnd() } : item;
 
 /** A message's date, or that of a note which has one for its name. */
 export const dayOf = (item: Item, zone: string): string | undefined =>
   item.time !== undefined
     ? localDate(item.time, zone)
-    : item.signals?.kind === "dated"
-      ? dateInPath(item.title ?? "")
+    : isNote(item) && item.signals?.kind === "dated"
+      ? dateInPath(item.title)
       : undefined;
 
-export function noteDocument(note: Item, countTerms: CountTerms, zone: string): Document {
+export function noteDocument(note: Note, countTerms: CountTerms, zone: string): Document {
   const day = dayOf(note, zone);
   return {
     counts: countTerms(note.text),
@@ -51,16 +52,16 @@ export function noteDocument(note: Item, countTerms: CountTerms, zone: string): 
 }
 
 /** Feedback, the inbox, and whatever else no archive has. They are read at every call anyway, and have no stored index. */
-function messageDocuments(messages: Item[], { countTerms, clean, clock }: Run): Document[] {
+function messageDocuments(messages: LineItem[], { countTerms, clean, clock }: Run): Document[] {
   // Passages are cut before they are cleaned, so a secret must be gone by then. Notes and archives come redacted.
   const redacted = messages.map((item) => ({ ...item, text: clean.redact(item.text) }));
   const together = groupBy(redacted, (item) =>
-    item.section === "Slack"
+    isMessage(item) && item.medium === "chat"
       ? `${item.group} ${localDate(item.parent?.time ?? item.time ?? 0, clock.zone)}`
-      : (item.parent?.id ?? item.id),
+      : threadOf(item),
   );
   return [...together.values()].map((items) => {
-    const text = items.map(({ title = "", text }) => `${title} ${text}`).join("\n");
+    const text = items.map(({ author = "", text }) => `${author} ${text}`).join("\n");
     const days = items.flatMap((item) => dayOf(item, clock.zone) ?? []).sort();
     return {
       counts: countTerms(text),
@@ -90,10 +91,10 @@ function archiveDocuments(archived: AgentArchive, run: Run): Document[] {
 
 /** Only what one agent collected becomes a document, so the index can lead it to nothing else. */
 export function documentsOf(items: Item[], archives: AgentArchive[], run: Run): Document[] {
-  const readable = items.filter(({ listedOnly }) => listedOnly !== "document");
+  const notes = items.filter(isNote).filter(({ listedOnly }) => listedOnly !== "document");
   return [
-    ...readable.filter((item) => !isMessage(item)).map((note) => noteDocument(note, run.countTerms, run.clock.zone)),
-    ...messageDocuments(readable.filter(isMessage), run),
+    ...notes.map((note) => noteDocument(note, run.countTerms, run.clock.zone)),
+    ...messageDocuments(items.filter(isLine), run),
     ...archives.flatMap((archived) => archiveDocuments(archived, run)),
   ];
 }

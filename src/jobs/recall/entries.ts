@@ -1,4 +1,4 @@
-import { type Item, isMessage } from "../../base/item.ts";
+import { type Item, isLine, isNote, parentOf } from "../../base/item.ts";
 import { lazy, remember } from "../../base/memo.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { type Document, dayOf, placeOf, withAllProperties } from "./documents.ts";
@@ -34,21 +34,25 @@ export function entryReader(mark: (items: Item[]) => Item[], zone: string): Read
   function entriesOf(document: Document): Entry[] {
     const siblings: Entry[] = [];
     const firsts = new Map<string, Entry>();
-    for (const item of mark(document.items().map(withAllProperties))) {
+    for (const item of mark(document.items().map((one) => (isNote(one) ? withAllProperties(one) : one)))) {
       const whole = item.text;
       const contexts = new Map<string[], Pick<Entry, "context" | "day">>();
-      const passages = isMessage(item) && whole.length < LONGEST ? [{ text: whole, headings: [] }] : passagesOf(whole);
+      const passages = isLine(item) && whole.length < LONGEST ? [{ text: whole, headings: [] }] : passagesOf(whole);
       for (const { text, headings } of passages) {
         const { context, day } = remember(contexts, headings, () => ({
           context: termsOf([placeOf(item), ...headings].join(" "), stems),
-          day: lazy(() => dayOf(item, zone) ?? dateIn([...headings.toReversed(), item.title].join("\n"))),
+          day: lazy(
+            () =>
+              dayOf(item, zone) ??
+              dateIn([...headings.toReversed(), isNote(item) ? item.title : item.author].join("\n")),
+          ),
         }));
         const author = termsOf(
-          isMessage(item) ? (item.title ?? "") : [...text.matchAll(SPEAKER)].map(([, name]) => name).join(" "),
+          isLine(item) ? (item.author ?? "") : [...text.matchAll(SPEAKER)].map(([, name]) => name).join(" "),
           stems,
         );
-        const terms = isMessage(item) ? [...author, ...termsOf(text, stems)] : termsOf(text, stems);
-        const parent = firsts.get(item.parent?.id ?? "");
+        const terms = isLine(item) ? [...author, ...termsOf(text, stems)] : termsOf(text, stems);
+        const parent = firsts.get(parentOf(item)?.id ?? "");
         const entry = {
           text,
           headings,

@@ -1,6 +1,7 @@
+import type { Stale } from "../../base/collected.ts";
 import { UsageFault } from "../../base/errors.ts";
 import { tryLock } from "../../base/files/lock.ts";
-import { type Item, isMessage, type Stale } from "../../base/item.ts";
+import { type Item, isLine } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
@@ -9,14 +10,14 @@ import { Marker } from "../../payload/corrections/marker.ts";
 import { pruneReviewed } from "../../payload/corrections/reviewed.ts";
 import { withoutEchoes } from "../../sources/conversations/echoes.ts";
 import { archivesOf, collect } from "../../sources/index.ts";
-import { readPairRecords } from "../compile/pair-records.ts";
 import { purgeDeleted } from "../compile/purge.ts";
+import { readSuggestionRecords } from "../compile/suggestion-records.ts";
 import { sharesCache } from "../compile/upkeep.ts";
 import { startRun } from "../run.ts";
 import { type Answer, answer } from "./answer.ts";
 import { documentsOf } from "./documents.ts";
 import { entryReader } from "./entries.ts";
-import { type Corpus, type Found, search } from "./search.ts";
+import { type Corpus, type SearchResult, search } from "./search.ts";
 import { openShelf, type Shelf } from "./shelf.ts";
 import { findUpdates } from "./updates.ts";
 import { useCounter } from "./uses.ts";
@@ -72,7 +73,7 @@ function markerFor(all: Item[]): (items: Item[]) => Item[] {
 }
 
 /** Without the turns of conversations that Slack has too, and with each message once. */
-function withoutRepeats(found: Found): Found {
+function withoutRepeats(found: SearchResult): SearchResult {
   const threaded = new Set(found.read.filter(({ parent }) => parent).map(({ item }) => item.id));
   const kept = new Set(withoutEchoes([...new Set(found.read.map(({ item }) => item))]).map(({ id }) => id));
   const hits = found.hits.filter(
@@ -103,13 +104,13 @@ export async function gatherKnowledge(config: Config, agent: Agent, now?: number
         documents: documents(),
         entriesOf,
         clock,
-        pairRecords: readPairRecords(config.stateDir, agent.name),
+        suggestionRecords: readSuggestionRecords(config.stateDir, agent.name),
       };
       const found = withoutRepeats(search(query, corpus));
       const question = { query, found, updates: findUpdates(found, corpus) };
       const result = answer(question, { budget, tokenScale, zone: clock.zone, clean, countTokens });
       const first = found.hits[0]?.entry.item;
-      if (result.matched && first && !isMessage(first)) countUse(first, "recall");
+      if (result.matched && first && !isLine(first)) countUse(first, "recall");
       return result;
     },
   };

@@ -1,7 +1,7 @@
 /** The time that a query names, in English. */
 
 import { DAY, iso, localDate } from "../../base/time/zone.ts";
-import { MONTHS, valuesIn } from "../../payload/updates/values.ts";
+import { MONTHS, valuesIn } from "../../payload/values/values.ts";
 
 /** Whether a span of local dates, such as `2026-03-12`, meets the time that a query names. */
 export type InPeriod = (first: string, last?: string) => boolean;

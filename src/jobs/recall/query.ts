@@ -1,5 +1,6 @@
 /** What a query asks for besides its terms. It knows English. */
 
+import { isNote } from "../../base/item.ts";
 import { termsOf } from "../../base/text/words.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import type { Entry } from "./entries.ts";
@@ -50,7 +51,7 @@ export function isInPeriod(entry: Entry, { period }: Query): boolean {
 
 /** The factor for a passage's date, its author, and its telling a time. */
 export function boostOf(entry: Entry, query: Query): number {
-  const [firstName = ""] = entry.item.title?.split(" ", 1) ?? [];
+  const [firstName = ""] = (isNote(entry.item) ? entry.item.title : entry.item.author)?.split(" ", 1) ?? [];
   const isNamed = entry.author.some((term) => query.terms.includes(term)) || query.names.has(firstName);
   const tellsWhen = query.asksWhen && TELLS_WHEN.test(entry.text);
   return (

@@ -2,7 +2,7 @@
 
 import { termsOf } from "../../base/text/words.ts";
 import type { Clock } from "../../base/time/clock.ts";
-import type { PairRecords } from "../../payload/updates/pairs.ts";
+import type { SuggestionRecords } from "../../payload/suggestions/by-values.ts";
 import type { Document } from "./documents.ts";
 import type { Entry, ReadEntries } from "./entries.ts";
 import type { Period } from "./period.ts";
@@ -16,7 +16,7 @@ export interface Corpus {
   entriesOf: ReadEntries;
   clock: Clock;
   /** What the agent's last compile recorded, if there was one. */
-  pairRecords?: PairRecords;
+  suggestionRecords?: SuggestionRecords;
 }
 
 export interface Hit {
@@ -28,7 +28,7 @@ export interface Hit {
   direct: boolean;
 }
 
-export interface Found {
+export interface SearchResult {
   /** Best first. */
   hits: Hit[];
   /** Every passage that was read, and the number of documents that match and were not. */
@@ -117,7 +117,7 @@ function coverageOf(rows: Weighed[], rarities: number[], { terms, asked }: Query
   return sum(needed) === 0 ? 1 : most(covered) / sum(needed);
 }
 
-export function search(text: string, { documents, entriesOf, clock }: Corpus): Found {
+export function search(text: string, { documents, entriesOf, clock }: Corpus): SearchResult {
   const query = readQuery(text, clock);
   const { terms, period, asked } = query;
   const { listed, unread, unreadCounts } = shortlist(documents, terms, TUNING.readChars, { inPeriod: period?.holds });

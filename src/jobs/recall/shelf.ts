@@ -1,13 +1,15 @@
 /** `read` and `ls`. They look among the notes that an agent may see, and never on disk. */
 
 import { Fault } from "../../base/errors.ts";
-import { holdsMessages, type Item, titleOf } from "../../base/item.ts";
+import type { Item } from "../../base/item.ts";
+import { isNote, type Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
 import { compareText, composed, fold, formatNumber, oneLine, shorten } from "../../base/text/strings.ts";
 import type { CountTokens } from "../../base/tokens/count.ts";
 import type { Clean } from "../../clean/clean.ts";
 import { openingOf } from "../../payload/brief.ts";
+import { hasMark } from "../../payload/corrections/mark-start.ts";
 import { markSuperseded } from "../../payload/corrections/marks.ts";
 import { flagLine } from "../../payload/layout.ts";
 import { LIMITS } from "../../runtimes/limits.ts";
@@ -68,20 +70,20 @@ interface ShelfTools {
 }
 
 export function openShelf(items: Item[], { clean, countTokens, countUse }: ShelfTools): Shelf {
-  const notes = items.filter((item) => !holdsMessages(item.section));
+  const notes = items.filter(isNote);
   const resolver = lazy(() =>
     linkResolver(
       notes.map((item) => ({
         item,
-        path: titleOf(item),
+        path: item.title,
         linkNames: [item.id.replace(/\.md$/i, ""), ...(item.names ?? [])],
       })),
     ),
   );
   const quoted = (name: string): string => `"${shorten(clean.label(name), 200)}"`;
 
-  function find(link: string): { item: Item; passage: string } {
-    const whole = notes.find((item) => titleOf(item) === link) ?? resolver()(link, "")?.item;
+  function find(link: string): { item: Note; passage: string } {
+    const whole = notes.find((item) => item.title === link) ?? resolver()(link, "")?.item;
     const { note, fragment } = whole
       ? { note: link, fragment: "" }
       : splitLink(link.replace(/^!?\[\[|(?:\|.*)?\]\]$/g, ""));
@@ -91,19 +93,19 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
         `No note that you may see is called ${quoted(link)}. Use a path from the payload, from ls or from recall.`,
       );
     if (item.listedOnly === "document")
-      throw new Fault(`${quoted(titleOf(item))} is not a note, and boot-payload does not read it.`);
+      throw new Fault(`${quoted(item.title)} is not a note, and boot-payload does not read it.`);
     const passage = passageOf(withAllProperties(item).text, fragment);
     if (passage === undefined)
-      throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(titleOf(item))} whole.`);
+      throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(item.title)} whole.`);
     return { item, passage };
   }
 
-  function describe(item: Item): string | undefined {
+  function describe(item: Note): string | undefined {
     if (item.flagged) return "(flagged as stale)";
-    const marked = (text: string): string => markSuperseded(item.brief ?? openingOf(text, item), item.supersededBy);
+    const marked = (text: string): string => markSuperseded(item.brief ?? openingOf(text, item), item.marks);
     // A mark must not be cut off, so a note that has one is described by that alone.
     const about = clean.message(item.brief ?? item.text.slice(0, 4000), item.trust, marked);
-    return about.includes("[SUPERSEDED by")
+    return hasMark(about)
       ? "(partly superseded)"
       : shorten(oneLine(about.replaceAll("\n    | ", " ")), ABOUT_CHARS) || undefined;
   }
@@ -112,11 +114,9 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
     read(link, offset = 0) {
       const { item, passage } = find(asTyped(link));
       if (offset === 0) countUse(item, "read");
-      const text = clean.document(passage, item.trust, (redacted) => markSuperseded(redacted, item.supersededBy));
-      const title = clean.label(titleOf(item)) + (item.trust === "external" ? " (external)" : "");
-      const twins = notes.filter(
-        (other) => other !== item && titleOf(other) === titleOf(item) && other.place !== item.place,
-      );
+      const text = clean.document(passage, item.trust, (redacted) => markSuperseded(redacted, item.marks));
+      const title = clean.label(item.title) + (item.trust === "external" ? " (external)" : "");
+      const twins = notes.filter((other) => other !== item && other.title === item.title && other.place !== item.place);
       const more = twins.map(({ id }) => `[Another note has this path. Read it as ${quoted(id)}.]\n\n`).join("");
       return pageOf(title, more + flagLine(item, clean) + text, offset, countTokens);
     },
@@ -126,11 +126,11 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
         .replace(/^\/+|\/+$/g, "");
       const prefix = folder && `${folder}/`;
       const inside = notes
-        .filter((item) => fold(titleOf(item)).startsWith(fold(prefix)))
-        .sort((a, b) => compareText(titleOf(a), titleOf(b)));
+        .filter((item) => fold(item.title).startsWith(fold(prefix)))
+        .sort((a, b) => compareText(a.title, b.title));
       if (inside.length === 0 && folder)
         throw new Fault(`No folder that you may see is called ${quoted(folder)}. With no folder, ls shows the top.`);
-      const nameOf = (item: Item): string => /^[^/]*\/?/.exec(titleOf(item).slice(prefix.length))?.[0] ?? "";
+      const nameOf = (item: Note): string => /^[^/]*\/?/.exec(item.title.slice(prefix.length))?.[0] ?? "";
       const subfolders = [
         ...groupBy(
           inside.filter((item) => nameOf(item).endsWith("/")),
@@ -140,7 +140,7 @@ export function openShelf(items: Item[], { clean, countTokens, countUse }: Shelf
       const files = inside.filter((item) => !nameOf(item).endsWith("/"));
       const end = offset + MOST_ENTRIES;
       return {
-        folder: clean.label(inside[0] ? titleOf(inside[0]).slice(0, prefix.length) : ""),
+        folder: clean.label(inside[0] ? inside[0].title.slice(0, prefix.length) : ""),
         folders: subfolders
           .slice(offset, end)
           .map(([name, { length }]) => ({ name: clean.label(name), notes: length })),

@@ -1,6 +1,6 @@
 /** Names what an answer held back, each with words that would bring it. */
 
-import { isMessage } from "../../base/item.ts";
+import { isLine } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { termsOf } from "../../base/text/words.ts";
 import type { Entry } from "./entries.ts";
@@ -40,6 +40,6 @@ export function topicsOf(
       .sort(([a], [b]) => (uses.get(a) ?? 0) - (uses.get(b) ?? 0));
     const words = rarest.slice(0, WORDS_A_TOPIC).map(([, word]) => word);
     // A note's path is a way to it as well.
-    return words.length > 0 || !isMessage(entry.item) ? [{ entry, words }] : [];
+    return words.length > 0 || !isLine(entry.item) ? [{ entry, words }] : [];
   });
 }

@@ -1,50 +1,55 @@
 /** Finds the later passages that seem to change a value in the best hits. */
 
-import { isMessage, originOf } from "../../base/item.ts";
+import { isFeedback, isLine, isMessage, isNote } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { localDate } from "../../base/time/zone.ts";
-import { changesIn } from "../../payload/updates/changes.ts";
-import type { Match } from "../../payload/updates/match.ts";
-import { matchChanges } from "../../payload/updates/match.ts";
-import type { Saying } from "../../payload/updates/mentions.ts";
-import { editTime, wasPaired } from "../../payload/updates/pairs.ts";
-import { isSameValue, valuesIn } from "../../payload/updates/values.ts";
+import { editTime, wasSuggested } from "../../payload/suggestions/by-values.ts";
+import { changesIn } from "../../payload/values/changes.ts";
+import type { Match } from "../../payload/values/match.ts";
+import { matchChanges } from "../../payload/values/match.ts";
+import type { Statement } from "../../payload/values/mentions.ts";
+import { isSameValue, valuesIn } from "../../payload/values/values.ts";
 import { placeOf } from "./documents.ts";
 import type { Entry } from "./entries.ts";
-import type { Corpus, Found } from "./search.ts";
+import type { Corpus, SearchResult } from "./search.ts";
 import { shortlist } from "./shortlist.ts";
 import { TUNING } from "./tuning.ts";
 
-interface Said extends Saying {
+interface Said extends Statement {
   entry: Entry;
 }
 
 const MOST_TERMS = 20;
 
+/** A message that is one passage can be read without its previews and reactions. */
+const wordsOf = ({ item, text }: Entry): string => (isMessage(item) && text === item.text ? item.said : text);
+
 function toSaid(entry: Entry): Said {
-  const { text, parent, item, headings } = entry;
-  return { entry, text, topic: parent?.text ?? (item.place ? `${placeOf(item)} ${headings.at(-1) ?? ""}` : "") };
+  const { parent, item, headings } = entry;
+  const inNote = isNote(item) && item.place ? `${placeOf(item)} ${headings.at(-1) ?? ""}` : "";
+  return { entry, text: wordsOf(entry), topic: parent ? wordsOf(parent) : inNote };
 }
 
 /** Mail is no update, as anyone can send it. Feedback has marks of its own. */
-const canUpdate = (entry: Entry): boolean =>
-  originOf(entry.item) !== "Inbox" && originOf(entry.item) !== "Feedback" && entry.day() !== undefined;
+const canUpdate = ({ item, day }: Entry): boolean =>
+  !isFeedback(item) && !(isMessage(item) && item.medium === "inbox") && day() !== undefined;
 
 type Update = Match<Said, Said>;
 
 const momentOf = (entry: Entry): number => entry.item.time ?? Date.parse(entry.day() ?? "");
 
-/** A note with no date of its own goes by its last edit, as for a pair in the payload. */
-function isLater({ newer, older, oldValue }: Update, { clock, pairRecords: records }: Corpus): boolean {
+/** A note with no date of its own goes by its last edit, as for a suggestion in the payload. */
+function isLater({ newer, older, oldValue }: Update, { clock, suggestionRecords: records }: Corpus): boolean {
   const { item } = older.entry;
   if (older.entry.day() !== undefined) return momentOf(newer.entry) > momentOf(older.entry);
-  const edited = records && wasPaired(records, item, oldValue) ? null : editTime(item, { ...clock, records });
+  if (isLine(item)) return true;
+  const edited = records && wasSuggested(records, item, oldValue) ? null : editTime(item, { ...clock, records });
   return newer.entry.item !== item && (edited === null || (newer.entry.day() ?? "") >= localDate(edited, clock.zone));
 }
 
 /** A message that fits one note's line best is not also about another value in another note. */
 function withoutSecondBest(matches: Update[]): Update[] {
-  const onNotes = matches.filter(({ older }) => !isMessage(older.entry.item));
+  const onNotes = matches.filter(({ older }) => !isLine(older.entry.item));
   const best = groupBy(onNotes, ({ newer }) => newer.entry);
   return matches.filter((match) => {
     const rival =
@@ -55,7 +60,7 @@ function withoutSecondBest(matches: Update[]): Update[] {
 }
 
 /** For each of the best hits that has any, its updates, newest first: the newest that is plausible, and the likeliest. */
-export function findUpdates({ hits, read }: Found, corpus: Corpus): Map<Entry, Entry[]> {
+export function findUpdates({ hits, read }: SearchResult, corpus: Corpus): Map<Entry, Entry[]> {
   const { documents, entriesOf } = corpus;
   const best = hits
     .filter(({ direct }) => direct)
@@ -77,7 +82,7 @@ export function findUpdates({ hits, read }: Found, corpus: Corpus): Map<Entry, E
   const isNear = (entry: Entry): boolean =>
     [entry, entry.parent].some((one) => one?.terms.some((term) => terms.has(term)));
   const candidates = [...new Set([...read, ...more])].filter((entry) => canUpdate(entry) && isNear(entry));
-  const stated = candidates.filter(({ text }) => changesIn(text).length > 0).map(toSaid);
+  const stated = candidates.map(toSaid).filter(({ text }) => changesIn(text).length > 0);
   const input = { olds: olds.map(toSaid), background: stated };
   const answering = new Set(hits.slice(0, TUNING.answeringHits).map(({ entry }) => entry));
   const matches = [

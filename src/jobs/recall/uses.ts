@@ -3,7 +3,8 @@
 import path from "node:path";
 import { readDisposable, writeState } from "../../base/files/state.ts";
 import { quickHash } from "../../base/hash.ts";
-import type { Item } from "../../base/item.ts";
+import type { Item, Note } from "../../base/item.ts";
+import { isNote } from "../../base/item.ts";
 import { DAY } from "../../base/time/zone.ts";
 
 const TUNING = {
@@ -21,7 +22,7 @@ type Uses = Record<string, Record<string, number>>;
 const fileOf = (stateDir: string, agent: string): string => path.join(stateDir, "uses", `${agent}.json`);
 const daysBetween = (day: string, today: string): number => (Date.parse(today) - Date.parse(day)) / DAY;
 
-export type CountUse = (note: Item, kind: keyof typeof TUNING.weights) => void;
+export type CountUse = (note: Note, kind: keyof typeof TUNING.weights) => void;
 
 /** A use that cannot be recorded, as in an agent's sandbox, costs no answer. */
 export function useCounter(stateDir: string, agent: string, today: () => string): CountUse {
@@ -61,7 +62,7 @@ export function withUses(items: Item[], stateDir: string, agent: string, today: 
   }
   if (sums.size === 0) return items;
   return items.map((item) => {
-    const uses = item.signals && sums.get(quickHash(item.id));
-    return uses ? { ...item, uses } : item;
+    const uses = sums.get(quickHash(item.id));
+    return uses && isNote(item) && item.signals ? { ...item, signals: { ...item.signals, uses } } : item;
   });
 }

@@ -1,17 +1,16 @@
-/** A person's decision on a pair: `review --accept` and `--reject`. */
+/** A person's decision on a suggestion: `review --accept` and `--reject`. */
 
 import { UsageFault } from "../../base/errors.ts";
 import { withLock } from "../../base/files/lock.ts";
-import { titleOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Config } from "../../config/schema.ts";
-import { idsOf } from "../../payload/updates/pair.ts";
+import { idsOf } from "../../payload/suggestions/suggestion.ts";
 import { appendFeedback } from "../../sources/feedback/append.ts";
-import { addDecided, readDecided } from "../../sources/findings/store.ts";
-import { channelOf, readOutdated, saveOutdated } from "../compile/outdated.ts";
-import { type Standing, standingPairs } from "./standing.ts";
+import { addDecided, readDecided } from "../../sources/suggestions/store.ts";
+import { channelOf, readSuggestions, saveSuggestions } from "../compile/suggestions.ts";
+import { type Standing, standingSuggestions } from "./standing.ts";
 import { wordingToReplace } from "./wording.ts";
 
 export interface Decided {
@@ -26,22 +25,22 @@ interface Decisions {
   now?: number;
 }
 
-/** Logs the correction for each agent that has the pair, unless it sees an entry that has just been logged for the same note. */
+/** Logs the correction for each agent that has the suggestion, unless it sees an entry that has just been logged for the same note. */
 function accept(holders: Standing[], config: Config, now: number): Decided["accepted"] {
   const accepted: Decided["accepted"] = [];
   const corrected: { author: string; places: (string | undefined)[] }[] = [];
   for (const holder of holders) {
-    const { agent, pair, found, notes } = holder;
+    const { agent, suggestion, found, notes } = holder;
     const { from } = agent.feedback;
     const seen = corrected.filter(({ author }) => author === agent.name || from === "all" || from.includes(author));
-    if (seen.some(({ places }) => places.includes(pair.note.place))) continue;
+    if (seen.some(({ places }) => places.includes(suggestion.note.place))) continue;
     const { id, summary, path } = found;
-    const { words: replaces, marks = [], note } = wordingToReplace(holder, pair.message.text) ?? {};
-    const marked = notes.filter((one) => marks.includes(titleOf(one)));
-    corrected.push({ author: agent.name, places: [pair.note, ...marked].map(({ place }) => place) });
+    const { words: replaces, marks = [], note } = wordingToReplace(holder, suggestion.message.said) ?? {};
+    const marked = notes.filter((one) => marks.includes(one.title));
+    corrected.push({ author: agent.name, places: [suggestion.note, ...marked].map(({ place }) => place) });
     const source = `${found.from} on ${localDate(Date.parse(found.at), config.timezone)}: "${found.quote}"`;
     const detail = `Accepted in the review, against ${path}. ${source}`;
-    const entry = { type: "preference_correction", summary, detail, channel: channelOf(pair), replaces, note };
+    const entry = { type: "preference_correction", summary, detail, channel: channelOf(suggestion), replaces, note };
     accepted.push({
       id,
       agent: agent.name,
@@ -72,12 +71,12 @@ function objectionTo(id: string, standing: Standing[], decisions: Decisions, sta
   return later && `is not the latest word on its line. Accept or reject ${later.found.id} first.`;
 }
 
-/** Turns pairs into ordinary corrections, or dismisses them for good. It calls no model. */
+/** Turns suggestions into ordinary corrections, or dismisses them for good. It calls no model. */
 export function decide(config: Config, decisions: Decisions): Promise<Decided> {
   const { stateDir } = config;
   const ids = new Set([...decisions.accept, ...decisions.reject]);
   return withLock(stateDir, "review", async () => {
-    const { standing } = await standingPairs(config, decisions.now);
+    const { standing } = await standingSuggestions(config, decisions.now);
     for (const id of ids) {
       const objection = objectionTo(id, standing, decisions, stateDir);
       if (objection) throw new UsageFault(`Nothing was changed: ${id} ${objection}`);
@@ -91,14 +90,14 @@ export function decide(config: Config, decisions: Decisions): Promise<Decided> {
       if (decisions.accept.includes(id)) decided.accepted.push(...accept(holders, config, decisions.now ?? Date.now()));
       addDecided(
         stateDir,
-        holders.flatMap(({ pair }) => idsOf(pair)),
+        holders.flatMap(({ suggestion }) => idsOf(suggestion)),
       );
     }
     for (const { name } of config.agents)
-      saveOutdated(
+      saveSuggestions(
         stateDir,
         name,
-        readOutdated(stateDir, name).filter(({ id }) => !ids.has(id)),
+        readSuggestions(stateDir, name).filter(({ id }) => !ids.has(id)),
       );
     return decided;
   });

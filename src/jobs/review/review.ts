@@ -3,17 +3,17 @@ import type { Config } from "../../config/schema.ts";
 import { openAnswerCache } from "../../model/cache.ts";
 import type { Usage } from "../../model/client.ts";
 import { openModel } from "../../model/client.ts";
-import type { Found } from "../compile/outdated.ts";
+import type { ListedSuggestion } from "../compile/suggestions.ts";
 import { startRun } from "../run.ts";
-import { findOutdated, type Search } from "./find/find.ts";
-import { foundIn, saveLists, standingPairs } from "./standing.ts";
+import { findSuggestions, type Search } from "./find/find.ts";
+import { foundIn, saveLists, standingSuggestions } from "./standing.ts";
 import { sortFeedback, type Tiers } from "./tiers.ts";
 
 const MOST_NOTED_WARNINGS = 5;
 
 export interface Review extends Tiers, JobResult {
   /** The lines that may be outdated and wait for a person, new or not. */
-  found: (Found & { agents: string[] })[];
+  found: (ListedSuggestion & { agents: string[] })[];
   /** What was asked of a model, when there is one. */
   model?: Usage & Pick<Search, "asked" | "waiting" | "dropped">;
 }
@@ -26,8 +26,8 @@ async function reviewAll(config: Config, { now, dryRun }: JobOptions): Promise<R
   const context = { env: config.env, redact: run.clean.redact, cache: openAnswerCache(config.stateDir) };
   const model = dryRun ? undefined : config.model && openModel(config.model, context);
   const { headlines, ...tiers } = await sortFeedback(config, run, model, dryRun);
-  const search = model && (await findOutdated(config, model, run, now));
-  const { standing, warnings: unlisted } = await standingPairs(config, now);
+  const search = model && (await findSuggestions(config, model, run, now));
+  const { standing, warnings: unlisted } = await standingSuggestions(config, now);
   if (!dryRun) saveLists(config, standing);
 
   const { asked = 0, waiting = 0, dropped = 0 } = search ?? {};

@@ -1,16 +1,16 @@
-/** Which words an accepted pair's correction replaces, and where. */
+/** Which words an accepted suggestion's correction replaces, and where. */
 
-import { type Item, titleOf } from "../../base/item.ts";
+import type { Note } from "../../base/item.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { readingsOf, wordingOf } from "../../base/text/wording.ts";
 import { termsOf } from "../../base/text/words.ts";
-import { sentenceAround, statementsOf } from "../../payload/updates/pair.ts";
+import { sentenceAround, statementsOf } from "../../payload/suggestions/suggestion.ts";
 import { isSpecific } from "../../sources/feedback/entry.ts";
 import { isTelling } from "./find/check.ts";
 import type { Standing } from "./standing.ts";
 
 /** For each line that has these words: its note, and all that says what it is about. */
-function linesHolding(words: string, notes: Item[]): { path: string; terms: Set<string> }[] {
+function linesHolding(words: string, notes: Note[]): { path: string; terms: Set<string> }[] {
   const wanted = wordingOf(words);
   const sieve = createSieve([wanted]);
   return notes
@@ -19,8 +19,8 @@ function linesHolding(words: string, notes: Item[]): { path: string; terms: Set<
       [...statementsOf(note)]
         .filter(({ text }) => readingsOf(text).some(({ wording }) => wording.includes(wanted)))
         .map(({ text, heading }) => ({
-          path: titleOf(note),
-          terms: new Set(termsOf(`${titleOf(note)} ${heading} ${text}`)),
+          path: note.title,
+          terms: new Set(termsOf(`${note.title} ${heading} ${text}`)),
         })),
     );
 }
@@ -30,19 +30,19 @@ function linesHolding(words: string, notes: Item[]): { path: string; terms: Set<
  * "Pays by bank transfer" can stand in every client's note. The correction is then for one `note`, unless the message fits them all.
  */
 export function wordingToReplace(
-  { pair, found, notes }: Standing,
+  { suggestion, found, notes }: Standing,
   message: string,
 ): { words: string; marks: string[]; note?: string } | undefined {
-  const [old, sentence] = [pair.line.slice(...pair.old), sentenceAround(pair.line, pair.old)];
-  const heading = [...statementsOf(pair.note)].find(({ text }) => text === pair.line)?.heading;
+  const [old, sentence] = [suggestion.line.slice(...suggestion.old), sentenceAround(suggestion.line, suggestion.old)];
+  const heading = [...statementsOf(suggestion.note)].find(({ text }) => text === suggestion.line)?.heading;
   const named = new Set(termsOf(message));
-  const subject = termsOf(`${titleOf(pair.note).replace(/^.*\/|\.\w+$/g, "")} ${heading} ${sentence}`).filter((term) =>
-    named.has(term),
+  const subject = termsOf(`${suggestion.note.title.replace(/^.*\/|\.\w+$/g, "")} ${heading} ${sentence}`).filter(
+    (term) => named.has(term),
   );
   // "16 March" alone would mark every line with that date, so a few words stand for their whole sentence.
   const choices = [...(found.by === "model" && isTelling(old) ? [old] : []), sentence].filter(isSpecific);
-  const own = titleOf(pair.note);
-  if (pair.note.section === "Feedback") return choices[0] ? { words: choices[0], marks: [own] } : undefined;
+  const own = suggestion.note.title;
+  if (suggestion.note.kind === "correction") return choices[0] ? { words: choices[0], marks: [own] } : undefined;
 
   const tried = choices.map((words) => ({ words, lines: linesHolding(words, notes) }));
   const fits = ({ terms }: { terms: Set<string> }): boolean => subject.every((term) => terms.has(term));

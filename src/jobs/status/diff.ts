@@ -48,9 +48,8 @@ export function diffPayloads(stateDir: string, agent: string, at?: number): Diff
     if (old?.trimEnd() !== text.trimEnd())
       diff[old === undefined ? "added" : "changed"].push({ id, section, lines: linesOf(old ?? "", text) });
   }
-  for (const [key, { id, section, text }] of before) {
-    if (!after.has(key))
-      diff.removed.push({ id, section, lines: /^(?:###|#### Embedded:) /.test(text) ? [] : linesOf(text, "") });
+  for (const [key, { id, section, text, isNote }] of before) {
+    if (!after.has(key)) diff.removed.push({ id, section, lines: isNote ? [] : linesOf(text, "") });
   }
   return diff;
 }

@@ -2,7 +2,7 @@ import { Markup, markup } from "../../base/text/markup.ts";
 import { formatNumber, kilobytes } from "../../base/text/strings.ts";
 import { formatAge, localStamp } from "../../base/time/zone.ts";
 import type { Stats } from "../../payload/stats.ts";
-import type { Found } from "../compile/outdated.ts";
+import type { ListedSuggestion } from "../compile/suggestions.ts";
 import { budgetChart, sizeChart } from "./charts.ts";
 import { earlierSentence, leftOutGroups, leftOutSentences } from "./left-out.ts";
 import type { AgentStatus, Details, Status } from "./status.ts";
@@ -58,7 +58,7 @@ function leftOut(stats: Stats): Markup {
   return markup`<h3>What was left out</h3>${groups.length === 0 || groups[0]?.isForRoom ? markup`<p>${first}</p>` : false}${folds}${earlier && markup`<p>${earlier}</p>`}`;
 }
 
-const outdated = ({ id, path, sentence, from, at, quote }: Found, zone: string): Markup =>
+const outdated = ({ id, path, sentence, from, at, quote }: ListedSuggestion, zone: string): Markup =>
   markup`${path}: “${sentence}”\n${from}, ${localStamp(Date.parse(at), zone)}: “${quote}”\n<code class="dim">boot-payload review --accept ${id}</code>`;
 
 function agentCard(agent: AgentStatus, status: Status, details: Details, zone: string): Markup {

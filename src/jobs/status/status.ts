@@ -6,7 +6,7 @@ import type { Agent, Config } from "../../config/schema.ts";
 import type { Stats } from "../../payload/stats.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { type History, readHistory } from "../compile/history.ts";
-import { type Found, readOutdated } from "../compile/outdated.ts";
+import { type ListedSuggestion, readSuggestions } from "../compile/suggestions.ts";
 import { check, describeDrift } from "../guard/guard.ts";
 import { jobsOf } from "../schedule/jobs.ts";
 import { isScheduled } from "../schedule/standing.ts";
@@ -16,7 +16,7 @@ export interface AgentStatus extends Pick<Stats, "agent" | "stale" | "warnings">
   /** Why it is not ok, each with its fix. */
   faults: string[];
   /** The lines of its notes that may be outdated. */
-  found: Found[];
+  found: ListedSuggestion[];
   ageSeconds: number | null;
   bytes: number | null;
   tokens: number | null;
@@ -51,14 +51,14 @@ function agentStatus(agent: Agent, config: Config, now: number, details: Details
   const { stats, fault } = preflightAgent(agent, now, config.timezone);
   const faults = fault ? [`${fault.reason} ${fault.fix}`] : [];
   let history: History = { payloads: [], troubles: [] };
-  let found: Found[] = [];
+  let found: ListedSuggestion[] = [];
   const warnings = [...(stats?.warnings ?? [])];
   try {
     const guard = check(config, agent);
     faults.push(...guard.drift.map(describeDrift));
     warnings.push(...guard.warnings.map((message) => ({ source: "guard", message })));
     history = readHistory(config.stateDir, agent.name);
-    found = readOutdated(config.stateDir, agent.name);
+    found = readSuggestions(config.stateDir, agent.name);
   } catch (error) {
     faults.push(messageOf(error));
   }

@@ -5,12 +5,12 @@ import { linksOf } from "./links.ts";
 import type { Page, Vault } from "./pages.ts";
 import { type Problem, RULES } from "./rules.ts";
 
-export type Finding = Problem & { rule: string };
+export type LintProblem = Problem & { rule: string };
 
 export const keptPages = ({ pages, isWiki }: Vault): Page[] =>
   pages.filter(({ note, skipped, path }) => note && !skipped && !(isWiki && path.startsWith("raw/")));
 
-export function lint(vault: Vault): Finding[] {
+export function lint(vault: Vault): LintProblem[] {
   const subject = { ...vault, kept: keptPages(vault), links: linksOf(vault) };
   const redact = createRedact();
   return Object.entries(RULES)
@@ -19,8 +19,9 @@ export function lint(vault: Vault): Finding[] {
 }
 
 /** By rule, errors first. A fault that stands in several places is said once, the most frequent first. */
-export function groupedLines(findings: Finding[]): string[] {
-  const mostFirst = (groups: Iterable<Finding[]>): Finding[][] => [...groups].sort((a, b) => b.length - a.length);
+export function groupedLines(findings: LintProblem[]): string[] {
+  const mostFirst = (groups: Iterable<LintProblem[]>): LintProblem[][] =>
+    [...groups].sort((a, b) => b.length - a.length);
   const byRule = groupBy(findings, ({ severity, rule }) => `${severity} ${rule}`);
   return [...byRule]
     .sort(([a], [b]) => compareText(a, b))

@@ -3,7 +3,7 @@
 import { exactWordsIn } from "../../base/text/quotation.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { isOneToken } from "../../base/tokens/count.ts";
-import { NUMBER_WORDS } from "../../payload/updates/values.ts";
+import { NUMBER_WORDS } from "../../payload/values/values.ts";
 
 /** Two words are forms of one when they share this many letters, and their endings are no longer than this. */
 const SHORTEST_STEM = 4;

@@ -1,5 +1,6 @@
-import type { Correction, Item, Mark, OldWording, Target } from "../../base/item.ts";
-import { isMessage } from "../../base/item.ts";
+import type { Correction, Mark, OldWording, Target } from "../../base/correction.ts";
+import type { Item } from "../../base/item.ts";
+import { isFeedback, isGiven, isLine, isNote } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import type { Sieve } from "../../base/text/sieve.ts";
@@ -22,14 +23,19 @@ function markOf({ id, summary, day, statement }: Correction, wordings: OldWordin
   return { id, summary, day, statement, wordings, cited: [] };
 }
 
-/** Finds and attaches the marks of the corrections among some feedback entries. */
+/** An entry's own line cites it. */
+const citedBy = (item: Item): { by: Correction; id: string }[] =>
+  isFeedback(item) ? (item.outdatedBy?.map((by) => ({ by, id: item.key })) ?? []) : [];
+
+/** Finds and attaches the marks of the corrections among some items. */
 export class Marker {
   readonly corrections: Correction[];
   private readonly times: Map<Correction | undefined, number>;
   private readonly byWording: Map<Wording, { by: Correction; target: Target }[]>;
   private readonly sieve: Sieve;
 
-  constructor(entries: Item[]) {
+  constructor(items: Item[]) {
+    const entries = items.filter(isFeedback);
     this.corrections = entries.flatMap(({ corrects }) => corrects ?? []);
     this.times = new Map(entries.map(({ corrects, time }) => [corrects, time ?? Number.POSITIVE_INFINITY]));
     const uses = this.corrections.flatMap((by) => by.targets.map((target) => ({ by, target })));
@@ -38,27 +44,29 @@ export class Marker {
   }
 
   /** The item with its marks and those of its embeds. `cited` are the outdated entries whose lines it has. */
-  mark(item: Item, cited = item.outdatedBy ?? []): { item: Item; marks: PlacedMark[] } {
+  mark<One extends Item>(item: One, cited = citedBy(item)): { item: One; marks: PlacedMark[] } {
     const byCorrection = new Map(this.find(item).map((placed) => [placed.by, placed]));
     for (const { by, id } of cited)
       remember(byCorrection, by, () => ({ by, mark: markOf(by, []), needsMending: false })).mark.cited.push(id);
     const marks = [...byCorrection.values()];
-    const embeds = item.embeds?.map((excerpt) => this.mark(excerpt).item);
-    if (marks.length === 0 && !embeds?.some((excerpt) => excerpt.supersededBy)) return { item, marks };
+    const embeds = (isNote(item) ? item.embeds : undefined)?.map((excerpt) => this.mark(excerpt).item);
+    if (marks.length === 0 && !embeds?.some((excerpt) => excerpt.marks)) return { item, marks };
     return {
-      item: { ...item, embeds, supersededBy: marks.length > 0 ? marks.map(({ mark }) => mark) : undefined },
+      item: { ...item, embeds, marks: marks.length > 0 ? marks.map(({ mark }) => mark) : undefined },
       marks,
     };
   }
 
   /** A message from after a correction may be news, or a question about it. */
   private canOutdate(by: Correction, item: Item): boolean {
-    return item.corrects !== by && !(isMessage(item) && (item.time ?? 0) >= (this.times.get(by) ?? 0));
+    return (
+      !(isFeedback(item) && item.corrects === by) && !(isLine(item) && (item.time ?? 0) >= (this.times.get(by) ?? 0))
+    );
   }
 
   private find(item: Item): PlacedMark[] {
     // What the agent is not given needs no mark, and keeps no correction alive.
-    if (this.byWording.size === 0 || (item.listedOnly && item.listedOnly !== "runtime")) return [];
+    if (this.byWording.size === 0 || !isGiven(item)) return [];
     const [text, briefText] = [visible(item.text), visible(item.brief ?? "")];
     const candidates = this.sieve(text, briefText)
       .sort(compareText)

@@ -1,4 +1,4 @@
-import type { Mark, OldWording } from "../../base/item.ts";
+import type { Mark, OldWording } from "../../base/correction.ts";
 import { remember } from "../../base/memo.ts";
 import { scanBlocks } from "../../base/text/blocks.ts";
 import type { Lines } from "../../base/text/lines.ts";
@@ -9,6 +9,7 @@ import { columnAfter, placesOf, readingsOf, withoutAsides, wordingOf } from "../
 import { termsOf } from "../../base/text/words.ts";
 import { withoutImitatedMarks } from "../../clean/imitated-marks.ts";
 import { appliedOn, citedIn } from "./applied-line.ts";
+import { MARK_START } from "./mark-start.ts";
 
 /** A summary in a mark is cut to this many characters. */
 const LONGEST_SUMMARY = 160;
@@ -98,7 +99,7 @@ export function markSuperseded(text: string, marks: Mark[] = []): string {
   const added = new Map<number, { column: number; label: string }[]>();
   for (const mark of marks) {
     const says = withoutImitatedMarks(oneLine(`${mark.id}: ${shorten(oneLine(mark.summary), LONGEST_SUMMARY)}`), "own");
-    const label = ` [SUPERSEDED by feedback ${says}]`;
+    const label = ` ${MARK_START}${says}]`;
     for (const [line, columns] of columnsFor(subject, mark))
       remember(added, line, () => []).push(...[...columns].map((column) => ({ column, label })));
   }

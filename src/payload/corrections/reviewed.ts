@@ -1,6 +1,9 @@
 /** The review appends a line for every corrected fact, and never takes one back. This keeps the outdated ones from piling up. */
 
-import type { Correction, Item, Skipped } from "../../base/item.ts";
+import type { Skipped } from "../../base/collected.ts";
+import type { Correction } from "../../base/correction.ts";
+import type { Item } from "../../base/item.ts";
+import { isNote } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { linesIn, rewriteLines } from "../../base/text/strings.ts";
@@ -29,7 +32,7 @@ interface AppliedLine {
 }
 
 function appliedLinesOf(item: Item): AppliedLine[] {
-  const isReviewed = item.section === "Working context" || item.file?.includes("working-context/");
+  const isReviewed = item.section === "Working context" || (isNote(item) && item.title.includes("working-context/"));
   const found: AppliedLine[] = [];
   let number = 0;
   for (const text of isReviewed ? linesIn(item.text) : []) {

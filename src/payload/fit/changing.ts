@@ -1,6 +1,6 @@
 /** Fills the changing tier. Every `limit` is a share of the budget. */
 
-import { holdsMessages, type Item } from "../../base/item.ts";
+import { groupOf, type Item, isLine, isNote, parentOf, threadOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import type { Selection } from "./selection.ts";
 import type { Step } from "./steps.ts";
@@ -11,16 +11,16 @@ import { TUNING } from "./tuning.ts";
 type TakeStep = (step: Step, limit: number) => boolean;
 
 const queueOf = ({ item }: Step): string =>
-  `${item.section}\n${item.section === "Working context" ? item.id : item.group}`;
+  `${item.section}\n${item.section === "Working context" ? item.id : groupOf(item)}`;
 
 /** A reply comes only with its parent. Once a channel has lost a message, its older ones may not slip in after it. */
 function stepTaker(selection: Selection, byId: Map<string, Item>): TakeStep {
   const closed = new Set<string>();
   return (step, limit) => {
     const { item, form, urgency, cost } = step;
-    const keepsOrder = holdsMessages(item.section) && cost <= TUNING.longItem && urgency > URGENCY.correction;
+    const keepsOrder = isLine(item) && cost <= TUNING.longItem && urgency > URGENCY.correction;
     if (keepsOrder && closed.has(queueOf(step))) return false;
-    const parent = item.parent && byId.get(item.parent.id);
+    const parent = byId.get(parentOf(item)?.id ?? "");
     const hasParent =
       !parent || selection.take(parent, selection.cost(parent) > TUNING.longItem ? "brief" : "whole", limit);
     if (hasParent && selection.take(item, form, limit)) return true;
@@ -46,8 +46,8 @@ function takeFromEachSection(selection: Selection, steps: Step[], take: TakeStep
 
 /** A document cannot grow message by message, so those of one urgency that are too long are cut to their share first. */
 function takeDocuments(selection: Selection, level: Step[], take: TakeStep): void {
-  const documents = level.filter(({ item }) => !holdsMessages(item.section));
-  const forMessages = level.reduce((sum, { item, cost }) => sum + (holdsMessages(item.section) ? cost : 0), 0);
+  const documents = level.filter(({ item }) => isNote(item));
+  const forMessages = level.reduce((sum, { item, cost }) => sum + (isLine(item) ? cost : 0), 0);
   const limit = 1 - Math.min(forMessages, (1 - selection.used) / 2);
   for (const step of documents) take(step, limit);
   selection.stretch(
@@ -59,7 +59,7 @@ function takeDocuments(selection: Selection, level: Step[], take: TakeStep): voi
 /** Long items that are not whole share the room that is left. */
 function stretchLongItems(selection: Selection, steps: Step[], byId: Map<string, Item>): void {
   const items = new Set(steps.map(({ item }) => item));
-  const hasParent = (item: Item): boolean => !item.parent || selection.forms.has(byId.get(item.parent.id) ?? item);
+  const hasParent = (item: Item): boolean => !parentOf(item) || selection.forms.has(byId.get(threadOf(item)) ?? item);
   selection.stretch(
     [...items].filter((item) => selection.cost(item) > TUNING.longItem / 2 && hasParent(item)),
     1,
@@ -82,8 +82,8 @@ export function takeActivity(selection: Selection, steps: Step[]): void {
 /** `--light`: corrections, tasks, and a brief of each document. */
 export function takeEssentials(selection: Selection, steps: Step[]): void {
   for (const { item, form, urgency } of steps) {
-    const isEssential = item.section === "Tasks" || (item.section === "Feedback" && urgency === URGENCY.correction);
+    const isEssential = item.kind === "task" || (item.kind === "feedback" && urgency === URGENCY.correction);
     if (isEssential) selection.take(item, form, 1);
-    else if (!holdsMessages(item.section)) selection.takeShort(item, 1);
+    else if (isNote(item)) selection.takeShort(item, 1);
   }
 }

@@ -1,6 +1,7 @@
 /** Chooses what Earlier holds. Today's activity plays no part, so that the section stays the same all day. */
 
 import type { Item } from "../../base/item.ts";
+import { threadOf } from "../../base/item.ts";
 import { LINE_CHARS } from "../earlier.ts";
 import { estimate, shareOf } from "../size.ts";
 import { Selection } from "./selection.ts";
@@ -32,8 +33,8 @@ function roomFor({ share, midnight }: EarlierInput, notes: Item[], activity: Ite
 /** An item with all that it may not be shown without: its thread's parent, its updates, and theirs. */
 function withCompany(item: Item, byId: Map<string, Item>, updates: Map<string, string[]>): Item[] {
   const company = new Set([item]);
-  for (const { id, parent } of company) {
-    for (const other of [parent?.id ?? id, ...(updates.get(id) ?? [])]) company.add(byId.get(other) ?? item);
+  for (const member of company) {
+    for (const other of [threadOf(member), ...(updates.get(member.id) ?? [])]) company.add(byId.get(other) ?? item);
   }
   return [...company];
 }
@@ -45,8 +46,8 @@ export function chooseEarlier(earlier: EarlierInput, notes: Item[], activity: It
   const room = roomFor(earlier, notes, activity, empty);
   const byId = new Map(earlier.items.map((item) => [item.id, item]));
   const inWindows = new Set(activity.map(({ id }) => id));
-  const lacksUpdate = ({ id, origin }: Item): boolean =>
-    origin !== "Feedback" &&
+  const lacksUpdate = ({ id, kind }: Item): boolean =>
+    kind !== "feedback" &&
     (earlier.updates.get(id) ?? []).some((update) => !byId.has(update) && !inWindows.has(update));
   let misses = 0;
   for (const item of earlier.items) {

@@ -1,23 +1,21 @@
 /** Notes that the stable tier had no room for, shown in the changing tier. Every `limit` is a share of the budget. */
 
-import type { Item } from "../../base/item.ts";
-import { titleOf } from "../../base/item.ts";
+import type { Note } from "../../base/item.ts";
 import { partition } from "../../base/maps.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
 /** A note for Notes in play. Of one that the stable tier has cut, only the part that is missing there. */
-function inPlay(note: Item, inPlayAs: Item["inPlayAs"], selection: Selection): Item {
+function inPlay(note: Note, inPlayAs: Note["inPlayAs"], selection: Selection): Note {
   const form = selection.forms.get(note);
-  const copy: Item = { ...note, section: "Notes in play", inPlayAs, pinned: false };
+  const copy: Note = { ...note, section: "Notes in play", inPlayAs, pinned: false };
   if (typeof form !== "number") return copy;
-  const title = `${titleOf(note)} (continued)`;
-  return { ...copy, title, text: selection.layout.leftOut(note, form), brief: undefined };
+  return { ...copy, isContinued: true, text: selection.layout.leftOut(note, form), brief: undefined };
 }
 
 /** Of the notes that are not in whole, those that activity names and those that were only edited. Best first. */
-export function notesInPlay(selection: Selection, named: Item[], edited: Item[]): { named: Item[]; edited: Item[] } {
-  const waiting = (notes: Item[]): Item[] =>
+export function notesInPlay(selection: Selection, named: Note[], edited: Note[]): { named: Note[]; edited: Note[] } {
+  const waiting = (notes: Note[]): Note[] =>
     notes.filter((note) => !selection.isWhole(note)).slice(0, TUNING.mostInPlay);
   const isNamed = new Set(waiting(named));
   return {
@@ -27,7 +25,7 @@ export function notesInPlay(selection: Selection, named: Item[], edited: Item[])
 }
 
 /** The edited notes' own room, which no activity can take: the best in whole, briefs, and the names of the rest. */
-export function takeEdited(selection: Selection, edited: Item[]): void {
+export function takeEdited(selection: Selection, edited: Note[]): void {
   const room = Math.min(TUNING.inPlay, TUNING.edited * (1 - selection.used));
   const limit = selection.used + room;
   const beforeNames = limit - TUNING.editedNames * room;
@@ -38,7 +36,7 @@ export function takeEdited(selection: Selection, edited: Item[]): void {
 }
 
 /** Fills the rest of the budget: edited notes, then the others by rank, and any room that none fits with a part of one. */
-export function takeNextBest(selection: Selection, notes: Item[], playing: { named: Item[]; edited: Item[] }): void {
+export function takeNextBest(selection: Selection, notes: Note[], playing: { named: Note[]; edited: Note[] }): void {
   selection.takeWhole(playing.edited, 1);
   selection.takeBriefs(playing.edited, Math.min(1, selection.used + TUNING.briefs));
 
@@ -48,7 +46,7 @@ export function takeNextBest(selection: Selection, notes: Item[], playing: { nam
   const others = notes.filter((note) => !selection.isWhole(note) && !ids.has(note.id));
   const [briefed, unbriefed] = partition(others, (note) => selection.forms.get(note) === "brief");
   const waiting = unbriefed.concat(briefed);
-  function* fitting(): Generator<Item> {
+  function* fitting(): Generator<Note> {
     for (const note of waiting)
       if (selection.mayFit(note, 1) || typeof selection.forms.get(note) === "number")
         yield inPlay(note, "next best", selection);

@@ -10,7 +10,8 @@
  * Only the first phase lets activity affect the stable tier. The same items give the same choice, in whatever order they come.
  */
 
-import type { Item } from "../../base/item.ts";
+import type { Item, Note } from "../../base/item.ts";
+import { isNote } from "../../base/item.ts";
 import type { Layout } from "../layout.ts";
 import type { Size } from "../size.ts";
 import { takeActivity, takeEssentials } from "./changing.ts";
@@ -27,8 +28,8 @@ export interface FitInput extends StableNotes {
   activity: Item[];
   earlier: EarlierInput;
   /** The notes that recent activity names, and those that were just edited. Best first. */
-  named: Item[];
-  edited: Item[];
+  named: Note[];
+  edited: Note[];
   layout: Layout;
   budget: Size;
   /** The title, Status with nothing to report, and Status as it is expected to be. */
@@ -53,7 +54,7 @@ export function fit(input: FitInput): Selection {
   selection.takeTogether([...earlier.forms.keys()], 1);
 
   const olderDays = listed.filter((item) => item.section === "Daily notes" && !selection.isWhole(item));
-  const days = activity.filter((item) => item.section === "Daily notes");
+  const days = activity.filter(isNote).filter((item) => item.section === "Daily notes");
   selection.addMap(
     { section: "Daily notes", hidden: olderDays, shown: days },
     Math.min(1, selection.used + TUNING.dailyMap),

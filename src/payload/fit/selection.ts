@@ -1,5 +1,5 @@
-import type { Section } from "../../base/item.ts";
-import { type Item, isStable } from "../../base/item.ts";
+import type { Note, Section } from "../../base/item.ts";
+import { type Item, isNote, isStable } from "../../base/item.ts";
 import type { Form, Layout } from "../layout.ts";
 import type { MapInput, NoteMap } from "../map.ts";
 import { drawMap } from "../map.ts";
@@ -12,7 +12,7 @@ export class Selection {
   readonly budget: Size;
   readonly forms = new Map<Item, Form>();
   /** Embedded passages by the item that they come from, each with the item that it is shown under. */
-  readonly excerpts = new Map<string, { excerpt: Item; host: Item }[]>();
+  readonly excerpts = new Map<string, { excerpt: Note; host: Note }[]>();
   readonly maps = new Map<Section, NoteMap>();
   /** By id, as a note in play is a second item with its note's id. */
   private readonly shown = new Set<string>();
@@ -64,11 +64,11 @@ export class Selection {
     this.resize(size);
     this.forms.set(item, form);
     this.shown.add(item.id);
-    for (const heading of this.layout.headings(item, form)) this.headings.add(heading);
+    for (const heading of this.layout.above(item, form)) this.headings.add(heading);
     if (form === "whole") {
       this.whole.add(item.id);
       if (isStable(item.section)) this.excerpts.delete(item.id);
-      for (const excerpt of item.embeds ?? []) this.embed(excerpt, item, limit);
+      if (isNote(item)) for (const excerpt of item.embeds ?? []) this.embed(excerpt, item, limit);
     }
     return true;
   }
@@ -77,7 +77,7 @@ export class Selection {
   takeTogether(items: Item[], limit: number): boolean {
     const missing = items.filter((item) => !this.forms.has(item));
     if (!missing.every((item) => this.mayFit(item, limit))) return false;
-    const headings = new Set(missing.flatMap((item) => this.layout.headings(item, "whole")));
+    const headings = new Set(missing.flatMap((item) => this.layout.above(item, "whole")));
     const blocks = [
       ...missing.map((item) => this.layout.block(item, "whole")),
       ...[...headings].filter((heading) => !this.headings.has(heading)),
@@ -100,7 +100,7 @@ export class Selection {
   }
 
   /** Takes as many of the notes in whole as fit below `limit`, in their order. */
-  takeWhole(notes: Iterable<Item>, limit: number): void {
+  takeWhole(notes: Iterable<Note>, limit: number): void {
     let misses = 0;
     for (const note of notes) {
       if (!this.mayFit(note, limit)) continue;
@@ -110,7 +110,7 @@ export class Selection {
   }
 
   /** Takes a brief of each note that has no form yet, and something to say in one. */
-  takeBriefs(notes: Item[], limit: number): void {
+  takeBriefs(notes: Note[], limit: number): void {
     let misses = 0;
     for (const note of notes) {
       if (this.shown.has(note.id) || !this.layout.hasBrief(note)) continue;
@@ -161,14 +161,14 @@ export class Selection {
       size = plus(size, this.layout.block(excerpt, "whole").size, -1);
     }
     if (shareOf(size, this.budget) > limit) return undefined;
-    for (const heading of this.layout.headings(item, form)) {
+    for (const heading of this.layout.above(item, form)) {
       if (!this.headings.has(heading)) size = plus(size, heading.size);
     }
     return shareOf(size, this.budget) > limit ? undefined : size;
   }
 
-  private embed(excerpt: Item, host: Item, limit: number): void {
-    const source = excerpt.excerptOf ?? "";
+  private embed(excerpt: Note, host: Note, limit: number): void {
+    const source = excerpt.takenFrom?.id ?? "";
     const shown = this.excerpts.get(source) ?? [];
     if (this.whole.has(source) || shown.some((other) => other.excerpt.text.includes(excerpt.text))) return;
     const size = plus(this.size, this.layout.block(excerpt, "whole").size);

@@ -3,7 +3,8 @@
  * answer moves a few times at most and does not swing back and forth.
  */
 
-import type { Item } from "../../base/item.ts";
+import type { Note } from "../../base/item.ts";
+import { isMessage } from "../../base/item.ts";
 import type { Size } from "../size.ts";
 import { estimate, shareOf } from "../size.ts";
 import { Selection } from "./selection.ts";
@@ -12,7 +13,7 @@ import { URGENCY } from "./steps.ts";
 import { TUNING } from "./tuning.ts";
 
 interface SplitInput {
-  notes: Item[];
+  notes: Note[];
   frame: { leastStatus: Size; status: Size };
   light: boolean;
 }
@@ -22,7 +23,7 @@ function demand(steps: Step[], urgency: number, most: number, { layout, budget }
   const alone = new Selection(layout, budget, status);
   for (const { item } of steps.filter((step) => step.urgency <= urgency && step.form === "whole")) {
     if (alone.used > most) break;
-    if (item.claim === undefined) alone.take(item, "whole", Number.POSITIVE_INFINITY);
+    if (!isMessage(item) || item.claim === undefined) alone.take(item, "whole", Number.POSITIVE_INFINITY);
     else alone.reserve(estimate(item.claim));
   }
   return alone.used;

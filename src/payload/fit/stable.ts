@@ -1,6 +1,6 @@
 /** Fills the stable tier. Nothing here depends on activity or on the clock. Every `limit` is a share of the budget. */
 
-import { comesFirst, type Item } from "../../base/item.ts";
+import { comesFirst, type Note } from "../../base/item.ts";
 import { groupBy, partition } from "../../base/maps.ts";
 import { estimate, shareOf } from "../size.ts";
 import type { Selection } from "./selection.ts";
@@ -10,11 +10,11 @@ const SECTIONS = ["Reference", "Long-term memory"] as const;
 
 export interface StableNotes {
   /** Best for their size first. */
-  notes: Item[];
+  notes: Note[];
   /** The same notes, likeliest first. */
-  likeliest: Item[];
+  likeliest: Note[];
   /** What is only named or counted. */
-  listed: Item[];
+  listed: Note[];
 }
 
 /** Each section's map of what has no form yet. The sections share the room by how much each has to name. */
@@ -44,7 +44,7 @@ export function takeAllNotes(selection: Selection, input: StableNotes, limit: nu
 }
 
 /** Pins and MEMORY.md. Each gets a short form before any goes in whole, so that one large pin cannot push out the rest. */
-function takeFirst(selection: Selection, first: Item[], hasOthers: boolean, limit: number): void {
+function takeFirst(selection: Selection, first: Note[], hasOthers: boolean, limit: number): void {
   const leaving = (share: number): number => limit - (hasOthers ? share * (limit - selection.used) : 0);
   const pinLimit = limit - (hasOthers ? TUNING.besidePins / 2 : 0);
   const pins = first.filter((note) => note.pinned);
@@ -59,13 +59,13 @@ function takeFirst(selection: Selection, first: Item[], hasOthers: boolean, limi
 
 /** The room to keep for the maps: their share, or less when that would name every note. */
 function roomForMaps(selection: Selection, { notes, listed }: StableNotes, share: number, room: number): number {
-  const names = [...notes, ...listed].reduce((bytes, { title = "" }) => bytes + title.length + 10, 200);
+  const names = [...notes, ...listed].reduce((bytes, { title }) => bytes + title.length + 10, 200);
   const small = Math.min(TUNING.mapWhenSmall * room, shareOf(estimate(4 * TUNING.smallestMapTokens), selection.budget));
   return Math.min(Math.max(share * room, small), shareOf(estimate(names), selection.budget));
 }
 
 /** `--light` shows a summary even when the note is no longer. */
-function takeSummaries(selection: Selection, notes: Item[], limit: number): void {
+function takeSummaries(selection: Selection, notes: Note[], limit: number): void {
   for (const note of notes) {
     const fits = note.brief
       ? selection.take(note, "brief", limit)
@@ -74,7 +74,7 @@ function takeSummaries(selection: Selection, notes: Item[], limit: number): void
   }
 }
 
-function* shortEnough(selection: Selection, notes: Item[], longest: number, limit: number): Generator<Item> {
+function* shortEnough(selection: Selection, notes: Note[], longest: number, limit: number): Generator<Note> {
   for (const note of notes)
     if (selection.mayFit(note, limit) && ((note.priority ?? 0) > 0 || selection.cost(note) < longest)) yield note;
 }

@@ -1,6 +1,7 @@
 /** The order in which the changing tier's items enter the payload. */
 
-import { holdsMessages, type Item } from "../../base/item.ts";
+import type { Message } from "../../base/item.ts";
+import { type Item, isLine, isMessage, parentOf, threadOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { CHARS_PER_TOKEN, LINE_CHARS } from "../earlier.ts";
@@ -19,8 +20,10 @@ export interface Step {
   cost: number;
 }
 
+const waits = (item: Item): item is Message & { waits: true } => isMessage(item) && item.waits === true;
+
 /** Messages that wait come thread by thread, so that a question is not shown without its answer. */
-const placeInTime = (item: Item): number => ((item.waits && item.parent) || item).time ?? 0;
+const placeInTime = (item: Item): number => ((waits(item) && item.parent) || item).time ?? 0;
 
 const byImportance = (a: Item, b: Item): number =>
   Number(b.pinned ?? false) - Number(a.pinned ?? false) ||
@@ -33,7 +36,7 @@ function urgencyOf(item: Item, recentSince: number): number {
   if (item.section === "Notes in play") return URGENCY.named;
   if (item.pinned) return URGENCY.correction;
   if ((item.priority ?? 0) < 0) return URGENCY.bulk;
-  if (item.waits) return URGENCY.waiting;
+  if (waits(item)) return URGENCY.waiting;
   const isCurrent = item.section === "Working context" || item.time === undefined || item.time > recentSince;
   return isCurrent ? URGENCY.current : URGENCY.older;
 }
@@ -44,7 +47,7 @@ function stepsOf(item: Item, urgency: number, selection: Selection): Step[] {
   const brief: Step = { ...whole, form: "brief", cost: selection.cost(item, "brief") };
   // The rest of a long message waits for the next kind of item.
   const later = urgency === URGENCY.current ? URGENCY.named : urgency + 1;
-  return [brief, holdsMessages(item.section) ? { ...whole, urgency: later } : whole];
+  return [brief, isLine(item) ? { ...whole, urgency: later } : whole];
 }
 
 /** Merges queues so that, at every point, each has had about the same room. */
@@ -63,7 +66,7 @@ function interleave(queues: Iterable<Step[]>): Step[] {
 /** Sections share fairly, and so do the channels and the files within each. */
 export function inFairOrder(steps: Step[]): Step[] {
   const queueOf = ({ item, form }: Step): string =>
-    item.section === "Working context" ? item.id : holdsMessages(item.section) ? (item.group ?? "") : form;
+    item.section === "Working context" ? item.id : isLine(item) ? (item.group ?? "") : form;
   const sections = [...groupBy(steps, (step) => step.item.section).values()];
   return interleave(sections.map((section) => interleave(groupBy(section, queueOf).values())));
 }
@@ -71,10 +74,7 @@ export function inFairOrder(steps: Step[]): Step[] {
 /** The steps of all these items, most urgent first. */
 export function planSteps(selection: Selection, items: Item[], recentSince: number): Step[] {
   const sorted = items.toSorted(byImportance);
-  const threads = groupBy(
-    sorted.filter((item) => item.parent),
-    (item) => item.parent?.id,
-  );
+  const threads = groupBy(sorted.filter(parentOf), threadOf);
   const olderReplies = new Set([...threads.values()].flatMap((replies) => replies.slice(TUNING.newestReplies)));
   const inOrder = [...sorted.filter((item) => !olderReplies.has(item)), ...olderReplies];
   const steps = inOrder.flatMap((item) => stepsOf(item, urgencyOf(item, recentSince), selection));
@@ -84,21 +84,16 @@ export function planSteps(selection: Selection, items: Item[], recentSince: numb
 
 /** Without the waiting messages that lie too far back to have a chance, so that a very busy week is not measured in vain. */
 export function withinReach(activity: Item[], budget: Size): Item[] {
-  const channels = [
-    ...groupBy(
-      activity.filter(({ waits }) => waits),
-      ({ group }) => group,
-    ).values(),
-  ];
+  const channels = [...groupBy(activity.filter(waits), ({ group }) => group).values()];
   const charsOf = (items: Item[]): number =>
     items.reduce((sum, { text }) => sum + Math.min(text.length, TUNING.countedChars) + LINE_CHARS, 0);
-  const needed = new Set(activity.filter(({ pinned }) => pinned).map(({ id, parent }) => parent?.id ?? id));
+  const needed = new Set(activity.filter(({ pinned }) => pinned).map(threadOf));
   const hopeless = new Set<Item>();
   let room = budget.tokens * CHARS_PER_TOKEN;
   // What a quiet channel leaves of its share goes to the busier ones.
   for (const [index, items] of channels.sort((a, b) => charsOf(a) - charsOf(b)).entries()) {
     const limit = room - room / (channels.length - index);
-    for (const [id, thread] of groupBy(items.sort(byImportance), (item) => item.parent?.id ?? item.id)) {
+    for (const [id, thread] of groupBy(items.sort(byImportance), threadOf)) {
       if (room > limit || needed.has(id)) room -= charsOf(thread);
       else for (const item of thread) hopeless.add(item);
     }

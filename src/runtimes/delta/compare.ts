@@ -1,67 +1,76 @@
 /** What a payload holds that a conversation has not been told. */
 
-import type { Entries } from "./entries.ts";
-import { type Named, sortOutGone } from "./gone.ts";
-import { DATE } from "./keys.ts";
-import { type KnownMessages, messagesAfter, type NewMessage, newMessages } from "./messages.ts";
-import { type ChangedNote, changedNotes, type KnownNotes, notesAfter } from "./notes.ts";
+import { partition } from "../../base/maps.ts";
+import { isLinePart, isNotePart } from "../../payload/manifest.ts";
+import type { Published } from "../published.ts";
+import type { Withheld } from "../shared-channels.ts";
+import { isWithheld } from "../shared-channels.ts";
+import type { Named } from "./gone.ts";
+import { deletedAmong, goneFrom, namedAmong } from "./gone.ts";
+import type { KnownLines, NewLine } from "./lines.ts";
+import { hashesOf, newLines, saidAfter, showsState } from "./lines.ts";
+import type { ChangedNote, KnownNotes } from "./notes.ts";
+import { changedNotes, notesAfter, notesIn } from "./notes.ts";
 
 /** What a conversation has been told. It holds hashes and names, and none of the text. */
 export interface Known {
-  /** The day of the last payload that it heard of. */
-  day: string;
-  messages: KnownMessages;
+  /** That of the last payload that it heard of. */
+  dayStart: number;
+  said: KnownLines;
+  /** The lines of that payload which show a state. */
+  standing: KnownLines;
   notes: KnownNotes;
   named: Record<string, Named>;
 }
 
 export interface News {
-  messages: NewMessage[];
+  lines: NewLine[];
   notes: ChangedNote[];
   gone: Named[];
 }
 
 export interface NotNews {
-  /** From the stats: the titles of the notes that only fill spare room, and the ids of what found none. */
-  nextBest: string[];
+  withheld: Withheld;
+  /** The ids of what found no room in the payload. */
   omitted: string[];
   /** The keys of the conversation's own prompts. */
   prompts: string[];
 }
 
-const dayIn = ({ messages }: Entries): string =>
-  DATE.exec(messages.find(({ section }) => section === "Status")?.text ?? "")?.[0] ?? "";
+const NOTHING: Known = { dayStart: 0, said: {}, standing: {}, notes: {}, named: {} };
 
-/** What a conversation knows that has been given these entries and nothing else. */
-export const knownFrom = (entries: Entries): Known => ({
-  day: dayIn(entries),
-  messages: messagesAfter(entries.messages, undefined),
-  notes: notesAfter(entries.notes, {}, []),
-  named: sortOutGone(entries, {}, []).named,
-});
-
-/** The news among these entries, and what the conversation knows once it has heard them. */
+/** The news in a payload, and what the conversation knows once it has heard them. */
 export function compare(
-  entries: Entries,
-  known: Known,
-  { nextBest, omitted, prompts }: NotNews,
+  payload: Published,
+  before: Known,
+  { withheld, omitted, prompts }: NotNews,
 ): { news: News; known: Known } {
-  const { gone, named } = sortOutGone(entries, known.named, omitted);
+  const { manifest } = payload;
+  const parts = manifest.parts.filter((part) => !isWithheld(part, withheld));
+  const [lines, notes] = [parts.filter(isLinePart), notesIn(parts.filter(isNotePart), payload)];
+  const [state, said] = partition(lines, showsState);
+  const items = [...lines, ...notes.map(({ part }) => part)];
+  const gone = {
+    ...goneFrom(before.named, [...items.map(({ id }) => id), ...omitted]),
+    ...deletedAmong(before.said, manifest),
+  };
+  const stillNamed = Object.entries(before.named).filter(([key]) => !(key in gone));
   return {
     news: {
-      messages: newMessages(entries.messages, known.messages, prompts, known.day),
-      notes: changedNotes(entries.notes, known.notes, nextBest, known.day),
-      gone,
+      lines: newLines(lines, payload, { ...before.said, ...before.standing }, prompts, before.dayStart),
+      notes: changedNotes(notes, before.notes, before.dayStart),
+      gone: Object.values(gone),
     },
     known: {
-      day: dayIn(entries),
-      messages: messagesAfter(entries.messages, known.messages),
-      notes: notesAfter(
-        entries.notes,
-        known.notes,
-        gone.map(({ name }) => name),
-      ),
-      named,
+      dayStart: manifest.dayStart,
+      said: saidAfter(before.said, hashesOf(said, payload), Object.keys(deletedAmong(before.said, manifest))),
+      standing: hashesOf(state, payload),
+      notes: notesAfter(notes, before.notes, Object.keys(gone)),
+      named: { ...Object.fromEntries(stillNamed), ...namedAmong(items) },
     },
   };
 }
+
+/** What a conversation knows that has been given this payload and nothing else. */
+export const knownFrom = (payload: Published, withheld: Withheld): Known =>
+  compare(payload, NOTHING, { withheld, omitted: [], prompts: [] }).known;

@@ -11,7 +11,3 @@ export function numbering(): (key: string) => string {
     return count === 0 ? key : `${key}${count}`;
   };
 }
-
-export const DATE = /\d{4}-\d\d-\d\d/;
-
-export const isMarked = ({ text }: { text: string }): boolean => text.includes("[SUPERSEDED by feedback ");

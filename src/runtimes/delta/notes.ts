@@ -1,14 +1,24 @@
 /** Which lines of a payload's notes a conversation has not been told. */
 
-import { groupBy } from "../../base/maps.ts";
-import type { Note, Passage } from "./entries.ts";
-import { DATE, hashOf, isMarked, numbering } from "./keys.ts";
+import { hasMark } from "../../payload/corrections/mark-start.ts";
+import type { NotePart } from "../../payload/manifest.ts";
+import type { Published } from "../published.ts";
+import { hashOf, numbering } from "./keys.ts";
+import type { Passage } from "./passages.ts";
+import { passagesIn } from "./passages.ts";
 
-/** By the hash of a note's title: the keys of its lines, for each form in which the conversation has seen it. */
-export type KnownNotes = Record<string, Partial<Record<Note["form"], string[]>>>;
+/** By the hash of a note's id: the keys of its lines, for each form in which the conversation has seen it. */
+export type KnownNotes = Record<string, Partial<Record<NotePart["form"], string[]>>>;
+
+/** A note as a payload shows it, with what it embeds. */
+export interface ShownNote {
+  part: NotePart;
+  heading: string;
+  passages: Passage[];
+}
 
 export interface ChangedNote {
-  note: Note;
+  note: ShownNote;
   /** `new` to the conversation, `edited` since it saw the same form, or `more` of it than it saw. */
   how: "new" | "edited" | "more";
   passages: Passage[];
@@ -19,40 +29,49 @@ export interface ChangedNote {
 const TEXT_KEY_LENGTH = hashOf().length;
 
 /** A key starts with the hash of the line alone. The rest tells it from the same words in another place. */
-function keysOf({ passages }: Note): string[] {
+function keysOf({ passages }: ShownNote): string[] {
   const numbered = numbering();
   return passages.map(({ text, context }) => numbered(hashOf(text) + hashOf(...context).slice(0, 4)));
 }
 
 const textKey = (key: string): string => key.slice(0, TEXT_KEY_LENGTH);
 
-/** A note can stand in the payload twice, as a brief and whole. Two that are whole come from two roots, and each gets a key. */
-function byKey(notes: Note[]): [string, Note][] {
-  const numbered = numbering();
-  return [...groupBy(notes, ({ title }) => hashOf(title))].flatMap(([key, own]) => {
-    const whole = own.filter(({ form }) => form === "whole");
-    return whole.length > 0
-      ? whole.map((note): [string, Note] => [numbered(key), note])
-      : own.map((note): [string, Note] => [key, note]);
-  });
+/** A note can stand in the payload twice, as a brief and whole. Then only the whole counts. */
+export function notesIn(parts: NotePart[], payload: Published): ShownNote[] {
+  const hosts: NotePart[] = [];
+  for (const part of parts) {
+    const host = part.isEmbedded && hosts.pop();
+    hosts.push(host ? { ...host, range: [host.range[0], part.range[1]] } : part);
+  }
+  const whole = new Set(hosts.filter(({ form }) => form === "whole").map(({ id }) => id));
+  return hosts
+    .filter(({ id, form }) => form === "whole" || !whole.has(id))
+    .map((part) => ({
+      part,
+      heading: payload.textIn([part.range[0], part.wordsStart]),
+      passages: passagesIn(payload.wordsOf(part)),
+    }));
 }
 
-/** `goneTitles` are forgotten, so that such a note is news when it comes back. */
-export function notesAfter(notes: Note[], before: KnownNotes, goneTitles: string[]): KnownNotes {
+/** Those with the keys `gone` are forgotten, so that such a note is news when it comes back. */
+export function notesAfter(notes: ShownNote[], before: KnownNotes, gone: string[]): KnownNotes {
   const known = { ...before };
-  for (const title of goneTitles) delete known[hashOf(title)];
-  for (const [key, note] of byKey(notes)) {
-    const [old, keys] = [known[key], keysOf(note)];
+  for (const key of gone) delete known[key];
+  for (const note of notes) {
+    const { id, form } = note.part;
+    const [old, keys] = [known[hashOf(id)], keysOf(note)];
     // A part says nothing against the rest of the note.
-    if (note.form === "part") known[key] = { ...old, part: [...new Set([...(old?.part ?? []), ...keys.map(textKey)])] };
-    else known[key] = note.form === "whole" ? { whole: keys } : { ...old, brief: keys };
+    if (form === "part")
+      known[hashOf(id)] = { ...old, part: [...new Set([...(old?.part ?? []), ...keys.map(textKey)])] };
+    else known[hashOf(id)] = form === "whole" ? { whole: keys } : { ...old, brief: keys };
   }
   return known;
 }
 
-function changeIn(note: Note, old: KnownNotes[string], isFiller: boolean): ChangedNote | undefined {
+function changeIn(note: ShownNote, old: KnownNotes[string]): ChangedNote | undefined {
+  const { form, isFiller } = note.part;
   const keys = keysOf(note);
-  const same = note.form === "part" ? undefined : old[note.form];
+  const same = form === "part" ? undefined : old[form];
   if (same) {
     const [told, current] = [new Set(same), new Set(keys)];
     const passages = note.passages.filter((_, index) => !told.has(keys[index] ?? ""));
@@ -62,19 +81,19 @@ function changeIn(note: Note, old: KnownNotes[string], isFiller: boolean): Chang
   // Across forms, only the words can be compared. A brief may be a summary, and a cut may fall in the middle of a line.
   const told = new Set(Object.values(old).flat().map(textKey));
   const isNews = (passage: Passage): boolean =>
-    isMarked(passage) ||
-    (!isFiller && note.form !== "brief" && (note.form === "whole" || !/…$|^\[… middle/.test(passage.text)));
+    hasMark(passage.text) ||
+    (!isFiller && form !== "brief" && (form === "whole" || !/…$|^\[… middle/.test(passage.text)));
   const passages = note.passages.filter((passage) => !told.has(hashOf(passage.text)) && isNews(passage));
   return passages.length > 0 ? { note, how: "more", passages, removed: 0 } : undefined;
 }
 
-/** `nextBest` are the titles of the notes that only fill spare room, and `day` is when the conversation was last told. */
-export function changedNotes(notes: Note[], known: KnownNotes, nextBest: string[], day: string): ChangedNote[] {
-  const fillers = new Set(nextBest.map((title) => title.replace(/ \(continued\)$/, "")));
-  return byKey(notes).flatMap(([key, note]): ChangedNote | never[] => {
-    const old = known[key];
-    if (old) return changeIn(note, old, fillers.has(note.title)) ?? [];
-    const isOld = note.section === "Earlier" && (DATE.exec(note.title)?.[0] ?? "") < day;
-    return isOld || fillers.has(note.title) ? [] : { note, how: "new", passages: note.passages, removed: 0 };
+/** `since` is the start of the day on which the conversation was last told. */
+export function changedNotes(notes: ShownNote[], known: KnownNotes, since: number): ChangedNote[] {
+  return notes.flatMap((note): ChangedNote | never[] => {
+    const { id, section, time = 0, isFiller } = note.part;
+    const old = known[hashOf(id)];
+    if (old) return changeIn(note, old) ?? [];
+    const isOld = section === "Earlier" && time < since;
+    return isOld || isFiller ? [] : { note, how: "new", passages: note.passages, removed: 0 };
   });
 }

@@ -1,12 +1,17 @@
 /** Puts news into words, one piece for each thing to tell. */
 
-import { groupBy } from "../../base/maps.ts";
+import { MEDIA } from "../../base/item.ts";
+import { groupBy, partition } from "../../base/maps.ts";
 import { plural, shorten } from "../../base/text/strings.ts";
+import { hasMark } from "../../payload/corrections/mark-start.ts";
+import type { LinePart } from "../../payload/manifest.ts";
+import { isLinePart } from "../../payload/manifest.ts";
+import type { Published } from "../published.ts";
 import type { News } from "./compare.ts";
-import type { Message, Passage } from "./entries.ts";
-import { isMarked } from "./keys.ts";
-import { dayOf, type NewMessage } from "./messages.ts";
+import type { Named } from "./gone.ts";
+import type { NewLine } from "./lines.ts";
 import type { ChangedNote } from "./notes.ts";
+import type { Passage } from "./passages.ts";
 
 export const CORRECTIONS = "Corrections";
 const MARKED = "Now marked as out of date";
@@ -31,13 +36,14 @@ export const ORDER = [
 const INTRODUCTIONS: Record<string, string> = {
   "Possibly outdated": "A note's line, and a later message that may change it. These are hints, and can be wrong.",
 };
-const GONE: Record<string, string> = {
-  Feedback: "Taken back, replaced or too old to be shown",
-  Tasks: "No longer open, or changed",
-  Inbox: "No longer pending",
-  Status: "No longer stale or missing",
+const GONE: Record<Named["kind"], string> = {
+  note: "Deleted, renamed, retired or hidden from you",
+  message: "Deleted, so do not rely on it",
+  task: "No longer open, or changed",
+  feedback: "Taken back, replaced or too old to be shown",
+  suggestion: "Settled",
+  status: "No longer stale or missing",
 };
-const GONE_NOTE = "Deleted, renamed, retired or hidden from you";
 const PARENT_CHARS = 100;
 
 /** One thing to tell. */
@@ -52,7 +58,7 @@ export interface Piece {
   /** It may only have come into the payload because room was freed, so it is chosen last. */
   isFiller?: boolean;
   /** Later pieces are chosen first. */
-  when: string;
+  when: number;
   /** The note or channel by which it is named when it does not fit. */
   name?: string;
 }
@@ -60,25 +66,23 @@ export interface Piece {
 const headingOf = (section: string): string =>
   `\n## ${section}${INTRODUCTIONS[section] ? `\n${INTRODUCTIONS[section]}` : ""}`;
 
-function sectionOf(message: Message): string {
-  const isFeedback = message.section === "Feedback" || message.group === "### Feedback";
-  if (isMarked(message)) return MARKED;
-  const corrects = /^.*?: \w*correction \[|\n {4}\| Replaces the wording: /.test(message.text);
-  return isFeedback && corrects ? CORRECTIONS : message.section;
-}
+const startOf = (text: string): string => shorten(text.split("\n")[0] ?? "", PARENT_CHARS);
 
-const startOf = ({ text }: Message): string => shorten(text.split("\n")[0] ?? "", PARENT_CHARS);
-
-function messagePiece(message: NewMessage): Piece {
-  const { group, dayHeading, parent, text } = message;
-  const section = sectionOf(message);
+function linePiece({ part, isChanged }: NewLine, payload: Published, byId: Map<string, LinePart>): Piece {
+  const text = payload.textIn(part.range);
+  const parent = byId.get(part.parent ?? "");
+  const section = hasMark(text) ? MARKED : part.isCorrection ? CORRECTIONS : part.section;
   return {
     section,
-    above: [headingOf(section), group, dayHeading, parent && startOf(parent)].filter((line) => line !== undefined),
-    parts: `${text}${message.isChanged && section !== MARKED ? " [changed since you saw it]" : ""}`.split("\n"),
-    asParent: startOf(message),
-    when: `${dayOf(message)} ${/\d\d:\d\d/.exec(text)?.[0]}`,
-    name: group?.slice(4),
+    above: [
+      headingOf(section),
+      ...payload.headingsOf(part),
+      ...(parent ? [startOf(payload.textIn(parent.range))] : []),
+    ],
+    parts: `${text}${isChanged && section !== MARKED ? " [changed since you saw it]" : ""}`.split("\n"),
+    asParent: startOf(text),
+    when: part.time ?? 0,
+    name: part.group,
   };
 }
 
@@ -108,28 +112,31 @@ function notePieces(change: ChangedNote): Piece[] {
     section,
     above: [headingOf(section)],
     parts: [opening.join("\n"), ...partsOf(told)],
-    isFiller: note.form !== "whole" && section === "Reference",
-    when: how === "edited" ? "1" : "0",
-    name: note.title,
+    isFiller: note.part.form !== "whole" && section === "Reference",
+    when: Number(how === "edited"),
+    name: note.part.title,
   });
-  if (how === "new") return [piece(note.section, [note.heading], passages)];
-  const [marked, others] = [passages.filter(isMarked), passages.filter((passage) => !isMarked(passage))];
+  if (how === "new") return [piece(note.part.section, [note.heading], passages)];
+  const [marked, others] = partition(passages, ({ text }) => hasMark(text));
   const lost = Math.max(0, removed - marked.length);
   const isOnlyMarked = marked.length > 0 && others.length + lost === 0;
   return [
     ...(marked.length > 0 ? [piece(MARKED, [note.heading], marked)] : []),
-    ...(isOnlyMarked ? [] : [piece(note.section, [note.heading, remarkOn(change, others.length, lost)], others)]),
+    ...(isOnlyMarked ? [] : [piece(note.part.section, [note.heading, remarkOn(change, others.length, lost)], others)]),
   ];
 }
 
-export function piecesOf({ messages, notes, gone }: News): Piece[] {
+function gonePiece(section: string, gone: Named[]): Piece {
+  const why = section === MEDIA.inbox ? "No longer pending" : GONE[gone[0]?.kind ?? "note"];
+  const names = shorten(gone.map(({ name }) => name).join(", "), 500);
+  return { section, above: [headingOf(section)], parts: [`${why}: ${names}`], when: Number.MAX_VALUE };
+}
+
+export function piecesOf({ lines, notes, gone }: News, payload: Published): Piece[] {
+  const byId = new Map(payload.manifest.parts.filter(isLinePart).map((part) => [part.id, part]));
   const pieces = [
-    ...[...groupBy(gone, ({ section }) => section)].map(([section, entries]): Piece => {
-      const names = shorten(entries.map(({ name }) => name).join(", "), 500);
-      const parts = [`${GONE[section] ?? GONE_NOTE}: ${names}`];
-      return { section, above: [headingOf(section)], parts, when: "9" };
-    }),
-    ...messages.map(messagePiece),
+    ...[...groupBy(gone, ({ section }) => section)].map(([section, own]) => gonePiece(section, own)),
+    ...lines.map((line) => linePiece(line, payload, byId)),
     ...notes.flatMap(notePieces),
   ];
   return pieces.sort((a, b) => ORDER.indexOf(a.section) - ORDER.indexOf(b.section));

@@ -16,7 +16,8 @@ const MOST_RECORDS = 300;
 export interface Told {
   /** The payload up to which the conversation has been told. */
   sha256: string;
-  known: Known;
+  /** Undefined when that payload had no manifest. */
+  knows?: Known;
   /** Whether it has heard that the payload is missing, altered or old. */
   hasHeardOfFault: boolean;
 }

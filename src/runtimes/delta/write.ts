@@ -1,9 +1,8 @@
 /** Writes news within a cap. */
 
 import { groupBy } from "../../base/maps.ts";
-import { compareText, formatNumber, shorten } from "../../base/text/strings.ts";
-import type { News } from "./compare.ts";
-import { CORRECTIONS, ORDER, type Piece, piecesOf } from "./pieces.ts";
+import { formatNumber, shorten } from "../../base/text/strings.ts";
+import { CORRECTIONS, ORDER, type Piece } from "./pieces.ts";
 
 /** When not all fits, no one note or message takes more of the cap than this, unless there are very few. */
 const LARGEST_SHARE = 0.25;
@@ -46,7 +45,7 @@ function render(pieces: Piece[]): string {
 function inOrderOfChoice(pieces: Piece[]): Piece[] {
   const turnOf = ({ section, isFiller }: Piece, turn: number): number =>
     section === CORRECTIONS ? -1 : turn + (isFiller ? pieces.length : 0);
-  const newestFirst = pieces.toReversed().sort((a, b) => compareText(b.when, a.when));
+  const newestFirst = pieces.toReversed().sort((a, b) => b.when - a.when);
   const turns = [...groupBy(newestFirst, ({ section }) => section)].flatMap(([section, own]) =>
     own.map((piece, turn) => ({ piece, turn: turnOf(piece, turn), place: ORDER.indexOf(section) })),
   );
@@ -81,8 +80,7 @@ function countsOf(pieces: Piece[]): string {
 }
 
 /** The news under their headings, in at most `cap` bytes. Empty when there are none. `advice` says how to get what did not fit. */
-export function writeNews(news: News, cap: number, advice: string): string {
-  const pieces = piecesOf(news);
+export function writeNews(pieces: Piece[], cap: number, advice: string): string {
   const whole = render(pieces);
   if (bytes(whole) <= cap) return whole;
 

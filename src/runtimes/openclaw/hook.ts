@@ -3,9 +3,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { MINUTE } from "../../base/time/zone.ts";
+import { recordOf } from "../delta/delta.ts";
 import { expireRecords, saveRecord } from "../delta/records.ts";
-import { recordOf } from "../delta/update.ts";
 import { preflight } from "../preflight.ts";
+import type { Withheld } from "../shared-channels.ts";
+import { textWithout } from "../shared-channels.ts";
 import { type HookOptions, hasLightHeartbeat, type Run, sessionOf } from "./session.ts";
 
 export { createPlugin } from "./plugin.ts";
@@ -39,21 +41,24 @@ export function createHandler(
   const { payload, cacheMinutes, maxAgeMinutes } = options;
   const snapshots = new Map<string, Snapshot>();
 
-  function take(key: string, view: ((text: string) => string) | undefined, now: number) {
+  function take(key: string, withheld: Withheld, now: number) {
     const checked = preflight(payload, now);
     const { text = "", fault, lines } = checked;
-    const shown = view ? view(text) : text;
+    const shown = textWithout(withheld, checked);
     try {
-      saveRecord(payload, key, recordOf({ ...checked, text: shown }));
+      saveRecord(payload, key, recordOf(checked, withheld));
       expireRecords(now);
     } catch {
       // Without a record no update can be worked out, so no snapshot may be held either.
       return { content: shown, mayHold: false };
     }
-    return { content: fault ? `${shown}\n${lines.join("\n")}\n` : shown, mayHold: text !== "" };
+    return {
+      content: fault ? `${shown}\n${lines.join("\n")}\n` : shown,
+      mayHold: text !== "" && checked.published !== undefined,
+    };
   }
 
-  function contentFor(key: string, view: ((text: string) => string) | undefined, sessionId?: string): string {
+  function contentFor(key: string, withheld: Withheld, sessionId?: string): string {
     const now = clock();
     for (const [other, { takenAt, usedAt }] of snapshots) {
       if (now - usedAt >= cacheMinutes * MINUTE || now - takenAt >= maxAgeMinutes * MINUTE) snapshots.delete(other);
@@ -63,7 +68,7 @@ export function createHandler(
       held.usedAt = now;
       return held.content;
     }
-    const { content, mayHold } = take(key, view, now);
+    const { content, mayHold } = take(key, withheld, now);
     if (mayHold) snapshots.set(key, { content, sessionId, takenAt: now, usedAt: now });
     return content;
   }
@@ -74,13 +79,13 @@ export function createHandler(
     const session = sessionOf(context, options);
     if (!session || !context.bootstrapFiles) return;
 
-    const { key, view } = session;
+    const { key, withheld } = session;
     const content = isLight(event, key, options)
       ? [
           ...preflight(payload, clock()).lines,
           `This run is light. If you need your boot payload, it is in ${payload}.`,
         ].join("\n")
-      : contentFor(key, view, context.sessionId);
+      : contentFor(key, withheld, context.sessionId);
     // Cron and subagent runs get only files that bear a standard name, whatever their path.
     const name = /:(?:cron|subagent):/.test(key) ? "AGENTS.md" : "boot-payload.md";
     context.bootstrapFiles.push({ name, path: payload, content, missing: false });

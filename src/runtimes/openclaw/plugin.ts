@@ -1,7 +1,7 @@
 /** What only a plugin can do in OpenClaw: add text to a prompt, and refuse a tool call. */
 
+import { deltaFor } from "../delta/delta.ts";
 import { readRecord, saveRecord } from "../delta/records.ts";
-import { updateFor } from "../delta/update.ts";
 import { LIMITS } from "../limits.ts";
 import { preflight } from "../preflight.ts";
 import { type HookOptions, hasLightHeartbeat, isShared, type Run, sessionOf } from "./session.ts";
@@ -20,15 +20,15 @@ interface Api {
   on(event: "before_tool_call", handler: (event: { toolName: string }, run: Run) => unknown): void;
 }
 
-/** OpenClaw keeps a plugin's text for one turn, so each update holds all that changed since the snapshot. */
-function updateOf(run: Run, prompt: string | undefined, options: HookOptions): string {
+/** OpenClaw keeps a plugin's text for one turn, so each delta holds all that changed since the snapshot. */
+function deltaOf(run: Run, prompt: string | undefined, options: HookOptions): string {
   const session = sessionOf(run, options);
   const before = session && readRecord(options.payload, session.key);
   if (!before) return "";
-  const listener = { cap: LIMITS.updateBytes.large, view: session.view, remembers: () => false, prompt };
-  const { update, record } = updateFor(before, preflight(options.payload, Date.now()), listener);
+  const listener = { cap: LIMITS.updateBytes.large, withheld: session.withheld, remembers: () => false, prompt };
+  const { delta, record } = deltaFor(before, preflight(options.payload, Date.now()), listener);
   saveRecord(options.payload, session.key, { ...record, updated: undefined });
-  return update;
+  return delta;
 }
 
 /** All of OpenClaw's agents and channels share its MCP servers. */
@@ -46,8 +46,8 @@ export const createPlugin = (options: PluginOptions): { id: string; register(api
     api.on("before_prompt_build", ({ prompt, currentUserMessage }, context) => {
       const run = { ...context, cfg: api.config };
       if (context.trigger === "heartbeat" && hasLightHeartbeat(run)) return undefined;
-      const update = updateOf(run, currentUserMessage ?? prompt, options);
-      return update ? { prependContext: update } : undefined;
+      const delta = deltaOf(run, currentUserMessage ?? prompt, options);
+      return delta ? { prependContext: delta } : undefined;
     });
     api.on("before_tool_call", ({ toolName }, context) => {
       const blockReason = refusal(toolName, { ...context, cfg: api.config }, options);

@@ -3,7 +3,8 @@
 import path from "node:path";
 import { valueAt } from "../../base/text/json.ts";
 import { isSharedSession } from "../../sources/conversations/openclaw-key.ts";
-import { forSharedChannel } from "../shared-channels.ts";
+import type { Withheld } from "../shared-channels.ts";
+import { withheldInSharedChannels } from "../shared-channels.ts";
 
 export interface HookOptions {
   agentId: string;
@@ -45,11 +46,8 @@ export function hasLightHeartbeat({ cfg, agentId = "" }: Run): boolean {
   );
 }
 
-/** Undefined for another agent's run. `view` is there when the run may not see the whole payload. */
-export function sessionOf(
-  run: Run,
-  options: HookOptions,
-): { key: string; view?: (text: string) => string } | undefined {
+/** Undefined for another agent's run. */
+export function sessionOf(run: Run, options: HookOptions): { key: string; withheld: Withheld } | undefined {
   const key = run.sessionKey ?? "";
   const agentId = run.agentId ?? /^agent:([^:]+)/.exec(key)?.[1];
   const worksHere = run.workspaceDir !== undefined && path.resolve(run.workspaceDir) === options.workspace;
@@ -58,5 +56,5 @@ export function sessionOf(
   if (!isOurs) return undefined;
   // A subagent may have been started from a channel, and would report there.
   const isLimited = isShared(run) || key.includes(":subagent:");
-  return { key, view: isLimited ? (text) => forSharedChannel(text, options.inboxInSharedChannels) : undefined };
+  return { key, withheld: isLimited ? withheldInSharedChannels(options.inboxInSharedChannels) : [] };
 }

@@ -1,7 +1,7 @@
 /** Runs inside pi: the extension that `wire` writes imports it. */
 
+import { deltaFor, recordOf } from "../delta/delta.ts";
 import type { ConversationRecord } from "../delta/records.ts";
-import { recordOf, updateFor } from "../delta/update.ts";
 import { LIMITS } from "../limits.ts";
 import { preflight } from "../preflight.ts";
 
@@ -32,7 +32,7 @@ const OURS = "boot-payload";
 export const createExtension =
   ({ payload, strict }: ExtensionOptions) =>
   (pi: Pi): void => {
-    let given: { text: string; record: ConversationRecord; updates: string[] } | undefined;
+    let given: { text: string; record: ConversationRecord; deltas: string[] } | undefined;
     let isDue = true;
 
     for (const event of ["session_start", "session_compact", "session_tree"] as const) {
@@ -51,20 +51,20 @@ export const createExtension =
       const checked = preflight(payload, Date.now());
       if (isDue || !given) {
         const record = { ...recordOf(checked), prompts: given?.record.prompts ?? [] };
-        given = { text: [checked.text ?? "", ...checked.lines].join("\n"), record, updates: [] };
+        given = { text: [checked.text ?? "", ...checked.lines].join("\n"), record, deltas: [] };
         isDue = checked.text === undefined;
       }
-      const { update, record } = updateFor(given.record, checked, { cap: LIMITS.updateBytes.large, prompt });
+      const { delta, record } = deltaFor(given.record, checked, { cap: LIMITS.updateBytes.large, prompt });
       given.record = record;
-      if (update) given.updates.push(update);
-      const message = update ? { customType: OURS, content: update, display: false } : undefined;
+      if (delta) given.deltas.push(delta);
+      const message = delta ? { customType: OURS, content: delta, display: false } : undefined;
       return { systemPrompt: `${systemPrompt}\n\n${given.text}`, message };
     });
 
     // Updates from before this payload was given would pass for newer than it.
     pi.on("context", ({ messages }) => ({
       messages: messages.filter(
-        ({ customType, content }) => customType !== OURS || given?.updates.includes(String(content)),
+        ({ customType, content }) => customType !== OURS || given?.deltas.includes(String(content)),
       ),
     }));
   };

@@ -1,9 +1,9 @@
-import type { Item } from "../../base/item.ts";
-import { lastActivity, type Message, type Post, timeOf } from "./post.ts";
+import type { Message } from "../../base/item.ts";
+import { type ArchivedMessage, lastActivity, type Post, timeOf } from "./post.ts";
 import type { Archive } from "./store.ts";
 
 /** Makes a message's item as its own section would show it. */
-export type ToItem = (message: Message, parent?: Message) => Item;
+export type ToItem = (message: ArchivedMessage, parent?: ArchivedMessage) => Message;
 
 /** An archive as one agent may see it. */
 export interface AgentArchive {
@@ -19,9 +19,9 @@ export function itemsOfPosts(
   posts: Post[],
   { toItem, since }: Pick<AgentArchive, "toItem" | "since">,
   until: number,
-): Item[] {
-  const isSaid = ({ ts }: Message): boolean => timeOf(ts) <= until;
-  const items = new Map<string, Item>();
+): Message[] {
+  const isSaid = ({ ts }: ArchivedMessage): boolean => timeOf(ts) <= until;
+  const items = new Map<string, Message>();
   for (const post of posts.filter((one) => isSaid(one) && lastActivity(one) >= since)) {
     if (!items.has(post.ts) && !(post.deleted && !post.replies?.length)) items.set(post.ts, toItem(post));
     for (const reply of post.replies?.filter(isSaid) ?? []) items.set(reply.ts, toItem(reply, post));
@@ -29,7 +29,7 @@ export function itemsOfPosts(
   return [...items.values()];
 }
 
-export const allItemsOf = (archived: AgentArchive, until: number): Item[] =>
+export const allItemsOf = (archived: AgentArchive, until: number): Message[] =>
   itemsOfPosts(
     archived.archive.weeks().flatMap((week) => archived.archive.read(week)),
     archived,

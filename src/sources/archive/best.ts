@@ -2,10 +2,10 @@
 
 import { compareText } from "../../base/text/strings.ts";
 import { CHARS_PER_TOKEN, LINE_CHARS } from "../../payload/earlier.ts";
-import { SEARCHED_CHARS } from "../../payload/updates/changes.ts";
-import { judgeMessage } from "../../payload/updates/worth.ts";
-import { lastActivity, type Message, messagesOf, type Post, timeOf } from "./post.ts";
-import type { Archive } from "./store.ts";
+import { SEARCHED_CHARS } from "../../payload/values/changes.ts";
+import { judgeMessage } from "../../payload/worth.ts";
+import type { AgentArchive, ToItem } from "./agent-archive.ts";
+import { type ArchivedMessage, lastActivity, messagesOf, type Post, timeOf } from "./post.ts";
 
 /** The newest messages that change a value are kept whatever their worth, as a note or an older message may need them. */
 const MOST_CHANGES = 1500;
@@ -26,8 +26,8 @@ export interface Wanted {
 export interface Kept {
   /** Its archive's name, and its week. */
   place: string;
-  message: Message;
-  parent?: Message;
+  message: ArchivedMessage;
+  parent?: ArchivedMessage;
   worth: number;
   changes: boolean;
   /** It is too long to be shown, and is kept for the change at its start. */
@@ -44,9 +44,9 @@ export interface Shortlist {
 
 const EMPTY: Shortlist = { weeks: {}, kept: [], floor: { worth: -Number.MAX_VALUE, time: 0 } };
 
-const bare = ({ ts, author, text, external }: Message): Message => ({ ts, author, text, external });
+const bare = ({ ts, author, text, external }: ArchivedMessage): ArchivedMessage => ({ ts, author, text, external });
 
-function judgeThread(post: Post, place: string, { since, before, until }: Wanted): Kept[] {
+function judgeThread(post: Post, place: string, toItem: ToItem, { since, before, until }: Wanted): Kept[] {
   const messages = messagesOf(post).filter(({ ts }) => until === null || timeOf(ts) <= until);
   if (post.broadcast || timeOf(messages.at(-1)?.ts) >= before) return [];
   return messages.flatMap((message): Kept[] => {
@@ -55,7 +55,7 @@ function judgeThread(post: Post, place: string, { since, before, until }: Wanted
     if (timeOf(ts) < since || message.echo || (!isReply && post.deleted)) return [];
     const parentChars = isReply ? post.text.length : undefined;
     const replies = messages.filter((other) => other !== post && !other.bot).length;
-    const judged = judgeMessage(text, { time: timeOf(ts), bot, pinned, reactions, replies, parentChars });
+    const judged = judgeMessage(toItem(message), { time: timeOf(ts), bot, pinned, reactions, replies, parentChars });
     if (text.length > LONGEST)
       return judged.changes
         ? [
@@ -105,12 +105,12 @@ function keyOf(week: string, latest: number, { since, before, until }: Wanted): 
 }
 
 /** Reads the weeks that have changed, or that a moving bound cuts through. Gives `old` itself when there are none. */
-function refreshed(old: Shortlist, archives: Map<string, Archive>, wanted: Wanted): Shortlist {
-  const weeks = [...archives].flatMap(([name, archive]) =>
+function refreshed(old: Shortlist, archives: AgentArchive[], wanted: Wanted): Shortlist {
+  const weeks = archives.flatMap(({ name, archive, toItem }) =>
     archive
       .weeks()
       .filter((week) => Date.parse(week) < wanted.before)
-      .map((week) => ({ archive, week, place: `${name}/${week}`, stamp: archive.stampOf(week) })),
+      .map((week) => ({ archive, toItem, week, place: `${name}/${week}`, stamp: archive.stampOf(week) })),
   );
   let list: Shortlist = { weeks: {}, kept: [], floor: old.floor };
   for (const { archive, week, place, stamp } of weeks) {
@@ -123,19 +123,21 @@ function refreshed(old: Shortlist, archives: Map<string, Archive>, wanted: Wante
   if (changed.length === 0 && weeks.length === Object.keys(old.weeks).length) return old;
 
   list.kept = old.kept.filter(({ place }) => list.weeks[place]);
-  for (const { archive, week, place, stamp } of changed) {
+  for (const { archive, toItem, week, place, stamp } of changed) {
     const posts = archive.read(week);
     const latest = posts.reduce((most, post) => Math.max(most, lastActivity(post)), 0);
     const faults = [...archive.faults].filter((fault) => fault.includes(`${week}.jsonl`));
     list.weeks[place] = { stamp, latest, key: keyOf(week, latest, wanted), faults };
-    const fresh = posts.flatMap((post) => judgeThread(post, place, wanted)).filter((kept) => isAbove(kept, list.floor));
+    const fresh = posts
+      .flatMap((post) => judgeThread(post, place, toItem, wanted))
+      .filter((kept) => isAbove(kept, list.floor));
     if (fresh.length > 0) list = trimmed({ ...list, kept: [...list.kept, ...fresh] }, wanted);
   }
   return list;
 }
 
 /** The best messages of these archives, and the list to pass in next time. The result is the same with any `old`, or none. */
-export function bestOf(archives: Map<string, Archive>, wanted: Wanted, old = EMPTY): { best: Kept[]; list: Shortlist } {
+export function bestOf(archives: AgentArchive[], wanted: Wanted, old = EMPTY): { best: Kept[]; list: Shortlist } {
   const list = refreshed(old, archives, wanted);
   const floor = floorFor(list.kept, wanted, 1);
   const hasRunShort = floor.worth < list.floor.worth || floor.time < list.floor.time;

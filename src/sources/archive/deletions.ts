@@ -3,7 +3,7 @@
  * only on positive evidence that its author deleted it.
  */
 
-import { compareTs, type Message, messagesOf, type Post, timeOf, without } from "./post.ts";
+import { type ArchivedMessage, compareTs, messagesOf, type Post, timeOf, without } from "./post.ts";
 import type { Archive } from "./store.ts";
 import { WEEK, weekOf } from "./week-file.ts";
 
@@ -44,7 +44,8 @@ export function withStored(fresh: Post, stored: Post): Post {
   return { ...parent, replies: [...replies.values()].sort((a, b) => compareTs(a.ts, b.ts)) };
 }
 
-const placesOf = (post: Post, messages: Message[]): Place[] => messages.map(({ ts }) => ({ ts, thread: post.ts }));
+const placesOf = (post: Post, messages: ArchivedMessage[]): Place[] =>
+  messages.map(({ ts }) => ({ ts, thread: post.ts }));
 
 /** A parent that is deleted while it has replies leaves a mark. So one that is absent took its replies along. */
 function absentThreads(archive: Archive, { posts: span, served }: Evidence): Place[] {
@@ -64,13 +65,13 @@ function absentReplies(archive: Archive, { replies, served }: Evidence): Place[]
   });
 }
 
-function isStanding(archive: Archive, { ts, thread }: Place): boolean {
+function standingAt(archive: Archive, { ts, thread }: Place): ArchivedMessage | undefined {
   const post = archive.get(thread);
-  return post !== undefined && (ts === thread ? !post.deleted : messagesOf(post).some((one) => one.ts === ts));
+  return post && !(ts === thread && post.deleted) ? messagesOf(post).find((one) => one.ts === ts) : undefined;
 }
 
 function heldBack(post: Post, gone: Set<string>): Post {
-  const hold = <One extends Message>(message: One): One =>
+  const hold = <One extends ArchivedMessage>(message: One): One =>
     gone.has(message.ts) ? { ...message, held: true } : message;
   return { ...hold(post), replies: post.replies?.map(hold) };
 }
@@ -78,8 +79,9 @@ function heldBack(post: Post, gone: Set<string>): Post {
 /** Stores the posts of an answer, and takes out what it shows to be deleted. Gives those messages. */
 export function takeIn(archive: Archive, posts: Post[], evidence: Evidence): Place[] {
   const places = [...absentThreads(archive, evidence), ...absentReplies(archive, evidence), ...evidence.deleted].filter(
-    (place) => isStanding(archive, place),
+    (place) => standingAt(archive, place),
   );
+  const authors = new Map(places.map((place) => [place.ts, standingAt(archive, place)?.author ?? ""]));
   archive.put(posts, withStored);
 
   const gone = new Set(places.map(({ ts }) => ts));
@@ -91,6 +93,6 @@ export function takeIn(archive: Archive, posts: Post[], evidence: Evidence): Pla
       stored.flatMap((post) => (areMany ? [heldBack(post, gone)] : without(post, ({ ts }) => gone.has(ts)))),
     );
   }
-  if (!areMany) archive.deleted.push(...gone);
+  for (const [ts, author] of authors) archive.deleted.push({ ts, author, isHeld: areMany });
   return places;
 }

@@ -1,7 +1,7 @@
 import type { Cache } from "../../base/files/cache.ts";
 import type { CacheTable } from "../../base/files/cache-table.ts";
 import { digest } from "../../base/hash.ts";
-import type { Item } from "../../base/item.ts";
+import type { Message } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
 import { folderPart } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
@@ -17,26 +17,24 @@ export type ReadEarlier = (
   from: AgentArchive[],
   agent: Pick<Agent, "history" | "budget">,
   windowDays: number,
-) => Item[];
+) => Message[];
 
-function itemsOf(best: Kept[], from: AgentArchive[]): Item[] {
+function itemsOf(best: Kept[], from: AgentArchive[]): Message[] {
   const makers = new Map(from.map(({ name, toItem }) => [`${name}/`, toItem]));
-  const items = new Map<string, Item>();
-  for (const { place, message, parent, worth, changes, isCut } of best) {
+  const items = new Map<string, Message>();
+  for (const { place, message, parent, worth, isCut } of best) {
     const toItem = makers.get(folderPart(place)) as ToItem;
     const item = toItem(message, parent);
-    const old = { section: "Earlier", origin: item.section } as const;
-    items.set(item.id, Object.assign(item, old, { worth, changes }));
-    if (isCut) item.listedOnly = "update";
+    items.set(item.id, { ...item, section: "Earlier", worth, isOnlyUpdate: isCut });
     if (parent && item.parent && !items.has(item.parent.id))
-      items.set(item.parent.id, Object.assign(toItem(parent), old, { worth: -Number.MAX_VALUE, changes: false }));
+      items.set(item.parent.id, { ...toItem(parent), section: "Earlier", worth: -Number.MAX_VALUE });
   }
   return [...items.values()];
 }
 
 export function earlierReader({ clock, cache }: Tools): ReadEarlier {
   const { now, until, zone } = clock;
-  const made = new Map<string, Item[]>();
+  const made = new Map<string, Message[]>();
   return (from, { history, budget }, windowDays) => {
     if (from.length === 0) return [];
     const tokens = Math.ceil(history.share * budget.tokens);
@@ -50,7 +48,7 @@ export function earlierReader({ clock, cache }: Tools): ReadEarlier {
       };
       // The list itself knows which of its weeks have changed.
       const old = shortlistsIn(cache).get(name, "");
-      const { best, list } = bestOf(new Map(from.map((one) => [one.name, one.archive])), wanted, old);
+      const { best, list } = bestOf(from, wanted, old);
       if (list !== old) shortlistsIn(cache).set(name, "", list);
       return itemsOf(best, from);
     });

@@ -1,4 +1,4 @@
-export interface Message {
+export interface ArchivedMessage {
   /** Seconds since the epoch, with six decimals. It is the message's id within its archive. */
   ts: string;
   author: string;
@@ -15,14 +15,14 @@ export interface Message {
 }
 
 /** A message with its thread. */
-export interface Post extends Message {
+export interface Post extends ArchivedMessage {
   /** It is a reply that was also sent to the channel. */
   broadcast?: true;
   deleted?: true;
   replyCount?: number;
   /** The time of its last reply. */
   latest?: number;
-  replies?: Message[];
+  replies?: ArchivedMessage[];
   /** Its thread has moved since `replies` were read. */
   unread?: true;
 }
@@ -34,9 +34,9 @@ export const tsAt = (time: number): string => (time / 1000).toFixed(6);
 
 export const compareTs = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : a > b ? 1 : 0);
 
-export const newestFirst = (a: Message, b: Message): number => compareTs(b.ts, a.ts);
+export const newestFirst = (a: ArchivedMessage, b: ArchivedMessage): number => compareTs(b.ts, a.ts);
 
-export const messagesOf = (post: Post): Message[] => [post, ...(post.replies ?? [])];
+export const messagesOf = (post: Post): ArchivedMessage[] => [post, ...(post.replies ?? [])];
 
 export const lastActivity = ({ ts, latest = 0, replies }: Post): number =>
   Math.max(timeOf(ts), latest, timeOf(replies?.at(-1)?.ts));
@@ -44,7 +44,7 @@ export const lastActivity = ({ ts, latest = 0, replies }: Post): number =>
 export const DELETED = "(This message was deleted.)";
 
 /** A thread without some of its messages. A parent whose replies stand leaves a mark. Empty when nothing is left. */
-export function without(post: Post, isOut: (message: Message) => boolean): Post[] {
+export function without(post: Post, isOut: (message: ArchivedMessage) => boolean): Post[] {
   if (!messagesOf(post).some(isOut)) return [post];
   const replies = post.replies?.filter((reply) => !isOut(reply));
   if (!isOut(post) && !post.deleted) return [{ ...post, replies }];

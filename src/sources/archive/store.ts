@@ -9,6 +9,7 @@ import { digest } from "../../base/hash.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { plural } from "../../base/text/strings.ts";
+import type { ArchivedMessage } from "./post.ts";
 import { lastActivity, type Post, timeOf, without } from "./post.ts";
 import type { Retention } from "./retention.ts";
 import { readWeekFile, WEEK, type WeekFile, weekFileText, weekOf } from "./week-file.ts";
@@ -19,6 +20,11 @@ export const PROGRESS = "progress.json";
 
 /** A span of time, with both ends. */
 export type Span = [from: number, to: number];
+
+export interface Deletion extends Pick<ArchivedMessage, "ts" | "author"> {
+  /** It went with many others, and was held back instead of erased. */
+  isHeld: boolean;
+}
 
 /** `memory` touches no file. `read` keeps its changes in memory. */
 export type ArchiveMode = "memory" | "read" | "write";
@@ -38,8 +44,8 @@ interface Records {
 export class Archive<Progress extends object = object> {
   readonly folder: string;
   readonly faults = new Set<string>();
-  /** The timestamps of the messages that this run erased as deleted. */
-  readonly deleted: string[] = [];
+  /** The messages that this run found deleted. */
+  readonly deleted: Deletion[] = [];
   /** It has messages, and the record of whose they are is gone. */
   readonly hasLostProgress: boolean;
   /** Threads that went quiet before this time are not taken in. */

@@ -1,4 +1,4 @@
-import type { Collected } from "../../base/item.ts";
+import type { Collected } from "../../base/collected.ts";
 import { plural } from "../../base/text/strings.ts";
 import { type Archive, PROGRESS } from "./store.ts";
 

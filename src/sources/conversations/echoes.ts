@@ -1,5 +1,5 @@
-import type { Item } from "../../base/item.ts";
-import { originOf } from "../../base/item.ts";
+import type { Item, Message } from "../../base/item.ts";
+import { isMessage } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { MINUTE } from "../../base/time/zone.ts";
 
@@ -16,7 +16,7 @@ const MENTIONS = [0, 1, 2].map(
 );
 
 /** The ways in which a message can be read, as words and numbers alone. */
-function readingsOf({ text }: Item): string[] {
+function readingsOf({ text }: Message): string[] {
   const plain = text.replace(NOT_WORDS, "");
   return MENTIONS.map(
     (mention) =>
@@ -30,16 +30,17 @@ function readingsOf({ text }: Item): string[] {
 
 /** All items, less the turns of conversations that Slack has too. An answer that Slack lacks stays. */
 export function withoutEchoes(items: Item[]): Item[] {
-  const spoken = items.filter((item) => originOf(item) === "Conversations");
+  const messages = items.filter(isMessage);
+  const spoken = messages.filter(({ medium }) => medium === "conversation");
   if (spoken.length === 0) return items;
   const slotOf = ({ time = 0 }: Item): number => Math.floor(time / SAME_TIME);
   const slots = new Set(spoken.flatMap((item) => [-1, 0, 1].map((step) => slotOf(item) + step)));
-  const posts = items.filter((item) => originOf(item) === "Slack" && slots.has(slotOf(item)));
+  const posts = messages.filter((item) => item.medium === "chat" && slots.has(slotOf(item)));
   const bySlot = groupBy(
     posts.map((item) => ({ slot: slotOf(item), readings: readingsOf(item) })),
     ({ slot }) => slot,
   );
-  const isEcho = (item: Item): boolean => {
+  const isEcho = (item: Message): boolean => {
     const near = [-1, 0, 1]
       .flatMap((step) => bySlot.get(slotOf(item) + step) ?? [])
       .flatMap(({ readings }) => readings);
@@ -52,5 +53,7 @@ export function withoutEchoes(items: Item[]): Item[] {
   const echoes = new Set(spoken.filter(isEcho).map(({ id }) => id));
   return items
     .filter(({ id }) => !echoes.has(id))
-    .map((item) => (item.parent && echoes.has(item.parent.id) ? { ...item, parent: undefined } : item));
+    .map((item) =>
+      isMessage(item) && item.parent && echoes.has(item.parent.id) ? { ...item, parent: undefined } : item,
+    );
 }

@@ -1,6 +1,7 @@
+import type { Collected } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
 import { messageOf } from "../../base/errors.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
-import { type Collected, merge } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
@@ -60,14 +61,19 @@ function ownership({ workspace }: Agent, agents: Agent[]): (folder: string) => b
 function itemMaker(runtime: Runtime): ToItem {
   const idOf = (ts: string): string => `conversation:${runtime}:${ts}`;
   return ({ ts, author, text, external }, parent) => ({
+    kind: "message",
+    medium: "conversation",
     id: idOf(ts),
+    key: ts,
     section: "Conversations",
     trust: external ? "external" : "own",
     group: `Conversations in ${RUNTIMES[runtime].label}`,
-    title: author,
+    where: RUNTIMES[runtime].label,
+    author,
     time: timeOf(ts),
     text,
-    parent: parent && { id: idOf(parent.ts), time: timeOf(parent.ts) },
+    said: text,
+    parent: parent && { id: idOf(parent.ts), key: parent.ts, time: timeOf(parent.ts) },
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Warning } from "../../base/item.ts";
+import type { Warning } from "../../base/collected.ts";
 import { isRecord } from "../../base/text/json.ts";
 
 /** Something that a person or the agent said. A tool call is `work`: what the agent said before it was not its answer. */

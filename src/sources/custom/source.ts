@@ -1,15 +1,18 @@
+import type { Collected } from "../../base/collected.ts";
 import { messageOf } from "../../base/errors.ts";
 import { digest } from "../../base/hash.ts";
-import type { Collected, Item, SourceItem } from "../../base/item.ts";
-import { parseTime } from "../../base/time/parse.ts";
+import type { Item } from "../../base/item.ts";
+import type { SourceItem } from "../../base/source.ts";
 import { iso } from "../../base/time/zone.ts";
+import type { Redact } from "../../clean/redact.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
+import { toItem } from "./items.ts";
 import type { SourceAnswer, SourceRun } from "./runner.ts";
 
 interface LastGood {
   at: number;
-  items: Item[];
+  items: SourceItem[];
 }
 
 interface CustomOptions extends Pick<Config, "file" | "code"> {
@@ -21,17 +24,15 @@ export interface Custom {
   collect(agent: Pick<Agent, "name" | "workspace">, name: string, index: number): Promise<Partial<Collected>>;
 }
 
-function toItem(item: SourceItem, { clock, clean }: Tools): Item {
-  const fields = Object.entries(item).map(([key, value]) => [
-    key,
-    typeof value === "string" ? clean.redact(value) : value,
-  ]);
-  return { ...(Object.fromEntries(fields) as SourceItem), time: parseTime(item.time, clock.zone) };
+function redacted(item: SourceItem, redact: Redact): SourceItem {
+  const fields = Object.entries(item).map(([key, value]) => [key, typeof value === "string" ? redact(value) : value]);
+  return Object.fromEntries(fields);
 }
 
 export function openCustom({ file, code = "", deadlineSeconds: seconds }: CustomOptions, tools: Tools): Custom {
-  const { clock, cache } = tools;
-  const upToNow = (items: Item[]): Item[] => items.filter((item) => (item.time ?? 0) <= clock.until);
+  const { clock, cache, clean } = tools;
+  const upToNow = (items: SourceItem[]): Item[] =>
+    items.map((item) => toItem(item, clock.zone)).filter((item) => (item.time ?? 0) <= clock.until);
   const late = `It did not answer within ${seconds} s (slack.deadlineSeconds).`;
   return {
     async collect({ name: agent, workspace }, name, index) {
@@ -50,7 +51,7 @@ export function openCustom({ file, code = "", deadlineSeconds: seconds }: Custom
       try {
         const { callIsolated } = await import("../../base/isolated.ts");
         const answer = await callIsolated<SourceRun, SourceAnswer>("source-runner.cjs", run, { seconds, late });
-        const items = answer.items.map((item) => toItem(item, tools));
+        const items = answer.items.map((item) => redacted(item, clean.redact));
         cache.write<LastGood>(cacheName, { at: clock.now, items });
         return { items: upToNow(items), warnings: answer.warnings.map((warning) => ({ source: name, ...warning })) };
       } catch (error) {

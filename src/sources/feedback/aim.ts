@@ -1,6 +1,7 @@
 /** Which lines a correction is about. The same words can stand in many notes, each time about something else. */
 
-import { type Item, type Target, titleOf } from "../../base/item.ts";
+import type { Target } from "../../base/correction.ts";
+import type { Note } from "../../base/item.ts";
 import { folderPart } from "../../base/text/strings.ts";
 import { type Wording, wordingOf, wordsIn } from "../../base/text/wording.ts";
 import { termsOf } from "../../base/text/words.ts";
@@ -54,7 +55,7 @@ const isRecord = ({ note, isApplied }: Line): boolean => isApplied || note.secti
  * The names in a summary that tell some lines with its wording from others, and those lines. One that was mended counts
  * too, or the mark would move to another client's note once the right one is up to date.
  */
-function subjectsOf(summary: string, wording: Wording, notes: AuthorsNotes, isMeant: (note: Item) => boolean) {
+function subjectsOf(summary: string, wording: Wording, notes: AuthorsNotes, isMeant: (note: Note) => boolean) {
   const holding = notes.linesWith(wording).filter(({ note }) => isMeant(note));
   const old = termsOf(wording);
   const named = notes.namedBy(termsOf(summary).filter((term) => !old.includes(term)));
@@ -72,9 +73,9 @@ function subjectsOf(summary: string, wording: Wording, notes: AuthorsNotes, isMe
   const lines = [...holding, ...mended];
 
   // A note beside the one that is named is about another of its kind, even if the named one says nothing on the matter.
-  const folders = [...new Set(holding.filter((line) => !isRecord(line)).map(({ note }) => folderPart(titleOf(note))))];
-  const isBeside = (note: Item): boolean =>
-    folders.length === 1 && folders[0] !== "" && folders[0] === folderPart(titleOf(note));
+  const folders = [...new Set(holding.filter((line) => !isRecord(line)).map(({ note }) => folderPart(note.title)))];
+  const isBeside = (note: Note): boolean =>
+    folders.length === 1 && folders[0] !== "" && folders[0] === folderPart(note.title);
   const sets = [
     ...lines.filter((line) => !isRecord(line)).map(({ around, own }) => namesAmong([...around, ...own])),
     ...named.filter(isBeside).map(nameTermsOf),
@@ -89,18 +90,18 @@ function subjectsOf(summary: string, wording: Wording, notes: AuthorsNotes, isMe
 }
 
 /** Acme Labs is not meant by a summary that names Acme, when Acme has a note beside it. */
-const isNamesake = (note: Item, named: Item[]): boolean =>
+const isNamesake = (note: Note, named: Note[]): boolean =>
   !named.includes(note) &&
   named.some(
     (other) =>
-      folderPart(titleOf(other)) === folderPart(titleOf(note)) &&
+      folderPart(other.title) === folderPart(note.title) &&
       nameTermsOf(other).every((term) => nameTermsOf(note).includes(term)),
   );
 
 export function aimOf({ summary, replaces, note: given }: Entry, notes: AuthorsNotes): Aim {
   const meant = given === undefined ? undefined : notes.meantBy(given);
   const named = notes.namedBy(termsOf(summary));
-  const isMeant = (note: Item): boolean =>
+  const isMeant = (note: Note): boolean =>
     given === undefined ? !isNamesake(note, named) : note.place === meant?.place;
   const { subjects, lines }: Pick<Target, "subjects"> & Pick<Aim, "lines"> = replaces
     ? subjectsOf(summary, wordingOf(replaces), notes, isMeant)

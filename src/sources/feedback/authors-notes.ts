@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { isInside, realPath } from "../../base/files/paths.ts";
-import { type Item, titleOf } from "../../base/item.ts";
+import type { Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy, remember } from "../../base/memo.ts";
 import { scanBlocks } from "../../base/text/blocks.ts";
@@ -17,7 +17,7 @@ import { type SeenNotes, seenNotes } from "../flags/notes.ts";
 
 /** A line that has some wording, with the terms that say what it is about. */
 export interface Line {
-  note: Item;
+  note: Note;
   /** Those of its note's path and names, and of what it stands under. */
   around: string[];
   /** Its own: those before the wording, and all. */
@@ -27,21 +27,21 @@ export interface Line {
   isApplied: boolean;
 }
 
-export const nameTermsOf = ({ place = "" }: Item): string[] => termsOf(path.parse(place).name);
+export const nameTermsOf = ({ place = "" }: Note): string[] => termsOf(path.parse(place).name);
 
 export class AuthorsNotes {
-  private readonly holders: Map<Wording, { note: Item }[]>;
+  private readonly holders: Map<Wording, { note: Note }[]>;
   private readonly seen: () => SeenNotes;
-  private readonly byFirstTerm: () => Map<string | undefined, Item[]>;
+  private readonly byFirstTerm: () => Map<string | undefined, Note[]>;
   /** Each folder that any agent reads notes from, with its real path. */
   private readonly roots: [string, string][];
-  private readonly titles = new Map<Item, string[]>();
-  private readonly parsed = new Map<Item, { lines: Lines; readings: Reading[] }>();
+  private readonly titles = new Map<Note, string[]>();
+  private readonly parsed = new Map<Note, { lines: Lines; readings: Reading[] }>();
   private readonly found = new Map<string, Line[]>();
-  private readonly places = new Map<Item, string[]>();
+  private readonly places = new Map<Note, string[]>();
 
   /** Only these `wordings` can be asked for. */
-  constructor(author: Agent, notes: Item[], wordings: Wording[], agents: Agent[]) {
+  constructor(author: Agent, notes: Note[], wordings: Wording[], agents: Agent[]) {
     const sieve = createSieve(wordings);
     const held = notes.flatMap((note) => sieve(note.text, note.brief ?? "").map((wording) => ({ wording, note })));
     this.holders = groupBy(held, ({ wording }) => wording);
@@ -56,15 +56,15 @@ export class AuthorsNotes {
   }
 
   /** The notes that have every word of a wording, in any order. */
-  mayHold(wording: Wording): Item[] {
+  mayHold(wording: Wording): Note[] {
     return this.holders.get(wording)?.map(({ note }) => note) ?? [];
   }
 
-  titleTermsOf(note: Item): string[] {
-    return remember(this.titles, note, () => termsOf([titleOf(note), ...(note.names ?? [])].join(" ")));
+  titleTermsOf(note: Note): string[] {
+    return remember(this.titles, note, () => termsOf([note.title, ...(note.names ?? [])].join(" ")));
   }
 
-  linesIn(note: Item, wording: Wording): Line[] {
+  linesIn(note: Note, wording: Wording): Line[] {
     const { lines, readings } = remember(this.parsed, note, () => {
       const text = `${note.text}\n\n${note.brief ?? ""}`;
       return { lines: scanBlocks(text).lines, readings: readingsOf(text) };
@@ -85,19 +85,19 @@ export class AuthorsNotes {
   }
 
   /** The one note that an entry's `note` means. */
-  meantBy(given: string): Item | undefined {
+  meantBy(given: string): Note | undefined {
     const file = this.seen().fileMeant(given);
     return file === undefined ? undefined : this.seen().at(file);
   }
 
   /** The notes whose whole name is among these terms. */
-  namedBy(terms: string[]): Item[] {
+  namedBy(terms: string[]): Note[] {
     const candidates = terms.flatMap((term) => this.byFirstTerm().get(term) ?? []);
     return candidates.filter((note) => nameTermsOf(note).every((term) => terms.includes(term)));
   }
 
   /** Agents can reach one note by different paths. */
-  placesOf(note: Item): string[] {
+  placesOf(note: Note): string[] {
     return remember(this.places, note, () => {
       const { place = "" } = note;
       const real = realPath(place);

@@ -1,6 +1,6 @@
 /** Joins feedback entries into one history for each fact, in which the newest entry wins. */
 
-import type { Correction, Target } from "../../base/item.ts";
+import type { Correction, Target } from "../../base/correction.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy, remember } from "../../base/memo.ts";
 import type { Sieve } from "../../base/text/sieve.ts";

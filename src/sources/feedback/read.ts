@@ -1,9 +1,9 @@
 import path from "node:path";
+import type { Warning } from "../../base/collected.ts";
 import { causeOf, Fault } from "../../base/errors.ts";
 import { type Fields, fieldReader, readJsonl } from "../../base/files/jsonl.ts";
 import { LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
-import type { Warning } from "../../base/item.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import type { Author } from "./append.ts";
 import { type Entry, FEEDBACK_LOG, isSpecific, isVote, isWithdrawal, logOf } from "./entry.ts";

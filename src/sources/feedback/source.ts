@@ -1,4 +1,6 @@
-import type { Collected, Correction, Item, Skipped, Warning } from "../../base/item.ts";
+import type { Collected, Skipped, Warning } from "../../base/collected.ts";
+import type { Correction } from "../../base/correction.ts";
+import type { FeedbackEntry, Item, Note } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { shorten } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
@@ -13,24 +15,27 @@ import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
 import { inForce, inTimeOrder, retirements } from "./retired.ts";
 
-function toItem(entry: Entry, { corrections, outdatedBy }: Histories): Item {
+function toItem(entry: Entry, { corrections, outdatedBy }: Histories): FeedbackEntry {
   const { id, type, channel, summary, detail } = entry;
   const corrects = corrections.get(entry);
   // What an outdated entry replaced may be true again.
   const replaces = corrects && entry.replaces;
   const brief = `${type} [${id}]${channel ? ` in ${channel}` : ""}: ${summary}`;
   return {
+    kind: "feedback",
     id: `feedback:${id}`,
+    key: id,
     section: "Feedback",
     trust: "own",
-    title: entry.agent,
+    author: entry.agent,
     time: entry.time,
     text: [brief, detail, replaces && `Replaces the wording: "${replaces}"`].filter(Boolean).join("\n"),
     brief,
     pinned: corrects !== undefined || (isCorrection(entry) && !outdatedBy.has(entry)),
     priority: replaces ? 1 : 0,
+    isCorrection: type.endsWith("correction") || Boolean(replaces),
     corrects,
-    outdatedBy: outdatedBy.get(entry)?.map((by) => ({ by, id })),
+    outdatedBy: outdatedBy.get(entry),
   };
 }
 
@@ -58,7 +63,7 @@ export interface Feedback {
 
 interface FeedbackOptions {
   authors: Agent[];
-  notesOf(agent: Agent): Item[];
+  notesOf(agent: Agent): Note[];
   ignoreWindows?: boolean;
 }
 
@@ -125,7 +130,7 @@ export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOption
       const worth = isKept(entry) ? Number.MAX_VALUE : undefined;
       if (corrections.has(entry)) return [{ ...toItem(entry, histories), lapsed: true, worth }];
       if (worth === undefined || !stillStands(entry, histories)) return [];
-      return [{ ...toItem(entry, histories), section: "Earlier", origin: "Feedback", pinned: false, worth }];
+      return [{ ...toItem(entry, histories), section: "Earlier", group: "Feedback", pinned: false, worth }];
     }
     const newest = entries.some(isRecent) ? undefined : entries.at(-1)?.time;
     const lost = [...corrections.keys()].filter((entry) => entry.note && isRecent(entry) && aimFor(entry).isLost);

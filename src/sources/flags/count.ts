@@ -1,8 +1,9 @@
 /** Works out how each flagged note stands, from the votes in all agents' logs. */
 
+import type { Warning } from "../../base/collected.ts";
 import { messageOf } from "../../base/errors.ts";
 import { digest } from "../../base/hash.ts";
-import { comesFirst, type Item, isStable, type Warning } from "../../base/item.ts";
+import { comesFirst, isStable, type Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { windowStart } from "../../base/time/zone.ts";
@@ -14,7 +15,7 @@ import { tally, type Verdict } from "./tally.ts";
 
 export interface CountOptions {
   agents: Agent[];
-  notesOf(agent: Agent): Item[];
+  notesOf(agent: Agent): Note[];
   stateDir: string;
   /** Whether the run may write to the state folder. */
   saves: boolean;
@@ -30,7 +31,7 @@ export interface Count {
 
 const keyOf = ({ id, time, note, agent }: Entry): string => digest(JSON.stringify([id, time, note, agent]));
 
-const mayRetire = (note: Item): boolean =>
+const mayRetire = (note: Note): boolean =>
   !comesFirst(note) && (isStable(note.section) || note.section === "Daily notes");
 
 /** A log speaks only for the agents whose workspace it lies in. */

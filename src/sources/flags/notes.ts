@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { realPath } from "../../base/files/paths.ts";
-import { type Item, titleOf } from "../../base/item.ts";
+import type { Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
 import { lastPart } from "../../base/text/strings.ts";
@@ -12,13 +12,13 @@ import { withoutMd } from "../notes/links.ts";
 export interface SeenNotes {
   /** The real path of the one note that the agent means: by its path in the payload or on disk, or by as much of its end as tells it from the rest. */
   fileMeant(given: string): string | undefined;
-  at(file: string): Item | undefined;
+  at(file: string): Note | undefined;
 }
 
-const fileOf = ({ place = "" }: Item): string => realPath(place);
+const fileOf = ({ place = "" }: Note): string => realPath(place);
 
-export function seenNotes({ workspace, docs, followSymlinks }: Agent, items: Item[]): SeenNotes {
-  const notes = items.filter(({ place }) => place);
+export function seenNotes({ workspace, docs, followSymlinks }: Agent, all: Note[]): SeenNotes {
+  const notes = all.filter(({ place }) => place);
   const byName = groupBy(notes, ({ place = "" }) => lastPart(withoutMd(place)));
   // A link can give a note another name. Following every path is slow, so only where links are asked for.
   const hasLinks = followSymlinks || docs.some((root) => root.followSymlinks);
@@ -34,9 +34,9 @@ export function seenNotes({ workspace, docs, followSymlinks }: Agent, items: Ite
       const [wanted, onDisk] = [withoutMd(written), withoutMd(realPath(path.resolve(workspace, written)))];
       const named = byName.get(lastPart(wanted)) ?? [];
       const ways = [
-        (note: Item) => withoutMd(titleOf(note)) === wanted,
-        (note: Item) => withoutMd(fileOf(note)) === onDisk,
-        (note: Item) => withoutMd(note.place ?? "").endsWith(`/${wanted.replace(/^\.?\//, "")}`),
+        (note: Note) => withoutMd(note.title) === wanted,
+        (note: Note) => withoutMd(fileOf(note)) === onDisk,
+        (note: Note) => withoutMd(note.place ?? "").endsWith(`/${wanted.replace(/^\.?\//, "")}`),
       ];
       const [found, ...others] = ways.map((isMeant) => named.filter(isMeant)).find(({ length }) => length > 0) ?? [];
       return found && others.length === 0 ? fileOf(found) : undefined;

@@ -1,6 +1,8 @@
 /** Agents vote to retire a note that has gone stale. The votes are entries of their feedback logs. */
 
-import { type Collected, type Item, titleOf, type Warning } from "../../base/item.ts";
+import type { Collected, Warning } from "../../base/collected.ts";
+import type { Note } from "../../base/item.ts";
+import { type Item, isNote } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
 import { oneLine, shorten } from "../../base/text/strings.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
@@ -42,29 +44,30 @@ export function openFlags(options: FlagOptions, tools: Tools): ApplyFlags {
   return (agent, collected) => {
     const { verdicts, lost, warnings } = counted();
     if (verdicts.size + lost.length + warnings.length === 0) return collected;
-    const isOut = (note: Item): boolean => !options.keepsRetired && verdicts.get(note.place)?.isRetired === true;
-    const byId = new Map(collected.items.filter(({ place }) => verdicts.has(place)).map((note) => [note.id, note]));
-
-    /** `item` is a note, or a passage of `note` that another embeds. */
-    function flagged(item: Item, note = item): Item {
+    const isOut = (item: Item): boolean =>
+      !options.keepsRetired && isNote(item) && verdicts.get(item.place)?.isRetired === true;
+    const notes = collected.items.filter(isNote);
+    const byId = new Map(notes.filter(({ place }) => verdicts.has(place)).map((note) => [note.id, note]));
+    /** `shown` is a note, or a passage of `note` that another embeds. */
+    function flagged(shown: Note, note = shown): Note {
       const verdict = verdicts.get(note.place);
-      const embeds = item.embeds?.map((excerpt) => ({ excerpt, from: byId.get(excerpt.excerptOf ?? "") }));
-      if (!verdict && !embeds?.some(({ from }) => from)) return item;
+      const embeds = shown.embeds?.map((excerpt) => ({ excerpt, from: byId.get(excerpt.takenFrom?.id ?? "") }));
+      if (!verdict && !embeds?.some(({ from }) => from)) return shown;
       return {
-        ...item,
+        ...shown,
         flagged: verdict && remarkOn(verdict, tools),
         embeds: embeds?.filter(({ from }) => !from || !isOut(from)).map(({ excerpt, from }) => flagged(excerpt, from)),
       };
     }
-    const lastFlag = ({ place }: Item): number => verdicts.get(place)?.flags.at(-1)?.time ?? 0;
-    const retired = collected.items.filter(isOut).sort((a, b) => lastFlag(b) - lastFlag(a));
+    const lastFlag = ({ place }: Note): number => verdicts.get(place)?.flags.at(-1)?.time ?? 0;
+    const retired = notes.filter(isOut).sort((a, b) => lastFlag(b) - lastFlag(a));
     const since = windowStart(clock.now, DAYS_WARNED * 24, clock.zone);
     const own = lost.filter(({ entry, voter }) => voter === agent && isOnlyVote(entry) && (entry.time ?? 0) >= since);
     const told = [...warnings, ...own.map(({ entry }) => lostWarning(entry, agent.name))];
     return {
       ...collected,
-      items: collected.items.filter((item) => !isOut(item)).map((item) => flagged(item)),
-      retired: retired.map((note) => ({ title: titleOf(note), why: flagged(note).flagged ?? "" })),
+      items: collected.items.filter((item) => !isOut(item)).map((item) => (isNote(item) ? flagged(item) : item)),
+      retired: retired.map((note) => ({ title: note.title, why: flagged(note).flagged ?? "" })),
       skipped: [...collected.skipped, ...retired.map(({ id, section }) => ({ id, section, reason: "retired" }))],
       warnings: [
         ...collected.warnings,

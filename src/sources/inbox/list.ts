@@ -1,4 +1,4 @@
-import type { Warning } from "../../base/item.ts";
+import type { Warning } from "../../base/collected.ts";
 import { groupBy } from "../../base/maps.ts";
 import { plural, shorten, suggest } from "../../base/text/strings.ts";
 import { createRedact, type Redact } from "../../clean/redact.ts";

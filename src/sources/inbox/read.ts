@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Warning } from "../../base/collected.ts";
 import { causeOf, Fault } from "../../base/errors.ts";
 import { type Fields, fieldReader, readJsonl } from "../../base/files/jsonl.ts";
 import { leaves } from "../../base/files/paths.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
-import type { Warning } from "../../base/item.ts";
 import { MALFORMED } from "../../base/text/decode.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import { iso } from "../../base/time/zone.ts";

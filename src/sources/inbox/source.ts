@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Collected } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
 import { Fault } from "../../base/errors.ts";
-import { type Collected, type Item, merge } from "../../base/item.ts";
+import type { Message } from "../../base/item.ts";
 import { partition } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
 import { shellQuote } from "../../base/text/shell.ts";
@@ -14,15 +16,20 @@ import { type Health, readHealth } from "./health.ts";
 import { maySee, unreadWarnings } from "./list.ts";
 import { ADDED_FILE, type InboxItem, readInbox } from "./read.ts";
 
-const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem): Item => ({
+const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem): Message => ({
+  kind: "message",
+  medium: "inbox",
   id: `inbox:${id}`,
+  key: id,
   section: "Inbox",
   trust: "external",
   group: channel,
-  title: from,
+  where: channel,
+  author: from,
   time: ts === undefined ? undefined : Date.parse(ts),
   priority: bulk ? -1 : 0,
   text: subject ? `[${id}] ${subject}\n${text}` : `[${id}] ${text}`,
+  said: text,
 });
 
 /** How the last sync went for each account. */

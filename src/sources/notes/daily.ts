@@ -1,4 +1,5 @@
-import { type Collected, merge } from "../../base/item.ts";
+import type { Collected } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
 import { fold } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { DAY, iso, localDate, midnightOf } from "../../base/time/zone.ts";

@@ -1,4 +1,6 @@
-import type { Item, Warning } from "../../base/item.ts";
+import type { Warning } from "../../base/collected.ts";
+import type { Note } from "../../base/item.ts";
+import { referenceTo } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { applyEdits, editsFor } from "../../base/text/prose.ts";
 import { linkResolver, splitLink } from "./links.ts";
@@ -17,11 +19,11 @@ export interface Page {
   path: string;
   linkNames?: string[];
   note: ParsedNote;
-  item: Item;
+  item: Note;
 }
 
 /** Completes a page's item: block references become their text, and embeds are attached as excerpts. */
-export type Expand = (page: Page, warn: (warning: Warning) => void) => Item;
+export type Expand = (page: Page, warn: (warning: Warning) => void) => Note;
 
 /** An embed can reach only `pages`, so never a private or excluded note. */
 export function embedsWithin(pages: Page[]): Expand {
@@ -56,27 +58,26 @@ export function embedsWithin(pages: Page[]): Expand {
     return applyEdits(text, edits);
   }
 
-  const excerpts = new Map<string, { excerpt?: Item }>();
-  function locate(link: string, from: Page): { page: Page; excerpt: Item } | undefined {
+  const excerpts = new Map<string, { excerpt?: Note }>();
+  function locate(link: string, from: Page): { page: Page; excerpt: Note } | undefined {
     const blockId = /^\(\((.+)\)\)$/.exec(link)?.[1];
     const block = blockId === undefined ? undefined : blockOf(blockId);
     const { note, fragment } = block ? { note: "", fragment: link } : splitLink(link);
     const page = block?.page ?? (note === "" ? from : resolve(note, from));
     if (!page) return undefined;
-    const { id, title, section, trust, file, place } = page.item;
-    const { excerpt } = remember(excerpts, `${id}#${fragment}`, () => {
+    const { id, title, section, trust } = page.item;
+    const { excerpt } = remember(excerpts, `${id}#${fragment}`, (): { excerpt?: Note } => {
       const text = block?.text ?? passageOf(page.item.text, fragment);
       const name = fragment && !block ? `${title}#${fragment}` : title;
       return text?.length
         ? {
             excerpt: {
               id: `${id}#${fragment}`,
-              excerptOf: id,
-              takenFrom: place,
+              kind: "note",
+              takenFrom: referenceTo(page.item),
               title: name,
               section,
               trust,
-              file,
               text: block || page.note.refers ? withReferences(text) : text,
             },
           }
@@ -86,8 +87,8 @@ export function embedsWithin(pages: Page[]): Expand {
   }
 
   /** The passages that a page embeds, and those that they embed in turn. */
-  function excerptsOf(host: Page, warn: (warning: Warning) => void): Item[] {
-    const embeds = new Set<Item>();
+  function excerptsOf(host: Page, warn: (warning: Warning) => void): Note[] {
+    const embeds = new Set<Note>();
     let level = (host.note.embeds ?? []).map((link) => ({ link, from: host }));
     for (let depth = 1; level.length > 0; depth++) {
       const found = level.flatMap(({ link, from }) => locate(link, from) ?? []);

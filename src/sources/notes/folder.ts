@@ -1,8 +1,9 @@
 import fs from "node:fs";
+import type { Skipped, Stale, Warning } from "../../base/collected.ts";
 import { causeOf, Fault } from "../../base/errors.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
-import type { Section, Skipped, Stale, Warning } from "../../base/item.ts";
+import type { Section } from "../../base/item.ts";
 import { partition } from "../../base/maps.ts";
 import { oncePerOptions } from "../../base/memo.ts";
 import { MALFORMED } from "../../base/text/decode.ts";

@@ -1,5 +1,7 @@
-import type { Collected, Item, Section } from "../../base/item.ts";
-import { isStable, merge } from "../../base/item.ts";
+import type { Collected } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
+import type { Note, Section } from "../../base/item.ts";
+import { isStable } from "../../base/item.ts";
 import { isConflictCopy } from "./conflicts.ts";
 import type { Expand } from "./embeds.ts";
 import { encodingWarnings } from "./folder.ts";
@@ -7,7 +9,7 @@ import type { CachedNote } from "./note-cache.ts";
 import { isEmpty, shownOf } from "./shown.ts";
 
 /** Where a note goes in the payload. Without a `title`, its path is the title. */
-export type Placement = Pick<Item, "section" | "time" | "title" | "listedOnly" | "signals" | "names">;
+export type Placement = Pick<Note, "section" | "time" | "listedOnly" | "signals" | "names"> & { title?: string };
 
 interface Options {
   /** Starts the items' ids. */
@@ -18,7 +20,8 @@ interface Options {
   expand: Expand;
 }
 
-export const documentItem = (id: string, title: string, section: Section): Item => ({
+export const documentItem = (id: string, title: string, section: Section): Note => ({
+  kind: "note",
   id,
   title,
   section,
@@ -41,11 +44,11 @@ export function itemsOf(notes: CachedNote[], { source, root, place, expand }: Op
       result.skipped.push({ id, section, reason });
       continue;
     }
-    const item: Item = {
+    const item: Note = {
       ...placement,
       id,
       title,
-      file: title,
+      kind: "note",
       place: `${root}/${path}`,
       trust: "own",
       ...shownOf(note, isStable(section) ? "stated" : "diary"),

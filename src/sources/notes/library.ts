@@ -1,6 +1,7 @@
 import path from "node:path";
-import type { Collected, Item, Warning } from "../../base/item.ts";
-import { merge } from "../../base/item.ts";
+import type { Collected, Warning } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
+import type { Note } from "../../base/item.ts";
 import type { Docs } from "../../config/schema.ts";
 import type { Access } from "./access.ts";
 import { refusalOf } from "./access.ts";
@@ -28,7 +29,7 @@ export interface LibraryPage extends Page {
 /** The vault notes that an agent may see. */
 export interface Library extends Omit<Collected, "items"> {
   pages: LibraryPage[];
-  documents: Item[];
+  documents: Note[];
   expand: Expand;
 }
 
@@ -66,12 +67,12 @@ function pageMaker(
     const names = [pageName(file, settings.app)].concat(note.names ?? []);
     const day = dayOf(file);
     const { text, brief, moreProperties } = shownOf(note, docs.properties ?? (day ? "diary" : "stated"));
-    const item: Item = {
+    const item: Note = {
+      kind: "note",
       id: `docs:${title}`,
       section: "Reference",
       trust: "own",
       title,
-      file: title,
       names,
       text,
       brief,
@@ -91,7 +92,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
   const roots = entries.map(({ root }) => root);
   const parts: Partial<Collected>[] = [];
   const pages: LibraryPage[] = [];
-  const documents = new Map<string, Item>();
+  const documents = new Map<string, Note>();
   for (const docs of entries) {
     const scope = { ...scopeOf(docs), refuses: (file: string) => refusalOf(file, access) };
     const folder = folders.read(scope, { source: "docs", section: "Reference" });
@@ -107,7 +108,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
     ];
     // Roots may overlap, or hold the same paths.
     const places = new Set(pages.map(({ place }) => place));
-    const titles = new Set([...pages.map(({ item }) => item), ...documents.values()].map(({ title = "" }) => title));
+    const titles = new Set([...pages.map(({ item }) => item), ...documents.values()].map(({ title }) => title));
 
     for (const note of notes) {
       const { path: file } = note;

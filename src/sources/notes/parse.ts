@@ -1,4 +1,4 @@
-import type { Task } from "../../base/item.ts";
+import type { DueTask } from "../../base/item.ts";
 import type { Decoded } from "../../base/text/decode.ts";
 import { lineKeysOf } from "../../base/text/line-keys.ts";
 import { linkKeysOf } from "../../base/text/link-keys.ts";
@@ -35,7 +35,7 @@ export interface ParsedNote {
   lineKeys?: number[];
   /** It has a template's blanks. */
   template?: true;
-  tasks?: Task[];
+  tasks?: DueTask[];
   /** It is a payload of ours. */
   payload?: true;
 }

@@ -1,4 +1,4 @@
-import type { Item } from "../../base/item.ts";
+import type { Note } from "../../base/item.ts";
 import { fold, lastPart } from "../../base/text/strings.ts";
 import type { CachedNote } from "./note-cache.ts";
 import type { Field } from "./properties.ts";
@@ -15,7 +15,7 @@ function shownFields({ fields = [], path, text, lacksProse }: CachedNote, shows:
 }
 
 /** A note's text and brief, with the properties that it shows. */
-export function shownOf(note: CachedNote, shows: Shows): Pick<Item, "text" | "brief" | "moreProperties"> {
+export function shownOf(note: CachedNote, shows: Shows): Pick<Note, "text" | "brief" | "moreProperties"> {
   const { fields = [], summary, text } = note;
   const shown = shownFields(note, shows);
   return {

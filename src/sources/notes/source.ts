@@ -1,4 +1,4 @@
-import type { Collected } from "../../base/item.ts";
+import type { Collected } from "../../base/collected.ts";
 import { oncePerOptions } from "../../base/memo.ts";
 import type { Agent, Docs } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";

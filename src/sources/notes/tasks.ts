@@ -1,4 +1,4 @@
-import type { Task } from "../../base/item.ts";
+import type { DueTask } from "../../base/item.ts";
 import { linesIn, oneLine, shorten } from "../../base/text/strings.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import { maskNoteCode } from "./tidy.ts";
@@ -34,7 +34,7 @@ interface TaskLines {
   heading: string | undefined;
 }
 
-function toTask({ status, words, below, heading }: TaskLines): Task | undefined {
+function toTask({ status, words, below, heading }: TaskLines): DueTask | undefined {
   const inLine = DUE.exec(words);
   const field = inLine ?? DUE.exec(below);
   const due = field?.[1] ?? field?.[2] ?? plannedDate("DEADLINE", below) ?? plannedDate("SCHEDULED", below);
@@ -45,9 +45,9 @@ function toTask({ status, words, below, heading }: TaskLines): Task | undefined 
 }
 
 /** A note's tasks that have a due date, as Obsidian Tasks, Dataview and Logseq write them. Code holds none. */
-export function tasksOf(text: string): Task[] {
+export function tasksOf(text: string): DueTask[] {
   if (!ANY_DATE.test(text)) return [];
-  const tasks: Task[] = [];
+  const tasks: DueTask[] = [];
   const counts = { open: 0, closed: 0 };
   const prose = linesIn(maskNoteCode(text));
   let current: TaskLines | undefined;

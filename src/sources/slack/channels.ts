@@ -35,9 +35,12 @@ export interface Channels {
   /** Gives a channel, read once a run; or its last good copy, with the reason. Throws when there is neither. */
   read(reference: string): Promise<Snapshot>;
   archiveOf(channel: Channel): Archive<Progress>;
-  /** The ids of the items whose messages this run found deleted. */
+  /** The ids of the items whose messages this run erased as deleted. */
   deleted(): string[];
 }
+
+/** So many of a channel's deletions are remembered, for the conversations that have yet to hear of them. */
+const MOST_DELETIONS = 200;
 
 export const itemId = ({ label }: Channel, key: string): string => `slack:${label.replace(/^#/, "")}:${key}`;
 
@@ -74,8 +77,11 @@ export function openChannels(options: ChannelOptions, connection: Connection, to
     });
 
   function keep(snapshot: Snapshot): Snapshot {
-    if (snapshot !== open(snapshot.channel).previous) cache.write(cacheName(snapshot.channel), snapshot);
-    return snapshot;
+    const { previous, archive } = open(snapshot.channel);
+    if (snapshot === previous) return snapshot;
+    const kept = { ...snapshot, deleted: [...(previous?.deleted ?? []), ...archive.deleted].slice(-MOST_DELETIONS) };
+    cache.write(cacheName(snapshot.channel), kept);
+    return kept;
   }
 
   /** When the cache is lost, the archive still has the channel. */
@@ -119,7 +125,9 @@ export function openChannels(options: ChannelOptions, connection: Connection, to
   return {
     archiveOf: (channel) => open(channel).archive,
     deleted: () =>
-      [...opened.values()].flatMap(({ channel, archive }) => archive.deleted.map((ts) => itemId(channel, ts))),
+      [...opened.values()].flatMap(({ channel, archive }) =>
+        archive.deleted.filter(({ isHeld }) => !isHeld).map(({ ts }) => itemId(channel, ts)),
+      ),
     async read(reference) {
       if (options.offline && !options.export) return readOffline(reference);
       try {

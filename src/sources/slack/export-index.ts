@@ -3,7 +3,7 @@
 import type { Clock } from "../../base/time/clock.ts";
 import { DAY, HOUR, windowStart } from "../../base/time/zone.ts";
 import { type Between, instantOf, isBetween, type Place, takeIn, withStored } from "../archive/deletions.ts";
-import { type Message, messagesOf, type Post } from "../archive/post.ts";
+import { type ArchivedMessage, messagesOf, type Post } from "../archive/post.ts";
 import type { Archive } from "../archive/store.ts";
 import type { Connection } from "./connection.ts";
 import type { Wanted } from "./fetch.ts";
@@ -49,7 +49,7 @@ function withoutEditsOfStored(archive: Archive, posts: Post[], edited: Set<strin
   const stored = new Set(threads.flatMap(messagesOf).map(({ ts }) => ts));
   const isEdit = ({ ts, replies }: Post): boolean => edited.has(ts) && stored.has(ts) && !replies;
   const texts = new Map(posts.filter(isEdit).map(({ ts, text }) => [ts, text]));
-  const current = <Old extends Message>(old: Old): Old => ({ ...old, text: texts.get(old.ts) ?? old.text });
+  const current = <Old extends ArchivedMessage>(old: Old): Old => ({ ...old, text: texts.get(old.ts) ?? old.text });
   archive.put(
     threads.map((post) => ({ ...current(post), replies: post.replies?.map(current) })),
     withStored,

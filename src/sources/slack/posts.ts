@@ -2,7 +2,7 @@
 
 import { isRecord } from "../../base/text/json.ts";
 import { fold } from "../../base/text/strings.ts";
-import { type Message, type Post, timeOf } from "../archive/post.ts";
+import { type ArchivedMessage, type Post, timeOf } from "../archive/post.ts";
 import type { Format } from "./format/attachments.ts";
 import { authorOf } from "./format/author.ts";
 import { messageText } from "./format/message.ts";
@@ -23,7 +23,7 @@ export function postMaker(format: Format): PostMaker {
   const { names, redact } = format;
   const people = new Set<string>();
 
-  function toMessage(raw: RawMessage): Message {
+  function toMessage(raw: RawMessage): ArchivedMessage {
     const { name, isBot, via } = authorOf(raw, names);
     const text = redact(messageText(raw, format));
     // A bot chooses its own name, and must not pass for a person.

@@ -1,7 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import { plural } from "../../base/text/strings.ts";
 import { lastActivity, messagesOf, newestFirst, type Post, timeOf } from "../archive/post.ts";
-import type { Archive } from "../archive/store.ts";
+import type { Archive, Deletion } from "../archive/store.ts";
 import type { Channel } from "./find.ts";
 import type { Scan } from "./scan.ts";
 import type { Page } from "./transport.ts";
@@ -14,6 +14,8 @@ export interface Snapshot {
   at: number | null;
   /** Newest first. */
   posts: Post[];
+  /** The latest deletions, oldest first. */
+  deleted?: Deletion[];
   watch?: WatchState;
   /** Changes to what is older than this may go unseen for more than a day. */
   watchedSince?: number;

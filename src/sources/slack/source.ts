@@ -1,6 +1,7 @@
+import type { Collected, Warning } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
 import { messageOf } from "../../base/errors.ts";
-import type { Collected, Warning } from "../../base/item.ts";
-import { merge } from "../../base/item.ts";
+import { threadOf } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { lastPart } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
@@ -96,10 +97,8 @@ export function openSlack(
     shelves.set(agent, archives);
     const earlier = options.ignoreWindows ? [] : readEarlier(archives, agent, agent.slack.days);
     // A stale copy's windows can reach back into what is Earlier by now.
-    const shown = new Set(
-      parts.flatMap(({ items = [] }) => items.filter(({ listedOnly }) => !listedOnly).map(({ id }) => id)),
-    );
-    const items = earlier.filter(({ id, parent }) => !shown.has(parent?.id ?? id));
+    const shown = new Set(parts.flatMap(({ items = [] }) => items.map(({ id }) => id)));
+    const items = earlier.filter((item) => !shown.has(threadOf(item)));
     const troubles = [...read.values()].map((channel) =>
       troublesOf(channels.archiveOf(channel), "slack", channel.label),
     );

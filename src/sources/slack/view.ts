@@ -1,12 +1,15 @@
-import { type Collected, type Item, merge } from "../../base/item.ts";
+import type { Collected } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
+import type { Item } from "../../base/item.ts";
 import { plural } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { localDate, localStamp, windowStart } from "../../base/time/zone.ts";
 import type { ToItem } from "../archive/agent-archive.ts";
-import type { Message, Post } from "../archive/post.ts";
-import { timeOf } from "../archive/post.ts";
+import type { ArchivedMessage, Post } from "../archive/post.ts";
+import { messagesOf, timeOf } from "../archive/post.ts";
 import { itemId } from "./channels.ts";
 import type { Channel } from "./find.ts";
+import { ownWordsOf } from "./format/own-words.ts";
 import type { Reach } from "./reach.ts";
 import type { Snapshot } from "./snapshot.ts";
 
@@ -42,15 +45,33 @@ function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
 export const itemMaker =
   (channel: Channel): ToItem =>
   ({ ts, author, text }, parent) => ({
+    kind: "message",
+    medium: "chat",
     id: itemId(channel, ts),
+    key: ts,
     section: "Slack",
     trust: "external",
     group: channel.label,
-    title: author,
+    where: channel.label,
+    author,
     time: timeOf(ts),
     text,
-    parent: parent && { id: itemId(channel, parent.ts), time: timeOf(parent.ts) },
+    said: ownWordsOf(text),
+    parent: parent && { id: itemId(channel, parent.ts), key: parent.ts, time: timeOf(parent.ts) },
   });
+
+/** A message that was held back can have returned since. */
+function deletedIn({ channel, posts, deleted = [] }: Snapshot, zone: string): Collected["deleted"] {
+  const standing = new Set(
+    posts.flatMap((post) => (post.deleted ? (post.replies ?? []) : messagesOf(post))).map(({ ts }) => ts),
+  );
+  return deleted
+    .filter(({ ts }) => !standing.has(ts))
+    .map(({ ts, author, isHeld }) => ({
+      id: itemId(channel, ts),
+      name: `${author}'s message of ${localStamp(timeOf(ts), zone)} in ${channel.label}${isHeld ? " (or Slack withholds it)" : ""}`,
+    }));
+}
 
 /** What one agent is shown of a channel. The newest messages and the active threads go first, and the rest of the window waits. */
 export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: Clock): Collected {
@@ -59,7 +80,7 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
   const view = merge([]);
   const toItem = itemMaker(channel);
   const posts = snapshot.posts.filter(({ ts }) => timeOf(ts) <= until);
-  const repliesOf = (post: Post): Message[] => post.replies?.filter(({ ts }) => timeOf(ts) <= until) ?? [];
+  const repliesOf = (post: Post): ArchivedMessage[] => post.replies?.filter(({ ts }) => timeOf(ts) <= until) ?? [];
   const lastReply = (post: Post): number =>
     Math.max(timeOf(repliesOf(post).at(-1)?.ts), post.unread && (post.latest ?? 0) <= until ? (post.latest ?? 0) : 0);
   const isActive = (post: Post): boolean => lastReply(post) >= reach.threadsSince;
@@ -83,22 +104,17 @@ export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: C
       view.skipped.push({ id: `${item.id}/replies`, section: "Slack", reason });
     }
     const text = hidden > 0 ? `${post.text} [${plural(hidden, "reply", "replies")} not shown]` : post.text;
-    shown.set(post.ts, Object.assign(item, { waits: !goesFirst, text, claim: isNewest ? claim : undefined }));
-    for (const reply of replies) shown.set(reply.ts, Object.assign(toItem(reply, post), { waits: !isActive(post) }));
+    shown.set(post.ts, { ...item, waits: !goesFirst, text, claim: isNewest ? claim : undefined });
+    for (const reply of replies) shown.set(reply.ts, { ...toItem(reply, post), waits: !isActive(post) });
   }
   view.items = [...shown.values()];
+  view.deleted = deletedIn(snapshot, zone);
   const times = posts.flatMap((post) => [timeOf(post.ts), lastReply(post)]);
   const newest = times.reduce((most, time) => Math.max(most, time), snapshot.newestBefore ?? 0);
   if (newest > 0 && newest < reach.since) view.quiet = [{ name: `Slack ${group}`, newest }];
   for (const [index, text] of remarksOn(snapshot, reach, zone).entries()) {
-    view.items.push({
-      id: itemId(channel, `remark-${index}`),
-      section: "Slack",
-      trust: "external",
-      group,
-      text,
-      pinned: true,
-    });
+    const remark = toItem({ ts: `remark-${index}`, author: "", text });
+    view.items.push({ ...remark, author: undefined, time: undefined, said: "", pinned: true });
   }
   if (snapshot.watchedSince !== undefined) {
     view.notices = [

@@ -1,10 +1,11 @@
 import path from "node:path";
+import type { Collected, Warning } from "../../base/collected.ts";
+import { merge } from "../../base/collected.ts";
 import type { Cache } from "../../base/files/cache.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
-import type { Collected, Section, Warning } from "../../base/item.ts";
-import { merge } from "../../base/item.ts";
+import type { Section } from "../../base/item.ts";
 import { lazy, oncePerOptions } from "../../base/memo.ts";
 import type { Agent } from "../../config/schema.ts";
 import { statsFileOf } from "../../payload/stats.ts";

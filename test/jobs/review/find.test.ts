@@ -4,7 +4,7 @@ import { spanOf } from "../../../src/base/text/quotation.ts";
 import { decide } from "../../../src/jobs/review/decide.ts";
 import { isGrounded } from "../../../src/jobs/review/find/check.ts";
 import { review } from "../../../src/jobs/review/review.ts";
-import { sentenceAround } from "../../../src/payload/updates/pair.ts";
+import { sentenceAround } from "../../../src/payload/suggestions/suggestion.ts";
 import { exportTeam } from "../../support/export.ts";
 import { claims, KEY, mockModel, PROVIDERS } from "../../support/model.ts";
 import { say } from "../../support/slack.ts";

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { bestOf } from "../../../src/sources/archive/best.ts";
 import { takeIn } from "../../../src/sources/archive/deletions.ts";
 import { Archive } from "../../../src/sources/archive/store.ts";
+import { itemMaker } from "../../../src/sources/slack/view.ts";
 import { tsAt } from "../../support/slack.ts";
 import { DAY, NOW, prose } from "../../support/team.ts";
 
@@ -17,7 +18,7 @@ test("after any additions, deletions and days, the short list gives what a fresh
   });
   const property = fc.property(fc.array(step, { maxLength: 8 }), (steps) => {
     const archive = new Archive("", "memory");
-    const archives = new Map([["a", archive]]);
+    const archives = [{ name: "a", archive, toItem: itemMaker({ id: "C1", label: "#a" }) }];
     let [list, now] = [undefined, NOW];
     for (const { add, remove, days } of steps) {
       archive.put(

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { forSharedChannel } from "../../../src/runtimes/shared-channels.ts";
+import { preflight } from "../../../src/runtimes/preflight.ts";
+import { textWithout } from "../../../src/runtimes/shared-channels.ts";
 import { exportTeam } from "../../support/export.ts";
 import { say } from "../../support/slack.ts";
 import { count, DAY, jsonl, NOW, prose, section, team } from "../../support/team.ts";
@@ -140,7 +141,7 @@ test("a shared channel gets no conversations: not in Earlier, and not in a pair"
     true,
     true,
   ]);
-  expect(forSharedChannel(text, true)).toMatch(
+  expect(textWithout(["conversation"], preflight(ops.at("ops/memory/boot-payload.md"), NOW))).toMatch(
     /^(?![\s\S]*ecretly)[\s\S]*A note's code[\s\S]*Old and public[\s\S]*An old day[\s\S]*New and public[\s\S]*Conversations with your user are left out/,
   );
 });

@@ -1,13 +1,13 @@
 /** A model only points. What it points at must be there, word for word. */
 
-import { type Finding, tsOf } from "../../../base/item.ts";
+import type { ModelSuggestion } from "../../../base/collected.ts";
 import { groupBy } from "../../../base/maps.ts";
 import { exactWordsIn, spanOf } from "../../../base/text/quotation.ts";
 import { oneLine } from "../../../base/text/strings.ts";
 import { termsOf } from "../../../base/text/words.ts";
-import { pairId, type Span, sentenceAround } from "../../../payload/updates/pair.ts";
+import { type Span, sentenceAround, suggestionId } from "../../../payload/suggestions/suggestion.ts";
 import type { Line } from "./lines.ts";
-import type { Message, Reader } from "./messages.ts";
+import type { Asked, Reader } from "./messages.ts";
 import type { Case, Claim } from "./question.ts";
 
 const LONGEST_SUMMARY = 300;
@@ -23,7 +23,7 @@ export function isGrounded(summary: string, sources: string): boolean {
 /** A claim that holds, for one agent. */
 interface Placed {
   reader: Reader;
-  message: Message;
+  message: Asked;
   line: Line;
   old: Span;
   quote: Span;
@@ -31,7 +31,7 @@ interface Placed {
 }
 
 /** The old words can stand in several lines. The one that has most of the claim's other words is meant; in a tie, none is. */
-function meantLine(claim: Claim, message: Message, lines: Line[]): { line: Line; old: Span } | undefined {
+function meantLine(claim: Claim, message: Asked, lines: Line[]): { line: Line; old: Span } | undefined {
   const [said, around] = [`${claim.quote} ${claim.summary}`, `${message.text} ${message.parentText}`].map((text) => [
     ...new Set(termsOf(text)),
   ]);
@@ -60,7 +60,7 @@ function placesIn({ message, lines }: Case, claim: Claim): Placed[] {
     if (!meant) return [];
     const { line, old } = meant;
     const sources = [
-      message.item.title,
+      message.item.author,
       message.text,
       message.parentText,
       line.note.title,
@@ -87,37 +87,37 @@ const spanning = (spans: Span[]): Span => [
   Math.max(...spans.map(([, end]) => end)),
 ];
 
-/** One message can change two things in one sentence, as in a table's row. That is one finding. */
-function findingOf([first, ...others]: [Placed, ...Placed[]]): Finding {
+/** One message can change two things in one sentence, as in a table's row. That is one suggestion. */
+function suggestionOf([first, ...others]: [Placed, ...Placed[]]): ModelSuggestion {
   const { reader, message, line } = first;
   const all = [first, ...others.filter((other) => other.line === line)];
   const old = spanning(all.map((placed) => placed.old));
   const sentence = sentenceAround(line.text, old);
-  const ts = tsOf(message.item.id);
+  const ts = message.item.key;
   return {
-    id: pairId(sentence, ts),
+    id: suggestionId(sentence, ts),
     note: line.note.id,
     twins: reader.notesHolding(sentence).filter((id) => id !== line.note.id),
     sentence,
     old: line.text.slice(...old),
     ts,
-    threadTs: tsOf(message.item.parent?.id ?? message.item.id),
+    threadTs: message.item.parent?.key ?? ts,
     quote: message.text.slice(...spanning(all.map(({ quote }) => quote))),
     summary: all.every(({ summary }) => summary) ? [...new Set(all.map(({ summary }) => summary))].join(" ") : "",
   };
 }
 
-/** The findings among a model's claims, and how many claims did not hold. */
+/** The suggestions among a model's claims, and how many claims did not hold. */
 export function checkClaims(
   claims: Claim[],
   cases: Case[],
-): { findings: { agent: string; finding: Finding }[]; dropped: number } {
+): { suggestions: { agent: string; suggestion: ModelSuggestion }[]; dropped: number } {
   const placed = claims.map((claim) => placeClaim(claim, cases));
   const keyOf = ({ reader, message, line, old }: Placed): string =>
     [reader.agent.name, message.key, line.note.id, sentenceAround(line.text, old)].join("\n");
   return {
-    findings: [...groupBy(placed.flat(), keyOf).values()].flatMap(([first, ...others]) =>
-      first ? [{ agent: first.reader.agent.name, finding: findingOf([first, ...others]) }] : [],
+    suggestions: [...groupBy(placed.flat(), keyOf).values()].flatMap(([first, ...others]) =>
+      first ? [{ agent: first.reader.agent.name, suggestion: suggestionOf([first, ...others]) }] : [],
     ),
     dropped: placed.filter((places) => places.length === 0).length,
   };

@@ -4,11 +4,11 @@ import { plural } from "../../../base/text/strings.ts";
 import type { Config } from "../../../config/schema.ts";
 import type { Model } from "../../../model/client.ts";
 import { ModelUnavailable, OverLimit, UnusableAnswer } from "../../../model/faults.ts";
-import { saveFinding } from "../../../sources/findings/store.ts";
+import { saveModelSuggestion } from "../../../sources/suggestions/store.ts";
 import type { Tools } from "../../../sources/tools.ts";
 import { checkClaims } from "./check.ts";
 import { type Ledger, movedOn, readLedger, saveLedger } from "./ledger.ts";
-import { gatherMessages, type Message } from "./messages.ts";
+import { type Asked, gatherMessages } from "./messages.ts";
 import { type Case, CLAIMS, caseText, questionOf } from "./question.ts";
 
 const TUNING = {
@@ -37,7 +37,7 @@ type Prepared = Case & { text: string; tokens: number };
 
 /** The messages that share a word with some line, as batches. The others are done at once. Lines are recalled only as far as the batches are taken. */
 function* batchesOf(
-  messages: Message[],
+  messages: Asked[],
   ledger: Ledger,
   model: Model,
   { clean, clock }: Pick<Tools, "clean" | "clock">,
@@ -69,12 +69,12 @@ function* batchesOf(
 const isGivenUp = (key: string, ledger: Ledger): boolean => (ledger.failures[key] ?? 0) >= TUNING.triesPerMessage;
 
 /** Counts a failure against each message, and gives those that have now had all their tries. */
-function noteFailure(batch: Prepared[], ledger: Ledger): Message[] {
+function noteFailure(batch: Prepared[], ledger: Ledger): Asked[] {
   for (const { message } of batch) ledger.failures[message.key] = (ledger.failures[message.key] ?? 0) + 1;
   return batch.map(({ message }) => message).filter(({ key }) => isGivenUp(key, ledger));
 }
 
-/** Asks about batch after batch. The ledger is saved after each one's findings, so a kill loses none. Gives the limit that ended it, if one did. */
+/** Asks about batch after batch. The ledger is saved after each one's suggestions, so a kill loses none. Gives the limit that ended it, if one did. */
 async function askAll(
   batches: Iterable<Prepared[]>,
   ledger: Ledger,
@@ -87,8 +87,8 @@ async function askAll(
   for (const batch of batches) {
     try {
       const claims = await model.askForList(questionOf(batch.map(({ text }) => text)), CLAIMS);
-      const { findings, dropped } = checkClaims(claims, batch);
-      for (const { agent, finding } of findings) saveFinding(stateDir, agent, finding);
+      const { suggestions, dropped } = checkClaims(claims, batch);
+      for (const { agent, suggestion } of suggestions) saveModelSuggestion(stateDir, agent, suggestion);
       for (const { message } of batch) ledger.done[message.key] = message.item.time ?? 0;
       saveLedger(stateDir, ledger);
       search.asked += batch.length;
@@ -117,7 +117,7 @@ async function askAll(
   return limit;
 }
 
-export async function findOutdated(
+export async function findSuggestions(
   config: Config,
   model: Model,
   tools: Pick<Tools, "clean" | "clock">,
@@ -128,7 +128,7 @@ export async function findOutdated(
   const now = Math.min(tools.clock.now, Date.now());
   const ledger = readLedger(stateDir, model.name, now);
   const { messages, stale } = await gatherMessages(config, ledger.since, pinned);
-  const isNew = ({ key }: Message): boolean => !(key in ledger.done) && !isGivenUp(key, ledger);
+  const isNew = ({ key }: Asked): boolean => !(key in ledger.done) && !isGivenUp(key, ledger);
   // Against half its notes, a message would be asked about in vain, and never again.
   const ready = messages.filter((message) => isNew(message) && message.readers.every(({ hasNotes }) => hasNotes));
   const search: Search = { asked: 0, waiting: 0, dropped: 0, warnings: [], faults: [] };

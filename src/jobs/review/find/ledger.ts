@@ -3,7 +3,7 @@
 import path from "node:path";
 import { readDisposable, writeState } from "../../../base/files/state.ts";
 import { DAY } from "../../../base/time/zone.ts";
-import type { Message } from "./messages.ts";
+import type { Asked } from "./messages.ts";
 
 /** The first review looks this far back. So does every later one, for edits and for replies that were fetched late. */
 const LOOKS_BACK = 14 * DAY;
@@ -29,7 +29,7 @@ export function readLedger(stateDir: string, model: string, now: number): Ledger
 export const saveLedger = (stateDir: string, ledger: Ledger): void => writeState(fileOf(stateDir), ledger);
 
 /** Forgets what lies before both the usual span and the oldest message that waits. */
-export function movedOn(ledger: Ledger, waiting: Message[], all: Message[], now: number): Ledger {
+export function movedOn(ledger: Ledger, waiting: Asked[], all: Asked[], now: number): Ledger {
   const oldest = waiting.reduce((earliest, { item }) => Math.min(earliest, item.time ?? earliest), now - LOOKS_BACK);
   const since = Math.max(ledger.since, oldest);
   const open = new Set(all.map(({ key }) => key).filter((key) => !(key in ledger.done)));

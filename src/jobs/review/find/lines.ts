@@ -1,9 +1,9 @@
 /** Recalls the few lines of an agent's notes that a message could outdate. */
 
-import { comesFirst, type Item } from "../../../base/item.ts";
+import { comesFirst, isNote, type Note } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
 import { termsOf } from "../../../base/text/words.ts";
-import { statementsOf } from "../../../payload/updates/pair.ts";
+import { statementsOf } from "../../../payload/suggestions/suggestion.ts";
 import { type Document, placeOf } from "../../recall/documents.ts";
 import { rarityOf, shortlist } from "../../recall/shortlist.ts";
 
@@ -27,14 +27,14 @@ const TUNING = {
 };
 
 export interface Line {
-  note: Item;
+  note: Note;
   text: string;
   heading: string;
   terms: Set<string>;
   context: Set<string>;
 }
 
-export type LineFinder = (text: string, parentText: string, isEligible: (note: Item) => boolean) => Line[];
+export type LineFinder = (text: string, parentText: string, isEligible: (note: Note) => boolean) => Line[];
 
 /** Each note is split into lines once, when a message first leads to it. */
 export function lineFinder(notes: Document[]): LineFinder {
@@ -44,10 +44,13 @@ export function lineFinder(notes: Document[]): LineFinder {
 
   // These grow long and hold many subjects, so they rank low as a whole; but they are what the agent relies on most.
   const alwaysRead = notes.filter((document) =>
-    document.items().some((note) => comesFirst(note) || note.section === "Working context"),
+    document
+      .items()
+      .filter(isNote)
+      .some((note) => comesFirst(note) || note.section === "Working context"),
   );
 
-  function linesOf(note: Item): Line[] {
+  function linesOf(note: Note): Line[] {
     const contexts = new Map<string, Set<string>>();
     const lines = [...statementsOf(note)].map(({ text, heading }) => ({
       note,
@@ -65,7 +68,9 @@ export function lineFinder(notes: Document[]): LineFinder {
     const terms = [...new Set([...own, ...termsOf(parentText, stems)])].slice(0, TUNING.mostTerms);
     const { listed, unreadCounts } = shortlist(notes, terms, TUNING.readChars, { coverageWeight: TUNING.coverage });
     const documents = [...new Set([...listed.map(({ document }) => document), ...alwaysRead])];
-    const lines = documents.flatMap((document) => remember(read, document, () => document.items().flatMap(linesOf)));
+    const lines = documents.flatMap((document) =>
+      remember(read, document, () => document.items().filter(isNote).flatMap(linesOf)),
+    );
 
     // What was not read is taken to have lines of the same size.
     const readChars = documents.reduce((sum, { chars }) => sum + chars, 0);

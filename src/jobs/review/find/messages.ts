@@ -1,23 +1,25 @@
 /** The messages that a review may ask about, and the notes that each could outdate. */
 
+import type { Stale } from "../../../base/collected.ts";
 import { digest } from "../../../base/hash.ts";
-import { type Item, originOf, type Stale, tsOf } from "../../../base/item.ts";
+import type { Message } from "../../../base/item.ts";
+import { type Item, isMessage } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
 import { compareText } from "../../../base/text/strings.ts";
 import { localDate, windowStart } from "../../../base/time/zone.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
-import { asSent, isNote } from "../../../payload/updates/pair.ts";
+import { canBeOutdated } from "../../../payload/suggestions/suggestion.ts";
 import { withoutEchoes } from "../../../sources/conversations/echoes.ts";
 import { isOurPost } from "../../../sources/slack/post.ts";
-import { lacksNotes } from "../../compile/outdated.ts";
+import { lacksNotes } from "../../compile/suggestions.ts";
 import type { Document } from "../../recall/documents.ts";
 import { readSources } from "../../recall/knowledge.ts";
 import { type Line, lineFinder } from "./lines.ts";
 
-export interface Message {
+export interface Asked {
   /** It changes when the words are edited, and not with a reaction. */
   key: string;
-  item: Item;
+  item: Message;
   text: string;
   /** The message that it answers. */
   parentText: string;
@@ -29,22 +31,21 @@ export interface Reader {
   agent: Agent;
   /** Whether all its notes could be read. */
   hasNotes: boolean;
-  linesFor(message: Message): Line[];
+  linesFor(message: Asked): Line[];
   /** The ids of its notes that have these words. */
   notesHolding(words: string): string[];
 }
 
 /** Anything in Slack but our own posts. In a conversation, what the user said: not the agent, and not a stranger. */
-function isAskable(item: Item): boolean {
-  if (item.time === undefined || !/^(?:slack|conversation):/.test(item.id)) return false;
-  return originOf(item) === "Slack" ? !isOurPost(item.text) : item.trust === "own" && !item.parent;
-}
+const isAskable = ({ time, medium, text, trust, parent }: Message): boolean =>
+  time !== undefined &&
+  (medium === "chat" ? !isOurPost(text) : medium === "conversation" && trust === "own" && !parent);
 
 /** Only the files that Possibly outdated can quote. Neither the inbox nor a source of the user's own is among them. */
 function readerOf(agent: Agent, documents: Document[], stale: Stale[], now: number, zone: string): Reader {
   const recent = windowStart(now, (agent.dailyNotes.days - 1) * 24, zone);
   const isQuotable = (note: Item): boolean =>
-    isNote(note) && note.place !== undefined && (note.section !== "Daily notes" || (note.time ?? 0) >= recent);
+    canBeOutdated(note) && note.place !== undefined && (note.section !== "Daily notes" || (note.time ?? 0) >= recent);
   const notes = documents.filter((document) => document.isNote && document.items().every(isQuotable));
   const findLines = lineFinder(notes);
   return {
@@ -73,26 +74,31 @@ export async function gatherMessages(
   config: Config,
   since: number,
   now?: number,
-): Promise<{ messages: Message[]; stale: Stale[] }> {
-  const messages = new Map<string, Message>();
+): Promise<{ messages: Asked[]; stale: Stale[] }> {
+  const messages = new Map<string, Asked>();
   const stale: Stale[] = [];
   for (const agent of config.agents.filter(({ slack, conversations }) => slack.channels.length > 0 || conversations)) {
     const { run, collected, documents } = await sourcesOf(config, agent, now);
     const { clock } = run;
     const reader = readerOf(agent, documents(), collected.stale, clock.now, clock.zone);
     const recent = documents().filter(({ isNote, days }) => !isNote && days && days[1] >= localDate(since, clock.zone));
-    const items = new Map(recent.flatMap((document) => document.items()).map((item) => [item.id, item]));
-    for (const item of withoutEchoes([...items.values()].filter(isAskable))) {
+    const items = new Map(
+      recent
+        .flatMap((document) => document.items())
+        .filter(isMessage)
+        .map((item) => [item.id, item]),
+    );
+    for (const item of withoutEchoes([...items.values()].filter(isAskable)).filter(isMessage)) {
       if ((item.time ?? 0) < since) continue;
-      const text = asSent(item.text);
-      const parentText = asSent(items.get(item.parent?.id ?? "")?.text ?? "");
-      const key = digest(`${tsOf(item.id)} ${text}`).slice(0, 12);
+      const text = item.said;
+      const parentText = items.get(item.parent?.id ?? "")?.said ?? "";
+      const key = digest(`${item.key} ${text}`).slice(0, 12);
       remember(messages, key, () => ({ key, item, text, parentText, readers: [] as Reader[] })).readers.push(reader);
     }
     stale.push(...collected.stale);
   }
-  const order = (a: Message, b: Message): number =>
-    compareText(originOf(a.item), originOf(b.item)) ||
+  const order = (a: Asked, b: Asked): number =>
+    Number(a.item.medium === "chat") - Number(b.item.medium === "chat") ||
     (b.item.time ?? 0) - (a.item.time ?? 0) ||
     compareText(a.key, b.key);
   return { messages: [...messages.values()].sort(order), stale };

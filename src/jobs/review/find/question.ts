@@ -1,15 +1,14 @@
 /** What the model is asked, and how it must answer. */
 
 import * as z from "zod";
-import { titleOf } from "../../../base/item.ts";
 import { shorten } from "../../../base/text/strings.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { localDate } from "../../../base/time/zone.ts";
 import type { Clean } from "../../../clean/clean.ts";
 import type { ListSchema, Question } from "../../../model/client.ts";
-import { speakerOf } from "../../../payload/updates/pair.ts";
+import { speakerOf } from "../../../payload/suggestions/suggestion.ts";
 import type { Line } from "./lines.ts";
-import type { Message, Reader } from "./messages.ts";
+import type { Asked, Reader } from "./messages.ts";
 
 const LONGEST_MESSAGE = 6000;
 const LONGEST_PARENT = 300;
@@ -34,7 +33,7 @@ export const CLAIMS: ListSchema<Claim> = { name: "findings", entry: claim };
 
 /** A message, with each reader's lines for it. */
 export interface Case {
-  message: Message;
+  message: Asked;
   lines: { reader: Reader; line: Line }[];
 }
 
@@ -66,7 +65,7 @@ export function caseText({ message, lines }: Case, { label, redact }: Clean, zon
   const { item, text, parentText } = message;
   const cut = (words: string, most: number): string => label(shorten(redact(words), most));
   const noteLines = lines.map(({ line: { note, heading, text: words } }) => {
-    const place = `${titleOf(note)}${heading.replace(/^#+ /, " > ")}`;
+    const place = `${note.title}${heading.replace(/^#+ /, " > ")}`;
     return `Line of ${cut(place, LONGEST_PARENT)}: ${label(bestPart(redact(words), text))}`;
   });
   return [

@@ -1,6 +1,6 @@
 /** Finds what the wiki has on a question, with recall's search. */
 
-import type { Item } from "../../../base/item.ts";
+import type { Note } from "../../../base/item.ts";
 import { composed } from "../../../base/text/strings.ts";
 import { createTermCounter } from "../../../base/text/term-counts.ts";
 import type { Clock } from "../../../base/time/clock.ts";
@@ -36,7 +36,8 @@ export function recallPassages({ pages }: Vault, question: string, clock: Clock)
     .filter((page) => isWikiPage(page) && !page.skipped && !page.path.startsWith(ANSWERS))
     .map((page) => {
       const names = [page.name, ...(page.note?.names ?? [])];
-      const item: Item = {
+      const item: Note = {
+        kind: "note",
         id: page.path,
         title: page.path,
         section: "Reference",

@@ -2,7 +2,7 @@
 
 import { applyEdits } from "../../../base/text/prose.ts";
 import { termsOf } from "../../../base/text/words.ts";
-import { valuesIn } from "../../../payload/updates/values.ts";
+import { valuesIn } from "../../../payload/values/values.ts";
 import type { Cited } from "../claims.ts";
 import { NEGATION } from "../support.ts";
 import { TUNING } from "./tuning.ts";

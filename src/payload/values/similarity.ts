@@ -1,7 +1,7 @@
 /** How alike the words around two values are. Rare words count for more. */
 
 import { remember } from "../../base/memo.ts";
-import { type Context, type Mention, type Saying, type Stem, stemsAround } from "./mentions.ts";
+import { type Context, type Mention, type Statement, type Stem, stemsAround } from "./mentions.ts";
 import { MATCHING } from "./tuning.ts";
 import { totalsOf, type ValueTable } from "./value-table.ts";
 
@@ -15,7 +15,7 @@ function add(counts: Counts, stems: ArrayLike<Stem>): void {
 export function similarityAmong(
   olds: ValueTable[],
   background: Context[][],
-): (older: Context, newer: Mention<Saying>) => number {
+): (older: Context, newer: Mention<Statement>) => number {
   const [inOlds, inChanges, inBackground]: [Counts, Counts, Counts] = [new Map(), new Map(), new Map()];
   let lines = background.filter(({ length }) => length > 0).length;
   for (const table of olds) {

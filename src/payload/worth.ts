@@ -1,8 +1,9 @@
 /** How much an old message or daily note is worth keeping, for its size. It rests on the text and its thread alone. */
 
-import { DAY } from "../../base/time/zone.ts";
-import { changesAmong, SEARCHED_CHARS } from "./changes.ts";
-import { speechOf, valuesIn } from "./values.ts";
+import type { Message } from "../base/item.ts";
+import { DAY } from "../base/time/zone.ts";
+import { changesAmong, SEARCHED_CHARS } from "./values/changes.ts";
+import { speechOf, valuesIn } from "./values/values.ts";
 
 /** What each sign multiplies a text's worth by. docs/history.md has the method. */
 const TUNING = {
@@ -69,9 +70,12 @@ function forSize(worth: number, chars: number, time: number): number {
 }
 
 /** A message's worth, and whether it gives something a new value. */
-export function judgeMessage(text: string, signs: Signs): { worth: number; changes: boolean } {
+export function judgeMessage(
+  { text, said }: Pick<Message, "text" | "said">,
+  signs: Signs,
+): { worth: number; changes: boolean } {
   const { time, bot, pinned, reactions = 0, replies = 0, parentChars } = signs;
-  const { content, changes } = contentOf(text);
+  const { content, changes } = contentOf(said);
   const isAnswered = replies > 0 && parentChars === undefined;
   const asks = /\?(?:\s|$)/.test(text) ? (isAnswered && !changes ? TUNING.answeredQuestion : TUNING.question) : 1;
   const attention = 1 + TUNING.reactions * Math.log1p(reactions) + TUNING.replies * Math.log1p(replies);

@@ -1,10 +1,10 @@
 /**
- * What a match needs to know of each value in some lines, as plain numbers. Finding the values is most of a search's work,
+ * What a match needs to know of each value in some lines, as plain numbers. ModelSuggestion the values is most of a search's work,
  * and depends on no message, so a note's table can be kept for as long as the note stays the same.
  */
 
 import { changesIn } from "./changes.ts";
-import { type Context, mentionsOf, type Saying, type Stem, type Stems, stemsAround } from "./mentions.ts";
+import { type Context, mentionsOf, type Statement, type Stem, type Stems, stemsAround } from "./mentions.ts";
 import { VALUE_KINDS, type ValueKind } from "./values.ts";
 
 /**
@@ -33,7 +33,7 @@ function listsIn(numbers: Int32Array, start: number): Int32Array[] {
 }
 
 /** The table of these lines, each of which comes with its number. */
-export function valueTableOf(lines: Iterable<[number, Saying]>, stems: Stems): ValueTable {
+export function valueTableOf(lines: Iterable<[number, Statement]>, stems: Stems): ValueTable {
   const [used, changed, rows]: [Stem[][], Stem[][], number[][]] = [[], [], []];
   for (const [line, saying] of lines) {
     const all = mentionsOf(saying, stems);

@@ -1,9 +1,9 @@
 /** Matches each change with the older values that it may replace, by the words around both. */
 
 import { termsOf } from "../../base/text/words.ts";
-import { candidatesIn, type Olds } from "./candidates.ts";
+import { candidatesIn, type OldValues } from "./candidates.ts";
 import { changesIn, SEARCHED_CHARS } from "./changes.ts";
-import { type Mention, mentionsOf, type Saying, type Stems } from "./mentions.ts";
+import { type Mention, mentionsOf, type Statement, type Stems } from "./mentions.ts";
 import { similarityAmong } from "./similarity.ts";
 import { MATCHING } from "./tuning.ts";
 import { valueTableOf } from "./value-table.ts";
@@ -23,14 +23,14 @@ export interface Match<Old, New> {
 const sharesAny = <Word>(a: Word[], b: Word[]): boolean => a.some((stem) => b.includes(stem));
 
 /** Whether the one names its subject, and the other has no such word anywhere. */
-function isAboutAnother({ labels }: Mention<Saying>, { source }: Mention<Saying>): boolean {
+function isAboutAnother({ labels }: Mention<Statement>, { source }: Mention<Statement>): boolean {
   return (
     labels.length > 0 && !sharesAny(labels, termsOf(`${source.topic ?? ""} ${source.text.slice(0, SEARCHED_CHARS)}`))
   );
 }
 
 /** Whether two values can be the old and the new state of one thing. */
-function isComparable(older: Mention<Saying>, newer: Mention<Saying>): boolean {
+function isComparable(older: Mention<Statement>, newer: Mention<Statement>): boolean {
   const [a, b] = [older.value, newer.value];
   if (isAboutAnother(older, newer) && isAboutAnother(newer, older)) return false;
   if (a.currency !== b.currency || (a.year && b.year && Math.abs(a.year - b.year) > 1)) return false;
@@ -53,14 +53,14 @@ function nearness({ amount: a = 1 }: Value, { amount: b = 1 }: Value): number {
 interface Search<New> {
   news: New[];
   /** The words' rarity is judged by the older lines and these alone. */
-  background?: Saying[];
+  background?: Statement[];
   /** A value of `news` counts even when it is not stated as a change. */
   anyValue?: boolean;
 }
 
 /** Every match with a score of `least` or more. */
-export function matchInTables<Old extends Saying, New extends Saying>(
-  { olds, news, background = [], anyValue }: Search<New> & { olds: Olds<Old>[] },
+export function matchInTables<Old extends Statement, New extends Statement>(
+  { olds, news, background = [], anyValue }: Search<New> & { olds: OldValues<Old>[] },
   least: number,
 ): Match<Old, New>[] {
   const stems: Stems = new Map();
@@ -106,7 +106,7 @@ export function matchInTables<Old extends Saying, New extends Saying>(
 }
 
 /** The same, for older lines that have no table yet. */
-export function matchChanges<Old extends Saying, New extends Saying>(
+export function matchChanges<Old extends Statement, New extends Statement>(
   { olds, ...search }: Search<New> & { olds: Old[] },
   least: number,
 ): Match<Old, New>[] {

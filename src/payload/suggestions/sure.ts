@@ -1,16 +1,16 @@
 /** What a match must also show before it becomes a suggestion. A false one misleads, so in doubt there is none. */
 
-import { type Item, titleOf } from "../../base/item.ts";
 import { folderPart, lastPart } from "../../base/text/strings.ts";
 import { termsOf } from "../../base/text/words.ts";
-import { CHANGE_WORD, isConditional, SEARCHED_CHARS } from "./changes.ts";
-import type { Match } from "./match.ts";
-import type { Saying } from "./mentions.ts";
-import { sentenceAround } from "./pair.ts";
-import { speechOf, type Value, valuesIn } from "./values.ts";
+import { CHANGE_WORD, isConditional, SEARCHED_CHARS } from "../values/changes.ts";
+import type { Match } from "../values/match.ts";
+import type { Statement } from "../values/mentions.ts";
+import { speechOf, type Value, valuesIn } from "../values/values.ts";
+import type { Older } from "./suggestion.ts";
+import { sentenceAround } from "./suggestion.ts";
 
-export interface Line extends Saying {
-  note: Item;
+export interface Line extends Statement {
+  note: Older;
   number: number;
   heading: string;
 }
@@ -30,7 +30,7 @@ const CODE = /\b\p{Lu}+-?\d+\b|(?<=#)\d+|(?<=\p{L} )\d{3,}(?= \p{L})/gu;
 /** What an amount is for, as in "a month" or "/yr". The first letter is enough, and is the same in a short form. */
 const PER = /^(?: (?:an?|per|each) | ?\/ ?)(\p{L})/u;
 
-export const nameOf = (note: Item): string => lastPart(titleOf(note)).replace(/\.\w+$/, "");
+export const nameOf = (note: Older): string => lastPart(note.title).replace(/\.\w+$/, "");
 
 const sharesAny = (a: string[], b: string[]): boolean => a.some((term) => b.includes(term));
 
@@ -65,19 +65,19 @@ function modifiersIn(sentence: string): Map<string, string> {
 }
 
 /** Whether the message, in any of its sentences, has the whole name of a note beside this one, which never mentions that. */
-function namesNeighbour({ older: { note }, newer }: Match<Line, Saying>, { notesIn }: Vocabulary): boolean {
+function namesNeighbour({ older: { note }, newer }: Match<Line, Statement>, { notesIn }: Vocabulary): boolean {
   const said = termsOf(speechOf(newer.text));
   const isIn = (terms: string[], name: string[]): boolean =>
     name.length > 0 && name.every((term) => terms.includes(term));
-  const named = notesIn(folderPart(titleOf(note))).filter((name) => isIn(said, name));
+  const named = notesIn(folderPart(note.title)).filter((name) => isIn(said, name));
   if (named.length === 0) return false;
-  const own = termsOf(`${titleOf(note)} ${note.text.slice(0, SEARCHED_CHARS)}`);
+  const own = termsOf(`${note.title} ${note.text.slice(0, SEARCHED_CHARS)}`);
   return !named.some((name) => isIn(own, name));
 }
 
-function isSameSubject({ older, newer, oldValue, newValue }: Match<Line, Saying>, vocabulary: Vocabulary): boolean {
+function isSameSubject({ older, newer, oldValue, newValue }: Match<Line, Statement>, vocabulary: Vocabulary): boolean {
   const [line, said] = [around(older.text, oldValue), around(newer.text, newValue)];
-  const inLine = termsOf(`${titleOf(older.note)} ${older.topic} ${older.text}`);
+  const inLine = termsOf(`${older.note.title} ${older.topic} ${older.text}`);
   const inMessage = termsOf(`${newer.topic ?? ""} ${newer.text}`);
 
   const [oldCodes, newCodes] = [`${older.topic} ${line}`, said].map(
@@ -96,7 +96,7 @@ function isSameSubject({ older, newer, oldValue, newValue }: Match<Line, Saying>
   const subjectsIn = (text: string): string[] => {
     const terms = termsOf(text);
     const named = vocabulary
-      .notesIn(folderPart(titleOf(older.note)))
+      .notesIn(folderPart(older.note.title))
       .filter((name) => name.every((term) => terms.includes(term)));
     return [...namesIn(text, vocabulary), ...named.flat()];
   };
@@ -111,19 +111,19 @@ function isSameSubject({ older, newer, oldValue, newValue }: Match<Line, Saying>
 }
 
 /** "$4,000 a month" and "$12,000 a quarter" are one price. */
-function isSameMeasure({ older, newer, oldValue, newValue }: Match<Line, Saying>): boolean {
+function isSameMeasure({ older, newer, oldValue, newValue }: Match<Line, Statement>): boolean {
   const [before, now] = [PER.exec(older.text.slice(oldValue.end))?.[1], PER.exec(newer.text.slice(newValue.end))?.[1]];
   return before === undefined || now === undefined || before.toLowerCase() === now.toLowerCase();
 }
 
-export const isSure = (match: Match<Line, Saying>, vocabulary: Vocabulary): boolean =>
+export const isSure = (match: Match<Line, Statement>, vocabulary: Vocabulary): boolean =>
   !isConditional(match.newer.text, match.newValue) &&
   isSameMeasure(match) &&
   !namesNeighbour(match, vocabulary) &&
   isSameSubject(match, vocabulary);
 
 /** Whether a message fits notes that lie side by side, as those of clients do, and does not say which it means. */
-export function isAmbiguous(matches: Match<Line, Saying>[]): boolean {
+export function isAmbiguous(matches: Match<Line, Statement>[]): boolean {
   const unnamed = matches
     .filter(
       ({ older, newer }) =>
@@ -134,7 +134,7 @@ export function isAmbiguous(matches: Match<Line, Saying>[]): boolean {
       ({ older, newer }) =>
         !sharesAny(termsOf(older.text.match(/(?<=\p{L} )\p{Lu}\p{Ll}+/gu)?.join(" ") ?? ""), termsOf(newer.text)),
     )
-    .map(({ older }) => titleOf(older.note));
+    .map(({ older }) => older.note.title);
   const titles = [...new Set(unnamed)];
   return new Set(titles.map(folderPart)).size < titles.length;
 }

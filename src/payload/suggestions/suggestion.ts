@@ -1,8 +1,11 @@
 /** A note's line beside a later message that may change it, however the two were found. */
 
 import { digest } from "../../base/hash.ts";
-import { type Item, isStable, originOf, titleOf, tsOf } from "../../base/item.ts";
-import { lastPart, linesIn, oneLine } from "../../base/text/strings.ts";
+import type { Message, Note, SuggestionLine } from "../../base/item.ts";
+import { type Item, isFeedback, isGiven, isNote, MEDIA, referenceTo } from "../../base/item.ts";
+import { scanCode } from "../../base/text/blocks.ts";
+import { isFenced } from "../../base/text/lines.ts";
+import { lastPart, oneLine } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import { appliedOn } from "../corrections/applied-line.ts";
 
@@ -13,58 +16,58 @@ const SEARCHED_CHARS = 400_000;
 
 export type Span = [start: number, end: number];
 
-export interface Pair {
-  note: Item;
+/** A mark gives its correction as the truth, so a later message can outdate that as it can a note. */
+interface CorrectionAsNote extends Omit<Note, "kind"> {
+  kind: "correction";
+}
+/** What a suggestion's line stands in. */
+export type Older = Note | CorrectionAsNote;
+
+/** A message, or a feedback entry that may have made old words true again. */
+export interface Later extends Pick<Message, "id" | "key" | "text" | "said" | "author" | "where" | "time" | "trust"> {
+  medium: Message["medium"] | "feedback";
+}
+
+export interface Suggestion {
+  note: Older;
   line: string;
   noteTime: number | null;
-  message: Item;
-  /** The words that matter, in the line and in the message. */
+  message: Later;
+  /** The words that matter, in the line and in what the message said. */
   old: Span;
   quote: Span;
-  /** Only a pair that a model found has one. */
+  /** Only a model's suggestion has one. */
   summary?: string;
 }
 
-export const isNote = ({ section, listedOnly, signals }: Item): boolean =>
-  (!listedOnly || listedOnly === "runtime") &&
-  signals?.kind !== "template" &&
-  (isStable(section) || section === "Working context" || section === "Daily notes");
+export const canBeOutdated = (item: Item): item is Note =>
+  isNote(item) &&
+  isGiven(item) &&
+  item.signals?.kind !== "template" &&
+  item.section !== "Earlier" &&
+  item.section !== "Notes in play";
 
-/** A mark gives its correction as the truth, so a later message can outdate that as it can a note. */
-export const correctionsAsNotes = (items: Item[]): Item[] =>
-  items.flatMap(({ id, section, trust, time, corrects }) => {
+export const correctionsAsNotes = (items: Item[]): CorrectionAsNote[] =>
+  items.filter(isFeedback).flatMap(({ id, key, section, trust, time, corrects }) => {
     if (!corrects?.targets.length || time === undefined) return [];
     const subjects = corrects.targets
       .flatMap(({ notes }) => notes.slice(0, 1))
       .map((place) => lastPart(place).replace(/\.\w+$/, ""));
-    return [
-      {
-        id,
-        section,
-        trust,
-        time,
-        title: `feedback ${corrects.id}`,
-        names: [...new Set(subjects)],
-        text: oneLine(corrects.summary),
-      },
-    ];
+    const [title, names, text] = [`feedback ${key}`, [...new Set(subjects)], oneLine(corrects.summary)];
+    return [{ kind: "correction", id, section, trust, time, title, names, text }];
   });
 
 /** The lines of a note that can state a fact: not its headings, its code, its finished tasks or what the review wrote. */
-export function* statementsOf(note: Item): Generator<{ number: number; text: string; heading: string }> {
-  let [number, heading, inFence] = [-1, "", false];
-  for (const text of linesIn(note.text.slice(0, SEARCHED_CHARS))) {
+export function* statementsOf(note: Older): Generator<{ number: number; text: string; heading: string }> {
+  let [number, heading] = [-1, ""];
+  for (const line of scanCode(note.text.slice(0, SEARCHED_CHARS))) {
+    const { text } = line;
     number++;
-    if (/^[\s>-]*(?:```|~~~)/.test(text)) inFence = !inFence;
-    else if (!inFence && /^#+ /.test(text)) heading = text;
-    else if (!inFence && text !== "" && !/^\s*[-*] \[[xX]\]/.test(text) && !appliedOn(text))
-      yield { number, text, heading };
+    if (text === "" || isFenced(line)) continue;
+    if (/^#+ /.test(text)) heading = text;
+    else if (!/^\s*[-*] \[[xX]\]/.test(text) && !appliedOn(text)) yield { number, text, heading };
   }
 }
-
-/** What Slack adds to a message after it was sent: reactions, and the signs of edits and replies. */
-export const asSent = (text: string): string =>
-  text.replace(/(?:\s(?:\(edited\)|\[:[^\n]{1,600}\]|\[[\d,]+ repl(?:y|ies) not shown\])){1,3}$/, "");
 
 /** The whole sentence or sentences that a span lies in, without a list's marker. Each of a note's properties is one. */
 export function sentenceAround(text: string, [start, end]: Span): string {
@@ -87,15 +90,16 @@ export function sentenceAround(text: string, [start, end]: Span): string {
     .toWellFormed();
 }
 
-/** The same for a model's finding and for a match of values, and through any edit that leaves the sentence alone. */
-export const pairId = (sentence: string, ts: string): string => `po_${digest(`${sentence}\n${ts}`).slice(0, 8)}`;
+/** The same for a model's and for a match of values, and through any edit that leaves the sentence alone. */
+export const suggestionId = (sentence: string, ts: string): string => `po_${digest(`${sentence}\n${ts}`).slice(0, 8)}`;
 
-export const idOf = ({ line, old, message }: Pair): string => pairId(sentenceAround(line, old), tsOf(message.id));
+export const idOf = ({ line, old, message }: Suggestion): string =>
+  suggestionId(sentenceAround(line, old), message.key);
 
 /** A model may quote two sentences one time and one of them the next, so a decision holds for each. */
-export function idsOf(pair: Pair): string[] {
-  const sentences = sentenceAround(pair.line, pair.old).split(/(?<=[.!?])\s+|(?<=。)/);
-  return [idOf(pair), ...sentences.map((sentence) => pairId(sentence, tsOf(pair.message.id)))];
+export function idsOf(suggestion: Suggestion): string[] {
+  const sentences = sentenceAround(suggestion.line, suggestion.old).split(/(?<=[.!?])\s+|(?<=。)/);
+  return [idOf(suggestion), ...sentences.map((sentence) => suggestionId(sentence, suggestion.message.key))];
 }
 
 /** The words around a span, from the start of a sentence where one is near. The span itself is never cut. */
@@ -109,24 +113,26 @@ function excerpt(text: string, [place, spanEnd]: Span): string {
   return `${start > 0 ? "…" : ""}${oneLine(text.slice(start, spanEnd) + rest)}`.toWellFormed();
 }
 
-export const placeOf = ({ group = "" }: Item): string => group.replace(/^Conversations in /, "");
-
-export const speakerOf = (message: Item): string =>
-  `${oneLine(message.title ?? "").replace(/[:"]/g, " ")} in ${placeOf(message)}`;
+export const speakerOf = ({ author = "", where }: Later): string =>
+  `${oneLine(author).replace(/[:"]/g, " ")} in ${where}`;
 
 /** The two quotations, each with its date. A model's own words are never among them. */
-export function toItem({ note, line, noteTime, message, old, quote }: Pair, zone: string): Item {
-  const text = message.text;
+export function toLine({ note, line, noteTime, message, old, quote }: Suggestion, zone: string): SuggestionLine {
+  const { id, medium, said } = message;
+  // What follows its words is quoted too, as a reaction can be a colleague's approval.
+  const text = message.text.startsWith(said) ? message.text : said;
   const noteDate = noteTime === null ? "date unknown" : localDate(noteTime, zone);
   const isQuoted = text.startsWith("> ", text.lastIndexOf("\n", quote[0]) + 1);
   return {
+    kind: "suggestion",
     id: `outdated:${note.id}#${digest(sentenceAround(line, old)).slice(0, 8)}:${message.id}`,
     section: "Possibly outdated",
     trust: note.trust === "external" ? "external" : message.trust,
-    group: originOf(message),
-    takenFrom: note.place,
+    group: medium === "feedback" ? "Feedback" : MEDIA[medium],
+    takenFrom: note.kind === "note" ? referenceTo(note) : undefined,
+    quotes: { id, medium, said },
     text: [
-      `${titleOf(note)} (${noteDate}): "${excerpt(line, old)}"`,
+      `${note.title} (${noteDate}): "${excerpt(line, old)}"`,
       `${speakerOf(message)}${isQuoted ? ", quoting someone" : ""} (${localDate(message.time ?? 0, zone)}): "${excerpt(text, quote)}"`,
     ].join("\n"),
   };

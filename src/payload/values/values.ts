@@ -138,9 +138,9 @@ const VALUE = new RegExp(
 const NAME =
   /(?<=(?:\b(?:to|at|in|with|by|from|is|now|not|of)|\p{Ll}:) (?:@|\[\[)?)\p{Lu}(?:\p{Ll}{2,}|\p{Lu}{2,4}\b)(?: \p{Lu}\p{Ll}+)?/gu;
 
-/** Code, lines of logs, addresses, the numbers of a list, and what the Slack source adds in brackets. Their numbers are no facts that people state. */
+/** Code, lines of logs, addresses, the numbers of a list, the names of files, and emoji. Their numbers are no facts that people state. */
 const NOT_SPEECH =
-  /```[\s\S]*?(?:```|$)|(?<=^|\n)> (?:Link preview|Forwarded from ).*|\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d.*|(?<=^|\n) {0,8}\d{1,2}[.)] |\b[a-z]{2,20}:\/\/[^\s)>]+|\[(?:file|image|REDACTED)?:[^\]\n]{0,300}\]|:[a-z_+-]{2,40}:/g;
+  /```[\s\S]*?(?:```|$)|\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d.*|(?<=^|\n) {0,8}\d{1,2}[.)] |\b[a-z]{2,20}:\/\/[^\s)>]+|\[(?:file|image|REDACTED):[^\]\n]{0,300}\]|:[a-z_+-]{2,40}:/g;
 
 /** The text with blanks for what is not speech, so that places in it stay the same. */
 export const speechOf = (text: string): string => text.replace(NOT_SPEECH, (match) => " ".repeat(match.length));

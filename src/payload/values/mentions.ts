@@ -8,7 +8,7 @@ import type { Value } from "./values.ts";
 import { speechOf, valuesIn } from "./values.ts";
 
 /** A line of a note, or a message. */
-export interface Saying {
+export interface Statement {
   text: string;
   /** What it is about besides: its note's title and heading, or its thread's parent. */
   topic?: string;
@@ -48,7 +48,7 @@ export const stemsAround = (contexts: Context[]): Stem[] => [
 
 export type Stems = Map<string, string>;
 
-export function mentionsOf<Source extends Saying>(source: Source, stems: Stems, only?: Value[]): Mention<Source>[] {
+export function mentionsOf<Source extends Statement>(source: Source, stems: Stems, only?: Value[]): Mention<Source>[] {
   const speech = speechOf(source.text.slice(0, SEARCHED_CHARS));
   const beside = valuesIn(speech);
   if (beside.length === 0) return [];

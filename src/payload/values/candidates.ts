@@ -1,7 +1,7 @@
 /** Finds, by their tables alone, the older values that a change may be about. */
 
 import { lazy, remember } from "../../base/memo.ts";
-import { type Context, type Mention, mentionsOf, type Saying, type Stem, type Stems } from "./mentions.ts";
+import { type Context, type Mention, mentionsOf, type Statement, type Stem, type Stems } from "./mentions.ts";
 import { MATCHING } from "./tuning.ts";
 import {
   contextOfRow,
@@ -16,7 +16,7 @@ import {
 import type { ValueKind } from "./values.ts";
 
 /** Older lines, of which only those that are likely to match are read. */
-export interface Olds<Old> {
+export interface OldValues<Old> {
   table: ValueTable;
   lineAt(number: number): Old | undefined;
 }
@@ -28,8 +28,8 @@ interface Candidate<Old> {
 }
 
 /** For each kind of value that changes, and each stem near such a change, the older values that have both. A list stops at `commonFrom`. */
-export function candidatesIn<Old extends Saying>(
-  olds: Olds<Old>[],
+export function candidatesIn<Old extends Statement>(
+  olds: OldValues<Old>[],
   changed: Mention<unknown>[],
   stems: Stems,
 ): Map<ValueKind, Map<Stem, Candidate<Old>[]>> {
@@ -39,7 +39,7 @@ export function candidatesIn<Old extends Saying>(
   // One line can hold hundreds of values.
   const mentions = new Map<Old, Mention<Old>[]>();
   const mentionsIn = (line: Old): Mention<Old>[] => remember(mentions, line, () => mentionsOf(line, stems));
-  const candidateOf = (row: Row, { lineAt }: Olds<Old>): Candidate<Old> => ({
+  const candidateOf = (row: Row, { lineAt }: OldValues<Old>): Candidate<Old> => ({
     context: lazy(() => contextOfRow(row)),
     mention() {
       const line = lineAt(lineOfRow(row));

@@ -1,17 +1,17 @@
-/** The list of each agent's possibly outdated lines, for a person. Compiles and reviews write it, and `status` reads it. */
+/** The list of each agent's suggestions, for a person. Compiles and reviews write it, and `status` reads it. */
 
 import fs from "node:fs";
 import path from "node:path";
+import type { Collected } from "../../base/collected.ts";
 import { readDisposable, writeState } from "../../base/files/state.ts";
-import { type Collected, originOf, titleOf } from "../../base/item.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Clean } from "../../clean/clean.ts";
 import type { Payload } from "../../payload/assemble.ts";
-import { asSent, idOf, type Pair, placeOf, sentenceAround, speakerOf } from "../../payload/updates/pair.ts";
+import { idOf, type Suggestion, sentenceAround, speakerOf } from "../../payload/suggestions/suggestion.ts";
 import { timeOf } from "../../sources/archive/post.ts";
-import { deleteFinding } from "../../sources/findings/store.ts";
+import { deleteModelSuggestion } from "../../sources/suggestions/store.ts";
 
-export interface Found {
+export interface ListedSuggestion {
   id: string;
   /** The note, and its words that may be out of date, with their sentence. */
   path: string;
@@ -26,54 +26,55 @@ export interface Found {
   by: "model" | "values";
 }
 
-/** A sentence of the pair's message. */
-const saidIn = ({ message, quote }: Pair): string => sentenceAround(asSent(message.text), quote);
+/** A sentence of the suggestion's message. */
+const saidIn = ({ message, quote }: Suggestion): string => sentenceAround(message.said, quote);
 
-export function listed(pair: Pair, { label }: Clean): Found {
-  const { note, line, old, message, quote, summary } = pair;
+export function listed(suggestion: Suggestion, { label }: Clean): ListedSuggestion {
+  const { note, line, old, message, quote, summary } = suggestion;
   const byModel = summary !== undefined;
   return {
-    id: idOf(pair),
-    path: label(titleOf(note)),
+    id: idOf(suggestion),
+    path: label(note.title),
     old: label(byModel ? line.slice(...old) : sentenceAround(line, old)),
     sentence: label(sentenceAround(line, old)),
-    quote: label(byModel ? message.text.slice(...quote) : saidIn(pair)),
+    quote: label(byModel ? message.said.slice(...quote) : saidIn(suggestion)),
     from: label(speakerOf(message)),
     at: iso(message.time ?? 0),
-    summary: label(summary || saidIn(pair)),
+    summary: label(summary || saidIn(suggestion)),
     by: byModel ? "model" : "values",
   };
 }
 
-export const channelOf = ({ message }: Pair): string =>
-  originOf(message) === "Slack" ? placeOf(message).replace(/^#/, "") : "conversations";
+export const channelOf = ({ message }: Suggestion): string =>
+  message.medium === "chat" ? message.where.replace(/^#/, "") : "conversations";
 
 const fileOf = (stateDir: string, agent: string): string => path.join(stateDir, "outdated", `${agent}.json`);
 
-export const readOutdated = (stateDir: string, agent: string): Found[] => readDisposable(fileOf(stateDir, agent)) ?? [];
+export const readSuggestions = (stateDir: string, agent: string): ListedSuggestion[] =>
+  readDisposable(fileOf(stateDir, agent)) ?? [];
 
-export function saveOutdated(stateDir: string, agent: string, found: Found[]): void {
-  if (JSON.stringify(readOutdated(stateDir, agent)) === JSON.stringify(found)) return;
+export function saveSuggestions(stateDir: string, agent: string, found: ListedSuggestion[]): void {
+  if (JSON.stringify(readSuggestions(stateDir, agent)) === JSON.stringify(found)) return;
   if (found.length > 0) writeState(fileOf(stateDir, agent), found, { disposable: true });
   else fs.rmSync(fileOf(stateDir, agent));
 }
 
-/** Deletes the findings that were decided on, or whose line or message is gone. While a source is missing, it may only seem gone. */
-export function pruneFindings(
+/** Deletes the suggestions that were decided on, or whose line or message is gone. While a source is missing, it may only seem gone. */
+export function pruneModelSuggestions(
   stateDir: string,
   agent: string,
   { review, stale }: Collected,
-  { outdated }: Payload,
+  { suggestions }: Payload,
   now: number,
 ): void {
   const missing = stale.filter(({ since }) => since === null).map(({ source }) => source);
   const lacksMessages = missing.some((source) => /^(?:slack|conversations)\b/.test(source));
   const gone = [
-    ...(lacksNotes(stale) ? [] : outdated.mended),
+    ...(lacksNotes(stale) ? [] : suggestions.mended),
     ...(lacksMessages ? [] : (review?.orphaned ?? []).filter(({ ts }) => timeOf(ts) <= now)),
-    ...(review?.findings ?? []).filter(({ id }) => review?.decided.includes(id)),
+    ...(review?.suggestions ?? []).filter(({ id }) => review?.decided.includes(id)),
   ];
-  for (const finding of gone) deleteFinding(stateDir, agent, finding);
+  for (const suggestion of gone) deleteModelSuggestion(stateDir, agent, suggestion);
 }
 
 /** Whether some of an agent's notes could not be read, and have no last good copy. */

@@ -1,0 +1,22 @@
+import type { Item, Message } from "../../base/item.ts";
+import { isMessage } from "../../base/item.ts";
+import { compareText } from "../../base/text/strings.ts";
+import type { Statement } from "./mentions.ts";
+
+/** What an item says, and when. */
+export interface Said<Source extends Item = Message> extends Statement {
+  item: Source;
+  time: number;
+}
+
+/** The messages of chats and of conversations, oldest first. The inbox is left out, as anyone can send mail. */
+export function saidIn(items: Item[]): Said[] {
+  const messages = items.filter(isMessage).filter(({ medium }) => medium !== "inbox");
+  const topics = new Map(messages.map(({ id, said }) => [id, said]));
+  return messages
+    .flatMap((item) => {
+      const { time, said, parent } = item;
+      return time === undefined ? [] : [{ item, time, text: said, topic: topics.get(parent?.id ?? "") ?? "" }];
+    })
+    .sort((a, b) => a.time - b.time || compareText(a.item.id, b.item.id));
+}
