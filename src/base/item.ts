@@ -165,8 +165,8 @@ export interface Signals {
   /** It is a MEMORY.md. */
   isCore?: boolean;
   edits: NoteEdit[];
-  /** What it links to, one `linkKey` a line. */
-  links?: string;
+  /** The `linkKey` of each note that it links to. */
+  links?: string[];
   /** See `lineKeysOf`. */
   lineKeys?: number[];
   /** It is one of a series by date, or it has a template's blanks. Work seldom comes back to either. */

@@ -1,6 +1,6 @@
 import type { Trust } from "../base/item.ts";
 import { scanBlocks } from "../base/text/blocks.ts";
-import type { Line, Lines, SomeLines } from "../base/text/lines.ts";
+import type { Line, Lines } from "../base/text/lines.ts";
 import type { Edit } from "../base/text/prose.ts";
 import { applyEdits, editsFor, isCode, maskSpans } from "../base/text/prose.ts";
 import { oneLine } from "../base/text/strings.ts";
@@ -61,13 +61,10 @@ export function neutraliseMessage(text: string, trust: Trust): string {
   return lines.filter(Boolean).join("\n    | ").trimStart();
 }
 
-/** No other line of a document needs a change. */
-const WITH_MARKUP: SomeLines = { kinds: ["heading", "underline"], sign: /[@<]/g };
-
 /** Markdown that has no heading above level 4, opens no HTML block and leaves no fence open. */
 export function neutraliseDocument(text: string, trust: Trust): string {
   const { lines, closer } = scanBlocks(respellMarkers(text, trust).trimEnd());
-  const safe = lines.edited((line, index) => neutraliseLine(line, index, lines), WITH_MARKUP);
+  const safe = lines.edited((line, index) => neutraliseLine(line, index, lines));
   return closer === undefined ? safe : `${safe}\n${closer}`;
 }
 

@@ -3,7 +3,7 @@
 import { quickHash } from "../base/hash.ts";
 import type { Note, NoteEdit } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
-import { compareText, folderPart, forEachLine } from "../base/text/strings.ts";
+import { compareText, folderPart } from "../base/text/strings.ts";
 import { DAY } from "../base/time/zone.ts";
 import type { FindLinked } from "./links.ts";
 
@@ -77,7 +77,6 @@ function heatOfDay(day: number, weight: number, today: number): number {
 
 /** Edits count by the day, so that typing on in one note moves no other. */
 function heatOf(edits: NoteEdit[], today: number): number {
-  if (edits.length < 2) return edits[0] ? heatOfDay(dayOf(edits[0][0]), weightOf(edits[0]), today) : 0;
   const byDay = new Map<number, number>();
   for (const edit of edits) byDay.set(dayOf(edit[0]), (byDay.get(dayOf(edit[0])) ?? 0) + weightOf(edit));
   let heat = 0;
@@ -120,13 +119,8 @@ export function rankNotes(notes: Note[], findLinked: FindLinked): Rank[] {
   );
   const [linked, linkedLately] = [new Float64Array(notes.length), new Float64Array(notes.length)];
   ranks.forEach(({ note, heat }, from) => {
-    const links = note.signals?.links;
-    if (!links) return;
-    const targets: number[] = [];
-    forEachLine(links, (key) => {
-      const to = findLinked(key, from);
-      if (to !== undefined && to !== from && !targets.includes(to)) targets.push(to);
-    });
+    const found = new Set(note.signals?.links?.map((key) => findLinked(key, from)));
+    const targets = [...found].filter((to): to is number => to !== undefined && to !== from);
     // One of an index's hundred links says less than a note's only link.
     const weight = 1 / Math.sqrt(targets.length);
     const recentWeight = weight * Math.log1p(heat);
@@ -153,6 +147,5 @@ export function rankNotes(notes: Note[], findLinked: FindLinked): Rank[] {
     folder.sort(byScore).forEach((rank, before) => {
       rank.score /= Math.sqrt(1 + before / TUNING.crowd);
     });
-  // Each folder is in order already, which halves the sorting.
-  return [...folders.values()].flat().sort(byScore);
+  return ranks.sort(byScore);
 }

@@ -20,7 +20,7 @@ describe("the rank", () => {
   });
 
   test("a link from recent work beats one from old work, which beats none", () => {
-    const sources = [edited(1, [[0]], { links: "note 11" }), edited(2, [[400]], { links: "note 12" })];
+    const sources = [edited(1, [[0]], { links: ["note 11"] }), edited(2, [[400]], { links: ["note 12"] })];
     const targets = [13, 12, 11].map((n) => edited(n, []));
     expect(order([...sources, ...targets]).filter((id) => id.length === 2)).toEqual(["11", "12", "13"]);
   });

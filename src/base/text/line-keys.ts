@@ -21,11 +21,9 @@ export function shapeOf(line: string): string {
 
 /** Calls `visit` with each line that is not empty. A line is prose unless it is blank, code, a heading or a table row. */
 export function forEachFilled(text: string, visit: (line: string, isProse: boolean, start: number) => void): void {
-  let start = 0;
-  for (const line of scanCode(text)) {
+  scanCode(text).forEach((line, _, start) => {
     if (line.text !== "") visit(line.text, !isFenced(line) && !/^\s*(?:$|\||#+ )/.test(line.text), start);
-    start += line.text.length + 1;
-  }
+  });
 }
 
 /** The hashes of the shapes of a text's long lines and opening lines. Of very many, those at both ends. */

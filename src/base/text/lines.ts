@@ -18,15 +18,7 @@ export interface Line {
 /** Whether it is a code fence, or stands between two. */
 export const isFenced = ({ kind }: Line): boolean => kind === "open" || kind === "code" || kind === "close";
 
-/** The lines of these kinds, and those in which `sign` finds a character. An underline brings the line above it. */
-export interface SomeLines {
-  kinds: readonly LineKind[];
-  /** A global pattern. */
-  sign: RegExp;
-}
-
 const BLANK = 2 * KINDS.indexOf("blank");
-const EVERY_LINE: SomeLines = { kinds: KINDS, sign: /./g };
 
 /** A `Line` is made only when it is asked for, as an 8 MB list has millions. Each is text, or blank, until it is described. */
 export class Lines implements Iterable<Line> {
@@ -67,30 +59,21 @@ export class Lines implements Iterable<Line> {
     return { text: this.textOf(index), kind: KINDS[flags >> 1] as LineKind, start, first: (flags & 1) === 1 };
   }
 
-  /** Calls `visit` with some lines, and with the place of each in the text. */
-  forEachOf({ kinds, sign }: SomeLines, visit: (line: Line, index: number, start: number) => void): void {
-    const { text, table, length } = this;
-    const wanted = kinds.reduce((bits, kind) => bits | (1 << KINDS.indexOf(kind)), 0);
-    const bringsAbove = wanted & (1 << KINDS.indexOf("underline"));
-    for (let index = 0, start = 0, nextSign = -1; index < length; index++) {
-      if (nextSign < start) {
-        sign.lastIndex = start;
-        nextSign = sign.test(text) ? sign.lastIndex - 1 : text.length;
-      }
-      const end = table[3 * index] as number;
-      const own = 1 << ((table[3 * index + 2] as number) >> 1);
-      const below = index + 1 < length ? 1 << ((table[3 * index + 5] as number) >> 1) : 0;
-      if (nextSign < end || own & wanted || below & bringsAbove) visit(this.get(index) as Line, index, start);
-      start = end + 1;
+  /** Calls `visit` with each line, and its place in the text. */
+  forEach(visit: (line: Line, index: number, start: number) => void): void {
+    for (let index = 0, start = 0; index < this.length; index++) {
+      const line = this.get(index) as Line;
+      visit(line, index, start);
+      start += line.text.length + 1;
     }
   }
 
-  /** The text with some lines as `edit` gives them. */
-  edited(edit: (line: Line, index: number) => string, some = EVERY_LINE): string {
+  /** The text with each line as `edit` gives it. */
+  edited(edit: (line: Line, index: number, start: number) => string): string {
     const result = textBuilder();
     let done = 0;
-    this.forEachOf(some, (line, index, start) => {
-      const edited = edit(line, index);
+    this.forEach((line, index, start) => {
+      const edited = edit(line, index, start);
       if (edited === line.text) return;
       result.add(this.text.slice(done, start) + edited);
       done = start + line.text.length;

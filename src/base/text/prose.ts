@@ -1,5 +1,5 @@
 import { scanCode } from "./blocks.ts";
-import type { Line, Lines, SomeLines } from "./lines.ts";
+import type { Line, Lines } from "./lines.ts";
 import { isFenced } from "./lines.ts";
 import { textBuilder } from "./strings.ts";
 
@@ -30,11 +30,9 @@ export function maskSpans(line: string): string {
   return masked + line.slice(masked.length);
 }
 
-const WITH_CODE: SomeLines = { kinds: ["indented", "open", "code", "close"], sign: /`/g };
-
 /** The text with its code blanked out, at the same length, so that a match in it is a match in prose. */
 export function maskCode(text: string, lines: Lines = scanCode(text)): string {
-  return lines.edited((line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text)), WITH_CODE);
+  return lines.edited((line) => (isCode(line) ? MASK.repeat(line.text.length) : maskSpans(line.text)));
 }
 
 export interface Edit {

@@ -65,16 +65,6 @@ export function* linesIn(text: string): Generator<string> {
   yield text.slice(start);
 }
 
-/** The same without a generator, which costs more than most work on a line. `start` is the line's place in the text. */
-export function forEachLine(text: string, visit: (line: string, index: number, start: number) => void): void {
-  for (let start = 0, index = 0; start <= text.length; index++) {
-    const found = text.indexOf("\n", start);
-    const end = found < 0 ? text.length : found;
-    visit(text.slice(start, end), index, start);
-    start = end + 1;
-  }
-}
-
 const PARTS_AT_ONCE = 4096;
 
 /** Builds a text from millions of small parts, which an array or `+=` would all keep as objects of their own. */
@@ -89,19 +79,6 @@ export function textBuilder(): { add(part: string): void; text(): string } {
     },
     text: () => joined.join("") + parts.join(""),
   };
-}
-
-/** The text with each line as `edit` gives it. It is fast where few lines change. */
-export function editLines(text: string, edit: (line: string, index: number, start: number) => string): string {
-  const result = textBuilder();
-  let done = 0;
-  forEachLine(text, (line, index, start) => {
-    const edited = edit(line, index, start);
-    if (edited === line) return;
-    result.add(text.slice(done, start) + edited);
-    done = start + line.length;
-  });
-  return result.text() + text.slice(done);
 }
 
 /** Each line as `rewrite` gives it, joined by line ends. Undefined leaves the line out. */

@@ -29,7 +29,7 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
-async function shelfOf(flags: ShelfFlags): Promise<Shelf> {
+async function shelfOf(flags: ShelfFlags): Promise<Pick<Shelf, "read" | "list">> {
   const { config, agent, now } = await setUpAgent(flags);
   const shelf = await (await import("../../jobs/recall/knowledge.ts")).gatherNotes(config, agent, now);
   await warnOfStale(shelf.stale, config.secrets);

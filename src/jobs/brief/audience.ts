@@ -8,12 +8,12 @@ import { whyClosed } from "../../sources/slack/post.ts";
 import type { Declaration } from "./declarations.ts";
 
 /** The channel that a file names, if the config gives it to the agent. A name that it does not give is never looked up. */
-async function allowed(reference: string, agent: Agent, { resolve, recall }: Directory): Promise<Channel> {
+async function allowed(reference: string, agent: Agent, { channels }: Directory): Promise<Channel> {
   const same = agent.slack.channels.find((own) => keyOf(own) === keyOf(reference));
-  if (same) return resolve(same);
-  const own = await Promise.all(agent.slack.channels.map((name) => resolve(name).catch(() => undefined)));
+  if (same) return channels.resolve(same);
+  const own = await Promise.all(agent.slack.channels.map((name) => channels.resolve(name).catch(() => undefined)));
   const match = own.find(
-    (channel) => channel && (refersTo(reference, channel) || recall(reference)?.id === channel.id),
+    (channel) => channel && (refersTo(reference, channel) || channels.recall(reference)?.id === channel.id),
   );
   if (!match)
     throw new Fault(

@@ -116,7 +116,7 @@ async function briefAll(config: Config, { now: pinned, dryRun }: JobOptions): Pr
       const text = isOwnText
         ? digestOf(
             "what is new",
-            forOutsiders(found, run.sources.slack.connection.directory().labels()),
+            forOutsiders(found, run.sources.slack.connection.directory().channels.labels()),
             run.clean,
             config.timezone,
           )

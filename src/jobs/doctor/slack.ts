@@ -45,7 +45,7 @@ async function tokenChecks(connection: Connection, needs: Need[]): Promise<Check
 async function channelCheck(reference: string, connection: Connection): Promise<Check> {
   const name = `slack: ${reference}`;
   try {
-    const { id, label } = await connection.directory().resolve(reference);
+    const { id, label } = await connection.directory().channels.resolve(reference);
     const page = await (await connection.transport()).history(id, 16);
     if (page.messages.length !== 15 || !page.cursor) return pass(name, `${label} can be read.`);
     return warn(
@@ -70,7 +70,7 @@ async function briefingChecks(briefing: Declaration, connection: Connection): Pr
 
 /** The channel has been looked up already. */
 function reviewChecks(reference: string, connection: Connection): Check[] {
-  const channel = connection.directory().recall(reference);
+  const channel = connection.directory().channels.recall(reference);
   const refusal = channel && whyClosed(channel);
   return refusal ? [fromMessage(fail, "slack: review.channel", refusal)] : [];
 }

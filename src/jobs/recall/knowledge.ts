@@ -18,7 +18,7 @@ import { type Answer, answer } from "./answer.ts";
 import { documentsOf } from "./documents.ts";
 import { entryReader } from "./entries.ts";
 import { type Corpus, type SearchResult, search } from "./search.ts";
-import { openShelf, type Shelf } from "./shelf.ts";
+import { Shelf } from "./shelf.ts";
 import { findUpdates } from "./updates.ts";
 import { useCounter } from "./uses.ts";
 
@@ -26,7 +26,7 @@ export const DEFAULT_BUDGET = 4000;
 const SMALLEST_BUDGET = 40;
 
 /** All that one agent may see, at one moment: what its sources hold, with no window and no budget. */
-export interface Knowledge extends Shelf {
+export interface Knowledge extends Pick<Shelf, "read" | "list"> {
   recall(query: string, budget?: number): Answer;
   stale: Stale[];
 }
@@ -88,7 +88,7 @@ export async function gatherKnowledge(config: Config, agent: Agent, now?: number
   const { clean, clock, countTokens } = run;
   const { tokenScale } = agent;
   const countUse = useCounter(config.stateDir, agent.name, () => localDate(now ?? Date.now(), clock.zone));
-  const shelf = lazy(() => openShelf(applyCorrections(collected).items, { clean, countTokens, countUse }));
+  const shelf = lazy(() => new Shelf(applyCorrections(collected).items, { clean, countTokens, countUse }));
   const entriesOf = entryReader(markerFor(collected.items), clock.zone);
 
   return {
@@ -117,7 +117,7 @@ export async function gatherKnowledge(config: Config, agent: Agent, now?: number
 }
 
 /** The same for the agent's notes alone, which spares reading its messages. */
-export const gatherNotes = (config: Config, agent: Agent, now?: number): Promise<Shelf & Pick<Knowledge, "stale">> =>
+export const gatherNotes = (config: Config, agent: Agent, now?: number): Promise<Omit<Knowledge, "recall">> =>
   gatherKnowledge(
     config,
     { ...agent, slack: { ...agent.slack, channels: [] }, inbox: undefined, conversations: undefined },

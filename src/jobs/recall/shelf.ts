@@ -36,13 +36,6 @@ export interface Listing {
   next?: number;
 }
 
-export interface Shelf {
-  /** One note, or `Note#Heading`, from a character `offset` on. */
-  read(link: string, offset?: number): Page;
-  /** What a folder holds, from its entry number `offset` on. */
-  list(folder?: string, offset?: number): Listing;
-}
-
 const ABOUT_CHARS = 80;
 /** A folder with more files is listed by name alone. */
 const MOST_DESCRIBED = 100;
@@ -69,92 +62,103 @@ interface ShelfTools {
   countUse: CountUse;
 }
 
-export function openShelf(items: Item[], { clean, countTokens, countUse }: ShelfTools): Shelf {
-  const notes = items.filter(isNote);
-  const resolver = lazy(() =>
+export class Shelf {
+  private readonly notes: Note[];
+  private readonly tools: ShelfTools;
+  private readonly resolver = lazy(() =>
     linkResolver(
-      notes.map((item) => ({
+      this.notes.map((item) => ({
         item,
         path: item.title,
         linkNames: [item.id.replace(/\.md$/i, ""), ...(item.names ?? [])],
       })),
     ),
   );
-  const quoted = (name: string): string => `"${shorten(clean.label(name), 200)}"`;
 
-  function find(link: string): { item: Note; passage: string } {
-    const whole = notes.find((item) => item.title === link) ?? resolver()(link, "")?.item;
+  constructor(items: Item[], tools: ShelfTools) {
+    this.notes = items.filter(isNote);
+    this.tools = tools;
+  }
+
+  /** One note, or `Note#Heading`, from a character `offset` on. */
+  read(link: string, offset = 0): Page {
+    const { clean, countTokens, countUse } = this.tools;
+    const { item, passage } = this.find(asTyped(link));
+    if (offset === 0) countUse(item, "read");
+    const text = clean.document(passage, item.trust, (redacted) => markSuperseded(redacted, item.marks));
+    const title = clean.label(item.title) + (item.trust === "external" ? " (external)" : "");
+    const twins = this.notes.filter(
+      (other) => other !== item && other.title === item.title && other.place !== item.place,
+    );
+    const more = twins.map(({ id }) => `[Another note has this path. Read it as ${this.quoted(id)}.]\n\n`).join("");
+    return pageOf(title, more + flagLine(item, clean) + text, offset, countTokens);
+  }
+  /** What a folder holds, from its entry number `offset` on. */
+  list(given = "", offset = 0): Listing {
+    const { clean } = this.tools;
+    const folder = asTyped(given)
+      .replace(/^\.(?=$|\/)/, "")
+      .replace(/^\/+|\/+$/g, "");
+    const prefix = folder && `${folder}/`;
+    const inside = this.notes
+      .filter((item) => fold(item.title).startsWith(fold(prefix)))
+      .sort((a, b) => compareText(a.title, b.title));
+    if (inside.length === 0 && folder)
+      throw new Fault(`No folder that you may see is called ${this.quoted(folder)}. With no folder, ls shows the top.`);
+    const nameOf = (item: Note): string => /^[^/]*\/?/.exec(item.title.slice(prefix.length))?.[0] ?? "";
+    const subfolders = [
+      ...groupBy(
+        inside.filter((item) => nameOf(item).endsWith("/")),
+        nameOf,
+      ),
+    ];
+    const files = inside.filter((item) => !nameOf(item).endsWith("/"));
+    const end = offset + MOST_ENTRIES;
+    return {
+      folder: clean.label(inside[0] ? inside[0].title.slice(0, prefix.length) : ""),
+      folders: subfolders.slice(offset, end).map(([name, { length }]) => ({ name: clean.label(name), notes: length })),
+      files: files.slice(Math.max(0, offset - subfolders.length), Math.max(0, end - subfolders.length)).map((item) => ({
+        name: clean.label(nameOf(item)),
+        kind: item.listedOnly === "document" ? "document" : "note",
+        about: files.length <= MOST_DESCRIBED ? this.describe(item) : undefined,
+      })),
+      next: end < subfolders.length + files.length ? end : undefined,
+    };
+  }
+
+  private find(link: string): { item: Note; passage: string } {
+    const whole = this.notes.find((item) => item.title === link) ?? this.resolver()(link, "")?.item;
     const { note, fragment } = whole
       ? { note: link, fragment: "" }
       : splitLink(link.replace(/^!?\[\[|(?:\|.*)?\]\]$/g, ""));
-    const item = whole ?? resolver()(note, "")?.item;
+    const item = whole ?? this.resolver()(note, "")?.item;
     if (!item)
       throw new Fault(
-        `No note that you may see is called ${quoted(link)}. Use a path from the payload, from ls or from recall.`,
+        `No note that you may see is called ${this.quoted(link)}. Use a path from the payload, from ls or from recall.`,
       );
     if (item.listedOnly === "document")
-      throw new Fault(`${quoted(item.title)} is not a note, and boot-payload does not read it.`);
+      throw new Fault(`${this.quoted(item.title)} is not a note, and boot-payload does not read it.`);
     const passage = passageOf(withAllProperties(item).text, fragment);
     if (passage === undefined)
-      throw new Fault(`No note that you may see has the part ${quoted(link)}. Read ${quoted(item.title)} whole.`);
+      throw new Fault(
+        `No note that you may see has the part ${this.quoted(link)}. Read ${this.quoted(item.title)} whole.`,
+      );
     return { item, passage };
   }
 
-  function describe(item: Note): string | undefined {
+  private describe(item: Note): string | undefined {
     if (item.flagged) return "(flagged as stale)";
     const marked = (text: string): string => markSuperseded(item.brief ?? openingOf(text, item), item.marks);
     // A mark must not be cut off, so a note that has one is described by that alone.
-    const about = clean.message(item.brief ?? item.text.slice(0, 4000), item.trust, marked);
+    const about = this.tools.clean.message(item.brief ?? item.text.slice(0, 4000), item.trust, marked);
     return hasMark(about)
       ? "(partly superseded)"
       : shorten(oneLine(about.replaceAll("\n    | ", " ")), ABOUT_CHARS) || undefined;
   }
 
-  return {
-    read(link, offset = 0) {
-      const { item, passage } = find(asTyped(link));
-      if (offset === 0) countUse(item, "read");
-      const text = clean.document(passage, item.trust, (redacted) => markSuperseded(redacted, item.marks));
-      const title = clean.label(item.title) + (item.trust === "external" ? " (external)" : "");
-      const twins = notes.filter((other) => other !== item && other.title === item.title && other.place !== item.place);
-      const more = twins.map(({ id }) => `[Another note has this path. Read it as ${quoted(id)}.]\n\n`).join("");
-      return pageOf(title, more + flagLine(item, clean) + text, offset, countTokens);
-    },
-    list(given = "", offset = 0) {
-      const folder = asTyped(given)
-        .replace(/^\.(?=$|\/)/, "")
-        .replace(/^\/+|\/+$/g, "");
-      const prefix = folder && `${folder}/`;
-      const inside = notes
-        .filter((item) => fold(item.title).startsWith(fold(prefix)))
-        .sort((a, b) => compareText(a.title, b.title));
-      if (inside.length === 0 && folder)
-        throw new Fault(`No folder that you may see is called ${quoted(folder)}. With no folder, ls shows the top.`);
-      const nameOf = (item: Note): string => /^[^/]*\/?/.exec(item.title.slice(prefix.length))?.[0] ?? "";
-      const subfolders = [
-        ...groupBy(
-          inside.filter((item) => nameOf(item).endsWith("/")),
-          nameOf,
-        ),
-      ];
-      const files = inside.filter((item) => !nameOf(item).endsWith("/"));
-      const end = offset + MOST_ENTRIES;
-      return {
-        folder: clean.label(inside[0] ? inside[0].title.slice(0, prefix.length) : ""),
-        folders: subfolders
-          .slice(offset, end)
-          .map(([name, { length }]) => ({ name: clean.label(name), notes: length })),
-        files: files
-          .slice(Math.max(0, offset - subfolders.length), Math.max(0, end - subfolders.length))
-          .map((item) => ({
-            name: clean.label(nameOf(item)),
-            kind: item.listedOnly === "document" ? "document" : "note",
-            about: files.length <= MOST_DESCRIBED ? describe(item) : undefined,
-          })),
-        next: end < subfolders.length + files.length ? end : undefined,
-      };
-    },
-  };
+  private quoted(name: string): string {
+    return `"${shorten(this.tools.clean.label(name), 200)}"`;
+  }
 }
 
 /** `howToGoOn` names the call that gives the page at an offset. */

@@ -103,7 +103,7 @@ function readDir(root: string, options: JournalOptions, taken: Set<string>): Par
   const faults = settings.faults.map((fault) => ({ source: "daily", ...fault }));
   return merge([
     { skipped, stale, warnings: [...warnings, ...faults, ...undated] },
-    itemsOf(notes, { source: "daily", root, place, expand: library.expand }),
+    itemsOf(notes, { source: "daily", root, place, embeds: library.embeds }),
   ]);
 }
 

@@ -1,7 +1,7 @@
 import type { Warning } from "../../base/collected.ts";
 import type { Note } from "../../base/item.ts";
 import { referenceTo } from "../../base/item.ts";
-import { oncePerOptions, remember } from "../../base/memo.ts";
+import { lazy, oncePerOptions, remember } from "../../base/memo.ts";
 import { applyEdits, editsFor } from "../../base/text/prose.ts";
 import { linkResolver, splitLink } from "./links.ts";
 import type { ParsedNote } from "./parse.ts";
@@ -22,51 +22,61 @@ export interface Page {
   item: Note;
 }
 
-/** Completes a page's item: block references become their text, and embeds are attached as excerpts. */
-export type Expand = (page: Page, warn: (warning: Warning) => void) => Note;
+type Warn = (warning: Warning) => void;
 
-/** An embed can reach only `pages`, so never a private or excluded note. */
-export function embedsWithin(pages: Page[]): Expand {
-  const resolverIn = oncePerOptions((root?: string) =>
-    linkResolver(pages.filter((page) => root === undefined || page.root === root)),
+/** Resolves embeds and block references. They can reach only `pages`, so never a private or excluded note. */
+export class Embeds {
+  private readonly pages: Page[];
+  private readonly excerpts = new Map<string, { excerpt?: Note }>();
+  private readonly resolverIn = oncePerOptions((root?: string) =>
+    linkResolver(this.pages.filter((page) => root === undefined || page.root === root)),
   );
-  /** Roots can hold the same names, and a link means the one in its own. */
-  const resolve = (link: string, { root, path }: Page): Page | undefined =>
-    resolverIn(root)(link, path) ?? resolverIn(undefined)(link, path);
-  let blocks: Map<string, { page: Page; text: string }> | undefined;
-  const blockOf = (id: string): { page: Page; text: string } | undefined => {
-    blocks ??= new Map(
-      pages.flatMap((page) =>
-        Object.entries(page.note.blocks ?? {}).map(([key, text]) => [key, { page, text }] as const),
-      ),
-    );
-    return blocks.get(id);
-  };
+  private readonly blocks = lazy(() => {
+    const blocksOf = (page: Page) =>
+      Object.entries(page.note.blocks ?? {}).map(([id, text]) => [id, { page, text }] as const);
+    return new Map(this.pages.flatMap(blocksOf));
+  });
 
-  function withReferences(text: string, depth = 1): string {
+  constructor(pages: Page[]) {
+    this.pages = pages;
+  }
+
+  /** Completes a page's item: block references become their text, and embeds are attached as excerpts. */
+  expand(host: Page, warn: Warn): Note {
+    const item = host.note.refers ? { ...host.item, text: this.withReferences(host.item.text) } : host.item;
+    const embeds = host.note.embeds ? this.excerptsOf(host, warn) : [];
+    return embeds.length > 0 ? { ...item, embeds } : item;
+  }
+
+  /** Roots can hold the same names, and a link means the one in its own. */
+  private resolve(link: string, { root, path }: Page): Page | undefined {
+    return this.resolverIn(root)(link, path) ?? this.resolverIn(undefined)(link, path);
+  }
+
+  private withReferences(text: string, depth = 1): string {
     if (depth > MAX_DEPTH || text.search(BLOCK_REFERENCE) < 0) return text;
     let count = 0;
     const edits = editsFor(maskNoteCode(text), BLOCK_REFERENCE, ([, id = ""]) => {
-      const line = blockOf(id)
+      const line = this.blocks()
+        .get(id)
         ?.text.split("\n", 1)[0]
         ?.replace(/^- (?:#+ )?/, "");
       // References that multiply at each level would otherwise grow without bound.
       return line === undefined || (depth > 1 && ++count > 3)
         ? undefined
-        : `(${withReferences(line.slice(0, 1000), depth + 1)})`;
+        : `(${this.withReferences(line.slice(0, 1000), depth + 1)})`;
     });
     return applyEdits(text, edits);
   }
 
-  const excerpts = new Map<string, { excerpt?: Note }>();
-  function locate(link: string, from: Page): { page: Page; excerpt: Note } | undefined {
+  private locate(link: string, from: Page): { page: Page; excerpt: Note } | undefined {
     const blockId = /^\(\((.+)\)\)$/.exec(link)?.[1];
-    const block = blockId === undefined ? undefined : blockOf(blockId);
+    const block = blockId === undefined ? undefined : this.blocks().get(blockId);
     const { note, fragment } = block ? { note: "", fragment: link } : splitLink(link);
-    const page = block?.page ?? (note === "" ? from : resolve(note, from));
+    const page = block?.page ?? (note === "" ? from : this.resolve(note, from));
     if (!page) return undefined;
     const { id, title, section, trust } = page.item;
-    const { excerpt } = remember(excerpts, `${id}#${fragment}`, (): { excerpt?: Note } => {
+    const { excerpt } = remember(this.excerpts, `${id}#${fragment}`, (): { excerpt?: Note } => {
       const text = block?.text ?? passageOf(page.item.text, fragment);
       const name = fragment && !block ? `${title}#${fragment}` : title;
       return text?.length
@@ -78,7 +88,7 @@ export function embedsWithin(pages: Page[]): Expand {
               title: name,
               section,
               trust,
-              text: block || page.note.refers ? withReferences(text) : text,
+              text: block || page.note.refers ? this.withReferences(text) : text,
             },
           }
         : {};
@@ -87,11 +97,11 @@ export function embedsWithin(pages: Page[]): Expand {
   }
 
   /** The passages that a page embeds, and those that they embed in turn. */
-  function excerptsOf(host: Page, warn: (warning: Warning) => void): Note[] {
+  private excerptsOf(host: Page, warn: Warn): Note[] {
     const embeds = new Set<Note>();
     let level = (host.note.embeds ?? []).map((link) => ({ link, from: host }));
     for (let depth = 1; level.length > 0; depth++) {
-      const found = level.flatMap(({ link, from }) => locate(link, from) ?? []);
+      const found = level.flatMap(({ link, from }) => this.locate(link, from) ?? []);
       level = [];
       for (const { page, excerpt } of found) {
         if (page === host || embeds.has(excerpt)) continue;
@@ -107,10 +117,4 @@ export function embedsWithin(pages: Page[]): Expand {
     }
     return [...embeds];
   }
-
-  return (host, warn) => {
-    const item = host.note.refers ? { ...host.item, text: withReferences(host.item.text) } : host.item;
-    const embeds = host.note.embeds ? excerptsOf(host, warn) : [];
-    return embeds.length > 0 ? { ...item, embeds } : item;
-  };
 }

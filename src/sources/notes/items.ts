@@ -3,7 +3,7 @@ import { merge } from "../../base/collected.ts";
 import type { Note, Section } from "../../base/item.ts";
 import { isStable } from "../../base/item.ts";
 import { isConflictCopy } from "./conflicts.ts";
-import type { Expand } from "./embeds.ts";
+import type { Embeds } from "./embeds.ts";
 import { encodingWarnings } from "./folder.ts";
 import type { CachedNote } from "./note-cache.ts";
 import { isEmpty, shownOf } from "./shown.ts";
@@ -17,7 +17,7 @@ interface Options {
   root: string;
   /** Undefined leaves the file out. */
   place(note: CachedNote): Placement | undefined;
-  expand: Expand;
+  embeds: Embeds;
 }
 
 export const documentItem = (id: string, title: string, section: Section): Note => ({
@@ -31,7 +31,7 @@ export const documentItem = (id: string, title: string, section: Section): Note 
 });
 
 /** Items for the notes of a workspace or a journal, with their embeds resolved in the agent's vaults. */
-export function itemsOf(notes: CachedNote[], { source, root, place, expand }: Options): Collected {
+export function itemsOf(notes: CachedNote[], { source, root, place, embeds }: Options): Collected {
   const result = merge([]);
   for (const note of notes) {
     const { path } = note;
@@ -56,7 +56,9 @@ export function itemsOf(notes: CachedNote[], { source, root, place, expand }: Op
       // In the changing tier, a priority below 0 would mean bulk mail.
       priority: isStable(section) ? note.priority : Math.max(0, note.priority ?? 0),
     };
-    result.items.push(listedOnly ? item : expand({ path, note, item }, (warning) => result.warnings.push(warning)));
+    result.items.push(
+      listedOnly ? item : embeds.expand({ path, note, item }, (warning) => result.warnings.push(warning)),
+    );
     result.warnings.push(...encodingWarnings(source, path, note));
   }
   return result;

@@ -6,7 +6,7 @@ import type { Docs } from "../../config/schema.ts";
 import type { Access } from "./access.ts";
 import { refusalOf } from "./access.ts";
 import { dailyNoteDater } from "./dated.ts";
-import { type Expand, embedsWithin, type Page } from "./embeds.ts";
+import { Embeds, type Page } from "./embeds.ts";
 import type { Folder, Folders } from "./folder.ts";
 import { encodingWarnings } from "./folder.ts";
 import type { Commits } from "./git.ts";
@@ -30,7 +30,7 @@ export interface LibraryPage extends Page {
 export interface Library extends Omit<Collected, "items"> {
   pages: LibraryPage[];
   documents: Note[];
-  expand: Expand;
+  embeds: Embeds;
 }
 
 /** What is likely to be a mistake in a `docs` entry. */
@@ -135,15 +135,15 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
   }
 
   const { skipped, warnings, stale } = merge(parts);
-  const expand = embedsWithin(pages);
+  const embeds = new Embeds(pages);
   const expanded = pages.map((page) => {
-    const item = expand(page, (warning) => warnings.push(warning));
+    const item = embeds.expand(page, (warning) => warnings.push(warning));
     return item === page.item ? page : { ...page, item };
   });
   return {
     pages: expanded,
     documents: [...documents.values()],
-    expand,
+    embeds,
     skipped,
     warnings,
     stale,

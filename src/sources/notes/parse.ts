@@ -31,7 +31,7 @@ export interface ParsedNote {
   /** Some of its bytes did not decode. */
   malformed?: true;
   /** See `Signals`. */
-  links?: string;
+  links?: string[];
   lineKeys?: number[];
   /** It has a template's blanks. */
   template?: true;
@@ -116,7 +116,7 @@ export function parseNote(decoded: Decoded, redact: Redact, isObsidian: boolean)
   const tasks = tasksOf(text);
   return {
     text,
-    links: linkKeysOf(withLine(fields, text)).join("\n") || undefined,
+    links: linkKeysOf(withLine(fields, text)),
     lineKeys: lineKeysOf(text),
     template: stripped.isTemplate || undefined,
     tasks: tasks.length > 0 ? tasks : undefined,

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { scanCode } from "../../base/text/blocks.ts";
-import type { Lines, SomeLines } from "../../base/text/lines.ts";
+import { Lines } from "../../base/text/lines.ts";
 import { applyEdits, type Edit, editsFor, MASK, maskCode } from "../../base/text/prose.ts";
 import { characterOf, REFERENCE } from "../../base/text/references.ts";
-import { editLines, shorten } from "../../base/text/strings.ts";
+import { shorten } from "../../base/text/strings.ts";
 import { commentEdits } from "./comments.ts";
 
 /** Fences that an app runs or draws. Their source tells an agent nothing. */
@@ -65,15 +65,12 @@ export function maskNoteCode(text: string, lines?: Lines): string {
   );
 }
 
-/** Fences, empty lines and lines that may be properties. */
-const WITH_WASTE: SomeLines = { kinds: ["open", "close", "blank"], sign: /:(?!\/)/g };
-
 /** Query fences, Logseq's own properties, and blank lines after the first. */
 function lineEdits(lines: Lines): Edit[] {
   const edits: Edit[] = [];
   let fence: Omit<Edit, "end"> | undefined;
-  lines.forEachOf(WITH_WASTE, ({ text, kind, start }, index, at) => {
-    const isSpare = text === "" && index > 0 && lines.textOf(index - 1) === "";
+  lines.forEach(({ text, kind, start }, index, at) => {
+    const isSpare = kind === "blank" && text === "" && index > 0 && lines.textOf(index - 1) === "";
     // Logseq indents its properties as deep as their block, where CommonMark may see indented code.
     if (isSpare || (kind !== "code" && text.includes(":") && BOOKKEEPING.test(text)))
       edits.push({ start: at, end: at + text.length + 1, text: "" });
@@ -91,7 +88,7 @@ function lineEdits(lines: Lines): Edit[] {
 function withoutTablePadding(text: string, masked: () => string): string {
   if (!/ {2}\||\| {2}|\|[ :]*-{4}|-{4}[ :]*\|/.test(text)) return text;
   const prose = masked();
-  return editLines(text, (line, _, start) => {
+  return new Lines(text).edited(({ text: line }, _, start) => {
     const row = line.includes("|") ? prose.slice(start, start + line.length) : "";
     if (!row.includes("|")) return line;
     const isRule = !/[^\s|:>-]/.test(row);

@@ -10,7 +10,7 @@ import type { Tools } from "../tools.ts";
 import type { Connection } from "./connection.ts";
 import { exportReader } from "./export-index.ts";
 import { hasCode } from "./fault.ts";
-import { fetcher, type Wanted } from "./fetch.ts";
+import { Fetcher, type Wanted } from "./fetch.ts";
 import { type Channel, refersTo } from "./find.ts";
 import { postMaker } from "./posts.ts";
 import { reachOf, startOf } from "./reach.ts";
@@ -31,112 +31,131 @@ export interface ChannelOptions {
   progress?: (message: string) => void;
 }
 
-export interface Channels {
-  /** Gives a channel, read once a run; or its last good copy, with the reason. Throws when there is neither. */
-  read(reference: string): Promise<Snapshot>;
-  archiveOf(channel: Channel): Archive<Progress>;
-  /** The ids of the items whose messages this run erased as deleted. */
-  deleted(): string[];
-}
-
 /** So many of a channel's deletions are remembered, for the conversations that have yet to hear of them. */
 const MOST_DELETIONS = 200;
 
 export const itemId = ({ label }: Channel, key: string): string => `slack:${label.replace(/^#/, "")}:${key}`;
 
-export function openChannels(options: ChannelOptions, connection: Connection, tools: Tools): Channels {
-  const { clock, cache, clean } = tools;
-  const { archives } = options;
-  const opened = new Map<string, Wanted>();
-  const snapshots = new Map<string, Promise<Snapshot>>();
-  const fetch = fetcher(connection, options.fillsArchive === true, tools);
-  const readExport = exportReader(connection, clock);
-  const cacheName = ({ id }: Channel) => `${connection.cacheFolder}/${encodeURIComponent(id)}` as const;
-  const readersOf = (channel: Channel): Reader[] =>
-    options.readers.filter(({ slack }) =>
-      slack.channels.some((name) => refersTo(name, channel) || connection.directory().recall(name)?.id === channel.id),
-    );
+/** The channels of one run, each with its archive and its last good copy. */
+export class Channels {
+  private readonly options: ChannelOptions;
+  private readonly connection: Connection;
+  private readonly tools: Tools;
+  private readonly fetcher: Fetcher;
+  private readonly readExport: (wanted: Wanted) => Promise<Snapshot>;
+  private readonly opened = new Map<string, Wanted>();
+  private readonly snapshots = new Map<string, Promise<Snapshot>>();
 
-  const open = (channel: Channel): Wanted =>
-    remember(opened, channel.id, () => {
-      const readers = readersOf(channel);
-      const archive = archives.open<Progress>("slack", channel.id, readers);
-      const previous = cache.read<Snapshot>(cacheName(channel));
+  constructor(options: ChannelOptions, connection: Connection, tools: Tools) {
+    this.options = options;
+    this.connection = connection;
+    this.tools = tools;
+    this.fetcher = new Fetcher(connection, options.fillsArchive === true, tools);
+    this.readExport = exportReader(connection, tools.clock);
+  }
+
+  /** Gives a channel, read once a run; or its last good copy, with the reason. Throws when there is neither. */
+  async read(reference: string): Promise<Snapshot> {
+    if (this.options.offline && !this.options.export) return this.readOffline(reference);
+    try {
+      return await this.readOnline(reference);
+    } catch (error) {
+      const stored = hasCode(error, "ambiguous") ? undefined : this.lastGoodCopy(reference);
+      if (!stored) throw error;
+      return this.keep({ ...stored, failure: this.tools.clean.redact(messageOf(error)) });
+    }
+  }
+
+  archiveOf(channel: Channel): Archive<Progress> {
+    return this.open(channel).archive;
+  }
+
+  /** The ids of the items whose messages this run erased as deleted. */
+  deleted(): string[] {
+    return [...this.opened.values()].flatMap(({ channel, archive }) =>
+      archive.deleted.filter(({ isHeld }) => !isHeld).map(({ ts }) => itemId(channel, ts)),
+    );
+  }
+
+  private cacheName({ id }: Channel): `slack/${string}` {
+    return `${this.connection.cacheFolder}/${encodeURIComponent(id)}`;
+  }
+
+  private readersOf(channel: Channel): Reader[] {
+    return this.options.readers.filter(({ slack }) =>
+      slack.channels.some(
+        (name) => refersTo(name, channel) || this.connection.directory().channels.recall(name)?.id === channel.id,
+      ),
+    );
+  }
+
+  private open(channel: Channel): Wanted {
+    const { clock, cache, clean } = this.tools;
+    return remember(this.opened, channel.id, () => {
+      const readers = this.readersOf(channel);
+      const archive = this.options.archives.open<Progress>("slack", channel.id, readers);
+      const previous = cache.read<Snapshot>(this.cacheName(channel));
       const reach = reachOf(
         readers.map(({ slack }) => slack),
         clock.now,
         clock.zone,
       );
       // A new archive, or one that lives in memory, starts from the last good copy.
-      if (previous && !options.export && !archive.progress().channel && archive.weeks().length === 0)
+      if (previous && !this.options.export && !archive.progress().channel && archive.weeks().length === 0)
         archive.put(previous.posts, withStored);
       // One in memory needs only the windows, unless it is for an export, whose last message may be long before them.
-      if (!options.export && readers.every(({ history }) => history.days === 0)) archive.since = startOf(reach);
-      const toPosts = postMaker({ names: connection.directory().names, zone: clock.zone, redact: clean.redact });
+      if (!this.options.export && readers.every(({ history }) => history.days === 0)) archive.since = startOf(reach);
+      const toPosts = postMaker({ names: this.connection.directory().names, zone: clock.zone, redact: clean.redact });
       return { channel, archive, previous, reach, toPosts };
     });
+  }
 
-  function keep(snapshot: Snapshot): Snapshot {
-    const { previous, archive } = open(snapshot.channel);
+  private keep(snapshot: Snapshot): Snapshot {
+    const { previous, archive } = this.open(snapshot.channel);
     if (snapshot === previous) return snapshot;
     const kept = { ...snapshot, deleted: [...(previous?.deleted ?? []), ...archive.deleted].slice(-MOST_DELETIONS) };
-    cache.write(cacheName(snapshot.channel), kept);
+    this.tools.cache.write(this.cacheName(snapshot.channel), kept);
     return kept;
   }
 
   /** When the cache is lost, the archive still has the channel. */
-  function lastGoodCopy(reference: string): Snapshot | undefined {
+  private lastGoodCopy(reference: string): Snapshot | undefined {
+    const { clock } = this.tools;
     const archived = (): Channel | undefined =>
-      archives
+      this.options.archives
         .names("slack")
-        .map((name) => archives.progressOf<Progress>("slack", name))
+        .map((name) => this.options.archives.progressOf<Progress>("slack", name))
         .sort((a, b) => (b.at ?? 0) - (a.at ?? 0))
         .find(({ channel }) => channel && refersTo(reference, channel))?.channel;
-    const channel = connection.directory().recall(reference) ?? archived();
+    const channel = this.connection.directory().channels.recall(reference) ?? archived();
     if (!channel) return undefined;
-    const { previous, archive } = open(channel);
+    const { previous, archive } = this.open(channel);
     const { at } = archive.progress();
     if (previous || at === undefined) return previous;
     const reach = reachOf(
-      readersOf(channel).map(({ slack }) => slack),
+      this.readersOf(channel).map(({ slack }) => slack),
       Math.min(at, clock.now),
       clock.zone,
     );
     return { ...snapshotOfArchive(archive, channel, startOf(reach), clock.until), at };
   }
 
-  function readOffline(reference: string): Snapshot {
-    const stored = lastGoodCopy(reference);
+  private readOffline(reference: string): Snapshot {
+    const { clock } = this.tools;
+    const stored = this.lastGoodCopy(reference);
     if (!stored) throw new Fault("It has not been fetched yet. Run `boot-payload compile`.");
-    const isOld = stored.at !== null && clock.now > overdueAt(options.compileSchedule, stored.at, clock.zone);
+    const isOld = stored.at !== null && clock.now > overdueAt(this.options.compileSchedule, stored.at, clock.zone);
     return isOld ? { failure: "It has not been fetched lately. Run `boot-payload compile`.", ...stored } : stored;
   }
 
-  async function readOnline(reference: string): Promise<Snapshot> {
-    const resolved = connection.directory().resolve(reference);
-    fetch.waitFor(resolved);
+  private async readOnline(reference: string): Promise<Snapshot> {
+    const resolved = this.connection.directory().channels.resolve(reference);
+    this.fetcher.waitFor(resolved);
     const channel = await resolved;
-    return remember(snapshots, channel.id, () => {
-      options.progress?.(`Reading Slack ${channel.label}`);
-      return (options.export ? readExport : fetch.read)(open(channel)).then(keep);
+    return remember(this.snapshots, channel.id, async () => {
+      this.options.progress?.(`Reading Slack ${channel.label}`);
+      const wanted = this.open(channel);
+      return this.keep(await (this.options.export ? this.readExport(wanted) : this.fetcher.read(wanted)));
     });
   }
-
-  return {
-    archiveOf: (channel) => open(channel).archive,
-    deleted: () =>
-      [...opened.values()].flatMap(({ channel, archive }) =>
-        archive.deleted.filter(({ isHeld }) => !isHeld).map(({ ts }) => itemId(channel, ts)),
-      ),
-    async read(reference) {
-      if (options.offline && !options.export) return readOffline(reference);
-      try {
-        return await readOnline(reference);
-      } catch (error) {
-        const stored = hasCode(error, "ambiguous") ? undefined : lastGoodCopy(reference);
-        if (!stored) throw error;
-        return keep({ ...stored, failure: clean.redact(messageOf(error)) });
-      }
-    },
-  };
 }

@@ -6,8 +6,7 @@ import type { Config } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import { apiTransport } from "./api.ts";
 import type { Call } from "./client.ts";
-import type { Directory } from "./directory.ts";
-import { openDirectory } from "./directory.ts";
+import { Directory } from "./directory.ts";
 import type { Transport } from "./transport.ts";
 
 export interface ConnectionOptions extends Pick<Config["slack"], "tokenEnv" | "apiUrl" | "export" | "deadlineSeconds"> {
@@ -58,17 +57,18 @@ export function connect(options: ConnectionOptions, tools: Tools): Connection {
     return apiTransport((method, fields) => patient(method, fields, "spare"), until);
   });
   const exportStamp = lazy(() => options.export && stampOfExport(options.export, tools.cache.stamp));
-  const directory = lazy(() =>
-    openDirectory(
-      {
-        transport,
-        cacheName: `${cacheFolder}/names`,
-        isExport: Boolean(options.export),
-        exportStamp: exportStamp(),
-        freshChannels: options.freshChannels,
-      },
-      tools,
-    ),
+  const directory = lazy(
+    () =>
+      new Directory(
+        {
+          transport,
+          cacheName: `${cacheFolder}/names`,
+          isExport: Boolean(options.export),
+          exportStamp: exportStamp(),
+          freshChannels: options.freshChannels,
+        },
+        tools,
+      ),
   );
   return { call, transport, spareTransport, directory, exportStamp, cacheFolder };
 }

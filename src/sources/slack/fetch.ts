@@ -8,6 +8,7 @@ import { lazy } from "../../base/memo.ts";
 import { timeOf } from "../archive/post.ts";
 import type { Tools } from "../tools.ts";
 import type { Connection } from "./connection.ts";
+import type { Directory } from "./directory.ts";
 import { hasCode } from "./fault.ts";
 import { type Reach, startOf } from "./reach.ts";
 import { hasMoved, isNoise, readThread, type Scan, type Stored, scanChannel } from "./scan.ts";
@@ -64,37 +65,71 @@ function toWatched(reading: Reading): Watched {
   return { ...reading, unsure: new Set([...outOfSight, ...reading.scan.unchanged]) };
 }
 
-export interface Fetcher {
+/** Reads all the channels of one run. Without `isThorough`, the rest of the window and all that is older are left out. */
+export class Fetcher {
+  private readonly connection: Connection;
+  private readonly isThorough: boolean;
+  private readonly tools: Tools;
+  private readonly urgent: Promise<unknown>[] = [];
+  private readonly lookups: Promise<unknown>[] = [];
+  private readonly readings: Promise<Reading>[] = [];
+  private readonly theRest = lazy(() => this.readTheRest());
+  private readonly learn: Directory["learn"] = (messages) => this.connection.directory().learn(messages);
+
+  constructor(connection: Connection, isThorough: boolean, tools: Tools) {
+    this.connection = connection;
+    this.isThorough = isThorough;
+    this.tools = tools;
+  }
+
   /** Announces a channel that is still being looked up, so that no quiet thread is read before its active ones. */
-  waitFor(lookup: Promise<unknown>): void;
-  read(wanted: Wanted): Promise<Snapshot>;
-}
+  waitFor(lookup: Promise<unknown>): void {
+    this.lookups.push(lookup);
+  }
 
-/** Without `isThorough`, the rest of the window and all that is older are left out. */
-export function fetcher(connection: Connection, isThorough: boolean, tools: Tools): Fetcher {
-  const { clock, clean } = tools;
-  const urgent: Promise<unknown>[] = [];
-  const lookups: Promise<unknown>[] = [];
-  const readings: Promise<Reading>[] = [];
-  const learn: ReturnType<Connection["directory"]>["learn"] = (messages) => connection.directory().learn(messages);
+  async read(wanted: Wanted): Promise<Snapshot> {
+    const { clock, clean } = this.tools;
+    const recent = this.readRecent(wanted);
+    this.readings.push(recent);
+    const reading = await recent;
+    await (this.isThorough ? this.theRest() : this.readOnlyActive(reading));
+    const { scan, channel, archive, previous, reach, watch, fault } = reading;
+    if (fault) throw fault;
+    archive.record({ channel, at: clock.now });
+    const since = startOf(reach);
+    const failure = failureOf(scan);
+    return {
+      ...withScan(snapshotOfArchive(archive, channel, since, clock.until), scan, since),
+      at: failure ? (previous?.at ?? null) : clock.now,
+      failure: failure && clean.redact(failure),
+      watch: watch.toState(),
+      watchedSince: watch.watchedSince(scan),
+    };
+  }
 
-  async function readRecent(wanted: Wanted): Promise<Reading> {
+  private async readRecent(wanted: Wanted): Promise<Reading> {
     const { channel, reach, previous, archive } = wanted;
-    const transport = await connection.transport();
+    const transport = await this.connection.transport();
     const stored: Stored = (ts) => archive.get(ts);
-    const context = { transport, until: clock.until, known: knownThreads(previous), stored, urgent };
-    const scan = await scanChannel(channel.id, reach, { ...context, learn });
+    const context = {
+      transport,
+      until: this.tools.clock.until,
+      known: knownThreads(previous),
+      stored,
+      urgent: this.urgent,
+    };
+    const scan = await scanChannel(channel.id, reach, { ...context, learn: this.learn });
     if (scan.interruption && scan.history.length === 0) {
       // The name may have passed to another channel.
       if (hasCode(scan.interruption.error, "channel_not_found", "not_in_channel"))
-        connection.directory().doubt(channel);
+        this.connection.directory().channels.doubt(channel, this.tools.clock.now);
       throw scan.interruption.error;
     }
-    return { ...wanted, scan, watch: new Watch(clock.now, previous?.watch) };
+    return { ...wanted, scan, watch: new Watch(this.tools.clock.now, previous?.watch) };
   }
 
   /** One that cannot be read now keeps what is stored. Gives those, each with its error. */
-  async function readWaiting(
+  private async readWaiting(
     threads: Waiting[],
     transport: Transport,
     most = threads.length,
@@ -102,7 +137,7 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
     const failures: [Waiting, unknown][] = [];
     const read = async ({ reading: { channel, scan }, ts }: Waiting): Promise<void> => {
       const thread = await readThread(transport, channel.id, ts);
-      if (await learn(thread)) scan.threads.set(ts, thread);
+      if (await this.learn(thread)) scan.threads.set(ts, thread);
     };
     const first = threads.sort((a, b) => a.turn - b.turn).slice(0, most);
     await Promise.all(first.map((thread) => read(thread).catch((error) => failures.push([thread, error]))));
@@ -110,65 +145,52 @@ export function fetcher(connection: Connection, isThorough: boolean, tools: Tool
   }
 
   /** Editing a reply leaves `latest_reply` as it was, so active threads get a second look. Running out of time for that is no failure while Slack answers. */
-  async function readUnchanged(all: Reading[], transport: Transport): Promise<void> {
-    const failures = await readWaiting(all.flatMap(unchanged), transport, SECOND_LOOKS_A_RUN);
+  private async readUnchanged(all: Reading[], transport: Transport): Promise<void> {
+    const failures = await this.readWaiting(all.flatMap(unchanged), transport, SECOND_LOOKS_A_RUN);
     const isAnswering = all.some(({ scan }) => scan.threads.size > 0);
     for (const [{ reading, ts }, error] of failures)
       if (!isAnswering || !hasCode(error, "deadline")) reading.scan.failedThreads.set(ts, messageOf(error));
   }
 
-  const learnForArchive = ({ scan, archive }: Reading): Promise<boolean> => learn(worthKeeping(scan.history, archive));
+  private learnForArchive({ scan, archive }: Reading): Promise<boolean> {
+    return this.learn(worthKeeping(scan.history, archive));
+  }
 
   /** One channel's fault may cost no other, so it is kept for that channel's `read` to throw. */
-  function storeScan(reading: Reading): void {
+  private storeScan(reading: Reading): void {
     const { scan, archive, watch } = reading;
     try {
-      store(reading, watch, scan, clock.until);
+      store(reading, watch, scan, this.tools.clock.until);
       watch.afterScan(scan, archive);
     } catch (error) {
       reading.fault = error;
     }
   }
 
-  const readTheRest = lazy(async () => {
-    await Promise.allSettled(lookups);
-    const all = (await Promise.allSettled(readings)).flatMap((result) =>
+  private async readTheRest(): Promise<void> {
+    await Promise.allSettled(this.lookups);
+    const all = (await Promise.allSettled(this.readings)).flatMap((result) =>
       result.status === "fulfilled" ? [result.value] : [],
     );
     if (all.length === 0) return;
-    const [transport, spare] = [await connection.transport(), await connection.spareTransport()];
-    await readUnchanged(all, transport);
+    const [transport, spare] = [await this.connection.transport(), await this.connection.spareTransport()];
+    await this.readUnchanged(all, transport);
     // Names have a limit of their own, and are looked up before the threads can use up the time.
-    await Promise.allSettled([readWaiting(all.flatMap(restOfWindow), transport), ...all.map(learnForArchive)]);
-    for (const reading of all) storeScan(reading);
-    await spendSpareCalls(all.filter(isHealthy).map(toWatched), { transport: spare, learn }, clock.now);
-  });
-
-  async function readOnlyActive(reading: Reading): Promise<void> {
-    await readUnchanged([reading], await connection.transport());
-    await learnForArchive(reading);
-    storeScan(reading);
+    await Promise.allSettled([
+      this.readWaiting(all.flatMap(restOfWindow), transport),
+      ...all.map((reading) => this.learnForArchive(reading)),
+    ]);
+    for (const reading of all) this.storeScan(reading);
+    await spendSpareCalls(
+      all.filter(isHealthy).map(toWatched),
+      { transport: spare, learn: this.learn },
+      this.tools.clock.now,
+    );
   }
 
-  return {
-    waitFor: (lookup) => void lookups.push(lookup),
-    async read(wanted) {
-      const recent = readRecent(wanted);
-      readings.push(recent);
-      const reading = await recent;
-      await (isThorough ? readTheRest() : readOnlyActive(reading));
-      const { scan, channel, archive, previous, reach, watch, fault } = reading;
-      if (fault) throw fault;
-      archive.record({ channel, at: clock.now });
-      const since = startOf(reach);
-      const failure = failureOf(scan);
-      return {
-        ...withScan(snapshotOfArchive(archive, channel, since, clock.until), scan, since),
-        at: failure ? (previous?.at ?? null) : clock.now,
-        failure: failure && clean.redact(failure),
-        watch: watch.toState(),
-        watchedSince: watch.watchedSince(scan),
-      };
-    },
-  };
+  private async readOnlyActive(reading: Reading): Promise<void> {
+    await this.readUnchanged([reading], await this.connection.transport());
+    await this.learnForArchive(reading);
+    this.storeScan(reading);
+  }
 }

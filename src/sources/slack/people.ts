@@ -2,8 +2,13 @@
 
 import { groupBy } from "../../base/maps.ts";
 import { fold } from "../../base/text/strings.ts";
+import { DAY } from "../../base/time/zone.ts";
 import type { Redact } from "../../clean/redact.ts";
+import type { NameTable } from "./name-table.ts";
+import type { Transport } from "./transport.ts";
 import { nameOf, type RawUser } from "./transport.ts";
+
+const USER_LIFE = 7 * DAY;
 
 export interface Person {
   /** The name that Slack shows. */
@@ -15,7 +20,7 @@ export interface Person {
   isStranger?: boolean;
 }
 
-export function toPerson(user: RawUser | undefined, redact: Redact): Person {
+function toPerson(user: RawUser | undefined, redact: Redact): Person {
   const name = nameOf(user);
   const otherNames = [user?.profile?.real_name || user?.real_name, user?.name || user?.profile?.name];
   return {
@@ -27,7 +32,7 @@ export function toPerson(user: RawUser | undefined, redact: Redact): Person {
 }
 
 /** For those who share their name, by id: that name with the first other one that differs for all of them, as in `Sam (Sam Okoro)`. */
-export function namesakesAmong(users: Map<string, Person>): Map<string, string> {
+function namesakesAmong(users: Map<string, Person>): Map<string, string> {
   const people = [...users].filter(([, { value, isBot }]) => value && !isBot);
   const names = new Map<string, string>();
   for (const group of groupBy(people, ([, { value = "" }]) => fold(value.trim())).values()) {
@@ -40,4 +45,50 @@ export function namesakesAmong(users: Map<string, Person>): Map<string, string> 
     for (const [id, { value, otherNames }] of group) names.set(id, `${value} (${otherNames?.[place] ?? id})`);
   }
   return names;
+}
+
+/** The people and bots that have been met. */
+export class People {
+  private readonly table: NameTable<Person>;
+  private readonly transport: () => Promise<Transport>;
+  private readonly redact: Redact;
+  private namesakes: Map<string, string> | undefined;
+
+  constructor(table: NameTable<Person>, transport: () => Promise<Transport>, redact: Redact) {
+    this.table = table;
+    this.transport = transport;
+    this.redact = redact;
+  }
+
+  get(id: string): Person | undefined {
+    return this.table.entries.get(id);
+  }
+
+  nameOf(id: string): string | undefined {
+    this.namesakes ??= namesakesAmong(this.table.entries);
+    return this.namesakes.get(id) ?? this.get(id)?.value;
+  }
+
+  learnUser(id: string): Promise<void> {
+    return this.table.once(`user ${id}`, async () => {
+      if (this.table.isFresh(id, USER_LIFE) && this.get(id)?.otherNames) return;
+      const source = await this.transport();
+      const person = toPerson(await source.user(id), this.redact);
+      this.put(id, person);
+      for (const other of source.usersNamed(person.value ?? "")) this.put(other.id, toPerson(other, this.redact));
+    });
+  }
+
+  learnBot(id: string): Promise<void> {
+    return this.table.once(`bot ${id}`, async () => {
+      if (this.table.isFresh(id, USER_LIFE)) return;
+      const name = await (await this.transport()).botName(id);
+      this.put(id, { value: name && this.redact(name), isBot: true });
+    });
+  }
+
+  private put(id: string, person: Person): void {
+    this.table.put(id, person);
+    this.namesakes = undefined;
+  }
 }

@@ -49,7 +49,7 @@ export function whyClosed({ label, isShared }: Channel): string | undefined {
 
 async function send({ text, signature, tried, ...post }: Outgoing, connection: Connection): Promise<void> {
   const call = await connection.call();
-  const target = await connection.directory().resolve(post.channel);
+  const target = await connection.directory().channels.resolve(post.channel);
   const refusal = post.isOwnText ? undefined : whyClosed(target);
   if (refusal) throw new SlackFault(target.isShared ? "shared" : "missing_scope", refusal);
   const channel = target.id;

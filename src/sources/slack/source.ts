@@ -11,8 +11,7 @@ import { earlierReader } from "../archive/earlier.ts";
 import { daysKept } from "../archive/retention.ts";
 import { troublesOf } from "../archive/troubles.ts";
 import type { Tools } from "../tools.ts";
-import type { ChannelOptions, Channels, Reader } from "./channels.ts";
-import { openChannels } from "./channels.ts";
+import { type ChannelOptions, Channels, type Reader } from "./channels.ts";
 import type { Connection, ConnectionOptions } from "./connection.ts";
 import { connect } from "./connection.ts";
 import { type Channel, isId, refersTo } from "./find.ts";
@@ -49,7 +48,7 @@ export function openSlack(
 ): Slack {
   const { clock } = tools;
   const connection = connect(options, tools);
-  const channels = openChannels(options, connection, tools);
+  const channels = new Channels(options, connection, tools);
   const viewers = new Map<Snapshot, (reach: Reach) => Collected>();
   const readEarlier = earlierReader(tools);
 

@@ -107,7 +107,7 @@ export function openWorkspaces(
       const { notes, warnings, stale, skipped } = folder;
       const { workspace: root, dailyNotes } = agent;
       const library = libraryOf(agent);
-      const { expand } = library;
+      const { embeds } = library;
       // A `docs` root can reach into the workspace, with pins and properties of its own. What it has is not read twice.
       const overlaps = agent.docs.some((docs) => isInside(docs.root, root) || isInside(root, docs.root));
       const inVault = new Set(
@@ -142,8 +142,8 @@ export function openWorkspaces(
       return merge([
         { warnings, stale, skipped },
         { warnings: emptinessWarnings(agent, folder, cache) },
-        itemsOf(notes, { source: "memory", root, place: placeUndated, expand }),
-        itemsOf(notes, { source: "daily", root, place: placeDated, expand }),
+        itemsOf(notes, { source: "memory", root, place: placeUndated, embeds }),
+        itemsOf(notes, { source: "daily", root, place: placeDated, embeds }),
         { items: folder.documents.map((file) => documentItem(`memory:${file}`, file, "Long-term memory")) },
       ]);
     },

@@ -5,31 +5,23 @@ import { scanBlocks, scanCode } from "../../../src/base/text/blocks.ts";
 const pieces = ["\n", "\n\n", "Word", " ", "    ", "\t", "# ", "> ", "- ", "1. ", "```", "~~~", "===", "---", "<", "é"];
 const markdown = fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }).map((parts) => parts.join(""));
 
-test("passing over lines visits just those of the wanted kinds, those above an underline, and those with a sign", () => {
-  const kinds = fc.subarray(["heading", "underline", "open", "code", "blank"]);
+test("each line is visited with its place in the text", () => {
   fc.assert(
-    fc.property(markdown, kinds, (text, kinds) => {
-      const { lines } = scanBlocks(text);
-      const all = [...lines];
-      const isAboveUnderline = (index) => kinds.includes("underline") && all[index + 1]?.kind === "underline";
-      const wanted = all.flatMap((line, index) =>
-        kinds.includes(line.kind) || isAboveUnderline(index) || line.text.includes("<") ? [[line, index]] : [],
-      );
+    fc.property(markdown, (text) => {
       const visited = [];
-      lines.forEachOf({ kinds, sign: /</g }, (line, index, start) => {
+      scanBlocks(text).lines.forEach((line, index, start) => {
         expect(text.slice(start).split("\n")[0]).toBe(line.text);
-        visited.push([line, index]);
+        visited[index] = line.text;
       });
-      expect(visited).toEqual(wanted);
+      expect(visited).toEqual(text.split("\n"));
     }),
-    { numRuns: 2000 },
   );
 });
 
 test("editing some lines keeps the others", () => {
   const { lines } = scanBlocks("# One\n\na <b>\nplain\n");
-  expect(lines.edited(({ text }) => text.toUpperCase(), { kinds: ["heading"], sign: /</g })).toBe(
-    "# ONE\n\nA <B>\nplain\n",
+  expect(lines.edited(({ text, kind }) => (kind === "heading" ? text.toUpperCase() : text))).toBe(
+    "# ONE\n\na <b>\nplain\n",
   );
 });
 
