@@ -8,7 +8,7 @@ const marksOf = (name: string): [string, string] =>
   isToml(name) ? [`${name}:begin`, `${name}:end`] : [`<!-- ${name}:begin -->`, `<!-- ${name}:end -->`];
 
 /** The text before and after our block, or undefined when it has none. */
-export function aroundBlock(text: string, name: string): [before: string, after: string] | undefined {
+function aroundBlock(text: string, name: string): [before: string, after: string] | undefined {
   const [begin, end] = marksOf(name);
   const [from, to] = [text.indexOf(begin), text.indexOf(end)];
   if (from < 0 && to < 0) return undefined;

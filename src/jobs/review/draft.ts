@@ -18,7 +18,7 @@ const TEMPLATES: Record<string, string> = {
   preference_correction: "Respect this preference:",
 };
 
-export const templateRule = ({ type, summary }: Entry, clean: Clean): string =>
+const templateRule = ({ type, summary }: Entry, clean: Clean): string =>
   `${TEMPLATES[type]} "${shorten(clean.label(summary), 600)}"`;
 
 /** Words a rule for an entry: with the model if there is one and it answers, else from a template. */

@@ -19,10 +19,10 @@ export function lint(vault: Vault): LintProblem[] {
 }
 
 /** By rule, errors first. A fault that stands in several places is said once, the most frequent first. */
-export function groupedLines(findings: LintProblem[]): string[] {
+export function groupedLines(problems: LintProblem[]): string[] {
   const mostFirst = (groups: Iterable<LintProblem[]>): LintProblem[][] =>
     [...groups].sort((a, b) => b.length - a.length);
-  const byRule = groupBy(findings, ({ severity, rule }) => `${severity} ${rule}`);
+  const byRule = groupBy(problems, ({ severity, rule }) => `${severity} ${rule}`);
   return [...byRule]
     .sort(([a], [b]) => compareText(a, b))
     .flatMap(([kind, own]) => [

@@ -87,19 +87,19 @@ async function runLint(folder: string, flags: LintFlags): Promise<void> {
   const before = await vaultAt(folder);
   const { fixed, warnings = [], commit } = flags.fix ? await mend(before, flags) : {};
   const vault = fixed?.length && !flags.dryRun ? await vaultAt(folder) : before;
-  const findings = lint(vault);
+  const problems = lint(vault);
   const skipped = vault.unreadable.filter(({ reason }) => reason === "unreadable");
   for (const warning of [...warnings, ...skipped.map(({ path, message }) => `${path} was skipped: ${message}`)])
     log.warn({}, warning);
-  const errors = findings.filter(({ severity }) => severity === "error").length;
+  const errors = problems.filter(({ severity }) => severity === "error").length;
   process.exitCode = errors > 0 ? 1 : 0;
   const diffs = await Promise.all((fixed ?? []).map(async ({ diff }) => `${await coloured(diff)}\n`));
-  const result = { findings, fixed, commit };
+  const result = { findings: problems, fixed, commit };
   reportChange(flags, result, () => [
     ...diffs,
-    ...groupedLines(findings),
+    ...groupedLines(problems),
     ...(fixed ? [`${flags.dryRun ? "Would mend" : "Mended"} ${plural(fixed.length, "file")}.`] : []),
-    `${plural(errors, "error")}, ${plural(findings.length - errors, "warning")}.`,
+    `${plural(errors, "error")}, ${plural(problems.length - errors, "warning")}.`,
   ]);
 }
 
