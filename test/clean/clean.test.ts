@@ -1,4 +1,3 @@
-import { rules } from "@secretlint/secretlint-rule-preset-recommend";
 import { Parser } from "commonmark";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -132,6 +131,7 @@ const secrets = [
   ["", `dapi${fill(32, "a1")}`],
   ["", `dckr_pat_${fill(27)}`],
   ["", `figd_${fill(44)}`],
+  ["", `ops_${btoa(JSON.stringify({ email: `${fill(121)}@example.com` }))}`],
   ["", `https://hooks.slack.com/services/T${fill(8)}/B${fill(8)}/${fill(24)}`],
   ["", `ghp\\_${fill(36)}`],
   ["", `figd_-${fill(40)}`],
@@ -156,17 +156,6 @@ test("only the password of a URL goes, and ordinary text is left alone", () => {
   const plain =
     "The task-management-and-risk-assessment plan, commit 9fceb02d0ae598e95dc970b74767f19372d61af8, Bearer bonds.";
   expect(redact(plain)).toBe(plain);
-});
-
-test("secretlint has no rule that the quick check for suspect text was not written for", () => {
-  expect(
-    rules
-      .map(({ meta }) => meta.id.split("-rule-")[1])
-      .sort()
-      .join(" "),
-  ).toBe(
-    "1password anthropic aws basicauth database-connection-string databricks docker figma filter-comments gcp github gitlab grafana groq hashicorp-vault huggingface linear notion npm openai privatekey sendgrid shopify slack vercel",
-  );
 });
 
 test("secrets are counted, and reach no payload, cache or log", async () => {

@@ -89,7 +89,7 @@ test.each([
   expect(await team().cli(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(hint) });
 });
 
-test("a month later, the sample team's kickoff is still known, and paired with its note", async () => {
+test("a month later, the sample team's kickoff is still known, and stands beside its note", async () => {
   const config = { ...(await loadConfig(path.join(ROOT, "agents.config.ts"))), stateDir: scratch() };
   const { payloads } = await compile(config, {
     agents: ["sales"],

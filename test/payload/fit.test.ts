@@ -121,6 +121,18 @@ test("no busy channel, long thread or huge item starves the rest", () => {
   expect(text).toMatch(/• \d+ more messages here not shown/);
 });
 
+test("a reply is left out when there is no room for the message that it answers", () => {
+  const threads = range(90, (n) => {
+    const parent = message(n, 30 + n, 40, { group: `#c${n}` });
+    return [parent, message(100 + n, 1, 1, { group: parent.group, parent: { id: parent.id, time: parent.time } })];
+  });
+  const { text } = build(threads.flat(), { tokens: 4000 });
+  const shown = (first) => range(90, (n) => n).filter((n) => text.includes(`Message ${first + n}.`));
+  expect(shown(100).length).toBeGreaterThan(0);
+  expect(shown(100).length).toBeLessThan(90);
+  expect(shown(0)).toEqual(expect.arrayContaining(shown(100)));
+});
+
 test("pins that fit go in whole, and pins that do not are announced", () => {
   const others = [...range(100, (n) => note(n, 200)), ...range(500, (n) => message(n, n / 30))];
   expect(build([...others, note(500, 7500, { pinned: true })], { tokens: 10_000 }).text).toContain("End 500.");

@@ -1,17 +1,19 @@
 import { strToU8, zipSync } from "fflate";
 
-/** A PDF with these lines on each page. A page with none is what a scan is to a reader of text. */
-export function pdf(pages: string[][]): Buffer {
+/** A PDF with these lines on each page. A page with none is what a scan is to a reader of text. A buffer is a deflated page. */
+export function pdf(pages: (string[] | Buffer)[]): Buffer {
   const kids = pages.map((_, n) => `${4 + 2 * n} 0 R`).join(" ");
   const objects = [
     "<< /Type /Catalog /Pages 2 0 R >>",
     `<< /Type /Pages /Kids [${kids}] /Count ${pages.length} >>`,
     "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica >>",
     ...pages.flatMap((lines, n) => {
-      const stream = `BT /F1 10 Tf 14 TL 40 780 Td ${lines.map((line) => `(${line}) Tj T*`).join(" ")} ET`;
+      const [stream, filter] = Buffer.isBuffer(lines)
+        ? [lines.toString("latin1"), "/Filter /FlateDecode "]
+        : [`BT /F1 10 Tf 14 TL 40 780 Td ${lines.map((line) => `(${line}) Tj T*`).join(" ")} ET`, ""];
       return [
         `<< /Type /Page /Parent 2 0 R /MediaBox [0 0 595 842] /Resources << /Font << /F1 3 0 R >> >> /Contents ${5 + 2 * n} 0 R >>`,
-        `<< /Length ${stream.length} >>\nstream\n${stream}\nendstream`,
+        `<< /Length ${stream.length} ${filter}>>\nstream\n${stream}\nendstream`,
       ];
     }),
   ];
@@ -24,6 +26,7 @@ export function pdf(pages: string[][]): Buffer {
   const table = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n${offsets.join("")}`;
   return Buffer.from(
     `${text}${table}trailer\n<< /Size ${objects.length + 1} /Root 1 0 R >>\nstartxref\n${text.length}\n%%EOF\n`,
+    "latin1",
   );
 }
 

@@ -1,6 +1,8 @@
 import fs from "node:fs";
+import { deflateSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
+import { pdf } from "../support/documents.ts";
 import { entry, jsonl, NOW_ISO, ROOT, team } from "../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
@@ -34,6 +36,21 @@ test("a JSONL line of 200 MB is refused without being held in memory", async () 
   };
   // Buffers lie outside the heap, so it is the resident size that shows this.
   expect((await peakKb(200_000_000)) / (await peakKb(2_000_000))).toBeLessThan(1.25);
+});
+
+test("a small PDF whose page unpacks to more than a reader's memory", async () => {
+  const page = deflateSync(Buffer.alloc(1.5 * GIGABYTE, " "), { level: 1 });
+  const files = { "vault/Large.pdf": pdf([page]), "vault/Lease.pdf": pdf([["The rent is 900."]]) };
+  const ops = team(files, { docs: [{ root: "vault", include: ["*.pdf"] }] });
+  expect(await refusal(ops)).toMatch(/The rent is 900[\s\S]*Large.pdf: skipped: reading it took over 1024 MB/);
+});
+
+test("a note that is one word of 8 MB", async () => {
+  const ops = team(
+    { "vault/Word.md": `---\npriority: pin\n---\n${"a".repeat(8_000_000)}` },
+    { budget: { tokens: 4e6 } },
+  );
+  expect(await refusal(ops, 256)).toContain("### Word.md");
 });
 
 test("embeds that multiply at every level", async () => {

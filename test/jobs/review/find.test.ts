@@ -423,10 +423,10 @@ describe("where words stand more than once", () => {
   });
 });
 
-describe("a pair that was found with no model", () => {
+describe("a suggestion that was found with no model", () => {
   const files = { "vault/Harbor.md": "Three inns. Kickoff is on 16 March, in Camden." };
   const messages = [say(5, "Dana called. The kickoff moves to 23 March.")];
-  const pair = {
+  const suggestion = {
     path: "Harbor.md",
     old: "Kickoff is on 16 March, in Camden.",
     quote: "The kickoff moves to 23 March.",
@@ -436,7 +436,7 @@ describe("a pair that was found with no model", () => {
   test.each(["accept", "reject"])("can be decided on: %s", async (decision) => {
     const ops = await reviewed({ files, messages, top: { model: undefined } });
     const { found } = await ops.review();
-    expect(found).toMatchObject([pair]);
+    expect(found).toMatchObject([suggestion]);
     await ops.decide({ [decision]: [found[0].id] });
     const payload = await ops.compile();
     expect([outdated(payload), /Camden\. \[SUPERSEDED.*23 March/.test(payload.text)]).toEqual([

@@ -124,7 +124,7 @@ test("what Slack has too is there once", async () => {
   ]);
 });
 
-test("a shared channel gets no conversations: not in Earlier, and not in a pair", async () => {
+test("a shared channel gets no conversations: not in Earlier, and not in a suggestion", async () => {
   const files = {
     "vault/Inn.md": "Kickoff is on 16 March.\n\n```\n## Conversations\nA note's code.\n```",
     "ops/memory/2026-01-05.md": "An old day.",

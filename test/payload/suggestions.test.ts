@@ -7,7 +7,7 @@ import { build, message, note, range } from "../support/items.ts";
 import { reply, say } from "../support/slack.ts";
 import { count, DAY, entry, jsonl, manyNotes, NOW, section } from "../support/team.ts";
 
-const pairsOf = (line, ...said) =>
+const suggestionsOf = (line, ...said) =>
   section(
     build([note(1, 1, { title: "Inn.md", text: line }), ...said.map((text, n) => message(n, 9 - n, 1, { text }))], {
       tokens: 20_000,
@@ -51,8 +51,10 @@ test.each([
   ["The team plan has 12 seats.", "The team plan was increased to 20 seats."],
   ["Our billing contact is Dana.", "Our billing contact is now Priya."],
   ["The booking server runs Postgres v14.", "The booking server is upgraded: Postgres is now v16."],
-])("%j is paired with %j", (line, said) => {
-  expect(pairsOf(line, said)).toContain(`Inn.md (date unknown): "${line}"\n    | Ada in #ops (2026-03-12): "${said}"`);
+])("%j gets a suggestion from %j", (line, said) => {
+  expect(suggestionsOf(line, said)).toContain(
+    `Inn.md (date unknown): "${line}"\n    | Ada in #ops (2026-03-12): "${said}"`,
+  );
 });
 
 test.each([
@@ -67,8 +69,8 @@ test.each([
   ["The team plan has 12 seats.", "The team plan is now 20 dollars."],
   ["```\nKickoff is on 16 March.\n```", "Kickoff moved to 23 March."],
   ["- [x] Kickoff on 16 March", "Kickoff moved to 23 March."],
-])("%j is not paired with %j", (line, said) => {
-  expect(pairsOf(line, said)).toBe("");
+])("%j gets no suggestion from %j", (line, said) => {
+  expect(suggestionsOf(line, said)).toBe("");
 });
 
 describe("in a client's note", () => {
@@ -124,19 +126,19 @@ describe("in a client's note", () => {
 
 test("the newest message about a line decides, and can change it back", () => {
   const said = ["Kickoff moved to 23 March.", "Kickoff moved to 30 March."];
-  expect(pairsOf("Kickoff is on 16 March.", ...said)).toMatch(/^(?![\s\S]*23 March)[\s\S]*30 March/);
-  expect(pairsOf("Kickoff is on 16 March.", ...said, "Kickoff is back to 16 March.")).toBe("");
+  expect(suggestionsOf("Kickoff is on 16 March.", ...said)).toMatch(/^(?![\s\S]*23 March)[\s\S]*30 March/);
+  expect(suggestionsOf("Kickoff is on 16 March.", ...said, "Kickoff is back to 16 March.")).toBe("");
 });
 
-test("a message that changes two facts is paired with both", () => {
-  const pairs = pairsOf(
+test("a message that changes two facts makes a suggestion for both", () => {
+  const suggestions = suggestionsOf(
     "The hotel limit is £150.\nThe taxi limit is £30.",
     "The hotel limit is now £180.\nThe taxi limit is now £40.",
   );
-  expect(pairs.match(/£150|£30/g).sort()).toEqual(["£150", "£30"]);
+  expect(suggestions.match(/£150|£30/g).sort()).toEqual(["£150", "£30"]);
 });
 
-test("mail is never paired, and a flood of pairs is capped and counted", () => {
+test("mail makes no suggestion, and a flood of suggestions is capped and counted", () => {
   const name = (n) => `${"bcdfg"[n % 5]}a${"klmnprstvz"[Math.floor(n / 5)]}oo`;
   const notes = range(40, (n) => note(n, 1, { text: `The ${name(n)} licence costs $100.` }));
   const said = (more) => range(40, (n) => message(n, 1, 1, { text: `The ${name(n)} licence is now $120.`, ...more }));
@@ -148,7 +150,7 @@ test("mail is never paired, and a flood of pairs is capped and counted", () => {
   expect(text).toContain("Possibly outdated: 25 left out (cap).");
 });
 
-describe("a pair", () => {
+describe("a suggestion", () => {
   const signed = say(60 * 24, "The inn signed! Kickoff is 16 March.");
   const story = (more) => {
     const ops = exportTeam([signed, reply(signed, 40 * 24, "Make that 23 March.")], more);
@@ -156,32 +158,32 @@ describe("a pair", () => {
       ops.write({ "vault/Inn.md": text });
       fs.utimesSync(ops.at("vault/Inn.md"), new Date(NOW - daysAgo * DAY), new Date(NOW - daysAgo * DAY));
     };
-    return { ...ops, edit, pairs: async () => section((await ops.compile()).text, "Possibly outdated") };
+    return { ...ops, edit, suggestions: async () => section((await ops.compile()).text, "Possibly outdated") };
   };
   const files = { "vault/Inn.md": "" };
 
   test("stands for as long as its line does, and marks nothing", async () => {
     const ops = story({ files });
     ops.edit("Kickoff is on 16 March.", 50);
-    expect(await ops.pairs()).toMatch(
+    expect(await ops.suggestions()).toMatch(
       /feedback-log[\s\S]*Inn.md \(2026-01-21\): "Kickoff is on 16 March."\n.*Ben in #ops \(2026-01-31\)/,
     );
     ops.edit("Bring the contract.\n\nOur kickoff is on 16 March.", 2);
-    expect(await ops.pairs()).toContain("Make that 23 March.");
+    expect(await ops.suggestions()).toContain("Make that 23 March.");
     expect(section((await ops.compile()).text, "Reference")).toMatch(/is on 16 March.\n/);
     fs.renameSync(ops.at("vault/Inn.md"), ops.at("Inn.md"));
-    expect(await ops.pairs()).toBe("");
+    expect(await ops.suggestions()).toBe("");
     fs.renameSync(ops.at("Inn.md"), ops.at("vault/The inn.md"));
-    expect(await ops.pairs()).toContain("The inn.md");
+    expect(await ops.suggestions()).toContain("The inn.md");
     fs.rmSync(ops.at("vault/The inn.md"));
     ops.edit("Kickoff is on 30 March.", 1);
-    expect(await ops.pairs()).toBe("");
+    expect(await ops.suggestions()).toBe("");
   });
 
   test("needs the message to be later than the note", async () => {
     const ops = story({ files });
     ops.edit("Kickoff is on 30 March.", 10);
-    expect(await ops.pairs()).toBe("");
+    expect(await ops.suggestions()).toBe("");
   });
 
   test("is found in a note that did not fit, and gives way to the mark once it is confirmed", async () => {
@@ -191,19 +193,19 @@ describe("a pair", () => {
       agent: { budget: { tokens: 5000 } },
     });
     const { text } = await ops.compile();
-    expect([count(text, "Kickoff is on 16"), count(await ops.pairs(), "Kickoff is on 16")]).toEqual([1, 1]);
+    expect([count(text, "Kickoff is on 16"), count(await ops.suggestions(), "Kickoff is on 16")]).toEqual([1, 1]);
     ops.write({
       "ops/memory/feedback-log.jsonl": jsonl(
         entry("c1", "Kickoff is on 23 March.", { replaces: "Kickoff is on 16 March" }),
       ),
     });
-    expect(await ops.pairs()).toBe("");
+    expect(await ops.suggestions()).toBe("");
   });
 
   test("leaves the state folder with its note's text when that becomes private", async () => {
     const ops = story({ files });
     ops.edit("Kickoff is on 16 March, says the owner.", 50);
-    expect(await ops.pairs()).toContain("says the owner");
+    expect(await ops.suggestions()).toContain("says the owner");
     ops.edit("---\nprivate: true\n---\nRewritten.", 1);
     await ops.compile();
     expect(Object.values(ops.tree(".boot-payload")).join()).not.toContain("says the owner");
@@ -214,14 +216,14 @@ describe("a pair", () => {
     const ops = exportTeam([say(24, "The harbour lease moved to 23 March.")], {
       files: { "vault/Harbour lease.md": "Ends 16 March.", "vault/Other.md": "Lunch is at noon." },
     });
-    const pairs = async () => section((await ops.compile()).text, "Possibly outdated");
-    expect(await pairs()).toContain("Ends 16 March.");
+    const suggestions = async () => section((await ops.compile()).text, "Possibly outdated");
+    expect(await suggestions()).toContain("Ends 16 March.");
     ops.write({ "vault/Other.md": "Lunch is at 1 pm." });
-    expect(await pairs()).toContain("Ends 16 March.");
+    expect(await suggestions()).toContain("Ends 16 March.");
     ops.write({ "vault/Harbour lease.md": "Signed.\n\nEnds 16 March." });
-    expect(await pairs()).toContain("Ends 16 March.");
+    expect(await suggestions()).toContain("Ends 16 March.");
     fs.renameSync(ops.at("vault/Harbour lease.md"), ops.at("vault/Holiday.md"));
-    expect(await pairs()).toBe("");
+    expect(await suggestions()).toBe("");
   });
 });
 
@@ -240,9 +242,9 @@ test("a change in forwarded words is not put in the sender's mouth, and a link's
 test.each([
   ["Cedar Dental", "Cedar Roofing", "The Cedar Roofing retainer is now $3,500 a month."],
   ["Acme", "Birch", "Birch called. Their retainer is now $2,500 a month."],
-])("%s's line is not paired with a message that names %s, who has a note beside it", (own, other, text) => {
+])("%s's line gets no suggestion from a message that names %s, who has a note beside it", (own, other, text) => {
   const client = (n, name, line) => note(n, 1, { title: `Clients/${name}.md`, text: line });
-  const paired = (said) =>
+  const suggested = (said) =>
     section(
       build(
         [client(1, own, "The retainer is $3,000 a month."), client(2, other, "New."), message(1, 1, 1, { text: said })],
@@ -250,6 +252,21 @@ test.each([
       ).text,
       "Possibly outdated",
     );
-  expect(paired(text)).toBe("");
-  expect(paired(text.replace(other, own))).toContain("$3,000");
+  expect(suggested(text)).toBe("");
+  expect(suggested(text.replace(other, own))).toContain("$3,000");
+});
+
+test.each([
+  ["a longer fence that holds a shorter one", "````md\n```js\n````"],
+  ["tildes that hold backticks", "~~~\n```\n~~~"],
+  ["code within a line", "```inline``` is code."],
+  ["a fence that its list item closes", "- Run:\n  ```\n  make"],
+])("prose after %s can be outdated", (_, code) => {
+  const shown = suggestionsOf(`${code}\n\nThe harbour retainer is $4,000.`, "The harbour retainer went up to $4,500.");
+  expect(shown).toContain("The harbour retainer is $4,000.");
+});
+
+test("code cannot be outdated", () => {
+  const line = "````\n```\nThe harbour retainer is $4,000.\n````";
+  expect(suggestionsOf(line, "The harbour retainer went up to $4,500.")).toBe("");
 });
