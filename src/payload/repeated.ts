@@ -34,7 +34,7 @@ function lineIn(note: Note, key: number, notes: number): RepeatedLine | undefine
 export function withRepeatedLines(notes: Note[]): Note[] {
   const keys = notes.map(keysOf);
   const holders = new Map<number, number>();
-  for (const key of keys.flat()) holders.set(key, (holders.get(key) ?? 0) + 1);
+  for (const own of keys) for (const key of own) holders.set(key, (holders.get(key) ?? 0) + 1);
   const summaries = groupBy(
     notes.filter(({ brief }) => brief),
     summaryOf,
