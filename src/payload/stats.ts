@@ -27,6 +27,8 @@ export interface Stats {
   notices?: string[];
   /** The agent's own latest corrections, newest first. */
   corrections: string[];
+  /** The titles of the notes in Notes in play that are only there because there was room. Earlier releases lack it. */
+  nextBest?: string[];
   /** Each section's tokens by folder or channel, largest first. Earlier releases lack this and the next two. */
   folders?: { section: string; name: string; tokens: number }[];
   largest?: { id: string; section: string; tokens: number }[];

@@ -1,10 +1,12 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { deltaFor, recordOf } from "../../src/runtimes/delta/delta.ts";
 import { writeNews } from "../../src/runtimes/delta/write.ts";
 import { answerHook } from "../../src/runtimes/hook.ts";
+import { preflight } from "../../src/runtimes/preflight.ts";
 import { exportTeam } from "../support/export.ts";
-import { say } from "../support/slack.ts";
+import { reply, say } from "../support/slack.ts";
 import { count, DAY, entry, HOUR, jsonl, manyNotes, NOW, NOW_ISO, prose, run, section } from "../support/team.ts";
 import { claudeFile, claudeLines, withHomes } from "../support/transcripts.ts";
 
@@ -200,6 +202,8 @@ test("notes that only fill spare room are no news", async () => {
   const ops = await conversation({ files, agent: { budget: { tokens: 12_000 } } });
   const before = section(ops.read(PAYLOAD), "Notes in play");
   const told = await ops.after({ [NOTE]: "Nothing to do." });
+  const { nextBest } = JSON.parse(ops.read("ops/memory/boot-payload.stats.json"));
+  expect(nextBest).toEqual(section(ops.read(PAYLOAD), "Notes in play").match(/(?<=^### ).*\.md/gm));
   expect([section(ops.read(PAYLOAD), "Notes in play").length > before.length, section(told, "Notes in play")]).toEqual([
     true,
     "",
@@ -227,6 +231,26 @@ test("a deleted message is named once, also after more compiles, and one that gr
   expect(section(told, "Slack")).toMatch(/^## Slack\nDeleted, .*: Ada's message of 2026-03-12 10:00 in #ops\s*$/);
   expect(told).not.toContain("9,000");
   expect(await ops.after({ [NOTE]: "More." }, NOW + 3 * DAY)).not.toContain("Deleted");
+});
+
+test("a deleted message whose replies stand is told once, in its place", async () => {
+  const parent = say(3, "Approved: wire 9,000.");
+  const thread = (first) => [{ ...first, thread_ts: parent.ts, reply_count: 1 }, reply(parent, 2, "On it.")];
+  const ops = await conversation({ messages: thread(parent) });
+  ops.post(thread({ ...parent, subtype: "tombstone", text: "This message was deleted." }));
+  const told = section(await ops.after({}), "Slack");
+  expect(told.split("\n").filter((line) => /deleted/i.test(line))).toEqual([expect.stringMatching(/^09:00 /)]);
+});
+
+test("a shared channel is never pointed to the payload's file", async () => {
+  const ops = await conversation();
+  const given = (withheld) => recordOf(preflight(ops.at(PAYLOAD), NOW), withheld);
+  const [direct, shared] = [given([]), given(["inbox"])];
+  ops.write({ [NOTE]: prose(1, 3000) });
+  await ops.compile();
+  const told = (record, withheld) => deltaFor(record, preflight(ops.at(PAYLOAD), NOW), { cap: 1000, withheld }).delta;
+  expect(told(direct, [])).toContain(PAYLOAD);
+  expect(told(shared, ["inbox"])).toMatch(/^boot-payload update(?![\s\S]*boot-payload\.md)/);
 });
 
 test("a message that came and went between two prompts is never mentioned", async () => {

@@ -17,6 +17,7 @@ import { homeConfigFolder } from "../../config/read.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { assemble, type Payload } from "../../payload/assemble.ts";
 import { Layout } from "../../payload/layout.ts";
+import { isNotePart } from "../../payload/manifest.ts";
 import type { Request } from "../../payload/request.ts";
 import type { Size } from "../../payload/size.ts";
 import type { Stats } from "../../payload/stats.ts";
@@ -157,6 +158,7 @@ export function statsOf(
     stale,
     notices,
     corrections: corrections.map((item) => shorten(layout.label(item.brief ?? item.text), 300)),
+    nextBest: payload.manifest.parts.flatMap((part) => (isNotePart(part) && part.isFiller ? [part.title] : [])),
     ...breakdownOf(payload.sections, { tokensOf: (size) => scaled(size, agent), label: (text) => layout.label(text) }),
     manifest: payload.manifest,
   };

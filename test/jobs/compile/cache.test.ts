@@ -69,6 +69,16 @@ test("an edit shows in either of two notes whose names are redacted alike", asyn
   }
 });
 
+test("the last good copy of a root lacks a note that could no longer be read", async () => {
+  const ops = team({ "vault/A.md": "Tea is at four.", "vault/B.md": "Lunch is at one." });
+  await ops.compile();
+  fs.truncateSync(ops.at("vault/A.md"), 9_000_000);
+  await ops.compile();
+  fs.renameSync(ops.at("vault"), ops.at("away"));
+  const { text } = await ops.compile();
+  expect([text.includes("Lunch is at one."), text.includes("Tea is at four.")]).toEqual([true, false]);
+});
+
 test("a document whose reader died is read again, after the others, and a faulty one is not", async () => {
   const ops = team(
     { "vault/a.html": "", "vault/b.html": "", "vault/c.html": "" },
