@@ -20,19 +20,19 @@ test("nine days after an update", async () => {
   expect(updates.length).toBeGreaterThan(0);
   const counts = {
     "The update is in the payload": 0,
-    "It is paired with the note": 0,
-    "Other pairs with the note": 0,
+    "A suggestion sets it beside the note": 0,
+    "Other suggestions about the note": 0,
     "Earlier has the old value alone": 0,
   };
   for (const update of updates) {
     const { ids, restatements, files } = filesOf(update, 9);
     const shown = await shownIds(files);
     const isKept = shown.some((id) => id.endsWith(ids.update));
-    const pairs = shown.filter((id) => id.startsWith("outdated:docs:Note.md"));
-    const isPaired = pairs.some((id) => restatements.some((turn) => id.endsWith(turn)));
-    counts["Other pairs with the note"] += pairs.length - Number(isPaired);
+    const suggestions = shown.filter((id) => id.startsWith("outdated:docs:Note.md"));
+    const isSuggested = suggestions.some((id) => restatements.some((turn) => id.endsWith(turn)));
+    counts["Other suggestions about the note"] += suggestions.length - Number(isSuggested);
     counts["The update is in the payload"] += Number(isKept);
-    counts["It is paired with the note"] += Number(isPaired);
+    counts["A suggestion sets it beside the note"] += Number(isSuggested);
     counts["Earlier has the old value alone"] += Number(!isKept && shown.includes(ids.original));
   }
   const rows = Object.entries(counts).map(

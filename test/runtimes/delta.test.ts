@@ -233,13 +233,33 @@ test("a deleted message is named once, also after more compiles, and one that gr
   expect(await ops.after({ [NOTE]: "More." }, NOW + 3 * DAY)).not.toContain("Deleted");
 });
 
-test("a deleted message whose replies stand is told once, in its place", async () => {
+test("a deleted message whose replies stand is named once, with its author", async () => {
   const parent = say(3, "Approved: wire 9,000.");
   const thread = (first) => [{ ...first, thread_ts: parent.ts, reply_count: 1 }, reply(parent, 2, "On it.")];
   const ops = await conversation({ messages: thread(parent) });
   ops.post(thread({ ...parent, subtype: "tombstone", text: "This message was deleted." }));
-  const told = section(await ops.after({}), "Slack");
-  expect(told.split("\n").filter((line) => /deleted/i.test(line))).toEqual([expect.stringMatching(/^09:00 /)]);
+  expect(section(await ops.after({}), "Slack")).toMatch(
+    /^## Slack\nDeleted, .*: Ada's message of 2026-03-12 09:00 in #ops\s*$/,
+  );
+  expect(await ops.after({ [NOTE]: "More." })).not.toMatch(/deleted/i);
+});
+
+test("every one of many deleted messages is named", async () => {
+  const messages = Array.from({ length: 20 }, (_, n) => say(20 - n, `Message ${n}.`));
+  const ops = await conversation({ messages });
+  for (const from of [7, 13, 19]) {
+    ops.post([messages[0], ...messages.slice(from)]);
+    await ops.compile();
+  }
+  expect(count(ops.delta(), "Ada's message of")).toBe(18);
+});
+
+test("a payload that was altered and then goes missing is said to be each", async () => {
+  const ops = await conversation();
+  fs.appendFileSync(ops.at(PAYLOAD), "More.");
+  expect(ops.delta()).toContain("was altered");
+  fs.rmSync(ops.at(PAYLOAD));
+  expect([ops.delta(), ops.delta()]).toEqual([expect.stringContaining("is missing"), ""]);
 });
 
 test("a shared channel is never pointed to the payload's file", async () => {

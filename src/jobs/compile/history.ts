@@ -49,7 +49,7 @@ type Outline = [id: string, section: string, start: number, end: number, origin?
 /** Payloads that were kept before there was a manifest have only the id to tell by. */
 const originOf = (id: string): Origin => ({
   isNote: /^(?:docs|daily|memory):/.test(id),
-  fromNote: /^(?:outdated:)?(?:docs|daily|memory):\/?(.+?\.\w+)(?:~\d+)?(?:#.*)?$/s.exec(id)?.[1],
+  fromNote: /^(?:(?:outdated:)?(?:docs|daily|memory)|task:[\d-]+):\/?(.+?\.\w+)(?:[~:]\d+)?(?:#.*)?$/s.exec(id)?.[1],
   fromMessage: /slack:[^:]*:[\d.]+$/.exec(id)?.[0],
 });
 
@@ -78,25 +78,31 @@ function outlineOf({ manifest, status, size }: Payload): Outline {
   ];
 }
 
-/** Rewrites every kept payload of every agent with its items as `edit` gives them. Nothing but its items is kept. */
-export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string): void {
+/** Every kept payload of every agent. A damaged one has no items. */
+export function* keptPayloads(stateDir: string): Generator<{ file: string; items?: Shown[] }> {
   for (const agent of listFolder(path.join(stateDir, "history")).filter((name) => !name.startsWith("."))) {
     for (const name of listFolder(folderOf(stateDir, agent)).filter((file) => KEPT_NAME.test(file))) {
       const file = path.join(folderOf(stateDir, agent), name);
-      const items = unlessDamaged(() => readItems(file));
-      if (!items) {
-        fs.rmSync(file, { force: true });
-        continue;
-      }
-      const body = items.map((item) => Buffer.from(edit(item)));
-      let offset = 0;
-      const outline = items.map(({ id, section, text: _, ...origin }, index): Outline[number] => {
-        const start = offset;
-        offset += body[index]?.length ?? 0;
-        return [id, section, start, offset, origin];
-      });
-      writeState(file, outline, { disposable: true, body: Buffer.concat(body) });
+      yield { file, items: unlessDamaged(() => readItems(file)) };
     }
+  }
+}
+
+/** Rewrites each with its items as `edit` gives them. Nothing but its items is kept. */
+export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string): void {
+  for (const { file, items } of keptPayloads(stateDir)) {
+    if (!items) {
+      fs.rmSync(file, { force: true });
+      continue;
+    }
+    const body = items.map((item) => Buffer.from(edit(item)));
+    let offset = 0;
+    const outline = items.map(({ id, section, text: _, ...origin }, index): Outline[number] => {
+      const start = offset;
+      offset += body[index]?.length ?? 0;
+      return [id, section, start, offset, origin];
+    });
+    writeState(file, outline, { disposable: true, body: Buffer.concat(body) });
   }
 }
 

@@ -14,15 +14,16 @@ import { shortlistsIn } from "../../sources/archive/earlier.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
 import { readNoteText } from "../../sources/notes/read.ts";
+import { tasksOf } from "../../sources/notes/tasks.ts";
 import { archiveIndexIn } from "../recall/archive-index.ts";
 import type { Run } from "../run.ts";
 import { valueTablesIn } from "./build.ts";
-import { editKeptPayloads } from "./history.ts";
+import { editKeptPayloads, keptPayloads, type Shown } from "./history.ts";
 
 const CACHE_NAME = "purged";
 /** Shorter lines are alike by chance. */
 const FEWEST_WORDS = 4;
-const GONE = "### (a note that is now private)\n";
+const GONE = "(from a note that is now private)\n";
 
 /** Tells one state of a private note from another, without naming it. */
 const keyOf = ({ file }: PrivateNote): string => digest(`${file}\n${ifExists(() => stampOf(fs.statSync(file)))}`);
@@ -31,15 +32,35 @@ const keyOf = ({ file }: PrivateNote): string => digest(`${file}\n${ifExists(() 
 const isTitleOf = ({ place, file }: PrivateNote, title: string): boolean =>
   [place, composed(file)].some((absolute) => `/${absolute}`.endsWith(`/${title}`));
 
-/** The note's lines, by which it is known under an earlier name, or where another note quotes a block of it. */
-function wordingsOf({ file }: PrivateNote, redact: Redact): Wording[] {
-  const lines = redact(splitFrontmatter(ifExists(() => readNoteText(file).text) ?? "").body).split("\n");
+const bodyOf = ({ file }: PrivateNote, redact: Redact): string =>
+  redact(splitFrontmatter(ifExists(() => readNoteText(file).text) ?? "").body);
+
+/** The lines by which a note is known where other text quotes it. */
+function wordingsOf(body: string): Wording[] {
+  const lines = body.split("\n");
   // A Logseq block is quoted by its first line, however short.
   const isBlock = (index: number): boolean => lines.slice(index + 1, index + 4).some((line) => /^\s*id:: /.test(line));
   return lines
     .map(wordingOf)
     .filter((wording, index) => wordsIn(wording).length >= (isBlock(index) ? 1 : FEWEST_WORDS));
 }
+
+/** The titles under which kept payloads hold these notes, though they have been renamed since. */
+function formerTitlesOf(bodies: string[], stateDir: string, stillShown: Set<string>): Set<string> {
+  const own = new Set(bodies.flatMap((body) => body.split("\n").map(wordingOf)));
+  const tasks = bodies.flatMap(tasksOf);
+  function isOwn({ isNote, text }: Shown): boolean {
+    if (!isNote) return tasks.some((task) => text.includes(task.due) && text.includes(task.text));
+    const [, ...lines] = text.split("\n").filter((line) => wordsIn(wordingOf(line)).length > 0);
+    return lines.filter((line) => own.has(wordingOf(line))).length > lines.length / 2;
+  }
+  const titles = new Set<string>();
+  for (const { items = [] } of keptPayloads(stateDir))
+    for (const item of items) if (item.fromNote && !isAllIn(stillShown, item) && isOwn(item)) titles.add(item.fromNote);
+  return titles;
+}
+
+const isAllIn = (lines: Set<string>, { text }: Shown): boolean => text.split("\n").every((line) => lines.has(line));
 
 interface Purge {
   stateDir: string;
@@ -60,18 +81,21 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
   // What this run has used is only of the notes that it may show.
   valueTablesIn(cache).prune();
   for (const note of fresh) sources.folders.forget(note);
-  const sieve = createSieve(fresh.flatMap((note) => wordingsOf(note, clean.redact)));
+  const bodies = fresh.map((note) => bodyOf(note, clean.redact));
+  const sieve = createSieve(bodies.flatMap(wordingsOf));
   const stillShown = new Set(current.flatMap((payload) => payload.split("\n")));
   const isQuoted = (line: string): boolean =>
     !stillShown.has(line) && sieve(line).some((wording) => wordingOf(line).includes(wording));
-  const verdicts = new Map<string, boolean>();
-  editKeptPayloads(stateDir, ({ fromNote, text }) => {
-    const lines = text.split("\n");
+  const verdicts = new Map([...formerTitlesOf(bodies, stateDir, stillShown)].map((title) => [title, true]));
+  const isPrivate = (title: string): boolean =>
+    remember(verdicts, title, () => fresh.some((note) => isTitleOf(note, title)));
+  editKeptPayloads(stateDir, (item) => {
     // A note of the same name under another root is still shown as it was.
-    const isPrivate =
-      fromNote !== undefined && remember(verdicts, fromNote, () => fresh.some((note) => isTitleOf(note, fromNote)));
-    if (isPrivate && !lines.every((line) => stillShown.has(line))) return GONE;
-    return lines.filter((line) => !isQuoted(line)).join("\n");
+    if (item.fromNote && isPrivate(item.fromNote) && !isAllIn(stillShown, item)) return GONE;
+    return item.text
+      .split("\n")
+      .filter((line) => !isQuoted(line))
+      .join("\n");
   });
   cache.write(CACHE_NAME, [...new Set([...(servesAll ? [] : done), ...notes.keys()])]);
 }

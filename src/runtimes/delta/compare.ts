@@ -47,7 +47,10 @@ export function compare(
 ): { news: News; known: Known } {
   const { manifest } = payload;
   const parts = manifest.parts.filter((part) => !isWithheld(part, withheld));
-  const [lines, notes] = [parts.filter(isLinePart), notesIn(parts.filter(isNotePart), payload)];
+  // A deleted message keeps a place in the payload while its replies stand.
+  const deleted = new Set(manifest.deleted.map(({ id }) => id));
+  const lines = parts.filter(isLinePart).filter(({ id }) => !deleted.has(id));
+  const notes = notesIn(parts.filter(isNotePart), payload);
   const [state, said] = partition(lines, showsState);
   const items = [...lines, ...notes.map(({ part }) => part)];
   const gone = {

@@ -26,7 +26,7 @@ export function recordOf(
   withheld: Withheld = [],
 ): ConversationRecord {
   const knows = published && knownFrom(published, withheld);
-  return { given: { sha256: stats?.sha256 ?? "", knows, hasHeardOfFault: fault !== undefined }, prompts: [] };
+  return { given: { sha256: stats?.sha256 ?? "", knows, fix: fault?.fix }, prompts: [] };
 }
 
 export const noRecordOf = (payload: string): string =>
@@ -45,9 +45,9 @@ export function deltaFor(
 ): { delta: string; record: ConversationRecord } {
   const updated = record.updated && remembers(record.updated.marks) ? record.updated : undefined;
   const before: Told = updated ?? record.given;
-  const told: Told = { ...before, hasHeardOfFault: fault !== undefined };
+  const told: Told = { ...before, fix: fault?.fix };
   const mark = `boot-payload update ${digest(`${before.sha256} ${stats?.sha256} ${fault?.reason}`).slice(0, 8)}`;
-  const parts = fault && !before.hasHeardOfFault ? [`${mark}. ${lines.join(" ")}`] : [];
+  const parts = fault && fault.fix !== before.fix ? [`${mark}. ${lines.join(" ")}`] : [];
 
   // A payload without stats was altered after it was compiled, and nothing is taken from it.
   if (stats && published && (stats.sha256 !== before.sha256 || !before.knows)) {
@@ -70,7 +70,7 @@ export function deltaFor(
     }
   }
 
-  const isSame = told.knows === before.knows && told.hasHeardOfFault === before.hasHeardOfFault;
+  const isSame = told.knows === before.knows && told.fix === before.fix;
   const marks = [...(updated?.marks ?? []), ...(parts.length > 0 ? [mark] : [])];
   const prompts = prompt ? [...record.prompts, promptKey(prompt)].slice(-MOST_PROMPTS) : record.prompts;
   return {

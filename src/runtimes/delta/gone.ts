@@ -2,7 +2,7 @@
 
 import { MEDIA } from "../../base/item.ts";
 import type { LinePart, Manifest, NotePart } from "../../payload/manifest.ts";
-import { isLinePart, isNotePart, type Part } from "../../payload/manifest.ts";
+import { isNotePart, type Part } from "../../payload/manifest.ts";
 import { hashOf } from "./keys.ts";
 import type { KnownLines } from "./lines.ts";
 
@@ -30,9 +30,7 @@ export function goneFrom(named: Record<string, Named>, existing: string[]): Reco
 }
 
 /** The deleted messages that the conversation was told of. */
-export function deletedAmong(said: KnownLines, { deleted, parts }: Manifest): Record<string, Named> {
-  // A parent whose replies stand is shown as deleted.
-  const shown = new Set(parts.filter(isLinePart).map(({ id }) => id));
-  const told = deleted.filter(({ id }) => hashOf(id) in said && !shown.has(id));
+export function deletedAmong(said: KnownLines, { deleted }: Manifest): Record<string, Named> {
+  const told = deleted.filter(({ id }) => hashOf(id) in said);
   return Object.fromEntries(told.map(({ id, name }) => [hashOf(id), { kind: "message", section: MEDIA.chat, name }]));
 }

@@ -128,7 +128,7 @@ function notePieces(change: ChangedNote): Piece[] {
 
 function gonePiece(section: string, gone: Named[]): Piece {
   const why = section === MEDIA.inbox ? "No longer pending" : GONE[gone[0]?.kind ?? "note"];
-  const names = shorten(gone.map(({ name }) => name).join(", "), 500);
+  const names = gone.map(({ name }) => name).join(", ");
   return { section, above: [headingOf(section)], parts: [`${why}: ${names}`], when: Number.MAX_VALUE };
 }
 

@@ -18,8 +18,8 @@ export interface Told {
   sha256: string;
   /** Undefined when that payload had no manifest. */
   knows?: Known;
-  /** Whether it has heard that the payload is missing, altered or old. */
-  hasHeardOfFault: boolean;
+  /** While the payload is missing, altered or old: the fix that it heard of. Unlike the reason, that holds no age. */
+  fix?: string;
 }
 
 export interface ConversationRecord {

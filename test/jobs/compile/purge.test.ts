@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { writeState } from "../../../src/base/files/state.ts";
 import { HOUR, NOW, prose, team } from "../../support/team.ts";
 
 const PRIVATE = "---\nprivate: true\n---\n";
@@ -48,6 +49,35 @@ test("a note that was renamed as it became private leaves too, and again after a
     expect(holders(ops)).toEqual([]);
     ops.write({ "ops/memory/working-context/hr.md": "Wages rise by nine percent." });
   }
+});
+
+test.each([
+  ["in whole", {}],
+  ["by its task alone", { budget: { tokens: 2000 } }],
+])("a note that was shown %s under an earlier name leaves, with its earlier versions", async (_, agent) => {
+  const text = (more) => `${prose(1, 3000)}\n\n- [ ] Wages${more} 📅 2026-03-13\n\nWages: 900\n\nMore.\n\nAnd more.`;
+  const ops = team({ "vault/Gone.md": "- [ ] Rent 📅 2026-03-13" }, agent);
+  for (const more of [" first", ""]) {
+    ops.write({ "vault/Pay.md": text(more) });
+    await ops.compile();
+  }
+  fs.renameSync(ops.at("vault/Pay.md"), ops.at("vault/HR.md"));
+  fs.rmSync(ops.at("vault/Gone.md"));
+  await ops.compile();
+  ops.write({ "vault/HR.md": PRIVATE + text("") });
+  await ops.compile();
+  expect(holders(ops)).toEqual([]);
+  expect(JSON.stringify(ops.tree(".boot-payload/history"))).toContain("Rent");
+});
+
+test("a private note's task leaves a payload that was kept before there was a manifest", async () => {
+  const ops = team({ "vault/Pay.md": `${PRIVATE}Done with.` });
+  const body = Buffer.from("• Due 2026-03-13: Wages (Pay.md)\n");
+  const file = ops.at(".boot-payload/history/sales/0123456789abcdef.payload");
+  writeState(file, [["task:2026-03-13:Pay.md:2", "Tasks", 0, body.length]], { body });
+  expect(holders(ops)).toHaveLength(1);
+  await ops.compile();
+  expect(holders(ops)).toEqual([]);
 });
 
 test("doctor names a note that is private only by a guess, and the payload does not", async () => {
