@@ -32,16 +32,20 @@ test("memory, open files, logs and state stay flat over 500 daemon runs", async 
     }
     expect(ops.read("ops/memory/boot-payload.md")).toContain(`Round ${to - 1}.`);
     collectGarbage();
+    // The size cache keeps a row for a week after its last use, and these runs all fall on one real day.
+    const { ".boot-payload/cache/results/sizes.cache": sizes, ...state } = ops.tree(".boot-payload");
     return {
       heap: process.memoryUsage().heapUsed,
       open: fs.readdirSync("/dev/fd").length,
       logged: lines.length,
-      state: JSON.stringify(ops.tree(".boot-payload")).length,
+      state: JSON.stringify(state).length,
+      sizes: sizes.length,
     };
   };
   const [early, late] = [await measureAfter(0, 100), await measureAfter(100, 500)];
   expect(late.logged).toBe(early.logged);
   expect(late.open).toBeLessThanOrEqual(early.open + 2);
-  expect(late.state / early.state).toBeLessThan(1.02);
+  expect(late.state / early.state).toBeLessThan(1.005);
+  expect((late.sizes - early.sizes) / 400).toBeLessThan(200);
   expect(late.heap / early.heap).toBeLessThan(1.15);
 });
