@@ -1,12 +1,12 @@
 import { rules } from "@secretlint/secretlint-rule-preset-recommend";
 import { applyEdits, type Edit } from "../base/text/prose.ts";
-import { escapeRegExp } from "../base/text/strings.ts";
+import { escapeRegExp, oneLine } from "../base/text/strings.ts";
+import { withoutAssignedSecrets } from "./assigned.ts";
+import { marker } from "./marker.ts";
+import { withoutSignInCodes } from "./sign-in-codes.ts";
+import { withoutSignInLinks } from "./sign-in-links.ts";
 import { withoutUrlPasswords } from "./url-passwords.ts";
 import { visible } from "./visible.ts";
-
-const marker = (kind: string): string => `[REDACTED:${kind}]`;
-
-export const countRedactions = (text: string): number => text.match(/\[REDACTED:[\w-]+\]/g)?.length ?? 0;
 
 /** Looser than secretlint's rules, which want exact lengths and skip access key ids and Google's keys. */
 const KEYS: Record<string, string> = {
@@ -16,6 +16,7 @@ const KEYS: Record<string, string> = {
   google: String.raw`AIza[\w-]{30,}|GOCSPX-[\w-]{20,}|ya29\.[\w-]{20,}`,
   stripe: "[sr]k_(?:live|test)_[A-Za-z0-9]{16,}",
   "model-key": String.raw`sk-(?:ant|proj|svcacct|admin|or)-[\w-]{20,}|(?:sk|xai|pplx)-[A-Za-z0-9]{20,}`,
+  discord: String.raw`[MNO][\w-]{22,27}\.[\w-]{6}\.(?=[\w-]{0,40}[A-Z\d])[\w-]{27,}`,
   jwt: String.raw`(?<![_-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}`,
 };
 const KEY_KINDS = Object.keys(KEYS);
@@ -33,6 +34,8 @@ const LABELLED: [string, RegExp][] = [
     /(secret[_ -]?access[_ -]?key["'`*]{0,3}[ \t]{0,9}(?:=>|[:=|]|is)?[ \t"'`*]{1,9}|secret_?access_?key[:=])[A-Za-z0-9/+=]{40,}/gi,
   ],
   ["azure", /((?:AccountKey|SharedAccessKey)=)[A-Za-z0-9/+]{30,}={0,2}/g],
+  ["telegram", /(\/bot|(?<![A-Za-z\d]))\d{6,12}(?::|%3A)(?=[\w-]{0,34}[A-Z])[\w-]{34,46}(?![\w-])/g],
+  ["discord", /(\bdiscord(?:app)?\.com\/api\/(?:v\d+\/)?webhooks\/)\d+\/[\w-]{20,}/g],
   ["token", /(\bBearer )(?=[\w.~+/-]{0,40}\d)[\w.~+/-]{24,}={0,2}/g],
 ];
 
@@ -107,8 +110,18 @@ export function createRedact(secrets: string[] = []): Redact {
     );
     for (const [kind, pattern] of LABELLED) text = text.replace(pattern, `$1${marker(kind)}`);
     text = withoutUrlPasswords(text, marker("password"));
-    return applyEdits(text, secretlintEdits(text));
+    text = applyEdits(text, secretlintEdits(text));
+    return withoutSignInCodes(withoutSignInLinks(withoutAssignedSecrets(text)));
   };
+}
+
+/** A message's subject can name the code in its text, so the two are read together. */
+export function redactMessage<Message extends { subject?: string; text: string }>(
+  message: Message,
+  redact: Redact,
+): Message {
+  const [subject, ...lines] = redact(`${oneLine(message.subject ?? "")}\n${message.text}`).split("\n");
+  return { ...message, subject: message.subject && subject, text: lines.join("\n") };
 }
 
 /** Whether a secret is redacted for its form alone. */

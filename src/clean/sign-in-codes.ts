@@ -1,8 +1,9 @@
 /** A sign-in code is a secret with no form of its own, so it is known by the words that lead to it. A door's or a booking's code is a fact, and stays. */
 
 import { escapeRegExp } from "../base/text/strings.ts";
+import { marker } from "./marker.ts";
 
-const MARKER = "[REDACTED:sign-in-code]";
+const MARKER = marker("sign-in-code");
 
 const PURPOSE = `verification|verify|sign[- ]?in|log[- ]?in|log[- ]?on|one[- ]time|single[- ]use|authentication|authori[sz]ation|activation|2fa|two[- ](?:factor|step)|security|reset|recovery`;
 const SERVICES =
@@ -18,8 +19,11 @@ const CUE = new RegExp(
     "code de (?:vérification|sécurité|connexion)|código de (?:verificación|verificação|seguridad|segurança)|codice di (?:verifica|sicurezza)",
     "kod weryfikacyjny|doğrulama kodu|код (?:подтверждения|для входа)|验证码|驗證碼|認証コード|確認コード|인증 ?번호",
   ].join("|"),
-  "giu",
+  // With the `u` flag as well, this is many times slower.
+  "gi",
 );
+
+const NAMES_PURPOSE = new RegExp(PURPOSE, "i");
 
 /** With one of these in its name, a code is for something else. */
 const OTHER_USE =
@@ -27,12 +31,25 @@ const OTHER_USE =
 
 /** Not an amount, a date, a telephone number or a part of an address. The last form has each digit in a cell of its own. */
 const CODE = String.raw`(?<![\w$€£¥+/=-]|\d[.,: ])(?:(?:[A-Z]{1,2}-)?\d{4,8}|\d{3,4}[ -]\d{3,4}|(?=[A-Z-]{0,8}\d)(?=[\d-]{0,8}[A-Z])(?:[A-Z\d]{5,8}|[A-Z\d]{3,4}-[A-Z\d]{3,4})|\d(?:[\s|]{1,3}\d){5})(?![\w%/]|[.,: -]\d| ?(?:USD|EUR|GBP|[€£]))`;
+/** Capitals, words joined by hyphens, or small letters among digits. These can be ordinary words, so they need a plain name. */
+const LETTERS = String.raw`(?<![\w/=-])(?:[A-Z]{5,8}|[A-Z]{3,4}(?:-[A-Z]{3,4})+|[a-z\d]{2,12}(?:-[a-z\d]{2,12}){2,5}|(?=[A-Za-z]{0,11}\d)(?=\d{0,11}[A-Za-z])[A-Za-z\d]{6,12})(?![\w/@-]|\.\w)`;
 const IS = "(?:is|ist|lautet|est|es|é|è|är|er|это)";
 
 /** What stands between the words and the code is the first group. */
-const AFTER_CUE = new RegExp(String.raw`^(|[^.!?\n]{0,80}?(?: ${IS}|[:：为是は]| [-–—]))[\s:*"“'\[]{0,12}(${CODE})`);
-const ON_ITS_OWN_LINE = new RegExp(String.raw`^()[\s\S]{0,500}?\n[ \t*>]{0,12}(${CODE})[ \t*]*(?:\n|$)`);
-const BEFORE_CUE = new RegExp(String.raw`(${CODE})\**(?: ${IS}| [-–—]| as)( (?:[\p{L}.-]+[ -]){0,4})$`, "u");
+const afterCue = (code: string, gap: number): RegExp =>
+  new RegExp(String.raw`^(|[^.!?\n]{0,${gap}}?(?: ${IS}|[:：为是は]| [-–—]))[\s:*"“'\x60\[]{0,12}(${code})`);
+const onItsOwnLine = (code: string, gap: number): RegExp =>
+  new RegExp(String.raw`^()[\s\S]{0,${gap}}?\n[ \t*>]{0,12}(${code})[ \t*]*(?:\n|$)`);
+/** The marker counts as a code, or a second pass would take the next number for it. */
+const DIGITS = `${CODE}|${escapeRegExp(MARKER)}`;
+const WITH_DIGITS = [afterCue(DIGITS, 80), onItsOwnLine(DIGITS, 500)];
+const OF_ANY_FORM = [
+  afterCue(DIGITS, 80),
+  afterCue(`(?<=[:：]\\W{0,12}| ${IS}\\W{1,12})${LETTERS}`, 30),
+  onItsOwnLine(DIGITS, 500),
+  onItsOwnLine(LETTERS, 80),
+];
+const BEFORE_CUE = new RegExp(String.raw`(${DIGITS})\**(?: ${IS}| [-–—]| as)( (?:[\p{L}.-]+[ -]){0,4})$`, "u");
 const USE_IT_TO = new RegExp(
   String.raw`\b(?:[Uu]se|[Ee]nter) (?:code )?(${CODE}) (?:to|for) (?:[\w-]+ ){0,3}(?:${PURPOSE})\b`,
   "g",
@@ -44,22 +61,20 @@ function codeAt(text: string, { 0: cue, index }: RegExpExecArray): string | unde
   const [, leading, lead = ""] = BEFORE_CUE.exec(before) ?? [];
   // "123456 is your Example confirmation code" is no booking's.
   if (leading) return OTHER_USE.test(lead + cue.replace("confirmation", "")) ? undefined : leading;
-  const [, between = "", code] = AFTER_CUE.exec(after) ?? ON_ITS_OWN_LINE.exec(after) ?? [];
+  // "Your code is BROKEN" is about a program.
+  const forms = /^your /i.test(cue) && !NAMES_PURPOSE.test(cue) ? WITH_DIGITS : OF_ANY_FORM;
+  const [, between = "", code] = forms.map((form) => form.exec(after)).find(Boolean) ?? [];
   const name = `${/[\p{L}-]* ?$/u.exec(before)?.[0]}${cue}${between}`;
   return OTHER_USE.test(name) || /^20\d\d$/.test(code ?? "") ? undefined : code;
 }
 
-/** A code goes wherever it stands in the message, as many repeat it for the phone to fill in. */
-export function withoutSignInCodes<Message extends { subject?: string; text: string }>(message: Message): Message {
-  const whole = `${message.subject ?? ""}\n${message.text}`;
-  // A second pass would take the next number for the code.
-  if (whole.includes(MARKER)) return message;
-  const codes = [
-    ...[...whole.matchAll(CUE)].flatMap((cue) => codeAt(whole, cue) ?? []),
-    ...[...whole.matchAll(USE_IT_TO)].map(([, code = ""]) => code),
-  ];
-  if (codes.length === 0) return message;
-  const any = new RegExp(`(?<![A-Za-z\\d])(?:${[...new Set(codes)].map(escapeRegExp).join("|")})(?![A-Za-z\\d])`, "g");
-  const redacted = (text: string): string => text.replace(any, MARKER);
-  return { ...message, subject: message.subject && redacted(message.subject), text: redacted(message.text) };
+/** A code goes wherever it stands in the text, as many messages repeat it for the phone to fill in. */
+export function withoutSignInCodes(text: string): string {
+  const codes = new Set([
+    ...[...text.matchAll(CUE)].flatMap((cue) => codeAt(text, cue) ?? []),
+    ...[...text.matchAll(USE_IT_TO)].map(([, code = ""]) => code),
+  ]);
+  if (codes.size === 0) return text;
+  const any = new RegExp(`(?<![A-Za-z\\d])(?:${[...codes].map(escapeRegExp).join("|")})(?![A-Za-z\\d])`, "g");
+  return text.replace(any, MARKER);
 }

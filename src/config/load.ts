@@ -6,6 +6,7 @@ import { suggest } from "../base/text/strings.ts";
 import { systemZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
 import { CHANNELS } from "./accounts.ts";
+import { defaultKeyEnv } from "./model-key.ts";
 import { findConfig, readConfig, readEnv } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
 import { invalidConfig, validateConfig } from "./validate.ts";
@@ -48,11 +49,8 @@ export function resolveConfig(value: unknown, file: string): Config {
       channel: CHANNELS[account.type],
     };
   });
-  const model = parsed.model && {
-    ...parsed.model,
-    apiKeyEnv: parsed.model.apiKeyEnv ?? `${parsed.model.provider.toUpperCase()}_API_KEY`,
-  };
-  const variables = [parsed.slack, model ?? {}, ...accounts]
+  const modelKey = parsed.model ? { keyEnv: parsed.model.apiKeyEnv ?? defaultKeyEnv(parsed.model) } : {};
+  const variables = [parsed.slack, modelKey, ...accounts]
     .flatMap(Object.entries)
     .filter(([key]) => key.endsWith("Env"));
   const faults = crossCheck(agents, accounts);
@@ -61,7 +59,6 @@ export function resolveConfig(value: unknown, file: string): Config {
   return {
     ...parsed,
     file,
-    model,
     warnings: [],
     env,
     agents,

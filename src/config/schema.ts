@@ -136,7 +136,9 @@ const model = z.strictObject({
   baseUrl: url.optional().describe("Default: the provider's API or, for Ollama, `http://127.0.0.1:11434`."),
   apiKeyEnv: variableName
     .optional()
-    .describe("The variable that holds the key. Default: `ANTHROPIC_API_KEY`, `OPENAI_API_KEY` or `OLLAMA_API_KEY`."),
+    .describe(
+      "The variable that holds the key. Default: `ANTHROPIC_API_KEY`, `OPENAI_API_KEY` or `OLLAMA_API_KEY`, at the provider's own address only.",
+    ),
   tokensPerRun: size.default(200_000).describe("The most tokens that one run sends and receives."),
   timeoutSeconds: seconds.default(90).describe("For one question, with its retries."),
   deadlineSeconds: seconds.default(300).describe("After this, a review asks no further question."),
@@ -212,14 +214,13 @@ export interface Agent extends Omit<AgentKeys, "sources" | "history"> {
   sources: string[];
 }
 
-export type ModelSettings = z.output<typeof model> & { apiKeyEnv: string };
+export type ModelSettings = z.output<typeof model>;
 
 /** The config with its defaults filled in and its paths made absolute. */
 export interface Config extends Omit<ParsedConfig, "agents"> {
   file: string;
   /** For `compile --from`, which has no config file: a sentence about each folder that it was given. */
   from?: string[];
-  model?: ModelSettings;
   /** The text of a config that is code. It is evaluated again to run each of the user's sources. */
   code?: string;
   warnings: Warning[];

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { formatNumber } from "../base/text/strings.ts";
 import { createTokenCounter } from "../base/tokens/count.ts";
 import type { Redact } from "../clean/redact.ts";
+import { defaultKeyEnv } from "../config/model-key.ts";
 import type { ModelSettings } from "../config/schema.ts";
 import { listIn, withoutThinking } from "./answer.ts";
 import type { AnswerCache } from "./cache.ts";
@@ -64,10 +65,12 @@ interface Request {
 
 /** One run's client. It keeps to `tokensPerRun`, and its deadline counts from its first request. */
 export function openModel(settings: ModelSettings, { env, redact, cache }: ModelContext): Model {
-  const { name, apiKeyEnv, tokensPerRun, timeoutSeconds, deadlineSeconds } = settings;
+  const { name, tokensPerRun, timeoutSeconds, deadlineSeconds } = settings;
   const provider = PROVIDERS[settings.provider];
   const baseUrl = provider.baseUrl(settings.baseUrl, env);
-  const apiKey = env[apiKeyEnv]?.trim() || undefined;
+  const isOwn = provider.origin.test(new URL(baseUrl).origin);
+  const apiKeyEnv = settings.apiKeyEnv ?? (isOwn ? defaultKeyEnv(settings) : undefined);
+  const apiKey = (apiKeyEnv && env[apiKeyEnv]?.trim()) || undefined;
   const countTokens = createTokenCounter();
   const usage: Usage = { inputTokens: 0, outputTokens: 0, requests: 0, cached: 0 };
   /** Against the cap, each request counts as the larger of what the server reports and our estimate. */
@@ -76,7 +79,7 @@ export function openModel(settings: ModelSettings, { env, redact, cache }: Model
 
   /** The room for the answer, if the question may be asked at all. */
   function allowanceFor(inputTokens: number, maxTokens: number): number {
-    if (!apiKey && provider.needsKey(baseUrl))
+    if (apiKeyEnv && !apiKey && provider.needsKey(baseUrl))
       throw new ModelUnavailable(`${apiKeyEnv} is not set. Put it in the .env beside the config.`);
     deadline ??= performance.now() + 1000 * deadlineSeconds;
     if (performance.now() > deadline) throw new OverLimit(`model.deadlineSeconds (${deadlineSeconds}) has passed`);

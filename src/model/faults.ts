@@ -16,7 +16,7 @@ export interface Asked {
   /** The model's name. */
   name: string;
   baseUrl: string;
-  apiKeyEnv: string;
+  apiKeyEnv: string | undefined;
   timeoutSeconds: number;
 }
 
@@ -25,7 +25,10 @@ const ABOUT_THE_QUESTION =
   /context[_ ](?:length|size|window)|too long|too many tokens|content[_ ](?:filter|policy|management)/i;
 
 function adviceFor(status: number, { apiKeyEnv }: Asked): string {
-  if (status === 401 || status === 403) return `Check ${apiKeyEnv}.`;
+  if (status === 401 || status === 403)
+    return apiKeyEnv
+      ? `Check ${apiKeyEnv}.`
+      : "No key was sent. Name the variable that holds this server's key in model.apiKeyEnv.";
   if (status === 429 || status >= 500) return "The next run tries again.";
   if (status === 400 || status === 422) return "Check `model`, and that the model can answer in a JSON schema.";
   return "Check the name and the address in `model`.";

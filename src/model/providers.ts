@@ -9,6 +9,8 @@ type ProviderOptions = Parameters<typeof generateText>[0]["providerOptions"];
 export interface Provider {
   /** The address that its requests start with, from the one that the user gave. */
   baseUrl(given: string | undefined, env: Record<string, string | undefined>): string;
+  /** The provider's own addresses. */
+  origin: RegExp;
   needsKey(baseUrl: string): boolean;
   connect(name: string, baseURL: string, apiKey: string | undefined): Promise<LanguageModel>;
   options?(size: { inputTokens: number; maxTokens: number }): ProviderOptions;
@@ -42,10 +44,12 @@ export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
   anthropic: {
     baseUrl: (given, env) =>
       (given || env.ANTHROPIC_BASE_URL || "https://api.anthropic.com").replace(/(?:\/v1)?\/*$/, "/v1"),
+    origin: /^https:\/\/api\.anthropic\.com$/,
     needsKey: () => true,
     async connect(name, baseURL, apiKey) {
       const { createAnthropic } = await import("@ai-sdk/anthropic");
-      return createAnthropic({ baseURL, apiKey, fetch: fetchWithoutRedirects })(name);
+      // Given no key, the library would take the default one from the environment.
+      return createAnthropic({ baseURL, apiKey: apiKey ?? "", fetch: fetchWithoutRedirects })(name);
     },
     // Left to itself, the library would force a tool call on any model that is newer than its list.
     options: () => ({ anthropic: { structuredOutputMode: "outputFormat" } }),
@@ -53,6 +57,7 @@ export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
 
   openai: {
     baseUrl: (given = OPENAI) => given.replace(/\/+$/, "") + (new URL(given).pathname === "/" ? "/v1" : ""),
+    origin: /^https:\/\/(?:\w+\.)?api\.openai\.com$/,
     needsKey: (baseUrl) => baseUrl === OPENAI,
     async connect(name, baseURL, apiKey) {
       const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
@@ -72,6 +77,7 @@ export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
 
   ollama: {
     baseUrl: (given = "http://127.0.0.1:11434") => given.replace(/(?:\/v1|\/api)?\/*$/, "/api"),
+    origin: /^https:\/\/ollama\.com$|^http:\/\/(?:127\.0\.0\.1|localhost):11434$/,
     needsKey: () => false,
     async connect(name, baseURL, apiKey) {
       const { createOllama } = await import("ollama-ai-provider-v2");

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { withoutSignInCodes } from "../../src/clean/sign-in-codes.ts";
+import { createRedact, redactMessage } from "../../src/clean/redact.ts";
 
-const shown = (text) => withoutSignInCodes({ text }).text.replaceAll("[REDACTED:sign-in-code]", "#");
+const redact = createRedact();
+const shown = (text) => redact(text).replaceAll("[REDACTED:sign-in-code]", "#");
 
 test.each([
   [
@@ -23,9 +24,16 @@ test.each([
     "Here is your login code. It lasts ten minutes.\n#\nThanks",
   ],
   ["Your login code is\n7 | 3 | 1 | 9 | 0 | 4\nRoom 7", "Your login code is\n#\nRoom 7"],
+  ["Your verification code is QWKZXP", "Your verification code is #"],
+  ["Your sign-in code: QWK-ZXP. It lasts an hour.", "Your sign-in code: #. It lasts an hour."],
+  ["Your temporary login code is plum-kiln-oak-fern", "Your temporary login code is #"],
+  ["the 2FA code is `k7x9qd`", "the 2FA code is `#`"],
+  ["Copy this login code to go on.\n\nQWKZXP\n\nThanks", "Copy this login code to go on.\n\n#\n\nThanks"],
+  ["[REDACTED:sign-in-code] Your login code is 731904", "# Your login code is #"],
   ["验证码731904，请勿泄露", "验证码#，请勿泄露"],
 ])("the code in %j is redacted", (text, expected) => {
   expect(shown(text)).toBe(expected);
+  expect(shown(redact(text))).toBe(expected);
 });
 
 test.each([
@@ -40,12 +48,17 @@ test.each([
   "Der Sicherheitscode für die Haustür ist 4821",
   "Please verify invoice 48213.",
   "The verification code never came, call me on +47 5550 1000.",
+  "Your code is BROKEN again.",
+  "The verification code is missing from the mail.",
   "Sign-in codes change in 2027.",
 ])("%j is a fact, and stays", (text) => {
   expect(shown(text)).toBe(text);
 });
 
-test("a code in the subject goes too, and a second pass takes nothing more", () => {
-  const once = withoutSignInCodes({ subject: "731904 is your login code", text: "Enter 731904. Ticket 55120." });
-  expect(JSON.stringify(withoutSignInCodes(once))).toMatch(/^(?!.*731904).*55120/);
+test.each([
+  { subject: "731904 is your login code", text: "Enter 731904. Ticket 55120." },
+  { subject: "Your login code", text: "731904\n\nTicket 55120." },
+])("the subject of %j names a code, and a second pass takes nothing more", (message) => {
+  const once = redactMessage(message, redact);
+  expect(JSON.stringify(redactMessage(once, redact))).toMatch(/^(?!.*731904).*55120/);
 });

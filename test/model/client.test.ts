@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
 import { createRedact } from "../../src/clean/redact.ts";
 import { listIn } from "../../src/model/answer.ts";
@@ -160,4 +160,19 @@ test.each([
 test("an account without credit is named as such", async () => {
   const mock = await mockModel(() => ({ status: 400, error: { message: "Your credit balance is too low." } }));
   await expect(modelAt("anthropic", mock.url).ask(QUESTION)).rejects.toThrow("out of credit");
+});
+
+test.each(PROVIDERS)("the default key of %s goes to no other server", async (provider) => {
+  const variable = `${provider.toUpperCase()}_API_KEY`;
+  vi.stubEnv(variable, KEY);
+  onTestFinished(() => vi.unstubAllEnvs());
+  const mock = await mockModel();
+  await modelAt(provider, mock.url, { apiKeyEnv: undefined, env: { [variable]: KEY } }).askForList(QUESTION, SCHEMA);
+  expect(mock.requests).toHaveLength(1);
+  expect(JSON.stringify(mock.requests)).not.toContain(KEY);
+});
+
+test.each(["anthropic", "openai"])("at its own address, %s wants its default key", async (provider) => {
+  const model = modelAt(provider, undefined, { apiKeyEnv: undefined, env: {}, tokensPerRun: 1 });
+  await expect(model.askForList(QUESTION, SCHEMA)).rejects.toThrow(`${provider.toUpperCase()}_API_KEY is not set`);
 });

@@ -12,7 +12,7 @@ import { compareText, shorten } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { overdueAt } from "../../base/time/cron.ts";
 import { iso, localDate, windowStart } from "../../base/time/zone.ts";
-import { countRedactions } from "../../clean/redact.ts";
+import { countRedactions } from "../../clean/marker.ts";
 import { homeConfigFolder } from "../../config/read.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { assemble, type Payload } from "../../payload/assemble.ts";

@@ -1,7 +1,7 @@
 import type { Warning } from "../../base/collected.ts";
 import { groupBy } from "../../base/maps.ts";
 import { plural, shorten, suggest } from "../../base/text/strings.ts";
-import { createRedact, type Redact } from "../../clean/redact.ts";
+import { createRedact, type Redact, redactMessage } from "../../clean/redact.ts";
 import { CHANNELS } from "../../config/accounts.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { type InboxItem, readInbox } from "./read.ts";
@@ -32,10 +32,8 @@ export function unreadWarnings(items: InboxItem[], agents: Pick<Agent, "inbox">[
 }
 
 export const redactItem = (item: InboxItem, redact: Redact): InboxItem => ({
-  ...item,
+  ...redactMessage(item, redact),
   from: redact(item.from),
-  subject: item.subject && redact(item.subject),
-  text: redact(item.text),
 });
 
 export function listInbox(

@@ -9,7 +9,6 @@ import { digest } from "../../base/hash.ts";
 import { MALFORMED } from "../../base/text/decode.ts";
 import { parseTime } from "../../base/time/parse.ts";
 import { iso } from "../../base/time/zone.ts";
-import { withoutSignInCodes } from "../../clean/sign-in-codes.ts";
 import { splitFrontmatter, valuesOf } from "../notes/frontmatter.ts";
 import { readNoteText } from "../notes/read.ts";
 
@@ -102,7 +101,7 @@ export function readInbox(folder: string, zone: string, except?: string): { item
 
   const items: InboxItem[] = [];
   for (const [id, { file, channel, ...item }] of found) {
-    if (channel) items.push(withoutSignInCodes({ id, channel, from: "unknown", text: "", status: "pending", ...item }));
+    if (channel) items.push({ id, channel, from: "unknown", text: "", status: "pending", ...item });
     else if (item.status !== "done") warn(file, `item ${id} was skipped: it has no channel. Add one, such as "email".`);
   }
   return { items: items.sort((a, b) => Date.parse(a.ts ?? "1970") - Date.parse(b.ts ?? "1970")), warnings };

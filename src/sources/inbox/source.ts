@@ -13,7 +13,7 @@ import type { Account } from "../../config/accounts.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import { type Health, readHealth } from "./health.ts";
-import { maySee, unreadWarnings } from "./list.ts";
+import { maySee, redactItem, unreadWarnings } from "./list.ts";
 import { ADDED_FILE, type InboxItem, readInbox } from "./read.ts";
 
 const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem): Message => ({
@@ -68,7 +68,7 @@ export interface Inbox {
   collect(agent: Pick<Agent, "name" | "inbox">): Partial<Collected>;
 }
 
-export function openInbox(options: InboxOptions, { clock }: Tools): Inbox {
+export function openInbox(options: InboxOptions, { clock, clean }: Tools): Inbox {
   const { dir, isDefaultDir, accounts, stateDir, readers, ignoreWindows } = options;
   const health = lazy(() => (accounts.length > 0 ? readHealth(stateDir) : {}));
   const starts = new Map(accounts.map(({ name, days }) => [name, windowStart(clock.now, days * 24, clock.zone)]));
@@ -87,7 +87,7 @@ export function openInbox(options: InboxOptions, { clock }: Tools): Inbox {
       const { items, warnings } = read();
       const seen = items.filter((item) => item.status === "pending" && maySee(agent, item));
       const [older, recent] = partition(seen, isOlder);
-      const pending = recent.map(toItem);
+      const pending = recent.map((item) => toItem(redactItem(item, clean.redact)));
       const own = accounts.filter(({ name, channel }) => maySee(agent, { channel, account: name }));
       const notices = own.flatMap((account) =>
         olderNotice(

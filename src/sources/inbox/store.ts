@@ -9,7 +9,6 @@ import { withLock } from "../../base/files/lock.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
 import { DAY, iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
-import { withoutSignInCodes } from "../../clean/sign-in-codes.ts";
 import type { Config } from "../../config/schema.ts";
 import { redactItem } from "./list.ts";
 import { ADDED_FILE, DONE_FILE, type InboxItem, readInbox } from "./read.ts";
@@ -50,16 +49,7 @@ export async function addItem(
   if (channel.trim() === "" || `${subject ?? ""}${text}`.trim() === "")
     throw new UsageFault("An inbox item needs a channel and some text.");
   const item = redactItem(
-    withoutSignInCodes({
-      id,
-      ts: iso(time),
-      channel: channel.toLowerCase(),
-      from,
-      subject,
-      text,
-      status: "pending",
-      account,
-    }),
+    { id, ts: iso(time), channel: channel.toLowerCase(), from, subject, text, status: "pending", account },
     createRedact(config.secrets),
   );
   await exclusively(config, () => {

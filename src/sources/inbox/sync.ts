@@ -7,8 +7,7 @@ import { digest } from "../../base/hash.ts";
 import { compareText, shorten } from "../../base/text/strings.ts";
 import { within } from "../../base/time/deadline.ts";
 import { iso, windowStart } from "../../base/time/zone.ts";
-import { createRedact, type Redact } from "../../clean/redact.ts";
-import { withoutSignInCodes } from "../../clean/sign-in-codes.ts";
+import { createRedact, type Redact, redactMessage } from "../../clean/redact.ts";
 import type { Account } from "../../config/accounts.ts";
 import type { Config } from "../../config/schema.ts";
 import { MOST_OLDER, type Pending, type SyncContext } from "./account.ts";
@@ -34,16 +33,16 @@ function toRecord(
   { time, from, subject, text, bulk, unreadable }: Pending,
   redact: Redact,
 ): Fields {
-  const safe = (words: string): string => shorten(redact(words), LONGEST_TEXT);
-  const written = withoutSignInCodes({ subject, text });
-  const shown = unreadable ? "(This message could not be read.)" : safe(written.text);
+  const short = (words: string): string => shorten(words, LONGEST_TEXT);
+  const written = redactMessage({ subject, text }, redact);
+  const shown = unreadable ? "(This message could not be read.)" : short(written.text);
   return {
     v: 1,
     id,
     ts: iso(time),
     channel,
-    from: safe(from),
-    subject: written.subject && safe(written.subject),
+    from: short(redact(from)),
+    subject: written.subject && short(written.subject),
     text: shown,
     status: "pending",
     account: name,

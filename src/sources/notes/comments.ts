@@ -4,7 +4,6 @@ import type { Edit } from "../../base/text/prose.ts";
 export const MATH = /\$\$[^$]{1,2000}\$\$|\$(?=[^\s\d])[^$\n]{1,200}(?<=\S)\$(?!\d)/g;
 const ANY_OPENER = new RegExp(String.raw`(?<!\d)%%|<!--|${MATH.source}`, "g");
 const HTML_OPENER = /<!--/g;
-const WIKI_LINK = /\[\[[^\s[\]][^[\]\n]{0,300}\]\]/;
 
 /** Finds the next `part` at or after a position, and never searches the same stretch twice. */
 function finder(text: string, part: string): (from: number) => number {
@@ -15,17 +14,18 @@ function finder(text: string, part: string): (from: number) => number {
   };
 }
 
-/** Whether `%% … %%` has its lines to itself, and a space after its opening. `%%time` and `x %% 2` do not. */
-const standsAlone = (text: string, start: number, end: number): boolean =>
-  (text[start - 1] ?? "\n") === "\n" &&
-  /\s/.test(text.charAt(start + 2)) &&
-  /^ *(?:\n|$)/.test(text.slice(end, end + 8));
+/** Whether two `%%`, with what is `inside` and `after` them, are a notebook's magics, remainders or a template's blank. */
+function hasOtherUse(inside: string, after: string): boolean {
+  if (/^\w/.test(after) || /^\w*[A-Z_]\w*$/.test(inside)) return true;
+  if (!inside.includes("\n")) return /^ \d/.test(inside) && /^ \d/.test(after);
+  return /^[a-z]+\W*\n/.test(inside) || !/^ *(?:\n|$)/.test(after);
+}
 
 /**
  * The edits that drop comments. `masked` is the text without its code. An unclosed comment is left as text, and so is "50%%".
  *
- * Only Obsidian has `%%` comments, and not inside maths. Many copies of a vault lack its settings, though. So in any
- * other folder, a note with `[[links]]` loses those that stand alone.
+ * Only Obsidian has `%%` comments, and not inside maths. Many copies of a vault lack its settings, though. So any other
+ * folder loses them too, unless the marks plainly have another use.
  */
 export function commentEdits(text: string, masked: string, isObsidian: boolean): Edit[] {
   const next = {
@@ -36,8 +36,7 @@ export function commentEdits(text: string, masked: string, isObsidian: boolean):
     blank: finder(text, "\n\n"),
   };
   const edits: Edit[] = [];
-  const hasMarks = masked.includes("%%") && (isObsidian || WIKI_LINK.test(masked));
-  const opener = hasMarks ? ANY_OPENER : HTML_OPENER;
+  const opener = masked.includes("%%") ? ANY_OPENER : HTML_OPENER;
   opener.lastIndex = 0;
   for (let match = opener.exec(masked); match; match = opener.exec(masked)) {
     const { 0: mark, index } = match;
@@ -49,8 +48,8 @@ export function commentEdits(text: string, masked: string, isObsidian: boolean):
     const end = mark === "%%" ? (isPlain ? next.marks(from) : next.proseMarks(from)) + 2 : next.arrow(from) + 3;
     // As in CommonMark, an HTML comment that opens in mid-line ends with its paragraph.
     if (end > text.length || (mark === "<!--" && !startsLine && end > next.blank(from))) continue;
+    if (mark === "%%" && !isObsidian && hasOtherUse(text.slice(from, end - 2), text.slice(end, end + 8))) continue;
     opener.lastIndex = end;
-    if (mark === "%%" && !isObsidian && !standsAlone(text, index, end)) continue;
     const spaced = text[index - 1] === " " && /^[ \n]?$/.test(text.charAt(end));
     edits.push({ start: index - Number(spaced), end, text: "" });
   }

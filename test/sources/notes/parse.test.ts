@@ -172,10 +172,11 @@ test.each([
   expect(iso(parseTime(date, "UTC")).slice(0, 10)).toBe("2026-05-13");
 });
 
-test("a note with Obsidian's links in an unmarked folder loses only the comments on lines of their own", () => {
-  const kept = "See [[Notebooks]].\n%%time\nx %% 2 and y %% 3\n%%bash";
+test("a folder with no settings loses its comments too, and keeps the other uses of %%", () => {
+  const kept = "Dear %%FIRST_NAME%%,\n%%time\nx %% 2 and y %% 3\n%%bash";
   expect(parse(`%% A remark. %%\n${kept}\n%%\nAnother.\n%%`, false).text).toBe(kept);
-  expect(parse("%% No link here. %%", false).text).toBe("%% No link here. %%");
+  for (const comment of ["%% Our floor is 3,000. %%", "%%bluff%%", "%%Our floor\nis 3,000.%%", "%% 3,000 at least %%"])
+    expect(parse(`It is $4,500. ${comment}\nAsk Ada.`, false).text).toBe("It is $4,500.\nAsk Ada.");
 });
 
 test("dropped comments leave no run of blank lines, and code keeps its own", () => {

@@ -183,17 +183,17 @@ test("a root or a journal inside a vault follows the vault's settings", async ()
 test("a root around a vault follows that vault's settings, from when it has them, and also while the root is gone", async () => {
   const ops = team({
     "vault/Mine/HR/A.md": "a",
-    "vault/Mine/B.md": "Price %%a bluff%% stands.",
-    "vault/HR/C.md": "x %%y%% z",
+    "vault/Mine/B.md": "Price %%BLUFF%% stands.",
+    "vault/HR/C.md": "x %%Y%% z",
     "vault/Graph/logseq/config.edn": '{:hidden ["/old"]}',
     "vault/Graph/old/D.md": "d",
   });
   // A note is cached only once it has been unchanged for two seconds.
   await sleep(2100);
-  expect((await ops.compile()).text).toContain("a bluff");
+  expect((await ops.compile()).text).toContain("BLUFF");
   ops.write({ "vault/Mine/.obsidian/app.json": '{"userIgnoreFilters":["HR/"]}' });
   const { text, stats } = await ops.compile();
-  expect(section(text, "Reference")).toMatch(/### HR\/C.md\s+x %%y%% z\s+### Mine\/B.md\s+Price stands\.\s*$/);
+  expect(section(text, "Reference")).toMatch(/### HR\/C.md\s+x %%Y%% z\s+### Mine\/B.md\s+Price stands\.\s*$/);
   expect(reasons(stats)).toEqual({ "docs:Graph/old/D.md": "ignored", "docs:Mine/HR/A.md": "ignored" });
   fs.renameSync(ops.at("vault"), ops.at("away"));
   expect(titles((await ops.compile()).text)).toEqual(["HR/C.md", "Mine/B.md"]);
@@ -244,12 +244,12 @@ test("notes from roots with the same name stay apart, and each embeds from its o
   expect(titles(text, "Daily notes")).toEqual(shops.map((shop) => `${shop}/log/2026-03-12.md`));
 });
 
-test("%% hides text once a folder is an Obsidian vault, though its notes are cached, and never in a plain workspace", async () => {
-  const ops = team({ "vault/A.md": "A %%aside%% b.", "ops/memory/MEMORY.md": "Use %%time.\nKept.\nUse %%bash." });
+test("what could be a blank is a comment once a folder is an Obsidian vault, though its notes are cached", async () => {
+  const ops = team({ "vault/A.md": "A %%ASIDE%% b.", "ops/memory/MEMORY.md": "Use %%time.\nKept.\nUse %%bash." });
   const realNow = Date.now;
   const ahead = vi.spyOn(Date, "now").mockImplementation(() => realNow() + 3000);
   onTestFinished(() => ahead.mockRestore());
-  expect((await ops.compile()).text).toContain("aside");
+  expect((await ops.compile()).text).toContain("ASIDE");
   ops.write({ "vault/.obsidian/app.json": "{}" });
   expect((await ops.compile()).text).toMatch(/A b\.[\s\S]*Kept\./);
 });

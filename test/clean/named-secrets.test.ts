@@ -1,0 +1,72 @@
+import { expect, test } from "vitest";
+import { createRedact } from "../../src/clean/redact.ts";
+
+const redact = createRedact();
+const shown = (text) => redact(text).replace(/\[REDACTED:[\w-]+\]/g, "•");
+// Invented.
+const RANDOM = ["q7eRUC1J3bXw92LmPz04", "9fceb02d0ae598e95dc970b74767f193", "3f2b8c1e-7a4d-4e9b-b6c2-51d0e8a7f934"];
+
+function expectGone(form, values) {
+  for (const value of values) {
+    const text = form.replaceAll("•", () => value);
+    expect(shown(text)).toBe(form);
+    expect(redact(redact(text))).toBe(redact(text));
+  }
+}
+
+test.each([
+  "DB_PASSWORD=• npm start",
+  "export PGPASSWORD='•'",
+  '{"user":"ada","password":"•","page":2}',
+  '{\\"password\\": \\"•\\"}',
+  "db:\n  password: •\n  port: 5432",
+  "**Password:** •",
+  "SMTP_PASS=•",
+  "Server=db;Password=•;Database=app",
+  'The password is "•", Ada says.',
+])("any password goes from %j", (form) => expectGone(form, ["sunshine", "Plum77!x", "p@ss/w0rd", "482113", ...RANDOM]));
+
+test.each([
+  'SEARCH_API_KEY="•"',
+  "clientSecret: '•',",
+  "curl -H 'X-Api-Key: •' https://api.example",
+  'curl -H "Authorization: Basic •"',
+  "tool --auth-token • --verbose",
+  "The API key is •.",
+  "the wifi password is •, see you",
+  "| password | • |",
+  "https://api.example/v1?access_token=•&page=2",
+])("a value that is no word goes from %j", (form) => expectGone(form, ["Plum77xy", ...RANDOM]));
+
+test.each([
+  "token: •",
+  '{ "key": "•" }',
+  "Authorization: Token •",
+  "Cookie: •",
+  "[map](https://maps.example/js?v=3&key=•)",
+  "https://files.example/a.pdf?expires=1767225600&sig=•",
+  "https://app.example/auth/magic/•",
+  "See https://app.example/users/reset-password/•/?lang=en.",
+  "https://app.example/__/auth/action?mode=resetPassword&oobCode=•",
+  "Click here to sign in:\nhttps://click.example/ls/click?upn=•",
+  "[Reset your password](https://click.example/c/•)",
+])("a random value goes from %j", (form) => expectGone(form, RANDOM));
+
+test.each([
+  "MAX_TOKENS=4096 SORT_KEY=created_at PROJECT_KEY=KILN",
+  '{"key": "ENG-20417", "token": "USDC", "primaryKey": "customer_id"}',
+  "DB_PASSWORD=$DB_PASSWORD API_KEY=<your key> TOKEN=YOUR_TOKEN_HERE",
+  "const apiKey = process.env.API_KEY; password = getPassword();",
+  "password: string",
+  "Password: ask Ada for it",
+  "The password is in the safe. The secret is consistency. Key: ship by 2027-03-01.",
+  "Our secret: patience",
+  "Boarding pass: LH4417",
+  `PUBLIC_KEY=${RANDOM[0]}`,
+  "PRIVATE_KEY=~/.ssh/id_ed25519",
+  `https://code.example/kiln/auth/commit/${RANDOM[1]}`,
+  `Sign in with your work account and read https://docs.example/d/${RANDOM[0]}/edit`,
+  "https://blog.example/login/how-to-reset-a-password-in-2027",
+])("%j holds no secret", (text) => {
+  expect(redact(text)).toBe(text);
+});
