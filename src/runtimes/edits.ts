@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { Fault } from "../base/errors.ts";
 import { writeLink } from "../base/files/atomic.ts";
+import { stopIgnoring } from "../base/files/out-of-git.ts";
 import { realPath } from "../base/files/paths.ts";
 import { listFolder } from "../base/files/read.ts";
 import { openUserFile } from "../base/files/user-file.ts";
@@ -69,7 +70,11 @@ export function editText(
 export function editLink(file: string, target: string, record: FileRecord, remove: boolean): Edit {
   const stats = fs.lstatSync(file, { throwIfNoEntry: false });
   const isOurs = stats?.isSymbolicLink() || heldCopy(file) !== undefined;
-  if (remove) return { file, what: isOurs ? ["removes the link"] : [], action: "delete", save: () => fs.rmSync(file) };
+  function unlink(): void {
+    fs.rmSync(file);
+    stopIgnoring(file);
+  }
+  if (remove) return { file, what: isOurs ? ["removes the link"] : [], action: "delete", save: unlink };
   if (stats && !isOurs)
     throw new Fault(`${file} is in the way of a link to the payload, and nothing was changed. Move it.`);
   if (!stats) noteMade(file, record);

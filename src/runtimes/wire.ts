@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { makePrivateFolder } from "../base/files/out-of-git.ts";
 import { readText } from "../base/files/read.ts";
 import { readDisposable, writeState } from "../base/files/state.ts";
 import { groupBy } from "../base/maps.ts";
@@ -87,8 +88,10 @@ export function wire(config: Config, agent: Agent, options: WireOptions): Wired 
   if (!options.dryRun) {
     const deleted = edits.filter(({ action }) => action === "delete").map(({ file }) => file);
     const kept = Object.fromEntries(Object.entries(journal).filter(([file]) => !deleted.includes(file)));
-    if (JSON.stringify(kept) !== known && (edits.length > 0 || known !== "{}"))
+    if (JSON.stringify(kept) !== known && (edits.length > 0 || known !== "{}")) {
+      makePrivateFolder(config.stateDir);
       writeState(journalFile(config.stateDir), kept);
+    }
     for (const edit of edits) edit.save();
     for (const file of deleted) removeFolders(file, journal[file]);
   }

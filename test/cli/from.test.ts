@@ -50,7 +50,9 @@ test("a vault, a workspace and a Slack export are told apart, and only the paylo
   expect(section(text, "Daily notes")).toContain("Counted the flour.");
   expect(section(text, "Slack")).toContain("ada: The oven is mended.");
   expect(text).not.toMatch(/Be kind|Between us|boot-payload recall/);
-  expect(Object.keys(place.tree())).toEqual([...before, "boot-payload.md", "boot-payload.stats.json"].sort());
+  expect(Object.keys(place.tree())).toEqual(
+    [".gitignore", ...before, "boot-payload.md", "boot-payload.stats.json"].sort(),
+  );
 });
 
 test("the report shows the folders, the largest items and what did not fit", async () => {

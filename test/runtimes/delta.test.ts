@@ -350,7 +350,7 @@ test("a compaction brings the whole payload, and a resume does not", async () =>
 
 test("a conversation whose record has expired is told so", async () => {
   const ops = await conversation({ files: { "old.jsonl": "" } });
-  const records = Object.keys(ops.tree("state"));
+  const records = Object.keys(ops.tree("state")).filter((file) => file.endsWith(".json"));
   for (const record of records) fs.utimesSync(ops.at(record), new Date(NOW - 31 * DAY), new Date(NOW - 31 * DAY));
   ops.call("status", { session_id: "new", source: "startup" });
   // That of the payload itself was written again.

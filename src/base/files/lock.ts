@@ -5,6 +5,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Fault } from "../errors.ts";
 import { MINUTE } from "../time/zone.ts";
+import { makePrivateFolder } from "./out-of-git.ts";
 import { isRunning, processTag } from "./process.ts";
 import { listFolder } from "./read.ts";
 
@@ -43,6 +44,7 @@ export function tryLock(stateDir: string, name: string): (() => void) | undefine
   const folder = path.join(stateDir, "locks", name);
   const ticket = `${processTag()}.${randomUUID()}`;
   const release = (): void => fs.rmSync(path.join(folder, ticket), { force: true });
+  makePrivateFolder(stateDir);
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   fs.writeFileSync(path.join(folder, ticket), "", { mode: 0o600 });
   if (!fs.readdirSync(folder).some((other) => other !== ticket && isLive(folder, other))) return release;

@@ -12,10 +12,12 @@ import type { Agent, Config } from "../../config/schema.ts";
 import { type Stats, statsFileOf } from "../../payload/stats.ts";
 import { refuseNewerStats } from "../../runtimes/stats-file.ts";
 import type { Expired } from "../../sources/archive/archives.ts";
+import { ignoreInGit, ownFilesIn } from "../../sources/inbox/store.ts";
 import { collect } from "../../sources/index.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
 import { buildPayload, createBuilder, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
+import { ignorePayload } from "./payload-files.ts";
 import { purgeDeleted, purgePrivate } from "./purge.ts";
 import { saveSuggestionRecords } from "./suggestion-records.ts";
 import { listed, pruneModelSuggestions, saveSuggestions } from "./suggestions.ts";
@@ -95,6 +97,8 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
         // A fault in a cache may not change the payload, so it is told in the stats alone.
         warnings: [...payload.warnings, ...cache.faults.map((message) => ({ source: "state", message }))],
       };
+      if (!options.dryRun) refuseLinkOut(agent);
+      saveState(() => ignorePayload(agent));
       if (!options.dryRun) write(agent, payload.text, stats);
       compiled.payloads.push({ text: payload.text, stats });
       outcome = { payload, stats };
@@ -121,14 +125,18 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
   if (servesAll) saveState(() => pruneCache(cache));
   saveState(() => claimCache(run));
   saveState(() => cache.save());
+  saveState(() => ownFilesIn(config.inbox.dir).forEach(ignoreInGit));
   saveState(() => trimLogs(stateDir));
   return compiled;
 }
 
-function write({ workspace, output, followSymlinks }: Agent, text: string, stats: Stats): void {
+function refuseLinkOut({ workspace, output, followSymlinks }: Agent): void {
   const folder = path.dirname(output);
   if (!followSymlinks && isInside(workspace, folder) && leaves(workspace, folder))
     throw new Fault(`${folder}: ${LINK_LEAVES}`);
+}
+
+function write({ output }: Agent, text: string, stats: Stats): void {
   refuseNewerStats(output);
   const payload = stats.changed ? [{ file: output, data: text }] : [];
   writeAtomic(...payload, {

@@ -6,6 +6,7 @@ import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
 import { type Delivered, deliveryChecks, type Survey, sharesIn, surveyRuntimes } from "./delivery.ts";
 import { agentFileChecks, guessedPrivateChecks, sharedFileChecks, writable } from "./files.ts";
+import { gitChecks } from "./git.ts";
 import { guardChecks } from "./guard.ts";
 import { instructionChecks } from "./instructions.ts";
 import { modelChecks } from "./model.ts";
@@ -27,6 +28,7 @@ export async function doctor(
   };
   const checks = [
     ...sharedFileChecks(config),
+    ...gitChecks(config, agents),
     ...(await slackChecks(config, agents, startRun(hurried, { now, freshChannels: true }).sources)),
   ];
   checks.push(...scheduleChecks(config, now ?? Date.now()));

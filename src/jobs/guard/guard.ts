@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { isInside, realPath, userStateFolder } from "../../base/files/paths.ts";
 import { readState, writeState } from "../../base/files/state.ts";
 import { digest, sha256 } from "../../base/hash.ts";
@@ -69,6 +70,7 @@ export function lock(config: Config, agent: Agent): string[] {
       mode: seen.mode & WRITE_BITS ? seen.mode : (earlier?.[name]?.mode ?? seen.mode),
     };
   }
+  makePrivateFolder(config.stateDir);
   writeState(baselineFile(config, agent), baseline);
   return setModes(agent, baseline, (mode) => mode & ~WRITE_BITS);
 }

@@ -4,7 +4,7 @@ import path from "node:path";
 import { shellQuote } from "../../base/text/shell.ts";
 import { listed } from "../../base/text/strings.ts";
 import { configIn, lookForConfig } from "../../config/read.ts";
-import { GITIGNORE, type NewAgent } from "./templates.ts";
+import type { NewAgent } from "./templates.ts";
 
 interface Circumstances {
   /** Those that Obsidian knows, and no agent reads. */
@@ -25,7 +25,6 @@ export function notesOn({
   additions,
   unreadRules,
 }: Circumstances): string[] {
-  const unignored = GITIGNORE.split("\n").filter((line) => gitignore?.includes(line) === false);
   return [
     otherVaults.length > 0 &&
       `Obsidian knows ${listed(otherVaults)}. To have a vault read, add it to \`docs\` in the config.`,
@@ -33,8 +32,8 @@ export function notesOn({
       `These hold rules for a runtime, and are not read: ${listed(unreadRules)}. To have one read, give \`docs\` in the config an entry that includes it.`,
     hasClosedChannels &&
       "The export's private channels and direct messages are not read. To have one read, add it to `slack.channels`.",
-    unignored.length > 0 &&
-      `Your .gitignore was left as it is. To keep secrets and payloads out of git, add: ${unignored.join(" ")}`,
+    gitignore?.includes(".env") === false &&
+      "Your .gitignore was left as it is. To keep your tokens out of git, add: .env",
     ...additions.map(
       (file) => `Your AGENTS.md was left as it is. ${file} has rules on when to log feedback, which you can add to it.`,
     ),

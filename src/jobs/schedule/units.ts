@@ -6,6 +6,7 @@ import { Fault, UsageFault } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
 import { selfCommand } from "../../base/files/install.ts";
 import { logFolder } from "../../base/files/logs.ts";
+import { makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
 import { readDisposable, writeState } from "../../base/files/state.ts";
 import { shellCommand } from "../../base/text/shell.ts";
@@ -103,6 +104,7 @@ export async function install(config: Config, target: Target, out?: string): Pro
   }
   uninstall(config, target, out);
   const files = writeUnits(units, folder);
+  makePrivateFolder(config.stateDir);
   fs.mkdirSync(logFolder(config.stateDir), { recursive: true, mode: 0o700 });
   writeState(recordFile(config), { target: target.name, folder });
   for (const command of out ? [] : target.load(files)) {

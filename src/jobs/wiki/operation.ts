@@ -5,9 +5,9 @@ import path from "node:path";
 import { Fault } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
 import { withLock } from "../../base/files/lock.ts";
+import { makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { listFolder, readBytes } from "../../base/files/read.ts";
-import { scaffold } from "../../base/files/scaffold.ts";
 import { readStored, writeState } from "../../base/files/state.ts";
 import { sha256 } from "../../base/hash.ts";
 import { shorten } from "../../base/text/strings.ts";
@@ -87,8 +87,7 @@ function locked<Result>(
   const root = folderAt(folder);
   if (commit) requireRepository(root);
   return withLock(path.join(root, ".boot-payload"), "wiki", () => {
-    fs.mkdirSync(localFolder(root), { recursive: true, mode: 0o700 });
-    scaffold({ [path.join(localFolder(root), ".gitignore")]: "*\n" });
+    makePrivateFolder(localFolder(root));
     return work(root);
   });
 }

@@ -6,6 +6,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { writeAtomic, writeLink } from "../../base/files/atomic.ts";
+import { keepOutOfGit } from "../../base/files/out-of-git.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { parseJson, valueAt } from "../../base/text/json.ts";
 import { isPayload } from "../../payload/header.ts";
@@ -30,8 +31,9 @@ export function copyInTranscript(transcript: string, link: string): string | und
 }
 
 export function holdCopy(link: string, text: string): void {
-  if (fs.lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink())
-    writeAtomic({ file: link, data: text, disposable: true });
+  if (!fs.lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) return;
+  keepOutOfGit(path.dirname(link), [path.basename(link)]);
+  writeAtomic({ file: link, data: text, disposable: true });
 }
 
 /** The copy that stands in the link's place, if one does. */

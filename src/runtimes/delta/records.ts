@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { userStateFolder } from "../../base/files/paths.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { readDisposable, writeState } from "../../base/files/state.ts";
@@ -39,8 +40,10 @@ const fileOf = (payload: string, conversation: string): string =>
 export const readRecord = (payload: string, conversation: string): ConversationRecord | undefined =>
   readDisposable(fileOf(payload, conversation));
 
-export const saveRecord = (payload: string, conversation: string, record: ConversationRecord): void =>
+export function saveRecord(payload: string, conversation: string, record: ConversationRecord): void {
+  makePrivateFolder(folder());
   writeState(fileOf(payload, conversation), record, { disposable: true });
+}
 
 /** Deletes the records of conversations that have long been idle. */
 export function expireRecords(now: number): void {

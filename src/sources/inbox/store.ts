@@ -1,4 +1,5 @@
 /** Our own files in the inbox folder. All other files there belong to other programs, and are only read. */
+
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
@@ -6,6 +7,7 @@ import { Fault, UsageFault } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
 import { appendJsonl, type Fields, readJsonl } from "../../base/files/jsonl.ts";
 import { withLock } from "../../base/files/lock.ts";
+import { keepOutOfGit, makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
 import { DAY, iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
@@ -30,9 +32,27 @@ export function ownRecords(file: string): Fields[] {
   return records.map(({ fields }) => fields);
 }
 
+export const ownFilesIn = (folder: string): string[] =>
+  listFolder(folder)
+    .filter((name) => name === ADDED_FILE || name === DONE_FILE || ACCOUNT_FILE.test(name))
+    .map((name) => path.join(folder, name));
+
+/** Comes before a file is written. A folder that is there already may be the user's own, so only our files in it are ignored. */
+export function ignoreInGit(file: string): void {
+  if (fs.existsSync(path.dirname(file))) keepOutOfGit(path.dirname(file), [path.basename(file)]);
+  else makePrivateFolder(path.dirname(file));
+}
+
+function append(file: string, records: object[]): void {
+  ignoreInGit(file);
+  appendJsonl(file, records);
+}
+
 export function rewrite(file: string, records: object[]): void {
   const data = records.map((record) => `${JSON.stringify(record)}\n`).join("");
-  if (data !== (readText(file) ?? "")) writeAtomic({ file, data });
+  if (data === (readText(file) ?? "")) return;
+  ignoreInGit(file);
+  writeAtomic({ file, data });
 }
 
 /** Appending and compacting take turns, under a lock that no sync holds for long. */
@@ -53,7 +73,7 @@ export async function addItem(
     createRedact(config.secrets),
   );
   await exclusively(config, () => {
-    appendJsonl(path.join(config.inbox.dir, ADDED_FILE), [{ v: 1, ...item }]);
+    append(path.join(config.inbox.dir, ADDED_FILE), [{ v: 1, ...item }]);
     // Adding an item again reopens it.
     const done = path.join(config.inbox.dir, DONE_FILE);
     const marks = ownRecords(done);
@@ -85,7 +105,7 @@ export function markDone(
       status: "done",
       doneAt: iso(now),
     }));
-    if (records.length > 0) appendJsonl(path.join(config.inbox.dir, DONE_FILE), records);
+    if (records.length > 0) append(path.join(config.inbox.dir, DONE_FILE), records);
     return { done: ids.filter((id) => items.has(id)), unknown: ids.filter((id) => !items.has(id)) };
   });
 }

@@ -1,9 +1,8 @@
 /** When each note under a root was committed. */
 
-import { spawnSync } from "node:child_process";
-import fs from "node:fs";
 import path from "node:path";
 import type { Cache } from "../../base/files/cache.ts";
+import { git, isInRepository } from "../../base/files/git.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { digest, quickHash } from "../../base/hash.ts";
@@ -14,35 +13,9 @@ import { TEXT_FILE } from "./scope.ts";
 
 const MOST_COMMITS = 3000;
 const MOST_EDITS_A_NOTE = 40;
-const TIME_LIMIT_MS = 30_000;
 
 /** Newest first, by the `quickHash` of each path: a private note's name may not be stored. */
 export type Commits = Map<number, NoteEdit[]>;
-
-function isInRepository(folder: string): boolean {
-  // In a work tree or a submodule, .git is a file.
-  const git = path.join(folder, ".git");
-  if (fs.existsSync(git) && (fs.existsSync(path.join(git, "HEAD")) || fs.statSync(git).isFile())) return true;
-  return path.dirname(folder) !== folder && isInRepository(path.dirname(folder));
-}
-
-/** What git prints, or undefined when it is missing or fails. An agent may be able to edit a repository's config, so git may run nothing. */
-function git(root: string, ...args: string[]): string | undefined {
-  const settings = ["core.fsmonitor=false", "log.showSignature=false", "protocol.allow=never"].flatMap((setting) => [
-    "-c",
-    setting,
-  ]);
-  const { PATH, HOME } = process.env;
-  const { status, stdout } = spawnSync("git", [...settings, "--no-pager", ...args], {
-    cwd: root,
-    env: { PATH, HOME, GIT_OPTIONAL_LOCKS: "0", GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "" },
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "ignore"],
-    timeout: TIME_LIMIT_MS,
-    maxBuffer: 128 * 1024 * 1024,
-  });
-  return status === 0 ? stdout : undefined;
-}
 
 /** Reads `git log --name-status -z`, newest first. A note that was moved keeps its history, and the move is no edit. */
 function parseLog(log: string): Commits {

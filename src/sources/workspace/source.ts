@@ -79,7 +79,7 @@ function emptinessWarnings(
   const name = `sources/missing-${digest(workspace)}` as const;
   if (stale.some(({ since }) => since === null)) cache.write(name, true);
   if (stale.length > 0 || notes.length > 0 || !cache.read(name)) return [];
-  const ours = ["memory", path.basename(output), path.basename(statsFileOf(output))];
+  const ours = ["memory", ".gitignore", path.basename(output), path.basename(statsFileOf(output))];
   const isEmpty = [workspace, path.join(workspace, "memory")]
     .flatMap(listFolder)
     .every((entry) => ours.includes(entry));

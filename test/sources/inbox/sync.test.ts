@@ -81,7 +81,8 @@ test("what has long been done is compacted away, but not the mark on another pro
   await ops.cli(["inbox", "done", "--now", NOW_ISO, ...(await sync(ops)).items.map((item) => item.id)]);
   fs.rmSync(ops.at("mail/new/1"));
   expect((await sync(ops, NOW + 90 * DAY)).items).toEqual([]);
-  const stored = Object.values(ops.tree("inbox")).join("");
+  const { "inbox/.gitignore": _, ...files } = ops.tree("inbox");
+  const stored = Object.values(files).join("");
   expect([stored.includes(id.trim()), stored.split("\n").length - 1]).toEqual([false, 2]);
 });
 
