@@ -1,11 +1,13 @@
 /** A correction is a logged entry that outdates some wording. It leaves a mark. */
 
+import type { Audience } from "./audience.ts";
 import type { Wording } from "./text/wording.ts";
 
 /** The newest feedback entry about a fact. */
 interface Newest {
   id: string;
   summary: string;
+  audience: Audience;
   /** Its local date. */
   day: string | undefined;
   /** The part of its summary that gives the new value. A line that holds this is up to date. */

@@ -1,5 +1,6 @@
 /** What sources hand to the payload. An item's `kind` says what it is, and its `section` only where it goes. */
 
+import type { Audience } from "./audience.ts";
 import type { Correction, Mark } from "./correction.ts";
 
 /** The payload's sections that hold items, in the order in which they appear. */
@@ -31,6 +32,7 @@ interface BaseItem {
   section: Section;
   text: string;
   trust: Trust;
+  audience: Audience;
   /** Milliseconds since the epoch. */
   time?: number;
   /** Stands in for `text` when that does not fit. */
@@ -189,9 +191,10 @@ export interface DueTask {
 export interface RepeatedLine {
   /** The line without its addresses. */
   shape: string;
-  /** The line as the first note has it, and that note's title. */
+  /** The line as the first note has it, and that note's title and audience. */
   text: string;
   first: string;
+  audience: Audience;
   notes: number;
   /** For a line that is said once: the number that stands for it. */
   number?: number;

@@ -6,7 +6,7 @@ import { createRedact } from "../clean/redact.ts";
 import { hereDocument } from "../payload/how-to-log.ts";
 import { type Author, appendFeedback, enclosingWorkspace, type NewEntry } from "../sources/feedback/append.ts";
 import { FEEDBACK_TYPES } from "../sources/feedback/entry.ts";
-import { eatenAmountIn, parseEntry } from "../sources/feedback/input.ts";
+import { eatenAmountIn, parseEntry, parseShare } from "../sources/feedback/input.ts";
 import { isRandomId } from "../sources/feedback/retired.ts";
 import { type CommonFlags, describe, main, parseNow, report, setUpAgent } from "./program.ts";
 import { readStdin } from "./stdin.ts";
@@ -40,7 +40,7 @@ async function authorOf(flags: Flags): Promise<Author> {
 
 /** Only a warning: the entry is worth keeping, and a random id may be in another agent's log. */
 async function checkKnown(id: string, author: Author): Promise<void> {
-  const { entries } = (await import("../sources/feedback/read.ts")).readFeedback(author, "UTC");
+  const { entries } = (await import("../sources/feedback/read.ts")).readFeedback([author], "UTC");
   if (entries.some((entry) => entry.id === id)) return;
   const outcome = isRandomId(id) ? "Unless it is another agent's, nothing is retired." : "Nothing is retired.";
   process.stderr.write(`feedback-log: this log has no entry ${id}. ${outcome}\n`);
@@ -87,14 +87,15 @@ void main("feedback-log", (program) => {
     timed: true,
     reports: true,
   })
-    .option("--stdin", "read the next seven as one JSON object, so that no shell alters them")
+    .option("--stdin", "read the next eight as one JSON object, so that no shell alters them")
     .option("--type <type>", `${FEEDBACK_TYPES.join(", ")} (required)`)
     .option("--summary <text>", "what to remember, or the reason for a flag, in one sentence (required)")
     .option("--detail <text>", "the context")
-    .option("--channel <name>", "the channel or topic that it concerns")
+    .option("--channel <name>", "the Slack channel that it concerns, or a medium such as email")
     .option("--replaces <text>", "old wording, to be marked as superseded where it still stands")
     .option("--supersedes <id>", "an earlier entry to retire, or for a withdraw to take back")
     .option("--note <path>", "the note that a flag or an unflag is about, or the only one that --replaces corrects")
+    .option("--share [true|false]", "whether other agents see it, detail and all (default: by its type)", parseShare)
     .option("--agent <name>", "the agent, as the config names it")
     .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")
     .action(async (flags: Flags) => {

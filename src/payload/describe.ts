@@ -1,15 +1,17 @@
 /** Writes the manifest of what `render` has put in order. */
 
+import { type Audience, OPEN } from "../base/audience.ts";
 import { digest } from "../base/hash.ts";
-import type { Item, LineItem, Message, Note } from "../base/item.ts";
+import type { Item, LineItem, Message, Note, Section } from "../base/item.ts";
 import { isFeedback, isMessage, isNote, parentOf } from "../base/item.ts";
-import type { Form, Layout } from "./layout.ts";
+import { withoutPrivateAdditions } from "./discreet.ts";
+import { type Form, type Layout, sectionOpening } from "./layout.ts";
 import type { LinePart, NotePart, Part, Range } from "./manifest.ts";
-import type { RenderedSection } from "./render.ts";
+import type { Piece, RenderedSection } from "./render.ts";
 import type { Block } from "./size.ts";
-import type { RenderedStatus } from "./status.ts";
+import { type RenderedStatus, STATUS_HEADING } from "./status.ts";
 
-type Placed = Pick<NotePart, "section" | "range" | "under" | "wordsStart">;
+type Placed = Pick<NotePart, "section" | "range" | "under" | "wordsStart" | "audience" | "discreet">;
 
 function mediumOf(item: Item): Message["medium"] | undefined {
   const medium = item.kind === "suggestion" ? item.quotes?.medium : isMessage(item) ? item.medium : undefined;
@@ -56,6 +58,24 @@ function linePart(item: LineItem, placed: Placed, layout: Layout): LinePart {
   };
 }
 
+const published = ({ isOpen, room }: Audience): Part["audience"] =>
+  isOpen ? OPEN : room ? { isOpen, room } : undefined;
+
+/** Whether a piece may appear where other people read, and in which words. */
+function inRooms(piece: Piece, section: Section, layout: Layout): Pick<Part, "audience" | "discreet"> {
+  const { block } = piece;
+  const ifOther = (text = block.text): string | undefined =>
+    text.trimEnd() === block.text.trimEnd() ? undefined : text;
+  if (piece.role === "count") return { audience: published(piece.after.audience) };
+  if (piece.role === "shared line") return { audience: published(piece.audience) };
+  if (piece.role !== "item")
+    return block === layout.sectionHeading(section) ? { discreet: ifOther(sectionOpening(section, false)) } : {};
+  const audience = published(piece.audience);
+  // The Inbox can be let in by a setting.
+  const plain = (audience || section === "Inbox") && withoutPrivateAdditions(piece.item);
+  return { audience, discreet: plain ? ifOther(layout.block(plain, piece.form).text) : undefined };
+}
+
 /** `start` is where the first section begins. Status follows the last. */
 export function partsOf(sections: RenderedSection[], status: RenderedStatus, start: number, layout: Layout): Part[] {
   const parts: Part[] = [];
@@ -65,7 +85,8 @@ export function partsOf(sections: RenderedSection[], status: RenderedStatus, sta
     for (const piece of pieces) {
       const { block, headings = [] } = piece;
       const range: Range = [end, end + block.size.bytes];
-      const placed = { section, range, under: headings.flatMap((heading) => places.get(heading) ?? []) };
+      const under = headings.flatMap((heading) => places.get(heading) ?? []);
+      const placed = { section, range, under, ...inRooms(piece, section, layout) };
       const withWords = { ...placed, wordsStart: end + (block.lead ?? 0) };
       end = range[1];
       if (piece.role === "heading") places.set(block, parts.push({ kind: "heading", ...placed }) - 1);
@@ -80,16 +101,18 @@ export function partsOf(sections: RenderedSection[], status: RenderedStatus, sta
         );
     }
   }
-  const news = status.news.map(({ id, name, range: [from, to] }): LinePart => {
+  const heading: Part = { kind: "heading", section: "Status", range: [end, end + STATUS_HEADING.length], under: [] };
+  const news = status.news.map(({ id, name, audience, range: [from, to] }): LinePart => {
     return {
       kind: "status",
       id,
       section: "Status",
       range: [end + from, end + to],
-      under: [],
+      under: [parts.length],
       wordsStart: end + from,
       name,
+      audience,
     };
   });
-  return [...parts, ...news];
+  return [...parts, heading, ...news];
 }

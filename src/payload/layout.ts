@@ -1,3 +1,4 @@
+import type { Audience } from "../base/audience.ts";
 import type { LineItem, Note, Section, Trust } from "../base/item.ts";
 import { type Item, isLine, isNote, parentOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
@@ -41,6 +42,9 @@ const introductions = (hasRecall: boolean): Partial<Record<Section, string>> => 
   "Possibly outdated": `Each note's line is followed by a later message that may change it. These are hints, and can be wrong.
 To confirm one, log a correction that \`replaces\` the note's old words: with \`log_feedback\` or \`feedback-log\`, as Status shows.\n\n`,
 });
+
+export const sectionOpening = (section: Section, hasRecall: boolean): string =>
+  `## ${section}\n\n${introductions(hasRecall)[section] ?? ""}`;
 
 /** What starts a message's line. Outside Earlier, its day stands in a heading above it. */
 function whenOf(item: LineItem, zone: string): string {
@@ -103,15 +107,15 @@ export class Layout {
   }
 
   /** The lines that an item shares with many others. Each is said once, above the first that has it. */
-  sharedLines(item: Item, form: Form): { sign: string; block: Block }[] {
+  sharedLines(item: Item, form: Form): { sign: string; audience: Audience; block: Block }[] {
     const repeated = isNote(item) && form !== "brief" ? (item.repeated ?? []) : [];
-    return repeated.flatMap(({ number, text, shape, first, notes }) => {
+    return repeated.flatMap(({ number, text, shape, first, audience, notes }) => {
       if (number === undefined) return [];
       const own = text === shape ? "" : `, each with its own addresses; these are of ${first}`;
       const title = `[§${number}] stands for this line, in ${formatNumber(notes)} notes${own}`;
       const write = (): Block =>
         this.withLead(`### ${this.label(title)}\n\n`, `${this.clean.document(text, "own")}\n\n`);
-      return [{ sign: `[§${number}]`, block: remember(this.sharedBlocks, `${title}\n${text}`, write) }];
+      return [{ sign: `[§${number}]`, audience, block: remember(this.sharedBlocks, `${title}\n${text}`, write) }];
     });
   }
 
@@ -121,7 +125,7 @@ export class Layout {
   }
 
   sectionHeading(section: Section): Block {
-    return this.heading(section, () => `## ${section}\n\n${introductions(this.hasRecall)[section] ?? ""}`);
+    return this.heading(section, () => sectionOpening(section, this.hasRecall));
   }
 
   /** Whether its brief would say anything. */

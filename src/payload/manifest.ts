@@ -1,5 +1,6 @@
 /** What each stretch of a payload is. It is published with the stats, so that nothing has to read our own wording back. */
 
+import type { Audience } from "../base/audience.ts";
 import type { LineItem, Message, Section } from "../base/item.ts";
 
 /** In bytes of the payload, without its end. */
@@ -10,6 +11,10 @@ interface BasePart {
   range: Range;
   /** The places in the manifest of the headings that it stands under, its section's first. */
   under: number[];
+  /** Absent when it may appear nowhere that other people read. A heading goes with what stands under it. */
+  audience?: Omit<Audience, "agents">;
+  /** Its text in such a place, if that differs. */
+  discreet?: string;
 }
 
 interface ItemPart extends BasePart {

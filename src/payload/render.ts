@@ -1,3 +1,4 @@
+import { type Audience, narrowest } from "../base/audience.ts";
 import type { LineItem, Note, Task } from "../base/item.ts";
 import {
   groupOf,
@@ -21,8 +22,8 @@ import { sizeOf } from "./size.ts";
 /** A block, with what it is and the headings that it stands under. */
 export type Piece = { block: Block; headings?: Block[] } & (
   | { role: "heading" | "map" }
-  | { role: "item"; item: Item; form: Form }
-  | { role: "shared line"; sign: string }
+  | { role: "item"; item: Item; form: Form; audience: Audience }
+  | { role: "shared line"; sign: string; audience: Audience }
   | { role: "count"; after: Item }
 );
 
@@ -100,9 +101,16 @@ function piecesOf(item: Item, form: Form, next: Item | undefined, context: Conte
   const excerpts = (context.excerpts.get(item) ?? []).map(({ excerpt }) => excerpt);
   return [
     ...above,
-    { role: "item", item, form, headings, block: layout.block(item, form) },
+    { role: "item", item, form, audience: item.audience, headings, block: layout.block(item, form) },
     ...excerpts.map(
-      (one): Piece => ({ role: "item", item: one, form: "whole", headings, block: layout.block(one, "whole") }),
+      (one): Piece => ({
+        role: "item",
+        item: one,
+        form: "whole",
+        audience: narrowest(item.audience, one.audience),
+        headings,
+        block: layout.block(one, "whole"),
+      }),
     ),
     ...countsAfter(item, next, context).map(
       (text): Piece => ({ role: "count", after: item, headings, block: layout.text(text) }),

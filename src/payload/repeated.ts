@@ -25,7 +25,8 @@ function lineIn(note: Note, key: number, notes: number): RepeatedLine | undefine
   let found: RepeatedLine | undefined;
   forEachFilled(note.text, (text, isProse) => {
     const shape = !found && isProse && shapeOf(text);
-    if (shape && quickHash(shape) === key) found = { shape, text: text.trim(), first: note.title, notes };
+    if (shape && quickHash(shape) === key)
+      found = { shape, text: text.trim(), first: note.title, audience: note.audience, notes };
   });
   return found;
 }

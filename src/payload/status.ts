@@ -1,3 +1,4 @@
+import { type Audience, OPEN } from "../base/audience.ts";
 import type { Collected, Quiet, Stale, Warning } from "../base/collected.ts";
 import { digest } from "../base/hash.ts";
 import type { Note } from "../base/item.ts";
@@ -19,6 +20,8 @@ const TROUBLE_LINES = 30;
 const MOST_FILES_TO_MEND = 3;
 const MOST_RETIRED = 3;
 
+export const STATUS_HEADING = "## Status\n\n";
+
 export const pinsWarning = (pins: Note[]): Warning => ({
   source: "budget",
   message: `PINNED NOTES DO NOT FIT: ${plural(pins.length, "pinned note")} cut or left out, among them ${pins[0]?.title}. Raise budget.tokens or pin less.`,
@@ -37,12 +40,14 @@ function withFilesToMendJoined(warnings: Warning[]): Warning[] {
 export interface NewsLine {
   text: string;
   name?: string;
+  /** Most can name a private source, and have none. */
+  audience?: Audience;
 }
 
 export interface RenderedStatus {
   block: Block;
   /** With where each lies in the block. */
-  news: { id: string; name?: string; range: Range }[];
+  news: { id: string; name?: string; audience?: Audience; range: Range }[];
 }
 
 /** Stale sources, then notices, then warnings, as far as there is room. */
@@ -163,7 +168,7 @@ export function status(input: StatusInput): RenderedStatus {
   const { allowed, hasSuggestions, now, zone, trouble, omissions, injected, quiet, layout } = input;
   const omitted = omissionLines(omissions, layout);
   const lines: (NewsLine | string)[] = [
-    { text: `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.` },
+    { text: `Today is ${withWeekday(localDate(now, zone))}. Times are in ${zone}.`, audience: OPEN },
     ...trouble,
     ...quietLines(quiet, zone, layout),
     ...omitted,
@@ -175,7 +180,7 @@ export function status(input: StatusInput): RenderedStatus {
     ...(allowed || hasSuggestions ? [loggingLine(allowed?.log)] : []),
   ];
   const news: RenderedStatus["news"] = [];
-  let text = "## Status\n\n";
+  let text = STATUS_HEADING;
   for (const line of lines) {
     const start = Buffer.byteLength(text);
     text += `- ${typeof line === "string" ? line : line.text}\n`;
@@ -183,6 +188,7 @@ export function status(input: StatusInput): RenderedStatus {
       news.push({
         id: `status:${line.name ?? digest(line.text)}`,
         name: line.name,
+        audience: line.audience,
         range: [start, Buffer.byteLength(text)],
       });
   }

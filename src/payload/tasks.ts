@@ -1,3 +1,4 @@
+import { type Audience, narrowest } from "../base/audience.ts";
 import { digest } from "../base/hash.ts";
 import type { DueTask, Note, NoteReference, Task } from "../base/item.ts";
 import { referenceTo } from "../base/item.ts";
@@ -16,6 +17,7 @@ interface Due extends DueTask {
   /** From today. */
   days: number;
   note: NoteReference;
+  audience: Audience;
   isFlagged: boolean;
 }
 
@@ -24,11 +26,12 @@ function whenOf({ due, days }: Due): string {
   return `Due ${["today, ", "tomorrow, "][days] ?? ""}${withWeekday(due)}`;
 }
 
-const line = (id: string, text: string, priority: number): Task => ({
+const line = (id: string, text: string, priority: number, audience: Audience): Task => ({
   kind: "task",
   id: `task:${id}`,
   section: "Tasks",
   trust: "own",
+  audience,
   text,
   priority,
 });
@@ -44,7 +47,15 @@ function countLine(id: string, tasks: Due[], what: string): Task[] {
     .map(([note]) => note)
     .join(", ");
   const more = notes.length > MOST_NOTES_NAMED ? ` and ${plural(notes.length - MOST_NOTES_NAMED, "other note")}` : "";
-  return [line(id, `Not listed: ${plural(tasks.length, "open task")} ${what}, in ${where}${more}.`, MOST_LISTED + 1)];
+  const audience = narrowest(...new Set(tasks.map((task) => task.audience)));
+  return [
+    line(
+      id,
+      `Not listed: ${plural(tasks.length, "open task")} ${what}, in ${where}${more}.`,
+      MOST_LISTED + 1,
+      audience,
+    ),
+  ];
 }
 
 /** A task that is carried from one daily note to the next is one task, and the last of them says how it stands. */
@@ -59,6 +70,7 @@ function latestTasks(notes: Note[], today: string): Due[] {
     const tasks = (note.tasks ?? []).map((task) => ({
       ...task,
       note: referenceTo(note),
+      audience: note.audience,
       isFlagged: note.flagged !== undefined,
       days: (Date.parse(task.due) - Date.parse(today)) / DAY,
     }));
@@ -84,7 +96,11 @@ export function tasksIn(notes: Note[], today: string, days: number): Task[] {
     seen.set(key, twins + 1);
     const where = `${note.title}${heading ? `#${heading}` : ""}${isFlagged ? ", flagged as stale" : ""}`;
     const words = `${whenOf(task)}: ${text} (${where})`;
-    return { ...line(twins > 0 ? `${key}~${twins}` : key, words, MOST_LISTED - index), due, takenFrom: note };
+    return {
+      ...line(twins > 0 ? `${key}~${twins}` : key, words, MOST_LISTED - index, task.audience),
+      due,
+      takenFrom: note,
+    };
   });
   return [
     ...listed,

@@ -4,14 +4,14 @@ import fs from "node:fs";
 import { readBytes } from "../base/files/read.ts";
 import { digest } from "../base/hash.ts";
 import { HOUR } from "../base/time/zone.ts";
-import { isSharedSession } from "../sources/conversations/openclaw-key.ts";
+import { isSharedSession, slackIdIn } from "../sources/conversations/openclaw-key.ts";
 import { copyInTranscript, holdCopy, releaseCopy } from "./claude-code/held-copy.ts";
 import { deltaFor, type Listener, noRecordOf, recordOf } from "./delta/delta.ts";
 import { type ConversationRecord, expireRecords, readRecord, saveRecord } from "./delta/records.ts";
 import type { HookCall } from "./hook.ts";
 import { LIMITS } from "./limits.ts";
 import type { Preflight } from "./preflight.ts";
-import { withheldInSharedChannels } from "./shared-channels.ts";
+import { seenIn } from "./shared-channels.ts";
 
 /** The names under which a conversation's record may lie. In Gemini CLI's terminal, the id changes after the start. */
 function namesOf({ input, runtime }: HookCall): string[] {
@@ -89,18 +89,18 @@ export function catchUp(call: HookCall, checked: Preflight): string {
   const names = namesOf(call);
   if (names[0] === undefined) return "";
   const isGemini = input.hook_event_name === "BeforeAgent";
-  const withheld = isSharedSession(input.session_id ?? "") ? withheldInSharedChannels(false) : [];
+  const session = input.session_id ?? "";
+  const isShared = isSharedSession(session);
+  const seen = seenIn(isShared ? { id: slackIdIn(session) } : undefined, checked);
   const listener: Listener = {
     cap: LIMITS.updateBytes[isGemini ? "large" : "small"],
     prompt: input.prompt?.replace(/^<hook_context>[\s\S]*?<\/hook_context>/, ""),
     remembers: isGemini ? (marks) => standsInTranscript(input.transcript_path, marks) : undefined,
-    withheld,
+    isShared,
   };
   const found = findRecord(payload, names);
-  const { delta, record } = deltaFor(found ?? recordOf(checked, withheld), checked, listener);
+  const { delta, record } = deltaFor(found ?? recordOf(seen), seen, listener);
   saveRecord(payload, names[0], record);
   if (!found || delta !== "") expireRecords(now);
-  return found || withheld.length > 0 || !isOlderThanPayload(call)
-    ? delta
-    : [...checked.lines, noRecordOf(payload)].join("\n");
+  return found || isShared || !isOlderThanPayload(call) ? delta : [...checked.lines, noRecordOf(payload)].join("\n");
 }

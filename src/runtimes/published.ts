@@ -28,14 +28,27 @@ export class Published {
     });
   }
 
-  /** The whole payload but these parts, and the headings under which nothing else stands. */
-  textWithout(hidden: Part[]): string {
+  /** Its title and these parts, in their discreet words, under the headings that they need. `ending` follows them. */
+  only(isShown: (part: Part) => boolean, ending: string): Published {
     const { parts } = this.manifest;
-    const isCut = new Set(hidden);
-    const needed = new Set(parts.flatMap((part) => (isCut.has(part) ? [] : part.under)));
-    const emptied = new Set(hidden.flatMap(({ under }) => under).filter((place) => !needed.has(place)));
-    const cuts = parts.filter((part, place) => isCut.has(part) || emptied.has(place)).map(({ range }) => range);
-    const kept = [...cuts, []].map(([start], at) => this.bytes.subarray(cuts[at - 1]?.[1] ?? 0, start));
-    return Buffer.concat(kept).toString();
+    const needed = new Set(parts.filter(isShown).flatMap(({ under }) => under));
+    const chunks = [this.bytes.subarray(0, parts[0]?.range[0] ?? 0)];
+    const places = new Map<number, number>();
+    const kept: Part[] = [];
+    for (const [place, part] of parts.entries()) {
+      if (!needed.has(place) && !isShown(part)) continue;
+      const chunk = part.discreet === undefined ? this.bytes.subarray(...part.range) : Buffer.from(part.discreet);
+      const start = kept.at(-1)?.range[1] ?? chunks[0]?.length ?? 0;
+      const words = "wordsStart" in part ? { wordsStart: part.wordsStart - part.range[0] + start } : {};
+      const under = part.under.flatMap((heading) => places.get(heading) ?? []);
+      places.set(place, kept.length);
+      kept.push({ ...part, ...words, under, range: [start, start + chunk.length] });
+      chunks.push(chunk);
+    }
+    return new Published(Buffer.concat([...chunks, Buffer.from(ending)]), { ...this.manifest, parts: kept });
+  }
+
+  get text(): string {
+    return this.bytes.toString();
   }
 }

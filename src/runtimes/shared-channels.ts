@@ -1,30 +1,34 @@
-/** What a run may not see when it answers in a channel or a group. */
+/** What a run is given when it answers in a channel or a group. */
 
+import { mayGo, PERSONAL, type Room } from "../base/audience.ts";
 import type { Part } from "../payload/manifest.ts";
 import type { Preflight } from "./preflight.ts";
 
-/** The media whose messages a conversation is not given. */
-export type Withheld = ("conversation" | "inbox")[];
+export interface SharedChannel extends Room {
+  /** The user has chosen to let the Inbox in. */
+  withInbox?: boolean;
+}
 
-export const withheldInSharedChannels = (withInbox: boolean): Withheld =>
-  withInbox ? ["conversation"] : ["conversation", "inbox"];
-
-const REMARKS = {
-  conversation: "- Conversations with your user are left out of shared conversations.\n",
-  inbox: "- The Inbox is left out of shared conversations.\n",
-};
+const LEFT_OUT = `- Other people read this conversation, so all that is private is left out here, as is what did not fit.
+- To log feedback: the \`log_feedback\` tool. Give this channel's name as \`channel\`.
+`;
+const STALE = "- Some source is stale or missing, so recent changes may be lacking.\n";
 const UNSORTED =
   "Your boot payload is withheld from this shared conversation, as its private parts are not known. Run `boot-payload compile`.\n";
 
-const mediumOf = (part: Part): string | undefined => (part.kind === "note" ? undefined : part.medium);
-export const isWithheld = (part: Part, withheld: Withheld): boolean =>
-  withheld.some((medium) => medium === mediumOf(part));
-
-/** The payload as such a conversation gets it. One that was altered has no manifest, so none of it is given. */
-export function textWithout(withheld: Withheld, { text = "", published }: Preflight): string {
-  if (withheld.length === 0 || text === "") return text;
-  if (!published) return UNSORTED;
-  const hidden = published.manifest.parts.filter((part) => isWithheld(part, withheld));
-  const remarks = withheld.filter((medium) => hidden.some((part) => mediumOf(part) === medium));
-  return published.textWithout(hidden) + remarks.map((medium) => REMARKS[medium]).join("");
+/**
+ * The payload as such a run may see it: only what its manifest clears, and no word of a file or a command that has more.
+ * One that was altered has no manifest, so none of it is given.
+ */
+export function seenIn(room: SharedChannel | undefined, checked: Preflight): Preflight {
+  if (!room) return checked;
+  const { text, stats, fault } = checked;
+  const isShown = (part: Part): boolean =>
+    mayGo(part.audience ?? PERSONAL, { room }) ||
+    (room.withInbox === true && part.section === "Inbox" && part.kind !== "heading");
+  const published = checked.published?.only(isShown, (stats?.stale.length ? STALE : "") + LEFT_OUT);
+  // The other lines name the file, stale sources and the latest corrections.
+  const lines =
+    fault && !stats ? [`boot-payload: The payload is missing or was altered. ${fault.fix}`] : checked.lines.slice(0, 1);
+  return { text: published?.text ?? (text && UNSORTED), stats, published, fault, lines };
 }

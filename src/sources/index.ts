@@ -1,4 +1,5 @@
 import path from "node:path";
+import { mayGo } from "../base/audience.ts";
 import type { Collected, Quiet, Warning } from "../base/collected.ts";
 import { merge } from "../base/collected.ts";
 import { messageOf } from "../base/errors.ts";
@@ -64,7 +65,7 @@ export interface Sources {
 
 /** Gives each source its part of the config. Nothing is read yet. */
 export function openSources(config: Config, tools: Tools, options: SourceOptions): Sources {
-  const { agents, inbox, slack, stateDir } = config;
+  const { agents, inbox, stateDir } = config;
   const { ignoreWindows, progress } = options;
   const isDefaultDir = inbox.dir === path.join(path.dirname(config.file), "inbox");
   const folders = new Folders({ progress, documentSeconds: options.documentSeconds }, tools);
@@ -72,7 +73,18 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   const archives = new Archives(stateDir, agents, options.writesArchive === true, tools.clock);
   const workspaces = openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools);
-  const feedback = openFeedback({ authors: agents, notesOf, ignoreWindows }, tools);
+  const slack = openSlack(
+    {
+      ...config.slack,
+      ...options,
+      token: config.env[config.slack.tokenEnv],
+      readers: agents,
+      archives,
+      compileSchedule: config.schedule.compile,
+    },
+    tools,
+  );
+  const feedback = openFeedback({ authors: agents, notesOf, channels: slack.channels, ignoreWindows }, tools);
   function notesOf(agent: Agent): Note[] {
     try {
       return merge([notes.collectReference(agent), workspaces.collect(agent), notes.collectDaily(agent)]).items.filter(
@@ -104,18 +116,8 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
     workspaces,
     feedback,
     inbox: openInbox({ ...inbox, stateDir, isDefaultDir, ignoreWindows, readers: agents }, tools),
-    slack: openSlack(
-      {
-        ...slack,
-        ...options,
-        token: config.env[slack.tokenEnv],
-        readers: agents,
-        archives,
-        compileSchedule: config.schedule.compile,
-      },
-      tools,
-    ),
-    custom: openCustom({ file: config.file, code: config.code, deadlineSeconds: slack.deadlineSeconds }, tools),
+    slack,
+    custom: openCustom({ file: config.file, code: config.code, deadlineSeconds: config.slack.deadlineSeconds }, tools),
   };
 }
 
@@ -133,7 +135,7 @@ export function collectorsOf(
     { name: "docs", collect: () => notes.collectReference(agent) },
     { name: "memory", collect: () => workspaces.collect(agent) },
     { name: "daily", collect: () => notes.collectDaily(agent) },
-    { name: "feedback", collect: () => feedback.collect({ ...agent.feedback, history: agent.history }) },
+    { name: "feedback", collect: () => feedback.collect(agent) },
     { name: "inbox", collect: () => inbox.collect(agent) },
     { name: "slack", collect: () => slack.collect(agent) },
     { name: "conversations", collect: () => conversations.collect(agent) },
@@ -185,14 +187,15 @@ export async function collect(
   });
   const { items, warnings, stale, skipped, quiet = [], notices, deleted } = merge(await Promise.all(parts));
   const found = sources.suggestions(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
-  return sources.applyFlags(agent, {
+  const collected = {
     review: found.review,
-    items: withUniqueIds(withoutEchoes(items)),
+    items: withUniqueIds(withoutEchoes(items.filter(({ audience }) => mayGo(audience, { agent: agent.name })))),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
     notices,
     deleted,
     skipped,
     warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),
     stale: distinctAndRedacted(stale, clean),
-  });
+  };
+  return sources.applyFlags(agent, collected, await sources.feedback.team());
 }

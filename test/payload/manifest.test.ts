@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { OPEN, PERSONAL } from "../../src/base/audience.ts";
 import { Published } from "../../src/runtimes/published.ts";
-import { textWithout } from "../../src/runtimes/shared-channels.ts";
+import { seenIn } from "../../src/runtimes/shared-channels.ts";
 import { build, message, note } from "../support/items.ts";
 
 const PLACES = { chat: "Slack", conversation: "Conversations", inbox: "Inbox" };
@@ -25,7 +26,14 @@ function itemOf({ medium, group, isOld, words, noise }, n) {
   const text = `${medium} ${n};${noise} ${"word ".repeat(words)}`;
   if (medium === "note") return note(n, 1, { text });
   const section = isOld && medium !== "inbox" ? "Earlier" : PLACES[medium];
-  return message(n, isOld ? 900 : n, 1, { text, medium, group, section, worth: 1 });
+  return message(n, isOld ? 900 : n, 1, {
+    text,
+    medium,
+    group,
+    section,
+    worth: 1,
+    audience: medium === "chat" ? OPEN : PERSONAL,
+  });
 }
 
 function forAnyPayload(check) {
@@ -47,15 +55,19 @@ test("the manifest has each item that is shown, in order, with the range of its 
   });
 });
 
-test("a shared channel gets all but conversations and the inbox, whatever a text or a channel is called", () => {
+test("a shared channel gets all that is open and nothing else, whatever a text or a channel is called", () => {
   forAnyPayload(({ text }, published) => {
     const markers = (payload) => payload.match(/\b(?:note|chat|conversation|inbox) \d+;/g) ?? [];
-    const shared = textWithout(["conversation", "inbox"], { text, published });
+    const { text: shared, published: view } = seenIn({}, { text, published, lines: [] });
     expect(markers(shared)).toEqual(markers(text).filter((marker) => /^(?:note|chat)/.test(marker)));
-    expect(shared).not.toMatch(/^## Conversations$/m);
+    expect(shared).not.toMatch(/^## Conversations$|recall/m);
+    const items = view.manifest.parts.filter(({ kind }) => kind === "note" || kind === "message");
+    expect(items.map((part) => `${view.wordsOf(part).split(";")[0]};`)).toEqual(markers(shared));
   });
 });
 
 test("a shared channel gets nothing of a payload that has no manifest", () => {
-  expect(textWithout(["inbox"], { text: "## Mail\n\nPrivate." })).toMatch(/^Your boot payload is withheld[^\n]*\n$/);
+  expect(seenIn({}, { text: "## Mail\n\nPrivate.", lines: [] }).text).toMatch(
+    /^Your boot payload is withheld[^\n]*\n$/,
+  );
 });

@@ -262,15 +262,14 @@ test("a payload that was altered and then goes missing is said to be each", asyn
   expect([ops.delta(), ops.delta()]).toEqual([expect.stringContaining("is missing"), ""]);
 });
 
-test("a shared channel is never pointed to the payload's file", async () => {
+test("a shared channel is never pointed to the payload's file, or to a command", async () => {
   const ops = await conversation();
-  const given = (withheld) => recordOf(preflight(ops.at(PAYLOAD), NOW), withheld);
-  const [direct, shared] = [given([]), given(["inbox"])];
+  const record = recordOf(preflight(ops.at(PAYLOAD), NOW));
   ops.write({ [NOTE]: prose(1, 3000) });
   await ops.compile();
-  const told = (record, withheld) => deltaFor(record, preflight(ops.at(PAYLOAD), NOW), { cap: 1000, withheld }).delta;
-  expect(told(direct, [])).toContain(PAYLOAD);
-  expect(told(shared, ["inbox"])).toMatch(/^boot-payload update(?![\s\S]*boot-payload\.md)/);
+  const told = (isShared) => deltaFor(record, preflight(ops.at(PAYLOAD), NOW), { cap: 1000, isShared }).delta;
+  expect(told(false)).toContain(PAYLOAD);
+  expect(told(true)).toMatch(/^boot-payload update(?![\s\S]*(?:boot-payload\.md|`re))/);
 });
 
 test("a message that came and went between two prompts is never mentioned", async () => {

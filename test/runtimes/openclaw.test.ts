@@ -60,7 +60,10 @@ test("unwiring one agent leaves hooks on for another", async () => {
 
 /** The hook and the plugin, as the gateway would call them. */
 async function gateway(cfg = {}) {
-  const ops = team({ "ops/AGENTS.md": "Rules.", "inbox/a.jsonl": "" }, { inbox: {} });
+  const ops = team(
+    { "ops/AGENTS.md": "Rules.", "vault/Office.md": "It opens at eight.", "inbox/a.jsonl": "" },
+    { inbox: {} },
+  );
   const compile = () => ops.compile({ now: undefined });
   await compile();
   const options = {
@@ -81,13 +84,13 @@ async function gateway(cfg = {}) {
     return { ...bootstrapFiles.at(-1), update };
   }
   const change = () => {
-    ops.write({ ...inbox, "ops/memory/working-context/now.md": "Book a van." });
+    ops.write({ ...inbox, "ops/memory/working-context/now.md": "Book a van.", "vault/Office.md": "It opens at nine." });
     return compile();
   };
   return { handler, on, run, change };
 }
 
-test("an update is repeated until a reset brings the whole payload, and a channel hears nothing of the Inbox", async () => {
+test("an update is repeated until a reset brings the whole payload, and a channel hears nothing private", async () => {
   const { handler, run, change } = await gateway();
   const [main, channel] = ["agent:ops:main", "agent:ops:slack:channel:c1"];
   const [first] = [main, channel].map((key) => run(key));
@@ -98,7 +101,7 @@ test("an update is repeated until a reset brings the whole payload, and a channe
       content: first.content,
       update: expect.stringMatching(/Book a van[\s\S]*Private mail/),
     });
-  expect(run(channel).update).toMatch(/Book a van\.$/);
+  expect(run(channel).update).toMatch(/^(?![\s\S]*(?:Book a van|Private mail))[\s\S]*It opens at nine\.$/);
   handler({ type: "command", action: "reset", sessionKey: main, context: {} });
   expect(run(main)).toMatchObject({ content: text, update: undefined });
 });
@@ -110,7 +113,7 @@ test("a cron run gets the payload, a subagent what a channel may see, and a ligh
   expect(run("agent:ops:cron:1")).toMatchObject({ name: "AGENTS.md", content: text });
   expect(run("agent:ops:subagent:1")).toMatchObject({
     name: "AGENTS.md",
-    content: expect.stringMatching(/^(?![\s\S]*Private mail)[\s\S]*Book a van/),
+    content: expect.stringMatching(/^(?![\s\S]*(?:Private mail|Book a van))[\s\S]*It opens at nine/),
   });
   for (const [key, trigger] of [
     ["agent:ops:main", "heartbeat"],
@@ -122,11 +125,12 @@ test("a cron run gets the payload, a subagent what a channel may see, and a ligh
     });
 });
 
-test("an agent's tools are refused to another agent, and recall to a channel", async () => {
+test("an agent's tools are refused to another agent, and all but log_feedback to a channel and a subagent", async () => {
   const { on } = await gateway();
   const isRefused = (tool, agentId, place = "main") =>
     on.before_tool_call({ toolName: `boot-payload-ops__${tool}` }, { agentId, sessionKey: `agent:${agentId}:${place}` })
       ?.block === true;
   expect([isRefused("recall", "ops"), isRefused("log_feedback", "ops", "slack:channel:c1")]).toEqual([false, false]);
-  expect([isRefused("read", "sales"), isRefused("recall", "ops", "slack:channel:c1")]).toEqual([true, true]);
+  expect([isRefused("read", "sales"), isRefused("recall", "ops", "subagent:1")]).toEqual([true, true]);
+  for (const tool of ["recall", "read", "ls", "forget"]) expect(isRefused(tool, "ops", "slack:channel:c1")).toBe(true);
 });

@@ -1,3 +1,4 @@
+import { OPEN } from "../../src/base/audience.ts";
 import { merge } from "../../src/base/collected.ts";
 import { createTokenCounter } from "../../src/base/tokens/count.ts";
 import { createClean } from "../../src/clean/clean.ts";
@@ -31,6 +32,7 @@ export const note = (n, words, more = {}) => ({
   id: `docs:${n}`,
   section: "Reference",
   trust: "own",
+  audience: OPEN,
   title: `F${n % 13}/Note ${n}.md`,
   text: `${prose(n, words)} End ${n}.`,
   ...more,
@@ -45,6 +47,7 @@ export function message(n, hoursAgo, words = 20, more = {}) {
     key: String(n),
     ...place,
     trust: "external",
+    audience: OPEN,
     author: "Ada",
     time,
     text,
@@ -55,4 +58,9 @@ export function message(n, hoursAgo, words = 20, more = {}) {
 export const range = (length, make) => Array.from({ length }, (_, n) => make(n));
 
 /** An item of the kind that its section holds. */
-export const itemIn = ({ waits, parent, ...given }) => ({ ...toItem(given, "UTC"), time: given.time, waits, parent });
+export const itemIn = ({ waits, parent, ...given }) => ({
+  ...toItem(given, "ops", "UTC"),
+  time: given.time,
+  waits,
+  parent,
+});

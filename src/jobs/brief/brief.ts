@@ -7,11 +7,11 @@ import { DAY, HOUR } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { timeOf, tsAt } from "../../sources/archive/post.ts";
 import { keyOf } from "../../sources/slack/find.ts";
-import { deliver, type Outgoing, outgoing, whyClosed } from "../../sources/slack/post.ts";
+import { deliver, type Outgoing, outgoing, takesTextFromElsewhere } from "../../sources/slack/post.ts";
 import { type Run, startRun } from "../run.ts";
-import { routeOf } from "./audience.ts";
 import { type Declaration, declarationsOf } from "./declarations.ts";
 import { digestOf, forOutsiders, type News, newsIn } from "./digest.ts";
+import { routeOf } from "./route.ts";
 
 /** How far back a first briefing looks, and any briefing at most. */
 const FIRST_REACH = DAY;
@@ -112,7 +112,7 @@ async function briefAll(config: Config, { now: pinned, dryRun }: JobOptions): Pr
       state.briefings[keyFor(declaration)] = progress;
       if (found.length === 0) continue;
       // The file's name is from elsewhere too, and an agent can put anything in it.
-      const isOwnText = whyClosed(target) !== undefined;
+      const isOwnText = !takesTextFromElsewhere(target);
       const text = isOwnText
         ? digestOf(
             "what is new",

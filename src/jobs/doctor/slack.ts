@@ -5,8 +5,8 @@ import type { Sources } from "../../sources/index.ts";
 import type { Connection } from "../../sources/slack/connection.ts";
 import { isId, keyOf } from "../../sources/slack/find.ts";
 import { whyClosed } from "../../sources/slack/post.ts";
-import { routeOf } from "../brief/audience.ts";
 import { type Declaration, declarationsOf } from "../brief/declarations.ts";
+import { routeOf } from "../brief/route.ts";
 import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
 
 type Need = [scope: string, purpose: string];

@@ -101,6 +101,9 @@ If that is refused for its braces, leave them out. Never put the text in argumen
 | A flagged note is sound | \`unflag\` | Why. Add \`note\` |
 | The session ends | \`session_close\` | What was decided, and what is open |
 
+Other agents see the summary of a mistake, and a correction of a note that they see. Keep private matters in \`detail\`, or add
+\`"share": false\`. If an entry comes from a Slack channel, always give \`channel\`.
+
 ## Propose config changes, never make them
 
 AGENTS.md, SOUL.md, TOOLS.md and USER.md belong to your user. To change a rule, add a proposal with its reason to

@@ -110,8 +110,8 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
         inputSchema: z.object({
           type: z.enum(FEEDBACK_TYPES),
           summary: z.string().describe("What to remember, in one sentence."),
-          detail: optional("The context."),
-          channel: optional("The channel or topic that it concerns."),
+          detail: optional("The context. It stays with you."),
+          channel: optional("The Slack channel that it concerns or came from, or a medium such as email."),
           replaces: optional(
             "Old wording, to be marked as superseded where it still stands. Give it whenever a value changes.",
           ),
@@ -119,6 +119,12 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
           note: optional(
             "The path of the note that a flag or an unflag is about, or of the only one that replaces corrects.",
           ),
+          share: z
+            .boolean()
+            .optional()
+            .describe(
+              "Other agents see the summary of a mistake, and a correction of a note that they see. Give false if it holds anything private, or true to let them see any entry whole.",
+            ),
         }),
         annotations: { destructiveHint: false, openWorldHint: false },
       },

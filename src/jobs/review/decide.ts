@@ -1,5 +1,6 @@
 /** A person's decision on a suggestion: `review --accept` and `--reject`. */
 
+import { type Audience, mayGo, onlyFor } from "../../base/audience.ts";
 import { UsageFault } from "../../base/errors.ts";
 import { withLock } from "../../base/files/lock.ts";
 import { groupBy } from "../../base/maps.ts";
@@ -28,19 +29,33 @@ interface Decisions {
 /** Logs the correction for each agent that has the suggestion, unless it sees an entry that has just been logged for the same note. */
 function accept(holders: Standing[], config: Config, now: number): Decided["accepted"] {
   const accepted: Decided["accepted"] = [];
-  const corrected: { author: string; places: (string | undefined)[] }[] = [];
+  const corrected: { author: string; audience: Audience; places: (string | undefined)[] }[] = [];
   for (const holder of holders) {
     const { agent, suggestion, found, notes } = holder;
     const { from } = agent.feedback;
-    const seen = corrected.filter(({ author }) => author === agent.name || from === "all" || from.includes(author));
+    const seen = corrected.filter(
+      ({ author, audience }) =>
+        mayGo(audience, { agent: agent.name }) && (author === agent.name || from === "all" || from.includes(author)),
+    );
     if (seen.some(({ places }) => places.includes(suggestion.note.place))) continue;
     const { id, summary, path } = found;
     const { words: replaces, marks = [], note } = wordingToReplace(holder, suggestion.message.said) ?? {};
     const marked = notes.filter((one) => marks.includes(one.title));
-    corrected.push({ author: agent.name, places: [suggestion.note, ...marked].map(({ place }) => place) });
+    // Its summary and its old words are made from both the message and the note.
+    const staysHome = suggestion.message.medium !== "chat" || !suggestion.note.audience.isOpen;
+    const audience = staysHome ? onlyFor(agent.name) : suggestion.message.audience;
+    corrected.push({ author: agent.name, audience, places: [suggestion.note, ...marked].map(({ place }) => place) });
     const source = `${found.from} on ${localDate(Date.parse(found.at), config.timezone)}: "${found.quote}"`;
     const detail = `Accepted in the review, against ${path}. ${source}`;
-    const entry = { type: "preference_correction", summary, detail, channel: channelOf(suggestion), replaces, note };
+    const entry = {
+      type: "preference_correction",
+      summary,
+      detail,
+      channel: channelOf(suggestion),
+      replaces,
+      note,
+      share: staysHome ? false : undefined,
+    };
     accepted.push({
       id,
       agent: agent.name,

@@ -1,6 +1,7 @@
 /** Sorts new feedback into what is applied, proposed and flagged. */
 
 import path from "node:path";
+import { mayGo } from "../../base/audience.ts";
 import { messageOf } from "../../base/errors.ts";
 import { readState, writeState } from "../../base/files/state.ts";
 import { digest } from "../../base/hash.ts";
@@ -14,6 +15,7 @@ import { appliedLine } from "../../payload/corrections/applied-line.ts";
 import type { Entry } from "../../sources/feedback/entry.ts";
 import { readFeedback } from "../../sources/feedback/read.ts";
 import { inForce } from "../../sources/feedback/retired.ts";
+import { audienceOf } from "../../sources/feedback/sharing.ts";
 import { deliver, type Outgoing, outgoing } from "../../sources/slack/post.ts";
 import { firstCompileOf } from "../compile/history.ts";
 import type { Run } from "../run.ts";
@@ -27,6 +29,7 @@ const REPEATS = 3;
 const REPEAT_DAYS = 14;
 const MOST_COMPARED = 2000;
 const MOST_QUOTED = 8;
+const NOT_QUOTED = "(private, so it is not quoted here)";
 
 interface State {
   /** The keys of the entries that were applied or proposed. */
@@ -48,7 +51,7 @@ export interface Tiers {
   faults: string[];
 }
 
-/** A fact, or who handles what. It may come from a private channel, so it is never quoted in a post. */
+/** A fact, or who handles what. */
 const isFact = ({ type, channel }: Entry): boolean => type === "preference_correction" && channel !== undefined;
 
 const dateOf = ({ time }: Entry, clock: Clock): string => localDate(time ?? clock.now, clock.zone);
@@ -57,11 +60,11 @@ const dateOf = ({ time }: Entry, clock: Clock): string => localDate(time ?? cloc
 const asLine = (text: string, clean: Clean): string =>
   clean.message(oneLine(text), "own").replace(/%(?=%)|:(?=:)/g, "$& ");
 
-function flagOf(group: Logged[], clock: Clock, clean: Clean): Tiers["flagged"][number] {
+function flagOf(group: Logged[], clock: Clock, quote: (entry: Entry) => string): Tiers["flagged"][number] {
   const agents = [...new Set(group.map(({ owner }) => owner.name))].sort();
   const quotes = group
     .slice(-MOST_QUOTED)
-    .map((entry) => `• ${dateOf(entry, clock)} ${entry.owner.name}: ${shorten(clean.label(entry.summary), 300)}`);
+    .map((entry) => `• ${dateOf(entry, clock)} ${entry.owner.name}: ${quote(entry)}`);
   const text = [
     `The same mistake ${group.length} times in ${REPEAT_DAYS} days, by ${agents.join(", ")}:`,
     ...quotes,
@@ -85,7 +88,7 @@ export async function sortFeedback(
     (agent) => config.agents.find(({ workspace }) => workspace === agent.workspace) === agent,
   );
   const logs = owners.map((owner) => {
-    const { entries, warnings } = readFeedback(owner, clock.zone);
+    const { entries, warnings } = readFeedback([owner], clock.zone);
     for (const { source, message } of warnings) result.warnings.push(`${source}: ${message}`);
     const firstCompile = firstCompileOf(config.stateDir, owner.name);
     if (isSilent(sources.workspaces.read(owner), entries, clock, firstCompile)) result.silent.push(owner.name);
@@ -140,14 +143,18 @@ export async function sortFeedback(
   const recent = new Set(mistakes.map(({ key }) => key));
   state.flags = state.flags.filter(({ keys }) => keys.some((key) => recent.has(key)));
   const flagged = new Set(state.flags.flatMap(({ keys }) => keys));
+  const team = await sources.feedback.team();
+  const quote = ({ summary }: Entry): string => shorten(clean.label(summary), 300);
+  const quoteInPost = (entry: Entry): string =>
+    mayGo(audienceOf(entry, team), { room: {} }) ? quote(entry) : NOT_QUOTED;
   for (const group of repeatedMistakes(mistakes.slice(-MOST_COMPARED), REPEATS)) {
     const keys = group.map(({ key }) => key);
     if (keys.some((key) => flagged.has(key))) continue;
-    const flag = flagOf(group, clock, clean);
+    const flag = flagOf(group, clock, quote);
     result.flagged.push(flag);
     state.flags.push({ keys, headline: flag.text });
     if (config.review.channel && !config.slack.export)
-      state.outbox.push(outgoing(config.review.channel, flag.text, keys.join()));
+      state.outbox.push(outgoing(config.review.channel, flagOf(group, clock, quoteInPost).text, keys.join()));
   }
   save();
   // A waiting post follows the config, so that mending a wrong channel name sends it.

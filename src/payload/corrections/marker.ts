@@ -19,8 +19,8 @@ export interface PlacedMark {
   needsMending: boolean;
 }
 
-function markOf({ id, summary, day, statement }: Correction, wordings: OldWording[]): Mark {
-  return { id, summary, day, statement, wordings, cited: [] };
+function markOf({ id, summary, audience, day, statement }: Correction, wordings: OldWording[]): Mark {
+  return { id, summary, audience, day, statement, wordings, cited: [] };
 }
 
 /** An entry's own line cites it. */

@@ -1,5 +1,6 @@
 /** A note's line beside a later message that may change it, however the two were found. */
 
+import { narrowest } from "../../base/audience.ts";
 import { digest } from "../../base/hash.ts";
 import type { Message, Note, SuggestionLine } from "../../base/item.ts";
 import { type Item, isFeedback, isGiven, isNote, MEDIA, referenceTo } from "../../base/item.ts";
@@ -24,7 +25,8 @@ interface CorrectionAsNote extends Omit<Note, "kind"> {
 export type Older = Note | CorrectionAsNote;
 
 /** A message, or a feedback entry that may have made old words true again. */
-export interface Later extends Pick<Message, "id" | "key" | "text" | "said" | "author" | "where" | "time" | "trust"> {
+export interface Later
+  extends Pick<Message, "id" | "key" | "text" | "said" | "author" | "where" | "time" | "trust" | "audience"> {
   medium: Message["medium"] | "feedback";
 }
 
@@ -48,13 +50,13 @@ export const canBeOutdated = (item: Item): item is Note =>
   item.section !== "Notes in play";
 
 export const correctionsAsNotes = (items: Item[]): CorrectionAsNote[] =>
-  items.filter(isFeedback).flatMap(({ id, key, section, trust, time, corrects }) => {
+  items.filter(isFeedback).flatMap(({ id, key, section, trust, audience, time, corrects }) => {
     if (!corrects?.targets.length || time === undefined) return [];
     const subjects = corrects.targets
       .flatMap(({ notes }) => notes.slice(0, 1))
       .map((place) => lastPart(place).replace(/\.\w+$/, ""));
     const [title, names, text] = [`feedback ${key}`, [...new Set(subjects)], oneLine(corrects.summary)];
-    return [{ kind: "correction", id, section, trust, time, title, names, text }];
+    return [{ kind: "correction", id, section, trust, audience, time, title, names, text }];
   });
 
 /** The lines of a note that can state a fact: not its headings, its code, its finished tasks or what the review wrote. */
@@ -128,6 +130,7 @@ export function toLine({ note, line, noteTime, message, old, quote }: Suggestion
     id: `outdated:${note.id}#${digest(sentenceAround(line, old)).slice(0, 8)}:${message.id}`,
     section: "Possibly outdated",
     trust: note.trust === "external" ? "external" : message.trust,
+    audience: narrowest(note.audience, message.audience),
     group: medium === "feedback" ? "Feedback" : MEDIA[medium],
     takenFrom: note.kind === "note" ? referenceTo(note) : undefined,
     quotes: { id, medium, said },

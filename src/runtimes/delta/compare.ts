@@ -3,8 +3,6 @@
 import { partition } from "../../base/maps.ts";
 import { isLinePart, isNotePart } from "../../payload/manifest.ts";
 import type { Published } from "../published.ts";
-import type { Withheld } from "../shared-channels.ts";
-import { isWithheld } from "../shared-channels.ts";
 import type { Named } from "./gone.ts";
 import { deletedAmong, goneFrom, namedAmong } from "./gone.ts";
 import type { KnownLines, NewLine } from "./lines.ts";
@@ -30,7 +28,6 @@ export interface News {
 }
 
 export interface NotNews {
-  withheld: Withheld;
   /** The ids of what found no room in the payload. */
   omitted: string[];
   /** The keys of the conversation's own prompts. */
@@ -43,10 +40,10 @@ const NOTHING: Known = { dayStart: 0, said: {}, standing: {}, notes: {}, named: 
 export function compare(
   payload: Published,
   before: Known,
-  { withheld, omitted, prompts }: NotNews,
+  { omitted, prompts }: NotNews,
 ): { news: News; known: Known } {
   const { manifest } = payload;
-  const parts = manifest.parts.filter((part) => !isWithheld(part, withheld));
+  const { parts } = manifest;
   // A deleted message keeps a place in the payload while its replies stand.
   const deleted = new Set(manifest.deleted.map(({ id }) => id));
   const lines = parts.filter(isLinePart).filter(({ id }) => !deleted.has(id));
@@ -75,5 +72,4 @@ export function compare(
 }
 
 /** What a conversation knows that has been given this payload and nothing else. */
-export const knownFrom = (payload: Published, withheld: Withheld): Known =>
-  compare(payload, NOTHING, { withheld, omitted: [], prompts: [] }).known;
+export const knownFrom = (payload: Published): Known => compare(payload, NOTHING, { omitted: [], prompts: [] }).known;

@@ -6,8 +6,7 @@ import { MINUTE } from "../../base/time/zone.ts";
 import { recordOf } from "../delta/delta.ts";
 import { expireRecords, saveRecord } from "../delta/records.ts";
 import { preflight } from "../preflight.ts";
-import type { Withheld } from "../shared-channels.ts";
-import { textWithout } from "../shared-channels.ts";
+import { type SharedChannel, seenIn } from "../shared-channels.ts";
 import { type HookOptions, hasLightHeartbeat, type Run, sessionOf } from "./session.ts";
 
 export { createPlugin } from "./plugin.ts";
@@ -41,24 +40,23 @@ export function createHandler(
   const { payload, cacheMinutes, maxAgeMinutes } = options;
   const snapshots = new Map<string, Snapshot>();
 
-  function take(key: string, withheld: Withheld, now: number) {
-    const checked = preflight(payload, now);
+  function take(key: string, room: SharedChannel | undefined, now: number) {
+    const checked = seenIn(room, preflight(payload, now));
     const { text = "", fault, lines } = checked;
-    const shown = textWithout(withheld, checked);
     try {
-      saveRecord(payload, key, recordOf(checked, withheld));
+      saveRecord(payload, key, recordOf(checked));
       expireRecords(now);
     } catch {
       // Without a record no update can be worked out, so no snapshot may be held either.
-      return { content: shown, mayHold: false };
+      return { content: text, mayHold: false };
     }
     return {
-      content: fault ? `${shown}\n${lines.join("\n")}\n` : shown,
+      content: fault ? `${text}\n${lines.join("\n")}\n` : text,
       mayHold: text !== "" && checked.published !== undefined,
     };
   }
 
-  function contentFor(key: string, withheld: Withheld, sessionId?: string): string {
+  function contentFor(key: string, room: SharedChannel | undefined, sessionId?: string): string {
     const now = clock();
     for (const [other, { takenAt, usedAt }] of snapshots) {
       if (now - usedAt >= cacheMinutes * MINUTE || now - takenAt >= maxAgeMinutes * MINUTE) snapshots.delete(other);
@@ -68,7 +66,7 @@ export function createHandler(
       held.usedAt = now;
       return held.content;
     }
-    const { content, mayHold } = take(key, withheld, now);
+    const { content, mayHold } = take(key, room, now);
     if (mayHold) snapshots.set(key, { content, sessionId, takenAt: now, usedAt: now });
     return content;
   }
@@ -79,13 +77,13 @@ export function createHandler(
     const session = sessionOf(context, options);
     if (!session || !context.bootstrapFiles) return;
 
-    const { key, withheld } = session;
+    const { key, room } = session;
     const content = isLight(event, key, options)
       ? [
-          ...preflight(payload, clock()).lines,
-          `This run is light. If you need your boot payload, it is in ${payload}.`,
+          ...seenIn(room, preflight(payload, clock())).lines,
+          ...(room ? [] : [`This run is light. If you need your boot payload, it is in ${payload}.`]),
         ].join("\n")
-      : contentFor(key, withheld, context.sessionId);
+      : contentFor(key, room, context.sessionId);
     // Cron and subagent runs get only files that bear a standard name, whatever their path.
     const name = /:(?:cron|subagent):/.test(key) ? "AGENTS.md" : "boot-payload.md";
     context.bootstrapFiles.push({ name, path: payload, content, missing: false });

@@ -4,6 +4,7 @@ import { deltaFor } from "../delta/delta.ts";
 import { readRecord, saveRecord } from "../delta/records.ts";
 import { LIMITS } from "../limits.ts";
 import { preflight } from "../preflight.ts";
+import { seenIn } from "../shared-channels.ts";
 import { type HookOptions, hasLightHeartbeat, isShared, type Run, sessionOf } from "./session.ts";
 
 export interface PluginOptions extends HookOptions {
@@ -25,8 +26,9 @@ function deltaOf(run: Run, prompt: string | undefined, options: HookOptions): st
   const session = sessionOf(run, options);
   const before = session && readRecord(options.payload, session.key);
   if (!before) return "";
-  const listener = { cap: LIMITS.updateBytes.large, withheld: session.withheld, remembers: () => false, prompt };
-  const { delta, record } = deltaFor(before, preflight(options.payload, Date.now()), listener);
+  const { room } = session;
+  const listener = { cap: LIMITS.updateBytes.large, isShared: room !== undefined, remembers: () => false, prompt };
+  const { delta, record } = deltaFor(before, seenIn(room, preflight(options.payload, Date.now())), listener);
   saveRecord(options.payload, session.key, { ...record, updated: undefined });
   return delta;
 }
@@ -35,8 +37,8 @@ function deltaOf(run: Run, prompt: string | undefined, options: HookOptions): st
 function refusal(tool: string, run: Run, options: PluginOptions): string | undefined {
   if (!tool.startsWith(`${options.id}__`)) return undefined;
   if (!options.byWorkspace && !sessionOf(run, options)) return "This tool belongs to another agent.";
-  return tool.endsWith("__recall") && isShared(run)
-    ? "recall also searches the Inbox and private conversations, so it is not for a shared channel. Use ls and read."
+  return isShared(run) && !tool.endsWith("__log_feedback")
+    ? "This tool reaches private text, so it is not for a conversation that other people read."
     : undefined;
 }
 

@@ -2,9 +2,8 @@
 
 import path from "node:path";
 import { valueAt } from "../../base/text/json.ts";
-import { isSharedSession } from "../../sources/conversations/openclaw-key.ts";
-import type { Withheld } from "../shared-channels.ts";
-import { withheldInSharedChannels } from "../shared-channels.ts";
+import { isSharedSession, slackIdIn } from "../../sources/conversations/openclaw-key.ts";
+import type { SharedChannel } from "../shared-channels.ts";
 
 export interface HookOptions {
   agentId: string;
@@ -30,9 +29,14 @@ export interface Run {
   cfg?: Scoped & { bindings?: (Scoped & { agentId?: string })[]; agents?: { list?: { id?: string }[] } };
 }
 
+/** A subagent counts too, as it may have been started from a channel, and would report there. */
 export function isShared({ cfg, agentId, sessionKey = "" }: Run): boolean {
   const scopes = [cfg, ...(cfg?.bindings ?? []).filter((binding) => binding.agentId === agentId)];
-  return isSharedSession(sessionKey) || scopes.some((scope) => scope?.session?.groupScope === "main");
+  return (
+    isSharedSession(sessionKey) ||
+    sessionKey.includes(":subagent:") ||
+    scopes.some((scope) => scope?.session?.groupScope === "main")
+  );
 }
 
 export function hasLightHeartbeat({ cfg, agentId = "" }: Run): boolean {
@@ -47,14 +51,12 @@ export function hasLightHeartbeat({ cfg, agentId = "" }: Run): boolean {
 }
 
 /** Undefined for another agent's run. */
-export function sessionOf(run: Run, options: HookOptions): { key: string; withheld: Withheld } | undefined {
+export function sessionOf(run: Run, options: HookOptions): { key: string; room?: SharedChannel } | undefined {
   const key = run.sessionKey ?? "";
   const agentId = run.agentId ?? /^agent:([^:]+)/.exec(key)?.[1];
   const worksHere = run.workspaceDir !== undefined && path.resolve(run.workspaceDir) === options.workspace;
   const isOurs =
     agentId?.toLowerCase() === options.agentId.toLowerCase() || ((options.byWorkspace || !agentId) && worksHere);
   if (!isOurs) return undefined;
-  // A subagent may have been started from a channel, and would report there.
-  const isLimited = isShared(run) || key.includes(":subagent:");
-  return { key, withheld: isLimited ? withheldInSharedChannels(options.inboxInSharedChannels) : [] };
+  return isShared(run) ? { key, room: { id: slackIdIn(key), withInbox: options.inboxInSharedChannels } } : { key };
 }

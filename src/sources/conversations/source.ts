@@ -1,3 +1,4 @@
+import { onlyFor } from "../../base/audience.ts";
 import type { Collected } from "../../base/collected.ts";
 import { merge } from "../../base/collected.ts";
 import { messageOf } from "../../base/errors.ts";
@@ -58,7 +59,8 @@ function ownership({ workspace }: Agent, agents: Agent[]): (folder: string) => b
   return (folder) => isInside(own, realPath(folder)) && !inner.some((other) => isInside(other, realPath(folder)));
 }
 
-function itemMaker(runtime: Runtime): ToItem {
+function itemMaker(runtime: Runtime, agent: string): ToItem {
+  const audience = onlyFor(agent);
   const idOf = (ts: string): string => `conversation:${runtime}:${ts}`;
   return ({ ts, author, text, external }, parent) => ({
     kind: "message",
@@ -67,6 +69,7 @@ function itemMaker(runtime: Runtime): ToItem {
     key: ts,
     section: "Conversations",
     trust: external ? "external" : "own",
+    audience,
     group: `Conversations in ${RUNTIMES[runtime].label}`,
     where: RUNTIMES[runtime].label,
     author,
@@ -125,7 +128,7 @@ export function openConversations(
     const archive = archives.open<Progress>("conversations", archiveNameOf(agent, runtime, agents, archives), [agent]);
     const troubles = await update(agent, runtime, archive, days);
 
-    const toItem = itemMaker(runtime);
+    const toItem = itemMaker(runtime, name);
     const isKept = history.days > 0 && archive.weeks().length > 0;
     const archived = isKept ? [{ name: `${name} ${runtime}`, archive, toItem, since: archives.startOf(days) }] : [];
     remember(shelves, agent, (): AgentArchive[] => []).push(...archived);

@@ -31,8 +31,8 @@ function redacted(item: SourceItem, redact: Redact): SourceItem {
 
 export function openCustom({ file, code = "", deadlineSeconds: seconds }: CustomOptions, tools: Tools): Custom {
   const { clock, cache, clean } = tools;
-  const upToNow = (items: SourceItem[]): Item[] =>
-    items.map((item) => toItem(item, clock.zone)).filter((item) => (item.time ?? 0) <= clock.until);
+  const upToNow = (items: SourceItem[], agent: string): Item[] =>
+    items.map((item) => toItem(item, agent, clock.zone)).filter((item) => (item.time ?? 0) <= clock.until);
   const late = `It did not answer within ${seconds} s (slack.deadlineSeconds).`;
   return {
     async collect({ name: agent, workspace }, name, index) {
@@ -53,10 +53,13 @@ export function openCustom({ file, code = "", deadlineSeconds: seconds }: Custom
         const answer = await callIsolated<SourceRun, SourceAnswer>("source-runner.cjs", run, { seconds, late });
         const items = answer.items.map((item) => redacted(item, clean.redact));
         cache.write<LastGood>(cacheName, { at: clock.now, items });
-        return { items: upToNow(items), warnings: answer.warnings.map((warning) => ({ source: name, ...warning })) };
+        return {
+          items: upToNow(items, agent),
+          warnings: answer.warnings.map((warning) => ({ source: name, ...warning })),
+        };
       } catch (error) {
         return {
-          items: upToNow(last?.items ?? []),
+          items: upToNow(last?.items ?? [], agent),
           stale: [{ source: name, since: last ? iso(last.at) : null, message: messageOf(error) }],
         };
       }

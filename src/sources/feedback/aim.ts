@@ -14,6 +14,8 @@ export interface Aim {
   targetFor(wording: Wording): Target;
   /** The lines that it corrects, or did before they were mended. */
   lines: Line[];
+  /** The `place` of each of their notes, by every path that leads to it. */
+  places(): string[];
   /** Whether it is plainly about something else than this line. */
   passesOver(line: Line): boolean;
   /** Its `note` is no note that its author sees. */
@@ -109,8 +111,10 @@ export function aimOf({ summary, replaces, note: given }: Entry, notes: AuthorsN
   const passesOver = (line: Line): boolean =>
     !isMeant(line.note) || (subjects !== undefined && !subjects.some((subject) => isAbout(line, subject)));
   const wholeNote = meant && { note: meant, around: notes.titleTermsOf(meant), before: [], own: [], isApplied: false };
+  const corrected = wholeNote && lines.length === 0 ? [wholeNote] : lines;
   return {
-    lines: wholeNote && lines.length === 0 ? [wholeNote] : lines,
+    lines: corrected,
+    places: () => corrected.flatMap(({ note }) => notes.placesOf(note)),
     passesOver,
     isLost: given !== undefined && !meant,
     targetFor(wording) {

@@ -73,6 +73,7 @@ export function appendFeedback(
     replaces: safe(entry.replaces),
     supersedes: safe(entry.supersedes),
     note: safe(entry.note),
+    share: entry.share,
   };
   appendJsonl(file, [record]);
   return record;

@@ -27,6 +27,8 @@ export interface Entry {
   supersedes?: string;
   /** The path, as its author knows it, of the note that a flag or an unflag is about, or that a correction corrects. */
   note?: string;
+  /** Whether other agents see it, when that is not left to its type. */
+  share?: boolean;
 }
 
 export const FEEDBACK_LOG = "memory/feedback-log.jsonl";

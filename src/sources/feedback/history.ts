@@ -1,5 +1,6 @@
 /** Joins feedback entries into one history for each fact, in which the newest entry wins. */
 
+import type { Audience } from "../../base/audience.ts";
 import type { Correction, Target } from "../../base/correction.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy, remember } from "../../base/memo.ts";
@@ -20,6 +21,8 @@ export interface Histories {
   outdatedBy: Map<Entry, Correction[]>;
   /** The entries that `supersedes` named. */
   retired: Set<Entry>;
+  /** The entries of each fact, oldest first. */
+  facts: Entry[][];
 }
 
 /** An entry, with how it relates to the others. */
@@ -171,8 +174,14 @@ function handOver(general: Link, exception: Link, corrections: Histories["correc
   if (standing !== "restated") to[standing === "outdated" ? "targets" : "doubted"].push(taken);
 }
 
+interface Lookups {
+  aimOf(entry: Entry): Aim;
+  audienceOf(entry: Entry): Audience;
+  zone: string;
+}
+
 /** `entries` are in time order, and their text is redacted. */
-export function historiesOf(entries: Entry[], aimOf: (entry: Entry) => Aim, zone: string): Histories {
+export function historiesOf(entries: Entry[], { aimOf, audienceOf, zone }: Lookups): Histories {
   const retires = retirements(entries);
   const retired = new Set(retires.values());
   const withdrawn = new Set([...retires].filter(([entry]) => isWithdrawal(entry)).map(([, target]) => target));
@@ -199,7 +208,7 @@ export function historiesOf(entries: Entry[], aimOf: (entry: Entry) => Aim, zone
     if (successor) join(link, successor);
   }
 
-  const histories: Histories = { corrections: new Map(), outdatedBy: new Map(), retired };
+  const histories: Histories = { corrections: new Map(), outdatedBy: new Map(), retired, facts: [] };
   const members = groupBy(
     links.filter(({ next }) => next),
     newestOf,
@@ -209,7 +218,9 @@ export function historiesOf(entries: Entry[], aimOf: (entry: Entry) => Aim, zone
     const wordings = oldWordings(newest, members.get(newest) ?? [], retired);
     const day = time === undefined ? undefined : localDate(time, zone);
     const statement = statementOf(summary, wordings.targets[0]?.wording ?? " ");
-    histories.corrections.set(newest.entry, { id, summary, day, statement, ...wordings, outdates: [] });
+    const audience = audienceOf(newest.entry);
+    histories.facts.push([...(members.get(newest) ?? []), newest].map(({ entry }) => entry));
+    histories.corrections.set(newest.entry, { id, summary, audience, day, statement, ...wordings, outdates: [] });
   }
   for (const link of links) for (const exception of link.exceptions) handOver(link, exception, histories.corrections);
   for (const link of links.filter(({ next, quotedBy }) => next || quotedBy.length > 0)) {

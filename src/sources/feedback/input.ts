@@ -4,7 +4,7 @@ import { causeOf, UsageFault } from "../../base/errors.ts";
 import { isRecord } from "../../base/text/json.ts";
 import type { NewEntry } from "./append.ts";
 
-const FIELDS = ["type", "summary", "detail", "channel", "replaces", "supersedes", "note"] as const;
+const FIELDS = ["type", "summary", "detail", "channel", "replaces", "supersedes", "note", "share"] as const;
 
 function parseObject(text: string): Record<string, unknown> {
   if (text === "") throw new UsageFault("stdin is empty, and nothing was logged. Give the entry as one JSON object.");
@@ -18,6 +18,11 @@ function parseObject(text: string): Record<string, unknown> {
   }
 }
 
+export function parseShare(value: string): boolean {
+  if (value === "true" || value === "false") return value === "true";
+  throw new UsageFault("`share` is true or false, and nothing was logged.");
+}
+
 /** The fields of an entry that is given as JSON. */
 export function parseEntry(text: string): Partial<NewEntry> {
   const entry: Partial<NewEntry> = {};
@@ -25,9 +30,10 @@ export function parseEntry(text: string): Partial<NewEntry> {
     const field = FIELDS.find((known) => known === key);
     if (!field)
       throw new UsageFault(`"${key}" is not a field, and nothing was logged. Use only these: ${FIELDS.join(", ")}.`);
-    if (typeof value !== "string" && value !== null)
-      throw new UsageFault(`"${key}" is not text, and nothing was logged. Put its value in double quotes.`);
-    if (value) entry[field] = value;
+    if (value === null || value === "") continue;
+    if (field === "share") entry.share = parseShare(String(value));
+    else if (typeof value === "string") entry[field] = value;
+    else throw new UsageFault(`"${key}" is not text, and nothing was logged. Put its value in double quotes.`);
   }
   return entry;
 }

@@ -1,4 +1,3 @@
-import path from "node:path";
 import type { Warning } from "../../base/collected.ts";
 import { causeOf, Fault } from "../../base/errors.ts";
 import { type Fields, fieldReader, readJsonl } from "../../base/files/jsonl.ts";
@@ -8,6 +7,9 @@ import { parseTime } from "../../base/time/parse.ts";
 import type { Author } from "./append.ts";
 import { type Entry, FEEDBACK_LOG, isSpecific, isVote, isWithdrawal, logOf } from "./entry.ts";
 
+/** The agents that work in one workspace. Its log goes by the first one's name. */
+export type Owners = [Author, ...Author[]];
+
 /** `PreferenceCorrection`, `Draft rejected` and `behaviour-correction` as we spell them. */
 const normalType = (type: string): string =>
   type
@@ -16,7 +18,16 @@ const normalType = (type: string): string =>
     .replace(/[\s-]+/g, "_")
     .replace("behaviour", "behavior");
 
-function toEntry(fields: Fields, owner: Author, zone: string, warn: (message: string) => void): Entry | undefined {
+/** Anything but a plain yes keeps an entry home. */
+const shareIn = (written: string | undefined): boolean | undefined =>
+  written === undefined ? undefined : /^(?:true|yes)$/i.test(written);
+
+function toEntry(
+  fields: Fields,
+  [owner, ...others]: Owners,
+  zone: string,
+  warn: (message: string) => void,
+): Entry | undefined {
   const field = fieldReader(fields);
   const detail = field("detail", "details", "context", "reason");
   const summary =
@@ -60,8 +71,8 @@ function toEntry(fields: Fields, owner: Author, zone: string, warn: (message: st
     log: owner.workspace,
     id: field("id", "uuid") ?? `fb_${digest(JSON.stringify([owner.name, time, summary])).slice(0, 10)}`,
     time,
-    // Without a config, feedback-log knows an agent only by its folder.
-    agent: agent === undefined || agent === path.basename(owner.workspace) ? owner.name : agent,
+    // A log speaks only for the agents whose workspace it lies in.
+    agent: (others.find(({ name }) => name === agent) ?? owner).name,
     type,
     summary,
     detail: detail === summary ? undefined : detail,
@@ -69,11 +80,13 @@ function toEntry(fields: Fields, owner: Author, zone: string, warn: (message: st
     replaces: usable && !isWithdrawal({ type }) ? replaces : undefined,
     supersedes: field("supersedes"),
     note: isVote({ type }) || (usable && field("note") !== summary) ? field("note") : undefined,
+    share: shareIn(field("share")),
   };
 }
 
-/** One agent's log, in the order in which it was written. */
-export function readFeedback(owner: Author, zone: string): { entries: Entry[]; warnings: Warning[] } {
+/** One workspace's log, in the order in which it was written. */
+export function readFeedback(owners: Owners, zone: string): { entries: Entry[]; warnings: Warning[] } {
+  const [owner] = owners;
   const warnings: Warning[] = [];
   const warn = (message: string): void =>
     void warnings.push({ source: `feedback:${owner.name}`, path: FEEDBACK_LOG, message });
@@ -83,7 +96,7 @@ export function readFeedback(owner: Author, zone: string): { entries: Entry[]; w
     const { records, faults } = readJsonl(logOf(owner.workspace));
     for (const { message } of faults) warn(message);
     for (const { line, fields } of records) {
-      const entry = toEntry(fields, owner, zone, (message) => warn(`line ${line} ${message}`));
+      const entry = toEntry(fields, owners, zone, (message) => warn(`line ${line} ${message}`));
       // Another tool may reuse an id; only a line that was copied whole is the same entry.
       if (entry) entries.set(`${entry.id}\n${entry.time}\n${entry.summary}`, entry);
     }

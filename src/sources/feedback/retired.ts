@@ -54,3 +54,9 @@ export function inForce<Kind extends Entry>(logs: Kind[][]): Kind[] {
   const retired = new Set(retirements(entries).values());
   return entries.filter((entry) => !retired.has(entry));
 }
+
+/** The entries that an agent sees. One that it does not see still takes away the entry that it retires. */
+export function withoutUnseen(entries: Entry[], isSeen: (entry: Entry) => boolean): Entry[] {
+  const retired = new Set([...retirements(entries)].flatMap(([by, entry]) => (isSeen(by) ? [] : [entry])));
+  return entries.filter((entry) => isSeen(entry) && !retired.has(entry));
+}

@@ -1,11 +1,14 @@
+import { type Audience, mayGo } from "../../base/audience.ts";
 import type { Collected, Skipped, Warning } from "../../base/collected.ts";
 import type { Correction } from "../../base/correction.ts";
 import type { FeedbackEntry, Item, Note } from "../../base/item.ts";
-import { oncePerOptions, remember } from "../../base/memo.ts";
+import { groupBy } from "../../base/maps.ts";
+import { lazy, remember } from "../../base/memo.ts";
 import { shorten } from "../../base/text/strings.ts";
 import { windowStart } from "../../base/time/zone.ts";
 import type { Redact } from "../../clean/redact.ts";
-import type { Agent, History } from "../../config/schema.ts";
+import type { Agent } from "../../config/schema.ts";
+import type { Channels } from "../slack/channels.ts";
 import type { Tools } from "../tools.ts";
 import { type Aim, aimOf, wordingsOf } from "./aim.ts";
 import { AuthorsNotes } from "./authors-notes.ts";
@@ -13,9 +16,18 @@ import { type Entry, isCorrection, isOnlyVote, isVote } from "./entry.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
-import { inForce, inTimeOrder, retirements } from "./retired.ts";
+import { noteReadersOf } from "./readers.ts";
+import { inForce, inTimeOrder, retirements, withoutUnseen } from "./retired.ts";
+import { audienceOf, detailAudienceOf, type Team } from "./sharing.ts";
 
-function toItem(entry: Entry, { corrections, outdatedBy }: Histories): FeedbackEntry {
+/** What one agent may see of an entry besides its summary. */
+interface Seen {
+  audience: Audience;
+  detail: boolean;
+  replaces: boolean;
+}
+
+function toItem(entry: Entry, { corrections, outdatedBy }: Histories, seen: Seen): FeedbackEntry {
   const { id, type, channel, summary, detail } = entry;
   const corrects = corrections.get(entry);
   // What an outdated entry replaced may be true again.
@@ -27,9 +39,12 @@ function toItem(entry: Entry, { corrections, outdatedBy }: Histories): FeedbackE
     key: id,
     section: "Feedback",
     trust: "own",
+    audience: seen.audience,
     author: entry.agent,
     time: entry.time,
-    text: [brief, detail, replaces && `Replaces the wording: "${replaces}"`].filter(Boolean).join("\n"),
+    text: [brief, seen.detail && detail, seen.replaces && replaces && `Replaces the wording: "${replaces}"`]
+      .filter(Boolean)
+      .join("\n"),
     brief,
     pinned: corrects !== undefined || (isCorrection(entry) && !outdatedBy.has(entry)),
     priority: replaces ? 1 : 0,
@@ -55,15 +70,18 @@ const redacted = (entry: Entry, redact: Redact): Entry => ({
 });
 
 export interface Feedback {
-  /** The entries of the agents that one agent learns from. */
-  collect(options: Agent["feedback"] & { history: History }): Partial<Collected>;
+  /** An agent's own entries, and what it may see of the others'. */
+  collect(agent: Agent): Promise<Partial<Collected>>;
   /** The flags and unflags of all agents that are in force, oldest first. */
   votes(): Entry[];
+  /** Waits until it is known which of the channels that entries name are private. */
+  team(): Promise<Team>;
 }
 
 interface FeedbackOptions {
   authors: Agent[];
   notesOf(agent: Agent): Note[];
+  channels: Pick<Channels, "resolveAll" | "audienceNamed">;
   ignoreWindows?: boolean;
 }
 
@@ -72,24 +90,28 @@ const lostWarning = ({ agent, id, note = "" }: Entry): Warning => ({
   message: `${id} marks nothing, as "${shorten(note, 200)}" names no note that ${agent} sees, or several. If the note is still there, log it again with the path that the payload gives.`,
 });
 
-export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOptions, { clock, clean }: Tools): Feedback {
-  const logsByWorkspace = new Map<string, ReturnType<typeof readFeedback>>();
-
+export function openFeedback(options: FeedbackOptions, { clock, clean }: Tools): Feedback {
+  const { authors, notesOf, channels, ignoreWindows } = options;
+  const { zone } = clock;
   const isWritten = (entry: Entry): boolean => (entry.time ?? 0) <= clock.until;
 
-  function logsOf(owners: Agent[]): ReturnType<typeof readFeedback>[] {
-    // Agents that share a workspace share its log, which goes by the first one's name.
-    const byWorkspace = new Map(owners.toReversed().map((owner) => [owner.workspace, owner]));
-    return [...byWorkspace.values()].map((owner) =>
-      remember(logsByWorkspace, owner.workspace, () => readFeedback(owner, clock.zone)),
-    );
-  }
+  /** Agents that share a workspace share its log. */
+  const logs = lazy(() => {
+    const byWorkspace = [...groupBy(authors, ({ workspace }) => workspace)].reverse();
+    return new Map(byWorkspace.map(([workspace, owners]) => [workspace, readFeedback(owners as [Agent], zone)]));
+  });
+
+  const learnTeam = lazy(async (): Promise<Team> => {
+    if ([...logs().values()].some(({ entries }) => entries.some(({ channel }) => channel))) await channels.resolveAll();
+    const known = new Map<string, Audience | undefined>();
+    return { agents: authors, slackAudience: (name) => remember(known, name, () => channels.audienceNamed(name)) };
+  });
 
   function votes(): Entry[] {
-    const logs = logsOf(authors).map(({ entries }) =>
+    const own = [...logs().values()].map(({ entries }) =>
       entries.filter((entry) => (entry.note || entry.supersedes) && isWritten(entry)),
     );
-    return inForce(logs).filter((entry) => isVote(entry) && entry.note);
+    return inForce(own).filter((entry) => isVote(entry) && entry.note);
   }
 
   /** Gives the aim of any of these entries. The notes of a log's authors are searched once, for all that may mark something. */
@@ -112,36 +134,63 @@ export function openFeedback({ authors, notesOf, ignoreWindows }: FeedbackOption
     return (entry) => remember(aims, entry, () => aimOf(entry, notesFor(entry.log)));
   }
 
-  function collect({ days, from, history }: Agent["feedback"] & { history: History }): Partial<Collected> {
-    const logs = logsOf(authors.filter(({ name }) => from === "all" || from.includes(name)));
+  /** Every agent's entries, with who sees the notes that they correct. */
+  const readAll = lazy(async () => {
+    const team = await learnTeam();
     const entries = inTimeOrder(
-      logs.map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
+      [...logs().values()].map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
     ).map((entry) => redacted(entry, clean.redact));
     const aimFor = aimsAmong(entries);
-    const histories = historiesOf(entries, aimFor, clock.zone);
+    return { team, entries, aimFor, readers: noteReadersOf(entries, { aimOf: aimFor, notesOf, team, zone }) };
+  });
+
+  async function collect(agent: Agent): Promise<Partial<Collected>> {
+    const { team, entries: all, aimFor, readers } = await readAll();
+    const {
+      history,
+      feedback: { days, from },
+    } = agent;
+    const audienceFor = (entry: Entry): Audience => audienceOf(entry, team, readers.get(entry));
+    const reaches = (audience: Audience | undefined): boolean =>
+      audience !== undefined && mayGo(audience, { agent: agent.name });
+    const wanted = new Set(
+      authors.filter(({ name }) => from === "all" || from.includes(name)).map(({ workspace }) => workspace),
+    );
+    const entries = withoutUnseen(
+      all.filter(({ log }) => wanted.has(log)),
+      (entry) => reaches(audienceFor(entry)),
+    );
+    const histories = historiesOf(entries, { aimOf: aimFor, audienceOf: audienceFor, zone });
+    function itemOf(entry: Entry): FeedbackEntry {
+      const audience = audienceFor(entry);
+      const detail = reaches(detailAudienceOf(entry, team, audience));
+      return toItem(entry, histories, { audience, detail, replaces: detail || reaches(readers.get(entry)) });
+    }
     const { corrections, retired } = histories;
-    const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, clock.zone);
+    const since = ignoreWindows ? Number.NEGATIVE_INFINITY : windowStart(clock.now, days * 24, zone);
     const isRecent = (entry: Entry): boolean => (entry.time ?? since) >= since;
-    const keptSince = windowStart(clock.now, history.days * 24, clock.zone);
+    const keptSince = windowStart(clock.now, history.days * 24, zone);
     const isKept = (entry: Entry): boolean => (entry.time ?? 0) >= keptSince;
 
     function itemsOf(entry: Entry): Item[] {
-      if (isRecent(entry)) return corrections.has(entry) || !retired.has(entry) ? [toItem(entry, histories)] : [];
+      if (isRecent(entry)) return corrections.has(entry) || !retired.has(entry) ? [itemOf(entry)] : [];
       const worth = isKept(entry) ? Number.MAX_VALUE : undefined;
-      if (corrections.has(entry)) return [{ ...toItem(entry, histories), lapsed: true, worth }];
+      if (corrections.has(entry)) return [{ ...itemOf(entry), lapsed: true, worth }];
       if (worth === undefined || !stillStands(entry, histories)) return [];
-      return [{ ...toItem(entry, histories), section: "Earlier", group: "Feedback", pinned: false, worth }];
+      return [{ ...itemOf(entry), section: "Earlier", group: "Feedback", pinned: false, worth }];
     }
     const newest = entries.some(isRecent) ? undefined : entries.at(-1)?.time;
-    const lost = [...corrections.keys()].filter((entry) => entry.note && isRecent(entry) && aimFor(entry).isLost);
+    const lost = [...corrections.keys()].filter(
+      (entry) => entry.log === agent.workspace && entry.note && isRecent(entry) && aimFor(entry).isLost,
+    );
     return {
       items: entries.flatMap(itemsOf),
       quiet: newest === undefined ? [] : [{ name: "feedback", newest }],
       skipped: entries
         .filter((entry) => isRecent(entry) && retired.has(entry))
         .map(({ id }): Skipped => ({ id: `feedback:${id}`, section: "Feedback", reason: "superseded" })),
-      warnings: [...logs.flatMap((log) => log.warnings), ...lost.map(lostWarning)],
+      warnings: [...(logs().get(agent.workspace)?.warnings ?? []), ...lost.map(lostWarning)],
     };
   }
-  return { collect: oncePerOptions(collect), votes };
+  return { collect, votes, team: learnTeam };
 }

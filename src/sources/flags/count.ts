@@ -34,12 +34,6 @@ const keyOf = ({ id, time, note, agent }: Entry): string => digest(JSON.stringif
 const mayRetire = (note: Note): boolean =>
   !comesFirst(note) && (isStable(note.section) || note.section === "Daily notes");
 
-/** A log speaks only for the agents whose workspace it lies in. */
-function voterOf({ log, agent }: Entry, agents: Agent[]): Agent | undefined {
-  const owners = agents.filter(({ workspace }) => workspace === log);
-  return owners.find(({ name }) => name === agent) ?? owners[0];
-}
-
 /** A fault is told, and fails no compile. */
 export function countVotes(entries: Entry[], { agents, notesOf, stateDir, saves }: CountOptions, clock: Clock): Count {
   const count: Count = { verdicts: new Map(), lost: [], warnings: [] };
@@ -47,7 +41,7 @@ export function countVotes(entries: Entry[], { agents, notesOf, stateDir, saves 
   try {
     const shelves = new Map(agents.map((agent) => [agent, seenNotes(agent, notesOf(agent))]));
     const cast = entries.flatMap((entry) => {
-      const voter = voterOf(entry, agents);
+      const voter = agents.find(({ name }) => name === entry.agent);
       return voter ? [{ entry, voter, file: shelves.get(voter)?.fileMeant(entry.note ?? "") }] : [];
     });
     count.lost = cast.filter(({ file }) => file === undefined);
@@ -60,7 +54,7 @@ export function countVotes(entries: Entry[], { agents, notesOf, stateDir, saves 
           agent: voter.name,
           isFlag: entry.type === "flag",
           time: entry.time ?? clock.now,
-          reason: entry.summary,
+          entry,
         };
         return !vote.isFlag || sightings.holds(keyOf(entry), file, vote.time, Math.min(clock.until, Date.now()))
           ? [vote]

@@ -1,5 +1,6 @@
 /** Agents vote to retire a note that has gone stale. The votes are entries of their feedback logs. */
 
+import { mayGo } from "../../base/audience.ts";
 import type { Collected, Warning } from "../../base/collected.ts";
 import type { Note } from "../../base/item.ts";
 import { type Item, isNote } from "../../base/item.ts";
@@ -8,6 +9,7 @@ import { oneLine, shorten } from "../../base/text/strings.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
 import { type Entry, isOnlyVote } from "../feedback/entry.ts";
+import { audienceOf, type Team } from "../feedback/sharing.ts";
 import type { Tools } from "../tools.ts";
 import { type CountOptions, countVotes } from "./count.ts";
 import type { Verdict } from "./tally.ts";
@@ -22,13 +24,15 @@ interface FlagOptions extends CountOptions {
 }
 
 /** Puts each flag beside its note, and takes the retired notes out. */
-export type ApplyFlags = (agent: Agent, collected: Collected) => Collected;
+export type ApplyFlags = (agent: Agent, collected: Collected, team: Team) => Collected;
 
-function remarkOn({ flags, isRetired }: Verdict, { clock, clean }: Tools): string {
-  const reasons = flags.map(
-    ({ agent, time, reason }) =>
-      `by ${agent} on ${localDate(time, clock.zone)}: ${shorten(oneLine(clean.redact(reason)), LONGEST_REASON)}`,
-  );
+/** Like a correction, a reason reaches those who see the note, unless it came from somewhere private. */
+function remarkOn({ flags, isRetired }: Verdict, reader: string, team: Team, { clock, clean }: Tools): string {
+  const reasons = flags.map(({ agent, time, entry }) => {
+    const isSeen = mayGo(audienceOf(entry, team, { agents: [reader], isOpen: false }), { agent: reader });
+    const reason = isSeen ? `: ${shorten(oneLine(clean.redact(entry.summary)), LONGEST_REASON)}` : "";
+    return `by ${agent} on ${localDate(time, clock.zone)}${reason}`;
+  });
   return `${isRetired ? "Retired" : "Flagged"} as stale ${reasons.join(" · ")}`;
 }
 
@@ -41,7 +45,7 @@ export function openFlags(options: FlagOptions, tools: Tools): ApplyFlags {
   const { clock, clean } = tools;
   const counted = lazy(() => countVotes(options.votes(), options, clock));
 
-  return (agent, collected) => {
+  return (agent, collected, team) => {
     const { verdicts, lost, warnings } = counted();
     if (verdicts.size + lost.length + warnings.length === 0) return collected;
     const isOut = (item: Item): boolean =>
@@ -55,7 +59,7 @@ export function openFlags(options: FlagOptions, tools: Tools): ApplyFlags {
       if (!verdict && !embeds?.some(({ from }) => from)) return shown;
       return {
         ...shown,
-        flagged: verdict && remarkOn(verdict, tools),
+        flagged: verdict && remarkOn(verdict, agent.name, team, tools),
         embeds: embeds?.filter(({ from }) => !from || !isOut(from)).map(({ excerpt, from }) => flagged(excerpt, from)),
       };
     }

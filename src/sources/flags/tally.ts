@@ -1,6 +1,7 @@
 /** Counts the votes on one note. */
 
 import { DAY } from "../../base/time/zone.ts";
+import type { Entry } from "../feedback/entry.ts";
 
 const ENOUGH_AGENTS = 3;
 const LAPSES_AFTER = 30 * DAY;
@@ -9,7 +10,8 @@ export interface Vote {
   agent: string;
   isFlag: boolean;
   time: number;
-  reason: string;
+  /** Its summary is the reason. */
+  entry: Entry;
 }
 
 export interface Verdict {

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { type Audience, onlyFor } from "../../base/audience.ts";
 import type { Collected } from "../../base/collected.ts";
 import { merge } from "../../base/collected.ts";
 import { Fault } from "../../base/errors.ts";
@@ -16,13 +17,14 @@ import { type Health, readHealth } from "./health.ts";
 import { maySee, redactItem, unreadWarnings } from "./list.ts";
 import { ADDED_FILE, type InboxItem, readInbox } from "./read.ts";
 
-const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem): Message => ({
+const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem, audience: Audience): Message => ({
   kind: "message",
   medium: "inbox",
   id: `inbox:${id}`,
   key: id,
   section: "Inbox",
   trust: "external",
+  audience,
   group: channel,
   where: channel,
   author: from,
@@ -60,7 +62,7 @@ interface InboxOptions {
   stateDir: string;
   ignoreWindows?: boolean;
   /** Every agent. */
-  readers: Pick<Agent, "inbox">[];
+  readers: Pick<Agent, "name" | "inbox">[];
 }
 
 export interface Inbox {
@@ -76,6 +78,8 @@ export function openInbox(options: InboxOptions, { clock, clean }: Tools): Inbox
     !ignoreWindows && Date.parse(ts) < (starts.get(account) ?? 0);
   const read = lazy(() => readInbox(dir, clock.zone));
   const unread = lazy(() => unreadWarnings(read().items, readers));
+  const audienceOf = (item: InboxItem): Audience =>
+    onlyFor(...readers.filter((reader) => maySee(reader, item)).map(({ name }) => name));
   // A folder that only has the default name may be the user's own.
   const isOurs = (): boolean => !isDefaultDir || accounts.length > 0 || fs.existsSync(path.join(dir, ADDED_FILE));
   return {
@@ -87,7 +91,7 @@ export function openInbox(options: InboxOptions, { clock, clean }: Tools): Inbox
       const { items, warnings } = read();
       const seen = items.filter((item) => item.status === "pending" && maySee(agent, item));
       const [older, recent] = partition(seen, isOlder);
-      const pending = recent.map((item) => toItem(redactItem(item, clean.redact)));
+      const pending = recent.map((item) => toItem(redactItem(item, clean.redact), audienceOf(item)));
       const own = accounts.filter(({ name, channel }) => maySee(agent, { channel, account: name }));
       const notices = own.flatMap((account) =>
         olderNotice(

@@ -23,6 +23,8 @@ interface Reserved {
 export interface Access {
   /** Innermost first. */
   reserved: Reserved[];
+  /** The real path, in lower case, of each MEMORY.md at the root of a workspace. */
+  memoryFiles: { file: string; isOwn: boolean }[];
   /** The real paths of the agent's `docs` roots. */
   roots: string[];
 }
@@ -50,6 +52,9 @@ export function memoryExcluder(exclude: string[]): (file: string) => boolean {
 /** Gives the function that works out each agent's access. */
 export function accessRules({ agents, inbox }: Pick<Config, "agents" | "inbox">, isDefaultInbox: boolean) {
   const memoryOf = oncePerOptions((workspace: string) => asFolder(path.join(workspace, "memory")));
+  const fileOf = oncePerOptions((workspace: string) =>
+    realPath(path.join(realPath(workspace), "MEMORY.md")).toLowerCase(),
+  );
   // Many vaults have a folder of notes called inbox, which is not ours unless the config uses it.
   const hasInbox = !isDefaultInbox || inbox.accounts.length > 0 || agents.some((agent) => agent.inbox);
 
@@ -66,18 +71,32 @@ export function accessRules({ agents, inbox }: Pick<Config, "agents" | "inbox">,
     );
     if (hasInbox) reserved.push({ folder: asFolder(inbox.dir), holds: "inbox" });
     reserved.sort((a, b) => b.folder.length - a.folder.length);
-    return { reserved, roots: agent.docs.map(({ root }) => asFolder(root)) };
+    const ownFile = fileOf(agent.workspace);
+    const mayMeetFile = followsLinks || places.some((place) => ownFile.startsWith(asFolder(place).toLowerCase()));
+    const memoryFiles = agents
+      .map(({ workspace }) => fileOf(workspace))
+      .map((file) => ({ file, isOwn: file === ownFile && mayMeetFile }));
+    return { reserved, memoryFiles, roots: agent.docs.map(({ root }) => asFolder(root)) };
   };
 }
 
 export type AccessRules = ReturnType<typeof accessRules>;
 
+const memoryFileAt = (file: string, { memoryFiles }: Access): Access["memoryFiles"][number] | undefined =>
+  memoryFiles.find((memory) => memory.file.length === file.length && memory.file === file.toLowerCase());
+
+/** Whether a file, by its real path, is some agent's memory or lies in the inbox. */
+export const isPersonal = (file: string, access: Access): boolean =>
+  memoryFileAt(file, access) !== undefined || access.reserved.some(({ folder }) => file.startsWith(folder));
+
 /**
  * Why an agent may not read a file, or a folder that ends in a slash, by its real path. An agent's `memory/` and the inbox
- * reach another agent only through a `docs` root that is that folder or lies inside it.
+ * reach another agent only through a `docs` root that is that folder or lies inside it. Its root MEMORY.md reaches none.
  * `readsWorkspace` is for the reader of the agent's own memory; other readers leave its files to that one.
  */
-export function refusalOf(file: string, { reserved, roots }: Access, readsWorkspace = false): Refusal | undefined {
+export function refusalOf(file: string, access: Access, readsWorkspace = false): Refusal | undefined {
+  const { reserved, roots } = access;
+  if (memoryFileAt(file, access)?.isOwn === false) return "workspace";
   const around = reserved.find(({ folder }) => file.startsWith(folder));
   if (!around) return undefined;
   const below = file.slice(around.folder.length);

@@ -75,7 +75,7 @@ export class Embeds {
     const { note, fragment } = block ? { note: "", fragment: link } : splitLink(link);
     const page = block?.page ?? (note === "" ? from : this.resolve(note, from));
     if (!page) return undefined;
-    const { id, title, section, trust } = page.item;
+    const { id, title, section, trust, audience } = page.item;
     const { excerpt } = remember(this.excerpts, `${id}#${fragment}`, (): { excerpt?: Note } => {
       const text = block?.text ?? passageOf(page.item.text, fragment);
       const name = fragment && !block ? `${title}#${fragment}` : title;
@@ -88,6 +88,7 @@ export class Embeds {
               title: name,
               section,
               trust,
+              audience,
               text: block || page.note.refers ? this.withReferences(text) : text,
             },
           }

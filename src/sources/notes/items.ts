@@ -1,3 +1,4 @@
+import { PERSONAL } from "../../base/audience.ts";
 import type { Collected } from "../../base/collected.ts";
 import { merge } from "../../base/collected.ts";
 import type { Note, Section } from "../../base/item.ts";
@@ -26,6 +27,7 @@ export const documentItem = (id: string, title: string, section: Section): Note 
   title,
   section,
   trust: "own",
+  audience: PERSONAL,
   text: "",
   listedOnly: "document",
 });
@@ -51,6 +53,7 @@ export function itemsOf(notes: CachedNote[], { source, root, place, embeds }: Op
       kind: "note",
       place: `${root}/${path}`,
       trust: "own",
+      audience: PERSONAL,
       ...shownOf(note, isStable(section) ? "stated" : "diary"),
       tasks: listedOnly === "proposals" ? undefined : note.tasks,
       // In the changing tier, a priority below 0 would mean bulk mail.

@@ -1,10 +1,12 @@
 import path from "node:path";
+import { OPEN, PERSONAL } from "../../base/audience.ts";
 import type { Collected, Warning } from "../../base/collected.ts";
 import { merge } from "../../base/collected.ts";
+import { realPath } from "../../base/files/paths.ts";
 import type { Note } from "../../base/item.ts";
 import type { Docs } from "../../config/schema.ts";
 import type { Access } from "./access.ts";
-import { refusalOf } from "./access.ts";
+import { isPersonal, refusalOf } from "./access.ts";
 import { dailyNoteDater } from "./dated.ts";
 import { Embeds, type Page } from "./embeds.ts";
 import type { Folder, Folders } from "./folder.ts";
@@ -54,6 +56,7 @@ function pageMaker(
   docs: Docs,
   { notes, settings }: Folder,
   commits: Commits,
+  access: Access,
   zone: string,
 ): (note: CachedNote, title: string, pinned: boolean) => LibraryPage {
   const dayOf = dailyNoteDater(
@@ -61,17 +64,20 @@ function pageMaker(
     notes.map((note) => note.path),
   );
   const signalsOf = signalReader(notes, commits, zone);
+  const realRoot = realPath(docs.root);
   return (note, title, pinned) => {
     const { path: file } = note;
     const place = `${docs.root}/${file}`;
     const names = [pageName(file, settings.app)].concat(note.names ?? []);
     const day = dayOf(file);
     const { text, brief, moreProperties } = shownOf(note, docs.properties ?? (day ? "diary" : "stated"));
+    const real = docs.followSymlinks ? realPath(place) : `${realRoot}/${file}`;
     const item: Note = {
       kind: "note",
       id: `docs:${title}`,
       section: "Reference",
       trust: "own",
+      audience: day || isPersonal(real, access) ? PERSONAL : OPEN,
       title,
       names,
       text,
@@ -104,7 +110,7 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
     const [vaultRule, isPinned, pageOf] = [
       skipRules(settings),
       matcherOf(docs.pin),
-      pageMaker(docs, folder, commits, zone),
+      pageMaker(docs, folder, commits, access, zone),
     ];
     // Roots may overlap, or hold the same paths.
     const places = new Set(pages.map(({ place }) => place));

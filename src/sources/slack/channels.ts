@@ -1,3 +1,4 @@
+import type { Audience } from "../../base/audience.ts";
 import { Fault, messageOf } from "../../base/errors.ts";
 import { remember } from "../../base/memo.ts";
 import { overdueAt } from "../../base/time/cron.ts";
@@ -11,13 +12,13 @@ import type { Connection } from "./connection.ts";
 import { exportReader } from "./export-index.ts";
 import { hasCode } from "./fault.ts";
 import { Fetcher, type Wanted } from "./fetch.ts";
-import { type Channel, refersTo } from "./find.ts";
+import { audienceOf, type Channel, keyOf, refersTo } from "./find.ts";
 import { postMaker } from "./posts.ts";
 import { reachOf, startOf } from "./reach.ts";
 import { type Snapshot, snapshotOfArchive } from "./snapshot.ts";
 import type { Progress } from "./store.ts";
 
-export type Reader = Owner & Pick<Agent, "budget">;
+export type Reader = Owner & Pick<Agent, "name" | "budget">;
 
 export interface ChannelOptions {
   /** Every agent. A channel is read as far, and kept as long, as any agent that lists it needs. */
@@ -68,6 +69,30 @@ export class Channels {
 
   archiveOf(channel: Channel): Archive<Progress> {
     return this.open(channel).archive;
+  }
+
+  audienceOf(channel: Channel): Audience {
+    return { ...audienceOf(channel), agents: this.readersOf(channel).map(({ name }) => name) };
+  }
+
+  /** Finds out which conversation each name in any agent's config stands for, as far as that can be done. */
+  async resolveAll(): Promise<void> {
+    if (this.options.offline && !this.options.export) return;
+    const references = new Set(this.options.readers.flatMap(({ slack }) => slack.channels));
+    await Promise.allSettled([...references].map(async (name) => this.connection.directory().channels.resolve(name)));
+  }
+
+  /** That of the conversation which goes by a name, if any is listed or known. One that Slack has not told us of counts as private. */
+  audienceNamed(name: string): Audience | undefined {
+    const { readers } = this.options;
+    const references = readers.flatMap(({ slack }) => slack.channels);
+    if (references.length === 0) return undefined;
+    const { channels } = this.connection.directory();
+    const listed = references.flatMap((reference) => channels.recall(reference) ?? []);
+    const channel = channels.recall(name) ?? listed.find((one) => refersTo(name, one));
+    if (channel) return this.audienceOf(channel);
+    const listing = readers.filter(({ slack }) => slack.channels.some((own) => keyOf(own) === keyOf(name)));
+    return listing.length > 0 ? { agents: listing.map((reader) => reader.name), isOpen: false } : undefined;
   }
 
   /** The ids of the items whose messages this run erased as deleted. */

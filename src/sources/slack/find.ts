@@ -1,5 +1,6 @@
 /** Finds the conversation that a name in the config stands for. */
 
+import type { Audience, Room } from "../../base/audience.ts";
 import { fold, suggest } from "../../base/text/strings.ts";
 import { SlackFault } from "./fault.ts";
 import type { Conversation } from "./transport.ts";
@@ -12,6 +13,11 @@ export interface Channel {
   /** Another company can read it, or has been invited to. Undefined when Slack would not say. */
   isShared?: boolean;
 }
+
+/** Where a conversation's messages may go, whichever agents read it. */
+export const audienceOf = ({ id, isPrivate }: Channel): Audience => ({ isOpen: !isPrivate, room: id });
+
+export const roomOf = ({ id, isShared }: Channel): Room => ({ id, hasOutsiders: isShared !== false });
 
 export const isId = (reference: string): boolean => /^[CGD][A-Z0-9]{2,}$/.test(reference);
 

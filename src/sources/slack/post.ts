@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { mayGo, OPEN } from "../../base/audience.ts";
 import { messageOf } from "../../base/errors.ts";
 import { digest } from "../../base/hash.ts";
 import type { Redact } from "../../clean/redact.ts";
 import type { Connection } from "./connection.ts";
 import { hasCode, SlackFault } from "./fault.ts";
-import type { Channel } from "./find.ts";
+import { audienceOf, type Channel, roomOf } from "./find.ts";
 import type { RawMessage } from "./transport.ts";
 
 const ATTEMPTS = 3;
@@ -39,9 +40,10 @@ const inert = (text: string): string =>
     .replaceAll(">", "&gt;")
     .replace(/(?<![\p{L}\p{N}])@/gu, "＠");
 
-/** Why text from elsewhere must not be posted in a channel, if it must not. */
-export function whyClosed({ label, isShared }: Channel): string | undefined {
-  if (isShared === false) return undefined;
+export const takesTextFromElsewhere = (target: Channel): boolean => mayGo(OPEN, { room: roomOf(target) });
+
+/** Why a channel takes no text from elsewhere. */
+export function whyClosed({ label, isShared }: Channel): string {
   return isShared
     ? `${label} is shared with another company, so nothing from elsewhere is posted there. Name a channel of your own.`
     : `Slack does not say whether ${label} is shared with another company, so nothing from elsewhere is posted there. Give the app channels:read, or groups:read or im:read for a private one.`;
@@ -50,8 +52,8 @@ export function whyClosed({ label, isShared }: Channel): string | undefined {
 async function send({ text, signature, tried, ...post }: Outgoing, connection: Connection): Promise<void> {
   const call = await connection.call();
   const target = await connection.directory().channels.resolve(post.channel);
-  const refusal = post.isOwnText ? undefined : whyClosed(target);
-  if (refusal) throw new SlackFault(target.isShared ? "shared" : "missing_scope", refusal);
+  if (!mayGo(post.isOwnText ? audienceOf(target) : OPEN, { room: roomOf(target) }))
+    throw new SlackFault(target.isShared ? "shared" : "missing_scope", whyClosed(target));
   const channel = target.id;
   const hasLanded = async (): Promise<boolean> => {
     const { messages = [] } = await call<{ messages?: RawMessage[] }>("conversations.history", { channel, limit: 999 });

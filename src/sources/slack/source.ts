@@ -5,7 +5,7 @@ import { threadOf } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { lastPart } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
-import type { AgentArchive } from "../archive/agent-archive.ts";
+import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
 import { itemsOfPosts } from "../archive/agent-archive.ts";
 import { earlierReader } from "../archive/earlier.ts";
 import { daysKept } from "../archive/retention.ts";
@@ -54,12 +54,14 @@ export function openSlack(
 
   const shelves = new Map<Reader, AgentArchive[]>();
 
+  const makerFor = (channel: Channel): ToItem => itemMaker(channel, channels.audienceOf(channel));
+
   function shelve(channel: Channel, agent: Reader): AgentArchive[] {
     const days = daysKept(agent, "slack");
     const since = options.archives.startOf(days);
     return days === 0
       ? []
-      : [{ name: channel.id, archive: channels.archiveOf(channel), toItem: itemMaker(channel), since }];
+      : [{ name: channel.id, archive: channels.archiveOf(channel), toItem: makerFor(channel), since }];
   }
 
   /** What the agent may see of the last good copy and cannot find in the archive. */
@@ -67,12 +69,14 @@ export function openSlack(
     const archive = agent.history.days > 0 ? channels.archiveOf(channel) : undefined;
     const since = archive ? 0 : startOf(reachOf([agent.slack], clock.now, clock.zone));
     const missing = posts.filter(({ ts }) => !archive?.get(ts)).reverse();
-    return merge([{ items: itemsOfPosts(missing, { toItem: itemMaker(channel), since }, clock.until) }]);
+    return merge([{ items: itemsOfPosts(missing, { toItem: makerFor(channel), since }, clock.until) }]);
   }
 
   function view(snapshot: Snapshot, agent: Reader): Collected {
     if (options.ignoreWindows) return unarchived(snapshot, agent);
-    const viewer = remember(viewers, snapshot, () => oncePerOptions((reach: Reach) => viewOf(snapshot, reach, clock)));
+    const viewer = remember(viewers, snapshot, () =>
+      oncePerOptions((reach: Reach) => viewOf(snapshot, reach, channels.audienceOf(snapshot.channel), clock)),
+    );
     return viewer(reachOf([agent.slack], windowEnd(snapshot, clock.now), clock.zone));
   }
 

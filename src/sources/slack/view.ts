@@ -1,3 +1,4 @@
+import type { Audience } from "../../base/audience.ts";
 import type { Collected } from "../../base/collected.ts";
 import { merge } from "../../base/collected.ts";
 import type { Item } from "../../base/item.ts";
@@ -43,7 +44,7 @@ function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
 }
 
 export const itemMaker =
-  (channel: Channel): ToItem =>
+  (channel: Channel, audience: Audience): ToItem =>
   ({ ts, author, text }, parent) => ({
     kind: "message",
     medium: "chat",
@@ -51,6 +52,7 @@ export const itemMaker =
     key: ts,
     section: "Slack",
     trust: "external",
+    audience,
     group: channel.label,
     where: channel.label,
     author,
@@ -74,11 +76,11 @@ function deletedIn({ channel, posts, deleted = [] }: Snapshot, zone: string): Co
 }
 
 /** What one agent is shown of a channel. The newest messages and the active threads go first, and the rest of the window waits. */
-export function viewOf(snapshot: Snapshot, reach: Reach, { now, until, zone }: Clock): Collected {
+export function viewOf(snapshot: Snapshot, reach: Reach, audience: Audience, { now, until, zone }: Clock): Collected {
   const { channel, failure } = snapshot;
   const group = channel.label;
   const view = merge([]);
-  const toItem = itemMaker(channel);
+  const toItem = itemMaker(channel, audience);
   const posts = snapshot.posts.filter(({ ts }) => timeOf(ts) <= until);
   const repliesOf = (post: Post): ArchivedMessage[] => post.replies?.filter(({ ts }) => timeOf(ts) <= until) ?? [];
   const lastReply = (post: Post): number =>

@@ -142,10 +142,8 @@ test("only Slack, the user's words and a few lines are sent, all of them cleaned
   SESSIONS["claude-code"](ops, ops.at("ops"), [[2, "Acme moved away from Leeds.", "Acme, as the agent says."]]);
   await ops.review();
   expect(ops.mock.requests.map(({ body }) => body.messages[1].content.split("\n"))).toEqual([
+    ["Message from User in Claude Code on 2026-03-12: Acme moved away from Leeds.", `Line of Clients/Acme.md: ${LINE}`],
     [
-      "Message from User in Claude Code on 2026-03-12: Acme moved away from Leeds.",
-      `Line of Clients/Acme.md: ${LINE}`,
-      "",
       expect.stringMatching(
         /^Message from .* in #ops on 2026-03-12: Acme bank transfer \[REDACTED:configured\] Line of Fake.md: ＠\.\/x ‹!-- y$/,
       ),
@@ -236,7 +234,7 @@ test("an edit is asked about again and a reaction is not; a reply comes with its
   expect((await ops.review()).found).toMatchObject([CLAIM]);
 });
 
-test("agents that share a channel share one question, and each gets only the findings of its own notes", async () => {
+test("agents with the same lines share one question, and each gets only the findings of its own notes", async () => {
   const slack = { channels: ["ops"] };
   const agents = {
     twin: { workspace: "twin", docs: [{ root: "vault" }], slack, feedback: { from: ["twin"] } },
@@ -245,7 +243,7 @@ test("agents that share a channel share one question, and each gets only the fin
   const ops = await reviewed({ files: { "own/A.md": "Acme has a bank." }, top: { agents } });
   const { found } = await ops.review();
   expect([count(ops.sent(), SAID), count(ops.sent(), LINE), found.map((one) => one.agents)]).toEqual([
-    1,
+    2,
     1,
     [["ops", "twin"]],
   ]);

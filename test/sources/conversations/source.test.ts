@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { preflight } from "../../../src/runtimes/preflight.ts";
-import { textWithout } from "../../../src/runtimes/shared-channels.ts";
+import { seenIn } from "../../../src/runtimes/shared-channels.ts";
 import { exportTeam } from "../../support/export.ts";
 import { say } from "../../support/slack.ts";
 import { count, DAY, jsonl, NOW, prose, section, team } from "../../support/team.ts";
@@ -141,8 +141,8 @@ test("a shared channel gets no conversations: not in Earlier, and not in a sugge
     true,
     true,
   ]);
-  expect(textWithout(["conversation"], preflight(ops.at("ops/memory/boot-payload.md"), NOW))).toMatch(
-    /^(?![\s\S]*ecretly)[\s\S]*A note's code[\s\S]*Old and public[\s\S]*An old day[\s\S]*New and public[\s\S]*Conversations with your user are left out/,
+  expect(seenIn({}, preflight(ops.at("ops/memory/boot-payload.md"), NOW)).text).toMatch(
+    /^(?![\s\S]*(?:ecretly|An old day))[\s\S]*A note's code[\s\S]*Old and public[\s\S]*New and public[\s\S]*all that is private is left out/,
   );
 });
 

@@ -3,11 +3,11 @@ import { entry, jsonl, section, team } from "../../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
 
-test("an agent sees every agent's recent feedback, unless `from` narrows it", async () => {
+test("an agent sees what other agents have lately shared, unless `from` narrows it", async () => {
   const files = {
     "sales/memory/feedback-log.jsonl": jsonl(
-      entry("s1", "Ask for the budget."),
-      entry("s0", "Long ago.", { ts: "2026-01-01" }),
+      entry("s1", "Ask for the budget.", { share: true }),
+      entry("s0", "Long ago.", { ts: "2026-01-01", share: true }),
     ),
   };
   const others = { agents: { sales: { workspace: "sales" } } };

@@ -1,5 +1,8 @@
 /** Asks the model which lines of the agents' notes their new messages outdate, and stores what holds. */
 
+import { narrowest } from "../../../base/audience.ts";
+import { groupBy } from "../../../base/maps.ts";
+import { remember } from "../../../base/memo.ts";
 import { plural } from "../../../base/text/strings.ts";
 import type { Config } from "../../../config/schema.ts";
 import type { Model } from "../../../model/client.ts";
@@ -33,37 +36,60 @@ export interface Search {
   faults: string[];
 }
 
-type Prepared = Case & { text: string; tokens: number };
+/** A case, with the number of its message's cases that have no answer yet. */
+type Prepared = Case & { text: string; tokens: number; open: { cases: number } };
 
-/** The messages that share a word with some line, as batches. The others are done at once. Lines are recalled only as far as the batches are taken. */
+/** Agents that have the same lines for a message share a case. No case holds the lines of two that differ. */
+function casesOf(message: Asked, model: Model, { clean, clock }: Pick<Tools, "clean" | "clock">): Prepared[] {
+  const each = message.readers.map((reader) => reader.linesFor(message).map((line) => ({ reader, line })));
+  const byText = groupBy(
+    each.filter((lines) => lines.length > 0),
+    (lines) => caseText({ message, lines }, clean, clock.zone),
+  );
+  const open = { cases: byText.size };
+  return [...byText].map(([text, lines]) => ({
+    message,
+    lines: lines.flat(),
+    text,
+    tokens: model.countTokens(text),
+    open,
+  }));
+}
+
+/** One message may be what spoils an answer, so after each failure it is asked with fewer others. */
+function hasRoom(batch: Prepared[], next: Prepared, ledger: Ledger, model: Model): boolean {
+  const failures = Math.max(...[...batch, next].map((one) => ledger.failures[one.message.key] ?? 0));
+  const room = Math.min(TUNING.mostTokens, model.tokensLeft() - TUNING.overheadTokens);
+  return (
+    batch.length < TUNING.mostMessages / 4 ** failures &&
+    batch.reduce((sum, { tokens }) => sum + tokens, next.tokens) <= room
+  );
+}
+
+/**
+ * The messages that share a word with some line, as batches. The others are done at once. Lines are recalled only as far as the
+ * batches are taken. An answer can draw on all of its question, so the cases of a batch have one audience.
+ */
 function* batchesOf(
   messages: Asked[],
   ledger: Ledger,
   model: Model,
-  { clean, clock }: Pick<Tools, "clean" | "clock">,
+  tools: Pick<Tools, "clean" | "clock">,
 ): Generator<Prepared[]> {
-  let batch: Prepared[] = [];
-  for (const message of messages) {
-    const lines = message.readers.flatMap((reader) => reader.linesFor(message).map((line) => ({ reader, line })));
-    if (lines.length === 0) {
-      ledger.done[message.key] = message.item.time ?? 0;
-      continue;
+  for (const alike of groupBy(messages, ({ item }) => JSON.stringify(narrowest(item.audience))).values()) {
+    const byReaders = new Map<string, Prepared[]>();
+    for (const message of alike) {
+      const cases = casesOf(message, model, tools);
+      if (cases.length === 0) ledger.done[message.key] = message.item.time ?? 0;
+      for (const next of cases) {
+        const readers = JSON.stringify([...new Set(next.lines.map(({ reader }) => reader.agent.name))]);
+        const batch = remember(byReaders, readers, (): Prepared[] => []);
+        if (batch.length > 0 && !hasRoom(batch, next, ledger, model)) yield batch.splice(0);
+        batch.push(next);
+      }
     }
-    const text = caseText({ message, lines }, clean, clock.zone);
-    const next = { message, lines, text, tokens: model.countTokens(text) };
-    const room = Math.min(TUNING.mostTokens, model.tokensLeft() - TUNING.overheadTokens);
-    // One message may be what spoils an answer, so after each failure it is asked with fewer others.
-    const failures = Math.max(...[...batch, next].map((one) => ledger.failures[one.message.key] ?? 0));
-    const isFull =
-      batch.length >= TUNING.mostMessages / 4 ** failures ||
-      batch.reduce((sum, { tokens }) => sum + tokens, next.tokens) > room;
-    if (isFull && batch.length > 0) {
-      yield batch;
-      batch = [];
-    }
-    batch.push(next);
+    yield* byReaders.values();
   }
-  if (batch.length > 0) yield batch;
 }
 
 const isGivenUp = (key: string, ledger: Ledger): boolean => (ledger.failures[key] ?? 0) >= TUNING.triesPerMessage;
@@ -89,9 +115,11 @@ async function askAll(
       const claims = await model.askForList(questionOf(batch.map(({ text }) => text)), CLAIMS);
       const { suggestions, dropped } = checkClaims(claims, batch);
       for (const { agent, suggestion } of suggestions) saveModelSuggestion(stateDir, agent, suggestion);
-      for (const { message } of batch) ledger.done[message.key] = message.item.time ?? 0;
+      for (const { open } of batch) open.cases--;
+      const done = batch.filter(({ open }) => open.cases === 0);
+      for (const { message } of done) ledger.done[message.key] = message.item.time ?? 0;
       saveLedger(stateDir, ledger);
-      search.asked += batch.length;
+      search.asked += done.length;
       search.dropped += dropped;
       unusable = 0;
     } catch (error) {

@@ -1,5 +1,6 @@
 /** Finds what the wiki has on a question, with recall's search. */
 
+import { PERSONAL } from "../../../base/audience.ts";
 import type { Note } from "../../../base/item.ts";
 import { composed } from "../../../base/text/strings.ts";
 import { createTermCounter } from "../../../base/text/term-counts.ts";
@@ -42,6 +43,7 @@ export function recallPassages({ pages }: Vault, question: string, clock: Clock)
         title: page.path,
         section: "Reference",
         trust: "own",
+        audience: PERSONAL,
         text: evidenceIn(page),
         names,
       };

@@ -1,9 +1,10 @@
 /** Which channels a briefing may read, and whose text it may post where. */
 
+import { mayGo } from "../../base/audience.ts";
 import { Fault } from "../../base/errors.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Directory } from "../../sources/slack/directory.ts";
-import { type Channel, keyOf, refersTo } from "../../sources/slack/find.ts";
+import { audienceOf, type Channel, keyOf, refersTo, roomOf } from "../../sources/slack/find.ts";
 import { whyClosed } from "../../sources/slack/post.ts";
 import type { Declaration } from "./declarations.ts";
 
@@ -23,11 +24,10 @@ async function allowed(reference: string, agent: Agent, { channels }: Directory)
 }
 
 function whyRefused(source: Channel, target: Channel): string | undefined {
-  if (source.id === target.id) return undefined;
+  if (mayGo(audienceOf(source), { room: roomOf(target) })) return undefined;
   if (source.isPrivate)
     return `${source.label} is private, so its text is posted only back to it. Give it a briefing of its own.`;
-  const closed = whyClosed(target);
-  return closed && `${source.label} was left out, as ${closed}`;
+  return `${source.label} was left out, as ${whyClosed(target)}`;
 }
 
 export interface Route {
