@@ -4,6 +4,7 @@ import { readVersion } from "../base/files/install.ts";
 import { compileCommands } from "./commands/compile.ts";
 import { deliveryCommands } from "./commands/delivery.ts";
 import { feedbackCommands } from "./commands/feedback.ts";
+import { forgetCommand } from "./commands/forget.ts";
 import { hookCommand } from "./commands/hook.ts";
 import { inboxCommands } from "./commands/inbox.ts";
 import { recallCommands } from "./commands/recall.ts";
@@ -19,7 +20,7 @@ const GROUPS = {
   "Get started:": ["compile", "init", "wire", "doctor"],
   "Keep payloads up to date:": ["schedule", "daemon", "inbox"],
   "See what an agent knows, and why:": ["status", "explain", "diff", "preflight"],
-  "Search its memory:": ["recall", "read", "ls"],
+  "Search its memory, or erase from it:": ["recall", "read", "ls", "forget"],
   "Act on feedback:": ["review", "brief", "guard"],
   "Keep a wiki:": ["wiki"],
   "Connect other programs:": ["mcp", "serve", "hook"],
@@ -53,6 +54,7 @@ void main("boot-payload", (program) => {
     hookCommand,
     scheduleCommands,
     reviewCommand,
+    forgetCommand,
     feedbackCommands,
     inboxCommands,
     recallCommands,

@@ -7,6 +7,7 @@ import { createTokenCounter } from "../base/tokens/count.ts";
 import { createClean } from "../clean/clean.ts";
 import { isKnownKey } from "../clean/redact.ts";
 import type { Config } from "../config/schema.ts";
+import { Forgotten } from "../sources/forgotten/forgotten.ts";
 import type { SourceOptions, Sources } from "../sources/index.ts";
 import { openSources } from "../sources/index.ts";
 import type { Tools } from "../sources/tools.ts";
@@ -14,6 +15,8 @@ import type { Tools } from "../sources/tools.ts";
 export interface RunOptions extends SourceOptions {
   /** Pins the clock, and hides dated items later than it. */
   now?: number;
+  /** Also collects what agents have hidden from themselves. */
+  showsHidden?: boolean;
 }
 
 /** What the agents of one run share. */
@@ -23,7 +26,7 @@ export interface Run extends Tools {
   countTokens: CountTokens;
 }
 
-export function startRun(config: Config, { now, ...options }: RunOptions = {}): Run {
+export function startRun(config: Config, { now, showsHidden, ...options }: RunOptions = {}): Run {
   const tools: Tools = {
     clock: clockAt(now, config.timezone),
     // An agent's shell often has a key that the scheduler lacks. One of a known kind is redacted anyway, so both can share the cache.
@@ -32,6 +35,7 @@ export function startRun(config: Config, { now, ...options }: RunOptions = {}): 
       config.secrets.filter((secret) => !isKnownKey(secret)),
     ),
     clean: createClean(config.secrets),
+    forgotten: new Forgotten(config.stateDir, showsHidden),
   };
   return {
     ...tools,

@@ -17,6 +17,7 @@ import { openCustom } from "./custom/source.ts";
 import type { Feedback } from "./feedback/source.ts";
 import { openFeedback } from "./feedback/source.ts";
 import { type ApplyFlags, openFlags } from "./flags/source.ts";
+import { archiveWithoutForgotten, withoutForgotten } from "./forgotten/filter.ts";
 import type { Inbox } from "./inbox/source.ts";
 import { openInbox } from "./inbox/source.ts";
 import { accessRules } from "./notes/access.ts";
@@ -71,7 +72,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const folders = new Folders({ progress, documentSeconds: options.documentSeconds }, tools);
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
-  const archives = new Archives(stateDir, agents, options.writesArchive === true, tools.clock);
+  const archives = new Archives(stateDir, agents, options.writesArchive === true, tools);
   const workspaces = openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools);
   const slack = openSlack(
     {
@@ -144,10 +145,10 @@ export function collectorsOf(
 }
 
 /** The archives that an agent may see, once its sources have been collected. */
-export const archivesOf = (agent: Agent, { slack, conversations }: Sources): AgentArchive[] => [
-  ...slack.archivesOf(agent),
-  ...conversations.archivesOf(agent),
-];
+export const archivesOf = (agent: Agent, { sources, forgotten }: Tools & { sources: Sources }): AgentArchive[] =>
+  [...sources.slack.archivesOf(agent), ...sources.conversations.archivesOf(agent)].map((archived) =>
+    archiveWithoutForgotten(archived, forgotten.keptFrom(agent.name)),
+  );
 
 /** Ids tie the later stages together, so a repeated one gets a number. */
 function withUniqueIds(items: Item[]): Item[] {
@@ -174,10 +175,8 @@ function distinctAndRedacted<Trouble extends { message: string }>(troubles: Trou
 }
 
 /** All that an agent's sources hold. A source that fails is reported as missing, and the others go on. */
-export async function collect(
-  agent: Agent,
-  { sources, clean, clock }: Tools & { sources: Sources },
-): Promise<Collected> {
+export async function collect(agent: Agent, run: Tools & { sources: Sources }): Promise<Collected> {
+  const { sources, clean, clock, forgotten } = run;
   const parts = collectorsOf(agent, sources).map(async (source): Promise<Partial<Collected>> => {
     try {
       return await source.collect();
@@ -185,8 +184,16 @@ export async function collect(
       return { stale: [{ source: source.name, since: null, message: messageOf(error) }] };
     }
   });
-  const { items, warnings, stale, skipped, quiet = [], notices, deleted } = merge(await Promise.all(parts));
-  const found = sources.suggestions(agent.name, { items, archives: archivesOf(agent, sources), until: clock.until });
+  const {
+    items,
+    warnings,
+    stale,
+    skipped,
+    quiet = [],
+    notices,
+    deleted,
+  } = withoutForgotten(agent.name, merge(await Promise.all(parts)), forgotten);
+  const found = sources.suggestions(agent.name, { items, archives: archivesOf(agent, run), until: clock.until });
   const collected = {
     review: found.review,
     items: withUniqueIds(withoutEchoes(items.filter(({ audience }) => mayGo(audience, { agent: agent.name })))),
@@ -194,7 +201,10 @@ export async function collect(
     notices,
     deleted,
     skipped,
-    warnings: distinctAndRedacted([...sources.configWarnings, ...warnings, ...found.warnings], clean),
+    warnings: distinctAndRedacted(
+      [...sources.configWarnings, ...forgotten.warnings, ...warnings, ...found.warnings],
+      clean,
+    ),
     stale: distinctAndRedacted(stale, clean),
   };
   return sources.applyFlags(agent, collected, await sources.feedback.team());

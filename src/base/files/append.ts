@@ -10,13 +10,17 @@ import { decode, refuseUnlessUtf8 } from "../text/decode.ts";
 export function appendOnce(file: string, make: (descriptor: number) => Buffer, mode = 0o600): void {
   try {
     fs.mkdirSync(path.dirname(file), { recursive: true, mode: mode === 0o600 ? 0o700 : 0o777 });
-    const descriptor = fs.openSync(file, "a+", mode);
-    try {
-      const data = make(descriptor);
-      if (fs.writeSync(descriptor, data) < data.length) throw new Fault("the disk is full. Free some space.");
-      fs.fsyncSync(descriptor);
-    } finally {
-      fs.closeSync(descriptor);
+    for (let tries = 0, isInPlace = false; tries < 2 && !isInPlace; tries++) {
+      const descriptor = fs.openSync(file, "a+", mode);
+      try {
+        const data = make(descriptor);
+        if (fs.writeSync(descriptor, data) < data.length) throw new Fault("the disk is full. Free some space.");
+        fs.fsyncSync(descriptor);
+        // `forget` may have replaced the file since it was opened.
+        isInPlace = fs.fstatSync(descriptor).nlink > 0;
+      } finally {
+        fs.closeSync(descriptor);
+      }
     }
   } catch (error) {
     throw new Fault(`Cannot append to ${file}: ${causeOf(error)}`);

@@ -65,7 +65,7 @@ function stage({ file, data, mode = 0o600, disposable }: Write, temporary: strin
 }
 
 /** Removes the temporary files of writers that were killed. */
-function removeLeftovers(folder: string): void {
+export function removeLeftovers(folder: string): void {
   for (const name of fs.readdirSync(folder)) {
     const owner = TEMPORARY.exec(name)?.[1];
     if (owner && !isRunning(owner)) fs.rmSync(path.join(folder, name), { force: true });

@@ -78,7 +78,7 @@ export class CacheTable<Value> implements Memo<Value> {
   }
 }
 
-function rowsIn<Value>(bytes: Buffer): Map<string, Row<Value>> {
+export function rowsIn<Value>(bytes: Buffer): Map<string, Row<Value>> {
   try {
     return v8.deserialize(bytes);
   } catch {

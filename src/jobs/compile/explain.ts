@@ -208,7 +208,7 @@ export async function explain(
   const holds = (text: string): boolean => fold(oneLine(run.clean.redact(text))).includes(wanted);
   const wide = startRun(config, { now, offline: true, ignoreWindows: true });
   const { items: older } = await collect(agent, wide);
-  const archived = archivesOf(agent, wide.sources).flatMap((archived) => allItemsOf(archived, wide.clock.until));
+  const archived = archivesOf(agent, wide).flatMap((archived) => allItemsOf(archived, wide.clock.until));
   const holders = new Map(
     [...older, ...archived, ...collected.items]
       .filter((item) => holds(item.id) || holds(item.text))

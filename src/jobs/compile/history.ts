@@ -78,9 +78,11 @@ function outlineOf({ manifest, status, size }: Payload): Outline {
   ];
 }
 
-/** Every kept payload of every agent. A damaged one has no items. */
-export function* keptPayloads(stateDir: string): Generator<{ file: string; items?: Shown[] }> {
-  for (const agent of listFolder(path.join(stateDir, "history")).filter((name) => !name.startsWith("."))) {
+/** Every kept payload of every agent, or of one. A damaged one has no items. */
+export function* keptPayloads(stateDir: string, only?: string): Generator<{ file: string; items?: Shown[] }> {
+  for (const agent of only
+    ? [only]
+    : listFolder(path.join(stateDir, "history")).filter((name) => !name.startsWith("."))) {
     for (const name of listFolder(folderOf(stateDir, agent)).filter((file) => KEPT_NAME.test(file))) {
       const file = path.join(folderOf(stateDir, agent), name);
       yield { file, items: unlessDamaged(() => readItems(file)) };
@@ -89,8 +91,8 @@ export function* keptPayloads(stateDir: string): Generator<{ file: string; items
 }
 
 /** Rewrites each with its items as `edit` gives them. Nothing but its items is kept. */
-export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string): void {
-  for (const { file, items } of keptPayloads(stateDir)) {
+export function editKeptPayloads(stateDir: string, edit: (item: Shown) => string, agent?: string): void {
+  for (const { file, items } of keptPayloads(stateDir, agent)) {
     if (!items) {
       fs.rmSync(file, { force: true });
       continue;

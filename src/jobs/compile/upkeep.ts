@@ -9,7 +9,7 @@ import type { Run } from "../run.ts";
 
 /** Brings the archives' index up to date for an agent, whose own sandbox may not let `recall` do so. */
 export function updateIndex(agent: Agent, run: Run): void {
-  for (const archived of archivesOf(agent, run.sources)) stretchesOf(archived, run);
+  for (const archived of archivesOf(agent, run)) stretchesOf(archived, run);
 }
 
 /** For a run that served every agent. What it did not need is of messages that are gone. */

@@ -104,6 +104,8 @@ If that is refused for its braces, leave them out. Never put the text in argumen
 Other agents see the summary of a mistake, and a correction of a note that they see. Keep private matters in \`detail\`, or add
 \`"share": false\`. If an entry comes from a Slack channel, always give \`channel\`.
 
+If you are asked to forget something, call the \`forget\` tool. Never log those words.
+
 ## Propose config changes, never make them
 
 AGENTS.md, SOUL.md, TOOLS.md and USER.md belong to your user. To change a rule, add a proposal with its reason to

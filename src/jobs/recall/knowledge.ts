@@ -51,7 +51,7 @@ export async function readSources(
   try {
     const run = startRun(config, { ...options, writesArchive: release !== undefined });
     const collected = await collect(agent, run);
-    const documents = lazy(() => documentsOf(collected.items, archivesOf(agent, run.sources), run));
+    const documents = lazy(() => documentsOf(collected.items, archivesOf(agent, run), run));
     if (release) {
       if (searches) documents();
       purgeDeleted(config.stateDir, run);

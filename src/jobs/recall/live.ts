@@ -5,6 +5,7 @@ import { MINUTE } from "../../base/time/zone.ts";
 import { findAgent, loadConfig } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { logOf } from "../../sources/feedback/entry.ts";
+import { recordFolder } from "../../sources/forgotten/record.ts";
 import { scopeOf } from "../../sources/notes/scope.ts";
 import { everythingIn, walk } from "../../sources/notes/walk.ts";
 import { gatherKnowledge, type Knowledge } from "./knowledge.ts";
@@ -44,7 +45,12 @@ function watchedBy(agent: Agent, config: Config): string[] {
       return always;
     }
   });
-  return [...paths, path.join(agent.workspace, "MEMORY.md"), ...config.agents.map(({ workspace }) => logOf(workspace))];
+  return [
+    ...paths,
+    recordFolder(config.stateDir),
+    path.join(agent.workspace, "MEMORY.md"),
+    ...config.agents.map(({ workspace }) => logOf(workspace)),
+  ];
 }
 
 function stampAt(file: string): number {

@@ -9,6 +9,7 @@ import type { Config } from "../../config/schema.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { appendFeedback } from "../../sources/feedback/append.ts";
 import { FEEDBACK_TYPES } from "../../sources/feedback/entry.ts";
+import { hide } from "../forget/hide.ts";
 import { DEFAULT_BUDGET } from "./knowledge.ts";
 import type { View } from "./live.ts";
 import { listingText, PAGE_TOKENS, pageText } from "./shelf.ts";
@@ -129,6 +130,20 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
         annotations: { destructiveHint: false, openWorldHint: false },
       },
       (entry) => reply(({ agent, config: { secrets } }) => appendFeedback(entry, agent, now ?? Date.now(), secrets).id),
+    );
+    server.registerTool(
+      "forget",
+      {
+        description:
+          "When your user asks you to forget something: hide from yourself every message, entry and line that holds these words. Never log the words as feedback. Nothing is erased, and no other agent is affected.",
+        inputSchema: z.object({ words: z.string().describe("The words as they stand together in the text.") }),
+        annotations: { destructiveHint: false, idempotentHint: true, openWorldHint: false },
+      },
+      ({ words }) =>
+        reply(({ agent, config: { stateDir } }) => {
+          const id = hide(stateDir, agent.name, words, now ?? Date.now());
+          return `Hidden from you, as ${id}: in recall at once, and in your payload from the next compile. Tell your user that \`boot-payload forget WORDS\` erases it, and \`boot-payload forget --undo ${id}\` brings it back.`;
+        }),
     );
     server.registerTool(
       "status",

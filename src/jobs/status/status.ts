@@ -5,6 +5,7 @@ import { iso } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Stats } from "../../payload/stats.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
+import { readForgettings } from "../../sources/forgotten/record.ts";
 import { type History, readHistory } from "../compile/history.ts";
 import { type ListedSuggestion, readSuggestions } from "../compile/suggestions.ts";
 import { check, describeDrift } from "../guard/guard.ts";
@@ -59,6 +60,15 @@ function agentStatus(agent: Agent, config: Config, now: number, details: Details
     warnings.push(...guard.warnings.map((message) => ({ source: "guard", message })));
     history = readHistory(config.stateDir, agent.name);
     found = readSuggestions(config.stateDir, agent.name);
+    for (const { id, state, agent: name = agent.name } of readForgettings(config.stateDir).entries) {
+      if (name !== agent.name) continue;
+      if (state === "erasing") faults.push(`A \`forget\` (${id}) did not finish, so copies may remain. Run it again.`);
+      if (state === "hidden")
+        warnings.push({
+          source: "forget",
+          message: `It has hidden some words from itself (${id}). \`boot-payload forget --hidden\` shows them.`,
+        });
+    }
   } catch (error) {
     faults.push(messageOf(error));
   }

@@ -16,7 +16,7 @@ import type { HookOptions } from "./session.ts";
 const MODULE = "openclaw-hook.js";
 const EVENTS = ["agent:bootstrap", "command:new", "command:reset"];
 /** Without `status` and the payload as a resource, which would show a shared channel more than it may see. */
-const TOOLS = ["recall", "read", "ls", "log_feedback"];
+const TOOLS = ["recall", "read", "ls", "log_feedback", "forget"];
 
 export const hookName = ({ name }: Agent): string => `boot-payload-${name.replaceAll(" ", "-")}`;
 

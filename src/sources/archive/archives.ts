@@ -2,8 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { listFolder } from "../../base/files/read.ts";
 import { readDisposable } from "../../base/files/state.ts";
-import type { Clock } from "../../base/time/clock.ts";
 import { DAY, windowStart } from "../../base/time/zone.ts";
+import type { Tools } from "../tools.ts";
 import { dayOf, daysKept, judgeClock, KINDS, type Kind, keepersOf, limitOf, type Owner } from "./retention.ts";
 import { Archive, PROGRESS } from "./store.ts";
 
@@ -13,19 +13,24 @@ export interface Expired {
   messages: number;
 }
 
+/** The agents that have ever read an archive. */
+export const keepersNamed = ({ retention }: Archive): string[] => retention?.keepers.map(({ name }) => name) ?? [];
+
 /** All that lies under `<stateDir>/archive`. */
 export class Archives {
   private readonly root: string;
   private readonly agents: Owner[];
   private readonly writes: boolean;
-  private readonly clock: Clock;
+  private readonly clock: Tools["clock"];
+  private readonly forgotten: Tools["forgotten"];
   private readonly opened = new Map<string, Archive>();
 
-  constructor(stateDir: string, agents: Owner[], writes: boolean, clock: Clock) {
+  constructor(stateDir: string, agents: Owner[], writes: boolean, { clock, forgotten }: Tools) {
     this.root = path.join(stateDir, "archive");
     this.agents = agents;
     this.writes = writes;
     this.clock = clock;
+    this.forgotten = forgotten;
   }
 
   private folderOf(kind: Kind, name: string): string {
@@ -71,6 +76,7 @@ export class Archives {
     archive.retention = { keepers, believed, doubted };
     const latest = doubted === undefined ? Date.now() : (believed ?? 0) * DAY;
     archive.since = this.startOf(limitOf(archive.retention), latest);
+    archive.isErased = this.forgotten.erasedFrom(keepersNamed(archive), `${kind}/${name}`);
     if (archive.summaries.size > 0) archive.record();
     this.opened.set(archive.folder, archive);
     return archive;
@@ -79,14 +85,24 @@ export class Archives {
   /** `readers` are the agents that read it now. When none of them keeps an archive, it lives in memory only. */
   open<Progress extends object>(kind: Kind, name: string, readers: Owner[]): Archive<Progress> {
     const onDisk = this.openOnDisk<Progress>(kind, name, readers);
-    return readers.some((reader) => daysKept(reader, kind) > 0) ? onDisk : new Archive(onDisk.folder, "memory");
+    if (readers.some((reader) => daysKept(reader, kind) > 0)) return onDisk;
+    return Object.assign(new Archive<Progress>(onDisk.folder, "memory"), { isErased: onDisk.isErased });
+  }
+
+  /** Every archive on disk, also those that nobody reads now. */
+  all(): { kind: Kind; name: string; archive: Archive }[] {
+    return KINDS.flatMap((kind) =>
+      this.names(kind).map((name) => ({
+        kind,
+        name,
+        archive: this.opened.get(this.folderOf(kind, name)) ?? this.openOnDisk(kind, name, []),
+      })),
+    );
   }
 
   /** Applies `history.days` to the archives that this run opened or, with `all`, also to those that nobody reads now. */
   expire(all: boolean): Expired[] {
-    for (const kind of all ? KINDS : [])
-      for (const name of this.names(kind))
-        if (!this.opened.has(this.folderOf(kind, name))) this.openOnDisk(kind, name, []);
+    if (all) this.all();
     return [...this.opened.values()]
       .map((archive) => ({ folder: archive.folder, messages: applyLimit(archive) }))
       .filter(({ messages }) => messages > 0);

@@ -1,3 +1,5 @@
+import type { IsOut } from "../forgotten/forgotten.ts";
+
 export interface ArchivedMessage {
   /** Seconds since the epoch, with six decimals. It is the message's id within its archive. */
   ts: string;
@@ -53,3 +55,7 @@ export function without(post: Post, isOut: (message: ArchivedMessage) => boolean
     ? [{ ts, author: "deleted", text: DELETED, deleted: true, replyCount, latest, unread, replies }]
     : [];
 }
+
+/** Threads without the messages that are forgotten. */
+export const withoutErased = (posts: Post[], isOut: IsOut): Post[] =>
+  posts.flatMap((post) => without(post, ({ ts, author, text }) => isOut(timeOf(ts), text, author)));

@@ -9,8 +9,9 @@ import { digest } from "../../base/hash.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { plural } from "../../base/text/strings.ts";
+import type { IsOut } from "../forgotten/forgotten.ts";
 import type { ArchivedMessage } from "./post.ts";
-import { lastActivity, type Post, timeOf, without } from "./post.ts";
+import { lastActivity, type Post, timeOf, without, withoutErased } from "./post.ts";
 import type { Retention } from "./retention.ts";
 import { readWeekFile, WEEK, type WeekFile, weekFileText, weekOf } from "./week-file.ts";
 import { countMessages, summarise, type WeekSummary } from "./week-summary.ts";
@@ -50,6 +51,8 @@ export class Archive<Progress extends object = object> {
   readonly hasLostProgress: boolean;
   /** Threads that went quiet before this time are not taken in. */
   since = 0;
+  /** Nor is what a person has erased. */
+  isErased: IsOut | undefined;
   /** Changes whenever the source should be read again from the start. */
   edition: string;
   retention: Retention | undefined;
@@ -122,7 +125,10 @@ export class Archive<Progress extends object = object> {
   /** Replaces a week's posts, held ones included, with what `change` gives. Call `record` afterwards. */
   update(week: string, change: (posts: Post[]) => Post[]): void {
     const old = this.load(week) ?? { posts: [], damaged: [] };
-    const changed = { ...old, posts: change(old.posts) };
+    const { isErased } = this;
+    const changed = isErased
+      ? { posts: withoutErased(change(old.posts), isErased), damaged: old.damaged.filter((line) => !isErased(0, line)) }
+      : { ...old, posts: change(old.posts) };
     const text = weekFileText(changed);
     if (text === weekFileText(old)) return;
     this.looked.delete(week);

@@ -3,6 +3,7 @@ import { messageOf } from "../../base/errors.ts";
 import { digest } from "../../base/hash.ts";
 import type { Item } from "../../base/item.ts";
 import type { SourceItem } from "../../base/source.ts";
+import { parseTime } from "../../base/time/parse.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Redact } from "../../clean/redact.ts";
 import type { Agent, Config } from "../../config/schema.ts";
@@ -30,7 +31,7 @@ function redacted(item: SourceItem, redact: Redact): SourceItem {
 }
 
 export function openCustom({ file, code = "", deadlineSeconds: seconds }: CustomOptions, tools: Tools): Custom {
-  const { clock, cache, clean } = tools;
+  const { clock, cache, clean, forgotten } = tools;
   const upToNow = (items: SourceItem[], agent: string): Item[] =>
     items.map((item) => toItem(item, agent, clock.zone)).filter((item) => (item.time ?? 0) <= clock.until);
   const late = `It did not answer within ${seconds} s (slack.deadlineSeconds).`;
@@ -51,7 +52,10 @@ export function openCustom({ file, code = "", deadlineSeconds: seconds }: Custom
       try {
         const { callIsolated } = await import("../../base/isolated.ts");
         const answer = await callIsolated<SourceRun, SourceAnswer>("source-runner.cjs", run, { seconds, late });
-        const items = answer.items.map((item) => redacted(item, clean.redact));
+        const isOut = forgotten.erasedFrom([agent]);
+        const items = answer.items
+          .map((item) => redacted(item, clean.redact))
+          .filter(({ time, text, title, brief }) => !isOut?.(parseTime(time, clock.zone), text, title, brief));
         cache.write<LastGood>(cacheName, { at: clock.now, items });
         return {
           items: upToNow(items, agent),

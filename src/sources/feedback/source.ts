@@ -90,7 +90,7 @@ const lostWarning = ({ agent, id, note = "" }: Entry): Warning => ({
   message: `${id} marks nothing, as "${shorten(note, 200)}" names no note that ${agent} sees, or several. If the note is still there, log it again with the path that the payload gives.`,
 });
 
-export function openFeedback(options: FeedbackOptions, { clock, clean }: Tools): Feedback {
+export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten }: Tools): Feedback {
   const { authors, notesOf, channels, ignoreWindows } = options;
   const { zone } = clock;
   const isWritten = (entry: Entry): boolean => (entry.time ?? 0) <= clock.until;
@@ -156,14 +156,15 @@ export function openFeedback(options: FeedbackOptions, { clock, clean }: Tools):
     const wanted = new Set(
       authors.filter(({ name }) => from === "all" || from.includes(name)).map(({ workspace }) => workspace),
     );
+    const isOut = forgotten.keptFrom(agent.name);
     const entries = withoutUnseen(
       all.filter(({ log }) => wanted.has(log)),
-      (entry) => reaches(audienceFor(entry)),
+      (entry) => reaches(audienceFor(entry)) && !isOut?.(entry.time, entry.summary, entry.replaces),
     );
     const histories = historiesOf(entries, { aimOf: aimFor, audienceOf: audienceFor, zone });
     function itemOf(entry: Entry): FeedbackEntry {
       const audience = audienceFor(entry);
-      const detail = reaches(detailAudienceOf(entry, team, audience));
+      const detail = reaches(detailAudienceOf(entry, team, audience)) && !isOut?.(entry.time, entry.detail);
       return toItem(entry, histories, { audience, detail, replaces: detail || reaches(readers.get(entry)) });
     }
     const { corrections, retired } = histories;

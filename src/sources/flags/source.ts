@@ -27,9 +27,16 @@ interface FlagOptions extends CountOptions {
 export type ApplyFlags = (agent: Agent, collected: Collected, team: Team) => Collected;
 
 /** Like a correction, a reason reaches those who see the note, unless it came from somewhere private. */
-function remarkOn({ flags, isRetired }: Verdict, reader: string, team: Team, { clock, clean }: Tools): string {
+function remarkOn(
+  { flags, isRetired }: Verdict,
+  reader: string,
+  team: Team,
+  { clock, clean, forgotten }: Tools,
+): string {
   const reasons = flags.map(({ agent, time, entry }) => {
-    const isSeen = mayGo(audienceOf(entry, team, { agents: [reader], isOpen: false }), { agent: reader });
+    const isSeen =
+      mayGo(audienceOf(entry, team, { agents: [reader], isOpen: false }), { agent: reader }) &&
+      !forgotten.keptFrom(reader)?.(time, entry.summary);
     const reason = isSeen ? `: ${shorten(oneLine(clean.redact(entry.summary)), LONGEST_REASON)}` : "";
     return `by ${agent} on ${localDate(time, clock.zone)}${reason}`;
   });

@@ -4,6 +4,7 @@ import { plural, shorten, suggest } from "../../base/text/strings.ts";
 import { createRedact, type Redact, redactMessage } from "../../clean/redact.ts";
 import { CHANNELS } from "../../config/accounts.ts";
 import type { Agent, Config } from "../../config/schema.ts";
+import { Forgotten } from "../forgotten/forgotten.ts";
 import { type InboxItem, readInbox } from "./read.ts";
 
 /** Whether the agent's config names this channel and, if it names accounts, this account. */
@@ -16,6 +17,9 @@ export function maySee(
     (inbox.accounts?.includes(account) ?? true)
   );
 }
+
+export const readersOf = ({ agents }: Pick<Config, "agents">): string[] =>
+  agents.filter(({ inbox }) => inbox).map(({ name }) => name);
 
 /** One warning for each channel, or account, whose pending items reach no agent. */
 export function unreadWarnings(items: InboxItem[], agents: Pick<Agent, "inbox">[]): Warning[] {
@@ -37,13 +41,18 @@ export const redactItem = (item: InboxItem, redact: Redact): InboxItem => ({
 });
 
 export function listInbox(
-  config: Pick<Config, "inbox" | "timezone" | "secrets" | "agents">,
+  config: Pick<Config, "inbox" | "timezone" | "secrets" | "agents" | "stateDir">,
   options: { agent?: Agent; now?: number; all?: boolean },
 ): { items: InboxItem[]; warnings: Warning[] } {
   const { agent, now = Number.POSITIVE_INFINITY, all } = options;
   const { items, warnings } = readInbox(config.inbox.dir, config.timezone);
   const redact = createRedact(config.secrets);
-  const wanted = items.filter(
+  const forgotten = new Forgotten(config.stateDir);
+  const isOut = agent ? forgotten.keptFrom(agent.name) : forgotten.erasedFrom(readersOf(config));
+  const remembered = items.filter(
+    ({ ts, from, subject, text }) => !isOut?.(Date.parse(ts ?? "") || 0, from, subject, text),
+  );
+  const wanted = remembered.filter(
     (item) =>
       (all || item.status === "pending") && (!agent || maySee(agent, item)) && !(Date.parse(item.ts ?? "") > now),
   );

@@ -10,16 +10,18 @@ import { iso, windowStart } from "../../base/time/zone.ts";
 import { createRedact, type Redact, redactMessage } from "../../clean/redact.ts";
 import type { Account } from "../../config/accounts.ts";
 import type { Config } from "../../config/schema.ts";
+import { Forgotten } from "../forgotten/forgotten.ts";
 import { MOST_OLDER, type Pending, type SyncContext } from "./account.ts";
 import { pendingIn } from "./accounts/index.ts";
 import { type Health, readHealth, writeHealth } from "./health.ts";
+import { readersOf } from "./list.ts";
 import type { InboxSettings } from "./store.ts";
 import { accountFile, compact, ownRecords, rewrite } from "./store.ts";
 
 const MOST_WARNINGS = 10;
 const LONGEST_TEXT = 20_000;
 
-type SyncSettings = InboxSettings & Pick<Config, "file" | "env">;
+type SyncSettings = InboxSettings & Pick<Config, "file" | "env" | "agents">;
 
 export interface Synced extends Omit<Health, "goodAt"> {
   account: string;
@@ -65,6 +67,7 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
     `${account.channel}_${digest(JSON.stringify([place.sort(), key])).slice(0, 10)}`;
   const [before, current] = [new Map<unknown, Fields>(), new Map<unknown, Fields>()];
   const result: Synced = { account: name, pending: 0, added: 0, warnings: [] };
+  const isErased = new Forgotten(config.stateDir).erasedFrom(readersOf(config));
   const stop = new AbortController();
   const now = pinned ?? Date.now();
   const context: SyncContext = {
@@ -94,7 +97,9 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
   const read = async (): Promise<void> => {
     for await (const message of pendingIn(account, context)) {
       const id = idOf(message.key);
-      if (message.time <= context.until) current.set(id, toRecord(id, account, message, redact));
+      const { time, from, subject, text } = message;
+      if (time <= context.until && !isErased?.(time, from, subject, text))
+        current.set(id, toRecord(id, account, message, redact));
     }
   };
 

@@ -44,8 +44,10 @@ export class NoteCache {
   private readonly isObsidian: boolean;
   private readonly documentTime: DocumentTime;
   private readonly redact: Redact;
+  private readonly forgotten: Tools["forgotten"];
 
-  constructor(root: string, isObsidian: boolean, documentTime: DocumentTime, { cache, clean }: Tools) {
+  constructor(root: string, isObsidian: boolean, documentTime: DocumentTime, { cache, clean, forgotten }: Tools) {
+    this.forgotten = forgotten;
     this.table = cache.table(`notes-${digest(root)}`);
     this.isObsidian = isObsidian;
     this.documentTime = documentTime;
@@ -82,6 +84,7 @@ export class NoteCache {
     const started = performance.now();
     try {
       const note = parseNote(readNoteText(file, stats), this.redact, isObsidian);
+      if (note && this.forgotten.mayBeIn(path)) return { ...note, ...where };
       return note ? this.table.set(id, isSettled ? basis : undefined, { ...note, ...where }) : null;
     } catch (error) {
       if (!(error instanceof UnreadableDocument)) throw error;

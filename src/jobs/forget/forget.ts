@@ -1,0 +1,98 @@
+/** `forget WORDS`: finds all that we store which holds some words, and erases it. */
+
+import { finderOf, hashed, isPhrase } from "../../base/text/phrase.ts";
+import { oneLine, shorten } from "../../base/text/strings.ts";
+import { selectAgents } from "../../config/load.ts";
+import type { Config } from "../../config/schema.ts";
+import { fileKey, newId, readForgettings, saveForgetting } from "../../sources/forgotten/record.ts";
+import { type Run, startRun } from "../run.ts";
+import { archivePlaces } from "./archives.ts";
+import { fileHolds, oldPayloadPlaces, payloadHolds, recordPlaces } from "./copies.ts";
+import { erase } from "./erase.ts";
+import { logPlaces } from "./logs.ts";
+import { ownFilesHolding } from "./own-files.ts";
+import { filesUnder, type Place, type Target } from "./place.ts";
+
+export interface Request {
+  words: string;
+  agent?: string;
+  now?: number;
+}
+
+export interface Found {
+  /** `stays` when other agents read it, or it is not UTF-8. */
+  places: (Omit<Place, "erase"> & { stays: boolean })[];
+  /** The user's own files that hold the words. Agents read the `notes`. */
+  files: { notes: string[]; others: string[] };
+}
+
+export interface Erased extends Found {
+  id: string;
+  /** Our files that still hold the words, as a name or a path. */
+  left: string[];
+  faults: string[];
+}
+
+const storesHolding = (config: Config, run: Run, target: Target): Place[] => [
+  ...archivePlaces(config, run, target),
+  ...logPlaces(config, target),
+  ...oldPayloadPlaces(config, target),
+  ...recordPlaces(config, target),
+];
+
+const agentsOf = (config: Config, { agent }: Request): Config["agents"] =>
+  selectAgents(config, agent ? [agent] : undefined);
+
+/** Changes nothing. */
+export function findWords(config: Config, request: Request): Found {
+  const target = { holds: finderOf(request.words), agent: request.agent };
+  const agents = agentsOf(config, request);
+  const run = startRun(config, { offline: true, ignoreWindows: true });
+  const stores = storesHolding(config, run, target).map(({ erase, texts, ...place }) => ({
+    ...place,
+    texts: texts.map((text) => shorten(oneLine(run.clean.redact(text)), 300)),
+    stays: !erase,
+  }));
+  const payloads = agents.filter((agent) => payloadHolds(agent, target.holds));
+  return {
+    places: [
+      ...stores,
+      ...payloads.map(({ output }) => ({ kind: "payload" as const, path: output, texts: [], stays: false })),
+    ],
+    files: ownFilesHolding(config, agents, run, target.holds),
+  };
+}
+
+export async function forgetWords(
+  config: Config,
+  request: Request,
+  found = findWords(config, request),
+): Promise<Erased> {
+  const { words, agent, now } = request;
+  const { stateDir } = config;
+  const target = { holds: finderOf(words), agent };
+  const earlier = readForgettings(stateDir).entries.find(
+    (one) => one.state !== "hidden" && one.agent === agent && isPhrase(words, one.phrase),
+  );
+  const entry = {
+    id: earlier?.id ?? newId(),
+    at: Math.max(now ?? 0, Date.now()),
+    agent,
+    phrase: hashed(words),
+    files: found.files.notes.map(fileKey),
+  };
+  const stores = (): Place[] => storesHolding(config, startRun(config, { offline: true, writesArchive: true }), target);
+  const faults = await erase(config, {
+    entry,
+    now,
+    isInPayload: (one) => agentsOf(config, request).includes(one) && payloadHolds(one, target.holds),
+    eraseStores() {
+      for (const place of stores()) place.erase?.();
+    },
+  });
+  saveForgetting(stateDir, { ...entry, state: "erased" });
+  const after = findWords(config, request);
+  const elsewhere = agent ? [] : filesUnder(stateDir).filter((file) => fileHolds(file, target.holds));
+  const left = [...after.places.filter(({ stays }) => !stays || !agent).map(({ path }) => path), ...elsewhere];
+  return { ...found, id: entry.id, left: [...new Set(left)], faults };
+}

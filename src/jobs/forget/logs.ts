@@ -1,0 +1,93 @@
+/** Erases entries from the feedback logs and from our files in the inbox. Every other byte stays. */
+
+import fs from "node:fs";
+import { writeAtomic } from "../../base/files/atomic.ts";
+import { leaves, realPath } from "../../base/files/paths.ts";
+import { readBytes } from "../../base/files/read.ts";
+import { groupBy } from "../../base/maps.ts";
+import { decode, wideEncoding } from "../../base/text/decode.ts";
+import { isRecord, parseJson } from "../../base/text/json.ts";
+import { type Finder, stringsIn } from "../../base/text/phrase.ts";
+import type { Config } from "../../config/schema.ts";
+import { logOf } from "../../sources/feedback/entry.ts";
+import { FORGOTTEN } from "../../sources/forgotten/filter.ts";
+import { isOnlyFor } from "../../sources/forgotten/forgotten.ts";
+import { readersOf } from "../../sources/inbox/list.ts";
+import { ownFilesIn } from "../../sources/inbox/store.ts";
+import { type Place, type Target, unescaped } from "./place.ts";
+
+/** The fields that hold nobody's words. */
+const BOOKKEEPING = ["v", "id", "ts", "agent", "type", "supersedes", "status", "account", "doneAt"];
+
+function textsIn(line: string): string[] {
+  const record = parseJson(line.trim());
+  if (!isRecord(record)) return [unescaped(line)];
+  return Object.entries(record).flatMap(([key, value]) => (BOOKKEEPING.includes(key) ? [] : stringsIn(value)));
+}
+
+/** What stands in the place of a line that holds the words, with its line end. */
+function remainsOf(line: string, holds: Finder): string {
+  const record = parseJson(line.trim());
+  if (!isRecord(record)) {
+    // A part of an indented list, which must stay whole, or a torn line.
+    const blanked = line.replace(/"(?:[^"\\]|\\.)*"/g, (text) => (holds(unescaped(text)) ? `"${FORGOTTEN}"` : text));
+    return holds(unescaped(blanked)) ? "" : blanked;
+  }
+  const end = /\r?\n$/.exec(line)?.[0] ?? "";
+  const { detail: _, ...withoutDetail } = record;
+  const shorter = JSON.stringify(withoutDetail);
+  if (record.summary && !textsIn(shorter).some(holds)) return shorter + end;
+  const { v, id, ts, agent, supersedes } = record;
+  // The entry that it retired must not come back.
+  return supersedes ? JSON.stringify({ v, id, ts, agent, type: "withdraw", summary: FORGOTTEN, supersedes }) + end : "";
+}
+
+function erase(file: string, holds: Finder): void {
+  const descriptor = fs.openSync(file, "r");
+  try {
+    // Read as Latin-1, a line keeps its bytes whatever they are.
+    const lines = fs
+      .readFileSync(descriptor, "latin1")
+      .split(/(?<=\n)/)
+      .map((line) => Buffer.from(line, "latin1"));
+    const kept = lines.map((bytes) =>
+      textsIn(String(bytes)).some(holds) ? Buffer.from(remainsOf(String(bytes), holds)) : bytes,
+    );
+    writeAtomic({ file, data: Buffer.concat(kept) });
+    // Agents append with no lock.
+    const meanwhile = fs.readFileSync(descriptor);
+    if (meanwhile.length > 0) fs.appendFileSync(file, meanwhile);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function placeIn(kind: Place["kind"], file: string, holds: Finder, mayErase: boolean): Place[] {
+  const bytes = fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? readBytes(file) : undefined;
+  if (!bytes) return [];
+  const isWide = wideEncoding(bytes) !== undefined;
+  const texts = (isWide ? decode(bytes).text : String(bytes))
+    .split("\n")
+    .flatMap((line) => textsIn(line).find(holds) ?? []);
+  if (texts.length === 0) return [];
+  return [
+    {
+      kind,
+      path: file,
+      texts,
+      erase: mayErase && !isWide ? () => erase(realPath(file), holds) : undefined,
+    },
+  ];
+}
+
+export function logPlaces(config: Config, { holds, agent }: Target): Place[] {
+  const logs = [...groupBy(config.agents, ({ workspace }) => workspace)].flatMap(([workspace, owners]) => {
+    const isRead = owners.some(({ followSymlinks }) => followSymlinks) || !leaves(workspace, logOf(workspace));
+    const names = owners.map(({ name }) => name);
+    return isRead ? placeIn("feedback", logOf(workspace), holds, isOnlyFor(agent, names)) : [];
+  });
+  const inbox = ownFilesIn(config.inbox.dir).flatMap((file) =>
+    placeIn("inbox", file, holds, isOnlyFor(agent, readersOf(config))),
+  );
+  return [...logs, ...inbox];
+}

@@ -1,0 +1,37 @@
+import fs from "node:fs";
+import path from "node:path";
+import { ifExists } from "../../base/files/read.ts";
+import type { Finder } from "../../base/text/phrase.ts";
+
+/** What to forget, and for whom. */
+export interface Target {
+  holds: Finder;
+  /** Only what no other agent reads is erased. */
+  agent?: string;
+}
+
+/** A store of ours that holds the words. */
+export interface Place {
+  kind: "archive" | "feedback" | "inbox" | "payload" | "old payloads" | "cache" | "record";
+  path: string;
+  /** Each message, entry or line there that holds them. Of a mere copy, none is shown. */
+  texts: string[];
+  /** Absent when the store cannot do without them, or other agents read it. */
+  erase?(): void;
+}
+
+export function filesUnder(folder: string): string[] {
+  const entries = ifExists(() => fs.readdirSync(folder, { recursive: true, withFileTypes: true })) ?? [];
+  return entries
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => path.join(parentPath, name))
+    .sort();
+}
+
+/** In JSON, the `n` of an escaped line end would join the next word. */
+export const unescaped = (text: string): string =>
+  text.replace(/\\(?:u([\da-f]{4})|.)/gi, (_, code?: string) =>
+    code ? String.fromCharCode(Number.parseInt(code, 16)) : " ",
+  );
+
+export const remove = (file: string): void => fs.rmSync(file, { recursive: true, force: true });

@@ -1,0 +1,93 @@
+/** `forget --channel` and `forget --archive`: erases archives whole. */
+
+import path from "node:path";
+import { UsageFault } from "../../base/errors.ts";
+import { suggest } from "../../base/text/strings.ts";
+import type { Config } from "../../config/schema.ts";
+import { keepersNamed } from "../../sources/archive/archives.ts";
+import { isOnlyFor } from "../../sources/forgotten/forgotten.ts";
+import { newId, readForgettings, saveForgetting } from "../../sources/forgotten/record.ts";
+import { type Channel, refersTo } from "../../sources/slack/find.ts";
+import type { Progress } from "../../sources/slack/store.ts";
+import { keptPayloads } from "../compile/history.ts";
+import { startRun } from "../run.ts";
+import { eraseFrom, eraseFromSnapshot, snapshotsIn } from "./archives.ts";
+import { erase } from "./erase.ts";
+import { remove } from "./place.ts";
+
+export interface Shelf {
+  /** Its kind, a slash and its name. */
+  archive: string;
+  label: string;
+  /** Absent for a channel that is kept only as a last good copy. */
+  path?: string;
+  messages: number;
+  agents: string[];
+}
+
+/** A channel's archive, or all those that no other agent has read. Changes nothing. */
+export function findArchives(config: Config, { channel: name, agent }: { channel?: string; agent?: string }): Shelf[] {
+  const { archives, slack } = startRun(config, { offline: true }).sources;
+  const onDisk = archives.all().map(({ kind, name, archive }): Shelf & { channel?: Channel } => {
+    const { channel } = archives.progressOf<Progress>(kind, name);
+    const messages = [...archive.summaries.values()].reduce((sum, week) => sum + week.messages, 0);
+    return {
+      archive: `${kind}/${name}`,
+      label: channel?.label ?? name,
+      path: archive.folder,
+      messages,
+      agents: keepersNamed(archive),
+      channel,
+    };
+  });
+  const cached = snapshotsIn(config)
+    .map(({ snapshot: { channel, posts } }) => {
+      const { agents = [] } = slack.channels.audienceOf(channel);
+      return { archive: `slack/${channel.id}`, label: channel.label, messages: posts.length, agents, channel };
+    })
+    .filter(({ archive }) => !onDisk.some((shelf) => shelf.archive === archive));
+  const all = [...onDisk, ...cached];
+  const id = name && slack.connection.directory().channels.recall(name)?.id;
+  const wanted = all.filter(({ channel, agents }) =>
+    name ? channel && (channel.id === id || refersTo(name, channel)) : isOnlyFor(agent, agents),
+  );
+  if (name && wanted.length === 0)
+    throw new UsageFault(
+      `Nothing is stored of ${name}.${suggest(
+        name,
+        all.flatMap(({ channel }) => channel?.label ?? []),
+      )}`,
+    );
+  return wanted.map(({ channel: _, ...shelf }) => shelf);
+}
+
+export async function forgetArchives(
+  config: Config,
+  shelves: Shelf[],
+  now?: number,
+): Promise<{ id: string; faults: string[] }> {
+  const { stateDir } = config;
+  const archives = shelves.map(({ archive }) => archive);
+  const earlier = readForgettings(stateDir).entries.find((one) => one.archives?.join() === archives.join());
+  const entry = { id: earlier?.id ?? newId(), at: Math.max(now ?? 0, Date.now()), archives };
+  const readers = [...new Set(shelves.flatMap(({ agents }) => agents))];
+  const faults = await erase(config, {
+    entry,
+    now,
+    isInPayload: ({ name }) => readers.includes(name),
+    eraseStores() {
+      for (const agent of readers) {
+        for (const { file } of keptPayloads(stateDir, agent)) remove(file);
+        remove(path.join(stateDir, "outdated", `${agent}.json`));
+      }
+      for (const { file, snapshot } of snapshotsIn(config))
+        if (archives.includes(`slack/${snapshot.channel.id}`)) eraseFromSnapshot(file, snapshot, () => true);
+      for (const { kind, name, archive } of startRun(config, { writesArchive: true }).sources.archives.all())
+        if (archives.includes(`${kind}/${name}`)) eraseFrom(archive, archive.weeks(), () => true);
+    },
+  });
+  saveForgetting(stateDir, { ...entry, state: "erased" });
+  // Last, as these folders tell a second try whose copies to erase.
+  for (const shelf of shelves) if (shelf.path) remove(shelf.path);
+  return { id: entry.id, faults };
+}
