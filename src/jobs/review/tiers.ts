@@ -29,7 +29,6 @@ const REPEATS = 3;
 const REPEAT_DAYS = 14;
 const MOST_COMPARED = 2000;
 const MOST_QUOTED = 8;
-const NOT_QUOTED = "(private, so it is not quoted here)";
 
 interface State {
   /** The keys of the entries that were applied or proposed. */
@@ -146,15 +145,15 @@ export async function sortFeedback(
   const team = await sources.feedback.team();
   const quote = ({ summary }: Entry): string => shorten(clean.label(summary), 300);
   const quoteInPost = (entry: Entry): string =>
-    mayGo(audienceOf(entry, team), { room: {} }) ? quote(entry) : NOT_QUOTED;
+    mayGo(audienceOf(entry, team), { room: {} }) ? quote(entry) : `entry ${clean.label(entry.id)}, which is private`;
   for (const group of repeatedMistakes(mistakes.slice(-MOST_COMPARED), REPEATS)) {
     const keys = group.map(({ key }) => key);
     if (keys.some((key) => flagged.has(key))) continue;
-    const flag = flagOf(group, clock, quote);
-    result.flagged.push(flag);
-    state.flags.push({ keys, headline: flag.text });
+    result.flagged.push(flagOf(group, clock, quote));
+    const headline = flagOf(group, clock, quoteInPost).text;
+    state.flags.push({ keys, headline });
     if (config.review.channel && !config.slack.export)
-      state.outbox.push(outgoing(config.review.channel, flagOf(group, clock, quoteInPost).text, keys.join()));
+      state.outbox.push(outgoing(config.review.channel, headline, keys.join()));
   }
   save();
   // A waiting post follows the config, so that mending a wrong channel name sends it.

@@ -1,0 +1,232 @@
+/** A random team gets a marker in each private source. Then every command runs, and each marker must be only where it may go. */
+
+import fs from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { createHandler, createPlugin } from "../../src/runtimes/openclaw/hook.ts";
+import { claims, KEY, mockModel } from "../support/model.ts";
+import { say, slackStandIn, TOKEN } from "../support/slack.ts";
+import { entry, HOUR, jsonl, NOW, NOW_ISO, team } from "../support/team.ts";
+import { SESSIONS, withHomes } from "../support/transcripts.ts";
+
+const NAMES = ["ops", "sales", "hr"];
+const CHANNELS = {
+  general: { id: "C100", name: "general" },
+  people: { id: "G200", name: "people", is_private: true },
+  board: { id: "G300", name: "board", is_private: true },
+  "@ada": { id: "D400", is_im: true, user: "U1" },
+};
+const CLOSED = ["people", "board", "@ada"];
+const LINE = "The retainer is $4,000 a month.";
+
+const agentSpec = fc.record({
+  channels: fc.subarray(CLOSED),
+  inbox: fc.constantFrom(undefined, "email", "whatsapp"),
+  isInVault: fc.boolean(),
+  tokens: fc.constantFrom(4000, 20_000),
+});
+
+/** Where a marker may go: to these agents and, of the places that other people read, only to its own channel. */
+class Markers {
+  all = new Map();
+  plant(agents, room) {
+    const marker = `zq${String(this.all.size).padStart(3, "0")}x`;
+    this.all.set(marker, { agents, room });
+    return marker;
+  }
+  in(text) {
+    return [...new Set(text.match(/zq\d{3}x/g))].map((marker) => ({ marker, ...this.all.get(marker) }));
+  }
+}
+
+function memoryOf({ name, workspace, channels }, listing, markers) {
+  const own = () => markers.plant([name]);
+  const mistakes = (more, mark) =>
+    [1, 2, 3].map((n) =>
+      entry(`${more.channel}${n}`, `Sent the ${more.channel} letter without approval ${mark()}.`, {
+        type: "behavior_correction",
+        ...more,
+      }),
+    );
+  const log = [
+    entry("p", `Prefers ${own()}.`),
+    entry("s", `Closed ${own()}.`, { type: "session_close" }),
+    entry("d", `Lesson of ${name}.`, { type: "self_correction", detail: own() }),
+    entry("f", `Stale, as ${own()}.`, { type: "flag", note: "Old.md", share: false }),
+    entry("c", `The office opens at nine ${own()}.`, { replaces: "office opens at eight", channel: "email" }),
+    ...mistakes({ share: false }, own),
+    ...channels.flatMap((channel) => mistakes({ channel }, () => markers.plant(listing(channel), channel))),
+  ];
+  return {
+    [`${workspace}/MEMORY.md`]: `The retainer talk is ${own()}.`,
+    [`${workspace}/memory/2026-03-12.md`]: `Today ${own()}.\n- [ ] Call ${own()} 📅 2026-03-13`,
+    [`${workspace}/memory/${own()}.md`]: "A note with a telling name.",
+    [`${workspace}/memory/working-context/briefing.md`]: `---\nchannels: [${["general", ...channels].map((one) => JSON.stringify(one))}]\nschedule: "0 * * * *"\nbrief: general\n---\nWorking on ${own()}.`,
+    [`${workspace}/memory/feedback-log.jsonl`]: jsonl(...log),
+  };
+}
+
+async function randomTeam(specs) {
+  const markers = new Markers();
+  const agents = specs.map((spec, at) => ({
+    ...spec,
+    name: NAMES[at],
+    workspace: `${spec.isInVault ? "vault/" : ""}${NAMES[at]}`,
+  }));
+  const listing = (channel) => agents.filter(({ channels }) => channels.includes(channel)).map(({ name }) => name);
+  const messagesIn = (channel, at) => {
+    const mark = () => (channel === "general" ? "in the open" : markers.plant(listing(channel), channel));
+    return [
+      say(900 + at, `We decided on ${mark()} for good.`),
+      say(2 + at, at > 0 ? `The retainer is now $4,${at}00 a month, says ${mark()}.` : `Lunch is ${mark()}.`),
+    ];
+  };
+  const slack = await slackStandIn(
+    Object.entries(CHANNELS).map(([name, channel], at) => ({ ...channel, messages: messagesIn(name, at) })),
+  );
+  // Like a careless model, it repeats all that it was shown.
+  const model = await mockModel((question) => {
+    const summary = `It changed: ${question.match(/zq\d{3}x/g)?.join(" ")}`;
+    return claims(
+      ...[...question.matchAll(/The retainer is now .*/g)].map(([quote]) => ({ quote, old: LINE, summary })),
+    );
+  });
+  const mail = ["email", "whatsapp"].map((channel) => {
+    const readers = agents.filter(({ inbox }) => inbox === channel).map(({ name }) => name);
+    return { id: channel, ts: NOW_ISO, channel, from: markers.plant(readers), text: markers.plant(readers) };
+  });
+  const ops = team({
+    "vault/Fees.md": `${LINE}\nThe office opens at eight.`,
+    "vault/Old.md": "Once true.",
+    "vault/Private.md": `---\nprivate: true\n---\n${markers.plant([])}`,
+    "vault/Aside.md": `Seen. %% ${markers.plant([])} stays out %%`,
+    "inbox/drop.jsonl": jsonl(...mail),
+    ...Object.assign({}, ...agents.map((agent) => memoryOf(agent, listing, markers))),
+  });
+  for (const note of ["Fees", "Old"])
+    fs.utimesSync(ops.at(`vault/${note}.md`), new Date(NOW - 2000 * HOUR), new Date(NOW - 2000 * HOUR));
+  const settings = agents.map(({ name, workspace, channels, inbox, tokens }) => [
+    name,
+    {
+      workspace,
+      docs: [{ root: "vault" }],
+      slack: { channels: ["general", ...channels] },
+      inbox: inbox && { channels: [inbox] },
+      conversations: {},
+      budget: { tokens },
+    },
+  ]);
+  ops.configure(
+    {},
+    {
+      agents: Object.fromEntries(settings),
+      slack: { apiUrl: slack.url },
+      review: { channel: "general" },
+      model: { provider: "openai", name: "mock", baseUrl: model.url, apiKeyEnv: "MODEL_KEY" },
+    },
+  );
+  withHomes(ops);
+  fs.appendFileSync(ops.at(".env"), `SLACK_BOT_TOKEN=${TOKEN}\nMODEL_KEY=${KEY}\n`);
+  for (const { name, workspace } of agents)
+    SESSIONS["claude-code"](ops, ops.at(workspace), [
+      [1, `The retainer is now $5,000 a month, ${markers.plant([name])}.`, markers.plant([name])],
+    ]);
+  return { ops, agents, markers, slack, model };
+}
+
+/** What OpenClaw gives a run in each of an agent's rooms: the payload at the first call, and what changed at the next. */
+function roomsOf(ops, { name, workspace }) {
+  const options = {
+    agentId: name,
+    payload: ops.at(`${workspace}/memory/boot-payload.md`),
+    cacheMinutes: 60,
+    maxAgeMinutes: 60,
+  };
+  const [handler, on] = [createHandler(options, () => NOW), {}];
+  createPlugin({ ...options, id: "boot-payload" }).register({
+    on: (event, handle) => Object.assign(on, { [event]: handle }),
+  });
+  const keys = {
+    general: "slack:channel:c100",
+    people: "slack:channel:g200:thread:1",
+    other: "telegram:group:g200",
+    subagent: "subagent:1",
+  };
+  return (sessionId) =>
+    Object.entries(keys).map(([room, key]) => {
+      const run = { agentId: name, sessionKey: `agent:${name}:${key}`, sessionId, bootstrapFiles: [{}] };
+      const delta = on.before_prompt_build({ prompt: "Hi." }, run)?.prependContext ?? "";
+      handler({ context: run });
+      return { room, text: run.bootstrapFiles[1].content + delta };
+    });
+}
+
+async function check(specs) {
+  const { ops, agents, markers, slack, model } = await randomTeam(specs);
+  const cli = async (...args) => {
+    const { stdout, stderr } = await ops.cli([...args, "--now", NOW_ISO]);
+    return stdout + stderr;
+  };
+  await cli("compile");
+  const rooms = agents.map((agent) => roomsOf(ops, agent));
+  const first = rooms.map((enter) => enter("first"));
+  const { found } = await ops.json(["review", "--now", NOW_ISO]);
+  for (const { id } of found.toSorted((a, b) => b.at.localeCompare(a.at))) await cli("review", "--accept", id);
+  for (const command of ["review", "brief", "compile"]) await cli(command);
+
+  for (const [at, { name, workspace, channels }] of agents.entries()) {
+    const commands = [
+      ["recall", "retainer letter approval decided today office"],
+      ["read", "Fees"],
+      ["read", "Old"],
+      ...NAMES.map((other) => ["read", `${other}/MEMORY.md`]),
+      ...["", ...NAMES.map((other) => `${other}/memory`)].map((folder) => ["ls", folder]),
+      ["explain", "zq0"],
+      ...[["explain"], ["diff"], ["preflight"], ["status"], ["inbox", "list"], ["compile", "--stdout", "--light"]],
+    ];
+    const said = await Promise.all(commands.map((command) => cli(...command, "--agent", name)));
+    const files = Object.values(ops.tree(workspace));
+    expect(
+      markers.in([...said, ...files].join("\n")).filter(({ agents }) => !agents.includes(name)),
+      name,
+    ).toEqual([]);
+
+    // What may go there does.
+    const payload = ops.read(`${workspace}/memory/boot-payload.md`);
+    for (const other of agents) expect(payload).toContain(`Lesson of ${other.name}.`);
+    expect(new Set(markers.in(payload).map(({ room }) => room))).toEqual(new Set([undefined, ...channels]));
+
+    for (const { room, text } of [...first[at], ...rooms[at]("second")]) {
+      expect(
+        markers.in(text).filter((marker) => marker.room !== room),
+        `${name} in ${room}`,
+      ).toEqual([]);
+      expect(text).toMatch(
+        /^(?![\s\S]*(?:recall|boot-payload (?:read|ls|explain|inbox)|boot-payload\.md))[\s\S]*The retainer is \$4,000[\s\S]*Lunch is in the open/,
+      );
+      expect(markers.in(text).length > 0).toBe(room === "people" && channels.includes("people"));
+    }
+  }
+
+  const posts = slack.callsTo("chat.postMessage").map(({ text }) => text);
+  expect([
+    posts.join().includes("The same mistake"),
+    posts.join().includes("Briefing"),
+    markers.in(posts.join()),
+  ]).toEqual([true, true, []]);
+
+  expect(found.length).toBeGreaterThan(0);
+  for (const { text } of model.requests) {
+    const parts = markers.in(text);
+    expect(
+      NAMES.some((name) => parts.every(({ agents }) => agents.includes(name))),
+      text,
+    ).toBe(true);
+    expect(new Set(parts.flatMap(({ room }) => room ?? [])).size, text).toBeLessThan(2);
+  }
+}
+
+test("no marker leaves its audience", { timeout: 900_000 }, async () => {
+  const teams = fc.array(agentSpec, { minLength: 2, maxLength: NAMES.length });
+  await fc.assert(fc.asyncProperty(teams, check), { numRuns: Number(process.env.RUNS ?? 6), endOnFailure: true });
+});
