@@ -95,7 +95,7 @@ const agent = z.strictObject({
       from: z
         .union([z.literal("all"), texts], 'expected "all" or a list of agent names')
         .default("all")
-        .describe("Whose feedback this agent sees: `all`, or a list of agents."),
+        .describe("Whose feedback this agent sees, as far as it is shared: `all`, or a list of agents."),
     })
     .prefault({}),
   inbox: z

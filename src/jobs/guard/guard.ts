@@ -70,7 +70,7 @@ export function lock(config: Config, agent: Agent): string[] {
       mode: seen.mode & WRITE_BITS ? seen.mode : (earlier?.[name]?.mode ?? seen.mode),
     };
   }
-  makePrivateFolder(config.stateDir);
+  makePrivateFolder(path.dirname(baselineFile(config, agent)));
   writeState(baselineFile(config, agent), baseline);
   return setModes(agent, baseline, (mode) => mode & ~WRITE_BITS);
 }

@@ -31,6 +31,7 @@ test("the official client can use every tool and the resource, and sees edits at
     "read_note",
     "ls",
     "log_feedback",
+    "forget",
     "status",
   ]);
   expect(await call("recall", { query: "kiln" })).toContain("The kiln is rented.");
@@ -53,6 +54,9 @@ test("the official client can use every tool and the resource, and sees edits at
   expect(await call("status")).toContain("We own it.");
   const [{ uri }] = (await client.listResources()).resources;
   expect((await client.readResource({ uri })).contents[0].text).toBe(text);
+
+  expect(await call("forget", { words: "kiln is rented" })).toMatch(/^Hidden from you, as fg_/);
+  expect(await call("recall", { query: "kiln" })).not.toContain("rented");
 });
 
 test("read_note cannot leave the agent's notes", async () => {
