@@ -16,6 +16,8 @@ import { readersOf } from "../../sources/inbox/list.ts";
 import { ownFilesIn } from "../../sources/inbox/store.ts";
 import { type Place, type Target, unescaped } from "./place.ts";
 
+const AFTER_LINE_END = /(?<=\n)|(?<=\r)(?!\n)/;
+
 /** The fields that hold nobody's words. */
 const BOOKKEEPING = ["v", "id", "ts", "agent", "type", "supersedes", "status", "account", "doneAt"];
 
@@ -33,7 +35,7 @@ function remainsOf(line: string, holds: Finder): string {
     const blanked = line.replace(/"(?:[^"\\]|\\.)*"/g, (text) => (holds(unescaped(text)) ? `"${FORGOTTEN}"` : text));
     return holds(unescaped(blanked)) ? "" : blanked;
   }
-  const end = /\r?\n$/.exec(line)?.[0] ?? "";
+  const end = /[\r\n]+$/.exec(line)?.[0] ?? "";
   const { detail: _, ...withoutDetail } = record;
   const shorter = JSON.stringify(withoutDetail);
   if (record.summary && !textsIn(shorter).some(holds)) return shorter + end;
@@ -48,7 +50,7 @@ function erase(file: string, holds: Finder): void {
     // Read as Latin-1, a line keeps its bytes whatever they are.
     const lines = fs
       .readFileSync(descriptor, "latin1")
-      .split(/(?<=\n)/)
+      .split(AFTER_LINE_END)
       .map((line) => Buffer.from(line, "latin1"));
     const kept = lines.map((bytes) =>
       textsIn(String(bytes)).some(holds) ? Buffer.from(remainsOf(String(bytes), holds)) : bytes,
@@ -67,7 +69,7 @@ function placeIn(kind: Place["kind"], file: string, holds: Finder, mayErase: boo
   if (!bytes) return [];
   const isWide = wideEncoding(bytes) !== undefined;
   const texts = (isWide ? decode(bytes).text : String(bytes))
-    .split("\n")
+    .split(AFTER_LINE_END)
     .flatMap((line) => textsIn(line).find(holds) ?? []);
   if (texts.length === 0) return [];
   return [

@@ -16,9 +16,9 @@ function finder(text: string, part: string): (from: number) => number {
 
 /** Whether two `%%`, with what is `inside` and `after` them, are a notebook's magics, remainders or a template's blank. */
 function hasOtherUse(inside: string, after: string): boolean {
-  if (/^\w/.test(after) || /^\w*[A-Z_]\w*$/.test(inside)) return true;
-  if (!inside.includes("\n")) return /^ \d/.test(inside) && /^ \d/.test(after);
-  return /^[a-z]+\W*\n/.test(inside) || !/^ *(?:\n|$)/.test(after);
+  const isMagic = /^[a-z]+\W*\n/.test(inside) || (/\s$/.test(inside) && /^\w/.test(after));
+  const isRemainder = /^ \d/.test(inside) && /^ \d/.test(after);
+  return isMagic || isRemainder || /^\w*[A-Z_]\w*$/.test(inside);
 }
 
 /**

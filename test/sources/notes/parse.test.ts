@@ -177,6 +177,7 @@ test("a folder with no settings loses its comments too, and keeps the other uses
   expect(parse(`%% A remark. %%\n${kept}\n%%\nAnother.\n%%`, false).text).toBe(kept);
   for (const comment of ["%% Our floor is 3,000. %%", "%%bluff%%", "%%Our floor\nis 3,000.%%", "%% 3,000 at least %%"])
     expect(parse(`It is $4,500. ${comment}\nAsk Ada.`, false).text).toBe("It is $4,500.\nAsk Ada.");
+  expect(parse("It is %% far\ntoo much, %% $4,500.", false).text).toBe("It is $4,500.");
 });
 
 test("dropped comments leave no run of blank lines, and code keeps its own", () => {
