@@ -6,18 +6,34 @@ import { marker } from "./marker.ts";
 
 /** The last word of a name. */
 const NAME_END =
-  /(?:pass(?:word|wort|wd|phrase)?|pwd?|secret|token|key(?:[_-]?base)?|credentials?|auth|authorization|cookie|sig|signature|session_?id)(?![a-z])/gi;
+  /(?:pass(?:word|wort|wd|phrase)?|pwd?|contraseña|mot de passe|secret|token|key(?:[_-]?base)?|credentials?|auth|authorization|cookie|sig|signature|session_?id)(?![a-z])/gi;
 /** It stands in the text before `NAME_END`. */
 const NAME_START = /(?:[\w.-]{0,60}|\b(?:api|access|auth|bot|client|private|secret) )$/i;
-/** After a name: its closing quote or emphasis, the sign, and the value, which is quoted or runs to the next space. */
-const ASSIGNMENT =
-  /(?:\\?["'`*\]]){0,3}(?<sign>[ \t]{0,9}(?::?=>?|[:：|])[ \t*]{0,9}| is:? | )(?<scheme>\\?["']?(?:Basic|Bearer|Token|Bot) )?(?:(?<quote>\\?["'`“‘])(?<quoted>[^\n]{1,500}?)(?:(?<!\\)\k<quote>|[”’])|(?<bare>[^\s"'`]{1,2000}))/dy;
+/** What leads from a name to its value. */
+const SIGNS = [
+  // The value is on a later line, as in YAML's `password: |` and in a mail.
+  String.raw`:(?:[ \t*]{0,9}[|>][-+]?)?[ \t*]{0,9}\n\s{0,40}(?=\S+[ \t]*(?:\n|$))`,
+  // The name is a value itself, as in Kubernetes and PHP.
+  String.raw`,?\s{0,40}"?value"?: ?|(?<=["']), ?(?=["'][^\n]{1,200}["']\))`,
+  String.raw`[ \t]{0,9}(?::?=>?|[:：|])[ \t*]{0,9}|>(?=[^<\n]{1,200}</)`,
+  String.raw`(?: (?:for|to|of)(?: [\w.@'’-]{1,40}){1,4}?)?(?: is:?|:) | `,
+];
+const SCHEME = String.raw`\\?["']?(?:Basic|Bearer|Token|Bot) `;
+const QUOTED = String.raw`(?<quote>\\?["'\x60“‘])(?<quoted>[^\n]{1,500}?)(?:(?<!\\)\k<quote>|[”’])`;
+/** Google shows an app password in four groups. */
+const BARE = String.raw`(?<bare>[a-z]{4}(?: [a-z]{4}){3}(?=[ \t]*(?:\n|$))|[^\s"'\x60]{1,2000})`;
+/** After a name: its closing quote or emphasis, the sign, and the value. */
+const ASSIGNMENT = new RegExp(
+  String.raw`(?:\\?["'\x60*\]]){0,3}(?<sign>${SIGNS.join("|")})(?<scheme>${SCHEME})?(?:${QUOTED}|${BARE})`,
+  "dy",
+);
 
 /** Names, in lower case and with `_` between their words. */
-const PASSWORD = /pass(?:word|wort|wd|phrase)$|._(?:pass|pwd?)$/;
+const PASSWORD = /pass(?:word|wort|wd|phrase)$|._pass$|(?:^|_)pwd?$|contraseña$|mot_de_passe$/;
 const CREDENTIAL =
   /secret$|(?:api|access|auth|secret|private|signing|encryption|license|master)_?key(?:_?base)?$|.token$/;
-const NO_SECRET = /(?:^|_)(?:public|pub|publishable)_|(?:by|com|tres|sur)pass$|(?:mon|tur|don|hoc|whis|hot)key$/;
+const NO_SECRET =
+  /(?:^|_)(?:public|pub|publishable)_|^1_password$|(?:by|com|tres|sur)pass$|(?:mon|tur|don|hoc|whis|hot)key$/;
 
 /** A variable, a blank to fill in, a path, code, a literal, or what is redacted already. */
 const STANDS_FOR_ONE =
@@ -41,13 +57,17 @@ interface Assignment {
 /** The plainer it is that a program reads the value, and the plainer the name, the less the value must look like a secret. */
 function isSecret({ name, sign, value, isQuoted, endsLine }: Assignment): boolean {
   const words = wordsOf(name);
-  const isFlag = name.startsWith("--");
-  if (NO_SECRET.test(words) || STANDS_FOR_ONE.test(value) || (sign === " " && !isFlag)) return false;
+  if (NO_SECRET.test(words) || STANDS_FOR_ONE.test(value)) return false;
+  // A word with a number, such as "12-character" or "Q3-launch", is still a word.
+  const isNoWord =
+    value.length >= 6 && /\p{L}.*[\d!@#$%^&*+]|\d.*\p{L}/u.test(value) && !/^\w{1,3}-\p{Ll}+$/u.test(value);
+  // With only a space between, it is a flag or a line of a .netrc.
+  if (sign === " " && !name.startsWith("--")) return PASSWORD.test(words) && isNoWord && endsLine && !isQuoted;
   if (isGenerated(value)) return true;
-  const isForProgram = sign === "=" || (isQuoted && !/is|\|/.test(sign));
-  const isNoWord = value.length >= 6 && /\p{L}.*[\d!@#$%^&*+]|\d.*\p{L}/u.test(value);
+  if (/^:[^|>]*\n/.test(sign)) return PASSWORD.test(words) && isNoWord;
+  const isForProgram = /^[=>]$|\n|value/.test(sign) || (isQuoted && !/ is|\|/.test(sign));
   if (PASSWORD.test(words))
-    return isForProgram || isQuoted || isNoWord || /^\d{4,}$/.test(value) || (endsLine && /[:=]/.test(sign));
+    return isForProgram || isQuoted || isNoWord || /^\d{4,}$/.test(value) || (endsLine && /^\s*[:=]/.test(sign));
   return CREDENTIAL.test(words) && (isNoWord || (isForProgram && value.length >= 8));
 }
 

@@ -36,6 +36,11 @@ const LABELLED: [string, RegExp][] = [
   ["azure", /((?:AccountKey|SharedAccessKey)=)[A-Za-z0-9/+]{30,}={0,2}/g],
   ["telegram", /(\/bot|(?<![A-Za-z\d]))\d{6,12}(?::|%3A)(?=[\w-]{0,34}[A-Z])[\w-]{34,46}(?![\w-])/g],
   ["discord", /(\bdiscord(?:app)?\.com\/api\/(?:v\d+\/)?webhooks\/)\d+\/[\w-]{20,}/g],
+  ["password", /(\bcurl\b[^\n]{0,300}? (?:-u ?|--user[ =])["']?[^\s:"']{1,100}:)(?![$<[{])[^\s"']+/g],
+  [
+    "password",
+    /(\b(?:mysql\w*\b[^\n]{0,200}? -p|(?:sshpass|docker login)\b[^\n]{0,200}? -p ?)["']?)(?![$<[{])[^\s"']+/g,
+  ],
   ["token", /(\bBearer )(?=[\w.~+/-]{0,40}\d)[\w.~+/-]{24,}={0,2}/g],
 ];
 

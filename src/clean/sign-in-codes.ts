@@ -7,12 +7,12 @@ const MARKER = marker("sign-in-code");
 
 const PURPOSE = `verification|verify|sign[- ]?in|log[- ]?in|log[- ]?on|one[- ]time|single[- ]use|authentication|authori[sz]ation|activation|2fa|two[- ](?:factor|step)|security|reset|recovery`;
 const SERVICES =
-  "telegram|whatsapp|signal|google|facebook|instagram|microsoft|apple (?:id|account)|paypal|uber|discord|linkedin";
+  "telegram|whatsapp|signal|google|facebook|instagram|microsoft|apple (?:id|account)|paypal|uber|discord|linkedin|slack";
 
 /** The words that name a sign-in code. */
 const CUE = new RegExp(
   [
-    String.raw`\b(?:${PURPOSE})(?: [\w-]+)? (?:code|passcode|password|pin|token)\b|\b(?:${SERVICES})[ -]code\b|\bOTP\b`,
+    String.raw`\b(?:${PURPOSE})(?: [\w-]+)? (?:code|passcode|password|pin|token)\b|\b(?:${SERVICES})(?: confirmation)?[ -]code\b|\bOTP\b`,
     String.raw`\b(?:code|passcode|pin)\b[^.\n\d]{0,40}\b(?:to|for) (?:[\w-]+ )?(?:verify|sign(?:ing)?[- ]in|log(?:ging)?[- ]?in|authenticate|reset)\b`,
     String.raw`\byour (?:[\w.-]+ ){0,2}(?:pass)?code\b|\b(?:dein|ihr|votre|ton|uw|je) code\b|\b(?:tu|su|seu) código|\bil tuo codice|ваш код|\bdie m?TAN\b|\bm?TAN lautet`,
     "(?:bestätigungs|sicherheits|verifizierungs|anmelde|einmal|verificatie|inlog|beveiligings)-?code|einmal(?:kenn|pass)wort|engångskod|engangskode",
@@ -23,6 +23,7 @@ const CUE = new RegExp(
   "gi",
 );
 
+const OF_A_SERVICE = new RegExp(`(?<=(?:${SERVICES}) )confirmation`, "i");
 const NAMES_PURPOSE = new RegExp(PURPOSE, "i");
 
 /** With one of these in its name, a code is for something else. */
@@ -65,7 +66,7 @@ function codeAt(text: string, { 0: cue, index }: RegExpExecArray): string | unde
   const forms = /^your /i.test(cue) && !NAMES_PURPOSE.test(cue) ? WITH_DIGITS : OF_ANY_FORM;
   const [, between = "", code] = forms.map((form) => form.exec(after)).find(Boolean) ?? [];
   const name = `${/[\p{L}-]* ?$/u.exec(before)?.[0]}${cue}${between}`;
-  return OTHER_USE.test(name) || /^20\d\d$/.test(code ?? "") ? undefined : code;
+  return OTHER_USE.test(name.replace(OF_A_SERVICE, "")) || /^20\d\d$/.test(code ?? "") ? undefined : code;
 }
 
 /** A code goes wherever it stands in the text, as many messages repeat it for the phone to fill in. */

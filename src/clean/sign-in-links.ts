@@ -11,7 +11,7 @@ const PURPOSE =
 
 /** Mail often sends such a link through a click counter. Only the words that lead to it then tell. */
 const LEAD =
-  /(?:\b(?:sign[- ]?in|log[- ]?in|magic|reset|verification|activation|one[- ]time) link|\b(?:reset|set|choose) (?:your |a new |my )?password|\bpassword reset|\b(?:verify|confirm|activate) (?:your |my )?(?:e-?mail|account)|\b(?:link|here|button|below) to (?:sign|log) ?in|(?:^|[\n[])(?:sign|log) ?in(?=\W*$))[^\n/]{0,80}\s{0,4}[(<]?$/i;
+  /(?:\b(?:sign[- ]?in|log[- ]?in|magic|reset|verification|activation|one[- ]time) link|\b(?:reset|set|choose) (?:your |a new |my )?password|\b(?:verify|confirm|activate) (?:your |my )?(?:e-?mail|account)|\b(?:link|here|button|below) to (?:sign|log) ?in|(?:^|[\n[])(?:sign|log) ?in(?=\W*$))[^\n/]{0,80}\s{0,4}[(<]?$/i;
 
 export function withoutSignInLinks(text: string): string {
   if (!text.includes("://")) return text;

@@ -22,6 +22,16 @@ test.each([
   "db:\n  password: •\n  port: 5432",
   "**Password:** •",
   "SMTP_PASS=•",
+  "password: |\n  •\nport: 1",
+  '{"name":"DB_PASSWORD","value":"•"}',
+  "- name: DB_PASSWORD\n  value: •",
+  "define('DB_PASSWORD', '•');",
+  "<password>•</password>",
+  "curl -s -u admin:• https://api.example",
+  "mysql -u root -p• shop",
+  "sshpass -p • ssh host",
+  "pw: •",
+  "Contraseña: •",
   "Server=db;Password=•;Database=app",
   'The password is "•", Ada says.',
 ])("any password goes from %j", (form) => expectGone(form, ["sunshine", "Plum77!x", "p@ss/w0rd", "482113", ...RANDOM]));
@@ -33,6 +43,9 @@ test.each([
   'curl -H "Authorization: Basic •"',
   "tool --auth-token • --verbose",
   "The API key is •.",
+  "The password for the CRM is •",
+  "Your temporary password:\n\n•\n\nThanks",
+  "machine example.com login ada password •",
   "the wifi password is •, see you",
   "| password | • |",
   "https://api.example/v1?access_token=•&page=2",
@@ -58,6 +71,13 @@ test.each([
   "DB_PASSWORD=$DB_PASSWORD API_KEY=<your key> TOKEN=YOUR_TOKEN_HERE",
   "const apiKey = process.env.API_KEY; password = getPassword();",
   "password: string",
+  "1Password: $7.99/user",
+  "Top secret: Q3-launch plan. The password is 12-characters minimum",
+  "Forgot your password:\n\nThanks",
+  "password:\n  type: string",
+  "Password for new staff: none",
+  'const fields = ["password", "email"];',
+  `Fixed the password reset in https://code.example/acme/app/commit/${RANDOM[1]}`,
   "Password: ask Ada for it",
   "The password is in the safe. The secret is consistency. Key: ship by 2027-03-01.",
   "Our secret: patience",
@@ -69,4 +89,8 @@ test.each([
   "https://blog.example/login/how-to-reset-a-password-in-2027",
 ])("%j holds no secret", (text) => {
   expect(redact(text)).toBe(text);
+});
+
+test("an app password goes with all its four groups", () => {
+  expect(shown("SMTP_PASSWORD=abcd efgh ijkl mnop\nPORT=1")).toBe("SMTP_PASSWORD=•\nPORT=1");
 });

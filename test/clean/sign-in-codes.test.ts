@@ -27,6 +27,7 @@ test.each([
   ["Your verification code is QWKZXP", "Your verification code is #"],
   ["Your sign-in code: QWK-ZXP. It lasts an hour.", "Your sign-in code: #. It lasts an hour."],
   ["Your temporary login code is plum-kiln-oak-fern", "Your temporary login code is #"],
+  ["Your Slack confirmation code is QWK-731", "Your Slack confirmation code is #"],
   ["the 2FA code is `k7x9qd`", "the 2FA code is `#`"],
   ["Copy this login code to go on.\n\nQWKZXP\n\nThanks", "Copy this login code to go on.\n\n#\n\nThanks"],
   ["[REDACTED:sign-in-code] Your login code is 731904", "# Your login code is #"],

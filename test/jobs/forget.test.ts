@@ -20,6 +20,9 @@ test.each([
   ["91,000", "It is 91000 a year.", true],
   ["Größe café", "gro\u0308ße: cafe\u0301", true],
   ["给卡尔加薪", "我们决定给卡尔加薪了", true],
+  ["Zoe Muller", "Ask Zoë Müller.", true],
+  ["김민수", "김민수가 퇴사합니다", true],
+  ["$910", "It is $9.10.", false],
   ["Carl", "Carlos stays.", false],
   ["Carl leaves", "Leaves for Carl.", false],
 ])("%j in %j: %s", (words, text, expected) => {
@@ -106,6 +109,45 @@ test("a log keeps every other byte, and an entry that was retired stays so", asy
   await forget(ops);
   expect(ops.read(LOG).startsWith(odd + jsonl(lines[0]))).toBe(true);
   expect([filesHolding(ops), (await ops.compile()).text.includes("fee is 40")]).toEqual([[], false]);
+});
+
+test("to forget a private correction publishes no later one, and to forget an old value keeps the new", async () => {
+  const replaces = "team has 14 people";
+  const lines = [
+    entry("a", `The team has 9 people after ${SECRET}.`, { channel: "people", replaces }),
+    entry("b", "The team has 7 people.", { ts: NOW_ISO, replaces }),
+    entry("c", "The fee is 45.", { replaces: `fee is ${SECRET}` }),
+  ];
+  const agents = { sales: { workspace: "sales", docs: [{ root: "vault" }] } };
+  const ops = team({ [LOG]: jsonl(...lines), "vault/Team.md": "The team has 14 people." }, {}, { agents });
+  await forget(ops);
+  const { payloads } = await ops.compile();
+  expect(payloads.map(({ text }) => [text.includes("has 7 people"), text.includes("fee is 45")])).toEqual([
+    [true, true],
+    [false, false],
+  ]);
+});
+
+test("a reaction, a property and a note's name take no more than they must, and Status counts that note", async () => {
+  const files = {
+    "vault/Birch.md": "---\nowner: Ben\nrenewal: May\n---\nA client.",
+    "vault/Ben.md": "Joined in June.",
+  };
+  const ops = exportTeam([say(2, "We launch.", { reactions: [{ name: "eyes", users: ["U2"], count: 1 }] })], { files });
+  expect((await ops.compile()).text).toMatch(/We launch\..*Ben/);
+  await forget(ops, { words: "Ben" });
+  expect((await ops.compile()).text).toMatch(
+    /^(?![\s\S]*Ben)[\s\S]*\(forgotten\) · renewal: May[\s\S]*We launch\.[\s\S]*1 left out \(forgotten\)/,
+  );
+});
+
+test("an item that a program adds again stays gone", async () => {
+  const ops = team({}, { inbox: {} });
+  const add = () => ops.cli(["inbox", "add", "--channel", "email", "--from", "Dana", "--id", "m1", "--text", SECRET]);
+  await add();
+  await forget(ops);
+  await add();
+  expect(filesHolding(ops)).toEqual([]);
 });
 
 test("a log that is one indented list stays one", async () => {

@@ -1,13 +1,16 @@
-/** Finds some words in a text, also when only their hash is known. Case, spacing and punctuation do not count. */
+/** Finds some words in a text, also when only their hash is known. Case, accents, spacing and punctuation do not count. */
 
 import { randomBytes } from "node:crypto";
 import { UsageFault } from "../errors.ts";
 import { sha256 } from "../hash.ts";
 
-/** Scripts that are written without spaces. Each of their signs counts as a word. */
-const DENSE = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]`;
-const WORD = new RegExp(String.raw`${DENSE}|(?:(?!${DENSE})[\p{L}\p{N}\p{M}])+`, "gu");
-const ASCII_WORD = /[a-z\d]+/g;
+/** Scripts that are written without spaces, or join endings to a name. Each of their signs counts as a word. */
+const DENSE = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]`;
+/** It counts as a word, so that 910 is not found in 9.10. */
+const DECIMAL_SIGN = String.raw`(?<=\d)[.,](?=\d\d?(?!\d))`;
+const WORD = new RegExp(String.raw`${DENSE}|(?:(?!${DENSE})[\p{L}\p{N}\p{M}])+|${DECIMAL_SIGN}`, "gu");
+/** The same, and much faster. */
+const ASCII_WORD = new RegExp(String.raw`[a-z\d]+|${DECIMAL_SIGN}`, "g");
 const LEAST_BYTES = 3;
 const LONGEST = 2000;
 
@@ -20,11 +23,11 @@ export interface HashedPhrase {
   hash: string;
 }
 
-const wordsIn = (text: string): string[] =>
-  text
-    .normalize("NFKC")
-    .toLowerCase()
-    .match(/[^\0-~]/.test(text) ? WORD : ASCII_WORD) ?? [];
+function wordsIn(text: string): string[] {
+  if (!/[^\0-~]/.test(text)) return text.toLowerCase().match(ASCII_WORD) ?? [];
+  const withoutAccents = text.normalize("NFKD").replace(/(?<=[A-Za-z])\p{M}+/gu, "");
+  return withoutAccents.normalize("NFC").toLowerCase().match(WORD) ?? [];
+}
 
 function lettersOf(words: string): string {
   const letters = wordsIn(words).join("");
@@ -62,17 +65,21 @@ export const holdsPhrase = (text: string, { length, salt, hash }: HashedPhrase):
 export const isPhrase = (words: string, phrase: HashedPhrase | undefined): boolean =>
   phrase !== undefined && sha256(phrase.salt + lettersOf(words)) === phrase.hash;
 
-/** A text with a mark in place of each line that has the words, or of each paragraph when they run over a line's end. */
-export function withoutLinesHolding(text: string, holds: Finder, mark: string): string {
-  let rest = text;
-  for (const gap of ["\n", "\n\n"]) {
-    if (!holds(rest)) return rest;
-    rest = rest
+/** A text with a mark in place of the least that has the words: a property among others, a line, or a paragraph. */
+export function withoutLinesHolding(
+  text: string,
+  holds: Finder,
+  mark: string,
+  [gap, ...finer]: string[] = ["\n\n", "\n", " · "],
+): string {
+  if (!holds(text)) return text;
+  const rest =
+    gap &&
+    text
       .split(gap)
-      .map((part) => (holds(part) ? mark : part))
+      .map((part) => withoutLinesHolding(part, holds, mark, finer))
       .join(gap);
-  }
-  return holds(rest) ? mark : rest;
+  return rest && !holds(rest) ? rest : mark;
 }
 
 /** All text in a value, however deep. */

@@ -38,7 +38,7 @@ function foundLines({ places, files }: Found): string[] {
       ...indented(texts),
     ]),
     ...listed(
-      "These notes of yours hold them. They are not edited, but agents no longer get those lines:",
+      "These notes of yours hold them. They are not edited, but agents no longer get those lines, or a note with them in its name:",
       files.notes,
     ),
     ...listed("These files of yours hold them too, and are not edited:", files.others),

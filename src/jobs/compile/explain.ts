@@ -58,6 +58,7 @@ const REASONS: Record<string, [why: string, fix?: string]> = {
   unreadable: ["It could not be read.", "See the warnings in `boot-payload status`."],
   "not read yet": ["Other documents took up this run's time for reading them.", "A later compile reads it."],
   draft: ["It holds a wiki's drafts.", "Publish them with `boot-payload wiki approve`."],
+  forgotten: ["Its path holds words that were forgotten or hidden.", "Rename it."],
   retired: ["Agents have flagged it as stale.", "Edit it, or log an unflag. `read` and `recall` have it."],
   window: ["It is a daily note outside the window.", "Raise dailyNotes.days. `read` and `recall` have it."],
   document: [

@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import { writeAtomic } from "../../base/files/atomic.ts";
+import type { Fields } from "../../base/files/jsonl.ts";
 import { leaves, realPath } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { groupBy } from "../../base/maps.ts";
@@ -13,6 +14,7 @@ import { logOf } from "../../sources/feedback/entry.ts";
 import { FORGOTTEN } from "../../sources/forgotten/filter.ts";
 import { isOnlyFor } from "../../sources/forgotten/forgotten.ts";
 import { readersOf } from "../../sources/inbox/list.ts";
+import { ADDED_FILE } from "../../sources/inbox/read.ts";
 import { ownFilesIn } from "../../sources/inbox/store.ts";
 import { type Place, type Target, unescaped } from "./place.ts";
 
@@ -27,24 +29,40 @@ function textsIn(line: string): string[] {
   return Object.entries(record).flatMap(([key, value]) => (BOOKKEEPING.includes(key) ? [] : stringsIn(value)));
 }
 
+/** What is left of a record that holds the words, if anything. */
+type Remains = (record: Fields, holds: Finder) => Fields | undefined;
+
+const feedbackRemains: Remains = (record, holds) => {
+  const isClean = (value: unknown): boolean => !stringsIn(value).some(holds);
+  const kept = Object.fromEntries(
+    Object.entries(record).filter(([key, value]) => BOOKKEEPING.includes(key) || isClean(value)),
+  );
+  // Without its channel, an entry would go further than it did.
+  const share = "channel" in record && !("channel" in kept) ? false : kept.share;
+  if (kept.summary) return { ...kept, share };
+  const { v, id, ts, agent, type, channel, replaces, supersedes, note } = kept;
+  // What it outdated or retired must not come back, and a later word on the fact must stay as private as it was.
+  if (replaces) return { v, id, ts, agent, type, summary: FORGOTTEN, channel, replaces, supersedes, note, share };
+  if (supersedes) return { v, id, ts, agent, type: "withdraw", summary: FORGOTTEN, supersedes };
+  return undefined;
+};
+
+/** By this, `inbox add` knows an item that it is given again. */
+const addedRemains: Remains = ({ v, id, ts, channel }) => ({ v, id, ts, channel, text: "", status: "done" });
+
 /** What stands in the place of a line that holds the words, with its line end. */
-function remainsOf(line: string, holds: Finder): string {
+function lineFor(line: string, holds: Finder, remainsOf: Remains): string {
   const record = parseJson(line.trim());
   if (!isRecord(record)) {
     // A part of an indented list, which must stay whole, or a torn line.
     const blanked = line.replace(/"(?:[^"\\]|\\.)*"/g, (text) => (holds(unescaped(text)) ? `"${FORGOTTEN}"` : text));
     return holds(unescaped(blanked)) ? "" : blanked;
   }
-  const end = /[\r\n]+$/.exec(line)?.[0] ?? "";
-  const { detail: _, ...withoutDetail } = record;
-  const shorter = JSON.stringify(withoutDetail);
-  if (record.summary && !textsIn(shorter).some(holds)) return shorter + end;
-  const { v, id, ts, agent, supersedes } = record;
-  // The entry that it retired must not come back.
-  return supersedes ? JSON.stringify({ v, id, ts, agent, type: "withdraw", summary: FORGOTTEN, supersedes }) + end : "";
+  const remains = remainsOf(record, holds);
+  return remains ? JSON.stringify(remains) + (/[\r\n]+$/.exec(line)?.[0] ?? "") : "";
 }
 
-function erase(file: string, holds: Finder): void {
+function erase(file: string, holds: Finder, remainsOf: Remains): void {
   const descriptor = fs.openSync(file, "r");
   try {
     // Read as Latin-1, a line keeps its bytes whatever they are.
@@ -53,7 +71,7 @@ function erase(file: string, holds: Finder): void {
       .split(AFTER_LINE_END)
       .map((line) => Buffer.from(line, "latin1"));
     const kept = lines.map((bytes) =>
-      textsIn(String(bytes)).some(holds) ? Buffer.from(remainsOf(String(bytes), holds)) : bytes,
+      textsIn(String(bytes)).some(holds) ? Buffer.from(lineFor(String(bytes), holds, remainsOf)) : bytes,
     );
     writeAtomic({ file, data: Buffer.concat(kept) });
     // Agents append with no lock.
@@ -70,14 +88,17 @@ function placeIn(kind: Place["kind"], file: string, holds: Finder, mayErase: boo
   const isWide = wideEncoding(bytes) !== undefined;
   const texts = (isWide ? decode(bytes).text : String(bytes))
     .split(AFTER_LINE_END)
-    .flatMap((line) => textsIn(line).find(holds) ?? []);
+    .map(textsIn)
+    .filter((fields) => fields.some(holds))
+    .map((fields) => fields.join(" · "));
   if (texts.length === 0) return [];
+  const remainsOf = kind === "feedback" ? feedbackRemains : file.endsWith(ADDED_FILE) ? addedRemains : () => undefined;
   return [
     {
       kind,
       path: file,
       texts,
-      erase: mayErase && !isWide ? () => erase(realPath(file), holds) : undefined,
+      erase: mayErase && !isWide ? () => erase(realPath(file), holds, remainsOf) : undefined,
     },
   ];
 }

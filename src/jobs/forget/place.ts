@@ -28,9 +28,9 @@ export function filesUnder(folder: string): string[] {
     .sort();
 }
 
-/** In JSON, the `n` of an escaped line end would join the next word. */
+/** In JSON, the `n` of an escaped line end would join the next word. Slack escapes three signs besides. */
 export const unescaped = (text: string): string =>
-  text.replace(/\\(?:u([\da-f]{4})|.)/gi, (_, code?: string) =>
+  text.replace(/\\(?:u([\da-f]{4})|.)|&(?:amp|lt|gt);/gi, (_, code?: string) =>
     code ? String.fromCharCode(Number.parseInt(code, 16)) : " ",
   );
 

@@ -142,7 +142,7 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
       ({ words }) =>
         reply(({ agent, config: { stateDir } }) => {
           const id = hide(stateDir, agent.name, words, now ?? Date.now());
-          return `Hidden from you, as ${id}: in recall at once, and in your payload from the next compile. Tell your user that \`boot-payload forget WORDS\` erases it, and \`boot-payload forget --undo ${id}\` brings it back.`;
+          return `Hidden from you, as ${id}: whatever holds exactly those words, in recall at once and in your payload from the next compile. Use recall to see whether other wordings remain. Tell your user that \`boot-payload forget WORDS\` erases it, and \`boot-payload forget --undo ${id}\` brings it back.`;
         }),
     );
     server.registerTool(

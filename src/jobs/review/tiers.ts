@@ -16,6 +16,7 @@ import type { Entry } from "../../sources/feedback/entry.ts";
 import { readFeedback } from "../../sources/feedback/read.ts";
 import { inForce } from "../../sources/feedback/retired.ts";
 import { audienceOf } from "../../sources/feedback/sharing.ts";
+import { FORGOTTEN } from "../../sources/forgotten/filter.ts";
 import { deliver, type Outgoing, outgoing } from "../../sources/slack/post.ts";
 import { firstCompileOf } from "../compile/history.ts";
 import type { Run } from "../run.ts";
@@ -97,7 +98,7 @@ export async function sortFeedback(
         (entry): Logged => ({ ...entry, owner, key: digest(JSON.stringify([entry.id, entry.summary])).slice(0, 12) }),
       );
   });
-  const entries = inForce(logs);
+  const entries = inForce(logs).filter(({ summary }) => summary !== FORGOTTEN);
 
   /** An entry whose line is in the file already is skipped, so a run that died before saving its state repeats nothing. */
   async function handle(entry: Logged): Promise<void> {

@@ -1,4 +1,5 @@
 import type { IsOut } from "../forgotten/forgotten.ts";
+import { ownWordsOf } from "../slack/format/own-words.ts";
 
 export interface ArchivedMessage {
   /** Seconds since the epoch, with six decimals. It is the message's id within its archive. */
@@ -56,6 +57,12 @@ export function without(post: Post, isOut: (message: ArchivedMessage) => boolean
     : [];
 }
 
-/** Threads without the messages that are forgotten. */
-export const withoutErased = (posts: Post[], isOut: IsOut): Post[] =>
-  posts.flatMap((post) => without(post, ({ ts, author, text }) => isOut(timeOf(ts), text, author)));
+/** Threads without the messages that are forgotten. One that has the words only in a reaction or a preview loses only those. */
+export function withoutErased(posts: Post[], isOut: IsOut): Post[] {
+  const holds = ({ ts, author, text }: ArchivedMessage): boolean => isOut(timeOf(ts), text, author);
+  const bare = <One extends ArchivedMessage>(one: One): One =>
+    holds(one) ? { ...one, text: ownWordsOf(one.text) } : one;
+  return posts.flatMap((post) =>
+    messagesOf(post).some(holds) ? without({ ...bare(post), replies: post.replies?.map(bare) }, holds) : [post],
+  );
+}

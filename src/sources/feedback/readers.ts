@@ -1,28 +1,28 @@
-/** A correction goes to the agents that see the note which it corrects, and so does every later word on that fact. */
+/** What an entry's audience owes to the other entries about its fact. */
 
-import { PERSONAL } from "../../base/audience.ts";
 import type { Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Aim } from "./aim.ts";
 import { type Entry, isWithdrawal } from "./entry.ts";
-import { historiesOf } from "./history.ts";
-import { cameFromSomewherePrivate, type NoteReaders, type Team } from "./sharing.ts";
+import type { Histories } from "./history.ts";
+import type { NoteReaders } from "./sharing.ts";
 
 interface Lookups {
   aimOf(entry: Entry): Aim;
   notesOf(agent: Agent): Note[];
-  team: Team;
-  zone: string;
+  agents: Agent[];
 }
 
-/** `entries` are those of all logs, in time order. */
-export function noteReadersOf(entries: Entry[], { aimOf, notesOf, team, zone }: Lookups): Map<Entry, NoteReaders> {
+/** A correction goes to the agents that see the note which it corrects, and so does every later word on that fact. */
+export function noteReadersOf(
+  { facts, corrections }: Histories,
+  { aimOf, notesOf, agents }: Lookups,
+): Map<Entry, NoteReaders> {
   const readers = new Map<Entry, NoteReaders>();
-  const { facts, corrections } = historiesOf(entries, { aimOf, audienceOf: () => PERSONAL, zone });
   if (facts.length === 0) return readers;
   const copies = groupBy(
-    team.agents.flatMap((agent) => notesOf(agent).map((note) => ({ agent, note }))),
+    agents.flatMap((agent) => notesOf(agent).map((note) => ({ agent, note }))),
     ({ note }) => note.place,
   );
   for (const fact of facts) {
@@ -38,12 +38,24 @@ export function noteReadersOf(entries: Entry[], { aimOf, notesOf, team, zone }: 
       agents: [...new Set(seen.map(({ agent }) => agent.name))],
       isOpen: seen.some(({ note }) => note.audience.isOpen),
     };
-    let followsPrivate = false;
-    for (const entry of fact) {
-      // An entry that names no channel may be repeating what the one before it was told in private.
-      followsPrivate = cameFromSomewherePrivate(entry, team) || (followsPrivate && entry.channel === undefined);
-      if (!followsPrivate && (entry.replaces || entry.supersedes) && !isWithdrawal(entry)) readers.set(entry, own);
-    }
+    for (const entry of fact) if ((entry.replaces || entry.supersedes) && !isWithdrawal(entry)) readers.set(entry, own);
   }
   return readers;
+}
+
+/** The entries that name no channel, and come after a private one on their fact. They may repeat what that one was told. */
+export function followersOf(
+  { facts, corrections, outdatedBy }: Histories,
+  isPrivate: (entry: Entry) => boolean,
+): Entry[] {
+  const outdatingPrivate = new Set([...outdatedBy].flatMap(([entry, by]) => (isPrivate(entry) ? by : [])));
+  return facts.flatMap((fact) => {
+    const correction = corrections.get(fact.at(-1) as Entry);
+    // A fact can also start by quoting a private entry that corrected nothing.
+    let follows = correction !== undefined && outdatingPrivate.has(correction) && !fact.some(isPrivate);
+    return fact.filter((entry) => {
+      follows = isPrivate(entry) || (follows && entry.channel === undefined);
+      return follows && entry.channel === undefined;
+    });
+  });
 }

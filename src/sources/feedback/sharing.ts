@@ -24,6 +24,8 @@ export interface Team {
   agents: Agent[];
   /** That of the Slack conversation which goes by a name, if one does. */
   slackAudience(name: string): Audience | undefined;
+  /** Whether an entry takes the place of a private one, or outdates it. */
+  followsPrivate(entry: Entry): boolean;
 }
 
 /** The agents that see the notes which an entry corrects or flags, and whether other people may. */
@@ -35,19 +37,20 @@ const ownersOf = ({ log }: Entry, { agents }: Team): string[] =>
   agents.filter(({ workspace }) => workspace === log).map(({ name }) => name);
 
 /** That of the Slack conversation which an entry is about, if it may be about one. */
-function slackOrigin({ channel }: Entry, team: Team): Audience | undefined {
+function slackOrigin({ channel }: Entry, team: Omit<Team, "followsPrivate">): Audience | undefined {
   if (channel === undefined) return undefined;
   const media = [...MEDIA, ...team.agents.flatMap(({ inbox }) => inbox?.channels.map(fold) ?? [])];
   return team.slackAudience(channel) ?? (media.includes(fold(channel)) ? undefined : onlyFor());
 }
 
 /** It says so, or names a place that not everyone reads. */
-export const cameFromSomewherePrivate = (entry: Entry, team: Team): boolean =>
+export const cameFromSomewherePrivate = (entry: Entry, team: Omit<Team, "followsPrivate">): boolean =>
   entry.share === false || (entry.channel !== undefined && !slackOrigin(entry, team)?.isOpen);
 
 /** That of an entry's summary. */
 export function audienceOf(entry: Entry, team: Team, notes = NO_NOTE): Audience {
-  const { share, agent, type, channel } = entry;
+  const { agent, type, channel } = entry;
+  const share = entry.share ?? (team.followsPrivate(entry) ? false : undefined);
   const readers = cameFromSomewherePrivate(entry, team) ? NO_NOTE : notes;
   const slack = slackOrigin(entry, team);
   if (share === false) return slack ? onlyFor(agent) : onlyFor(...ownersOf(entry, team));

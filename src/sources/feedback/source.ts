@@ -1,4 +1,4 @@
-import { type Audience, mayGo } from "../../base/audience.ts";
+import { type Audience, mayGo, PERSONAL } from "../../base/audience.ts";
 import type { Collected, Skipped, Warning } from "../../base/collected.ts";
 import type { Correction } from "../../base/correction.ts";
 import type { FeedbackEntry, Item, Note } from "../../base/item.ts";
@@ -16,9 +16,9 @@ import { type Entry, isCorrection, isOnlyVote, isVote } from "./entry.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
-import { noteReadersOf } from "./readers.ts";
+import { followersOf, noteReadersOf } from "./readers.ts";
 import { inForce, inTimeOrder, retirements, withoutUnseen } from "./retired.ts";
-import { audienceOf, detailAudienceOf, type Team } from "./sharing.ts";
+import { audienceOf, cameFromSomewherePrivate, detailAudienceOf, type Team } from "./sharing.ts";
 
 /** What one agent may see of an entry besides its summary. */
 interface Seen {
@@ -74,7 +74,7 @@ export interface Feedback {
   collect(agent: Agent): Promise<Partial<Collected>>;
   /** The flags and unflags of all agents that are in force, oldest first. */
   votes(): Entry[];
-  /** Waits until it is known which of the channels that entries name are private. */
+  /** All that an entry's audience rests on. Slack may have to be asked which channels are private. */
   team(): Promise<Team>;
 }
 
@@ -84,6 +84,8 @@ interface FeedbackOptions {
   channels: Pick<Channels, "resolveAll" | "audienceNamed">;
   ignoreWindows?: boolean;
 }
+
+const placeOf = ({ log, id, time }: Entry): string => JSON.stringify([log, id, time]);
 
 const lostWarning = ({ agent, id, note = "" }: Entry): Warning => ({
   source: `feedback:${agent}`,
@@ -99,12 +101,6 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
   const logs = lazy(() => {
     const byWorkspace = [...groupBy(authors, ({ workspace }) => workspace)].reverse();
     return new Map(byWorkspace.map(([workspace, owners]) => [workspace, readFeedback(owners as [Agent], zone)]));
-  });
-
-  const learnTeam = lazy(async (): Promise<Team> => {
-    if ([...logs().values()].some(({ entries }) => entries.some(({ channel }) => channel))) await channels.resolveAll();
-    const known = new Map<string, Audience | undefined>();
-    return { agents: authors, slackAudience: (name) => remember(known, name, () => channels.audienceNamed(name)) };
   });
 
   function votes(): Entry[] {
@@ -136,12 +132,18 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
 
   /** Every agent's entries, with who sees the notes that they correct. */
   const readAll = lazy(async () => {
-    const team = await learnTeam();
+    if ([...logs().values()].some(({ entries }) => entries.some(({ channel }) => channel))) await channels.resolveAll();
+    const known = new Map<string, Audience | undefined>();
+    const slackAudience: Team["slackAudience"] = (name) => remember(known, name, () => channels.audienceNamed(name));
     const entries = inTimeOrder(
       [...logs().values()].map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
     ).map((entry) => redacted(entry, clean.redact));
     const aimFor = aimsAmong(entries);
-    return { team, entries, aimFor, readers: noteReadersOf(entries, { aimOf: aimFor, notesOf, team, zone }) };
+    const histories = historiesOf(entries, { aimOf: aimFor, audienceOf: () => PERSONAL, zone });
+    const isPrivate = (entry: Entry): boolean => cameFromSomewherePrivate(entry, { agents: authors, slackAudience });
+    const followers = new Set(followersOf(histories, isPrivate).map(placeOf));
+    const team: Team = { agents: authors, slackAudience, followsPrivate: (entry) => followers.has(placeOf(entry)) };
+    return { team, entries, aimFor, readers: noteReadersOf(histories, { aimOf: aimFor, notesOf, agents: authors }) };
   });
 
   async function collect(agent: Agent): Promise<Partial<Collected>> {
@@ -193,5 +195,5 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
       warnings: [...(logs().get(agent.workspace)?.warnings ?? []), ...lost.map(lostWarning)],
     };
   }
-  return { collect, votes, team: learnTeam };
+  return { collect, votes, team: async () => (await readAll()).team };
 }

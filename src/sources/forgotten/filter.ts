@@ -1,6 +1,7 @@
 /** Takes what is forgotten out of what one agent's sources hand over. The user's files, and stores that other agents read, still hold it. */
 
 import type { Collected } from "../../base/collected.ts";
+import { digest } from "../../base/hash.ts";
 import {
   type Item,
   isLine,
@@ -58,13 +59,18 @@ export function withoutForgotten(agent: string, collected: Collected, forgotten:
     if (!gone.has(item)) return [item];
     return isMessage(item) && answered.has(item.id) ? [emptied(item)] : [];
   };
+  const outcomes = collected.items.map((item) => ({ item, remains: kept(item) }));
+  const leftOut = outcomes
+    .filter(({ item, remains }) => isNote(item) && remains.length === 0)
+    .map(({ item: { id, section } }) => ({ id: `forgotten:${digest(id).slice(0, 8)}`, section, reason: "forgotten" }));
   const hidden = forgotten.entries
     .filter((entry) => entry.state === "hidden" && entry.agent === agent)
     .map(({ id }) => id);
   const notice = `You have hidden some words from yourself (${hidden.join(", ")}). Your user can see what, and undo it, with \`boot-payload forget --hidden\`.`;
   return {
     ...collected,
-    items: collected.items.flatMap(kept),
+    items: outcomes.flatMap(({ remains }) => remains),
+    skipped: [...collected.skipped.filter(({ id }) => !isOut(undefined, id)), ...leftOut],
     notices: [...(collected.notices ?? []), ...(hidden.length > 0 ? [notice] : [])],
     warnings: collected.warnings.filter(({ message, path }) => !isOut(undefined, message, path)),
   };

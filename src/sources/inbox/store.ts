@@ -12,10 +12,11 @@ import { listFolder, readText } from "../../base/files/read.ts";
 import { DAY, iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
 import type { Config } from "../../config/schema.ts";
-import { redactItem } from "./list.ts";
+import { Forgotten } from "../forgotten/forgotten.ts";
+import { readersOf, redactItem } from "./list.ts";
 import { ADDED_FILE, DONE_FILE, type InboxItem, readInbox } from "./read.ts";
 
-export type InboxSettings = Pick<Config, "inbox" | "timezone" | "stateDir" | "secrets">;
+export type InboxSettings = Pick<Config, "inbox" | "timezone" | "stateDir" | "secrets" | "agents">;
 
 const ACCOUNT_FILE = /^boot-payload\.account\.(.+)\.jsonl$/;
 /** How long a done item, or the mark on one that is gone, is kept. */
@@ -73,7 +74,11 @@ export async function addItem(
     createRedact(config.secrets),
   );
   await exclusively(config, () => {
-    append(path.join(config.inbox.dir, ADDED_FILE), [{ v: 1, ...item }]);
+    const added = path.join(config.inbox.dir, ADDED_FILE);
+    const isErased = new Forgotten(config.stateDir).erasedFrom(readersOf(config));
+    // A program that polls gives the same item again, with a later time.
+    if (isErased?.(0, from, subject, text) && ownRecords(added).some((old) => old.id === id && old.text === "")) return;
+    append(added, [{ v: 1, ...item }]);
     // Adding an item again reopens it.
     const done = path.join(config.inbox.dir, DONE_FILE);
     const marks = ownRecords(done);

@@ -21,7 +21,7 @@ import { accountFile, compact, ownRecords, rewrite } from "./store.ts";
 const MOST_WARNINGS = 10;
 const LONGEST_TEXT = 20_000;
 
-type SyncSettings = InboxSettings & Pick<Config, "file" | "env" | "agents">;
+type SyncSettings = InboxSettings & Pick<Config, "file" | "env">;
 
 export interface Synced extends Omit<Health, "goodAt"> {
   account: string;

@@ -66,6 +66,21 @@ test("a later word on a fact follows the first, unless that was private", async 
   expect((await compiled({ ...first, channel: "people" }, second)).seeing("$5,000")).toBe("ops");
 });
 
+test.each([{ supersedes: "a" }, { replaces: "on leave until April" }])(
+  "a lesson with %j stays as private as the one before",
+  async (link) => {
+    const type = "self_correction";
+    const second = later("Theo is in Plumfield until May.", { type, ...link });
+    const seen = async (origin) =>
+      (await compiled(entry("a", "Theo is on leave until April.", { type, ...origin }), second)).seeing("Plumfield");
+    expect([await seen({ channel: "people" }), await seen({ share: false }), await seen({})]).toEqual([
+      "ops",
+      "ops",
+      ALL,
+    ]);
+  },
+);
+
 test("a withdrawal stays home, and takes the entry from everyone", async () => {
   const { seeing } = await compiled(first, later("Plum was wrong.", { type: "withdraw", supersedes: "a" }));
   expect([seeing("$4,500"), seeing("Plum")]).toEqual(["", "ops"]);
