@@ -141,6 +141,15 @@ test("a reaction, a property and a note's name take no more than they must, and 
   );
 });
 
+test("an archive that cannot be changed is a fault, and status says that the work is unfinished", async () => {
+  const ops = exportTeam([say(2, SECRET), say(1, "Stays.")]);
+  await ops.compile();
+  const progress = Object.keys(ops.tree(".boot-payload/archive")).find((file) => file.endsWith("progress.json"));
+  ops.write({ [progress]: '{"v":99}\n' });
+  expect((await forget(ops)).faults).toEqual([expect.stringContaining("could not be changed")]);
+  expect((await ops.cli(["status", "--now", NOW_ISO])).stdout).toContain("did not finish");
+});
+
 test("an item that a program adds again stays gone", async () => {
   const ops = team({}, { inbox: {} });
   const add = () => ops.cli(["inbox", "add", "--channel", "email", "--from", "Dana", "--id", "m1", "--text", SECRET]);

@@ -53,7 +53,9 @@ async function runWords(words: string, flags: Flags): Promise<void> {
   if (!(await confirm(flags, foundLines(found)))) return report(flags, { erased: false, ...found }, () => [NOT_ERASED]);
   const result = await forgetWords(config, request, found);
   report(flags, { erased: true, ...result }, () => [
-    `Forgotten${flags.agent ? ` for ${flags.agent}` : ""}, as ${result.id}. Slack, your mail and running conversations still have what they had.`,
+    result.faults.length > 0
+      ? "Not all went well:"
+      : `Forgotten${flags.agent ? ` for ${flags.agent}` : ""}, as ${result.id}. Slack, your mail and running conversations still have what they had.`,
     ...listed("These still hold the words, as a name, a path or a copy of your own file:", result.left),
   ]);
   await conclude(result);

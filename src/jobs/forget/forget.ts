@@ -90,8 +90,11 @@ export async function forgetWords(
       for (const place of stores()) place.erase?.();
     },
   });
-  saveForgetting(stateDir, { ...entry, state: "erased" });
   const after = findWords(config, request);
+  // An archive that cannot be written fails no run, and so has to be looked at again.
+  const unerased = after.places.filter(({ kind, stays }) => kind === "archive" && !stays);
+  faults.push(...unerased.map(({ path }) => `${path} could not be changed. Make it writable, and run this again.`));
+  if (unerased.length === 0) saveForgetting(stateDir, { ...entry, state: "erased" });
   const elsewhere = agent ? [] : filesUnder(stateDir).filter((file) => fileHolds(file, target.holds));
   const left = [...after.places.filter(({ stays }) => !stays || !agent).map(({ path }) => path), ...elsewhere];
   return { ...found, id: entry.id, left: [...new Set(left)], faults };
