@@ -17,7 +17,8 @@ const CHANNELS = {
   "@ada": { id: "D400", is_im: true, user: "U1" },
 };
 const CLOSED = ["people", "board", "@ada"];
-const LINE = "The retainer is $4,000 a month.";
+/** Slack outdates the first line, and conversations the second. */
+const LINES = { retainer: "The retainer is $4,000 a month.", deposit: "The deposit is $700 a year." };
 
 const agentSpec = fc.record({
   channels: fc.subarray(CLOSED),
@@ -88,7 +89,11 @@ async function randomTeam(specs) {
   const model = await mockModel((question) => {
     const summary = `It changed: ${question.match(/zq\d{3}x/g)?.join(" ")}`;
     return claims(
-      ...[...question.matchAll(/The retainer is now .*/g)].map(([quote]) => ({ quote, old: LINE, summary })),
+      ...[...question.matchAll(/The (retainer|deposit) is now .*/g)].map(([quote, what]) => ({
+        quote,
+        old: LINES[what],
+        summary,
+      })),
     );
   });
   const mail = ["email", "whatsapp"].map((channel) => {
@@ -96,7 +101,7 @@ async function randomTeam(specs) {
     return { id: channel, ts: NOW_ISO, channel, from: markers.plant(readers), text: markers.plant(readers) };
   });
   const ops = team({
-    "vault/Fees.md": `${LINE}\nThe office opens at eight.`,
+    "vault/Fees.md": `${LINES.retainer}\n${LINES.deposit}\nThe office opens at eight.`,
     "vault/Old.md": "Once true.",
     "vault/Private.md": `---\nprivate: true\n---\n${markers.plant([])}`,
     "vault/Aside.md": `Seen. %% ${markers.plant([])} stays out %%`,
@@ -129,7 +134,7 @@ async function randomTeam(specs) {
   fs.appendFileSync(ops.at(".env"), `SLACK_BOT_TOKEN=${TOKEN}\nMODEL_KEY=${KEY}\n`);
   for (const { name, workspace } of agents)
     SESSIONS["claude-code"](ops, ops.at(workspace), [
-      [1, `The retainer is now $5,000 a month, ${markers.plant([name])}.`, markers.plant([name])],
+      [1, `The deposit is now $900 a year, ${markers.plant([name])}.`, markers.plant([name])],
     ]);
   return { ops, agents, markers, slack, model };
 }
@@ -171,7 +176,9 @@ async function check(specs) {
   const rooms = agents.map((agent) => roomsOf(ops, agent));
   const first = rooms.map((enter) => enter("first"));
   const { found } = await ops.json(["review", "--now", NOW_ISO]);
-  for (const { id } of found.toSorted((a, b) => b.at.localeCompare(a.at))) await cli("review", "--accept", id);
+  const { accepted } = await ops.json(["review", ...found.flatMap(({ id }) => ["--accept", id]), "--now", NOW_ISO]);
+  const acceptedFrom = new Set(markers.in(accepted.map(({ summary }) => summary).join()).map(({ room }) => room));
+  expect(acceptedFrom.size > 1).toBe(agents.some(({ channels }) => channels.length > 0));
   for (const command of ["review", "brief", "compile"]) await cli(command);
 
   for (const [at, { name, workspace, channels }] of agents.entries()) {
