@@ -159,6 +159,14 @@ test("an item that a program adds again stays gone", async () => {
   expect(filesHolding(ops)).toEqual([]);
 });
 
+test("a correction whose note is forgotten marks no other note", async () => {
+  const line = "The contract ends in May.";
+  const fix = entry("a", "It ends in June.", { replaces: "contract ends in May", note: `${SECRET}.md` });
+  const ops = team({ [LOG]: jsonl(fix), [`vault/${SECRET}.md`]: `${line} Signed.`, "vault/Dina.md": line });
+  await forget(ops);
+  expect((await ops.compile()).text).toContain(`### Dina.md\n\n${line}\n`);
+});
+
 test("a log that is one indented list stays one", async () => {
   const ops = team({ [LOG]: JSON.stringify([entry("a", "Stays."), entry("b", SECRET)], null, 2) });
   await forget(ops);

@@ -37,8 +37,10 @@ const feedbackRemains: Remains = (record, holds) => {
   const kept = Object.fromEntries(
     Object.entries(record).filter(([key, value]) => BOOKKEEPING.includes(key) || isClean(value)),
   );
-  // Without its channel, an entry would go further than it did.
-  const share = "channel" in record && !("channel" in kept) ? false : kept.share;
+  const hasLost = (key: string): boolean => key in record && !(key in kept);
+  // Without its channel an entry would reach more agents, and without its note a correction would mark other notes.
+  const share = hasLost("channel") ? false : kept.share;
+  if (hasLost("note")) kept.replaces = undefined;
   if (kept.summary) return { ...kept, share };
   const { v, id, ts, agent, type, channel, replaces, supersedes, note } = kept;
   // What it outdated or retired must not come back, and a later word on the fact must stay as private as it was.
