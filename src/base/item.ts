@@ -129,7 +129,7 @@ export interface SuggestionLine extends BaseLine {
   kind: "suggestion";
   takenFrom?: NoteReference;
   /** The later message that it quotes. */
-  quotes?: { id: string; said: string; medium: Message["medium"] | "feedback" };
+  quotes?: { id: string; said: string };
 }
 
 export type LineItem = Message | Task | FeedbackEntry | SuggestionLine;

@@ -13,10 +13,7 @@ import { type RenderedStatus, STATUS_HEADING } from "./status.ts";
 
 type Placed = Pick<NotePart, "section" | "range" | "under" | "wordsStart" | "audience" | "discreet">;
 
-function mediumOf(item: Item): Message["medium"] | undefined {
-  const medium = item.kind === "suggestion" ? item.quotes?.medium : isMessage(item) ? item.medium : undefined;
-  return medium === "feedback" ? undefined : medium;
-}
+const mediumOf = (item: Item): Message["medium"] | undefined => (isMessage(item) ? item.medium : undefined);
 
 function nameOf(item: LineItem): string | undefined {
   if (item.kind === "task") return item.takenFrom && `a task in ${item.takenFrom.title}, due ${item.due}`;
@@ -64,8 +61,7 @@ const published = ({ isOpen, room }: Audience): Part["audience"] =>
 /** Whether a piece may appear where other people read, and in which words. */
 function inRooms(piece: Piece, section: Section, layout: Layout): Pick<Part, "audience" | "discreet"> {
   const { block } = piece;
-  const ifOther = (text = block.text): string | undefined =>
-    text.trimEnd() === block.text.trimEnd() ? undefined : text;
+  const ifOther = (text: string): string | undefined => (text.trimEnd() === block.text.trimEnd() ? undefined : text);
   if (piece.role === "count") return { audience: published(piece.after.audience) };
   if (piece.role === "shared line") return { audience: published(piece.audience) };
   if (piece.role !== "item")
@@ -90,7 +86,7 @@ export function partsOf(sections: RenderedSection[], status: RenderedStatus, sta
       const withWords = { ...placed, wordsStart: end + (block.lead ?? 0) };
       end = range[1];
       if (piece.role === "heading") places.set(block, parts.push({ kind: "heading", ...placed }) - 1);
-      else if (piece.role === "count") parts.push({ kind: "count", ...placed, medium: mediumOf(piece.after) });
+      else if (piece.role === "count") parts.push({ kind: "count", ...placed });
       else if (piece.role === "shared line")
         parts.push({ kind: "note", id: `shared:${piece.sign}`, ...withWords, title: piece.sign, form: "whole" });
       else if (piece.role === "item")

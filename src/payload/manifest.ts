@@ -41,7 +41,6 @@ export interface NotePart extends ItemPart {
 
 export interface LinePart extends ItemPart {
   kind: LineItem["kind"] | "status";
-  /** That of the message which it is or quotes. */
   medium?: Message["medium"];
   group?: string;
   parent?: string;
@@ -55,7 +54,6 @@ export interface LinePart extends ItemPart {
 /** A heading, or a line that counts the messages which are not shown. */
 export interface OtherPart extends BasePart {
   kind: "heading" | "count";
-  medium?: Message["medium"];
 }
 
 export type Part = NotePart | LinePart | OtherPart;

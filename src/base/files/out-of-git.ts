@@ -11,6 +11,7 @@ const HEAD = "# boot-payload keeps these private files out of git.";
 const TEMPORARY = ".*.boot-payload-tmp";
 
 const escaped = (name: string): string => name.replace(/[\\*?[ ]/g, "\\$&");
+const patternsFor = (file: string): string[] => [`/${escaped(path.basename(file))}`, `/${TEMPORARY}`];
 const linesIn = (file: string): string[] => (readText(file) ?? "").split(/\r?\n/);
 
 function addLines(file: string, wanted: string[]): void {
@@ -28,10 +29,11 @@ export function makePrivateFolder(folder: string): void {
   if (!fs.existsSync(file)) fs.writeFileSync(file, "*\n", { mode: 0o600 });
 }
 
-/** Has git ignore files of ours in a folder that is the user's: by a .gitignore of our own or, beside the user's, in the repository's local list. */
-export function keepOutOfGit(folder: string, names: string[]): void {
+/** Has git ignore a file of ours in a folder that is the user's: by a .gitignore of our own or, beside the user's, in the repository's local list. */
+export function keepOutOfGit(ours: string): void {
+  const folder = path.dirname(ours);
   const file = path.join(folder, ".gitignore");
-  const patterns = [...names.map(escaped), TEMPORARY].map((pattern) => `/${pattern}`);
+  const patterns = patternsFor(ours);
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   const stats = fs.lstatSync(file, { throwIfNoEntry: false });
   if (!stats || (stats.isFile() && linesIn(file)[0] === HEAD)) addLines(file, ["/.gitignore", ...patterns]);
@@ -50,7 +52,7 @@ export function keepOutOfGit(folder: string, names: string[]): void {
 /** For a file that is removed: takes away our .gitignore beside it, if that was for it alone. */
 export function stopIgnoring(removed: string): void {
   const file = path.join(path.dirname(removed), ".gitignore");
-  const own = [HEAD, "/.gitignore", `/${escaped(path.basename(removed))}`, `/${TEMPORARY}`, ""];
+  const own = [HEAD, "/.gitignore", ...patternsFor(removed), ""];
   if (readText(file) === own.join("\n")) fs.rmSync(file);
 }
 

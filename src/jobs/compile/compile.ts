@@ -4,6 +4,7 @@ import { Fault, messageOf } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
 import { withLock } from "../../base/files/lock.ts";
 import { trimLogs } from "../../base/files/logs.ts";
+import { keepOutOfGit } from "../../base/files/out-of-git.ts";
 import { isInside, LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { readBytes } from "../../base/files/read.ts";
 import { plural } from "../../base/text/strings.ts";
@@ -17,7 +18,7 @@ import { collect } from "../../sources/index.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
 import { buildPayload, createBuilder, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
-import { ignorePayload } from "./payload-files.ts";
+import { payloadFilesOf } from "./payload-files.ts";
 import { purgeDeleted, purgePrivate } from "./purge.ts";
 import { saveSuggestionRecords } from "./suggestion-records.ts";
 import { listed, pruneModelSuggestions, saveSuggestions } from "./suggestions.ts";
@@ -98,7 +99,7 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
         warnings: [...payload.warnings, ...cache.faults.map((message) => ({ source: "state", message }))],
       };
       if (!options.dryRun) refuseLinkOut(agent);
-      saveState(() => ignorePayload(agent));
+      saveState(() => payloadFilesOf(agent).forEach(keepOutOfGit));
       if (!options.dryRun) write(agent, payload.text, stats);
       compiled.payloads.push({ text: payload.text, stats });
       outcome = { payload, stats };

@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import path from "node:path";
-import { keepOutOfGit } from "../../base/files/out-of-git.ts";
 import type { Agent } from "../../config/schema.ts";
 import { statsFileOf } from "../../payload/stats.ts";
 import { LINK } from "../../runtimes/claude-code/held-copy.ts";
@@ -9,8 +8,4 @@ import { LINK } from "../../runtimes/claude-code/held-copy.ts";
 export function payloadFilesOf({ workspace, output }: Agent): string[] {
   const link = path.join(workspace, LINK);
   return [output, statsFileOf(output), ...(fs.lstatSync(link, { throwIfNoEntry: false }) ? [link] : [])];
-}
-
-export function ignorePayload(agent: Agent): void {
-  for (const file of payloadFilesOf(agent)) keepOutOfGit(path.dirname(file), [path.basename(file)]);
 }

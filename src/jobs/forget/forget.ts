@@ -1,9 +1,8 @@
 /** `forget WORDS`: finds all that we store which holds some words, and erases it. */
 
 import { finderOf, hashed, isPhrase } from "../../base/text/phrase.ts";
-import { oneLine, shorten } from "../../base/text/strings.ts";
 import { selectAgents } from "../../config/load.ts";
-import type { Config } from "../../config/schema.ts";
+import type { Agent, Config } from "../../config/schema.ts";
 import { fileKey, newId, readForgettings, saveForgetting } from "../../sources/forgotten/record.ts";
 import { type Run, startRun } from "../run.ts";
 import { archivePlaces } from "./archives.ts";
@@ -11,7 +10,7 @@ import { fileHolds, oldPayloadPlaces, payloadHolds, recordPlaces } from "./copie
 import { erase } from "./erase.ts";
 import { logPlaces } from "./logs.ts";
 import { ownFilesHolding } from "./own-files.ts";
-import { filesUnder, type Place, type Target } from "./place.ts";
+import { excerptOf, filesUnder, type Place, type Target } from "./place.ts";
 
 export interface Request {
   words: string;
@@ -40,25 +39,29 @@ const storesHolding = (config: Config, run: Run, target: Target): Place[] => [
   ...recordPlaces(config, target),
 ];
 
-const agentsOf = (config: Config, { agent }: Request): Config["agents"] =>
-  selectAgents(config, agent ? [agent] : undefined);
+const agentsOf = (config: Config, { agent }: Request): Agent[] => selectAgents(config, agent ? [agent] : undefined);
+
+const lookAt = (config: Config): Run => startRun(config, { offline: true, ignoreWindows: true });
+
+function placesHolding(config: Config, agents: Agent[], run: Run, target: Target): Found["places"] {
+  const stores = storesHolding(config, run, target).map(({ erase, texts, ...place }) => ({
+    ...place,
+    texts: texts.map((text) => excerptOf(text, run.clean.redact)),
+    stays: !erase,
+  }));
+  const payloads = agents.filter((agent) => payloadHolds(agent, target.holds));
+  return [
+    ...stores,
+    ...payloads.map(({ output }) => ({ kind: "payload" as const, path: output, texts: [], stays: false })),
+  ];
+}
 
 /** Changes nothing. */
 export function findWords(config: Config, request: Request): Found {
   const target = { holds: finderOf(request.words), agent: request.agent };
-  const agents = agentsOf(config, request);
-  const run = startRun(config, { offline: true, ignoreWindows: true });
-  const stores = storesHolding(config, run, target).map(({ erase, texts, ...place }) => ({
-    ...place,
-    texts: texts.map((text) => shorten(oneLine(run.clean.redact(text)), 300)),
-    stays: !erase,
-  }));
-  const payloads = agents.filter((agent) => payloadHolds(agent, target.holds));
+  const [agents, run] = [agentsOf(config, request), lookAt(config)];
   return {
-    places: [
-      ...stores,
-      ...payloads.map(({ output }) => ({ kind: "payload" as const, path: output, texts: [], stays: false })),
-    ],
+    places: placesHolding(config, agents, run, target),
     files: ownFilesHolding(config, agents, run, target.holds),
   };
 }
@@ -71,6 +74,7 @@ export async function forgetWords(
   const { words, agent, now } = request;
   const { stateDir } = config;
   const target = { holds: finderOf(words), agent };
+  const agents = agentsOf(config, request);
   const earlier = readForgettings(stateDir).entries.find(
     (one) => one.state !== "hidden" && one.agent === agent && isPhrase(words, one.phrase),
   );
@@ -85,17 +89,17 @@ export async function forgetWords(
   const faults = await erase(config, {
     entry,
     now,
-    isInPayload: (one) => agentsOf(config, request).includes(one) && payloadHolds(one, target.holds),
+    isInPayload: (one) => agents.includes(one) && payloadHolds(one, target.holds),
     eraseStores() {
       for (const place of stores()) place.erase?.();
     },
   });
-  const after = findWords(config, request);
+  const after = placesHolding(config, agents, lookAt(config), target);
   // An archive that cannot be written fails no run, and so has to be looked at again.
-  const unerased = after.places.filter(({ kind, stays }) => kind === "archive" && !stays);
+  const unerased = after.filter(({ kind, stays }) => kind === "archive" && !stays);
   faults.push(...unerased.map(({ path }) => `${path} could not be changed. Make it writable, and run this again.`));
   if (unerased.length === 0) saveForgetting(stateDir, { ...entry, state: "erased" });
   const elsewhere = agent ? [] : filesUnder(stateDir).filter((file) => fileHolds(file, target.holds));
-  const left = [...after.places.filter(({ stays }) => !stays || !agent).map(({ path }) => path), ...elsewhere];
+  const left = [...after.filter(({ stays }) => !stays || !agent).map(({ path }) => path), ...elsewhere];
   return { ...found, id: entry.id, left: [...new Set(left)], faults };
 }

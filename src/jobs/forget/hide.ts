@@ -3,13 +3,13 @@
 import { UsageFault } from "../../base/errors.ts";
 import { type Item, isLine } from "../../base/item.ts";
 import { hashed, holdsPhrase, isPhrase } from "../../base/text/phrase.ts";
-import { oneLine, shorten } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Config } from "../../config/schema.ts";
 import { allItemsOf } from "../../sources/archive/agent-archive.ts";
 import { deleteForgetting, newId, readForgettings, saveForgetting } from "../../sources/forgotten/record.ts";
 import { archivesOf, collect } from "../../sources/index.ts";
 import { startRun } from "../run.ts";
+import { excerptOf } from "./place.ts";
 
 /** Each makes every compile read the agent's text once more. */
 const MOST_HIDDEN = 50;
@@ -60,7 +60,7 @@ export async function listHidden(config: Config): Promise<Hidden[]> {
       id,
       agent: agent.name,
       at: iso(at),
-      texts: texts.map((text) => shorten(oneLine(run.clean.redact(text)), 300)),
+      texts: texts.map((text) => excerptOf(text, run.clean.redact)),
     });
   }
   return hidden;

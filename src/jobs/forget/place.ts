@@ -2,6 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { ifExists } from "../../base/files/read.ts";
 import type { Finder } from "../../base/text/phrase.ts";
+import { oneLine, shorten } from "../../base/text/strings.ts";
+import type { Redact } from "../../clean/redact.ts";
 
 /** What to forget, and for whom. */
 export interface Target {
@@ -35,3 +37,6 @@ export const unescaped = (text: string): string =>
   );
 
 export const remove = (file: string): void => fs.rmSync(file, { recursive: true, force: true });
+
+/** A text as a person is shown it. */
+export const excerptOf = (text: string, redact: Redact): string => shorten(oneLine(redact(text)), 300);

@@ -1,6 +1,5 @@
 /** `forget --channel` and `forget --archive`: erases archives whole. */
 
-import path from "node:path";
 import { UsageFault } from "../../base/errors.ts";
 import { suggest } from "../../base/text/strings.ts";
 import type { Config } from "../../config/schema.ts";
@@ -10,6 +9,7 @@ import { newId, readForgettings, saveForgetting } from "../../sources/forgotten/
 import { type Channel, refersTo } from "../../sources/slack/find.ts";
 import type { Progress } from "../../sources/slack/store.ts";
 import { keptPayloads } from "../compile/history.ts";
+import { saveSuggestions } from "../compile/suggestions.ts";
 import { startRun } from "../run.ts";
 import { eraseFrom, eraseFromSnapshot, snapshotsIn } from "./archives.ts";
 import { erase } from "./erase.ts";
@@ -78,7 +78,7 @@ export async function forgetArchives(
     eraseStores() {
       for (const agent of readers) {
         for (const { file } of keptPayloads(stateDir, agent)) remove(file);
-        remove(path.join(stateDir, "outdated", `${agent}.json`));
+        saveSuggestions(stateDir, agent, []);
       }
       for (const { file, snapshot } of snapshotsIn(config))
         if (archives.includes(`slack/${snapshot.channel.id}`)) eraseFromSnapshot(file, snapshot, () => true);

@@ -133,7 +133,7 @@ export function toLine({ note, line, noteTime, message, old, quote }: Suggestion
     audience: narrowest(note.audience, message.audience),
     group: medium === "feedback" ? "Feedback" : MEDIA[medium],
     takenFrom: note.kind === "note" ? referenceTo(note) : undefined,
-    quotes: { id, medium, said },
+    quotes: { id, said },
     text: [
       `${note.title} (${noteDate}): "${excerpt(line, old)}"`,
       `${speakerOf(message)}${isQuoted ? ", quoting someone" : ""} (${localDate(message.time ?? 0, zone)}): "${excerpt(text, quote)}"`,

@@ -32,7 +32,7 @@ export function copyInTranscript(transcript: string, link: string): string | und
 
 export function holdCopy(link: string, text: string): void {
   if (!fs.lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) return;
-  keepOutOfGit(path.dirname(link), [path.basename(link)]);
+  keepOutOfGit(link);
   writeAtomic({ file: link, data: text, disposable: true });
 }
 

@@ -40,7 +40,7 @@ export const ownFilesIn = (folder: string): string[] =>
 
 /** Comes before a file is written. A folder that is there already may be the user's own, so only our files in it are ignored. */
 export function ignoreInGit(file: string): void {
-  if (fs.existsSync(path.dirname(file))) keepOutOfGit(path.dirname(file), [path.basename(file)]);
+  if (fs.existsSync(path.dirname(file))) keepOutOfGit(file);
   else makePrivateFolder(path.dirname(file));
 }
 

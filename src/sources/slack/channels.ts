@@ -18,7 +18,7 @@ import { reachOf, startOf } from "./reach.ts";
 import { type Snapshot, snapshotOfArchive } from "./snapshot.ts";
 import type { Progress } from "./store.ts";
 
-export type Reader = Owner & Pick<Agent, "name" | "budget">;
+export type Reader = Owner & Pick<Agent, "budget">;
 
 export interface ChannelOptions {
   /** Every agent. A channel is read as far, and kept as long, as any agent that lists it needs. */

@@ -5,7 +5,7 @@ import { digest } from "../../base/hash.ts";
 import type { Redact } from "../../clean/redact.ts";
 import type { Connection } from "./connection.ts";
 import { hasCode, SlackFault } from "./fault.ts";
-import { audienceOf, type Channel, roomOf } from "./find.ts";
+import { type Channel, roomOf } from "./find.ts";
 import type { RawMessage } from "./transport.ts";
 
 const ATTEMPTS = 3;
@@ -52,7 +52,7 @@ export function whyClosed({ label, isShared }: Channel): string {
 async function send({ text, signature, tried, ...post }: Outgoing, connection: Connection): Promise<void> {
   const call = await connection.call();
   const target = await connection.directory().channels.resolve(post.channel);
-  if (!mayGo(post.isOwnText ? audienceOf(target) : OPEN, { room: roomOf(target) }))
+  if (!post.isOwnText && !takesTextFromElsewhere(target))
     throw new SlackFault(target.isShared ? "shared" : "missing_scope", whyClosed(target));
   const channel = target.id;
   const hasLanded = async (): Promise<boolean> => {
