@@ -1,12 +1,14 @@
 /** A random team gets a marker in each private source. Then every command runs, and each marker must be only where it may go. */
 
 import fs from "node:fs";
+import { Client } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createHandler, createPlugin } from "../../src/runtimes/openclaw/hook.ts";
 import { claims, KEY, mockModel } from "../support/model.ts";
 import { say, slackStandIn, TOKEN } from "../support/slack.ts";
-import { entry, HOUR, jsonl, NOW, NOW_ISO, team } from "../support/team.ts";
+import { entry, HOUR, jsonl, NOW, NOW_ISO, program, team } from "../support/team.ts";
 import { SESSIONS, withHomes } from "../support/transcripts.ts";
 
 const NAMES = ["ops", "sales", "hr"];
@@ -166,6 +168,29 @@ function roomsOf(ops, { name, workspace }) {
     });
 }
 
+/** All that an agent's MCP server says. Its last call hides a word. */
+async function overMcp(ops, name) {
+  const client = new Client({ name: "test", version: "1" });
+  const args = [program("boot-payload"), "mcp", "--agent", name];
+  await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd: ops.dir }));
+  try {
+    const answers = [await client.readResource({ uri: "boot-payload://payload" })];
+    const calls = {
+      recall: { query: "retainer letter" },
+      read: { path: "Fees" },
+      ls: {},
+      status: {},
+      forget: { words: "retainer" },
+    };
+    for (const [tool, input] of Object.entries(calls))
+      answers.push(await client.callTool({ name: tool, arguments: input }));
+    expect(answers.filter(({ isError }) => isError)).toEqual([]);
+    return JSON.stringify(answers);
+  } finally {
+    await client.close();
+  }
+}
+
 async function check(specs) {
   const { ops, agents, markers, slack, model } = await randomTeam(specs);
   const cli = async (...args) => {
@@ -192,6 +217,11 @@ async function check(specs) {
       ...[["explain"], ["diff"], ["preflight"], ["status"], ["inbox", "list"], ["compile", "--stdout", "--light"]],
     ];
     const said = await Promise.all(commands.map((command) => cli(...command, "--agent", name)));
+    said.push(
+      await overMcp(ops, name),
+      await cli("forget", "--hidden", "--agent", name),
+      await cli("doctor", "--agent", name),
+    );
     const files = Object.values(ops.tree(workspace));
     expect(
       markers.in([...said, ...files].join("\n")).filter(({ agents }) => !agents.includes(name)),
