@@ -42,6 +42,9 @@ export const isWithdrawal = ({ type }: Pick<Entry, "type">): boolean => type ===
 export const isCorrection = (entry: Entry): boolean =>
   entry.type.endsWith("correction") || entry.replaces !== undefined;
 
+/** It says what holds, or what to do, until a later entry takes its place. */
+export const isLesson = (entry: Entry): boolean => isCorrection(entry) || entry.type === "draft_rejected";
+
 /** Whether old wording is specific enough to be marked wherever it stands. A CJK character counts as three letters. */
 export function isSpecific(wording: string): boolean {
   const letters = wording.match(/[\p{L}\p{N}]/gu)?.length ?? 0;

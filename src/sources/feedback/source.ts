@@ -12,7 +12,7 @@ import type { Channels } from "../slack/channels.ts";
 import type { Tools } from "../tools.ts";
 import { type Aim, aimOf, wordingsOf } from "./aim.ts";
 import { AuthorsNotes } from "./authors-notes.ts";
-import { type Entry, isCorrection, isOnlyVote, isVote } from "./entry.ts";
+import { type Entry, isLesson, isOnlyVote, isVote } from "./entry.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
@@ -46,7 +46,7 @@ function toItem(entry: Entry, { corrections, outdatedBy }: Histories, seen: Seen
       .filter(Boolean)
       .join("\n"),
     brief,
-    pinned: corrects !== undefined || (isCorrection(entry) && !outdatedBy.has(entry)),
+    pinned: corrects !== undefined || (isLesson(entry) && !outdatedBy.has(entry)),
     priority: replaces ? 1 : 0,
     isCorrection: type.endsWith("correction") || Boolean(replaces),
     corrects,
@@ -54,11 +54,11 @@ function toItem(entry: Entry, { corrections, outdatedBy }: Histories, seen: Seen
   };
 }
 
-/** A preference or a correction that nothing later has taken the place of, or only in part. */
+/** A lesson that nothing later has taken the place of, or only in part. */
 function stillStands(entry: Entry, { retired, outdatedBy }: Histories): boolean {
   const leavesSome = ({ outdates }: Correction): boolean =>
     outdates.some(({ id, saysMore }) => id === entry.id && saysMore);
-  return isCorrection(entry) && !retired.has(entry) && (outdatedBy.get(entry) ?? []).every(leavesSome);
+  return isLesson(entry) && !retired.has(entry) && (outdatedBy.get(entry) ?? []).every(leavesSome);
 }
 
 /** Notes are redacted before they are compared with an entry, and marks are added to text after it is redacted. */
