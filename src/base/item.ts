@@ -95,6 +95,12 @@ export interface Message extends BaseLine {
   where: string;
   /** Its own words: `text` without previews, reactions and the like. */
   said: string;
+  /** The agent's own user wrote it. Its `trust` is still external when it quotes others. */
+  isOwners?: boolean;
+  /** Its channel has the owner's messages too, so it bears the label that the heading would. */
+  isLabelled?: boolean;
+  /** Its channel's claim on the room, against 1 for any other. */
+  weight?: number;
   /** The message that it answers. */
   parent?: { id: string; key: string; time: number };
   /** It is inside its window, but waits until the newest messages and the active threads are in. */

@@ -6,6 +6,7 @@ import { suggest } from "../base/text/strings.ts";
 import { systemZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
 import { CHANNELS } from "./accounts.ts";
+import { channelKey } from "./channel-key.ts";
 import { defaultKeyEnv } from "./model-key.ts";
 import { findConfig, readConfig, readEnv } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
@@ -78,7 +79,13 @@ function crossCheck(agents: Agent[], accounts: Account[]): string[] {
     if (accountNames.indexOf(name) < index)
       faults.push(`inbox.accounts[${index}].name: "${name}" is taken. Give each account its own.`);
   }
-  for (const { name, feedback, inbox } of agents) {
+  for (const { name, feedback, inbox, slack } of agents) {
+    const channels = slack.channels.map(channelKey);
+    for (const other of Object.keys(slack.weights).filter((key) => !channels.includes(channelKey(key)))) {
+      faults.push(
+        `agents.${name}.slack.weights: "${other}" is not in slack.channels.${suggest(other, slack.channels)}`,
+      );
+    }
     // With no accounts to sync, the names can only be those that `inbox add` is given.
     for (const other of inbox?.accounts?.filter((account) => accounts.length > 0 && !accountNames.includes(account)) ??
       []) {

@@ -15,6 +15,12 @@ const days = count.max(DAYS.most);
 const cron = z.string().refine(isCron, {
   error: ({ input }) => `expected a cron expression such as "*/30 * * * *", without L, W or #, and not "${input}"`,
 });
+const memberId = z
+  .string()
+  .regex(
+    /^[UW][A-Z0-9]+$/,
+    'expected a member id such as "U012AB3CD". In Slack, open your profile, then ⋮ and "Copy member ID"',
+  );
 const url = z.url({ protocol: /^https?$/ });
 const followSymlinks = z.boolean().default(false).describe("Follow symbolic links that lead out of this folder.");
 
@@ -77,6 +83,10 @@ const agent = z.strictObject({
   slack: z
     .strictObject({
       channels: texts.default([]).describe("Names, ids, or `@name` for a direct message."),
+      weights: z
+        .record(z.string(), z.number().min(0))
+        .default({})
+        .describe("How channels share the room when not all fits, by their names in `channels`. The default is 1."),
       messages: count.default(50).describe("A channel's newest messages, which go in first."),
       days: days.default(DAYS.slack).describe("How old a message in Slack may be."),
       threadHours: count.max(876_000).default(48).describe("A thread with a reply this recent goes in first."),
@@ -158,6 +168,7 @@ export const configSchema = z.strictObject({
       deadlineSeconds: seconds
         .default(300)
         .describe("For all of a run's Slack calls, and for each of your own sources."),
+      owner: z.array(memberId).default([]).describe("Your member ids. Your own messages are not labelled external."),
       export: text.optional().describe("A workspace export, folder or .zip, to read instead of the API."),
     })
     .prefault({}),

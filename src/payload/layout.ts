@@ -1,12 +1,13 @@
 import type { Audience } from "../base/audience.ts";
 import type { LineItem, Note, Section, Trust } from "../base/item.ts";
-import { type Item, isLine, isNote, parentOf } from "../base/item.ts";
+import { type Item, isLine, isMessage, isNote, parentOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
 import { formatNumber, shorten } from "../base/text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
 import type { Clean, Shape } from "../clean/clean.ts";
 import { BRIEF_CHARS, openingOf } from "./brief.ts";
 import { markSuperseded } from "./corrections/marks.ts";
+import { EXTERNAL, isUnderExternalHeading, withQuotationsLabelled } from "./external.ts";
 import { withSigns } from "./repeated.ts";
 import type { Block } from "./size.ts";
 
@@ -34,7 +35,9 @@ function inForm(item: Item, text: string, form: Form): string {
 /** What `clean` takes. The cut and the marks come after redaction. */
 function bodyOf(item: Item, form: Form): [text: string, trust: Trust, shape: Shape] {
   const text = form === "brief" ? (item.brief ?? item.text) : item.text;
-  return [text, item.trust, (redacted) => markSuperseded(inForm(item, redacted, form), item.marks)];
+  const shape: Shape = (redacted) =>
+    withQuotationsLabelled(markSuperseded(inForm(item, redacted, form), item.marks), item);
+  return [text, item.trust, shape];
 }
 
 const introductions = (hasRecall: boolean): Partial<Record<Section, string>> => ({
@@ -53,6 +56,11 @@ function whenOf(item: LineItem, zone: string): string {
   if (section === "Earlier") return localDate(time, zone);
   const sameDay = !parent || localDate(parent.time, zone) === localDate(time, zone);
   return sameDay ? localClock(time, zone) : localStamp(time, zone);
+}
+
+/** What follows a message's author. */
+function remarksOn(item: LineItem): string {
+  return isMessage(item) && item.isLabelled ? ` ${EXTERNAL}` : "";
 }
 
 /** The paragraph that stands above a flagged note. */
@@ -163,16 +171,16 @@ export class Layout {
   }
 
   private line(item: LineItem, form: Form): Block {
-    const author = item.author === undefined ? "" : ` ${this.clean.author(item.author)}:`;
+    const author = item.author === undefined ? "" : ` ${this.clean.author(item.author)}${remarksOn(item)}:`;
     const lead = `${parentOf(item) ? "  ↳ " : ""}${whenOf(item, this.zone)}${author} `;
     return this.withLead(lead, `${this.clean.message(...bodyOf(item, form))}\n`);
   }
 
   private headingsOfLine(item: LineItem): Block[] {
-    const { section, trust, group = "" } = item;
+    const { section, group = "" } = item;
     const above: Block[] = [];
-    const place = `${section}\n${trust}\n${group}`;
-    const suffix = trust === "external" ? " (external)" : "";
+    const suffix = isUnderExternalHeading(item) ? ` ${EXTERNAL}` : "";
+    const place = `${section}\n${suffix}\n${group}`;
     if (group || suffix) above.push(this.heading(place, () => `### ${this.label(group) || "Other"}${suffix}\n\n`));
     const time = parentOf(item)?.time ?? item.time;
     const day = time === undefined || section === "Earlier" ? undefined : localDate(time, this.zone);

@@ -7,6 +7,7 @@ import { DAY, localDate, windowStart } from "../base/time/zone.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import { applyCorrections } from "./corrections/index.ts";
 import { byWorth, olderDailyNotes, updatesOf, withShortlist } from "./earlier.ts";
+import { withMessagesLabelled } from "./external.ts";
 import type { Omission } from "./omissions.ts";
 import { isByHand } from "./rank.ts";
 import type { Request } from "./request.ts";
@@ -86,7 +87,7 @@ export function prepare(collected: Collected, request: Request) {
     .filter(({ listedOnly }) => listedOnly)
     .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id));
   const [injected, listed] = partition(unshown, ({ listedOnly }) => listedOnly === "runtime");
-  const shown = corrected.items.filter(
+  const shown = withMessagesLabelled(corrected.items).filter(
     (item) => (isNote(item) ? !item.listedOnly : isGiven(item)) && !isOver(item) && !isCapped.has(item.id),
   );
 

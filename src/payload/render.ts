@@ -13,6 +13,7 @@ import {
 } from "../base/item.ts";
 import { groupBy } from "../base/maps.ts";
 import { compareText, plural } from "../base/text/strings.ts";
+import { isUnderExternalHeading } from "./external.ts";
 import type { Selection } from "./fit/selection.ts";
 import type { Form } from "./layout.ts";
 import type { Omission } from "./omissions.ts";
@@ -44,7 +45,7 @@ const byReason = (a: Note, b: Note): number => Number(a.inPlayAs === "next best"
 /** By channel, then by the time of the thread, with replies under their parent. */
 const byThread = (a: LineItem, b: LineItem): number =>
   compareText(a.group ?? "", b.group ?? "") ||
-  compareText(b.trust, a.trust) ||
+  Number(isUnderExternalHeading(a)) - Number(isUnderExternalHeading(b)) ||
   ((parentOf(a) ?? a).time ?? 0) - ((parentOf(b) ?? b).time ?? 0) ||
   compareText(threadOf(a), threadOf(b)) ||
   Number(parentOf(a) !== undefined) - Number(parentOf(b) !== undefined) ||

@@ -4,9 +4,9 @@ import { asJob, type JobOptions, type JobResult } from "../../base/files/job-rec
 import { readState, writeState } from "../../base/files/state.ts";
 import { nextRun } from "../../base/time/cron.ts";
 import { DAY, HOUR } from "../../base/time/zone.ts";
+import { channelKey } from "../../config/channel-key.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { timeOf, tsAt } from "../../sources/archive/post.ts";
-import { keyOf } from "../../sources/slack/find.ts";
 import { deliver, type Outgoing, outgoing, takesTextFromElsewhere } from "../../sources/slack/post.ts";
 import { type Run, startRun } from "../run.ts";
 import { type Declaration, declarationsOf } from "./declarations.ts";
@@ -33,7 +33,7 @@ export interface Briefings extends JobResult {
   briefings: { agent: string; file: string; channel: string; messages: number; text: string }[];
 }
 
-const audienceOf = ({ agent, target }: Declaration): string => `${agent.name}\n${keyOf(target)}\n`;
+const audienceOf = ({ agent, target }: Declaration): string => `${agent.name}\n${channelKey(target)}\n`;
 const keyFor = (declaration: Declaration): string => audienceOf(declaration) + declaration.file;
 
 /** A new file, or a renamed one, goes on from what its audience has been told. */

@@ -2,15 +2,16 @@
 
 import { mayGo } from "../../base/audience.ts";
 import { Fault } from "../../base/errors.ts";
+import { channelKey } from "../../config/channel-key.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Directory } from "../../sources/slack/directory.ts";
-import { audienceOf, type Channel, keyOf, refersTo, roomOf } from "../../sources/slack/find.ts";
+import { audienceOf, type Channel, refersTo, roomOf } from "../../sources/slack/find.ts";
 import { whyClosed } from "../../sources/slack/post.ts";
 import type { Declaration } from "./declarations.ts";
 
 /** The channel that a file names, if the config gives it to the agent. A name that it does not give is never looked up. */
 async function allowed(reference: string, agent: Agent, { channels }: Directory): Promise<Channel> {
-  const same = agent.slack.channels.find((own) => keyOf(own) === keyOf(reference));
+  const same = agent.slack.channels.find((own) => channelKey(own) === channelKey(reference));
   if (same) return channels.resolve(same);
   const own = await Promise.all(agent.slack.channels.map((name) => channels.resolve(name).catch(() => undefined)));
   const match = own.find(

@@ -1,23 +1,25 @@
 import { messageOf } from "../../base/errors.ts";
 import { groupBy } from "../../base/maps.ts";
+import { channelKey, isChannelId } from "../../config/channel-key.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Sources } from "../../sources/index.ts";
 import type { Connection } from "../../sources/slack/connection.ts";
-import { isId, keyOf } from "../../sources/slack/find.ts";
 import { whyClosed } from "../../sources/slack/post.ts";
+import type { RawMessage } from "../../sources/slack/transport.ts";
 import { type Declaration, declarationsOf } from "../brief/declarations.ts";
 import { routeOf } from "../brief/route.ts";
 import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
+import { ownerChecks } from "./owner.ts";
 
 type Need = [scope: string, purpose: string];
 
 /** Scopes for private channels show in the check of each one, as a name does not tell that it is private. */
 function needsOf(channels: string[], posters: string[]): Need[] {
   const direct = channels.flatMap((reference): Need[] => {
-    const key = keyOf(reference);
+    const key = channelKey(reference);
     if (key.startsWith("@")) return ["im:read", "im:history"].map((scope) => [scope, reference]);
     if (key.startsWith("mpdm-")) return ["mpim:read", "mpim:history"].map((scope) => [scope, reference]);
-    return isId(key) && key.startsWith("D") ? [["im:history", reference]] : [];
+    return isChannelId(key) && key.startsWith("D") ? [["im:history", reference]] : [];
   });
   return [["users:read", "people's names"], ...direct, ...posters.map((name): Need => ["chat:write", name])];
 }
@@ -42,11 +44,13 @@ async function tokenChecks(connection: Connection, needs: Need[]): Promise<Check
   ];
 }
 
-async function channelCheck(reference: string, connection: Connection): Promise<Check> {
+/** `recent` is given the channel's newest messages. */
+async function channelCheck(reference: string, connection: Connection, recent: RawMessage[]): Promise<Check> {
   const name = `slack: ${reference}`;
   try {
     const { id, label } = await connection.directory().channels.resolve(reference);
     const page = await (await connection.transport()).history(id, 16);
+    recent.push(...page.messages);
     if (page.messages.length !== 15 || !page.cursor) return pass(name, `${label} can be read.`);
     return warn(
       name,
@@ -87,10 +91,12 @@ export async function slackChecks(
   const briefers = agents.filter((agent) => agent.slack.channels.length > 0 && !slack.export);
   const briefings = briefers.flatMap((agent) => declarationsOf(agent, workspaces.read(agent), () => {}));
   const posters = [...briefings.map(nameOf), ...flagged.map(() => "review.channel")];
+  const recent: RawMessage[] = [];
   try {
     return [
       ...(slack.export ? [] : await tokenChecks(connection, needsOf(channels, posters))),
-      ...(await Promise.all(channels.map((reference) => channelCheck(reference, connection)))),
+      ...(await Promise.all(channels.map((reference) => channelCheck(reference, connection, recent)))),
+      ...(await ownerChecks(slack.owner, recent, connection)),
       ...(await Promise.all(briefings.map((briefing) => briefingChecks(briefing, connection)))).flat(),
       ...flagged.flatMap((reference) => reviewChecks(reference, connection)),
     ];

@@ -4,12 +4,15 @@ import path from "node:path";
 import { shellQuote } from "../../base/text/shell.ts";
 import { listed } from "../../base/text/strings.ts";
 import { configIn, lookForConfig } from "../../config/read.ts";
+import { HOW_TO_FIND_OWNER, type Member, memberList } from "../../sources/slack/owner.ts";
 import type { NewAgent } from "./templates.ts";
 
 interface Circumstances {
   /** Those that Obsidian knows, and no agent reads. */
   otherVaults: string[];
   hasClosedChannels: boolean;
+  /** Those who may be the user. Undefined when no Slack is read. */
+  slackOwners: Member[] | undefined;
   /** The text of the .gitignore beside the config, unless that is none of our business. */
   gitignore: string | undefined;
   /** The files that got our instructions, as an AGENTS.md was there already. */
@@ -21,6 +24,7 @@ interface Circumstances {
 export function notesOn({
   otherVaults,
   hasClosedChannels,
+  slackOwners,
   gitignore,
   additions,
   unreadRules,
@@ -32,6 +36,12 @@ export function notesOn({
       `These hold rules for a runtime, and are not read: ${listed(unreadRules)}. To have one read, give \`docs\` in the config an entry that includes it.`,
     hasClosedChannels &&
       "The export's private channels and direct messages are not read. To have one read, add it to `slack.channels`.",
+    slackOwners &&
+      `Your own Slack messages are labelled external until the config knows you. ${HOW_TO_FIND_OWNER} ${
+        slackOwners.length > 0
+          ? `The workspace is owned by ${memberList(slackOwners)}.`
+          : "`boot-payload doctor` lists the ids of those who wrote lately."
+      }`,
     gitignore?.includes(".env") === false &&
       "Your .gitignore was left as it is. To keep your tokens out of git, add: .env",
     ...additions.map(

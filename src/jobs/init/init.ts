@@ -195,11 +195,12 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     ...Object.assign({}, ...starts.map((start) => workspaceFiles(start, config, hasTemplate))),
   });
 
-  const needsToken =
-    !slackExport && agents.some(({ channels }) => channels.length > 0) && !readEnv(base).SLACK_BOT_TOKEN;
+  const readsSlack = agents.some(({ channels }) => channels.length > 0);
+  const needsToken = !slackExport && readsSlack && !readEnv(base).SLACK_BOT_TOKEN;
   const notes = notesOn({
     otherVaults,
     hasClosedChannels: exported !== undefined && exported.closed.length + exported.direct > 0,
+    slackOwners: readsSlack ? (exported?.owners ?? []) : undefined,
     gitignore: isHome ? undefined : readText(path.join(base, ".gitignore")),
     additions: written.created.filter((file) => path.basename(file) === ADDITION),
     unreadRules: [...new Set(starts.flatMap(({ workspace }) => unreadRulesIn(workspace, wanted.runtime)))],

@@ -66,7 +66,10 @@ import { defineConfig } from "boot-payload";
 
 export default defineConfig({
   // timezone: "America/New_York",
-${shared.slack ? `  slack: { export: ${literal(shared.slack.export)} },\n` : ""}  agents: {
+  slack: {
+${shared.slack ? `    export: ${literal(shared.slack.export)},\n` : ""}    // owner: ["U012AB3CD"], // Your member id, so that your own messages are not labelled external.
+  },
+  agents: {
 ${agents.map((agent) => agentText(agent, shared)).join("")}  },
 });
 `;

@@ -6,6 +6,7 @@ import { shorten } from "../../base/text/strings.ts";
 import { localStamp } from "../../base/time/zone.ts";
 import type { Clean } from "../../clean/clean.ts";
 import { markSuperseded } from "../../payload/corrections/marks.ts";
+import { EXTERNAL, isExternal, withQuotationsLabelled } from "../../payload/external.ts";
 import type { Entry } from "./entries.ts";
 
 const CONTEXT_BEFORE_LEAD = 2;
@@ -22,8 +23,10 @@ export interface Shown {
 
 export function present(entry: Entry, clean: Clean, zone: string): Shown {
   const { item } = entry;
-  const mark = (text: string): string => markSuperseded(text, item.marks);
-  const external = item.trust === "external" ? " (external)" : "";
+  const mark = (text: string): string => withQuotationsLabelled(markSuperseded(text, item.marks), item);
+  // A passage from the middle of the owner's message may lie inside a quotation.
+  const mayBeOthers = item.trust === "external" && !item.text.startsWith(entry.text);
+  const external = isExternal(item) || mayBeOthers ? ` ${EXTERNAL}` : "";
   if (!isLine(item)) {
     const heading = shorten(clean.label(entry.headings.at(-1) ?? ""), 80);
     return {

@@ -6,6 +6,8 @@ export interface ArchivedMessage {
   ts: string;
   author: string;
   text: string;
+  /** The Slack member id of a person who posted it themselves, and not through an app. */
+  user?: string;
   bot?: true;
   /** It is a post of ours, and only quotes others. */
   echo?: true;

@@ -2,9 +2,10 @@ import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { fold } from "../../base/text/strings.ts";
 import { DAY } from "../../base/time/zone.ts";
+import { channelKey, isChannelId } from "../../config/channel-key.ts";
 import { hasCode } from "./fault.ts";
 import type { Candidate, Channel } from "./find.ts";
-import { findByName, isId, keyOf } from "./find.ts";
+import { findByName } from "./find.ts";
 import type { NameTable } from "./name-table.ts";
 import type { People } from "./people.ts";
 import type { Conversation, Transport } from "./transport.ts";
@@ -49,7 +50,7 @@ export class ChannelNames {
   }
 
   async resolve(reference: string): Promise<Channel> {
-    const key = keyOf(reference);
+    const key = channelKey(reference);
     const known = this.recall(reference);
     if (known && this.table.isFresh(key, this.life)) return known;
     const channel = await this.lookUp(key).catch((error) => {
@@ -62,7 +63,7 @@ export class ChannelNames {
 
   /** What a reference last resolved to, without asking Slack. */
   recall(reference: string): Channel | undefined {
-    return this.table.entries.get(keyOf(reference))?.value;
+    return this.table.entries.get(channelKey(reference))?.value;
   }
 
   byId(id: string): Channel | undefined {
@@ -90,7 +91,7 @@ export class ChannelNames {
   }
 
   private async lookUp(key: string): Promise<Channel> {
-    if (isId(key)) {
+    if (isChannelId(key)) {
       // History can be read without a :read scope, so an id is usable even when its name is not to be had.
       const failure = await this.learn(key).catch((error: unknown) => error);
       if (hasCode(failure, "missing_scope", "http_404", "unknown_method"))

@@ -2,6 +2,7 @@ import type { Audience } from "../../base/audience.ts";
 import { Fault, messageOf } from "../../base/errors.ts";
 import { remember } from "../../base/memo.ts";
 import { overdueAt } from "../../base/time/cron.ts";
+import { channelKey } from "../../config/channel-key.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Archives } from "../archive/archives.ts";
 import { withStored } from "../archive/deletions.ts";
@@ -12,7 +13,7 @@ import type { Connection } from "./connection.ts";
 import { exportReader } from "./export-index.ts";
 import { hasCode } from "./fault.ts";
 import { Fetcher, type Wanted } from "./fetch.ts";
-import { audienceOf, type Channel, keyOf, refersTo } from "./find.ts";
+import { audienceOf, type Channel, refersTo } from "./find.ts";
 import { postMaker } from "./posts.ts";
 import { reachOf, startOf } from "./reach.ts";
 import { type Snapshot, snapshotOfArchive } from "./snapshot.ts";
@@ -91,7 +92,7 @@ export class Channels {
     const listed = references.flatMap((reference) => channels.recall(reference) ?? []);
     const channel = channels.recall(name) ?? listed.find((one) => refersTo(name, one));
     if (channel) return this.audienceOf(channel);
-    const listing = readers.filter(({ slack }) => slack.channels.some((own) => keyOf(own) === keyOf(name)));
+    const listing = readers.filter(({ slack }) => slack.channels.some((own) => channelKey(own) === channelKey(name)));
     return listing.length > 0 ? { agents: listing.map((reader) => reader.name), isOpen: false } : undefined;
   }
 

@@ -8,6 +8,7 @@ import { isRecord, parseJson } from "../../base/text/json.ts";
 import { compareText, fold, folderPart, lastPart } from "../../base/text/strings.ts";
 import { timeOf } from "../archive/post.ts";
 import { type Arranged, arrange, type Exported } from "./export-records.ts";
+import type { Member } from "./owner.ts";
 import { type Conversation, nameOf, type Page, type RawUser, type Transport } from "./transport.ts";
 
 const LISTS: Record<string, Partial<Conversation>> = {
@@ -42,7 +43,7 @@ function foldersOf(archive: Archive): string[] {
 }
 
 /** A workspace export, as a folder or a .zip. */
-export async function exportTransport(place: string): Promise<Transport & { lastDay?: number }> {
+export async function exportTransport(place: string): Promise<Transport & Pick<ExportContents, "lastDay" | "owners">> {
   const archive = await openArchive(place);
   const folders = foldersOf(archive);
   const [base] = folders;
@@ -114,6 +115,7 @@ export async function exportTransport(place: string): Promise<Transport & { last
 
   return {
     lastDay: dates.at(-1),
+    owners: [...users.values()].flatMap((user) => (user.is_owner ? [{ id: user.id, name: nameOf(user) ?? "" }] : [])),
     conversations: async () => conversations,
     conversation: async (id) => listed.get(id),
     missingScopes: new Set(),
@@ -143,6 +145,8 @@ export interface ExportContents {
   direct: number;
   /** The start of its last day, unless it has no message. */
   lastDay?: number;
+  /** Those who own the workspace. Only they and its admins can export it, so the user is likely among them. */
+  owners: Member[];
 }
 
 export async function contentsOf(place: string): Promise<ExportContents> {
@@ -156,5 +160,6 @@ export async function contentsOf(place: string): Promise<ExportContents> {
     closed: channels.filter(({ is_private }) => is_private).map(reference),
     direct: all.length - channels.length,
     lastDay: transport.lastDay,
+    owners: transport.owners,
   };
 }

@@ -2,6 +2,7 @@
 
 import type { Audience, Room } from "../../base/audience.ts";
 import { fold, suggest } from "../../base/text/strings.ts";
+import { channelKey } from "../../config/channel-key.ts";
 import { SlackFault } from "./fault.ts";
 import type { Conversation } from "./transport.ts";
 
@@ -19,13 +20,8 @@ export const audienceOf = ({ id, isPrivate }: Channel): Audience => ({ isOpen: !
 
 export const roomOf = ({ id, isShared }: Channel): Room => ({ id, hasOutsiders: isShared !== false });
 
-export const isId = (reference: string): boolean => /^[CGD][A-Z0-9]{2,}$/.test(reference);
-
-export const keyOf = (reference: string): string =>
-  isId(reference) ? reference : fold(reference.trim().replace(/^#/, ""));
-
 export const refersTo = (reference: string, { id, label }: Channel): boolean =>
-  reference === id || fold(keyOf(reference)) === fold(label).replace(/^#/, "");
+  reference === id || fold(channelKey(reference)) === fold(label).replace(/^#/, "");
 
 export interface Candidate {
   conversation: Conversation;

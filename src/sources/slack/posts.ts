@@ -32,6 +32,7 @@ export function postMaker(format: Format): PostMaker {
       ts: raw.ts,
       author: redact(name + remark),
       text,
+      user: isBot || via ? undefined : raw.user,
       bot: isBot || undefined,
       echo: ((isBot || via !== undefined) && isOurPost(text)) || undefined,
       pinned: (Array.isArray(raw.pinned_to) && raw.pinned_to.length > 0) || undefined,

@@ -5,6 +5,7 @@ import { threadOf } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { lastPart } from "../../base/text/strings.ts";
 import { iso } from "../../base/time/zone.ts";
+import { isChannelId } from "../../config/channel-key.ts";
 import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
 import { itemsOfPosts } from "../archive/agent-archive.ts";
 import { earlierReader } from "../archive/earlier.ts";
@@ -14,7 +15,7 @@ import type { Tools } from "../tools.ts";
 import { type ChannelOptions, Channels, type Reader } from "./channels.ts";
 import type { Connection, ConnectionOptions } from "./connection.ts";
 import { connect } from "./connection.ts";
-import { type Channel, isId, refersTo } from "./find.ts";
+import { type Channel, refersTo } from "./find.ts";
 import { type Reach, reachOf, startOf } from "./reach.ts";
 import type { Snapshot } from "./snapshot.ts";
 import { itemMaker, viewOf } from "./view.ts";
@@ -37,13 +38,13 @@ function windowEnd({ failure, at, posts }: Snapshot, now: number): number {
 /** A renamed channel is followed by its id, which only the cache remembers. */
 function renamed(reference: string, channel: Channel): Warning[] {
   const withoutWorkspace = { ...channel, label: lastPart(channel.label) };
-  if (isId(reference) || reference.startsWith("@") || refersTo(lastPart(reference), withoutWorkspace)) return [];
+  if (isChannelId(reference) || reference.startsWith("@") || refersTo(lastPart(reference), withoutWorkspace)) return [];
   const message = `${reference} has been renamed ${channel.label}, and is still read. Write its new name or ${channel.id} in slack.channels. For another channel that has taken the old name, write that one's id.`;
   return [{ source: "slack", message }];
 }
 
 export function openSlack(
-  options: ConnectionOptions & ChannelOptions & { ignoreWindows?: boolean },
+  options: ConnectionOptions & ChannelOptions & { owner: string[]; ignoreWindows?: boolean },
   tools: Tools,
 ): Slack {
   const { clock } = tools;
@@ -54,7 +55,7 @@ export function openSlack(
 
   const shelves = new Map<Reader, AgentArchive[]>();
 
-  const makerFor = (channel: Channel): ToItem => itemMaker(channel, channels.audienceOf(channel));
+  const makerFor = (channel: Channel): ToItem => itemMaker(channel, channels.audienceOf(channel), options.owner);
 
   function shelve(channel: Channel, agent: Reader): AgentArchive[] {
     const days = daysKept(agent, "slack");
@@ -75,7 +76,7 @@ export function openSlack(
   function view(snapshot: Snapshot, agent: Reader): Collected {
     if (options.ignoreWindows) return unarchived(snapshot, agent);
     const viewer = remember(viewers, snapshot, () =>
-      oncePerOptions((reach: Reach) => viewOf(snapshot, reach, channels.audienceOf(snapshot.channel), clock)),
+      oncePerOptions((reach: Reach) => viewOf(snapshot, reach, makerFor(snapshot.channel), clock)),
     );
     return viewer(reachOf([agent.slack], windowEnd(snapshot, clock.now), clock.zone));
   }

@@ -32,6 +32,7 @@ export interface RawUser extends Profile {
   id: string;
   is_bot?: boolean;
   is_stranger?: boolean;
+  is_owner?: boolean;
   profile?: Profile & { bot_id?: string };
 }
 

@@ -5,6 +5,7 @@ import type { Item } from "../../base/item.ts";
 import { plural } from "../../base/text/strings.ts";
 import type { Clock } from "../../base/time/clock.ts";
 import { localDate, localStamp, windowStart } from "../../base/time/zone.ts";
+import { hasQuotation } from "../../payload/external.ts";
 import type { ToItem } from "../archive/agent-archive.ts";
 import type { ArchivedMessage, Post } from "../archive/post.ts";
 import { messagesOf, timeOf } from "../archive/post.ts";
@@ -43,24 +44,29 @@ function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
   ].filter((remark) => typeof remark === "string");
 }
 
+/** `owner` holds the member ids of the agents' own user. */
 export const itemMaker =
-  (channel: Channel, audience: Audience): ToItem =>
-  ({ ts, author, text }, parent) => ({
-    kind: "message",
-    medium: "chat",
-    id: itemId(channel, ts),
-    key: ts,
-    section: "Slack",
-    trust: "external",
-    audience,
-    group: channel.label,
-    where: channel.label,
-    author,
-    time: timeOf(ts),
-    text,
-    said: ownWordsOf(text),
-    parent: parent && { id: itemId(channel, parent.ts), key: parent.ts, time: timeOf(parent.ts) },
-  });
+  (channel: Channel, audience: Audience, owner: string[]): ToItem =>
+  ({ ts, author, text, user }, parent) => {
+    const isOwners = user !== undefined && owner.includes(user);
+    return {
+      kind: "message",
+      medium: "chat",
+      id: itemId(channel, ts),
+      key: ts,
+      section: "Slack",
+      trust: isOwners && !hasQuotation(text) ? "own" : "external",
+      isOwners,
+      audience,
+      group: channel.label,
+      where: channel.label,
+      author,
+      time: timeOf(ts),
+      text,
+      said: ownWordsOf(text),
+      parent: parent && { id: itemId(channel, parent.ts), key: parent.ts, time: timeOf(parent.ts) },
+    };
+  };
 
 /** A message that was held back can have returned since. */
 function deletedIn({ channel, posts, deleted = [] }: Snapshot, zone: string): Collected["deleted"] {
@@ -76,11 +82,10 @@ function deletedIn({ channel, posts, deleted = [] }: Snapshot, zone: string): Co
 }
 
 /** What one agent is shown of a channel. The newest messages and the active threads go first, and the rest of the window waits. */
-export function viewOf(snapshot: Snapshot, reach: Reach, audience: Audience, { now, until, zone }: Clock): Collected {
+export function viewOf(snapshot: Snapshot, reach: Reach, toItem: ToItem, { now, until, zone }: Clock): Collected {
   const { channel, failure } = snapshot;
   const group = channel.label;
   const view = merge([]);
-  const toItem = itemMaker(channel, audience);
   const posts = snapshot.posts.filter(({ ts }) => timeOf(ts) <= until);
   const repliesOf = (post: Post): ArchivedMessage[] => post.replies?.filter(({ ts }) => timeOf(ts) <= until) ?? [];
   const lastReply = (post: Post): number =>

@@ -165,7 +165,7 @@ describe("words that are not the sender's", () => {
 
   test("an app's own attachment is not quoted", () => {
     const attachments = [{ fallback: "Only this" }, { title: "T", fields: [{ title: "k", value: 0 }] }];
-    expect(read({ attachments, files: [{ name: "a.pdf" }] })).toBe("Only this\nT\nk: 0 [file: a.pdf]");
+    expect(read({ bot_id: "B1", attachments, files: [{ name: "a.pdf" }] })).toBe("Only this\nT\nk: 0 [file: a.pdf]");
   });
 });
 

@@ -117,7 +117,8 @@ export function attachmentText(attachment: Fields, { said, byApp }: Carrier, for
   const isOfTypedLink = !byApp && has("title_link") && said.includes(unescaped(string(attachment.title_link)));
   if (isOfTypedLink || has("from_url", "original_url", "is_app_unfurl", "app_unfurl_url"))
     return previewText(attachment, said, format);
-  return ownText(attachment, format);
+  // A person cannot type an attachment.
+  return byApp ? ownText(attachment, format) : quoted(ownText(attachment, format));
 }
 
 /** A message up to the first one that it forwards. */
