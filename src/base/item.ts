@@ -2,6 +2,7 @@
 
 import type { Audience } from "./audience.ts";
 import type { Correction, Mark } from "./correction.ts";
+import type { Verdict } from "./verdict.ts";
 
 /** The payload's sections that hold items, in the order in which they appear. */
 export const SECTIONS = [
@@ -41,7 +42,7 @@ interface BaseItem {
   pinned?: boolean;
   /** Higher stays longer. */
   priority?: number;
-  /** For Earlier: how much it is worth keeping. Only the order counts. */
+  /** For a note or an entry in Earlier: how much it is worth keeping. Only the order counts. A message has a verdict. */
   worth?: number;
   /** The marks that its out-of-date words get. */
   marks?: Mark[];
@@ -107,9 +108,12 @@ export interface Message extends BaseLine {
   waits?: boolean;
   /** The bytes to count for it when the budget is split between the tiers. A busy channel uses this to ask for a steady amount. */
   claim?: number;
-  /** It is too long for Earlier. It is never shown, and is there only because it changes a value. */
-  isOnlyUpdate?: boolean;
+  /** What its source knows of it besides. Only a message that has this gets a verdict. */
+  signs?: { withoutPreviews: string; isBot?: boolean; isEcho?: boolean; isPinned?: boolean; reactions?: number };
+  verdict?: Verdict;
 }
+
+export type JudgedMessage = Message & { verdict: Verdict };
 
 export interface Task extends BaseLine {
   kind: "task";
@@ -122,6 +126,8 @@ export interface FeedbackEntry extends BaseLine {
   /** Its id in its log. */
   key: string;
   isCorrection: boolean;
+  /** As far as the agent may see it. */
+  detail?: string;
   /** On the newest entry about a fact. */
   corrects?: Correction;
   /** On an older entry: the corrections that outdate it. */
@@ -144,6 +150,7 @@ export type Item = Note | LineItem;
 export const isNote = (item: Item): item is Note => item.kind === "note";
 export const isLine = (item: Item): item is LineItem => item.kind !== "note";
 export const isMessage = (item: Item): item is Message => item.kind === "message";
+export const isJudged = (item: Item): item is JudgedMessage => isMessage(item) && item.verdict !== undefined;
 export const isFeedback = (item: Item): item is FeedbackEntry => item.kind === "feedback";
 
 export const groupOf = (item: Item): string | undefined => (isLine(item) ? item.group : undefined);
@@ -152,8 +159,7 @@ export const parentOf = (item: Item): Message["parent"] => (isMessage(item) ? it
 export const threadOf = (item: Item): string => parentOf(item)?.id ?? item.id;
 
 /** Whether the agent is given its text, by us or by its runtime. */
-export const isGiven = (item: Item): boolean =>
-  isNote(item) ? !item.listedOnly || item.listedOnly === "runtime" : !(isMessage(item) && item.isOnlyUpdate);
+export const isGiven = (item: Item): boolean => !isNote(item) || !item.listedOnly || item.listedOnly === "runtime";
 
 /** Pins, and the agent's MEMORY.md, go in before the notes that are ranked. */
 export const comesFirst = ({ pinned, section, signals }: Note): boolean =>

@@ -68,7 +68,7 @@ const agent = z.strictObject({
       days: days
         .optional()
         .describe("Erases archived Slack messages and conversations that are older. 0 keeps none. Default: no limit."),
-      share: z.number().min(0).max(1).default(0.25).describe("The most of the budget for Earlier."),
+      share: z.number().min(0).max(1).default(1).describe("The most of the budget for Earlier."),
     })
     .prefault({}),
   conversations: z

@@ -59,8 +59,11 @@ function whenOf(item: LineItem, zone: string): string {
 }
 
 /** What follows a message's author. */
-function remarksOn(item: LineItem): string {
-  return isMessage(item) && item.isLabelled ? ` ${EXTERNAL}` : "";
+function remarksOn(item: LineItem, zone: string): string {
+  if (!isMessage(item)) return "";
+  const { run } = item.verdict ?? {};
+  const alike = run ? ` (and ${formatNumber(run.others)} more like this since ${localDate(run.since, zone)})` : "";
+  return item.isLabelled ? ` ${EXTERNAL}${alike}` : alike;
 }
 
 /** The paragraph that stands above a flagged note. */
@@ -171,8 +174,8 @@ export class Layout {
   }
 
   private line(item: LineItem, form: Form): Block {
-    const author = item.author === undefined ? "" : ` ${this.clean.author(item.author)}${remarksOn(item)}:`;
-    const lead = `${parentOf(item) ? "  ↳ " : ""}${whenOf(item, this.zone)}${author} `;
+    const who = (item.author === undefined ? "" : ` ${this.clean.author(item.author)}`) + remarksOn(item, this.zone);
+    const lead = `${parentOf(item) ? "  ↳ " : ""}${whenOf(item, this.zone)}${who && `${who}:`} `;
     return this.withLead(lead, `${this.clean.message(...bodyOf(item, form))}\n`);
   }
 

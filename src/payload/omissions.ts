@@ -1,6 +1,6 @@
 import type { Skipped } from "../base/collected.ts";
 import type { Item } from "../base/item.ts";
-import { groupOf, isNote, parentOf } from "../base/item.ts";
+import { groupOf, isJudged, isNote, parentOf } from "../base/item.ts";
 import type { Selection } from "./fit/selection.ts";
 
 /** What is left of an item: a brief or a part of it, its name in a map, or nothing. */
@@ -12,6 +12,8 @@ export interface Omission extends Skipped {
   group?: string;
   /** For a reply: its parent's id. */
   parent?: string;
+  /** For a message that lost its place to worthier ones: its time. */
+  thinnedAt?: number;
 }
 
 /**
@@ -21,7 +23,9 @@ export interface Omission extends Skipped {
 export function listOmissions(items: Item[], selection: Selection, reason: string): Omission[] {
   const inPart = new Set([...selection.forms.keys()].map(({ id }) => id));
   const named = new Set([...selection.maps.values()].flatMap((map) => map.named.map(({ id }) => id)));
-  const omissions: Omission[] = [];
+  const omissions = selection.saidElsewhere.map(
+    ({ id, section }): Omission => ({ id, section, reason: "said once", kept: "none" }),
+  );
   for (const item of items) {
     if (selection.isWhole(item) || item.section === "Earlier") continue;
     const { id, section } = item;
@@ -34,6 +38,7 @@ export function listOmissions(items: Item[], selection: Selection, reason: strin
       section,
       group: groupOf(item),
       parent: parentOf(item)?.id,
+      thinnedAt: reason === "budget" && isJudged(item) ? item.time : undefined,
     });
   }
   return omissions;

@@ -1,13 +1,14 @@
 import type { Collected } from "../base/collected.ts";
 import type { Note } from "../base/item.ts";
-import { type Item, isFeedback, isGiven, isMessage, isNote, isStable } from "../base/item.ts";
+import { type Item, isFeedback, isJudged, isMessage, isNote, isStable } from "../base/item.ts";
 import { partition } from "../base/maps.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import { applyCorrections } from "./corrections/index.ts";
-import { byWorth, olderDailyNotes, updatesOf, withShortlist } from "./earlier.ts";
 import { withMessagesLabelled } from "./external.ts";
+import { withEarlierPrepared } from "./history/earlier.ts";
+import { updatesOf } from "./history/updates.ts";
 import type { Omission } from "./omissions.ts";
 import { isByHand } from "./rank.ts";
 import type { Request } from "./request.ts";
@@ -47,12 +48,8 @@ function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, z
   );
 }
 
-/** The items with the old daily notes added, and of Earlier only those that have a chance; and the messages that change a value. */
-function withHistory(all: Item[], { now, zone, budget, history }: Request): { items: Item[]; changes: Said[] } {
-  const days = olderDailyNotes(all.filter(isNote), history.dailyNotesSince, windowStart(now, 0, zone));
-  const changes = saidIn(all).filter(({ text }) => changesIn(text).length > 0);
-  return { items: withShortlist([...all, ...days], changes, history.share * budget.tokens), changes };
-}
+/** A run of messages that are nearly the same is shown by its examples. */
+const isInRun = (item: Item): boolean => isMessage(item) && item.verdict?.flaw === "alike";
 
 /** The suggestions of a model, of feedback and of changed values, by the id of each one's line. */
 function suggest(collected: Collected, items: Item[], changes: Said[], request: Request) {
@@ -73,7 +70,12 @@ function suggest(collected: Collected, items: Item[], changes: Said[], request: 
 export function prepare(collected: Collected, request: Request) {
   const { now, zone, light, taskDays } = request;
   const tasks = tasksIn(collected.items.filter(isNote), localDate(now, zone), taskDays);
-  const { items, changes } = withHistory(collected.items, request);
+  const midnight = windowStart(now, 0, zone);
+  const [inRuns, others] = partition(collected.items, isInRun);
+  const items = withEarlierPrepared(others, request.history.dailyNotesSince, midnight);
+  const changes = saidIn(items).filter(
+    ({ item, text }) => item.verdict?.grounds.changesValue ?? changesIn(text).length > 0,
+  );
   const { byLine, records, mended } = suggest(collected, items, changes, request);
   const lines = [...byLine.values()].map(({ item }) => item);
   const corrected = applyCorrections({ ...collected, items: [...items, ...lines, ...tasks] });
@@ -88,10 +90,10 @@ export function prepare(collected: Collected, request: Request) {
     .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id));
   const [injected, listed] = partition(unshown, ({ listedOnly }) => listedOnly === "runtime");
   const shown = withMessagesLabelled(corrected.items).filter(
-    (item) => (isNote(item) ? !item.listedOnly : isGiven(item)) && !isOver(item) && !isCapped.has(item.id),
+    (item) => !(isNote(item) && item.listedOnly) && !isOver(item) && !isCapped.has(item.id),
   );
 
-  const earlier = shown.filter((item) => item.section === "Earlier" && (!light || isFeedback(item))).sort(byWorth);
+  const earlier = shown.filter((item) => item.section === "Earlier" && (!light || isFeedback(item)));
   const catalogue = catalogueOf(
     shown.filter(isNote).filter(({ section }) => isStable(section)),
     light,
@@ -102,6 +104,9 @@ export function prepare(collected: Collected, request: Request) {
   const skipped = [
     ...corrected.skipped,
     ...capped,
+    ...inRuns
+      .filter(({ section }) => section !== "Earlier")
+      .map(({ id, section }) => ({ id, section, reason: "alike" })),
     ...duplicates.map(({ id, section }) => ({ id, section, reason: "duplicate" })),
   ];
   return {
@@ -110,12 +115,16 @@ export function prepare(collected: Collected, request: Request) {
       likeliest,
       activity,
       recentSince,
-      earlier: {
-        items: earlier,
-        updates: updatesOf(earlier, changes),
+      history: {
+        earlier,
+        updates: updatesOf([...earlier, ...activity.filter(isJudged)], changes),
+        quoted: new Set(activity.flatMap((item) => (item.kind === "suggestion" && item.quotes?.id) || [])),
         share: request.history.share,
-        midnight: windowStart(now, 0, zone),
+        today: midnight,
+        yesterday: windowStart(now, 24, zone),
       },
+      // An entry that is past its window has given way to the review's line.
+      corrections: [...new Map([...items, ...activity].filter(isFeedback).map((entry) => [entry.id, entry])).values()],
       listed,
       named: namedNotes(activity, catalogue, request),
       // A pinned clock can lie before a file's time, which then does not count.

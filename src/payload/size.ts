@@ -42,3 +42,7 @@ export const times = (size: Size, factor: number): Size => ({
   chars: size.chars * factor,
   bytes: size.bytes * factor,
 });
+
+/** More than prose takes, so that a shortlist is seldom what ends a section; and what a line's date and author count for. */
+export const CHARS_PER_TOKEN = 5;
+export const LINE_CHARS = 30;

@@ -110,6 +110,25 @@ function omissionLines(omissions: Omission[], layout: Layout): string[] {
   });
 }
 
+/** A reader takes a channel to be whole from its first message on, unless it is told otherwise. */
+function thinnedLines(omissions: Omission[], zone: string, layout: Layout): string[] {
+  const thinned = groupBy(
+    omissions.filter(({ thinnedAt }) => thinnedAt !== undefined),
+    ({ group = "" }) => group,
+  );
+  const list = [...thinned]
+    .map(
+      ([group, own]) =>
+        `${group} up to ${localStamp(
+          own.reduce((last, { thinnedAt = 0 }) => Math.max(last, thinnedAt), 0),
+          zone,
+        )}`,
+    )
+    .sort(compareText)
+    .join(", ");
+  return list ? [`Thinned to what seems most worth keeping: ${shorten(layout.label(list), 400)}.`] : [];
+}
+
 function quietLines(quiet: Quiet[], zone: string, layout: Layout): string[] {
   const list = quiet.map(({ name, newest }) => `${name} (newest: ${localDate(newest, zone)})`).join(", ");
   return list ? [`Nothing recent in ${shorten(layout.label(list), 600)}.`] : [];
@@ -172,6 +191,7 @@ export function status(input: StatusInput): RenderedStatus {
     ...trouble,
     ...quietLines(quiet, zone, layout),
     ...omitted,
+    ...thinnedLines(omissions, zone, layout),
     ...retiredLines(input),
     ...(injected.length > 0
       ? [`Not repeated here, as your runtime gives it to you: ${shorten(layout.label(injected.join(", ")), 300)}.`]

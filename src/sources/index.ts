@@ -9,6 +9,7 @@ import type { Clean } from "../clean/clean.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import type { AgentArchive } from "./archive/agent-archive.ts";
 import { Archives } from "./archive/archives.ts";
+import { withEarlier } from "./archive/earlier.ts";
 import { withoutEchoes } from "./conversations/echoes.ts";
 import type { Conversations } from "./conversations/source.ts";
 import { openConversations } from "./conversations/source.ts";
@@ -58,6 +59,8 @@ export interface Sources {
   custom: Custom;
   conversations: Conversations;
   archives: Archives;
+  /** Then nothing is chosen for Earlier. */
+  ignoresWindows: boolean;
   applyFlags: ApplyFlags;
   suggestions(agent: string, messages: Messages): Pick<Collected, "review" | "warnings">;
   /** What is doubtful about the config itself. */
@@ -98,6 +101,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   }
   return {
     archives,
+    ignoresWindows: ignoreWindows === true,
     applyFlags: openFlags(
       {
         agents,
@@ -147,7 +151,7 @@ export function collectorsOf(
 /** The archives that an agent may see, once its sources have been collected. */
 export const archivesOf = (agent: Agent, { sources, forgotten }: Tools & { sources: Sources }): AgentArchive[] =>
   [...sources.slack.archivesOf(agent), ...sources.conversations.archivesOf(agent)].map((archived) =>
-    archiveWithoutForgotten(archived, forgotten.keptFrom(agent.name)),
+    archiveWithoutForgotten(agent.name, archived, forgotten),
   );
 
 /** Ids tie the later stages together, so a repeated one gets a number. */
@@ -184,16 +188,11 @@ export async function collect(agent: Agent, run: Tools & { sources: Sources }): 
       return { stale: [{ source: source.name, since: null, message: messageOf(error) }] };
     }
   });
-  const {
-    items,
-    warnings,
-    stale,
-    skipped,
-    quiet = [],
-    notices,
-    deleted,
-  } = withoutForgotten(agent.name, merge(await Promise.all(parts)), forgotten);
-  const found = sources.suggestions(agent.name, { items, archives: archivesOf(agent, run), until: clock.until });
+  const kept = withoutForgotten(agent.name, merge(await Promise.all(parts)), forgotten);
+  const { warnings, stale, skipped, quiet = [], notices, deleted } = kept;
+  const archives = archivesOf(agent, run);
+  const items = sources.ignoresWindows ? kept.items : withEarlier(agent, archives, kept.items, run);
+  const found = sources.suggestions(agent.name, { items, archives, until: clock.until });
   const collected = {
     review: found.review,
     items: withUniqueIds(withoutEchoes(items.filter(({ audience }) => mayGo(audience, { agent: agent.name })))),

@@ -5,7 +5,7 @@ import path from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { loadConfig } from "../../src/config/load.ts";
 import { compile, exitCodeOf } from "../../src/jobs/compile/compile.ts";
-import { explain } from "../../src/jobs/compile/explain.ts";
+import { explain } from "../../src/jobs/compile/explain/explain.ts";
 
 export const ROOT = path.join(import.meta.dirname, "../..");
 export const NOW_ISO = "2026-03-12T12:00:00Z";

@@ -147,9 +147,11 @@ export function createTokenCounter(): CountTokens {
   return (text) => countWords(Buffer.from(text), counter());
 }
 
-export function isOneToken(text: string): boolean {
-  const bytes = Buffer.from(text);
-  return vocabulary()(bytes, 0, bytes.length) !== NO_RANK;
+/** The rank of a word that is one token after a space. The lower it is, the commoner the word. */
+export function rankOfWord(word: string): number | undefined {
+  const bytes = Buffer.from(` ${word}`);
+  const rank = vocabulary()(bytes, 0, bytes.length);
+  return rank === NO_RANK ? undefined : rank;
 }
 
 const isUpperCase = (code = 0): boolean => code >= 0x41 && code <= 0x5a;

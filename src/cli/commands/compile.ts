@@ -86,7 +86,7 @@ const sizeInWords = (tokens: number, whole = 0): string =>
 
 async function runExplain(words: string[], flags: AgentFlags): Promise<void> {
   const { config, agent, now } = await setUpAgent(flags);
-  const { explain } = await import("../../jobs/compile/explain.ts");
+  const { explain } = await import("../../jobs/compile/explain/explain.ts");
   const { table } = await import("../table.ts");
   const query = words.join(" ").trim() || undefined;
   const result = await explain(config, agent, query, now);

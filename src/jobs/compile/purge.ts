@@ -79,7 +79,7 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
 
   clearAnswers(stateDir);
   // What this run has used is only of the notes that it may show.
-  valueTablesIn(cache).prune();
+  for (const table of [valueTablesIn(cache), shortlistsIn(cache)]) table.prune();
   for (const note of fresh) sources.folders.forget(note);
   const bodies = fresh.map((note) => bodyOf(note, clean.redact));
   const sieve = createSieve(bodies.flatMap(wordingsOf));

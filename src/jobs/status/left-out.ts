@@ -8,6 +8,7 @@ type Omitted = Stats["omitted"][number];
 
 /** What an item with each reason is. `(s)` stands for the plural's ending. */
 const KINDS: Record<string, string> = {
+  alike: "message(s) like others that are shown",
   backup: "backup(s) made by Logseq",
   cap: "possibly outdated line(s) beyond the most that are shown",
   "conflict-copy": "file(s) left by a sync conflict",
@@ -26,6 +27,7 @@ const KINDS: Record<string, string> = {
   proposals: "file(s) of proposals",
   retired: "retired note(s)",
   runtime: "file(s) that the runtime loads itself",
+  "said once": "item(s) whose fact stands in a mark",
   superseded: "superseded item(s)",
   symlink: "link(s) out of the folder",
   template: "template(s)",
@@ -71,7 +73,7 @@ export function leftOutSentences(stats: Stats): string[] {
   ].filter(Boolean);
 }
 
-/** What Earlier leaves out is not counted, as that would take reading the whole archive. */
+/** What Earlier leaves out is not counted, as most of the archive is no candidate for it. */
 export function earlierSentence({ sections }: Stats): string | undefined {
   const earlier = sections.find(({ title }) => title === "Earlier");
   return earlier && `Earlier is a selection of ${plural(earlier.items, "older item")}. Any others are left out.`;

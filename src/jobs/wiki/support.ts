@@ -2,7 +2,7 @@
 
 import { exactWordsIn } from "../../base/text/quotation.ts";
 import { termsOf } from "../../base/text/words.ts";
-import { isOneToken } from "../../base/tokens/count.ts";
+import { rankOfWord } from "../../base/tokens/count.ts";
 import { NUMBER_WORDS } from "../../payload/values/values.ts";
 
 /** Two words are forms of one when they share this many letters, and their endings are no longer than this. */
@@ -67,7 +67,7 @@ export function termsKnownIn(text: string): HasTerm {
 }
 
 /** The tokenizer's vocabulary is a ready list of everyday words, in many languages. */
-export const isEveryday = (word: string): boolean => isOneToken(` ${word}`);
+export const isEveryday = (word: string): boolean => rankOfWord(word) !== undefined;
 
 /** A capital marks a name, unless an everyday word has it for starting a sentence, or for being a German noun. */
 export function hasNamesOf(words: string, has: HasTerm): boolean {

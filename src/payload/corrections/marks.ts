@@ -92,14 +92,16 @@ function columnsFor(subject: Searchable, mark: Mark): Map<number, Set<number>> {
   return columns;
 }
 
+export const markText = ({ id, summary }: Mark): string =>
+  `${MARK_START}${withoutImitatedMarks(oneLine(`${id}: ${shorten(oneLine(summary), LONGEST_SUMMARY)}`), "own")}]`;
+
 /** Puts each mark right after the words that it outdates, so that the rest of the line stays good. */
 export function markSuperseded(text: string, marks: Mark[] = []): string {
   if (marks.length === 0) return text;
   const subject = searchable(text);
   const added = new Map<number, { column: number; label: string }[]>();
   for (const mark of marks) {
-    const says = withoutImitatedMarks(oneLine(`${mark.id}: ${shorten(oneLine(mark.summary), LONGEST_SUMMARY)}`), "own");
-    const label = ` ${MARK_START}${says}]`;
+    const label = ` ${markText(mark)}`;
     for (const [line, columns] of columnsFor(subject, mark))
       remember(added, line, () => []).push(...[...columns].map((column) => ({ column, label })));
   }

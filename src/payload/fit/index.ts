@@ -1,32 +1,38 @@
 /**
  * Chooses the form of each item, in these phases:
  *
- * 1. Choose what Earlier holds (`earlier.ts`), and split the rest between the tiers, in coarse steps (`split.ts`).
+ * 1. Split the budget between the tiers, in coarse steps (`split.ts`).
  * 2. Fill the stable tier: pins and MEMORY.md, the best notes in whole, briefs, the map (`stable.ts`).
- * 3. Give the notes that were just edited a little room of their own (`in-play.ts`).
- * 4. Fill the changing tier with activity and the notes that it names, most urgent first (`steps.ts`, `changing.ts`).
- * 5. Give what is left to the next best notes (`in-play.ts`).
+ * 3. Decide how much of the windows stays whole, and give the rest of the room to the worthiest messages (`history.ts`).
+ * 4. Give the notes that were just edited a little room of their own (`in-play.ts`).
+ * 5. Fill the changing tier with activity and the notes that it names, most urgent first (`steps.ts`, `changing.ts`).
+ * 6. Take out what a mark says already (`once.ts`).
+ * 7. Give what is left to more of the windows' messages, and to the next best notes (`in-play.ts`).
  *
  * Only the first phase lets activity affect the stable tier. The same items give the same choice, in whatever order they come.
  */
 
-import type { Item, Note } from "../../base/item.ts";
-import { isNote } from "../../base/item.ts";
+import type { FeedbackEntry, Item, Note } from "../../base/item.ts";
+import { isJudged, isNote } from "../../base/item.ts";
 import type { Layout } from "../layout.ts";
 import type { Size } from "../size.ts";
 import { takeActivity, takeEssentials } from "./changing.ts";
-import { chooseEarlier, type EarlierInput, withUpdatesFirst } from "./earlier.ts";
+import { chooseHistory, type HistoryInput, leastForEarlier } from "./history.ts";
 import { notesInPlay, takeEdited, takeNextBest } from "./in-play.ts";
+import { sayOnce } from "./once.ts";
 import { Selection } from "./selection.ts";
 import { stableLimits } from "./split.ts";
 import type { StableNotes } from "./stable.ts";
 import { takeAllNotes, takeBestNotes } from "./stable.ts";
-import { planSteps, withinReach } from "./steps.ts";
+import { planSteps } from "./steps.ts";
 import { TUNING } from "./tuning.ts";
+import { takeWorthiest } from "./worthiest.ts";
 
 export interface FitInput extends StableNotes {
   activity: Item[];
-  earlier: EarlierInput;
+  history: HistoryInput;
+  /** The newest entry about each corrected fact, shown or not. */
+  corrections: FeedbackEntry[];
   /** The notes that recent activity names, and those that were just edited. Best first. */
   named: Note[];
   edited: Note[];
@@ -40,18 +46,28 @@ export interface FitInput extends StableNotes {
 }
 
 export function fit(input: FitInput): Selection {
-  const { listed, layout, budget, frame, recentSince, light } = input;
+  const { notes, listed, history, layout, budget, frame, recentSince, light } = input;
   const start = (): Selection => new Selection(layout, budget, frame.head);
-  const earlier = chooseEarlier(input.earlier, input.notes, input.activity, start());
-  const activity = withinReach(withUpdatesFirst(input.activity, earlier, input.earlier), budget);
-  const steps = planSteps(start(), activity, recentSince);
-
-  const limits = stableLimits(input, steps, earlier.used, start());
+  const least = leastForEarlier(history, notes, start());
+  const limits = stableLimits(input, least, start());
   const selection =
     (light ? undefined : takeAllNotes(start(), input, limits.forAll)) ??
     takeBestNotes(start(), input, limits.forBest, light);
   selection.reserve(frame.status);
-  selection.takeTogether([...earlier.forms.keys()], 1);
+
+  const forNotes = notes.every((note) => selection.isWhole(note)) ? 0 : TUNING.inPlay;
+  const forMap = listed.some(({ section }) => section === "Daily notes") ? TUNING.dailyMap : 0;
+  const free = 1 - selection.used - forNotes - forMap;
+  const { chosen, activity, contenders } = light
+    ? chooseHistory(
+        history,
+        input.activity.filter((item) => !isJudged(item)),
+        0,
+        least,
+        start(),
+      )
+    : chooseHistory(history, input.activity, free, least, start());
+  selection.takeTogether(chosen.forms, 1);
 
   const olderDays = listed.filter((item) => item.section === "Daily notes" && !selection.isWhole(item));
   const days = activity.filter(isNote).filter((item) => item.section === "Daily notes");
@@ -60,14 +76,15 @@ export function fit(input: FitInput): Selection {
     Math.min(1, selection.used + TUNING.dailyMap),
   );
   if (light) {
-    takeEssentials(selection, steps);
+    takeEssentials(selection, planSteps(selection, activity, recentSince));
     return selection;
   }
 
   const playing = notesInPlay(selection, input.named, input.edited);
   takeEdited(selection, playing.edited);
-  const { named } = playing;
-  takeActivity(selection, named.length > 0 ? planSteps(selection, [...activity, ...named], recentSince) : steps);
-  takeNextBest(selection, input.notes, playing);
+  takeActivity(selection, planSteps(selection, [...activity, ...playing.named], recentSince));
+  sayOnce(selection, input.corrections);
+  takeWorthiest(selection, contenders, { ...history, items: [...history.earlier, ...contenders] }, 1);
+  takeNextBest(selection, notes, playing);
   return selection;
 }

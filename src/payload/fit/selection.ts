@@ -14,6 +14,8 @@ export class Selection {
   /** Embedded passages by the item that they come from, each with the item that it is shown under. */
   readonly excerpts = new Map<string, { excerpt: Note; host: Note }[]>();
   readonly maps = new Map<Section, NoteMap>();
+  /** What was chosen, and then dropped as a mark says it. */
+  readonly saidElsewhere: Item[] = [];
   /** By id, as a note in play is a second item with its note's id. */
   private readonly shown = new Set<string>();
   private readonly whole = new Set<string>();
@@ -73,18 +75,34 @@ export class Selection {
     return true;
   }
 
-  /** Shows all of the items in whole, or none of them. */
-  takeTogether(items: Item[], limit: number): boolean {
-    const missing = items.filter((item) => !this.forms.has(item));
-    if (!missing.every((item) => this.mayFit(item, limit))) return false;
-    const headings = new Set(missing.flatMap((item) => this.layout.above(item, "whole")));
+  /** Shows all of the items in these forms, or none of them. */
+  takeTogether(forms: Map<Item, Form>, limit: number): boolean {
+    const missing = [...forms].filter(([item, form]) =>
+      form === "whole" ? !this.isWhole(item) : !this.shown.has(item.id),
+    );
+    if (!missing.every(([item, form]) => form !== "whole" || this.mayFit(item, limit))) return false;
+    const headings = new Set(missing.flatMap(([item, form]) => this.layout.above(item, form)));
     const blocks = [
-      ...missing.map((item) => this.layout.block(item, "whole")),
+      ...missing.map(([item, form]) => this.layout.block(item, form)),
       ...[...headings].filter((heading) => !this.headings.has(heading)),
     ];
     if (shareOf(plus(this.size, sizeOf(blocks)), this.budget) > limit) return false;
-    for (const item of missing) this.take(item, "whole", limit);
+    for (const [item, form] of missing) this.take(item, form, limit);
     return true;
+  }
+
+  /** Shows less of an item that is in whole, as the rest of it is said elsewhere. */
+  reduce(item: Item, text: string): void {
+    this.forms.delete(item);
+    this.reserve(times(this.layout.block(item, "whole").size, -1));
+    if (text === "") {
+      this.saidElsewhere.push(item);
+      return;
+    }
+    const reduced = { ...item, text };
+    this.forms.set(reduced, "whole");
+    this.reserve(this.layout.block(reduced, "whole").size);
+    for (const passage of [...this.excerpts.values()].flat()) if (passage.host === item) passage.host = reduced as Note;
   }
 
   /** Draws a section's map in the room below `limit`. */

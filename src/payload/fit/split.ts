@@ -3,25 +3,31 @@
  * answer moves a few times at most and does not swing back and forth.
  */
 
-import type { Note } from "../../base/item.ts";
+import type { Item, Note } from "../../base/item.ts";
 import { isMessage } from "../../base/item.ts";
 import type { Size } from "../size.ts";
 import { estimate, shareOf } from "../size.ts";
 import { Selection } from "./selection.ts";
-import type { Step } from "./steps.ts";
-import { URGENCY } from "./steps.ts";
+import { URGENCY, urgencyOf } from "./steps.ts";
 import { TUNING } from "./tuning.ts";
 
 interface SplitInput {
   notes: Note[];
+  activity: Item[];
+  recentSince: number;
   frame: { leastStatus: Size; status: Size };
   light: boolean;
 }
 
 /** The share that Status and the activity up to an urgency ask for. Counting stops once it is past `most`. */
-function demand(steps: Step[], urgency: number, most: number, { layout, budget }: Selection, status: Size): number {
-  const alone = new Selection(layout, budget, status);
-  for (const { item } of steps.filter((step) => step.urgency <= urgency && step.form === "whole")) {
+function demand(
+  { activity, recentSince, frame }: SplitInput,
+  urgency: number,
+  most: number,
+  { layout, budget }: Selection,
+): number {
+  const alone = new Selection(layout, budget, frame.leastStatus);
+  for (const item of activity.filter((one) => urgencyOf(one, recentSince) <= urgency)) {
     if (alone.used > most) break;
     if (!isMessage(item) || item.claim === undefined) alone.take(item, "whole", Number.POSITIVE_INFINITY);
     else alone.reserve(estimate(item.claim));
@@ -31,15 +37,15 @@ function demand(steps: Step[], urgency: number, most: number, { layout, budget }
 
 /**
  * The limit under which all notes may go in whole, and the limit for the best of them when they cannot.
- * `earlier` is the share that Earlier takes, and `empty` holds only the title.
+ * `earlier` is the least that Earlier gets, and `empty` holds only the title.
  */
 export function stableLimits(
-  { notes, frame, light }: SplitInput,
-  steps: Step[],
+  input: SplitInput,
   earlier: number,
   empty: Selection,
 ): { forAll: number; forBest: number } {
-  const upTo = (urgency: number, most = 1): number => demand(steps, urgency, most, empty, frame.leastStatus);
+  const { notes, frame, light } = input;
+  const upTo = (urgency: number, most = 1): number => demand(input, urgency, most, empty);
   const corrections = upTo(URGENCY.correction);
   const wanted = light
     ? corrections

@@ -4,8 +4,7 @@ import type { Message } from "../../base/item.ts";
 import { type Item, isLine, isMessage, parentOf, threadOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { compareText } from "../../base/text/strings.ts";
-import { CHARS_PER_TOKEN, LINE_CHARS } from "../earlier.ts";
-import type { Size } from "../size.ts";
+import { weightOf } from "../history/share.ts";
 import type { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -32,7 +31,7 @@ const byImportance = (a: Item, b: Item): number =>
   (b.time ?? 0) - (a.time ?? 0) ||
   compareText(a.id, b.id);
 
-function urgencyOf(item: Item, recentSince: number): number {
+export function urgencyOf(item: Item, recentSince: number): number {
   if (item.section === "Notes in play") return URGENCY.named;
   if (item.pinned) return URGENCY.correction;
   if ((item.priority ?? 0) < 0) return URGENCY.bulk;
@@ -50,13 +49,13 @@ function stepsOf(item: Item, urgency: number, selection: Selection): Step[] {
   return [brief, isLine(item) ? { ...whole, urgency: later } : whole];
 }
 
-/** Merges queues so that, at every point, each has had about the same room. */
-function interleave(queues: Iterable<Step[]>): Step[] {
+/** Merges queues so that, at every point, each has had about the same room for its weight. */
+function interleave(queues: Iterable<Step[]>, weigh: (item: Item) => number): Step[] {
   const timed: { step: Step; finish: number }[] = [];
   for (const queue of queues) {
     let finish = 0;
     for (const step of queue) {
-      finish += step.cost;
+      finish += step.cost / Math.max(weigh(step.item), Number.EPSILON);
       timed.push({ step, finish });
     }
   }
@@ -68,7 +67,10 @@ export function inFairOrder(steps: Step[]): Step[] {
   const queueOf = ({ item, form }: Step): string =>
     item.section === "Working context" ? item.id : isLine(item) ? (item.group ?? "") : form;
   const sections = [...groupBy(steps, (step) => step.item.section).values()];
-  return interleave(sections.map((section) => interleave(groupBy(section, queueOf).values())));
+  return interleave(
+    sections.map((section) => interleave(groupBy(section, queueOf).values(), weightOf)),
+    () => 1,
+  );
 }
 
 /** The steps of all these items, most urgent first. */
@@ -80,23 +82,4 @@ export function planSteps(selection: Selection, items: Item[], recentSince: numb
   const steps = inOrder.flatMap((item) => stepsOf(item, urgencyOf(item, recentSince), selection));
   const levels = [...groupBy(steps, (step) => step.urgency)].sort(([a], [b]) => a - b);
   return levels.flatMap(([, level]) => inFairOrder(level));
-}
-
-/** Without the waiting messages that lie too far back to have a chance, so that a very busy week is not measured in vain. */
-export function withinReach(activity: Item[], budget: Size): Item[] {
-  const channels = [...groupBy(activity.filter(waits), ({ group }) => group).values()];
-  const charsOf = (items: Item[]): number =>
-    items.reduce((sum, { text }) => sum + Math.min(text.length, TUNING.countedChars) + LINE_CHARS, 0);
-  const needed = new Set(activity.filter(({ pinned }) => pinned).map(threadOf));
-  const hopeless = new Set<Item>();
-  let room = budget.tokens * CHARS_PER_TOKEN;
-  // What a quiet channel leaves of its share goes to the busier ones.
-  for (const [index, items] of channels.sort((a, b) => charsOf(a) - charsOf(b)).entries()) {
-    const limit = room - room / (channels.length - index);
-    for (const [id, thread] of groupBy(items.sort(byImportance), threadOf)) {
-      if (room > limit || needed.has(id)) room -= charsOf(thread);
-      else for (const item of thread) hopeless.add(item);
-    }
-  }
-  return hopeless.size === 0 ? activity : activity.filter((item) => !hopeless.has(item));
 }

@@ -13,16 +13,18 @@ export const TUNING = {
   /** What pins get when they cannot all fit. */
   overfullPins: 0.64,
 
-  // Earlier
+  // Between the windows and Earlier
 
-  /** What it gets however large the notes are, unless `history.share` is less. */
+  /** What Earlier gets however large the notes and the activity are, unless `history.share` is less. */
   leastEarlier: 0.1,
-  /** Its room moves in these steps, so that an edit or a new day seldom moves it or the stable tier. */
+  /** The stable tier makes way for that in these steps, so that a new day seldom moves it. */
   earlierStep: 0.05,
-  /** Kept free for today's activity and Status before it grows beyond its least. */
-  forToday: 0.15,
-  /** A count: the items that one may bring along. */
-  mostCompany: 20,
+  /** Windows that take up to this stay whole, however much is older. Larger ones compete with Earlier on worth. */
+  wholeWindows: 0.5,
+  /** The room that goes by worth moves in these steps. Smaller ones waste less, and change Earlier more often in a day. */
+  historyStep: 0.025,
+  /** A count: the characters that Earlier's headings take. */
+  headingChars: 400,
 
   // The stable tier
 
@@ -72,8 +74,6 @@ export const TUNING = {
   shortestCut: 80,
   mostCuts: 8,
   mostGuesses: 10,
-  /** A count. A longer message may go in as a brief, and so uses up no more than this of what is measured. */
-  countedChars: 1000,
   /** Prose has about four. A note that is too long even at this many is not measured. */
   mostCharsPerToken: 16,
 } as const;

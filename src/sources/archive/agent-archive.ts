@@ -10,8 +10,12 @@ export interface AgentArchive {
   name: string;
   archive: Archive;
   toItem: ToItem;
+  /** Changes whenever `toItem` would make another item of the same message. */
+  basis: string;
   /** The agent sees the threads in which something happened from this time on. */
   since: number;
+  /** From this time on they are in its window. */
+  windowStart: number;
 }
 
 /** The items of these posts and their replies, up to a time. A reply that was also sent to the channel comes once. */

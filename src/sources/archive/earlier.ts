@@ -1,56 +1,85 @@
+/** Adds to an agent's items the archived messages that have a chance of a place in Earlier, and gives every message its verdict. */
+
 import type { Cache } from "../../base/files/cache.ts";
 import type { CacheTable } from "../../base/files/cache-table.ts";
 import { digest } from "../../base/hash.ts";
-import type { Message } from "../../base/item.ts";
-import { remember } from "../../base/memo.ts";
-import { folderPart } from "../../base/text/strings.ts";
+import { type Item, isGiven, isMessage, isNote, isStable, type Message, threadOf } from "../../base/item.ts";
+import { partition } from "../../base/maps.ts";
 import { windowStart } from "../../base/time/zone.ts";
+import { rankOfWord } from "../../base/tokens/count.ts";
 import type { Agent } from "../../config/schema.ts";
+import { type Judge, type Judgement, judge } from "../../payload/history/judge.ts";
+import { Reader } from "../../payload/history/reading.ts";
+import { shortlistOf } from "../../payload/history/shortlist.ts";
+import { indexOf, type Subject, subjectsOf } from "../../payload/history/subjects.ts";
 import type { Tools } from "../tools.ts";
-import type { AgentArchive, ToItem } from "./agent-archive.ts";
-import { bestOf, type Kept, type Shortlist } from "./best.ts";
+import { type AgentArchive, itemsOfPosts } from "./agent-archive.ts";
+import { messagesOf, type Post, timeOf } from "./post.ts";
+import { WEEK } from "./week-file.ts";
 
-export const shortlistsIn = (cache: Cache): CacheTable<Shortlist> => cache.table("earlier");
+export const shortlistsIn = (cache: Cache): CacheTable<Judgement> => cache.table("earlier");
 
-/** Gives the candidates for Earlier from archives with one window. Agents that ask for the same share them. */
-export type ReadEarlier = (
-  from: AgentArchive[],
-  agent: Pick<Agent, "history" | "budget">,
-  windowDays: number,
-) => Message[];
+const olderWeeksOf = ({ archive, windowStart }: AgentArchive): string[] =>
+  archive.weeks().filter((week) => Date.parse(week) < windowStart);
 
-function itemsOf(best: Kept[], from: AgentArchive[]): Message[] {
-  const makers = new Map(from.map(({ name, toItem }) => [`${name}/`, toItem]));
-  const items = new Map<string, Message>();
-  for (const { place, message, parent, worth, isCut } of best) {
-    const toItem = makers.get(folderPart(place)) as ToItem;
-    const item = toItem(message, parent);
-    items.set(item.id, { ...item, section: "Earlier", worth, isOnlyUpdate: isCut });
-    if (parent && item.parent && !items.has(item.parent.id))
-      items.set(item.parent.id, { ...toItem(parent), section: "Earlier", worth: -Number.MAX_VALUE });
-  }
-  return [...items.values()];
+/** The week's threads that had gone quiet when the window began. A reply that was also sent to the channel is in its thread. */
+function olderPostsOf({ archive, windowStart }: AgentArchive, week: string, until: number): Post[] {
+  const isOlder = (post: Post): boolean =>
+    !post.broadcast && messagesOf(post).every(({ ts }) => timeOf(ts) < windowStart || timeOf(ts) > until);
+  return archive.read(week).filter(isOlder);
 }
 
-export function earlierReader({ clock, cache }: Tools): ReadEarlier {
-  const { now, until, zone } = clock;
-  const made = new Map<string, Message[]>();
-  return (from, { history, budget }, windowDays) => {
-    if (from.length === 0) return [];
-    const tokens = Math.ceil(history.share * budget.tokens);
-    const name = digest(JSON.stringify([from.map((one) => one.name).sort(), history.days, windowDays, tokens]));
-    return remember(made, name, () => {
-      const wanted = {
-        since: windowStart(now, history.days * 24, zone),
-        before: windowStart(now, windowDays * 24, zone),
-        until: Number.isFinite(until) ? until : null,
-        tokens,
-      };
-      // The list itself knows which of its weeks have changed.
-      const old = shortlistsIn(cache).get(name, "");
-      const { best, list } = bestOf(from, wanted, old);
-      if (list !== old) shortlistsIn(cache).set(name, "", list);
-      return itemsOf(best, from);
-    });
-  };
+/** Changes when an archive's older threads do. Only a week that reaches into the window is read for that. */
+function basisOf(archived: AgentArchive, until: number): string[] {
+  const { name, archive, basis, since, windowStart } = archived;
+  const weeks = olderWeeksOf(archived).map((week) =>
+    (archive.summaries.get(week)?.latest ?? Date.parse(week) + WEEK) < windowStart
+      ? archive.stampOf(week)
+      : digest(JSON.stringify(olderPostsOf(archived, week, until))),
+  );
+  return [`${name} ${basis} ${since} ${windowStart}`, ...weeks];
+}
+
+function toolsFor(subjects: Subject[], midnight: number): Judge {
+  const reader = new Reader(rankOfWord);
+  return { reader, subjects: indexOf(subjects, reader), midnight };
+}
+
+const subjectsAmong = (items: Item[], midnight: number): Subject[] =>
+  subjectsOf(
+    items.filter(isNote).filter((note) => isStable(note.section) && isGiven(note)),
+    midnight,
+  );
+
+function judgeOlder(archives: AgentArchive[], until: number, tools: Judge): Judgement {
+  const messages = archives.flatMap((archived) => {
+    const posts = olderWeeksOf(archived).flatMap((week) => olderPostsOf(archived, week, until));
+    return itemsOfPosts(posts, archived, until).map((message): Message => ({ ...message, section: "Earlier" }));
+  });
+  return judge(messages, undefined, tools);
+}
+
+/** Every message from before the windows, with its verdict. This reads the archives whole. */
+export function allOlder(archives: AgentArchive[], items: Item[], { now, until, zone }: Tools["clock"]): Message[] {
+  const midnight = windowStart(now, 0, zone);
+  return judgeOlder(archives, until, toolsFor(subjectsAmong(items, midnight), midnight)).messages;
+}
+
+export function withEarlier(agent: Agent, archives: AgentArchive[], items: Item[], { clock, cache }: Tools): Item[] {
+  const [recent, others] = partition(items, (item) => isMessage(item) && item.signs !== undefined);
+  if (recent.length === 0 && archives.length === 0) return items;
+  const midnight = windowStart(clock.now, 0, clock.zone);
+  const subjects = subjectsAmong(items, midnight);
+  const tools = toolsFor(subjects, midnight);
+  const tokens = agent.history.share * agent.budget.tokens;
+  const stamps = archives.map((archived) => basisOf(archived, clock.until));
+  const basis = digest(JSON.stringify([stamps, subjects, tokens]));
+  const older = shortlistsIn(cache).remember(agent.name, basis, () => {
+    const all = judgeOlder(archives, clock.until, tools);
+    return { ...all, messages: shortlistOf(all.messages, tokens) };
+  });
+  // A stale copy's windows can reach back into what is older by now.
+  const shown = new Set(recent.map(({ id }) => id));
+  const messages = older.messages.filter((message) => !shown.has(message.id) && !shown.has(threadOf(message)));
+  return [...others, ...judge(recent.filter(isMessage), { ...older, messages }, tools).messages];
 }

@@ -16,7 +16,7 @@ const MENTIONS = [0, 1, 2].map(
 );
 
 /** The ways in which a message can be read, as words and numbers alone. */
-function readingsOf({ text }: Message): string[] {
+function readingsOf(text: string): string[] {
   const plain = text.replace(NOT_WORDS, "");
   return MENTIONS.map(
     (mention) =>
@@ -37,7 +37,7 @@ export function withoutEchoes(items: Item[]): Item[] {
   const slots = new Set(spoken.flatMap((item) => [-1, 0, 1].map((step) => slotOf(item) + step)));
   const posts = messages.filter((item) => item.medium === "chat" && slots.has(slotOf(item)));
   const bySlot = groupBy(
-    posts.map((item) => ({ slot: slotOf(item), readings: readingsOf(item) })),
+    posts.map((item) => ({ slot: slotOf(item), readings: readingsOf(item.text) })),
     ({ slot }) => slot,
   );
   const isEcho = (item: Message): boolean => {
@@ -45,10 +45,11 @@ export function withoutEchoes(items: Item[]): Item[] {
       .flatMap((step) => bySlot.get(slotOf(item) + step) ?? [])
       .flatMap(({ readings }) => readings);
     // An answer was shortened, so only its start can be compared.
-    const isCut = item.parent !== undefined && item.text.endsWith("…");
+    const isCut = item.parent !== undefined && item.text.includes("…");
+    const text = isCut ? item.text.slice(0, item.text.lastIndexOf("…")) : item.text;
     const isSame = (said: string, posted: string): boolean =>
       isCut ? posted.startsWith(said.slice(0, -1)) : said === posted;
-    return readingsOf(item).some((said) => said !== "" && near.some((posted) => isSame(said, posted)));
+    return readingsOf(text).some((said) => said !== "" && near.some((posted) => isSame(said, posted)));
   };
   const echoes = new Set(spoken.filter(isEcho).map(({ id }) => id));
   return items

@@ -10,7 +10,6 @@ import type { Agent, CONVERSATION_RUNTIMES } from "../../config/schema.ts";
 import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
 import { itemsOfPosts } from "../archive/agent-archive.ts";
 import type { Archives } from "../archive/archives.ts";
-import { earlierReader } from "../archive/earlier.ts";
 import { lastActivity, timeOf } from "../archive/post.ts";
 import type { Archive } from "../archive/store.ts";
 import { troublesOf } from "../archive/troubles.ts";
@@ -62,7 +61,7 @@ function ownership({ workspace }: Agent, agents: Agent[]): (folder: string) => b
 function itemMaker(runtime: Runtime, agent: string): ToItem {
   const audience = onlyFor(agent);
   const idOf = (ts: string): string => `conversation:${runtime}:${ts}`;
-  return ({ ts, author, text, external }, parent) => ({
+  return ({ ts, author, text, external, bot }, parent) => ({
     kind: "message",
     medium: "conversation",
     id: idOf(ts),
@@ -76,6 +75,8 @@ function itemMaker(runtime: Runtime, agent: string): ToItem {
     time: timeOf(ts),
     text,
     said: text,
+    isOwners: !external && !bot,
+    signs: { withoutPreviews: text, isBot: bot },
     parent: parent && { id: idOf(parent.ts), key: parent.ts, time: timeOf(parent.ts) },
   });
 }
@@ -85,7 +86,6 @@ export function openConversations(
   tools: Tools,
 ): Conversations {
   const { clock, clean } = tools;
-  const readEarlier = earlierReader(tools);
   const shelves = new Map<Agent, AgentArchive[]>();
 
   /** Puts what is new in the transcripts into the archive. */
@@ -130,11 +130,22 @@ export function openConversations(
 
     const toItem = itemMaker(runtime, name);
     const isKept = history.days > 0 && archive.weeks().length > 0;
-    const archived = isKept ? [{ name: `${name} ${runtime}`, archive, toItem, since: archives.startOf(days) }] : [];
+    const since = windowStart(clock.now, windowDays * 24, clock.zone);
+    const archived = isKept
+      ? [
+          {
+            name: `${name} ${runtime}`,
+            archive,
+            toItem,
+            basis: name,
+            since: archives.startOf(days),
+            windowStart: since,
+          },
+        ]
+      : [];
     remember(shelves, agent, (): AgentArchive[] => []).push(...archived);
     if (ignoreWindows && archived.length > 0) return merge([troubles]);
 
-    const since = windowStart(clock.now, windowDays * 24, clock.zone);
     const weeks = archive.weeks().filter((week) => Date.parse(week) <= clock.until);
     // The last week before the window tells when anything was last said, and a turn may reach from it into the window.
     const first = Math.max(
@@ -143,12 +154,11 @@ export function openConversations(
     );
     const posts = weeks.slice(first).flatMap((week) => archive.read(week));
     const items = itemsOfPosts(posts, { toItem, since }, clock.until);
-    const earlier = readEarlier(archived, agent, windowDays);
     const label = `conversations in ${RUNTIMES[runtime].label}`;
     const newest = items.length === 0 ? posts.findLast(({ ts }) => timeOf(ts) <= clock.until) : undefined;
     return merge([
       troubles,
-      { items: [...items, ...earlier] },
+      { items },
       { quiet: newest && [{ name: label, newest: timeOf(newest.ts) }] },
       troublesOf(archive, `conversations:${runtime}`, label),
     ]);

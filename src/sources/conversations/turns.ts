@@ -20,6 +20,20 @@ function shortened(text: string): string {
   return `${shorten(text, LONGEST_SAID * 0.75)}\n[… middle left out …]\n${text.slice(-LONGEST_SAID / 4).toWellFormed()}`;
 }
 
+/** Its start and, as the user's next turn may be a bare "yes", the question that it ends with. */
+function answerOf(text: string): string {
+  const prose = text.replace(/```[\s\S]*?(?:```|$)/g, "[code]");
+  const start = shorten(oneLine(prose), LONGEST_ANSWER);
+  const last =
+    prose
+      .trim()
+      .slice(-LONGEST_ANSWER)
+      .split(/(?<=[.!?])\s+|(?<=[。！？])(?!$)|\n/)
+      .at(-1) ?? "";
+  const question = /[?？][*_]*$/.test(last) ? oneLine(last).toWellFormed() : "";
+  return start.includes(question) ? start : `${start} ${question}`;
+}
+
 /** Each thing that a person said, with the agent's closing answer as its reply. */
 export function turnsOf(said: Utterance[], agent: string, redact: Redact): Post[] {
   const posts: Post[] = [];
@@ -36,7 +50,7 @@ export function turnsOf(said: Utterance[], agent: string, redact: Redact): Post[
     } else if (open) {
       // An answer cannot come before its question, whatever the runtime's clock says.
       const ts = tsOf(Math.max(time, timeOf(open.ts) + 1), text);
-      const answer = shorten(oneLine(text.replace(/```[\s\S]*?(?:```|$)/g, "[code]")), LONGEST_ANSWER);
+      const answer = answerOf(text);
       open.replies =
         answer === "" ? undefined : [{ ts, author: agent, text: answer, bot: true, external: open.external }];
     }

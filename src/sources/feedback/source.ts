@@ -46,6 +46,7 @@ function toItem(entry: Entry, { corrections, outdatedBy }: Histories, seen: Seen
       .filter(Boolean)
       .join("\n"),
     brief,
+    detail: seen.detail ? detail : undefined,
     pinned: corrects !== undefined || (isLesson(entry) && !outdatedBy.has(entry)),
     priority: replaces ? 1 : 0,
     isCorrection: type.endsWith("correction") || Boolean(replaces),

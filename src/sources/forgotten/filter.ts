@@ -27,6 +27,7 @@ const emptied = (message: Message): Message => ({
   text: FORGOTTEN,
   said: "",
   brief: undefined,
+  signs: undefined,
 });
 
 function noteFor(agent: string, note: Note, forgotten: Forgotten): Note[] {
@@ -77,10 +78,12 @@ export function withoutForgotten(agent: string, collected: Collected, forgotten:
 }
 
 /** The same for an archive, whose messages are read only when they are needed. */
-export function archiveWithoutForgotten(archived: AgentArchive, isOut: IsOut | undefined): AgentArchive {
+export function archiveWithoutForgotten(agent: string, archived: AgentArchive, forgotten: Forgotten): AgentArchive {
+  const isOut = forgotten.keptFrom(agent);
   if (!isOut) return archived;
   return {
     ...archived,
+    basis: archived.basis + JSON.stringify(forgotten.entries),
     toItem(message, parent) {
       const item = archived.toItem(message, parent);
       return isLineOut(item, isOut) ? emptied(item) : item;

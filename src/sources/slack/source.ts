@@ -1,14 +1,12 @@
 import type { Collected, Warning } from "../../base/collected.ts";
 import { merge } from "../../base/collected.ts";
 import { messageOf } from "../../base/errors.ts";
-import { threadOf } from "../../base/item.ts";
 import { oncePerOptions, remember } from "../../base/memo.ts";
 import { lastPart } from "../../base/text/strings.ts";
-import { iso } from "../../base/time/zone.ts";
-import { isChannelId } from "../../config/channel-key.ts";
+import { iso, windowStart } from "../../base/time/zone.ts";
+import { channelKey, isChannelId } from "../../config/channel-key.ts";
 import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
 import { itemsOfPosts } from "../archive/agent-archive.ts";
-import { earlierReader } from "../archive/earlier.ts";
 import { daysKept } from "../archive/retention.ts";
 import { troublesOf } from "../archive/troubles.ts";
 import type { Tools } from "../tools.ts";
@@ -43,6 +41,9 @@ function renamed(reference: string, channel: Channel): Warning[] {
   return [{ source: "slack", message }];
 }
 
+const weightOf = (reference: string, { slack }: Reader): number =>
+  Object.entries(slack.weights).find(([name]) => channelKey(name) === channelKey(reference))?.[1] ?? 1;
+
 export function openSlack(
   options: ConnectionOptions & ChannelOptions & { owner: string[]; ignoreWindows?: boolean },
   tools: Tools,
@@ -51,18 +52,25 @@ export function openSlack(
   const connection = connect(options, tools);
   const channels = new Channels(options, connection, tools);
   const viewers = new Map<Snapshot, (reach: Reach) => Collected>();
-  const readEarlier = earlierReader(tools);
 
   const shelves = new Map<Reader, AgentArchive[]>();
 
   const makerFor = (channel: Channel): ToItem => itemMaker(channel, channels.audienceOf(channel), options.owner);
 
-  function shelve(channel: Channel, agent: Reader): AgentArchive[] {
+  function shelve(channel: Channel, weight: number, agent: Reader): AgentArchive[] {
     const days = daysKept(agent, "slack");
-    const since = options.archives.startOf(days);
-    return days === 0
-      ? []
-      : [{ name: channel.id, archive: channels.archiveOf(channel), toItem: makerFor(channel), since }];
+    if (days === 0) return [];
+    const toItem = makerFor(channel);
+    return [
+      {
+        name: channel.id,
+        archive: channels.archiveOf(channel),
+        toItem: (message, parent) => ({ ...toItem(message, parent), weight }),
+        basis: JSON.stringify([channel, channels.audienceOf(channel), options.owner, weight]),
+        since: options.archives.startOf(days),
+        windowStart: windowStart(clock.now, agent.slack.days * 24, clock.zone),
+      },
+    ];
   }
 
   /** What the agent may see of the last good copy and cannot find in the archive. */
@@ -86,6 +94,7 @@ export function openSlack(
     if (references.length === 0) return {};
     const results = await Promise.allSettled(references.map((reference) => channels.read(reference)));
     const read = new Map<string, Channel>();
+    const archives: AgentArchive[] = [];
     const parts = results.map((result, index): Partial<Collected> => {
       const source = `slack:${references[index]?.replace(/^#/, "")}`;
       if (result.status === "rejected") return { stale: [{ source, since: null, message: messageOf(result.reason) }] };
@@ -95,19 +104,17 @@ export function openSlack(
       read.set(channel.id, channel);
       const stale = failure ? [{ source, since: at === null ? null : iso(at), message: failure }] : [];
       const shown = view(result.value, agent);
-      return { ...shown, stale, warnings: [...shown.warnings, ...warnings] };
+      const weight = weightOf(references[index] ?? "", agent);
+      archives.push(...shelve(channel, weight, agent));
+      const items = shown.items.map((item) => ({ ...item, weight }));
+      return { ...shown, items, stale, warnings: [...shown.warnings, ...warnings] };
     });
-    const archives = [...read.values()].flatMap((channel) => shelve(channel, agent));
     shelves.set(agent, archives);
-    const earlier = options.ignoreWindows ? [] : readEarlier(archives, agent, agent.slack.days);
-    // A stale copy's windows can reach back into what is Earlier by now.
-    const shown = new Set(parts.flatMap(({ items = [] }) => items.map(({ id }) => id)));
-    const items = earlier.filter((item) => !shown.has(threadOf(item)));
     const troubles = [...read.values()].map((channel) =>
       troublesOf(channels.archiveOf(channel), "slack", channel.label),
     );
     const warnings = [...connection.directory().faults].sort().map((message) => ({ source: "slack", message }));
-    return merge([...parts, { items, warnings }, ...troubles]);
+    return merge([...parts, { warnings }, ...troubles]);
   }
 
   return { connection, channels, collect, archivesOf: (agent) => shelves.get(agent) ?? [] };

@@ -11,7 +11,7 @@ import type { ArchivedMessage, Post } from "../archive/post.ts";
 import { messagesOf, timeOf } from "../archive/post.ts";
 import { itemId } from "./channels.ts";
 import type { Channel } from "./find.ts";
-import { ownWordsOf } from "./format/own-words.ts";
+import { ownWordsOf, withoutPreviews } from "./format/own-words.ts";
 import type { Reach } from "./reach.ts";
 import type { Snapshot } from "./snapshot.ts";
 
@@ -47,7 +47,7 @@ function remarksOn(snapshot: Snapshot, reach: Reach, zone: string): string[] {
 /** `owner` holds the member ids of the agents' own user. */
 export const itemMaker =
   (channel: Channel, audience: Audience, owner: string[]): ToItem =>
-  ({ ts, author, text, user }, parent) => {
+  ({ ts, author, text, user, bot, echo, pinned, reactions }, parent) => {
     const isOwners = user !== undefined && owner.includes(user);
     return {
       kind: "message",
@@ -64,6 +64,7 @@ export const itemMaker =
       time: timeOf(ts),
       text,
       said: ownWordsOf(text),
+      signs: { withoutPreviews: withoutPreviews(text), isBot: bot, isEcho: echo, isPinned: pinned, reactions },
       parent: parent && { id: itemId(channel, parent.ts), key: parent.ts, time: timeOf(parent.ts) },
     };
   };
@@ -121,7 +122,7 @@ export function viewOf(snapshot: Snapshot, reach: Reach, toItem: ToItem, { now, 
   if (newest > 0 && newest < reach.since) view.quiet = [{ name: `Slack ${group}`, newest }];
   for (const [index, text] of remarksOn(snapshot, reach, zone).entries()) {
     const remark = toItem({ ts: `remark-${index}`, author: "", text });
-    view.items.push({ ...remark, author: undefined, time: undefined, said: "", pinned: true });
+    view.items.push({ ...remark, author: undefined, time: undefined, said: "", signs: undefined, pinned: true });
   }
   if (snapshot.watchedSince !== undefined) {
     view.notices = [

@@ -1,0 +1,147 @@
+/** Finds what a message may not be shown without: its question, and what takes it back or has the last word on it. */
+
+import { threadOf } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
+import { remember } from "../../base/memo.ts";
+import { isAnswer, type Reading, wordsOf } from "./reading.ts";
+import { TUNING } from "./tuning.ts";
+
+/** `from` needs `to`. */
+export type Link = [from: Reading, to: Reading];
+
+export const isShort = ({ length }: Reading): boolean => length <= TUNING.shortWords;
+/** Only these can answer or amend another message. */
+const isStatement = (reading: Reading): boolean =>
+  !isAnswer(reading) && !reading.isGreeting && (reading.question === "" || reading.stated.length > 0);
+const haveOneAuthor = (a: Reading, b: Reading): boolean => a.message.author === b.message.author;
+
+/** The orders in which people read one channel: its posts, and each thread. A conversation has only one. */
+function stretchesOf(channel: Reading[]): Reading[][] {
+  if (channel[0]?.message.medium === "conversation") return [channel];
+  const threads = [...groupBy(channel, ({ message }) => threadOf(message)).values()];
+  return [channel.filter(({ message }) => !message.parent), ...threads.filter(({ length }) => length > 1)];
+}
+
+/** The messages before one, nearest first. Time does not end a thread. */
+function before(stretch: Reading[], at: number, reach: number, span: number): Reading[] {
+  const { time, message } = stretch[at] as Reading;
+  const isInThread = message.medium === "chat" && message.parent !== undefined;
+  return stretch
+    .slice(Math.max(0, at - reach), at)
+    .filter((other) => isInThread || time - other.time <= span)
+    .reverse();
+}
+
+/** A user's turn needs the agent's answer before it only when it is too short to stand alone. */
+function answerBefore(turn: Reading, earlier: Reading[]): Reading | undefined {
+  const [last] = earlier;
+  return last && isAnswer(last) && isShort(turn) && (last.question !== "" || turn.retracts) ? last : undefined;
+}
+
+/** Someone else's question. A message that says much answers one that is not right before it only if they share a word. */
+function questionBefore(reading: Reading, earlier: Reading[]): Reading | undefined {
+  const terms = new Set(wordsOf(reading).map(({ term }) => term));
+  const own = earlier.findIndex((other) => haveOneAuthor(other, reading));
+  const others = earlier.slice(0, own < 0 ? undefined : own);
+  const sharesWord = ({ asked }: Reading): boolean => asked.some(({ term }) => terms.has(term));
+  return (
+    others.find(sharesWord) ??
+    others.find(
+      ({ question, time }, back) =>
+        question !== "" && (back === 0 || isShort(reading) || reading.time - time <= TUNING.afterthoughtTime),
+    )
+  );
+}
+
+/** People type one thought in several messages. */
+function continuedBy(reading: Reading, [last]: Reading[]): Reading | undefined {
+  const follows = last && haveOneAuthor(last, reading) && reading.time - last.time <= TUNING.afterthoughtTime;
+  return follows && isShort(reading) && last.stated.length > 0 && reading.message.medium === "chat" ? last : undefined;
+}
+
+/** What each message of one channel answers or continues, besides its thread's parent. */
+export function questionsIn(channel: Reading[]): Map<Reading, Reading> {
+  const questions = new Map<Reading, Reading>();
+  for (const stretch of stretchesOf(channel)) {
+    for (const [at, reading] of stretch.entries()) {
+      if (!isStatement(reading)) continue;
+      const earlier = before(stretch, at, TUNING.questionReach, TUNING.questionTime);
+      const find = reading.message.medium === "chat" ? questionBefore : answerBefore;
+      const question = find(reading, earlier) ?? continuedBy(reading, earlier);
+      if (question) questions.set(reading, question);
+    }
+  }
+  return questions;
+}
+
+/** The messages that one takes back or adds to: its author's last and, when it says so, the last of anyone. */
+function amendedBy(reading: Reading, earlier: Reading[]): Reading[] {
+  const spoken = earlier.filter((other) => !isAnswer(other));
+  const own = spoken.filter((other) => haveOneAuthor(other, reading));
+  const isBrief = reading.length <= TUNING.briefWords;
+  const last = (
+    list: Reading[],
+    span: number,
+    fits = (other: Reading): boolean => other.stated.length > 0,
+  ): Reading[] => list.filter((other) => fits(other) && reading.time - other.time <= span).slice(0, 1);
+  // Of a burst of short messages only the first counts, or one would bring them all.
+  const isInBurst =
+    own.length > 1 && isShort(own[0] as Reading) && reading.time - (own[1] as Reading).time <= TUNING.afterthoughtTime;
+  const says = (reading.stated.length > 0 || reading.hasNumber) && reading.question === "";
+  const isAfterthought = isShort(reading) && says && !isInBurst;
+  // In a chat, the next number by the same person is often the first one again, put right.
+  const isNewNumber = isBrief && reading.hasNumber && reading.message.medium === "chat";
+  return [
+    ...(reading.retracts ? last(own, Number.POSITIVE_INFINITY) : []),
+    ...(reading.retracts && isBrief ? last(spoken.slice(0, 1), Number.POSITIVE_INFINITY) : []),
+    ...(isAfterthought ? last(own.slice(0, 1), TUNING.afterthoughtTime) : []),
+    ...(isNewNumber ? last(own, TUNING.questionTime, ({ hasNumber }) => hasNumber) : []),
+  ];
+}
+
+/** A thread ends in its outcome, or in thanks for it. */
+function outcomesIn(channel: Reading[]): Link[] {
+  const threads = groupBy(
+    channel.filter(({ message }) => message.medium === "chat"),
+    ({ message }) => threadOf(message),
+  );
+  return [...threads.values()].flatMap(([first, ...replies]): Link[] => {
+    const outcome = replies.findLast((reply) => isStatement(reply) && (reply.stated.length > 0 || reply.hasNumber));
+    return first && outcome && !first.message.parent ? [[first, outcome]] : [];
+  });
+}
+
+/** Within one channel, from a message to what follows it up: a retraction, an afterthought or a question's first answer. */
+export function followUpsIn(channel: Reading[], questions: Map<Reading, Reading>): Link[] {
+  const amendments = stretchesOf(channel).flatMap((stretch) =>
+    stretch.flatMap((reading, at): Link[] => {
+      if (!isStatement(reading) || !(reading.retracts || reading.hasNumber || isShort(reading))) return [];
+      const earlier = before(stretch, at, TUNING.retractionReach, TUNING.retractionTime);
+      return amendedBy(reading, earlier).map((amended) => [amended, reading]);
+    }),
+  );
+  const answers = [...groupBy(questions, ([, question]) => question)]
+    .filter(([question]) => question.asked.length > question.stated.length)
+    .flatMap(([question, own]) => own.slice(0, TUNING.answers).map(([answer]): Link => [question, answer]));
+  return [...amendments, ...answers, ...outcomesIn(channel)];
+}
+
+/**
+ * From a message to the newest that is on the same subject, in any channel. `all` is oldest first, and `subjectOf` gives
+ * the terms of a message's rarest words. Two of them must come again, or one in a retraction.
+ */
+export function lastWordsIn(all: Reading[], subjectOf: (reading: Reading) => string[]): Link[] {
+  const statements = new Map<string, Reading[]>();
+  for (const reading of all.filter((one) => !one.message.signs?.isBot))
+    for (const { term } of reading.stated) remember(statements, term, () => []).push(reading);
+  return all.flatMap((reading): Link[] => {
+    const lists = subjectOf(reading).map((term) => statements.get(term) ?? []);
+    const later = lists.flatMap((list) =>
+      list.length > TUNING.subjectMessages ? [] : list.filter(({ time }) => time > reading.time),
+    );
+    const [newest] = later
+      .filter((other, at) => other.retracts || later.indexOf(other) < at)
+      .sort((a, b) => b.time - a.time);
+    return newest ? [[reading, newest]] : [];
+  });
+}

@@ -1,0 +1,38 @@
+/**
+ * The only word lists that history uses, each for something that no count of words tells. In a language that they lack,
+ * a message is judged by the other signs alone.
+ */
+
+const setOf = (words: string): Set<string> => new Set(words.split(/\s+/));
+
+/** A short message that starts with one of these is a greeting, whomever it names. */
+export const GREETINGS =
+  setOf(`hi hey hello hiya howdy greetings morning night bye goodbye welcome thanks thank thx ty cheers
+  congrats congratulations lol haha hahaha lmao wow hallo moin servus guten danke tschüss bonjour salut merci hola buenos
+  buenas gracias olá obrigado obrigada ciao grazie buongiorno bedankt привет спасибо おはよう おはようございます ありがとう
+  ありがとうございます ありがとうございました お疲れ様です 谢谢 你好 早上好 감사합니다 안녕하세요`);
+
+/** These and the greetings say nothing, however seldom a channel has had them. */
+export const COURTESIES =
+  setOf(`afternoon evening everyone everybody folks guys team y'all mate appreciate appreciated please
+  sorry good great nice cool awesome amazing brilliant perfect lovely wonderful excellent fantastic glad happy hope enjoy day
+  weekend lot lots much really well sounds looks makes sense helpful interesting worries oh ah ok okay yes yeah yep yup sure
+  got see ya morgen vielen dank bitte super zusammen schönes wochenende alle beaucoup tous bonne journée días tardes muchas
+  todos genial bom dia mille всем доброе утро`);
+
+/** People say what holds for them in the first person. */
+export const FIRST_PERSON = setOf(`i i'm i've i'd i'll my we we're we've we'll our ich mein meine wir unser unsere
+  je j'ai mon ma mes nous notre yo mi mis nosotros nuestro nuestra eu meu minha nós io mio noi ik mijn wij я мой мы наш`);
+
+/** How a question starts. In a chat it often has no mark at its end. */
+export const QUESTION_START =
+  /^(?:¿|(?:who|whose|what|where|when|which|why|how|is|are|did|does|has|any|anyone|(?:do|have|can|could|should|shall) (?:we|you|i|they)|wer|wann|wo|wie|warum|qui|quand|quién|cuándo|dónde)(?:['’]s)? )/i;
+
+const RETRACTIONS = `actually|correction|scratch|strike that|never ?mind|nvm|ignore|disregard|forget (?:that|it|what|i)|wait|hold (?:on|off)|my (?:bad|mistake)|oops|i meant|take (?:that|it) back|wrong|second thoughts?|after all|no longer|any ?more|instead|change of plan|back on|cancelw*
+  doch|vergiss|vergesst|korrektur|stattdessen|nicht mehr|en fait|finalement|oubliew*|olvidw+|al final|ya no|perdón|na verdade|anzi|отмена|забудьS*`;
+
+/** It takes something back, or puts it right. */
+export const RETRACTION = new RegExp(
+  String.raw`(?<!\p{L})(?:${RETRACTIONS.replace(/\n\s*/g, "|")})(?!\p{L})|訂正|やっぱり|取消|更正`,
+  "iu",
+);
