@@ -111,6 +111,8 @@ export interface Message extends BaseLine {
   /** What its source knows of it besides. Only a message that has this gets a verdict. */
   signs?: { withoutPreviews: string; isBot?: boolean; isEcho?: boolean; isPinned?: boolean; reactions?: number };
   verdict?: Verdict;
+  /** Its text has lost a paste or a preview. */
+  isTrimmed?: boolean;
 }
 
 export type JudgedMessage = Message & { verdict: Verdict };

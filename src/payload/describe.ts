@@ -37,7 +37,7 @@ function notePart(note: Note, form: Form, placed: Placed, layout: Layout): NoteP
   };
 }
 
-function linePart(item: LineItem, placed: Placed, layout: Layout): LinePart {
+function linePart(item: LineItem, form: Form, placed: Placed, layout: Layout): LinePart {
   const name = nameOf(item);
   return {
     kind: item.kind,
@@ -50,6 +50,7 @@ function linePart(item: LineItem, placed: Placed, layout: Layout): LinePart {
     group: item.group && layout.label(item.group),
     parent: parentOf(item)?.id,
     isCorrection: (isFeedback(item) && item.isCorrection) || undefined,
+    isExcerpt: (isMessage(item) && (form !== "whole" || item.isTrimmed)) || undefined,
     gist: item.kind === "suggestion" && item.quotes ? digest(`${item.quotes.said} ${item.marks?.length}`) : undefined,
     name: name && layout.label(name),
   };
@@ -93,7 +94,7 @@ export function partsOf(sections: RenderedSection[], status: RenderedStatus, sta
         parts.push(
           isNote(piece.item)
             ? notePart(piece.item, piece.form, withWords, layout)
-            : linePart(piece.item, withWords, layout),
+            : linePart(piece.item, piece.form, withWords, layout),
         );
     }
   }

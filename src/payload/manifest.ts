@@ -45,6 +45,8 @@ export interface LinePart extends ItemPart {
   group?: string;
   parent?: string;
   isCorrection?: true;
+  /** It is only a part of its message. */
+  isExcerpt?: true;
   /** Tells a change of it, where its words would mislead: a reaction to its message does not make a suggestion new. */
   gist?: string;
   /** What to call it once it is gone, if that is news. */

@@ -234,7 +234,6 @@ test("of the review's lines, the outdated ones go, with no warning, unless they 
   expect(section(text, "Working context").split("\n").slice(4, -2)).toEqual([
     "Mine.",
     `- 2026-01-09: Tea costs 4 pounds [SUPERSEDED by feedback c3: ${tea(6)}] and the urn is in the loft. [c1]`,
-    `- 2026-01-11: ${tea(6)} [c3]`,
   ]);
   expect([section(text, "Feedback"), stats.warnings]).toEqual(["", []]);
   expect(section(text, "Status")).toContain("Working context: 1 left out (superseded)");

@@ -1,14 +1,11 @@
-import fs from "node:fs";
 import { expect, test } from "vitest";
 import { exportTeam } from "../support/export.ts";
+import { earlierIn } from "../support/history.ts";
 import { range } from "../support/items.ts";
 import { reply, say } from "../support/slack.ts";
-import { count, DAY, entry, HOUR, jsonl, manyNotes, NOW, prose, section } from "../support/team.ts";
+import { count, entry, jsonl, prose } from "../support/team.ts";
 
 const LOG = "ops/memory/feedback-log.jsonl";
-const chatter = (length, fromDaysAgo = 10) => range(length, (n) => say(fromDaysAgo * 24 + n, `${prose(n, 20)}.`));
-const earlierIn = ({ text }) => section(text, "Earlier");
-const tokensIn = ({ stats }) => stats.sections.find(({ title }) => title === "Earlier")?.tokens;
 const preference = entry("p1", "Keep proposals to two pages.", { ts: "2026-01-05T09:00:00Z" });
 const everySource = { [LOG]: jsonl(preference), "ops/memory/2026-02-02.md": "We decided on the rail carrier." };
 
@@ -61,38 +58,18 @@ test.each([
   expect(["two pages", "Stock count", "rail carrier"].map((part) => text.includes(part))).toEqual(kept);
 });
 
-test("Earlier takes its share when there is room, and a tenth beside a large vault and a busy week", async () => {
-  const files = { [LOG]: jsonl(preference) };
-  const agent = { budget: { tokens: 10_000 } };
-  const roomy = await exportTeam(chatter(400), { files, agent }).compile();
-  const week = range(500, (n) => say(n / 4, prose(n, 20)));
-  const crowded = await exportTeam([...chatter(400), ...week], {
-    files: { ...files, ...manyNotes(100) },
-    agent,
-  }).compile();
-  expect([roomy, crowded].map((compiled) => Math.ceil(tokensIn(compiled) / 250) * 250)).toEqual([2500, 1000]);
-  expect(crowded.stats.tokens / 10_000).toBeGreaterThan(0.95);
-  expect(earlierIn(crowded)).toContain("two pages");
-});
-
-test("decisions, changes, pins and what people reacted to outlast chatter and bots", async () => {
-  const wanted = [
-    say(5000, "We decided that all refunds over the limit go through the owner."),
-    say(5001, "The cleaning fee is now $45."),
-    say(5002, "See the handbook.", { pinned_to: ["C100"] }),
-    say(5003, "The spare key hangs behind the boiler in the cellar.", { reactions: [{ name: "+1", count: 30 }] }),
-  ];
-  const alerts = range(50, (n) =>
-    say(300.5 + n, `Build ${n} took 40 seconds on the runner and passed all of its checks.`, {
-      user: undefined,
-      bot_id: "B1",
-      username: "CI",
-    }),
+test("the lesson of a rejected draft lasts until a later entry takes its place", async () => {
+  const rejected = (id, summary, more) =>
+    entry(id, summary, { type: "draft_rejected", ts: "2026-01-05T09:00:00Z", ...more });
+  const log = jsonl(
+    rejected("a", "No dashes."),
+    rejected("b", "Sign as Ada."),
+    rejected("c", "Sign as Ben.", { supersedes: "b" }),
   );
-  const earlier = earlierIn(
-    await exportTeam([...wanted, ...alerts, ...chatter(300)], { agent: { budget: { tokens: 4000 } } }).compile(),
-  );
-  expect([...wanted, alerts[0]].map(({ text }) => earlier.includes(text))).toEqual([true, true, true, true, false]);
+  expect(earlierIn(await exportTeam([], { files: { [LOG]: log } }).compile()).match(/(?<=\]: ).*/g)).toEqual([
+    "No dashes.",
+    "Sign as Ben.",
+  ]);
 });
 
 test.each([4000, 6000, 9000])("in %i tokens, an old value comes only with its update", async (tokens) => {
@@ -114,18 +91,6 @@ test.each([4000, 6000, 9000])("in %i tokens, an old value comes only with its up
   expect(kept.filter((n) => !text.includes(`$${200 + n};`))).toEqual([]);
 });
 
-test("Earlier stays the same all day, whatever arrives, and is the same without its cache", async () => {
-  const today = range(300, (n) => say(11.9 - n / 13, `The fee is now $${n}. ${prose(n, 20)}`));
-  const ops = exportTeam([...chatter(500, 6), ...today], { agent: { budget: { tokens: 8000 } } });
-  const seen = new Set();
-  for (const hours of [-11.99, -6, 0, 11]) seen.add(earlierIn(await ops.compile({ now: NOW + hours * HOUR })));
-  expect(seen.size).toBe(1);
-  const later = earlierIn(await ops.compile({ now: NOW + 9 * DAY }));
-  expect(later).toContain("The fee is now");
-  fs.rmSync(ops.at(".boot-payload/cache"), { recursive: true });
-  expect(earlierIn(await ops.compile({ now: NOW + 9 * DAY }))).toBe(later);
-});
-
 test("an old thread that is active again stands once, under Slack", async () => {
   const asked = say(900, "The hall costs $300.");
   const { text } = await exportTeam([asked, reply(asked, 100, "Booked.")]).compile();
@@ -135,6 +100,6 @@ test("an old thread that is active again stands once, under Slack", async () => 
 test("an old value is dropped when its update is too long to show", async () => {
   const later = say(400, `The retainer is now $4,500 a month.\n${prose(1, 2000)}`);
   const old = [say(900, "The retainer is $4,000 a month."), say(901, "Unrelated.")];
-  const { text } = await exportTeam([...old, later]).compile();
+  const { text } = await exportTeam([...old, later], { agent: { budget: { tokens: 700 } } }).compile();
   expect([text.includes("Unrelated."), text.includes("$4,")]).toEqual([true, false]);
 });

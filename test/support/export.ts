@@ -23,7 +23,7 @@ export function exportFiles(channels: Record<string, { ts: string }[]>): Record<
 export function exportTeam(messages, { files = {}, agent = {}, top = {} } = {}) {
   const exported = (list) => ({ ...exportFiles({ ops: list }), "export/users.json": JSON.stringify(USERS) });
   const own = { ...agent, slack: { channels: ["ops"], ...agent.slack } };
-  const ops = team({ ...exported(messages), ...files }, own, { ...top, slack: { export: "export" } });
+  const ops = team({ ...exported(messages), ...files }, own, { ...top, slack: { ...top.slack, export: "export" } });
   const post = (list) => {
     fs.rmSync(ops.at("export"), { recursive: true });
     ops.write(exported(list));

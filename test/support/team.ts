@@ -137,6 +137,9 @@ export function prose(seed, words) {
     .trim();
 }
 
+/** An invented word, another for each number. */
+export const rareWord = (n) => `z${[...n.toString(10)].map((digit) => `${"bdfgklmnpr"[digit]}o`).join("")}x`;
+
 export const manyNotes = (notes, words = 200) =>
   Object.fromEntries(
     Array.from({ length: notes }, (_, n) => [

@@ -1,6 +1,6 @@
-/** Divides the room for messages between the windows and Earlier. Every `room` is a share of the budget. */
+/** Divides the room for messages between the windows and Earlier. All rooms are shares of the budget. */
 
-import { type Item, isFeedback, isJudged, type Message, threadOf } from "../../base/item.ts";
+import { type Item, isFeedback, isJudged, type JudgedMessage, threadOf } from "../../base/item.ts";
 import { partition } from "../../base/maps.ts";
 import { DAY } from "../../base/time/zone.ts";
 import { asKept } from "../history/earlier.ts";
@@ -21,6 +21,15 @@ export interface HistoryInput {
   /** When these days began. */
   today: number;
   yesterday: number;
+}
+
+interface Room {
+  /** What the stable tier and Status leave. */
+  free: number;
+  /** Of that, what only whole windows may take from the notes that are still to come. */
+  forNotes: number;
+  /** What Earlier gets in any case. */
+  least: number;
 }
 
 export interface History {
@@ -52,81 +61,84 @@ function costOf(items: Item[], most: number, { layout, budget }: Selection): num
   return alone.used;
 }
 
-function withParents(some: Message[], all: Message[]): Message[] {
-  const ids = new Set(some.flatMap((message) => [message.id, threadOf(message)]));
-  return all.filter(({ id }) => ids.has(id));
+/** Some of the messages, with what they answer and what follows that up. */
+function withCompany(some: JudgedMessage[], all: JudgedMessage[]): JudgedMessage[] {
+  const ids = new Set(some.flatMap((message) => [message.id, threadOf(message), message.verdict.question]));
+  const followUps = new Set(all.filter(({ id }) => ids.has(id)).flatMap(({ verdict }) => verdict.followUps));
+  const members = all.filter(({ id }) => ids.has(id) || followUps.has(id));
+  const threads = new Set(members.flatMap((message) => [message.id, threadOf(message)]));
+  return all.filter(({ id }) => threads.has(id));
 }
 
+const since = (start: number, messages: JudgedMessage[]): JudgedMessage[] =>
+  messages.filter(({ time = 0 }) => time >= start);
+
 /**
- * The most of the windows that can stay whole in `room`: all of them; the last two days with what the config puts first;
- * the 24 hours up to the newest message; or today. Only the last two may take most of the budget from what is older.
+ * The most of the windows that can stay whole: all of them; the last two days with what the config puts first; the 24 hours
+ * up to the newest message; or today. Only the last two may take most of the budget from what is older.
  */
 function wholePart(
-  messages: Message[],
+  messages: JudgedMessage[],
   history: HistoryInput,
-  room: number,
-  least: number,
+  { spare, fair, least }: { spare: number; fair: number; least: number },
   empty: Selection,
-): Message[] | undefined {
-  const since = (start: number) => messages.filter(({ time = 0 }) => time >= start);
+): JudgedMessage[] | undefined {
   const first = messages.filter(
     ({ time = 0, medium, waits }) => time >= history.yesterday || (medium === "chat" && !waits),
   );
   // The clock plays no part, as the same messages must give the same payload all day.
   const newest = messages.reduce((last, { time = 0 }) => Math.max(last, time), 0);
-  const most = room - least;
-  const fair = Math.min(most, TUNING.wholeWindows);
-  const choices: [Message[], number][] = [
-    [messages, Math.max(fair, room - demandOf(history, empty))],
-    [first, fair],
-    [since(Math.max(history.yesterday, newest - DAY)), most],
-    [since(history.today), most],
+  const choices: [JudgedMessage[], number][] = [
+    [messages, Math.max(Math.min(spare - least, TUNING.wholeWindows), spare - demandOf(history, empty))],
+    [first, Math.min(fair - least, TUNING.wholeWindows)],
+    [since(Math.max(history.yesterday, newest - DAY), messages), fair - least],
+    [since(history.today, messages), fair - least],
   ];
   return choices
-    .map(([part, limit]) => ({ part: withParents(part, messages), limit }))
+    .map(([part, limit]) => ({ part: withCompany(part, messages), limit }))
     .find(({ part, limit }) => costOf(part, limit, empty) <= limit)?.part;
 }
 
-/** `free` is what the notes and Status leave, and `least` what Earlier gets in any case. */
-export function chooseHistory(
-  history: HistoryInput,
-  activity: Item[],
-  free: number,
-  least: number,
-  empty: Selection,
-): History {
+/** What the whole part leaves of `room`. It moves in steps, and the day has some to begin with, so that few messages change Earlier. */
+function roomBeside(whole: JudgedMessage[] | undefined, room: number, today: number, empty: Selection): number {
+  const [todays, settled] = partition(whole ?? [], ({ time = 0 }) => time >= today);
+  const taken = costOf(settled, room, empty) + Math.max(TUNING.historyStep, costOf(todays, room, empty));
+  // When not even today fits, its newest messages get one half, and worth decides on the other.
+  const left = whole ? room - taken : room / 2;
+  return Math.floor(left / TUNING.historyStep) * TUNING.historyStep;
+}
+
+export function chooseHistory(history: HistoryInput, activity: Item[], room: Room, empty: Selection): History {
+  const { free, forNotes, least } = room;
   const messages = activity.filter(isJudged);
   const others = activity.filter((item) => !isJudged(item));
-  // Bulk mail waits for all else.
-  const wanted = others.filter(({ priority = 0 }) => priority >= 0);
-  const room = free - Math.min(free / 2, costOf(wanted, free, empty));
-  const whole = wholePart(messages, history, room, least, empty);
+  // Bulk mail waits for all else. The other activity comes before Earlier, but leaves the windows half of the room.
+  const spare =
+    free -
+    costOf(
+      others.filter(({ priority = 0 }) => priority >= 0),
+      free,
+      empty,
+    );
+  const fair = Math.max(spare, free / 2);
+  const whole = wholePart(messages, history, { spare, fair, least }, empty);
   const isWhole = new Set(whole);
   const contenders = messages.filter((message) => !isWhole.has(message)).map(asKept);
-
-  // It moves in steps, and leaves the day some room to begin with, so that few new messages change Earlier.
-  const [todays, settled] = partition(whole ?? [], ({ time = 0 }) => time >= history.today);
-  const taken = whole
-    ? costOf(settled, room, empty) + Math.max(TUNING.historyStep, costOf(todays, room, empty))
-    : room / 2;
-  const limit = Math.max(least, Math.floor((room - taken) / TUNING.historyStep) * TUNING.historyStep);
+  const shared = (contenders.length > 0 ? fair : spare) - forNotes;
+  const limit = Math.max(least, roomBeside(whole, shared, history.today, empty));
 
   const chosen = new Selection(empty.layout, empty.budget);
   const pool = { ...history, items: [...history.earlier, ...contenders] };
   // Lessons go first, and so does what may take back a message that a suggestion quotes.
   const isUrgent = (item: Item): boolean =>
     isFeedback(item) || (isJudged(item) && history.quoted.has(item.id) && item.verdict.followUps.length > 0);
-  const first = takeWorthiest(chosen, pool.items.filter(isUrgent), pool, Math.max(least, limit / 2));
-  const needed = new Set([...first, ...takeWorthiest(chosen, pool.items, pool, limit)]);
+  const needed = new Set([
+    ...takeWorthiest(chosen, pool.items.filter(isUrgent), pool, Math.max(least, limit / 2)),
+    ...takeWorthiest(chosen, pool.items, pool, limit),
+  ]);
 
   const isChosen = new Set([...chosen.forms.keys()].map(({ id }) => id));
-  // When not even today fits, its newest messages get the half of the room that worth does not.
-  const newest =
-    whole ??
-    withParents(
-      messages.filter(({ time = 0 }) => time >= history.today),
-      messages,
-    );
+  const newest = whole ?? withCompany(since(history.today, messages), messages);
   const rest = [...others, ...newest.filter(({ id }) => !isChosen.has(id))];
   return { chosen, contenders, activity: rest.map((item) => (needed.has(item.id) ? { ...item, pinned: true } : item)) };
 }

@@ -13,7 +13,7 @@
  */
 
 import type { FeedbackEntry, Item, Note } from "../../base/item.ts";
-import { isJudged, isNote } from "../../base/item.ts";
+import { isMessage, isNote } from "../../base/item.ts";
 import type { Layout } from "../layout.ts";
 import type { Size } from "../size.ts";
 import { takeActivity, takeEssentials } from "./changing.ts";
@@ -55,18 +55,12 @@ export function fit(input: FitInput): Selection {
     takeBestNotes(start(), input, limits.forBest, light);
   selection.reserve(frame.status);
 
-  const forNotes = notes.every((note) => selection.isWhole(note)) ? 0 : TUNING.inPlay;
-  const forMap = listed.some(({ section }) => section === "Daily notes") ? TUNING.dailyMap : 0;
-  const free = 1 - selection.used - forNotes - forMap;
-  const { chosen, activity, contenders } = light
-    ? chooseHistory(
-        history,
-        input.activity.filter((item) => !isJudged(item)),
-        0,
-        least,
-        start(),
-      )
-    : chooseHistory(history, input.activity, free, least, start());
+  const forNotes =
+    (notes.every((note) => selection.isWhole(note)) ? 0 : TUNING.inPlay) +
+    (listed.some(({ section }) => section === "Daily notes") ? TUNING.dailyMap : 0);
+  const room = { free: light ? 0 : 1 - selection.used, forNotes, least };
+  const offered = light ? input.activity.filter((item) => !isMessage(item)) : input.activity;
+  const { chosen, activity, contenders } = chooseHistory(history, offered, room, start());
   selection.takeTogether(chosen.forms, 1);
 
   const olderDays = listed.filter((item) => item.section === "Daily notes" && !selection.isWhole(item));

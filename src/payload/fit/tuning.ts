@@ -25,6 +25,8 @@ export const TUNING = {
   historyStep: 0.025,
   /** A count: the characters that Earlier's headings take. */
   headingChars: 400,
+  /** A count. Follow-ups of follow-ups are guesses upon guesses, and would in the end bring a whole channel. */
+  longestChain: 2,
 
   // The stable tier
 

@@ -3,6 +3,7 @@
 import { type Item, isJudged, parentOf } from "../../base/item.ts";
 import { shareOut } from "../history/share.ts";
 import type { Selection } from "./selection.ts";
+import { TUNING } from "./tuning.ts";
 
 /** All that may be taken, whether for its own sake or as company. */
 export interface Pool {
@@ -23,22 +24,23 @@ const followUpsOf = (item: Item, { updates }: Pool): string[] => [
 
 /**
  * What an item answers comes as a brief, and what follows it up comes whole. Each brings its own company, but a question
- * does not bring the one before it, and a brief that is cut brings only what changes a value in it.
+ * does not bring the one before it. A brief that is cut, and the end of a chain, bring only what changes a value in them.
  */
 function companyOf(item: Item, pool: Pool, byId: Map<string, Item>): Map<Item, "whole" | "brief"> {
   const company = new Map<Item, "whole" | "brief">([[item, "whole"]]);
   const find = (...ids: (string | undefined)[]): Item[] => ids.flatMap((id) => byId.get(id ?? "") ?? []);
-  const waiting = [{ member: item, isContext: false }];
-  for (const { member, isContext } of waiting) {
+  const waiting = [{ member: item, isContext: false, steps: 0 }];
+  for (const { member, isContext, steps } of waiting) {
     const question = isJudged(member) && !isContext ? member.verdict.question : undefined;
     for (const context of find(question, parentOf(member)?.id).filter((one) => !company.has(one))) {
       company.set(context, context.brief === context.text ? "whole" : "brief");
-      waiting.push({ member: context, isContext: true });
+      waiting.push({ member: context, isContext: true, steps: steps + 1 });
     }
-    const later = company.get(member) === "whole" ? followUpsOf(member, pool) : (pool.updates.get(member.id) ?? []);
+    const goesOn = company.get(member) === "whole" && steps < TUNING.longestChain;
+    const later = goesOn ? followUpsOf(member, pool) : (pool.updates.get(member.id) ?? []);
     for (const followUp of find(...later).filter((one) => company.get(one) !== "whole")) {
       company.set(followUp, "whole");
-      waiting.push({ member: followUp, isContext: false });
+      waiting.push({ member: followUp, isContext: false, steps: steps + 1 });
     }
   }
   return company;

@@ -32,10 +32,10 @@ function before(stretch: Reading[], at: number, reach: number, span: number): Re
     .reverse();
 }
 
-/** A user's turn needs the agent's answer before it only when it is too short to stand alone. */
-function answerBefore(turn: Reading, earlier: Reading[]): Reading | undefined {
-  const [last] = earlier;
-  return last && isAnswer(last) && isShort(turn) && (last.question !== "" || turn.retracts) ? last : undefined;
+/** A user's turn needs the agent's answer before it when it is too short to stand alone, or replies to its question. */
+function answerBefore(turn: Reading, [last]: Reading[]): Reading | undefined {
+  if (!last || !isAnswer(last)) return undefined;
+  return isShort(turn) || (last.question !== "" && turn.length <= TUNING.briefWords) ? last : undefined;
 }
 
 /** Someone else's question. A message that says much answers one that is not right before it only if they share a word. */
@@ -127,8 +127,8 @@ export function followUpsIn(channel: Reading[], questions: Map<Reading, Reading>
 }
 
 /**
- * From a message to the newest that is on the same subject, in any channel. `all` is oldest first, and `subjectOf` gives
- * the terms of a message's rarest words. Two of them must come again, or one in a retraction.
+ * From a message to the newest that has two of its rarest words, and to the newest retraction that has one, in any channel.
+ * `subjectOf` gives the terms of those words.
  */
 export function lastWordsIn(all: Reading[], subjectOf: (reading: Reading) => string[]): Link[] {
   const statements = new Map<string, Reading[]>();
@@ -139,9 +139,10 @@ export function lastWordsIn(all: Reading[], subjectOf: (reading: Reading) => str
     const later = lists.flatMap((list) =>
       list.length > TUNING.subjectMessages ? [] : list.filter(({ time }) => time > reading.time),
     );
-    const [newest] = later
-      .filter((other, at) => other.retracts || later.indexOf(other) < at)
-      .sort((a, b) => b.time - a.time);
-    return newest ? [[reading, newest]] : [];
+    later.sort((a, b) => b.time - a.time);
+    const newest = later.find((other, at) => later.lastIndexOf(other) > at);
+    return [...new Set([newest, later.find(({ retracts }) => retracts)])].flatMap((other): Link[] =>
+      other ? [[reading, other]] : [],
+    );
   });
 }

@@ -2,7 +2,7 @@
 
 import type { Item, Message, Note } from "../../base/item.ts";
 import { isFeedback, isMessage, isNote } from "../../base/item.ts";
-import { linesIn } from "../../base/text/strings.ts";
+import { linesIn, oneLine } from "../../base/text/strings.ts";
 import { appliedOn, citedIn } from "../corrections/applied-line.ts";
 import { Reader } from "./reading.ts";
 import { TUNING } from "./tuning.ts";
@@ -13,8 +13,14 @@ import { forSizeAndAge } from "./worth.ts";
 export function asKept(message: Message): Message {
   const { verdict, medium, parent } = message;
   if (!verdict) return message;
-  // An agent's answer is there for the turn after it, and so does not bring the one before.
-  return { ...message, text: verdict.kept, brief: verdict.asContext, parent: medium === "chat" ? parent : undefined };
+  return {
+    ...message,
+    text: verdict.kept,
+    brief: verdict.asContext,
+    isTrimmed: oneLine(verdict.kept) !== oneLine(message.text),
+    // An agent's answer is there for the turn after it, and so does not bring the one before.
+    parent: medium === "chat" ? parent : undefined,
+  };
 }
 
 /** The daily notes from `since` up to their window. Each is worth what it says that the others do not, for its size. */

@@ -11,7 +11,7 @@ import { runsIn } from "./runs.ts";
 import type { SubjectIndex } from "./subjects.ts";
 import { TUNING } from "./tuning.ts";
 import { copyOf, learn, rarityOf, type Vocabulary } from "./vocabulary.ts";
-import { forSizeAndAge, worthOf } from "./worth.ts";
+import { forSizeAndAge, meritOf } from "./worth.ts";
 
 /** Messages with their verdicts, and each channel's vocabulary up to the last of them. */
 export interface Judgement {
@@ -52,7 +52,9 @@ function markRepeats(channel: Reading[], verdicts: Verdicts, questions: Map<Read
 
 function markRuns(channel: Reading[], verdicts: Verdicts): void {
   for (const { members, examples } of runsIn(channel)) {
-    for (const member of members) if (!examples.includes(member)) (verdicts.get(member) as Verdict).flaw = "alike";
+    for (const member of members) (verdicts.get(member) as Verdict).flaw = "alike";
+    for (const example of examples)
+      (verdicts.get(example) as Verdict).flaw = example.stated.length > 0 ? undefined : "courtesy";
     const run = { others: members.length - examples.length, since: members[0]?.time ?? 0 };
     (verdicts.get(members.at(-1) as Reading) as Verdict).run = run;
   }
@@ -74,7 +76,7 @@ function judgeChannel(
   for (const reading of channel) {
     const { message, kept } = reading;
     const thread = message.medium === "chat" ? (threads.get(message.id) ?? []) : [];
-    const judged = worthOf(reading, {
+    const judged = meritOf(reading, {
       rarityOf: (word) => rarityOf(word, before, all),
       isSpeaker: (term) => speakers.has(term),
       subjects,

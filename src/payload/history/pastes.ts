@@ -14,7 +14,7 @@ const MACHINE_START =
 const DIFF = /^(?:diff --git |--- .*\n\+\+\+ |@@ [-+\d, ]+@@).*(?:\n(?:(?:[-+ @\\]|index |diff ).*)?(?=\n|$))+/gm;
 /** What code has, and a sentence seldom. */
 const CODE_SIGN = /[{};=\\]|\w\(|\w_\w|[a-z]\.[a-z]{2}|["']:|\w\/\w+\//gi;
-const ADDRESS = /\b[a-z]{2,20}:\/\/\S+|\S+@\S+|:[a-z\d_+-]{2,40}:/g;
+const ADDRESS = /\b[a-z]{2,20}:\/\/\S+|@\S+|:[a-z\d_+-]{2,40}:/g;
 const FEWEST_LINES = 3;
 
 function isMachineLine(line: string): boolean {

@@ -40,6 +40,8 @@ export interface Reading {
   retracts: boolean;
   /** It is a greeting or thanks, with at most one other word and no number. */
   isGreeting: boolean;
+  /** How polite it is: one for each courtesy or greeting, and one more when it starts with a greeting. */
+  courtesies: number;
 }
 
 const ADDRESS = /\b[a-z]{2,20}:\/\/[^\s)>]+/g;
@@ -47,12 +49,14 @@ const ADDRESS = /\b[a-z]{2,20}:\/\/[^\s)>]+/g;
 const NOT_SAID =
   /```[\s\S]*?```|:[a-z\d_+'-]{2,40}:|(?<!\S)@\S+|\[(?:(?:file|image|REDACTED):[^\]\n]{0,300}|pasted text|code)\]/g;
 const WORD = /[\p{L}\p{N}\p{M}]+(?:['’][\p{L}]+)?/gu;
-const SENTENCE_END = /(?<=[.!?؟]["')]?)\s+|(?<=[。！？])|\n/;
+const SENTENCE_END = /(?<=[.!?؟…]["')]?)\s+|(?<=[。！？])|\n/;
 const QUESTION_END = /[?？؟][!"')\s]*$/;
 /** In scripts without spaces, about so many characters make a word. */
 const UNSPACED = { script: /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/gu, chars: 2 };
 
 const withoutAddresses = (text: string): string => text.replace(ADDRESS, " ").replace(NOT_SAID, " ");
+
+const isPolite = (word: string): boolean => COURTESIES.has(word) || GREETINGS.has(word);
 
 function asks(sentence: string): boolean {
   const speech = withoutAddresses(sentence).trim();
@@ -72,7 +76,7 @@ export class Reader {
   wordsOf(spelling: string): Word[] {
     return remember(this.known, spelling, () => {
       const plain = spelling.toLowerCase().replace("’", "'");
-      if (COURTESIES.has(plain) || GREETINGS.has(plain) || /\d/.test(plain)) return [];
+      if (isPolite(plain) || /\d/.test(plain)) return [];
       const [start = ""] = plain.split("'");
       const terms = /n't$/.test(plain) ? [] : termsOfWord(plain.replace(/'(?:s|ll|re|ve|d|m)$/, ""));
       return terms.length === 1
@@ -98,6 +102,7 @@ export class Reader {
       questions.length > 0 ? sentences.filter((sentence) => !questions.includes(sentence)).join("\n") : speech,
     );
     const hasNumber = /\d/.test(speech);
+    const greets = GREETINGS.has(spellings[0] ?? "");
     const isStated = ({ term }: Word): boolean => stated.some((word) => word.term === term);
     return {
       message,
@@ -112,7 +117,8 @@ export class Reader {
       hasPaste: own.includes(PASTE),
       hasAddress: own.search(ADDRESS) >= 0,
       isPersonal: spellings.some((word) => FIRST_PERSON.has(word)),
-      isGreeting: GREETINGS.has(spellings[0] ?? "") && stated.length <= 1 && questions.length === 0 && !hasNumber,
+      isGreeting: greets && stated.length <= 1 && questions.length === 0 && !hasNumber,
+      courtesies: spellings.filter(isPolite).length + Number(greets),
       retracts: RETRACTION.test(speech.slice(0, TUNING.openingChars)),
     };
   }

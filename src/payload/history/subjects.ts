@@ -20,10 +20,15 @@ export interface Subject {
 /** By term, the notes that have it. */
 export type SubjectIndex = Map<string, { subject: Subject; isName: boolean }[]>;
 
+/** A word of a message, and how much it tells. */
+export type Weighed = [Word, number];
+
 export interface Named {
   title: string;
   /** It grows with the number and the rarity of the words that the message shares with the note. */
   strength: number;
+  /** One of them is a name in the note. */
+  hasName: boolean;
   isAfterEdit: boolean;
 }
 
@@ -64,20 +69,21 @@ export function indexOf(subjects: Subject[], reader: Reader): SubjectIndex {
 }
 
 /** The note that a message is most about. */
-export function namedIn(words: [Word, number][], time: number, index: SubjectIndex): Named | undefined {
-  const shared = new Map<Subject, number[]>();
+export function namedIn(words: Weighed[], time: number, index: SubjectIndex): Named | undefined {
+  const shared = new Map<Subject, { weight: number; isName: boolean }[]>();
   for (const [{ term }, weight] of words) {
     const all = index.get(term) ?? [];
     const notes = all.length > TUNING.mostNotes ? all.filter(({ isName }) => isName) : all;
     if (notes.length > TUNING.mostNotes) continue;
     for (const { subject, isName } of notes)
-      remember(shared, subject, () => []).push(weight * (isName ? TUNING.name : 1));
+      remember(shared, subject, () => []).push({ weight: weight * (isName ? TUNING.name : 1), isName });
   }
   let best: Named | undefined;
-  for (const [{ title, edited }, weights] of shared) {
+  for (const [{ title, edited }, own] of shared) {
     const isAfterEdit = time > edited;
-    const strength = sumOfBest(weights) * (isAfterEdit ? 1 : TUNING.beforeEdit);
-    if (strength > (best?.strength ?? 0)) best = { title, strength, isAfterEdit };
+    const strength = sumOfBest(own.map(({ weight }) => weight)) * (isAfterEdit ? 1 : TUNING.beforeEdit);
+    if (strength > (best?.strength ?? 0))
+      best = { title, strength, isAfterEdit, hasName: own.some(({ isName }) => isName) };
   }
   return best;
 }

@@ -21,8 +21,11 @@ export const TUNING = {
   asked: 0.3,
   answered: 0.7,
   /** A message that says less is not worth a place in Earlier, however much room there is. */
-  leastMerit: { quiet: 0.25, busy: 1 },
+  leastMerit: 1,
+  /** A channel with fewer messages than this asks for less, as people who seldom write have a reason when they do. */
   busyChannel: 300,
+  /** The most everyday words that leave a polite message a mere courtesy. */
+  besideCourtesies: 2,
 
   // What multiplies that
 

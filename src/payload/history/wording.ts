@@ -6,19 +6,17 @@
 const setOf = (words: string): Set<string> => new Set(words.split(/\s+/));
 
 /** A short message that starts with one of these is a greeting, whomever it names. */
-export const GREETINGS =
-  setOf(`hi hey hello hiya howdy greetings morning night bye goodbye welcome thanks thank thx ty cheers
+export const GREETINGS = setOf(`hi hey hello hiya howdy greetings morning bye goodbye welcome thanks thank thx ty cheers
   congrats congratulations lol haha hahaha lmao wow hallo moin servus guten danke tschüss bonjour salut merci hola buenos
   buenas gracias olá obrigado obrigada ciao grazie buongiorno bedankt привет спасибо おはよう おはようございます ありがとう
   ありがとうございます ありがとうございました お疲れ様です 谢谢 你好 早上好 감사합니다 안녕하세요`);
 
 /** These and the greetings say nothing, however seldom a channel has had them. */
 export const COURTESIES =
-  setOf(`afternoon evening everyone everybody folks guys team y'all mate appreciate appreciated please
-  sorry good great nice cool awesome amazing brilliant perfect lovely wonderful excellent fantastic glad happy hope enjoy day
-  weekend lot lots much really well sounds looks makes sense helpful interesting worries oh ah ok okay yes yeah yep yup sure
-  got see ya morgen vielen dank bitte super zusammen schönes wochenende alle beaucoup tous bonne journée días tardes muchas
-  todos genial bom dia mille всем доброе утро`);
+  setOf(`everyone everybody folks guys y'all mate appreciate appreciated sorry good great nice cool
+  awesome amazing brilliant perfect lovely wonderful excellent fantastic glad happy hope enjoy much really sounds sense helpful
+  interesting worries oh ah ok okay yeah yep yup sure vielen dank super zusammen schönes beaucoup bonne muchas genial bom
+  mille всем доброе`);
 
 /** People say what holds for them in the first person. */
 export const FIRST_PERSON = setOf(`i i'm i've i'd i'll my we we're we've we'll our ich mein meine wir unser unsere
@@ -33,6 +31,6 @@ const RETRACTIONS = `actually|correction|scratch|strike that|never ?mind|nvm|ign
 
 /** It takes something back, or puts it right. */
 export const RETRACTION = new RegExp(
-  String.raw`(?<!\p{L})(?:${RETRACTIONS.replace(/\n\s*/g, "|")})(?!\p{L})|訂正|やっぱり|取消|更正`,
+  String.raw`^\s*(?:no|nope|nah|nein|nee|non)[,.!]|(?<!\p{L})(?:${RETRACTIONS.replace(/\n\s*/g, "|")})(?!\p{L})|訂正|やっぱり|取消|更正`,
   "iu",
 );

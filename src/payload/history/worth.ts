@@ -1,8 +1,9 @@
 /** How much a message is worth keeping. */
 
 import type { Verdict } from "../../base/verdict.ts";
+import { isShort } from "./company.ts";
 import type { Reading, Word } from "./reading.ts";
-import { namedIn, type SubjectIndex, sumOfBest } from "./subjects.ts";
+import { type Named, namedIn, type SubjectIndex, sumOfBest, type Weighed } from "./subjects.ts";
 import { TUNING } from "./tuning.ts";
 
 /** What is known of a message besides its own words. */
@@ -23,17 +24,28 @@ export interface Context {
 export const forSizeAndAge = (merit: number, chars: number, time: number): number =>
   Math.log2(Math.max(merit, 1e-6) / (chars + TUNING.overheadChars) ** TUNING.sizePower) + time / TUNING.halfLife;
 
-/** The more a channel chats, the more a message must say to be more than chat. */
-const leastMerit = (channelSize: number): number =>
-  TUNING.leastMerit.quiet +
-  (TUNING.leastMerit.busy - TUNING.leastMerit.quiet) * Math.min(1, channelSize / TUNING.busyChannel);
+/** "Great work" and "thanks for the quick fix" have a word or two besides, but none that is rare. */
+function isCourtesy(reading: Reading, telling: Weighed[], note: Named | undefined): boolean {
+  if (telling.length === 0) return true;
+  if (note?.hasName || reading.retracts) return false;
+  const isPlain = !reading.hasNumber && telling.every(([{ rank }]) => rank !== undefined);
+  return reading.isGreeting || (isPlain && telling.length <= Math.min(reading.courtesies, TUNING.besideCourtesies));
+}
+
+/** The more a channel chats, the more a message must say. A changed value and the name of a note's subject always do. */
+function isSlight(merit: number, { channelSize, changesValue }: Context, note: Named | undefined): boolean {
+  const least = TUNING.leastMerit * Math.min(1, channelSize / TUNING.busyChannel);
+  return merit < least && !changesValue && !note?.hasName;
+}
 
 /** Its words by how much each tells, most first. "Yes" says what its question asked. */
-function weighedWords(reading: Reading, { rarityOf, question }: Context): [Word, number][] {
+function weighedWords(reading: Reading, { rarityOf, question }: Context): Weighed[] {
   const own = new Set(reading.stated.map(({ term }) => term));
-  const settled = question?.asked.filter(({ term }) => !own.has(term)) ?? [];
-  const leaning = Math.min(1, TUNING.shortWords / reading.length);
-  const weigh = (words: Word[], factor: number): [Word, number][] =>
+  // An agent ends most answers with a question, and the user's longer turns seldom settle it.
+  const leaning =
+    reading.message.medium === "chat" || isShort(reading) ? Math.min(1, TUNING.shortWords / reading.length) : 0;
+  const settled = (leaning > 0 && question?.asked.filter(({ term }) => !own.has(term))) || [];
+  const weigh = (words: Word[], factor: number): Weighed[] =>
     words.map((word) => [word, factor * rarityOf(word) ** TUNING.rarityPower]);
   return [
     ...weigh(reading.stated, 1),
@@ -42,40 +54,31 @@ function weighedWords(reading: Reading, { rarityOf, question }: Context): [Word,
   ].sort((a, b) => b[1] - a[1]);
 }
 
-export function worthOf(reading: Reading, context: Context): Pick<Verdict, "merit" | "flaw" | "grounds" | "subject"> {
-  const { message, time, hasPaste, hasAddress } = reading;
-  const { isBot, isPinned, reactions = 0 } = message.signs ?? {};
+/** What people and Slack itself make of a message multiplies what it says. */
+function attentionTo({ message, hasPaste, hasAddress }: Reading, replies: number): number {
+  const { isBot, reactions = 0 } = message.signs ?? {};
+  return (
+    (1 + TUNING.reactions * Math.log1p(reactions) + TUNING.replies * Math.log1p(replies)) *
+    (message.isOwners ? TUNING.owner : 1) *
+    (isBot ? TUNING.bot : 1) *
+    (hasPaste || hasAddress ? TUNING.pointer : 1)
+  );
+}
+
+export function meritOf(reading: Reading, context: Context): Pick<Verdict, "merit" | "flaw" | "grounds" | "subject"> {
   const { replies, changesValue } = context;
   const words = weighedWords(reading, context);
   const telling = words.filter(([{ term }]) => !context.isSpeaker(term));
   const rarest = telling.slice(0, TUNING.countedWords);
-  const note = namedIn(words, time, context.subjects);
-  const factors = [
-    1 + TUNING.reactions * Math.log1p(reactions) + TUNING.replies * Math.log1p(replies),
-    message.isOwners && TUNING.owner,
-    isBot && TUNING.bot,
-    (hasPaste || hasAddress) && TUNING.pointer,
-  ];
-  const news =
-    sumOfBest(telling.map(([, weight]) => weight)) * (reading.isPersonal ? TUNING.firstPerson : 1) +
-    TUNING.note * (note?.strength ?? 0);
-  const merit =
-    factors.reduce<number>((product, factor) => product * (factor || 1), news) + (isPinned ? TUNING.pin : 0);
-  const saysNothing = (telling.length === 0 || reading.isGreeting) && !isPinned;
-  const flaw = saysNothing
-    ? hasPaste || hasAddress
-      ? "paste"
-      : "courtesy"
-    : merit < leastMerit(context.channelSize)
-      ? "slight"
-      : undefined;
-  return {
-    merit,
-    flaw,
-    subject: telling
-      .slice(0, TUNING.countedWords)
-      .filter(([word]) => context.rarityOf(word) >= TUNING.leastSubjectRarity)
-      .map(([{ term }]) => term),
+  const note = namedIn(words, reading.time, context.subjects);
+  const news = sumOfBest(rarest.map(([, weight]) => weight)) * (reading.isPersonal ? TUNING.firstPerson : 1);
+  const merit = (news + TUNING.note * (note?.strength ?? 0)) * attentionTo(reading, replies);
+  const findings = {
+    subject: rarest.filter(([word]) => context.rarityOf(word) >= TUNING.leastSubjectRarity).map(([{ term }]) => term),
     grounds: { words: rarest.map(([{ spelling }]) => spelling), note, replies, changesValue },
   };
+  if (reading.message.signs?.isPinned) return { ...findings, merit: merit + TUNING.pin };
+  if (isCourtesy(reading, telling, note))
+    return { ...findings, merit, flaw: reading.hasPaste || reading.hasAddress ? "paste" : "courtesy" };
+  return { ...findings, merit, flaw: isSlight(merit, context, note) ? "slight" : undefined };
 }

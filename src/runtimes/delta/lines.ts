@@ -49,7 +49,8 @@ export function newLines(
     const isOwn = ownTurns.has(part.parent ?? part.id);
     // Earlier is chosen anew each day. Only what came and went while the conversation was idle is news.
     const isOld = part.section === "Earlier" && (part.time ?? 0) < since;
-    if (told === hashOf(part.gist ?? words) || ((isOwn || isOld) && !hasMark(words))) return [];
+    const isOnlyShorter = part.isExcerpt && told !== undefined && !showsState(part);
+    if (told === hashOf(part.gist ?? words) || ((isOwn || isOld || isOnlyShorter) && !hasMark(words))) return [];
     return [{ part, isChanged: told !== undefined && !showsState(part) }];
   });
 }

@@ -49,7 +49,7 @@ describe("a deleted message", () => {
     ["at the newest end", 0],
   ])("%s leaves the payload and the state folder at once", async (_, order) => {
     const ops = await filled(daily(9));
-    ops.remove(({ text }) => text === `Order ${order};`);
+    ops.remove(({ text }) => text.startsWith(`Order ${order};`));
     const { text } = await ops.compile();
     const others = all(9).filter((n) => n !== order);
     expect([ordersIn(text), ordersIn(Object.values(ops.tree(".boot-payload")).join())]).toEqual([others, others]);

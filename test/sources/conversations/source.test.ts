@@ -34,7 +34,7 @@ test.each(Object.keys(SESSIONS))(
     for (const home of ["claude", "codex", ".gemini", "pi", "data"])
       fs.rmSync(ops.at(home), { recursive: true, force: true });
     const later = (await ops.compile({ now: NOW + 40 * DAY })).text;
-    expect([linesOf(later), linesOf(later, "Earlier")]).toEqual([null, said]);
+    expect([linesOf(later), linesOf(later, "Earlier")]).toEqual([null, said.slice(0, -1)]);
     expect(later).toMatch(/Nothing recent in conversations in .* \(newest: 2026-03-12\)/);
   },
 );

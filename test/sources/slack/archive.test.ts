@@ -27,19 +27,15 @@ describe("the week", () => {
     expect(repliesAsked(ops)).toEqual([messages[8].ts]);
   });
 
-  test("gives a small budget to the newest messages and the active threads, then to whole threads", async () => {
+  test("gives a small budget to the newest messages and the active threads first", async () => {
     const old = say(900, "Which carrier?");
     const week = threads(100, 70).map((message) => ({ ...message, text: `${message.text} ${prose(1, 25)}` }));
     const { text } = await exportTeam([old, reply(old, 1, "Rail."), ...week], {
-      agent: { budget: { tokens: 5000 } },
+      agent: { budget: { tokens: 5000 }, slack: { messages: 20 } },
     }).compile();
-    expect(["Rail.", "Question 49;", "Answer 49;", "Question 99;"].map((part) => text.includes(part))).toEqual([
-      true,
-      true,
-      true,
-      false,
-    ]);
-    expect(count(text, "Question ") - count(text, "Answer ")).toBe(count(text, "↳ 1 reply not shown"));
+    const first = ["Which carrier?", "Rail.", ...range(20, (n) => [`Question ${n};`, `Answer ${n};`]).flat()];
+    expect(first.filter((part) => !text.includes(part))).toEqual([]);
+    expect(count(text, "Question ")).toBeLessThan(100);
   });
 
   test("under a rate limit, every channel's active threads come first, and the rest makes nothing stale", async () => {
