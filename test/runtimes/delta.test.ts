@@ -6,6 +6,7 @@ import { writeNews } from "../../src/runtimes/delta/write.ts";
 import { answerHook } from "../../src/runtimes/hook.ts";
 import { preflight } from "../../src/runtimes/preflight.ts";
 import { exportTeam } from "../support/export.ts";
+import { chatter } from "../support/history.ts";
 import { reply, say } from "../support/slack.ts";
 import { count, DAY, entry, HOUR, jsonl, manyNotes, NOW, NOW_ISO, prose, run, section } from "../support/team.ts";
 import { claudeFile, claudeLines, withHomes } from "../support/transcripts.ts";
@@ -184,6 +185,14 @@ test("a message that moves into Earlier is no news, and one that came and went m
     section(told, "Earlier").includes("23 June"),
     section(told, "Corrections").includes("proposals"),
   ]).toEqual([false, true, true]);
+});
+
+test("a message that loses its paste as its window is thinned has not changed", async () => {
+  const pasted = say(60, `Tarnwick goes by rail. \`\`\`${prose(1, 40)}\`\`\``);
+  const ops = await conversation({ messages: [pasted], agent: { budget: { tokens: 2000 } } });
+  ops.post([pasted, ...chatter(200, 1, 0.25)]);
+  const told = await ops.after({});
+  expect([ops.read(PAYLOAD).includes("rail. [pasted text]"), told.includes("Tarnwick")]).toEqual([true, false]);
 });
 
 test("a conversation is told what was said in another, and not its own turns", async () => {

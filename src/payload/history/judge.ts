@@ -101,7 +101,18 @@ function judgeChannel(
   return all;
 }
 
-/** The judgement of some messages, and of the `older` ones, which may find their follow-ups among them. */
+/** A message's company takes room too. */
+function worthOf(
+  { medium, parent, time = 0 }: Message,
+  verdict: Verdict,
+  byId: Map<string | undefined, Verdict>,
+): number {
+  const context = [verdict.question, medium === "chat" ? parent?.id : undefined].map((id) => byId.get(id)?.asContext);
+  const company = [...new Set(context), ...verdict.followUps.map((id) => byId.get(id)?.kept)].join("").length;
+  return forSizeAndAge(verdict.merit, verdict.kept.length + TUNING.company * company, time);
+}
+
+/** The judgement of some messages, and of the `older` ones, which may find follow-ups among them or in other channels. */
 export function judge(messages: Message[], older: Judgement | undefined, tools: Judge): Judgement {
   const fresh = new Set(messages.map((message) => tools.reader.read(message)));
   const verdicts: Verdicts = new Map(
@@ -110,6 +121,7 @@ export function judge(messages: Message[], older: Judgement | undefined, tools: 
       { ...message.verdict, followUps: [...message.verdict.followUps] },
     ]),
   );
+  const verdictOf = (reading: Reading): Verdict => verdicts.get(reading) as Verdict;
   const all = [...verdicts.keys(), ...fresh].sort(oldestFirst);
   const vocabularies = new Map(older?.vocabularies);
   const links: Link[][] = [];
@@ -119,20 +131,14 @@ export function judge(messages: Message[], older: Judgement | undefined, tools: 
     vocabularies.set(name, judgeChannel(own, vocabularies.get(name), questions, tools, verdicts));
     links.push(followUpsIn(channel, questions));
   }
-  links.push(lastWordsIn(all, (reading) => verdicts.get(reading)?.subject ?? []));
+  links.push(lastWordsIn(all, (reading) => verdictOf(reading).subject));
   for (const [from, to] of links.flat()) {
-    const { followUps } = verdicts.get(from) as Verdict;
-    const isWanted = fresh.has(to) && verdicts.get(to)?.flaw !== "alike";
-    if (isWanted && !followUps.includes(to.message.id)) followUps.push(to.message.id);
+    const { followUps } = verdictOf(from);
+    // The older messages of a channel were linked while all their neighbours were there.
+    const isNew = (fresh.has(to) || from.message.group !== to.message.group) && !followUps.includes(to.message.id);
+    if (isNew && verdictOf(to).flaw !== "alike") followUps.push(to.message.id);
   }
-  const byId = new Map(all.map((reading) => [reading.message.id, verdicts.get(reading) as Verdict]));
-  for (const { message, time } of fresh) {
-    const verdict = byId.get(message.id) as Verdict;
-    const context = [verdict.question, message.medium === "chat" ? message.parent?.id : undefined].map(
-      (id) => byId.get(id ?? "")?.asContext,
-    );
-    const company = [...new Set(context), ...verdict.followUps.map((id) => byId.get(id)?.kept)].join("").length;
-    verdict.worth = forSizeAndAge(verdict.merit, verdict.kept.length + TUNING.company * company, time);
-  }
-  return { vocabularies, messages: all.map((one) => ({ ...one.message, verdict: verdicts.get(one) as Verdict })) };
+  const byId = new Map(all.map((reading) => [reading.message.id, verdictOf(reading)]));
+  for (const reading of fresh) verdictOf(reading).worth = worthOf(reading.message, verdictOf(reading), byId);
+  return { vocabularies, messages: all.map((reading) => ({ ...reading.message, verdict: verdictOf(reading) })) };
 }

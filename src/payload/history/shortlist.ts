@@ -25,6 +25,7 @@ export function shortlistOf(messages: JudgedMessage[], tokens: number): JudgedMe
     ({ verdict }) => verdict.grounds.changesValue && !["echo", "alike"].includes(verdict.flaw ?? ""),
   );
   const last = [...groupBy(messages, ({ group }) => group).values()].flatMap((own) => own.slice(-TUNING.questionReach));
+  changes.sort((a, b) => (a.time ?? 0) - (b.time ?? 0));
   for (const { id } of [...changes.slice(-TUNING.mostChanges), ...last]) ids.add(id);
   for (const id of ids) {
     const { parent, verdict } = byId.get(id ?? "") ?? {};

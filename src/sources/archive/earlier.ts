@@ -51,18 +51,32 @@ const subjectsAmong = (items: Item[], midnight: number): Subject[] =>
     midnight,
   );
 
-function judgeOlder(archives: AgentArchive[], until: number, tools: Judge): Judgement {
-  const messages = archives.flatMap((archived) => {
-    const posts = olderWeeksOf(archived).flatMap((week) => olderPostsOf(archived, week, until));
-    return itemsOfPosts(posts, archived, until).map((message): Message => ({ ...message, section: "Earlier" }));
-  });
+function judgeOlder(archived: AgentArchive, until: number, tools: Judge): Judgement {
+  const posts = olderWeeksOf(archived).flatMap((week) => olderPostsOf(archived, week, until));
+  const messages = itemsOfPosts(posts, archived, until).map((message): Message => ({ ...message, section: "Earlier" }));
   return judge(messages, undefined, tools);
+}
+
+/** One archive is judged at a time, so that no more than one is ever in memory. */
+function shortlistFrom(archives: AgentArchive[], tokens: number, until: number, tools: Judge): Judgement {
+  const lists = archives.map((archived) => {
+    const { messages, vocabularies } = judgeOlder(archived, until, tools);
+    return { messages: shortlistOf(messages, tokens), vocabularies };
+  });
+  return {
+    messages: shortlistOf(
+      lists.flatMap(({ messages }) => messages),
+      tokens,
+    ),
+    vocabularies: new Map(lists.flatMap(({ vocabularies }) => [...vocabularies])),
+  };
 }
 
 /** Every message from before the windows, with its verdict. This reads the archives whole. */
 export function allOlder(archives: AgentArchive[], items: Item[], { now, until, zone }: Tools["clock"]): Message[] {
   const midnight = windowStart(now, 0, zone);
-  return judgeOlder(archives, until, toolsFor(subjectsAmong(items, midnight), midnight)).messages;
+  const tools = toolsFor(subjectsAmong(items, midnight), midnight);
+  return archives.flatMap((archived) => judgeOlder(archived, until, tools).messages);
 }
 
 export function withEarlier(agent: Agent, archives: AgentArchive[], items: Item[], { clock, cache }: Tools): Item[] {
@@ -74,10 +88,9 @@ export function withEarlier(agent: Agent, archives: AgentArchive[], items: Item[
   const tokens = agent.history.share * agent.budget.tokens;
   const stamps = archives.map((archived) => basisOf(archived, clock.until));
   const basis = digest(JSON.stringify([stamps, subjects, tokens]));
-  const older = shortlistsIn(cache).remember(agent.name, basis, () => {
-    const all = judgeOlder(archives, clock.until, tools);
-    return { ...all, messages: shortlistOf(all.messages, tokens) };
-  });
+  const older = shortlistsIn(cache).remember(agent.name, basis, () =>
+    shortlistFrom(archives, tokens, clock.until, tools),
+  );
   // A stale copy's windows can reach back into what is older by now.
   const shown = new Set(recent.map(({ id }) => id));
   const messages = older.messages.filter((message) => !shown.has(message.id) && !shown.has(threadOf(message)));

@@ -148,3 +148,10 @@ test("a fact does not lose its place to a long chain of its author's later numbe
     fact.text,
   );
 });
+
+test("a message comes with its retraction in another channel", async () => {
+  const plan = say(2000, "We take the Harwich ferry.", { pinned_to: ["C100"] });
+  const later = say(1000, "actually Harwich is off");
+  const ops = channels({ ops: [plan], chat: [later, ...news(100)] }, {}, { budget: { tokens: 3000 } });
+  expect(held((await ops.compile()).text, [plan, later])).toEqual([true, true]);
+});
