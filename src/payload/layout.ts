@@ -41,7 +41,7 @@ function bodyOf(item: Item, form: Form): [text: string, trust: Trust, shape: Sha
 }
 
 const introductions = (hasRecall: boolean): Partial<Record<Section, string>> => ({
-  Earlier: `A selection from before the sections below. Where two things differ, the later holds.${hasRecall ? " `recall` searches the rest." : ""}\n\n`,
+  Earlier: `A selection from before the sections below, with gaps in its threads too. Where two things differ, the later holds.${hasRecall ? " `recall` searches the rest." : ""}\n\n`,
   "Possibly outdated": `Each note's line is followed by a later message that may change it. These are hints, and can be wrong.
 To confirm one, log a correction that \`replaces\` the note's old words: with \`log_feedback\` or \`feedback-log\`, as Status shows.\n\n`,
 });
