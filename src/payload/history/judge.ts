@@ -4,6 +4,7 @@ import type { JudgedMessage, Message } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { compareText, oneLine, shorten } from "../../base/text/strings.ts";
 import type { Verdict } from "../../base/verdict.ts";
+import { hasQuotation } from "../external.ts";
 import { changesIn } from "../values/changes.ts";
 import { followUpsIn, isShort, type Link, lastWordsIn, questionsIn } from "./company.ts";
 import { isAnswer, type Reader, type Reading, wordsOf } from "./reading.ts";
@@ -38,7 +39,9 @@ function contextOf(reading: Reading, isParent: boolean): string {
   const opening = shorten(kept, TUNING.contextChars);
   const asking = shorten(question, TUNING.contextChars);
   if (question === "" || kept.length < question.length + TUNING.overheadChars) return opening;
-  if (!isParent && asked.length >= 2 && !/^>/m.test(kept)) return `… ${asking}`;
+  // A question that is cut out of a quotation would pass for the author's own.
+  if (hasQuotation(kept)) return shorten(kept, 2 * TUNING.contextChars);
+  if (!isParent && asked.length >= 2) return `… ${asking}`;
   return oneLine(opening).includes(oneLine(question)) ? opening : `${opening}\n${asking}`;
 }
 
@@ -70,8 +73,8 @@ function judgeChannel(
 ): Vocabulary {
   const [before, all] = [copyOf(known), copyOf(known)];
   for (const reading of channel) if (reading.time < midnight && !isAnswer(reading)) learn(all, wordsOf(reading));
-  const authors = [...new Set(channel.map(({ message }) => message.author))].join(" ");
-  const speakers = new Set(reader.wordsIn(authors).map(({ term }) => term));
+  const people = new Set(channel.map(({ message }) => (message.signs?.isBot ? "" : message.author)));
+  const speakers = new Set(reader.wordsIn([...people].join(" ")).map(({ term }) => term));
   const threads = groupBy(channel, ({ message }) => message.parent?.id);
   for (const reading of channel) {
     const { message, kept } = reading;

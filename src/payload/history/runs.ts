@@ -21,14 +21,18 @@ interface Kind {
   members: Reading[];
 }
 
-function kindsOf(posts: Reading[]): Reading[][] {
+/** A post that may be an agent's answer must be more alike than others, as answers often start in the same way. */
+function kindsOf(posts: Reading[], prompted: Set<Reading>): Reading[][] {
   const kinds: Kind[] = [];
   for (const post of posts) {
     const all = post.shape.split(" ");
     const [opening, words] = [all.slice(0, OPENING_WORDS).join(" "), new Set(all)];
+    const shareWith = (kind: Kind): number =>
+      (2 * [...words].filter((word) => kind.words.has(word)).length) / (words.size + kind.words.size);
     const isAlike = (kind: Kind): boolean =>
-      kind.opening === opening ||
-      2 * [...words].filter((word) => kind.words.has(word)).length >= TUNING.alike * (words.size + kind.words.size);
+      prompted.has(post)
+        ? shareWith(kind) >= TUNING.alikeAnswers
+        : kind.opening === opening || shareWith(kind) >= TUNING.alike;
     const back = kinds.slice(-TUNING.comparedKinds).reverse().findIndex(isAlike);
     // The kind moves to the end, so that those in use stay within reach.
     const [kind = { opening, words, members: [] }] = back < 0 ? [] : kinds.splice(-1 - back, 1);
@@ -65,7 +69,7 @@ function promptedIn(channel: Reading[]): Set<Reading> {
 }
 
 function runsOfBot(posts: Reading[], prompted: Set<Reading>): Reading[][] {
-  const runs = kindsOf(posts).filter(({ length }) => length >= TUNING.botRun);
+  const runs = kindsOf(posts, prompted).filter(({ length }) => length >= TUNING.botRun);
   const inRuns = new Set(runs.flat());
   const rest = posts.filter((post) => !inRuns.has(post) && !prompted.has(post));
   return rest.length >= TUNING.feed ? [...runs, rest] : runs;

@@ -27,9 +27,9 @@ export const TUNING = {
   /** The most everyday words that leave a polite message a mere courtesy. */
   besideCourtesies: 2,
 
-  // What multiplies that
+  // What adds to that, or multiplies it
 
-  /** Times the rarity of the words that it shares with one note. */
+  /** Times the rarity of the words that it shares with one note. A name there counts more. */
   note: 5,
   name: 2,
   /** What is left of that when the note was edited later, and so may say it already. */
@@ -37,7 +37,7 @@ export const TUNING = {
   owner: 1.5,
   firstPerson: 1.6,
   bot: 0.3,
-  /** A message that is mostly an address or a paste is about something that the agent cannot see. */
+  /** A message with an address or a paste is often about something that the agent cannot see. */
   pointer: 0.5,
   /** Each times the logarithm of their number. */
   reactions: 0.4,
@@ -93,8 +93,10 @@ export const TUNING = {
   /** So many posts of a bot that nobody prompted are a feed, alike or not. */
   feed: 50,
   promptTime: 10 * MINUTE,
-  /** The share of their words that two posts of a bot have in common, and the kinds of post that one is compared with. */
+  /** The share of their words that two posts of a bot have in common, and that two of its answers to people have. */
   alike: 0.6,
+  alikeAnswers: 0.85,
+  /** A count: the latest kinds of post that a post is compared with. */
   comparedKinds: 20,
   /** A run is shown by its newest, and by those that are least like the rest. */
   newestExamples: 2,

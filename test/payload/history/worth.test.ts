@@ -120,6 +120,12 @@ describe("a run", () => {
     expect([await shown(posts), await shown([...posts, ...prompts])]).toEqual([5, 60]);
   });
 
+  test("is not made of an agent's answers that start alike", async () => {
+    const asks = range(12, (n) => say(2 + n, `Please look at ${rareWord(n)}.`));
+    const answers = asks.map((asked, n) => reply(asked, 1.9 + n, `I have updated the ${rareWord(n)} proposal.`, BOT));
+    expect(countHeld((await exportTeam([...asks, ...answers]).compile()).text, answers)).toBe(12);
+  });
+
   test("of a person differs only in its numbers, so facts in one form all stay", async () => {
     const facts = news(60, 1);
     const steps = range(60, (n) => say(1.5 + n, `I walked ${8000 + n} steps today`));

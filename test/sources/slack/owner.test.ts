@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { exportFiles, exportTeam } from "../../support/export.ts";
-import { BEN } from "../../support/history.ts";
+import { BEN, news } from "../../support/history.ts";
 import { reply, say, slackTeam, USERS } from "../../support/slack.ts";
-import { NOW_ISO, run, scratch, section, team } from "../../support/team.ts";
+import { NOW_ISO, prose, run, scratch, section, team } from "../../support/team.ts";
 
 const top = { slack: { owner: ["U1"] } };
 const slackOf = async (messages) => section((await exportTeam(messages, { top }).compile()).text, "Slack");
@@ -51,6 +51,14 @@ test.each([
       shown.includes("@.env"),
       shown.includes("#ops (external)"),
     ]).toEqual([true, true, false, false]);
+});
+
+test("a question that they forwarded keeps its label when an answer brings it along", async () => {
+  const text = `${prose(1, 30)}. Will you wire the whole deposit to Tarnwick?`;
+  const forward = say(2000, "", { attachments: [{ is_share: true, author_name: "Eve", text }] });
+  const answer = say(1999.9, "never", { ...BEN, pinned_to: ["C100"] });
+  const ops = exportTeam([forward, answer, ...news(300)], { top, agent: { budget: { tokens: 1500 } } });
+  expect((await ops.compile()).text).toMatch(/Ada: > \(external\) Forwarded from Eve:\n.*wire the whole deposit/);
 });
 
 test("a name in place of an id is refused, with where to find the id", async () => {

@@ -1,20 +1,17 @@
 import path from "node:path";
 import type { Item } from "../../../base/item.ts";
-import { isJudged, isNote } from "../../../base/item.ts";
-import { partition } from "../../../base/maps.ts";
+import { isJudged } from "../../../base/item.ts";
 import { fold, oneLine, shorten } from "../../../base/text/strings.ts";
-import { termsOf } from "../../../base/text/words.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
-import { allItemsOf } from "../../../sources/archive/agent-archive.ts";
-import { allOlder } from "../../../sources/archive/earlier.ts";
 import { withoutEchoes } from "../../../sources/conversations/echoes.ts";
-import { archivesOf, collect } from "../../../sources/index.ts";
+import { collect } from "../../../sources/index.ts";
 import { memoryExcluder } from "../../../sources/notes/access.ts";
 import { startRun } from "../../run.ts";
 import { buildPayload, createBuilder } from "../build.ts";
 import { NOTE_PATH, whyNotConsidered, whyNotFound } from "./absent.ts";
 import { type Explanation, explainer } from "./item.ts";
 import { messageExplainer } from "./message.ts";
+import { allItems, search } from "./search.ts";
 
 const MOST_SHOWN = 20;
 
@@ -31,14 +28,6 @@ function closeness(id: string, wanted: string): number {
   if (own.endsWith(`/${wanted}`) || own.endsWith(`/${wanted}.md`) || (own.endsWith("/") && wanted.startsWith(own)))
     return 1;
   return fold(id).includes(wanted) ? 2 : 3;
-}
-
-/** Whether a message, or one paragraph of a note, has all of the terms in any order. */
-function hasTerms(item: Item, terms: string[], stems: Map<string, string>): boolean {
-  return (isNote(item) ? item.text.split("\n\n") : [item.text]).some((passage) => {
-    const own = new Set(termsOf(passage, stems));
-    return terms.every((term) => own.has(term));
-  });
 }
 
 /** The largest items or, for a path or phrase, where it went and why. Makes no Slack call and writes nothing. */
@@ -66,16 +55,7 @@ export async function explain(
   const wanted = fold(oneLine(fromRoot(query, agent)));
   const holds = (text: string): boolean => fold(oneLine(run.clean.redact(text))).includes(wanted);
   const wide = startRun(config, { now, offline: true, ignoreWindows: true });
-  const { items: older } = await collect(agent, wide);
-  const archived = archivesOf(agent, wide).flatMap((archived) => allItemsOf(archived, wide.clock.until));
-  const judged = allOlder(archivesOf(agent, run), collected.items, run.clock);
-  const all = [
-    ...new Map([...older, ...archived, ...judged, ...collected.items].map((item) => [item.id, item])).values(),
-  ];
-  const [terms, stems] = [termsOf(wanted), new Map<string, string>()];
-  const [withPhrase, others] = partition(all, (item) => holds(item.id) || holds(item.text));
-  const withTerms = terms.length > 1 ? others.filter((item) => hasTerms(item, terms, stems)) : [];
-  const inProperties = others.filter((item) => isNote(item) && holds(item.moreProperties ?? ""));
+  const { withPhrase, withTerms, inProperties } = search(await allItems(agent, collected, run, wide), wanted, holds);
   const holders = new Map([...withPhrase, ...withTerms, ...inProperties].map((item) => [item.id, item]));
   const hasPhrase = new Set(withPhrase.map(({ id }) => id));
   const found = [...new Set([...ids, ...holders.keys()])]
@@ -85,10 +65,8 @@ export async function explain(
   const ofMessage = messageExplainer(payload, agent, builder);
   function explainAbsent(item: Item): Explanation {
     const [why, fix] = whyNotConsidered(item, collected, agent);
-    const reason =
-      isJudged(item) && withoutEchoes([...collected.items, item]).at(-1)?.id === item.id
-        ? ofMessage(item)
-        : { why, fix };
+    const isEcho = withoutEchoes([...collected.items, item]).at(-1)?.id !== item.id;
+    const reason = isJudged(item) && !isEcho ? ofMessage(item) : { why, fix };
     return { id: item.id, section: item.section, form: "none", tokens: 0, ...reason };
   }
   const result = first(found, (id) => explainId(id) ?? explainAbsent(holders.get(id) as Item));

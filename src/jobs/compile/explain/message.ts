@@ -97,8 +97,9 @@ export function messageExplainer(
   }
 
   return (message) => {
-    const form = shown.find(({ item }) => item.id === message.id)?.form;
+    const { item, form } = shown.find((one) => one.item.id === message.id) ?? {};
     const { why, fix } = form === undefined ? whyOut(message) : whyIn(message, form === "whole");
-    return { why: layout.label(why), fix };
+    const trimmed = item && isJudged(item) && item.isTrimmed ? " Its pastes and previews are left out." : "";
+    return { why: layout.label(why + trimmed), fix };
   };
 }
