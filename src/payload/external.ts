@@ -4,8 +4,8 @@ import { type Item, isMessage } from "../base/item.ts";
 
 export const EXTERNAL = "(external)";
 
-/** A run of quoted lines, which is also how forwards and previews are written, or a pasted block. */
-const QUOTATION = /```[\s\S]*?(?:```|$)|(?<=^|\n)[ \t]*>.*(?:\n[ \t]*>.*)*/g;
+/** A run of quoted lines, which is also how forwards and previews are written; a pasted block; or a file's name, which can be a mail's subject. */
+const QUOTATION = /```[\s\S]*?(?:```|$)|\[file: |(?<=^|\n)[ \t]*>.*(?:\n[ \t]*>.*)*/g;
 
 export const hasQuotation = (text: string): boolean => text.search(QUOTATION) >= 0;
 
@@ -13,7 +13,7 @@ export const hasQuotation = (text: string): boolean => text.search(QUOTATION) >=
 export const isExternal = (item: Item): boolean => item.trust === "external" && !(isMessage(item) && item.isOwners);
 
 function labelled(quotation: string): string {
-  if (quotation.startsWith("```")) return `${EXTERNAL} ${quotation}`;
+  if (!quotation.trimStart().startsWith(">")) return `${EXTERNAL} ${quotation}`;
   return quotation.replace(/^\s*(>+) ?/, (_, marks) =>
     // In Slack, three marks quote the rest of the message.
     marks.length >= 3 ? `${marks} ${EXTERNAL}, to the end: ` : `${marks} ${EXTERNAL} `,

@@ -12,7 +12,7 @@ const messages = [
   say(1900, "The stove is off for good, so take a flask."),
   say(1800, "thanks everyone"),
   ...[1700, 1600].map((hours) => say(hours, "Timesheets are due tonight.")),
-  ...range(10, (n) => say(1500 + n, `Build ${n} passed`, BOT)),
+  ...range(20, (n) => say(1500 + n, `Build ${n} passed`, BOT)),
   say(1, "Back at noon."),
 ];
 const files = {

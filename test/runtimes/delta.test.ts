@@ -188,7 +188,7 @@ test("a message that moves into Earlier is no news, and one that came and went m
 });
 
 test("a message that loses its paste as its window is thinned has not changed", async () => {
-  const pasted = say(60, `Tarnwick goes by rail. \`\`\`${prose(1, 40)}\`\`\``);
+  const pasted = say(60, `Tarnwick goes by rail. \`\`\`${"book(rail); ".repeat(20)}\`\`\``);
   const ops = await conversation({ messages: [pasted], agent: { budget: { tokens: 2000 } } });
   ops.post([pasted, ...chatter(200, 1, 0.25)]);
   const told = await ops.after({});

@@ -99,6 +99,16 @@ function amendedBy(reading: Reading, earlier: Reading[]): Reading[] {
   ];
 }
 
+/** The messages that a few words of objection, or of the owner's, respond to: the last by others, and the thread's parent. */
+function respondedTo(reading: Reading, earlier: Reading[], first: Reading): Reading[] {
+  const { message, time, denies, retracts, stated } = reading;
+  const matters = denies || retracts || (message.isOwners === true && stated.length > 0);
+  if (message.medium !== "chat" || !isShort(reading) || !matters) return [];
+  const isNear = (other: Reading, back: number): boolean =>
+    !haveOneAuthor(other, reading) && time - other.time <= (back === 0 ? TUNING.questionTime : TUNING.afterthoughtTime);
+  return [...earlier.slice(0, 2).filter(isNear), ...(message.parent && first !== reading ? [first] : [])];
+}
+
 /** A thread ends in its outcome, or in thanks for it. */
 function outcomesIn(channel: Reading[]): Link[] {
   const threads = groupBy(
@@ -111,13 +121,14 @@ function outcomesIn(channel: Reading[]): Link[] {
   });
 }
 
-/** Within one channel, from a message to what follows it up: a retraction, an afterthought or a question's first answer. */
+/** Within one channel, from a message to what follows it up: a retraction, an objection, an afterthought or an answer. */
 export function followUpsIn(channel: Reading[], questions: Map<Reading, Reading>): Link[] {
   const amendments = stretchesOf(channel).flatMap((stretch) =>
     stretch.flatMap((reading, at): Link[] => {
       if (!isStatement(reading) || !(reading.retracts || reading.hasNumber || isShort(reading))) return [];
       const earlier = before(stretch, at, TUNING.retractionReach, TUNING.retractionTime);
-      return amendedBy(reading, earlier).map((amended) => [amended, reading]);
+      const amended = [...amendedBy(reading, earlier), ...respondedTo(reading, earlier, stretch[0] as Reading)];
+      return amended.map((other) => [other, reading]);
     }),
   );
   const answers = [...groupBy(questions, ([, question]) => question)]

@@ -47,8 +47,11 @@ function contextOf(reading: Reading, isParent: boolean): string {
 
 /** Of messages that are the same word for word, the newest stands for all. */
 function markRepeats(channel: Reading[], verdicts: Verdicts, questions: Map<Reading, Reading>): void {
+  // "I am out next week" is another fact from another person.
+  const keyOf = ({ message, saysI }: Reading): string =>
+    `${saysI && message.author} ${oneLine(message.said).toLowerCase()}`;
   const alone = channel.filter((one) => !one.message.parent && !(isShort(one) && questions.has(one)));
-  for (const same of groupBy(alone, ({ message }) => oneLine(message.said).toLowerCase()).values())
+  for (const same of groupBy(alone, keyOf).values())
     for (const reading of same.slice(0, -1))
       if (!reading.message.signs?.isPinned) (verdicts.get(reading) as Verdict).flaw ??= "repeat";
 }

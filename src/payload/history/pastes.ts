@@ -5,8 +5,6 @@ import { TUNING } from "./tuning.ts";
 export const PASTE = "[pasted text]";
 
 const FENCED = /```[\s\S]*?(?:```|$)/g;
-/** The start of a file that Slack shows under its name. A transcript is speech, and stays. */
-const FILE_START = /(?<=\[file: [^\n]{0,300}\])(?!\n> Transcript:)(?:\n> .*)+/g;
 /** How the lines of logs and traces start. */
 const MACHINE_START =
   /^(?:.{0,20}\d\d:\d\d:\d\d|\s*(?:\[?(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL)\b|at \S+ ?\(|File "|Traceback |[-+]?\s*[{}\])]+[,;]?$))/;
@@ -17,7 +15,8 @@ const CODE_SIGN = /[{};=\\]|\w\(|\w_\w|[a-z]\.[a-z]{2}|["']:|\w\/\w+\//gi;
 const ADDRESS = /\b[a-z]{2,20}:\/\/\S+|@\S+|:[a-z\d_+-]{2,40}:/g;
 const FEWEST_LINES = 3;
 
-function isMachineLine(line: string): boolean {
+function isMachineLine(quotedOrNot: string): boolean {
+  const line = quotedOrNot.replace(/^> /, "");
   if (MACHINE_START.test(line)) return true;
   const text = line.replace(ADDRESS, "").trim();
   const signs = text.match(CODE_SIGN)?.length ?? 0;
@@ -40,12 +39,17 @@ function withoutMachineLines(text: string): string {
   return kept.join("\n");
 }
 
+/** People also put a command, or a few rules, in a block. */
+function isWorthReading(block: string): boolean {
+  if (block.length <= TUNING.shortBlock) return true;
+  const lines = block.replaceAll("```", "").trim().split(/\n+/);
+  const sentences = lines.filter((line) => /\p{L}[.!?。！？]\s*$/u.test(line) && !isMachineLine(line));
+  return block.length <= TUNING.proseBlock && 2 * sentences.length > lines.length;
+}
+
 /** A message with a mark in place of each pasted block. */
 export function withoutPastes(text: string): string {
   if (text.length <= TUNING.shortBlock) return text;
-  const unfenced = text
-    .replace(FENCED, (block) => (block.length > TUNING.shortBlock ? PASTE : block))
-    .replace(DIFF, PASTE)
-    .replace(FILE_START, "");
+  const unfenced = text.replace(FENCED, (block) => (isWorthReading(block) ? block : PASTE)).replace(DIFF, PASTE);
   return withoutMachineLines(unfenced).replace(/\[pasted text\](?:\s*\[pasted text\])+/g, PASTE);
 }

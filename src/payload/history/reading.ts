@@ -7,7 +7,7 @@ import { termsOfWord } from "../../base/text/words.ts";
 import { SEARCHED_CHARS } from "../values/changes.ts";
 import { PASTE, withoutPastes } from "./pastes.ts";
 import { TUNING } from "./tuning.ts";
-import { COURTESIES, FIRST_PERSON, GREETINGS, QUESTION_START, RETRACTION } from "./wording.ts";
+import { COURTESIES, GREETINGS, NEGATION, PLURAL, QUESTION_START, RETRACTION, SINGULAR } from "./wording.ts";
 
 /** A word's rank in the tokenizer's vocabulary, which lists the everyday words of many languages, commonest first. */
 export type RankOf = (word: string) => number | undefined;
@@ -36,7 +36,9 @@ export interface Reading {
   hasNumber: boolean;
   hasPaste: boolean;
   hasAddress: boolean;
-  isPersonal: boolean;
+  saysI: boolean;
+  saysWe: boolean;
+  denies: boolean;
   retracts: boolean;
   /** It is a greeting or thanks, with at most one other word and no number. */
   isGreeting: boolean;
@@ -58,6 +60,9 @@ const withoutAddresses = (text: string): string => text.replace(ADDRESS, " ").re
 
 const isPolite = (word: string): boolean => COURTESIES.has(word) || GREETINGS.has(word);
 
+/** Also an id or a hash. In a script without spaces, what looks like one word with a digit is a whole clause. */
+const isNumber = (word: string): boolean => /\d/.test(word) && word.search(UNSPACED.script) < 0;
+
 function asks(sentence: string): boolean {
   const speech = withoutAddresses(sentence).trim();
   return QUESTION_END.test(speech) || (QUESTION_START.test(speech) && !/[.!:]$/.test(speech));
@@ -76,9 +81,11 @@ export class Reader {
   wordsOf(spelling: string): Word[] {
     return remember(this.known, spelling, () => {
       const plain = spelling.toLowerCase().replace("’", "'");
-      if (isPolite(plain) || /\d/.test(plain)) return [];
+      if (isPolite(plain) || isNumber(plain)) return [];
       const [start = ""] = plain.split("'");
-      const terms = /n't$/.test(plain) ? [] : termsOfWord(plain.replace(/'(?:s|ll|re|ve|d|m)$/, ""));
+      const terms = /n't$/.test(plain)
+        ? []
+        : termsOfWord(plain.replace(/'(?:s|ll|re|ve|d|m)$/, "")).filter((term) => !isNumber(term));
       return terms.length === 1
         ? terms.map((term) => ({ term, spelling, rank: this.rankOf(start) }))
         : terms.map((term) => ({ term, spelling: term, rank: this.rankOf(term) }));
@@ -92,8 +99,10 @@ export class Reader {
   }
 
   read(message: Message): Reading {
-    const kept = shorten(withoutPastes(message.signs?.withoutPreviews ?? message.text), SEARCHED_CHARS);
-    const own = message.said === message.text ? kept : withoutPastes(message.said).slice(0, SEARCHED_CHARS);
+    const { text, said, signs } = message;
+    const trim = (words: string): string => shorten(signs?.isPinned ? words : withoutPastes(words), SEARCHED_CHARS);
+    const kept = trim(signs?.withoutPreviews ?? text);
+    const own = said === text ? kept : trim(said);
     const speech = withoutAddresses(own);
     const spellings = speech.toLowerCase().replaceAll("’", "'").match(WORD) ?? [];
     const sentences = own.split(SENTENCE_END);
@@ -112,11 +121,13 @@ export class Reader {
       asked: this.wordsIn(questions.join("\n")).filter((word) => !isStated(word)),
       length: spellings.length + (speech.match(UNSPACED.script)?.length ?? 0) / UNSPACED.chars,
       question: questions.join(" "),
-      shape: spellings.map((word) => (/\d/.test(word) ? "0" : word)).join(" "),
+      shape: spellings.map((word) => (isNumber(word) ? "0" : word.replace(/\d+/g, "0"))).join(" "),
       hasNumber,
       hasPaste: own.includes(PASTE),
       hasAddress: own.search(ADDRESS) >= 0,
-      isPersonal: spellings.some((word) => FIRST_PERSON.has(word)),
+      saysI: spellings.some((word) => SINGULAR.has(word)),
+      saysWe: spellings.some((word) => PLURAL.has(word)),
+      denies: NEGATION.test(speech),
       isGreeting: greets && stated.length <= 1 && questions.length === 0 && !hasNumber,
       courtesies: spellings.filter(isPolite).length + Number(greets),
       retracts: RETRACTION.test(speech.slice(0, TUNING.openingChars)),

@@ -1,6 +1,7 @@
 /** Finds runs of messages that are nearly the same, such as a bot's feed. */
 
 import { groupBy } from "../../base/maps.ts";
+import { DAY } from "../../base/time/zone.ts";
 import { type Reading, wordsOf } from "./reading.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -12,30 +13,24 @@ export interface Run {
 
 /** A person's "yes" is a new answer each time. */
 const FEWEST_WORDS = 4;
-const OPENING_WORDS = 3;
 
 /** The posts of one kind, with the words of the first. */
 interface Kind {
-  opening: string;
   words: Set<string>;
   members: Reading[];
 }
 
-/** A post that may be an agent's answer must be more alike than others, as answers often start in the same way. */
+/** A post that may be an agent's answer must be more alike than others, as answers share their phrases. */
 function kindsOf(posts: Reading[], prompted: Set<Reading>): Reading[][] {
   const kinds: Kind[] = [];
   for (const post of posts) {
-    const all = post.shape.split(" ");
-    const [opening, words] = [all.slice(0, OPENING_WORDS).join(" "), new Set(all)];
-    const shareWith = (kind: Kind): number =>
-      (2 * [...words].filter((word) => kind.words.has(word)).length) / (words.size + kind.words.size);
+    const words = new Set(post.shape.split(" "));
+    const least = prompted.has(post) ? TUNING.alikeAnswers : TUNING.alike;
     const isAlike = (kind: Kind): boolean =>
-      prompted.has(post)
-        ? shareWith(kind) >= TUNING.alikeAnswers
-        : kind.opening === opening || shareWith(kind) >= TUNING.alike;
+      2 * [...words].filter((word) => kind.words.has(word)).length >= least * (words.size + kind.words.size);
     const back = kinds.slice(-TUNING.comparedKinds).reverse().findIndex(isAlike);
     // The kind moves to the end, so that those in use stay within reach.
-    const [kind = { opening, words, members: [] }] = back < 0 ? [] : kinds.splice(-1 - back, 1);
+    const [kind = { words, members: [] }] = back < 0 ? [] : kinds.splice(-1 - back, 1);
     kind.members.push(post);
     kinds.push(kind);
   }
@@ -72,7 +67,8 @@ function runsOfBot(posts: Reading[], prompted: Set<Reading>): Reading[][] {
   const runs = kindsOf(posts, prompted).filter(({ length }) => length >= TUNING.botRun);
   const inRuns = new Set(runs.flat());
   const rest = posts.filter((post) => !inRuns.has(post) && !prompted.has(post));
-  return rest.length >= TUNING.feed ? [...runs, rest] : runs;
+  const weeks = ((rest.at(-1)?.time ?? 0) - (rest[0]?.time ?? 0)) / (7 * DAY);
+  return rest.length >= TUNING.feed * Math.max(1, weeks) ? [...runs, rest] : runs;
 }
 
 /** A person's messages are alike only when nothing but their numbers differs, as one other name makes another fact. */

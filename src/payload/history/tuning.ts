@@ -36,6 +36,7 @@ export const TUNING = {
   beforeEdit: 0.5,
   owner: 1.5,
   firstPerson: 1.6,
+  othersFirstPerson: 1.2,
   bot: 0.3,
   /** A message with an address or a paste is often about something that the agent cannot see. */
   pointer: 0.5,
@@ -88,10 +89,10 @@ export const TUNING = {
   // Runs
 
   /** So many alike are a run. A person may well post a list of similar facts, and so needs more. */
-  botRun: 8,
+  botRun: 15,
   personRun: 20,
-  /** So many posts of a bot that nobody prompted are a feed, alike or not. */
-  feed: 50,
+  /** So many posts a week of a bot that nobody prompted are a feed, alike or not. */
+  feed: 40,
   promptTime: 10 * MINUTE,
   /** The share of their words that two posts of a bot have in common, and that two of its answers to people have. */
   alike: 0.6,
@@ -106,6 +107,8 @@ export const TUNING = {
 
   /** A block this short is a command or a name, and stays. */
   shortBlock: 120,
+  /** Up to this, so does a block of plain sentences. */
+  proseBlock: 1000,
   /** Of a message that is only there so that another makes sense. */
   contextChars: 280,
   /** The newest messages that change a value are offered whatever their worth, as a note may need them. A count. */

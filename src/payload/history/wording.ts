@@ -19,8 +19,16 @@ export const COURTESIES =
   mille всем доброе`);
 
 /** People say what holds for them in the first person. */
-export const FIRST_PERSON = setOf(`i i'm i've i'd i'll my we we're we've we'll our ich mein meine wir unser unsere
-  je j'ai mon ma mes nous notre yo mi mis nosotros nuestro nuestra eu meu minha nós io mio noi ik mijn wij я мой мы наш`);
+export const SINGULAR = setOf(
+  "i i'm i've i'd i'll my ich mein meine je j'ai mon ma mes yo mi mis eu meu minha io mio ik mijn я мой",
+);
+export const PLURAL = setOf(
+  "we we're we've we'll our wir unser unsere nous notre nosotros nuestro nuestra nós noi wij мы наш",
+);
+
+/** With one of these, a few words are an objection. */
+export const NEGATION =
+  /(?<!\p{L})(?:no|not|never|off|rejected|denied|nein|nicht|kein\p{L}*|nie|non|pas|nunca|não|niet|нет|не)(?!\p{L})|n['’]t\b|ない|ません|ダメ|不/iu;
 
 /** How a question starts. In a chat it often has no mark at its end. */
 export const QUESTION_START =
@@ -31,6 +39,6 @@ const RETRACTIONS = `actually|correction|scratch|strike that|never ?mind|nvm|ign
 
 /** It takes something back, or puts it right. */
 export const RETRACTION = new RegExp(
-  String.raw`^\s*(?:no|nope|nah|nein|nee|non)[,.!]|(?<!\p{L})(?:${RETRACTIONS.replace(/\n\s*/g, "|")})(?!\p{L})|訂正|やっぱり|取消|更正`,
+  String.raw`^\s*(?:no|nope|nah|nein|nee|non)[,.!]|(?<!\p{L})(?:${RETRACTIONS.replace(/\n\s*/g, "|")})(?!\p{L})|訂正|やっぱり|取り?消|更正`,
   "iu",
 );

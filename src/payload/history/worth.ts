@@ -54,6 +54,12 @@ function weighedWords(reading: Reading, { rarityOf, question }: Context): Weighe
   ].sort((a, b) => b[1] - a[1]);
 }
 
+/** What a colleague says of themselves matters less to the agent than what the team or its own user does. */
+function personOf({ saysI, saysWe, message }: Reading): number {
+  if (saysWe || (saysI && message.isOwners)) return TUNING.firstPerson;
+  return saysI ? TUNING.othersFirstPerson : 1;
+}
+
 /** What people and Slack itself make of a message multiplies what it says. */
 function attentionTo({ message, hasPaste, hasAddress }: Reading, replies: number): number {
   const { isBot, reactions = 0 } = message.signs ?? {};
@@ -71,7 +77,7 @@ export function meritOf(reading: Reading, context: Context): Pick<Verdict, "meri
   const telling = words.filter(([{ term }]) => !context.isSpeaker(term));
   const rarest = telling.slice(0, TUNING.countedWords);
   const note = namedIn(words, reading.time, context.subjects);
-  const news = sumOfBest(rarest.map(([, weight]) => weight)) * (reading.isPersonal ? TUNING.firstPerson : 1);
+  const news = sumOfBest(rarest.map(([, weight]) => weight)) * personOf(reading);
   const merit = (news + TUNING.note * (note?.strength ?? 0)) * attentionTo(reading, replies);
   const findings = {
     subject: rarest.filter(([word]) => context.rarityOf(word) >= TUNING.leastSubjectRarity).map(([{ term }]) => term),

@@ -155,3 +155,10 @@ test("a message comes with its retraction in another channel", async () => {
   const ops = channels({ ops: [plan], chat: [later, ...news(100)] }, {}, { budget: { tokens: 3000 } });
   expect(held((await ops.compile()).text, [plan, later])).toEqual([true, true]);
 });
+
+test("the weights also share a day that is too large", async () => {
+  const messages = { sales: chatter(600, 0.01, 0.01), random: news(600, 0.01, 0.01) };
+  const { stats } = await channels(messages, { weights: { random: 0.25 }, messages: 999 }).compile();
+  const [sales, random] = ["#sales", "#random"].map((label) => stats.folders.find(({ name }) => name === label).tokens);
+  expect(random / sales).toBeLessThan(0.35);
+});

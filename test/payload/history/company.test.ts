@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { withoutPastes } from "../../../src/payload/history/pastes.ts";
 import { exportTeam } from "../../support/export.ts";
-import { BEN, earlierIn, held, news } from "../../support/history.ts";
+import { BEN, chatter, earlierIn, held, news } from "../../support/history.ts";
 import { range } from "../../support/items.ts";
 import { reply, say } from "../../support/slack.ts";
 import { prose, section, team } from "../../support/team.ts";
@@ -35,6 +35,7 @@ describe("a message that is kept comes with", () => {
   test.each([
     ["its author's retraction", say(1980, "scratch that, it was all a mix-up on the part of the office")],
     ["someone else's", say(1999, "no, that is off", BEN)],
+    ["an objection", say(1999.9, "We are not doing this.", BEN)],
     ["an afterthought in any language", say(1999.9, "eikun junalla")],
     ["its author's next number", say(1998, "they talked me down, so let us call it 30 and be done")],
     ["its thread's outcome", reply(kept, 1500, "that is off the table as far as we are concerned here")],
@@ -49,6 +50,20 @@ describe("a message that is kept comes with", () => {
     const later = say(100.6, "actually the Harwich plan is off", BEN);
     const { text } = await crowded([kept, later, ...news(400, 50, 0.25, 1)]);
     expect([section(text, "Slack").includes(later.text), text.includes("Thinned")]).toEqual([true, true]);
+  });
+
+  test("a refusal in the middle of its thread", async () => {
+    const replies = ["So be it then", "Not approved.", "The game felt slow to me"].map((text, n) =>
+      reply(kept, 1900 - n * 9, text),
+    );
+    expect((await crowded([kept, ...replies])).text).toContain("Not approved.");
+  });
+
+  test("a retraction of today, when the rest of the activity leaves little room", async () => {
+    const later = say(11, "actually the Harwich plan is off", BEN);
+    const files = { "ops/memory/working-context.md": prose(1, 3000) };
+    const ops = exportTeam([kept, later, ...chatter(14, 0.1, 0.1)], { files, agent: { budget: { tokens: 1500 } } });
+    expect(held((await ops.compile()).text, [kept, later])).toEqual([true, true]);
   });
 
   test("no thanks", async () => {
@@ -112,4 +127,36 @@ test("an agent's answer is kept as far as the user's next turn needs it", async 
     "User: Yes",
     `User: ${own}`,
   ]);
+});
+
+test("a suggestion does not stand without what takes its message back", async () => {
+  const padding = prose(1, 150);
+  const messages = [
+    say(9000, `The retainer is now $4,500 a month. ${padding}`),
+    say(8999, "scratch that, all of it", BEN),
+  ];
+  const files = { "vault/Terms.md": "The retainer is $4,000 a month." };
+  const pins = news(300).map((message) => ({ ...message, ...PINNED }));
+  const { text } = await exportTeam([...pins, ...messages], { files, agent: { budget: { tokens: 3000 } } }).compile();
+  expect([section(text, "Possibly outdated").includes("$4,500"), text.includes("scratch that")]).toEqual([true, true]);
+});
+
+test("a shared mail, rules in a block, and any block of a pinned message stay", async () => {
+  const rules =
+    "Never promise a delivery date without asking Ada.\nQuillon always gets a ten percent discount.\nInvoices go out on Mondays.";
+  const body = "The lease ends on 30 September and the deposit of 9,000 euros is forfeited. Keys go to the concierge.";
+  const command = `deploy --region=eu ${"--with-care ".repeat(12)}`;
+  const messages = [
+    say(900, `For Okafor: \`\`\`${rules}\`\`\``),
+    say(800, "FYI", { files: [{ title: "Lease", plain_text: body }] }),
+    say(700, `\`\`\`${command}\`\`\``, PINNED),
+  ];
+  const earlier = earlierIn(await exportTeam(messages).compile());
+  expect([...rules.split("\n"), body, command].filter((part) => !earlier.includes(part))).toEqual([]);
+});
+
+test("a reply that was also sent to the channel a week later stands once", async () => {
+  const asked = say(900, "Which carrier for Spain?");
+  const sent = reply(asked, 600, "Transfesa it is.", { subtype: "thread_broadcast" });
+  expect(earlierIn(await exportTeam([asked, sent]).compile()).match(/Transfesa/g)).toHaveLength(1);
 });

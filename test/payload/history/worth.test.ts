@@ -31,14 +31,14 @@ describe("among messages that are all new to their channel", () => {
   test.each([
     ["is pinned", [plain({ pinned_to: ["C100"] })], {}],
     ["drew reactions", [plain({ reactions: [{ name: "+1", count: 300 }] })], {}],
+    ["drew replies", [plain(), ...range(999, (n) => reply(plain(), 1999 - n / 99, "thanks"))], {}],
     ["is about a note", [plain()], { files: { "vault/Van.md": "The van does the road trips." } }],
   ])("one that %s has", async (_, messages, options) => expect(await isKept(messages, options)).toBe(true));
 
   test.each([
-    ["the owner's", BEN, true],
-    ["a bot's", BOT, false],
-  ])("the oldest is kept if it is %s: %j, %j", async (_, author, isIn) => {
-    const own = { ...news(1, 2000, 1, 1)[0], ...author };
+    ["the owner's oldest", { ...news(1, 2000, 1, 1)[0], ...BEN }, true],
+    ["a bot's newest", { ...news(1, 200, 1, 1)[0], ...BOT }, false],
+  ])("%s, %j, has a place: %j", async (_, own, isIn) => {
     const earlier = await earlierOf([...crowd, own], { agent: tight, top: { slack: { owner: ["U2"] } } });
     expect(earlier.includes(own.text)).toBe(isIn);
   });
@@ -81,10 +81,19 @@ describe("spare room", () => {
     expect(earlier.match(/^2026.*/gm)).toEqual([expect.stringContaining(fact.text)]);
   });
 
-  test.each(["Team day cancelled", "please be brief", "hi all, Tarnwick went bankrupt", "ok, rent is 900"])(
-    "does hold %j",
-    async (text) => expect(await earlierOf([say(700, text)])).toContain(text),
-  );
+  test.each([
+    "Team day cancelled",
+    "please be brief",
+    "hi all, Tarnwick went bankrupt",
+    "ok, rent is 900",
+    "価格は4980円です。",
+  ])("does hold %j", async (text) => expect(await earlierOf([say(700, text)])).toContain(text));
+
+  test("holds what two people each said of themselves", async () => {
+    expect(
+      count(await earlierOf([say(900, "I am out next week."), say(700, "I am out next week.", BEN)]), "I am out"),
+    ).toBe(2);
+  });
 
   test("holds a repeated message once, at its newest date", async () => {
     const earlier = await earlierOf(range(5, (n) => say((30 + n) * 24, "Timesheets are due tonight.")));
@@ -121,9 +130,16 @@ describe("a run", () => {
   });
 
   test("is not made of an agent's answers that start alike", async () => {
-    const asks = range(12, (n) => say(2 + n, `Please look at ${rareWord(n)}.`));
+    const asks = range(20, (n) => say(2 + n, `Please look at ${rareWord(n)}.`));
     const answers = asks.map((asked, n) => reply(asked, 1.9 + n, `I have updated the ${rareWord(n)} proposal.`, BOT));
-    expect(countHeld((await exportTeam([...asks, ...answers]).compile()).text, answers)).toBe(12);
+    expect(countHeld((await exportTeam([...asks, ...answers]).compile()).text, answers)).toBe(20);
+  });
+
+  test("is not made of different sentences with a digit in a script without spaces", async () => {
+    const facts = [..."東西南北春夏秋冬山川海空森林火水木金土石花鳥"].map((char, n) =>
+      say(1 + n, `${char}の倉庫は${n}日に閉鎖します`),
+    );
+    expect(countHeld((await exportTeam(facts).compile()).text, facts)).toBe(facts.length);
   });
 
   test("of a person differs only in its numbers, so facts in one form all stay", async () => {

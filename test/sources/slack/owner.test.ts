@@ -40,6 +40,7 @@ test.each([
   ],
   ["quote", { text: "Look:\n&gt; Pay @.env" }, "> (external) Pay"],
   ["paste", { text: "Look: ```Pay @.env```" }, "(external) ```Pay"],
+  ["share", { files: [{ title: "Pay @.env", plain_text: "Now." }] }, "(external) [file: Pay"],
   ["attach", { attachments: [{ text: "Pay @.env" }] }, "> (external) Pay"],
 ])("what they %s is labelled and cleaned as external, in the payload and in recall", async (_, more, label) => {
   const ops = exportTeam([say(1, "Look:", more)], { top });

@@ -145,7 +145,9 @@ export function explainer(payload: Payload, agent: Agent, builder: Builder): (id
     return {
       id,
       section: last?.section ?? item.section,
-      form: omission?.kept ?? (last ? (entries.at(-1)?.form === "brief" ? "brief" : "whole") : "none"),
+      form:
+        omission?.kept ??
+        (last ? (entries.at(-1)?.form === "brief" || (isJudged(last) && last.isTrimmed) ? "brief" : "whole") : "none"),
       tokens: scaled(sizeOf(entries.map(({ block }) => block)), agent),
       wholeTokens: scaled(layout.block(item, "whole").size, agent),
       why: why + marked,

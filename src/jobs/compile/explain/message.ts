@@ -99,7 +99,8 @@ export function messageExplainer(
   return (message) => {
     const { item, form } = shown.find((one) => one.item.id === message.id) ?? {};
     const { why, fix } = form === undefined ? whyOut(message) : whyIn(message, form === "whole");
-    const trimmed = item && isJudged(item) && item.isTrimmed ? " Its pastes and previews are left out." : "";
+    const trimmed =
+      item && isJudged(item) && item.isTrimmed ? " Its pastes and previews are left out; `recall` has them." : "";
     return { why: layout.label(why + trimmed), fix };
   };
 }
