@@ -94,9 +94,11 @@ function wholePart(
     [since(Math.max(history.yesterday, newest - DAY), messages), fair - least],
     [since(history.today, messages), fair - least],
   ];
-  return choices
-    .map(([part, limit]) => ({ part: withCompany(part, messages), limit }))
-    .find(({ part, limit }) => costOf(part, limit, empty) <= limit)?.part;
+  for (const [some, limit] of choices) {
+    const part = withCompany(some, messages);
+    if (costOf(part, limit, empty) <= limit) return part;
+  }
+  return undefined;
 }
 
 /** What the whole part leaves of `room`. It moves in steps, and the day has some to begin with, so that few messages change Earlier. */
