@@ -78,15 +78,15 @@ export class Archive<Progress extends object = object> {
     this.sumUpChangedFiles();
   }
 
-  /** Someone else may have removed, cut or restored a week's file. */
+  /** Someone else may have removed, cut or restored a week's file. A damaged one is read in every run, so that each names it. */
   private sumUpChangedFiles(): void {
     for (const week of new Set([...this.summaries.keys(), ...this.weeks()])) {
       const old = this.summaries.get(week);
       const stamp = this.stampOf(week);
-      const posts = old?.stamp === stamp ? undefined : this.load(week)?.posts;
-      if (!posts) continue;
-      if (old && countMessages(posts) < old.messages) this.edition = randomUUID();
-      this.sumUp(week, summarise(posts, stamp, old?.expected ?? 0));
+      const file = old?.stamp === stamp && old.damaged === 0 ? undefined : this.load(week);
+      if (!file) continue;
+      if (old && countMessages(file.posts) < old.messages) this.edition = randomUUID();
+      this.sumUp(week, summarise(file, stamp, old?.expected ?? 0));
     }
   }
 
@@ -135,7 +135,7 @@ export class Archive<Progress extends object = object> {
 
     const before = this.summaries.get(week);
     const removed = Math.max(0, countMessages(old.posts) - countMessages(changed.posts));
-    const summary = summarise(changed.posts, "", (before?.expected ?? 0) - removed);
+    const summary = summarise(changed, "", (before?.expected ?? 0) - removed);
     if (summary.held !== (before?.held ?? 0)) this.edition = randomUUID();
     this.sumUp(week, summary);
     // First, or a kill would make the smaller file look like a loss.

@@ -196,6 +196,14 @@ describe("the archive", () => {
     expect(inodes().map((inode, n) => inode === before[n])).toEqual([true, true, false]);
   });
 
+  test("names a damaged line of an old week for as long as it is there", async () => {
+    const ops = await slackTeam([say(900, "Old."), say(1, "Now.")]);
+    await ops.compile();
+    const [old] = Object.keys(ops.tree(ARCHIVE));
+    ops.write({ [old]: `${ops.read(old)}{"ts":"17` });
+    for (const _ of range(3, String)) expect((await ops.compile()).text).toContain("1 line could not be read");
+  });
+
   test("names a damaged line or a newer file, and loses neither", async () => {
     const ops = await slackTeam([say(900, "Old."), say(1, "Now.")]);
     await ops.compile();
