@@ -22,7 +22,8 @@ export const TUNING = {
   answered: 0.7,
   /** A message that says less is not worth a place in Earlier, however much room there is. */
   leastMerit: 1,
-  /** A channel with fewer messages than this asks for less, as people who seldom write have a reason when they do. */
+  /** That holds in a busy channel, and not at all in a quiet one, as people who seldom write have a reason. In messages. */
+  quietChannel: 100,
   busyChannel: 300,
   /** The most everyday words that leave a polite message a mere courtesy. */
   besideCourtesies: 2,

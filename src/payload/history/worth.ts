@@ -34,7 +34,8 @@ function isCourtesy(reading: Reading, telling: Weighed[], note: Named | undefine
 
 /** The more a channel chats, the more a message must say. A changed value and the name of a note's subject always do. */
 function isSlight(merit: number, { channelSize, changesValue }: Context, note: Named | undefined): boolean {
-  const least = TUNING.leastMerit * Math.min(1, channelSize / TUNING.busyChannel);
+  const { leastMerit, quietChannel, busyChannel } = TUNING;
+  const least = leastMerit * Math.min(1, (channelSize - quietChannel) / (busyChannel - quietChannel));
   return merit < least && !changesValue && !note?.hasName;
 }
 
