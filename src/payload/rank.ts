@@ -56,8 +56,8 @@ const dayOf = (time: number): number => Math.floor(time / DAY);
 
 const editsOf = ({ signals, time }: Note): NoteEdit[] => signals?.edits ?? (time === undefined ? [] : [[time, 1]]);
 
-const later = (time: number, edit: NoteEdit): number => Math.max(time, edit[0]);
-const laterByHand = (time: number, edit: NoteEdit): number => (isByHand(edit) ? later(time, edit) : time);
+export const later = (time: number, edit: NoteEdit): number => Math.max(time, edit[0]);
+export const laterByHand = (time: number, edit: NoteEdit): number => (isByHand(edit) ? later(time, edit) : time);
 
 /** Of the edits by hand or, without any, of all. */
 function newestDay(notes: Note[]): number {

@@ -116,14 +116,9 @@ function thinnedLines(omissions: Omission[], zone: string, layout: Layout): stri
     omissions.filter(({ thinnedAt }) => thinnedAt !== undefined),
     ({ group = "" }) => group,
   );
+  const newestOf = (own: Omission[]): number => own.reduce((last, { thinnedAt = 0 }) => Math.max(last, thinnedAt), 0);
   const list = [...thinned]
-    .map(
-      ([group, own]) =>
-        `${group} up to ${localStamp(
-          own.reduce((last, { thinnedAt = 0 }) => Math.max(last, thinnedAt), 0),
-          zone,
-        )}`,
-    )
+    .map(([group, own]) => `${group} up to ${localStamp(newestOf(own), zone)}`)
     .sort(compareText)
     .join(", ");
   return list ? [`Thinned to what seems most worth keeping: ${shorten(layout.label(list), 400)}.`] : [];

@@ -7,7 +7,7 @@ import { asKept } from "../history/earlier.ts";
 import { estimate, LINE_CHARS, shareOf } from "../size.ts";
 import { Selection } from "./selection.ts";
 import { TUNING } from "./tuning.ts";
-import { isWorthKeeping, takeWorthiest } from "./worthiest.ts";
+import { isWorthKeeping, type Pool, takeWorthiest } from "./worthiest.ts";
 
 export interface HistoryInput {
   /** What may go into Earlier. */
@@ -39,6 +39,7 @@ export interface History {
   activity: Item[];
   /** The windows' messages that go in only by their worth, as they would be kept. */
   contenders: Item[];
+  pool: Pool;
 }
 
 /** About what Earlier would take if it had the room. */
@@ -115,13 +116,8 @@ export function chooseHistory(history: HistoryInput, activity: Item[], room: Roo
   const messages = activity.filter(isJudged);
   const others = activity.filter((item) => !isJudged(item));
   // Bulk mail waits for all else. The other activity comes before Earlier, but leaves the windows half of the room.
-  const spare =
-    free -
-    costOf(
-      others.filter(({ priority = 0 }) => priority >= 0),
-      free,
-      empty,
-    );
+  const wanted = others.filter(({ priority = 0 }) => priority >= 0);
+  const spare = free - costOf(wanted, free, empty);
   const fair = Math.max(spare, free / 2);
   const whole = wholePart(messages, history, { spare, fair, least }, empty);
   const isWhole = new Set(whole);
@@ -142,5 +138,10 @@ export function chooseHistory(history: HistoryInput, activity: Item[], room: Roo
   const isChosen = new Set([...chosen.forms.keys()].map(({ id }) => id));
   const newest = whole ?? withCompany(since(history.today, messages), messages);
   const rest = [...others, ...newest.filter(({ id }) => !isChosen.has(id))];
-  return { chosen, contenders, activity: rest.map((item) => (needed.has(item.id) ? { ...item, pinned: true } : item)) };
+  return {
+    chosen,
+    contenders,
+    pool,
+    activity: rest.map((item) => (needed.has(item.id) ? { ...item, pinned: true } : item)),
+  };
 }

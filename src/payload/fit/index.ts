@@ -60,7 +60,7 @@ export function fit(input: FitInput): Selection {
     (listed.some(({ section }) => section === "Daily notes") ? TUNING.dailyMap : 0);
   const room = { free: light ? 0 : 1 - selection.used, forNotes, least };
   const offered = light ? input.activity.filter((item) => !isMessage(item)) : input.activity;
-  const { chosen, activity, contenders } = chooseHistory(history, offered, room, start());
+  const { chosen, activity, contenders, pool } = chooseHistory(history, offered, room, start());
   selection.takeTogether(chosen.forms, 1);
 
   const olderDays = listed.filter((item) => item.section === "Daily notes" && !selection.isWhole(item));
@@ -78,7 +78,7 @@ export function fit(input: FitInput): Selection {
   takeEdited(selection, playing.edited);
   takeActivity(selection, planSteps(selection, [...activity, ...playing.named], recentSince));
   sayOnce(selection, input.corrections);
-  takeWorthiest(selection, contenders, { ...history, items: [...history.earlier, ...contenders] }, 1);
+  takeWorthiest(selection, contenders, pool, 1);
   takeNextBest(selection, notes, playing);
   return selection;
 }

@@ -28,12 +28,13 @@ export function sayOnce(selection: Selection, entries: FeedbackEntry[]): void {
     entries.filter(({ corrects, marks }) => !marks && marked.has(`${corrects?.id} ${corrects?.summary}`)),
     ({ key }) => key,
   );
+  if (byKey.size === 0) return;
   const entryOf = (line: string): FeedbackEntry | undefined =>
     citedIn(line)
       .flatMap((key) => byKey.get(key) ?? [])
       .find((entry) => isLineOf(line, entry));
   const said = new Set<Item>();
-  for (const file of byKey.size > 0 ? whole.filter(({ section }) => section === "Working context") : []) {
+  for (const file of whole.filter(({ section }) => section === "Working context")) {
     const text = rewriteLines(linesIn(file.text), (line) => {
       const entry = entryOf(line);
       // The line is the only place of a detail whose entry is not shown.

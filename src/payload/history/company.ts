@@ -38,7 +38,7 @@ function answerBefore(turn: Reading, [last]: Reading[]): Reading | undefined {
   return isShort(turn) || (last.question !== "" && turn.length <= TUNING.briefWords) ? last : undefined;
 }
 
-/** Someone else's question. A message that says much answers one that is not right before it only if they share a word. */
+/** Someone else's question. A message that says much answers one that is neither right nor shortly before it only if they share a word. */
 function questionBefore(reading: Reading, earlier: Reading[]): Reading | undefined {
   const terms = new Set(wordsOf(reading).map(({ term }) => term));
   const own = earlier.findIndex((other) => haveOneAuthor(other, reading));

@@ -78,7 +78,7 @@ export class Reader {
   }
 
   /** None for a number, a stop word or a courtesy, and several for a run of characters in a script without spaces. */
-  wordsOf(spelling: string): Word[] {
+  private wordsOf(spelling: string): Word[] {
     return remember(this.known, spelling, () => {
       const plain = spelling.toLowerCase().replace("’", "'");
       if (isPolite(plain) || isNumber(plain)) return [];

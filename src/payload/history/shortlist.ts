@@ -13,8 +13,8 @@ export function shortlistOf(messages: JudgedMessage[], tokens: number): JudgedMe
   let room = tokens * CHARS_PER_TOKEN;
   shareOut(
     messages.filter(({ verdict }) => !verdict.flaw),
-    ({ id }) => {
-      const chars = (byId.get(id)?.verdict.kept.length ?? 0) + LINE_CHARS;
+    ({ id, verdict }) => {
+      const chars = verdict.kept.length + LINE_CHARS;
       if (chars > room) return undefined;
       room -= chars;
       ids.add(id);

@@ -4,7 +4,7 @@ import type { Note } from "../../base/item.ts";
 import { comesFirst } from "../../base/item.ts";
 import { remember } from "../../base/memo.ts";
 import { compareText } from "../../base/text/strings.ts";
-import { isByHand } from "../rank.ts";
+import { later, laterByHand } from "../rank.ts";
 import type { Reader, Word } from "./reading.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -38,15 +38,10 @@ const NAME = /(?<=[\p{L}\p{N},:;] |[[(*])\p{Lu}[\p{L}\p{N}]+/gu;
 /** Edits from `midnight` on do not count, as they may be a fresh copy's. */
 export function subjectsOf(notes: Note[], midnight: number): Subject[] {
   const editedOf = ({ signals }: Note): number =>
-    (signals?.edits ?? []).reduce(
-      (last, edit) => (isByHand(edit) && edit[0] < midnight ? Math.max(last, edit[0]) : last),
-      0,
-    );
-  const lastTouched = ({ signals }: Note): number =>
-    (signals?.edits ?? []).reduce((last, [time]) => Math.max(last, time), 0);
+    (signals?.edits ?? []).filter(([time]) => time < midnight).reduce(laterByHand, 0);
   let room = TUNING.notesChars;
   return notes
-    .map((note) => ({ note, first: Number(comesFirst(note)), touched: lastTouched(note) }))
+    .map((note) => ({ note, first: Number(comesFirst(note)), touched: (note.signals?.edits ?? []).reduce(later, 0) }))
     .sort((a, b) => b.first - a.first || b.touched - a.touched || compareText(a.note.id, b.note.id))
     .map(({ note }) => {
       const text = room > 0 ? note.text.slice(0, TUNING.noteChars) : "";

@@ -25,12 +25,12 @@ function updatesInThreads(olds: Said[], changes: Said[]): [string, string][] {
   });
 }
 
-function linkUpdates(earlier: Item[], changes: Said[]): [older: string, newer: string][] {
-  const messages = saidIn(earlier);
-  const noteLines = earlier
+function linkUpdates(items: Item[], changes: Said[]): [older: string, newer: string][] {
+  const messages = saidIn(items);
+  const noteLines = items
     .filter(isNote)
     .flatMap((item) => [...linesIn(item.text)].map((text): Said<Item> => ({ item, text, time: item.time ?? 0 })));
-  const feedback = earlier
+  const feedback = items
     .filter(isFeedback)
     .map((item): Said<Item> => ({ item, text: item.text, time: item.time ?? 0 }));
   const news = [...changes, ...noteLines];
@@ -47,8 +47,8 @@ function linkUpdates(earlier: Item[], changes: Said[]): [older: string, newer: s
 }
 
 /** For each of the items, the ids of the later ones that seem to change a value in it. */
-export function updatesOf(earlier: Item[], changes: Said[]): Map<string, string[]> {
-  if (earlier.length === 0) return new Map();
-  const links = groupBy(linkUpdates(earlier, changes), ([older]) => older);
+export function updatesOf(items: Item[], changes: Said[]): Map<string, string[]> {
+  if (items.length === 0) return new Map();
+  const links = groupBy(linkUpdates(items, changes), ([older]) => older);
   return new Map([...links].map(([older, list]) => [older, list.map(([, newer]) => newer)]));
 }

@@ -71,7 +71,7 @@ function followsChangeWord(lead: string, { kind }: Value): boolean {
 }
 
 /** The values that a text states as new. `values` are those of `speech`. */
-export function changesAmong(speech: string, values: Value[]): Change[] {
+function changesAmong(speech: string, values: Value[]): Change[] {
   const before = ({ start }: Value): string => speech.slice(Math.max(0, start - LOOKS_BACK), start);
   const behind = ({ end }: Value): string => speech.slice(end, end + LOOKS_BACK);
   // "From 1 April" alone is a start, and no old value.

@@ -3,7 +3,6 @@ import { Fault, messageOf } from "../../base/errors.ts";
 import { remember } from "../../base/memo.ts";
 import { overdueAt } from "../../base/time/cron.ts";
 import { channelKey } from "../../config/channel-key.ts";
-import type { Agent } from "../../config/schema.ts";
 import type { Archives } from "../archive/archives.ts";
 import { withStored } from "../archive/deletions.ts";
 import type { Owner } from "../archive/retention.ts";
@@ -19,11 +18,9 @@ import { reachOf, startOf } from "./reach.ts";
 import { type Snapshot, snapshotOfArchive } from "./snapshot.ts";
 import type { Progress } from "./store.ts";
 
-export type Reader = Owner & Pick<Agent, "budget">;
-
 export interface ChannelOptions {
   /** Every agent. A channel is read as far, and kept as long, as any agent that lists it needs. */
-  readers: Reader[];
+  readers: Owner[];
   archives: Archives;
   /** An offline run calls a copy stale once it is overdue by this schedule. */
   compileSchedule: string;
@@ -107,7 +104,7 @@ export class Channels {
     return `${this.connection.cacheFolder}/${encodeURIComponent(id)}`;
   }
 
-  private readersOf(channel: Channel): Reader[] {
+  private readersOf(channel: Channel): Owner[] {
     return this.options.readers.filter(({ slack }) =>
       slack.channels.some(
         (name) => refersTo(name, channel) || this.connection.directory().channels.recall(name)?.id === channel.id,

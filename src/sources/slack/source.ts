@@ -7,10 +7,11 @@ import { iso, windowStart } from "../../base/time/zone.ts";
 import { channelKey, isChannelId } from "../../config/channel-key.ts";
 import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
 import { itemsOfPosts } from "../archive/agent-archive.ts";
+import type { Owner } from "../archive/retention.ts";
 import { daysKept } from "../archive/retention.ts";
 import { troublesOf } from "../archive/troubles.ts";
 import type { Tools } from "../tools.ts";
-import { type ChannelOptions, Channels, type Reader } from "./channels.ts";
+import { type ChannelOptions, Channels } from "./channels.ts";
 import type { Connection, ConnectionOptions } from "./connection.ts";
 import { connect } from "./connection.ts";
 import { type Channel, refersTo } from "./find.ts";
@@ -22,9 +23,9 @@ export interface Slack {
   connection: Connection;
   channels: Channels;
   /** An agent's channels. Each fails, and falls back to its last good copy, on its own. */
-  collect(agent: Reader): Promise<Partial<Collected>>;
+  collect(agent: Owner): Promise<Partial<Collected>>;
   /** The archives that `collect` found for the agent. */
-  archivesOf(agent: Reader): AgentArchive[];
+  archivesOf(agent: Owner): AgentArchive[];
 }
 
 /** A stale copy's windows count back from when it was read. Otherwise a long outage would leave it empty. */
@@ -41,7 +42,7 @@ function renamed(reference: string, channel: Channel): Warning[] {
   return [{ source: "slack", message }];
 }
 
-const weightOf = (reference: string, { slack }: Reader): number =>
+const weightOf = (reference: string, { slack }: Owner): number =>
   Object.entries(slack.weights).find(([name]) => channelKey(name) === channelKey(reference))?.[1] ?? 1;
 
 export function openSlack(
@@ -53,11 +54,11 @@ export function openSlack(
   const channels = new Channels(options, connection, tools);
   const viewers = new Map<Snapshot, (reach: Reach) => Collected>();
 
-  const shelves = new Map<Reader, AgentArchive[]>();
+  const shelves = new Map<Owner, AgentArchive[]>();
 
   const makerFor = (channel: Channel): ToItem => itemMaker(channel, channels.audienceOf(channel), options.owner);
 
-  function shelve(channel: Channel, weight: number, agent: Reader): AgentArchive[] {
+  function shelve(channel: Channel, weight: number, agent: Owner): AgentArchive[] {
     const days = daysKept(agent, "slack");
     if (days === 0) return [];
     const toItem = makerFor(channel);
@@ -74,14 +75,14 @@ export function openSlack(
   }
 
   /** What the agent may see of the last good copy and cannot find in the archive. */
-  function unarchived({ channel, posts }: Snapshot, agent: Reader): Collected {
+  function unarchived({ channel, posts }: Snapshot, agent: Owner): Collected {
     const archive = agent.history.days > 0 ? channels.archiveOf(channel) : undefined;
     const since = archive ? 0 : startOf(reachOf([agent.slack], clock.now, clock.zone));
     const missing = posts.filter(({ ts }) => !archive?.get(ts)).reverse();
     return merge([{ items: itemsOfPosts(missing, { toItem: makerFor(channel), since }, clock.until) }]);
   }
 
-  function view(snapshot: Snapshot, agent: Reader): Collected {
+  function view(snapshot: Snapshot, agent: Owner): Collected {
     if (options.ignoreWindows) return unarchived(snapshot, agent);
     const viewer = remember(viewers, snapshot, () =>
       oncePerOptions((reach: Reach) => viewOf(snapshot, reach, makerFor(snapshot.channel), clock)),
@@ -89,7 +90,7 @@ export function openSlack(
     return viewer(reachOf([agent.slack], windowEnd(snapshot, clock.now), clock.zone));
   }
 
-  async function collect(agent: Reader): Promise<Partial<Collected>> {
+  async function collect(agent: Owner): Promise<Partial<Collected>> {
     const references = agent.slack.channels;
     if (references.length === 0) return {};
     const results = await Promise.allSettled(references.map((reference) => channels.read(reference)));

@@ -41,7 +41,8 @@ export async function explain(
   const builder = createBuilder(run, config);
   const collected = await collect(agent, run);
   const payload = buildPayload(agent, collected, builder);
-  const explainId = explainer(payload, agent, builder);
+  const ofMessage = messageExplainer(payload, agent, builder);
+  const explainId = explainer(payload, agent, builder, ofMessage);
   const shown = payload.sections
     .flatMap((section) => section.shown)
     .sort((a, b) => b.block.size.tokens - a.block.size.tokens);
@@ -62,7 +63,6 @@ export async function explain(
     .filter((id) => holders.has(id) || closeness(id, wanted) < 3)
     .sort((a, b) => closeness(a, wanted) - closeness(b, wanted) || Number(hasPhrase.has(b)) - Number(hasPhrase.has(a)));
 
-  const ofMessage = messageExplainer(payload, agent, builder);
   function explainAbsent(item: Item): Explanation {
     const [why, fix] = whyNotConsidered(item, collected, agent);
     const isEcho = withoutEchoes([...collected.items, item]).at(-1)?.id !== item.id;

@@ -10,10 +10,11 @@ import type { Payload } from "../../../payload/assemble.ts";
 import type { Omission } from "../../../payload/omissions.ts";
 import type { Rank } from "../../../payload/rank.ts";
 import { isByHand } from "../../../payload/rank.ts";
+import type { RenderedSection } from "../../../payload/render.ts";
 import { sizeOf } from "../../../payload/size.ts";
 import type { Builder } from "../build.ts";
 import { scaled } from "../build.ts";
-import { ALIKE, messageExplainer } from "./message.ts";
+import { ALIKE, type ExplainMessage } from "./message.ts";
 
 export interface Explanation {
   id: string;
@@ -110,8 +111,17 @@ function fixFor({ section, pinned }: Item): string {
   return `Raise budget.tokens, ${section === "Reference" ? "add it to docs[].pin, " : ""}or give it a \`priority\` in its frontmatter.`;
 }
 
-export function explainer(payload: Payload, agent: Agent, builder: Builder): (id: string) => Explanation | undefined {
-  const { layout, clock } = builder;
+function formOf(shown: RenderedSection["shown"][number] | undefined): Explanation["form"] {
+  if (!shown) return "none";
+  return shown.form === "brief" || (isJudged(shown.item) && shown.item.isTrimmed) ? "brief" : "whole";
+}
+
+export function explainer(
+  payload: Payload,
+  agent: Agent,
+  { layout, clock }: Builder,
+  ofMessage: ExplainMessage,
+): (id: string) => Explanation | undefined {
   const shown = groupBy(
     payload.sections.flatMap((section) => section.shown),
     ({ item }) => item.id,
@@ -122,7 +132,6 @@ export function explainer(payload: Payload, agent: Agent, builder: Builder): (id
   const items = new Map(
     [...considered, ...considered.filter(({ section }) => section === "Earlier")].map((item) => [item.id, item]),
   );
-  const ofMessage = messageExplainer(payload, agent, builder);
   const places = new Map(payload.ranks.map(({ note }, place) => [note.id, place]));
   return (id) => {
     const [item, omission, entries = []] = [items.get(id), omitted.get(id), shown.get(id)];
@@ -145,9 +154,7 @@ export function explainer(payload: Payload, agent: Agent, builder: Builder): (id
     return {
       id,
       section: last?.section ?? item.section,
-      form:
-        omission?.kept ??
-        (last ? (entries.at(-1)?.form === "brief" || (isJudged(last) && last.isTrimmed) ? "brief" : "whole") : "none"),
+      form: omission?.kept ?? formOf(entries.at(-1)),
       tokens: scaled(sizeOf(entries.map(({ block }) => block)), agent),
       wholeTokens: scaled(layout.block(item, "whole").size, agent),
       why: why + marked,

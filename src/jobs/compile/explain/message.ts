@@ -14,6 +14,8 @@ interface Reason {
   fix?: string;
 }
 
+export type ExplainMessage = (message: JudgedMessage) => Reason;
+
 export const ALIKE: [why: string, fix: string] = [
   "It is one of a run of messages that are nearly the same, of which a few are shown with a count.",
   "Pin it in Slack. `recall` has it.",
@@ -51,11 +53,7 @@ function needOf(shown: Item, id: string): string | undefined {
   return isContext ? `${shown.id} makes no sense without it.` : undefined;
 }
 
-export function messageExplainer(
-  payload: Payload,
-  agent: Agent,
-  { layout }: Builder,
-): (message: JudgedMessage) => Reason {
+export function messageExplainer(payload: Payload, agent: Agent, { layout }: Builder): ExplainMessage {
   const shown = payload.sections.flatMap((section) => section.shown);
   const { share } = agent.history;
   const earlier = payload.sections.find(({ title }) => title === "Earlier");
