@@ -34,8 +34,8 @@ export const NEGATION =
 export const QUESTION_START =
   /^(?:¿|(?:who|whose|what|where|when|which|why|how|is|are|did|does|has|any|anyone|(?:do|have|can|could|should|shall) (?:we|you|i|they)|wer|wann|wo|wie|warum|qui|quand|quién|cuándo|dónde)(?:['’]s)? )/i;
 
-const RETRACTIONS = `actually|correction|scratch|strike that|never ?mind|nvm|ignore|disregard|forget (?:that|it|what|i)|wait|hold (?:on|off)|my (?:bad|mistake)|oops|i meant|take (?:that|it) back|wrong|second thoughts?|after all|no longer|any ?more|instead|change of plan|back on|cancelw*
-  doch|vergiss|vergesst|korrektur|stattdessen|nicht mehr|en fait|finalement|oubliew*|olvidw+|al final|ya no|perdón|na verdade|anzi|отмена|забудьS*`;
+const RETRACTIONS = String.raw`actually|correction|scratch|strike that|never ?mind|nvm|ignore|disregard|forget (?:that|it|what|i)|wait|hold (?:on|off)|my (?:bad|mistake)|oops|i meant|take (?:that|it) back|wrong|second thoughts?|after all|no longer|any ?more|instead|change of plan|back on|cancel\p{L}*
+  doch|vergiss|vergesst|korrektur|stattdessen|nicht mehr|en fait|finalement|oublie\p{L}*|olvid\p{L}+|al final|ya no|perdón|na verdade|anzi|отмена|забудь\p{L}*`;
 
 /** It takes something back, or puts it right. */
 export const RETRACTION = new RegExp(

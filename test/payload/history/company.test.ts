@@ -35,6 +35,8 @@ describe("a message that is kept comes with", () => {
   test.each([
     ["its author's retraction", say(1980, "scratch that, it was all a mix-up on the part of the office")],
     ["someone else's", say(1999, "no, that is off", BEN)],
+    ["a cancellation", say(1980, "cancelled, as it was all a mix-up on the part of the office")],
+    ["one in Spanish", say(1980, "olvidadlo, que fue todo un lío de los de la oficina")],
     ["an objection", say(1999.9, "We are not doing this.", BEN)],
     ["an afterthought in any language", say(1999.9, "eikun junalla")],
     ["its author's next number", say(1998, "they talked me down, so let us call it 30 and be done")],
