@@ -64,24 +64,3 @@ export function filesOf({ turns, original, update, value }, daysAgo: number) {
     },
   };
 }
-
-/** The updates, and the pairs of the user's turns that BEAM labels as contradictions, as cases for the review. */
-export function beamCases() {
-  const caseOf = (earlier, later, index) => ({
-    path: `${index}.md`,
-    line: earlier.text,
-    message: later.text,
-    outdated: true,
-  });
-  const contradictions = conversations().flatMap((folder) => {
-    const turns = turnsIn(folder);
-    return questionsIn(folder).contradiction_resolution.flatMap(({ source_chat_ids: ids }) => {
-      const pair = [ids?.first_statement, ids?.second_statement].map((own) =>
-        turns.find(({ id }) => [own].flat().includes(id)),
-      );
-      return pair.every(Boolean) && pair[0] !== pair[1] ? [pair.sort((a, b) => a.id - b.id)] : [];
-    });
-  });
-  const pairs = [...beamUpdates().map(({ original, update }) => [original, update]), ...contradictions];
-  return pairs.map(([earlier, later], index) => caseOf(earlier, later, index));
-}

@@ -1,6 +1,6 @@
 /** All that a source hands over: its items, and what it has to say about them. */
 
-import type { Item, Message, Section } from "./item.ts";
+import type { Item, Section } from "./item.ts";
 
 /** Something was wrong with one file or line; the rest of the source is sound. */
 export interface Warning {
@@ -29,31 +29,9 @@ export interface Quiet {
   newest: number;
 }
 
-/** A model's claim that a message outdates a line of a note. Code has found each quotation in its source. */
-export interface ModelSuggestion {
-  id: string;
-  /** The id of the note, the sentence in it, and the words of that which the model quoted. */
-  note: string;
-  sentence: string;
-  old: string;
-  /** The other notes that had the same sentence. Should the note be gone, none of them is the note under a new name. */
-  twins: string[];
-  /** The timestamps of the message and of its thread, and the words of it which the model quoted. */
-  ts: string;
-  threadTs: string;
-  quote: string;
-  /** The new fact in the model's words, or empty when they hold a number or an address that their sources lack. It reaches no payload unless a person accepts it. */
-  summary: string;
-}
-
 export interface Collected {
-  review?: {
-    /** The suggestions whose message still says what was quoted, and the others. */
-    suggestions: (ModelSuggestion & { message: Message })[];
-    orphaned: ModelSuggestion[];
-    /** The ids of the suggestions that a person has accepted or rejected. */
-    decided: string[];
-  };
+  /** The ids of the suggestions that a person has accepted or rejected. */
+  decided?: string[];
   quiet?: Quiet[];
   /** Sentences for Status, on what a sound source does not show. */
   notices?: string[];

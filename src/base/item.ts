@@ -2,12 +2,15 @@
 
 import type { Audience } from "./audience.ts";
 import type { Correction, Mark } from "./correction.ts";
+import type { Ending, OutdatedLine, Passage } from "./fact.ts";
+import { lastPart } from "./text/strings.ts";
 import type { Verdict } from "./verdict.ts";
 
 /** The payload's sections that hold items, in the order in which they appear. */
 export const SECTIONS = [
   "Reference",
   "Long-term memory",
+  "Facts",
   "Earlier",
   "Daily notes",
   "Feedback",
@@ -138,15 +141,43 @@ export interface FeedbackEntry extends BaseLine {
   lapsed?: boolean;
 }
 
+/** Someone's words that are worth keeping. Its `text` is `said` with all that a reader needs beside it. */
+export interface Fact extends BaseLine {
+  kind: "fact";
+  /** The id that a person knows it by. */
+  key: string;
+  /** Its subject. */
+  group: string;
+  /** The whole sentences that hold it. */
+  said: string;
+  /** The words of them that the model pointed at. */
+  passage: Passage;
+  /** Absent for a fact that an agent logged. */
+  message?: Message;
+  /** The earlier words without which it makes no sense. */
+  context?: { message: Message; said: string };
+  /** Its last day. */
+  until?: string;
+  outdates: OutdatedLine[];
+  /** The earlier words that it changes or takes back. */
+  ends: Passage[];
+  ending?: Ending;
+  /** As for a message. */
+  isOwners?: boolean;
+  isLabelled?: boolean;
+}
+
 /** A suggestion, as the payload words it. */
 export interface SuggestionLine extends BaseLine {
   kind: "suggestion";
   takenFrom?: NoteReference;
   /** The later message that it quotes. */
   quotes?: { id: string; said: string };
+  /** The fact that it shows, if it rests on one. */
+  fact?: Fact;
 }
 
-export type LineItem = Message | Task | FeedbackEntry | SuggestionLine;
+export type LineItem = Message | Task | FeedbackEntry | Fact | SuggestionLine;
 export type Item = Note | LineItem;
 
 export const isNote = (item: Item): item is Note => item.kind === "note";
@@ -154,6 +185,7 @@ export const isLine = (item: Item): item is LineItem => item.kind !== "note";
 export const isMessage = (item: Item): item is Message => item.kind === "message";
 export const isJudged = (item: Item): item is JudgedMessage => isMessage(item) && item.verdict !== undefined;
 export const isFeedback = (item: Item): item is FeedbackEntry => item.kind === "feedback";
+export const isFact = (item: Item): item is Fact => item.kind === "fact";
 
 export const groupOf = (item: Item): string | undefined => (isLine(item) ? item.group : undefined);
 export const parentOf = (item: Item): Message["parent"] => (isMessage(item) ? item.parent : undefined);
@@ -166,6 +198,8 @@ export const isGiven = (item: Item): boolean => !isNote(item) || !item.listedOnl
 /** Pins, and the agent's MEMORY.md, go in before the notes that are ranked. */
 export const comesFirst = ({ pinned, section, signals }: Note): boolean =>
   pinned === true || (section === "Long-term memory" && (signals === undefined || signals.isCore === true));
+
+export const nameOf = ({ title }: Pick<Note, "title">): string => lastPart(title).replace(/\.\w+$/, "");
 
 export type NoteReference = Pick<Note, "id" | "title" | "place">;
 export const referenceTo = ({ id, title, place }: NoteReference): NoteReference => ({ id, title, place });

@@ -4,8 +4,8 @@ import type { Section, Trust } from "./item.ts";
 export interface SourceItem {
   /** The same from run to run, and unique within the agent. */
   id: string;
-  /** Earlier is filled from the other sections. */
-  section: Exclude<Section, "Earlier">;
+  /** Facts and Earlier are filled from the other sections. */
+  section: Exclude<Section, "Facts" | "Earlier">;
   text: string;
   /** `external` text was written by others. It is labelled so, and cleaned more strictly. */
   trust: Trust;

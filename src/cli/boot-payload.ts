@@ -3,12 +3,13 @@ import type { Command } from "commander";
 import { readVersion } from "../base/files/install.ts";
 import { compileCommands } from "./commands/compile.ts";
 import { deliveryCommands } from "./commands/delivery.ts";
+import { factsCommand } from "./commands/facts.ts";
 import { feedbackCommands } from "./commands/feedback.ts";
 import { forgetCommand } from "./commands/forget.ts";
 import { hookCommand } from "./commands/hook.ts";
 import { inboxCommands } from "./commands/inbox.ts";
 import { recallCommands } from "./commands/recall.ts";
-import { reviewCommand } from "./commands/review.ts";
+import { reviewCommand } from "./commands/review/index.ts";
 import { scheduleCommands } from "./commands/schedule.ts";
 import { setupCommands } from "./commands/setup.ts";
 import { statusCommands } from "./commands/status.ts";
@@ -20,7 +21,7 @@ const GROUPS = {
   "Get started:": ["compile", "init", "wire", "doctor"],
   "Keep payloads up to date:": ["schedule", "daemon", "inbox"],
   "See what an agent knows, and why:": ["status", "explain", "diff", "preflight"],
-  "Search its memory, or erase from it:": ["recall", "read", "ls", "forget"],
+  "Search its memory, or erase from it:": ["recall", "read", "ls", "facts", "forget"],
   "Act on feedback:": ["review", "brief", "guard"],
   "Keep a wiki:": ["wiki"],
   "Connect other programs:": ["mcp", "serve", "hook"],
@@ -54,6 +55,7 @@ void main("boot-payload", (program) => {
     hookCommand,
     scheduleCommands,
     reviewCommand,
+    factsCommand,
     forgetCommand,
     feedbackCommands,
     inboxCommands,

@@ -87,7 +87,7 @@ void main("feedback-log", (program) => {
     timed: true,
     reports: true,
   })
-    .option("--stdin", "read the next eight as one JSON object, so that no shell alters them")
+    .option("--stdin", "read the next ten as one JSON object, so that no shell alters them")
     .option("--type <type>", `${FEEDBACK_TYPES.join(", ")} (required)`)
     .option("--summary <text>", "what to remember, or the reason for a flag, in one sentence (required)")
     .option("--detail <text>", "the context")
@@ -95,6 +95,8 @@ void main("feedback-log", (program) => {
     .option("--replaces <text>", "old wording, to be marked as superseded where it still stands")
     .option("--supersedes <id>", "an earlier entry to retire, or for a withdraw to take back")
     .option("--note <path>", "the note that a flag or an unflag is about, or the only one that --replaces corrects")
+    .option("--subject <text>", "what a fact is about, such as a client or a note's title")
+    .option("--until <day>", "the last day on which a fact holds, as 2026-03-31")
     .option("--share [true|false]", "whether other agents see it, detail and all (default: by its type)", parseShare)
     .option("--agent <name>", "the agent, as the config names it")
     .option("--workspace <dir>", "the agent's folder (default: BOOT_PAYLOAD_WORKSPACE, else the one around here)")

@@ -1,16 +1,13 @@
 /** The questions of `init` on a terminal. Each offers what was found, and none is asked that a flag has answered. */
 
 import fs from "node:fs";
-import { createInterface } from "node:readline/promises";
-import { Fault } from "../base/errors.ts";
 import { resolvePath } from "../base/files/paths.ts";
+import { offerOf } from "../jobs/init/advice.ts";
 import { defaultName, type InitOptions, nameAndWorkspace } from "../jobs/init/init.ts";
-import { isWorkspace, obsidianVaults, runtimesToOffer } from "../jobs/init/survey.ts";
+import { clientToOffer, isWorkspace, obsidianVaults, runtimesToOffer } from "../jobs/init/survey.ts";
 import { isVault } from "../sources/notes/vault.ts";
 import { isSlackExport } from "../sources/recognise.ts";
-
-/** Gives the answer, or the offer for none. */
-type Ask = (question: string, offer: string) => Promise<string>;
+import { type Ask, isYes, withTerminal } from "./ask.ts";
 
 const NONE = "none";
 
@@ -66,25 +63,11 @@ async function askAll(ask: Ask, base: string, flags: InitOptions): Promise<InitO
   const runtimes = flags.from || flags.runtime ? [] : runtimesToOffer(nameAndWorkspace(base, options));
   while (runtimes.length > 1 && !runtimes.includes(options.runtime ?? ""))
     options.runtime = await ask(`The agent's runtime (found: ${runtimes.join(", ")})`, runtimes[0] ?? "");
+  const client = flags.model ? undefined : clientToOffer(options.runtime);
+  if (client && isYes(await ask(`${offerOf(client)}\nLet it? (yes or no)`, "no"))) options.model = client;
   return options;
 }
 
 /** `base` is the folder of the new config. */
-export async function askForInit(base: string, flags: InitOptions): Promise<InitOptions> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  // Unlike `question`, the iterator keeps the lines that were typed or pasted ahead.
-  const lines = terminal[Symbol.asyncIterator]();
-  terminal.on("SIGINT", () => terminal.close());
-  const ask: Ask = async (question, offer) => {
-    terminal.setPrompt(`${question} [${offer}]: `);
-    terminal.prompt();
-    const { done, value } = await lines.next();
-    if (done) throw new Fault("Cancelled. Nothing was written.");
-    return value.trim() || offer;
-  };
-  try {
-    return await askAll(ask, base, flags);
-  } finally {
-    terminal.close();
-  }
-}
+export const askForInit = (base: string, flags: InitOptions): Promise<InitOptions> =>
+  withTerminal("Cancelled. Nothing was written.", (ask) => askAll(ask, base, flags));

@@ -32,7 +32,7 @@ export function table(rows: string[][], indent = ""): string[] {
 const MOST_SUGGESTIONS = 15;
 const MOST_WARNINGS = 5;
 
-export const DECIDE = "Decide with `boot-payload review --accept ID` or `--reject ID`.";
+export const DECIDE = "Decide with `boot-payload review --accept ID`, `--apply ID` or `--reject ID`.";
 
 export const suggestionLines = (
   { id, path, sentence, quote, from, at, summary }: ListedSuggestion,

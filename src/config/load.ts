@@ -7,7 +7,7 @@ import { systemZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
 import { CHANNELS } from "./accounts.ts";
 import { channelKey } from "./channel-key.ts";
-import { defaultKeyEnv } from "./model-key.ts";
+import { defaultKeyEnv } from "./model.ts";
 import { findConfig, readConfig, readEnv } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
 import { invalidConfig, validateConfig } from "./validate.ts";
@@ -61,6 +61,7 @@ export function resolveConfig(value: unknown, file: string): Config {
     ...parsed,
     file,
     warnings: [],
+    model: parsed.model && { ...parsed.model, command: parsed.model.command && resolve(parsed.model.command) },
     env,
     agents,
     secrets: [...variables.map(([, name]) => name), SERVER_TOKEN].flatMap((name) => env[name]?.trim() || []),

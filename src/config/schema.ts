@@ -6,6 +6,7 @@ import { isZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
 import { accountSchema, variableName } from "./accounts.ts";
 import { DAYS } from "./days.ts";
+import { modelSchema } from "./model.ts";
 
 const text = z.string().min(1);
 const texts = z.array(text);
@@ -138,22 +139,6 @@ const agent = z.strictObject({
 
 const seconds = z.number().positive().max(86_400);
 
-const model = z.strictObject({
-  provider: z
-    .enum(["anthropic", "openai", "ollama"])
-    .describe("`anthropic`, `ollama`, or `openai` for any compatible server. Without `model`, none is called."),
-  name: text.describe("The model, as its server names it."),
-  baseUrl: url.optional().describe("Default: the provider's API or, for Ollama, `http://127.0.0.1:11434`."),
-  apiKeyEnv: variableName
-    .optional()
-    .describe(
-      "The variable that holds the key. Default: `ANTHROPIC_API_KEY`, `OPENAI_API_KEY` or `OLLAMA_API_KEY`, at the provider's own address only.",
-    ),
-  tokensPerRun: size.default(200_000).describe("The most tokens that one run sends and receives."),
-  timeoutSeconds: seconds.default(90).describe("For one question, with its retries."),
-  deadlineSeconds: seconds.default(300).describe("After this, a review asks no further question."),
-});
-
 export const configSchema = z.strictObject({
   timezone: z
     .string()
@@ -178,7 +163,7 @@ export const configSchema = z.strictObject({
       accounts: z.array(accountSchema).default([]),
     })
     .prefault({}),
-  model: model.optional(),
+  model: modelSchema.optional(),
   review: z
     .strictObject({
       channel: text.optional().describe("The Slack channel for repeated mistakes."),
@@ -224,8 +209,6 @@ export interface Agent extends Omit<AgentKeys, "sources" | "history"> {
   /** The names of the user's own sources. */
   sources: string[];
 }
-
-export type ModelSettings = z.output<typeof model>;
 
 /** The config with its defaults filled in and its paths made absolute. */
 export interface Config extends Omit<ParsedConfig, "agents"> {

@@ -3,15 +3,17 @@
 import * as z from "zod";
 import { formatNumber } from "../base/text/strings.ts";
 import { createTokenCounter } from "../base/tokens/count.ts";
-import type { Redact } from "../clean/redact.ts";
-import { defaultKeyEnv } from "../config/model-key.ts";
-import type { ModelSettings } from "../config/schema.ts";
+import { createRedact } from "../clean/redact.ts";
+import { type ApiSettings, isClient, type ModelSettings } from "../config/model.ts";
 import { listIn, withoutThinking } from "./answer.ts";
+import { connectToApi } from "./api/connect.ts";
 import type { AnswerCache } from "./cache.ts";
-import { faultOf, ModelUnavailable, OverLimit, UnusableAnswer } from "./faults.ts";
-import { PROVIDERS } from "./providers.ts";
+import type { Environment, Reply, Request } from "./connection.ts";
+import { ModelUnavailable, OverLimit, UnusableAnswer } from "./faults.ts";
+import { connectToClient } from "./headless/connect.ts";
 
-const RETRIES = 2;
+/** Thinking counts against the cap on output, and OpenAI advises leaving this much for it. */
+const THINKING_TOKENS = 25_000;
 /** With less room than this for its answer, a question is not asked. */
 const LEAST_ANSWER_TOKENS = 200;
 /** What a request takes besides its text and its schema. */
@@ -21,7 +23,7 @@ export interface Question {
   system: string;
   /** It must have passed `clean`. */
   text: string;
-  /** For the answer, with any thinking before it. */
+  /** For the answer. A model that thinks first gets more. */
   maxTokens: number;
 }
 
@@ -52,78 +54,80 @@ export interface Model {
 }
 
 export interface ModelContext {
-  env: Record<string, string | undefined>;
-  redact: Redact;
+  env: Environment;
+  /** The values of our own credentials. */
+  secrets: string[];
   cache?: AnswerCache;
 }
 
-interface Request {
-  system: string;
-  prompt: string;
-  schema?: Record<string, unknown>;
-}
+const withoutSecrets = (env: Environment, secrets: string[]): Environment =>
+  Object.fromEntries(Object.entries(env).filter(([, value = ""]) => !secrets.includes(value)));
 
 /** One run's client. It keeps to `tokensPerRun`, and its deadline counts from its first request. */
-export function openModel(settings: ModelSettings, { env, redact, cache }: ModelContext): Model {
-  const { name, tokensPerRun, timeoutSeconds, deadlineSeconds } = settings;
-  const provider = PROVIDERS[settings.provider];
-  const baseUrl = provider.baseUrl(settings.baseUrl, env);
-  const isOwn = provider.origin.test(new URL(baseUrl).origin);
-  const apiKeyEnv = settings.apiKeyEnv ?? (isOwn ? defaultKeyEnv(settings) : undefined);
-  const apiKey = (apiKeyEnv && env[apiKeyEnv]?.trim()) || undefined;
+export function openModel(settings: ModelSettings, { env, secrets, cache }: ModelContext): Model {
+  const { provider, name = provider, tokensPerRun, timeoutSeconds, deadlineSeconds } = settings;
+  const redact = createRedact(secrets);
+  const connection = isClient(settings)
+    ? connectToClient(settings, withoutSecrets(env, secrets), redact)
+    : connectToApi(settings as ApiSettings, env, redact);
   const countTokens = createTokenCounter();
   const usage: Usage = { inputTokens: 0, outputTokens: 0, requests: 0, cached: 0 };
   /** Against the cap, each request counts as the larger of what the server reports and our estimate. */
   let spent = 0;
   let deadline: number | undefined;
+  let thinkingTokens = 0;
 
   /** The room for the answer, if the question may be asked at all. */
   function allowanceFor(inputTokens: number, maxTokens: number): number {
-    if (apiKeyEnv && !apiKey && provider.needsKey(baseUrl))
-      throw new ModelUnavailable(`${apiKeyEnv} is not set. Put it in the .env beside the config.`);
+    connection.check();
     deadline ??= performance.now() + 1000 * deadlineSeconds;
     if (performance.now() > deadline) throw new OverLimit(`model.deadlineSeconds (${deadlineSeconds}) has passed`);
     const room = tokensPerRun - spent - inputTokens;
-    if (room < Math.min(LEAST_ANSWER_TOKENS, maxTokens))
-      throw new OverLimit(`model.tokensPerRun (${formatNumber(tokensPerRun)}) is used up`);
+    if (room < Math.min(LEAST_ANSWER_TOKENS, maxTokens)) throw usedUp();
     return Math.min(room, maxTokens);
   }
 
-  async function send({ system, prompt, schema }: Request, wanted: number): Promise<string> {
+  const usedUp = (): OverLimit => new OverLimit(`model.tokensPerRun (${formatNumber(tokensPerRun)}) is used up`);
+
+  async function exchange(request: Request, wanted: number): Promise<Reply> {
+    const { system, prompt, schema } = request;
     const inputTokens = countTokens(`${system}\n${prompt}\n${JSON.stringify(schema ?? "")}`) + FRAME_TOKENS;
     const maxTokens = allowanceFor(inputTokens, wanted);
-    const { generateText, jsonSchema, Output } = await import("ai");
-    // The library would print its warnings on stdout, among our JSON.
-    globalThis.AI_SDK_LOG_WARNINGS = false;
     const timeout = AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
-    usage.requests++;
+    const isFirst = usage.requests++ === 0;
     spent += inputTokens;
-    const result = await generateText({
-      model: await provider.connect(name, baseUrl, apiKey),
-      system,
-      prompt,
-      // The schema is sent, and the answer comes back as text: `listIn` reads more of them than the library does.
-      output: schema && {
-        ...Output.text(),
-        responseFormat: Output.object({ schema: jsonSchema(schema) }).responseFormat,
-      },
-      maxOutputTokens: maxTokens,
-      maxRetries: RETRIES,
-      abortSignal: timeout,
-      providerOptions: provider.options?.({ inputTokens, maxTokens }),
-    }).catch((error: unknown) => {
-      throw faultOf(error, timeout.aborted, { name, baseUrl, apiKeyEnv, timeoutSeconds });
+    const reply = await connection.send(request, { inputTokens, maxTokens, timeout }).catch((error: unknown) => {
+      if (!timeout.aborted) throw error;
+      throw new ModelUnavailable(
+        `${name} did not answer within ${timeoutSeconds} s. Check that it works, or raise model.timeoutSeconds.`,
+      );
     });
 
-    const outputTokens = countTokens(result.text);
-    const input = result.usage.inputTokens || inputTokens;
-    const output = result.usage.outputTokens || outputTokens;
+    const outputTokens = countTokens(reply.text);
+    const input = reply.inputTokens || inputTokens;
+    const output = reply.outputTokens || outputTokens;
     usage.inputTokens += input;
     usage.outputTokens += output;
     spent += Math.max(0, input - inputTokens) + Math.max(output, outputTokens);
-    if (result.finishReason === "content-filter") throw new UnusableAnswer(`${name} declined to answer.`);
-    if (result.finishReason !== "length") return withoutThinking(result.text);
-    throw new UnusableAnswer(`${name}'s answer was cut off at ${formatNumber(maxTokens)} tokens.`);
+    // It had only what the run's other questions left, and will have more in the next run.
+    if (reply.ending === "cut off" && maxTokens < wanted && !isFirst) throw usedUp();
+    return reply;
+  }
+
+  /** Room to think is given only once a model has shown that it needs it, as a small server refuses so high a cap. */
+  async function withRoomToThink(request: Request, wanted: number): Promise<Reply> {
+    const reply = await exchange(request, wanted + thinkingTokens);
+    const didThink = (reply.outputTokens || wanted) > 2 * countTokens(withoutThinking(reply.text));
+    if (reply.ending !== "cut off" || thinkingTokens > 0 || !didThink) return reply;
+    thinkingTokens = THINKING_TOKENS;
+    return exchange(request, wanted + thinkingTokens);
+  }
+
+  async function send(request: Request, wanted: number): Promise<string> {
+    const { text, ending } = await withRoomToThink(request, wanted);
+    if (ending === "declined") throw new UnusableAnswer(`${name} declined to answer.`);
+    if (ending === "cut off") throw new UnusableAnswer(`${name}'s answer was cut off.`);
+    return withoutThinking(text);
   }
 
   /** Only an answer that `read` can use is kept. */
@@ -133,7 +137,7 @@ export function openModel(settings: ModelSettings, { env, redact, cache }: Model
     schema?: Request["schema"],
   ): Promise<Value> {
     const request = { system: question.system, prompt: redact(question.text), schema };
-    const cacheKey = { baseUrl, name, ...request };
+    const cacheKey = { address: connection.address, name, ...request };
     const known = cache?.read(cacheKey);
     usage.cached += Number(known !== undefined);
     const answer = known ?? redact(await send(request, question.maxTokens));

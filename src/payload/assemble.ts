@@ -1,4 +1,4 @@
-import type { Collected, ModelSuggestion, Warning } from "../base/collected.ts";
+import type { Collected, Warning } from "../base/collected.ts";
 import { UsageFault } from "../base/errors.ts";
 import { type Item, isStable } from "../base/item.ts";
 import { formatNumber } from "../base/text/strings.ts";
@@ -36,8 +36,6 @@ export interface Payload {
     standing: Suggestion[];
     /** For the next compile's request. */
     records: SuggestionRecords;
-    /** Those of a model whose line is gone. */
-    mended: ModelSuggestion[];
   };
 }
 

@@ -3,7 +3,8 @@
 import { type Audience, OPEN } from "../base/audience.ts";
 import { digest } from "../base/hash.ts";
 import type { Item, LineItem, Message, Note, Section } from "../base/item.ts";
-import { isFeedback, isMessage, isNote, parentOf } from "../base/item.ts";
+import { isFact, isFeedback, isMessage, isNote, parentOf } from "../base/item.ts";
+import { localStamp } from "../base/time/zone.ts";
 import { withoutPrivateAdditions } from "./discreet.ts";
 import { type Form, type Layout, sectionOpening } from "./layout.ts";
 import type { LinePart, NotePart, Part, Range } from "./manifest.ts";
@@ -15,7 +16,9 @@ type Placed = Pick<NotePart, "section" | "range" | "under" | "wordsStart" | "aud
 
 const mediumOf = (item: Item): Message["medium"] | undefined => (isMessage(item) ? item.medium : undefined);
 
-function nameOf(item: LineItem): string | undefined {
+function nameOf(item: LineItem, { zone }: Layout): string | undefined {
+  if (isFact(item))
+    return item.message ? `what ${item.author} said at ${localStamp(item.time ?? 0, zone)}` : `[${item.key}]`;
   if (item.kind === "task") return item.takenFrom && `a task in ${item.takenFrom.title}, due ${item.due}`;
   const isNamed = isFeedback(item) ? item.isCorrection && item.section !== "Earlier" : mediumOf(item) === "inbox";
   return isNamed && "key" in item ? `[${item.key}]` : undefined;
@@ -38,14 +41,16 @@ function notePart(note: Note, form: Form, placed: Placed, layout: Layout): NoteP
 }
 
 function linePart(item: LineItem, form: Form, placed: Placed, layout: Layout): LinePart {
-  const name = nameOf(item);
+  const name = nameOf(item, layout);
+  const fact = isFact(item) ? item : item.kind === "suggestion" ? item.fact : undefined;
   return {
     kind: item.kind,
     id: item.id,
     ...placed,
     time: item.time,
     fromNote: item.kind === "task" || item.kind === "suggestion" ? item.takenFrom?.title : undefined,
-    fromMessage: item.kind === "suggestion" ? item.quotes?.id : isMessage(item) ? item.id : undefined,
+    fromMessage: item.kind === "suggestion" ? item.quotes?.id : isMessage(item) ? item.id : fact?.message?.id,
+    fromContext: fact?.context?.message.id,
     medium: mediumOf(item),
     group: item.group && layout.label(item.group),
     parent: parentOf(item)?.id,

@@ -2,7 +2,7 @@
 
 import { mayGo } from "../base/audience.ts";
 import type { Mark } from "../base/correction.ts";
-import { type Item, isFeedback, isNote } from "../base/item.ts";
+import { type Item, isFact, isFeedback, isNote } from "../base/item.ts";
 
 /** Such a mark still says that the words are out of date. */
 const discreetMark = (mark: Mark): Mark =>
@@ -12,6 +12,6 @@ const discreetMark = (mark: Mark): Mark =>
 export function withoutPrivateAdditions(item: Item): Item | undefined {
   const marks = item.marks?.map(discreetMark);
   if (isNote(item) && item.flagged) return { ...item, marks, flagged: "Flagged as stale" };
-  if (isFeedback(item) && item.brief) return { ...item, marks, text: item.brief };
+  if ((isFeedback(item) || isFact(item)) && item.brief) return { ...item, marks, text: item.brief };
   return marks && { ...item, marks };
 }

@@ -1,6 +1,6 @@
 import type { Audience } from "../base/audience.ts";
 import type { LineItem, Note, Section, Trust } from "../base/item.ts";
-import { type Item, isLine, isMessage, isNote, parentOf } from "../base/item.ts";
+import { type Item, isFact, isLine, isMessage, isNote, parentOf } from "../base/item.ts";
 import { remember } from "../base/memo.ts";
 import { formatNumber, shorten } from "../base/text/strings.ts";
 import { localClock, localDate, localStamp, withWeekday } from "../base/time/zone.ts";
@@ -41,6 +41,8 @@ function bodyOf(item: Item, form: Form): [text: string, trust: Trust, shape: Sha
 }
 
 const introductions = (hasRecall: boolean): Partial<Record<Section, string>> => ({
+  Facts:
+    "What was said that still matters, by subject, in the speaker's own words. Where two differ, the later holds.\n\n",
   Earlier: `A selection from before the sections below, with gaps in its threads too. Where two things differ, the later holds.${hasRecall ? " `recall` searches the rest." : ""}\n\n`,
   "Possibly outdated": `Each note's line is followed by a later message that may change it. These are hints, and can be wrong.
 To confirm one, log a correction that \`replaces\` the note's old words: with \`log_feedback\` or \`feedback-log\`, as Status shows.\n\n`,
@@ -49,18 +51,21 @@ To confirm one, log a correction that \`replaces\` the note's old words: with \`
 export const sectionOpening = (section: Section, hasRecall: boolean): string =>
   `## ${section}\n\n${introductions(hasRecall)[section] ?? ""}`;
 
-/** What starts a message's line. Outside Earlier, its day stands in a heading above it. */
+/** In any other section, a line's day stands in a heading above it. */
+const datesEachLine = (section: Section): boolean => section === "Facts" || section === "Earlier";
+
+/** What starts a message's line. */
 function whenOf(item: LineItem, zone: string): string {
   const [{ section, time }, parent] = [item, parentOf(item)];
   if (time === undefined) return "•";
-  if (section === "Earlier") return localDate(time, zone);
+  if (datesEachLine(section)) return localDate(time, zone);
   const sameDay = !parent || localDate(parent.time, zone) === localDate(time, zone);
   return sameDay ? localClock(time, zone) : localStamp(time, zone);
 }
 
 /** What follows a message's author. */
 function remarksOn(item: LineItem, zone: string): string {
-  if (!isMessage(item)) return "";
+  if (!isMessage(item)) return isFact(item) && item.isLabelled ? ` ${EXTERNAL}` : "";
   const { run } = item.verdict ?? {};
   const alike = run ? ` (and ${formatNumber(run.others)} more like this since ${localDate(run.since, zone)})` : "";
   return item.isLabelled ? ` ${EXTERNAL}${alike}` : alike;
@@ -81,7 +86,7 @@ interface Surroundings {
 export class Layout {
   private readonly clean: Clean;
   private readonly countTokens: (text: string) => number;
-  private readonly zone: string;
+  readonly zone: string;
   private readonly hasRecall: boolean;
   private readonly blocks = new WeakMap<Item, Map<Form, Block>>();
   private readonly sharedBlocks = new Map<string, Block>();
@@ -186,7 +191,7 @@ export class Layout {
     const place = `${section}\n${suffix}\n${group}`;
     if (group || suffix) above.push(this.heading(place, () => `### ${this.label(group) || "Other"}${suffix}\n\n`));
     const time = parentOf(item)?.time ?? item.time;
-    const day = time === undefined || section === "Earlier" ? undefined : localDate(time, this.zone);
+    const day = time === undefined || datesEachLine(section) ? undefined : localDate(time, this.zone);
     if (day) above.push(this.heading(`${place}\n${day}`, () => `#### ${withWeekday(day)}\n\n`));
     return above;
   }

@@ -25,6 +25,8 @@ interface ItemPart extends BasePart {
   /** The title of the note, and the id of the message, whose words it holds. */
   fromNote?: string;
   fromMessage?: string;
+  /** The id of the earlier message that a fact quotes beside its own. */
+  fromContext?: string;
 }
 
 export interface NotePart extends ItemPart {

@@ -1,21 +1,22 @@
 import type { Collected } from "../base/collected.ts";
 import type { Note } from "../base/item.ts";
-import { type Item, isFeedback, isJudged, isMessage, isNote, isStable } from "../base/item.ts";
+import { type Item, isFact, isFeedback, isJudged, isMessage, isNote, isStable } from "../base/item.ts";
 import { partition } from "../base/maps.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
 import { type Catalogue, catalogueOf } from "./catalogue.ts";
 import { applyCorrections } from "./corrections/index.ts";
 import { withMessagesLabelled } from "./external.ts";
+import { overtakenBy, withFactsSaidOnce } from "./facts.ts";
 import { withEarlierPrepared } from "./history/earlier.ts";
 import { updatesOf } from "./history/updates.ts";
 import type { Omission } from "./omissions.ts";
 import { isByHand } from "./rank.ts";
 import type { Request } from "./request.ts";
+import { suggestByFacts } from "./suggestions/by-facts.ts";
 import { suggestByFeedback } from "./suggestions/by-feedback.ts";
-import { suggestByModel } from "./suggestions/by-model.ts";
 import { suggestByValues } from "./suggestions/by-values.ts";
-import { beyondCap, isSettled, linesOfSuggestions } from "./suggestions/lines.ts";
+import { beyondCap, isSettled, linesOfSuggestions, restsOnFact } from "./suggestions/lines.ts";
 import { tasksIn } from "./tasks.ts";
 import { changesIn } from "./values/changes.ts";
 import type { Said } from "./values/said.ts";
@@ -51,19 +52,19 @@ function namedNotes(activity: Item[], { findNamed }: Catalogue, { layout, now, z
 /** A run of messages that are nearly the same is shown by its examples. */
 const isInRun = (item: Item): boolean => isMessage(item) && item.verdict?.flaw === "alike";
 
-/** The suggestions of a model, of feedback and of changed values, by the id of each one's line. */
+/** The suggestions of facts, of feedback and of changed values, by the id of each one's line. */
 function suggest(collected: Collected, items: Item[], changes: Said[], request: Request) {
   const { now, zone, suggestionRecords: records, valueTables, layout } = request;
   const options = { now, zone, records, valueTables, isEveryday: everydayTest(layout) };
   const background = saidIn(items).filter(({ item }) => item.section === "Earlier");
   const byValues = suggestByValues({ items, changes, background }, options);
-  const byModel = suggestByModel(collected, options);
-  const all = [...byModel.suggestions, ...suggestByFeedback(items, options), ...byValues.suggestions];
-  return {
-    byLine: linesOfSuggestions(all, collected.review?.decided ?? [], zone),
-    records: byValues.records,
-    mended: byModel.mended,
-  };
+  const overtaken = overtakenBy(collected.items.filter(isFact));
+  const all = [
+    ...suggestByFacts(items, options),
+    ...suggestByFeedback(items, options),
+    ...byValues.suggestions.filter(({ message }) => !overtaken.has(message.key)),
+  ];
+  return { byLine: linesOfSuggestions(all, collected.decided ?? [], zone), records: byValues.records };
 }
 
 /** All that is known before anything is chosen. */
@@ -71,12 +72,15 @@ export function prepare(collected: Collected, request: Request) {
   const { now, zone, light, taskDays } = request;
   const tasks = tasksIn(collected.items.filter(isNote), localDate(now, zone), taskDays);
   const midnight = windowStart(now, 0, zone);
-  const [inRuns, others] = partition(collected.items, isInRun);
+  const [inRuns, others] = partition(
+    collected.items.filter((item) => !(isFact(item) && item.ending)),
+    isInRun,
+  );
   const items = withEarlierPrepared(others, request.history.dailyNotesSince, midnight);
   const changes = saidIn(items).filter(
     ({ item, text }) => item.verdict?.grounds.changesValue ?? changesIn(text).length > 0,
   );
-  const { byLine, records, mended } = suggest(collected, items, changes, request);
+  const { byLine, records } = suggest(collected, items, changes, request);
   const lines = [...byLine.values()].map(({ item }) => item);
   const corrected = applyCorrections({ ...collected, items: [...items, ...lines, ...tasks] });
 
@@ -89,8 +93,12 @@ export function prepare(collected: Collected, request: Request) {
     .filter(({ listedOnly }) => listedOnly)
     .sort((a, b) => (b.time ?? 0) - (a.time ?? 0) || compareText(a.id, b.id));
   const [injected, listed] = partition(unshown, ({ listedOnly }) => listedOnly === "runtime");
-  const shown = withMessagesLabelled(corrected.items).filter(
+  const showable = withMessagesLabelled(corrected.items).filter(
     (item) => !(isNote(item) && item.listedOnly) && !isOver(item) && !isCapped.has(item.id),
+  );
+  const [facts, shown] = partition(
+    withFactsSaidOnce(showable, collected.items.filter(isFact)),
+    (item) => isFact(item) || restsOnFact(item),
   );
 
   const earlier = shown.filter((item) => item.section === "Earlier" && (!light || isFeedback(item)));
@@ -113,6 +121,7 @@ export function prepare(collected: Collected, request: Request) {
     choices: {
       notes,
       likeliest,
+      facts,
       activity,
       recentSince,
       history: {
@@ -131,8 +140,8 @@ export function prepare(collected: Collected, request: Request) {
       edited: notes.filter((note) => wasEditedBetween(note, recentSince, now + DAY)),
     },
     ranks,
-    suggestions: { standing: open.flatMap(({ id }) => byLine.get(id)?.suggestion ?? []), records, mended },
-    items: [...notes, ...activity, ...earlier, ...unshown],
+    suggestions: { standing: open.flatMap(({ id }) => byLine.get(id)?.suggestion ?? []), records },
+    items: [...notes, ...facts, ...activity, ...earlier, ...unshown],
     injected: injected.map(({ title }) => title),
     skipped: skipped.map((skip): Omission => ({ ...skip, kept: "none" })),
     stale: corrected.stale,

@@ -86,7 +86,9 @@ function countsAfter(item: Item, next: Item | undefined, { missing, missingRepli
     (next && groupOf(next)) !== groupOf(item) && missing.get(`${item.section}\n${groupOf(item)}`)?.length;
   return [
     ...(replies ? [`  ↳ ${plural(replies, "reply", "replies")} not shown.\n`] : []),
-    ...(messages ? [`• ${plural(messages, "more message")} here not shown.\n`] : []),
+    ...(messages
+      ? [`• ${plural(messages, item.kind === "fact" ? "more fact" : "more message")} here not shown.\n`]
+      : []),
   ];
 }
 

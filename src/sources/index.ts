@@ -15,6 +15,8 @@ import type { Conversations } from "./conversations/source.ts";
 import { openConversations } from "./conversations/source.ts";
 import type { Custom } from "./custom/source.ts";
 import { openCustom } from "./custom/source.ts";
+import type { InSight } from "./facts/messages.ts";
+import { type WithFacts, withFacts } from "./facts/source.ts";
 import type { Feedback } from "./feedback/source.ts";
 import { openFeedback } from "./feedback/source.ts";
 import { type ApplyFlags, openFlags } from "./flags/source.ts";
@@ -27,7 +29,6 @@ import type { Notes } from "./notes/source.ts";
 import { openNotes } from "./notes/source.ts";
 import type { Slack } from "./slack/source.ts";
 import { openSlack } from "./slack/source.ts";
-import { collectModelSuggestions, type Messages } from "./suggestions/source.ts";
 import type { Tools } from "./tools.ts";
 import type { Workspaces } from "./workspace/source.ts";
 import { openWorkspaces } from "./workspace/source.ts";
@@ -43,6 +44,8 @@ export interface SourceOptions {
   fillsArchive?: boolean;
   /** Lets the archive, and the record of flags, change on disk. The caller holds the compile lock. */
   writesArchive?: boolean;
+  /** Takes out of the ledger of facts what is gone from the sources. The caller holds the compile lock. */
+  tidiesFacts?: boolean;
   /** How long the run may spend on reading new PDFs and the like. */
   documentSeconds?: number;
   progress?: (message: string) => void;
@@ -62,7 +65,7 @@ export interface Sources {
   /** Then nothing is chosen for Earlier. */
   ignoresWindows: boolean;
   applyFlags: ApplyFlags;
-  suggestions(agent: string, messages: Messages): Pick<Collected, "review" | "warnings">;
+  withFacts(agent: Agent, sight: InSight): WithFacts;
   /** What is doubtful about the config itself. */
   configWarnings: Warning[];
 }
@@ -113,7 +116,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
       },
       tools,
     ),
-    suggestions: (agent, messages) => collectModelSuggestions(stateDir, agent, messages),
+    withFacts: (agent, sight) => withFacts(agent, sight, { stateDir, tidies: options.tidiesFacts === true }, tools),
     conversations: openConversations({ agents, archives, env: config.env, ignoreWindows }, tools),
     configWarnings: config.warnings,
     folders,
@@ -191,17 +194,17 @@ export async function collect(agent: Agent, run: Tools & { sources: Sources }): 
   const kept = withoutForgotten(agent.name, merge(await Promise.all(parts)), forgotten);
   const { warnings, stale, skipped, quiet = [], notices, deleted } = kept;
   const archives = archivesOf(agent, run);
-  const items = sources.ignoresWindows ? kept.items : withEarlier(agent, archives, kept.items, run);
-  const found = sources.suggestions(agent.name, { items, archives, until: clock.until });
+  const withHistory = sources.ignoresWindows ? kept.items : withEarlier(agent, archives, kept.items, run);
+  const { items, decided, ...facts } = sources.withFacts(agent, { items: withHistory, archives, stale });
   const collected = {
-    review: found.review,
+    decided,
     items: withUniqueIds(withoutEchoes(items.filter(({ audience }) => mayGo(audience, { agent: agent.name })))),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
     notices,
     deleted,
     skipped,
     warnings: distinctAndRedacted(
-      [...sources.configWarnings, ...forgotten.warnings, ...warnings, ...found.warnings],
+      [...sources.configWarnings, ...forgotten.warnings, ...warnings, ...facts.warnings],
       clean,
     ),
     stale: distinctAndRedacted(stale, clean),

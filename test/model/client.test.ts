@@ -23,7 +23,7 @@ function modelAt(provider, baseUrl, { cache, env = { KEY }, ...more } = {}) {
     deadlineSeconds: 60,
     ...more,
   };
-  return openModel(settings, { env, redact: createRedact([KEY]), cache });
+  return openModel(settings, { env, secrets: [KEY], cache });
 }
 
 const schema = expect.objectContaining({ required: ["findings"], additionalProperties: false });

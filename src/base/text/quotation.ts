@@ -1,6 +1,7 @@
 /** Finds a model's quotation in the text that it was shown. */
 
-import { escapeRegExp, oneLine } from "./strings.ts";
+import type { Span } from "./span.ts";
+import { escapeRegExp, fold, oneLine } from "./strings.ts";
 import { UNSPACED } from "./wording.ts";
 
 const LONGEST_QUOTATION = 1000;
@@ -23,7 +24,7 @@ function patternOf(words: string): RegExp {
   return new RegExp(parts.join(String.raw`${MARKUP}{0,6}\s(?:\s|${MARKUP}){0,40}`), "g");
 }
 
-function firstWhole(pattern: RegExp, text: string): [start: number, end: number] | undefined {
+function firstWhole(pattern: RegExp, text: string): Span | undefined {
   for (const { index, 0: match } of text.matchAll(pattern)) {
     const [before, after] = [text.slice(Math.max(0, index - 2), index), text.slice(index + match.length).slice(0, 2)];
     const startsInside =
@@ -39,7 +40,7 @@ function firstWhole(pattern: RegExp, text: string): [start: number, end: number]
  * Where a quotation stands in a text, word for word. White space, emphasis, the style of quotation marks and a full stop
  * or an ellipsis at its ends may differ. "40" is neither in "400" nor in "40.50".
  */
-export function spanOf(quotation: string, text: string): [start: number, end: number] | undefined {
+export function spanOf(quotation: string, text: string): Span | undefined {
   const words = oneLine(quotation);
   if (words.length > LONGEST_QUOTATION || !/[\p{L}\p{N}]/u.test(words)) return undefined;
   const exact = new RegExp(escapeRegExp(words).replaceAll(" ", String.raw`\s+`), "g");
@@ -49,6 +50,13 @@ export function spanOf(quotation: string, text: string): [start: number, end: nu
     firstWhole(patternOf(words.replace(/^…|[.…]+$/g, "")), text)
   );
 }
+
+/** Fewer than four words can stand in several places by chance. A script without spaces has about two characters to the word. */
+export const isTelling = (words: string): boolean =>
+  words.trim().split(/\s+/).length >= 4 || (words.match(new RegExp(`[${UNSPACED}]`, "gv"))?.length ?? 0) >= 8;
+
+/** Whether a text has these words, in any letter case. */
+export const mentions = (text: string, words: string): boolean => spanOf(fold(words), fold(text)) !== undefined;
 
 /** The numbers and addresses in a text. No paraphrase may change one. */
 export const exactWordsIn = (text: string): string[] =>

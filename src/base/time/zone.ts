@@ -53,6 +53,10 @@ const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Frida
 
 export const withWeekday = (date: string): string => `${date} ${WEEKDAYS[new Date(date).getUTCDay()]}`;
 
+/** Whether it is a day of the calendar, written as 2026-03-12. */
+export const isDay = (text: string): boolean =>
+  /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text)) && iso(Date.parse(text)).startsWith(text);
+
 export const midnightOf = (date: string, zone: string): number => fromWall(Date.parse(date), zone);
 
 /** The local midnight before `hours` ago. Windows start there, so that items age out once a day. */

@@ -78,6 +78,12 @@ export function setupCommands(program: Command): void {
     .addOption(
       new Option("--from <runtime>", "take agents, workspaces and channels from its config").choices(["openclaw"]),
     )
+    .addOption(
+      new Option("--model <client>", "let the review send messages and notes to this client, to find facts").choices([
+        "claude-code",
+        "codex",
+      ]),
+    )
     .addOption(new Option("--template <name>", "add starter notes").choices(["memory-wiki"]))
     .option("-y, --yes", "ask nothing; a vault is then read only if you name it or set up in it")
     .action(runInit);

@@ -17,13 +17,11 @@ const MOST_LINES = 12;
 async function runStatus(flags: CommonFlags & { agent?: string[]; html?: string }): Promise<void> {
   const { config, now = Date.now() } = await setUp(flags);
   const { selectAgents } = await import("../../config/load.ts");
-  const { status, details } = (await import("../../jobs/status/status.ts")).readStatus(
-    config,
-    selectAgents(config, flags.agent),
-    now,
-  );
+  const agents = selectAgents(config, flags.agent);
+  const { status, details } = (await import("../../jobs/status/status.ts")).readStatus(config, agents, now);
   if (flags.html) {
-    const data = (await import("../../jobs/status/page.ts")).statusPage(status, details, config.timezone);
+    const { facts } = await (await import("../../jobs/review/facts.ts")).listFacts(config, agents, { now });
+    const data = (await import("../../jobs/status/page.ts")).statusPage(status, { details, facts }, config.timezone);
     (await import("../../base/files/atomic.ts")).writeAtomic({ file: path.resolve(flags.html), data });
   }
   const { statusLines } = await import("../table.ts");

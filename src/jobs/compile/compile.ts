@@ -21,7 +21,7 @@ import { type Outcome, recordCompile } from "./history.ts";
 import { payloadFilesOf } from "./payload-files.ts";
 import { purgeDeleted, purgePrivate } from "./purge.ts";
 import { saveSuggestionRecords } from "./suggestion-records.ts";
-import { listed, pruneModelSuggestions, saveSuggestions } from "./suggestions.ts";
+import { listed, saveSuggestions } from "./suggestions.ts";
 import { claimCache, pruneCache, updateIndex } from "./upkeep.ts";
 
 export interface CompileOptions extends RunOptions {
@@ -69,7 +69,8 @@ function collectAll(agents: Agent[], run: Run): Promise<{ agent: Agent; collecte
 }
 
 async function compileAll(agents: Agent[], config: Config, options: CompileOptions): Promise<Compiled> {
-  const run = startRun(config, { ...options, fillsArchive: true, writesArchive: !options.dryRun });
+  const writes = !options.dryRun;
+  const run = startRun(config, { ...options, fillsArchive: true, writesArchive: writes, tidiesFacts: writes });
   const { cache, clock, clean } = run;
   const compiled: Compiled = { payloads: [], failures: [], faults: cache.faults, expired: [] };
   const saveState = (save: () => void): void => {
@@ -106,7 +107,6 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
       const found = payload.suggestions.standing.map((suggestion) => listed(suggestion, clean));
       saveState(() => saveSuggestionRecords(stateDir, agent.name, payload.suggestions.records));
       saveState(() => saveSuggestions(stateDir, agent.name, found));
-      saveState(() => pruneModelSuggestions(stateDir, agent.name, collected, payload, clock.now));
     } catch (error) {
       outcome = { failure: clean.redact(messageOf(error)) };
       compiled.failures.push({

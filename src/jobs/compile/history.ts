@@ -14,7 +14,7 @@ const INDEX = "index.json";
 const KEPT_NAME = /^[\da-f]{16}\.payload$/;
 
 /** From the manifest: what an item is, and whose words it holds. */
-type Origin = Pick<NotePart, "fromNote" | "fromMessage"> & { isNote: boolean };
+type Origin = Pick<NotePart, "fromNote" | "fromMessage" | "fromContext"> & { isNote: boolean };
 
 /** An item as one payload showed it. */
 export interface Shown extends Origin {
@@ -71,8 +71,8 @@ function outlineOf({ manifest, status, size }: Payload): Outline {
     .filter((part) => isNotePart(part) || isLinePart(part))
     .filter(({ kind }) => kind !== "status");
   return [
-    ...items.map(({ kind, id, section, range, fromNote, fromMessage }): Outline[number] => {
-      return [id, section, ...range, { isNote: kind === "note", fromNote, fromMessage }];
+    ...items.map(({ kind, id, section, range, fromNote, fromMessage, fromContext }): Outline[number] => {
+      return [id, section, ...range, { isNote: kind === "note", fromNote, fromMessage, fromContext }];
     }),
     ["status", "Status", size.bytes - status.size.bytes, size.bytes, { isNote: false }],
   ];

@@ -11,6 +11,7 @@ import { wordingOf, wordsIn } from "../../base/text/wording.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { clearAnswers } from "../../model/cache.ts";
 import { shortlistsIn } from "../../sources/archive/earlier.ts";
+import { quotedIn } from "../../sources/facts/messages.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
 import { readNoteText } from "../../sources/notes/read.ts";
@@ -104,10 +105,10 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
 export function purgeDeleted(stateDir: string, { cache, sources }: Run): void {
   const ids = sources.slack.channels.deleted();
   if (ids.length === 0) return;
-  for (const table of [shortlistsIn(cache), archiveIndexIn(cache)]) table.prune();
+  for (const table of [shortlistsIn(cache), archiveIndexIn(cache), quotedIn(cache)]) table.prune();
   clearAnswers(stateDir);
   const deleted = new Set(ids);
-  editKeptPayloads(stateDir, ({ fromMessage = "", text }) =>
-    deleted.has(fromMessage) ? "(a message that was deleted)\n" : text,
+  editKeptPayloads(stateDir, ({ fromMessage = "", fromContext = "", text }) =>
+    deleted.has(fromMessage) || deleted.has(fromContext) ? "(a message that was deleted)\n" : text,
   );
 }

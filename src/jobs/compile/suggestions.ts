@@ -2,14 +2,12 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import type { Collected } from "../../base/collected.ts";
 import { readDisposable, writeState } from "../../base/files/state.ts";
+import { nameOf } from "../../base/item.ts";
+import { mentions } from "../../base/text/quotation.ts";
 import { iso } from "../../base/time/zone.ts";
 import type { Clean } from "../../clean/clean.ts";
-import type { Payload } from "../../payload/assemble.ts";
 import { idOf, type Suggestion, sentenceAround, speakerOf } from "../../payload/suggestions/suggestion.ts";
-import { timeOf } from "../../sources/archive/post.ts";
-import { deleteModelSuggestion } from "../../sources/suggestions/store.ts";
 
 export interface ListedSuggestion {
   id: string;
@@ -29,9 +27,15 @@ export interface ListedSuggestion {
 /** A sentence of the suggestion's message. */
 const saidIn = ({ message, quote }: Suggestion): string => sentenceAround(message.said, quote);
 
+/** A model drafts the line as its note would have it. In a log, "status: lost" must say whose. */
+const standingAlone = (summary: string, { note, fact }: Suggestion): string =>
+  note.section === "Reference" && !mentions(summary, nameOf(note)) && !mentions(summary, fact?.group ?? "")
+    ? `${nameOf(note)}: ${summary}`
+    : summary;
+
 export function listed(suggestion: Suggestion, { label }: Clean): ListedSuggestion {
-  const { note, line, old, message, quote, summary } = suggestion;
-  const byModel = summary !== undefined;
+  const { note, line, old, message, quote, fact, summary } = suggestion;
+  const byModel = fact !== undefined;
   return {
     id: idOf(suggestion),
     path: label(note.title),
@@ -40,7 +44,7 @@ export function listed(suggestion: Suggestion, { label }: Clean): ListedSuggesti
     quote: label(byModel ? message.said.slice(...quote) : saidIn(suggestion)),
     from: label(speakerOf(message)),
     at: iso(message.time ?? 0),
-    summary: label(summary || saidIn(suggestion)),
+    summary: label(summary ? standingAlone(summary, suggestion) : saidIn(suggestion)),
     by: byModel ? "model" : "values",
   };
 }
@@ -58,25 +62,3 @@ export function saveSuggestions(stateDir: string, agent: string, found: ListedSu
   if (found.length > 0) writeState(fileOf(stateDir, agent), found, { disposable: true });
   else fs.rmSync(fileOf(stateDir, agent));
 }
-
-/** Deletes the suggestions that were decided on, or whose line or message is gone. While a source is missing, it may only seem gone. */
-export function pruneModelSuggestions(
-  stateDir: string,
-  agent: string,
-  { review, stale }: Collected,
-  { suggestions }: Payload,
-  now: number,
-): void {
-  const missing = stale.filter(({ since }) => since === null).map(({ source }) => source);
-  const lacksMessages = missing.some((source) => /^(?:slack|conversations)\b/.test(source));
-  const gone = [
-    ...(lacksNotes(stale) ? [] : suggestions.mended),
-    ...(lacksMessages ? [] : (review?.orphaned ?? []).filter(({ ts }) => timeOf(ts) <= now)),
-    ...(review?.suggestions ?? []).filter(({ id }) => review?.decided.includes(id)),
-  ];
-  for (const suggestion of gone) deleteModelSuggestion(stateDir, agent, suggestion);
-}
-
-/** Whether some of an agent's notes could not be read, and have no last good copy. */
-export const lacksNotes = (stale: Collected["stale"]): boolean =>
-  stale.some(({ source, since }) => since === null && /^(?:docs|memory|daily)\b/.test(source));

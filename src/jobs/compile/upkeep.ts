@@ -3,6 +3,7 @@
 import type { Cache } from "../../base/files/cache.ts";
 import type { Agent } from "../../config/schema.ts";
 import { shortlistsIn } from "../../sources/archive/earlier.ts";
+import { quotedIn } from "../../sources/facts/messages.ts";
 import { archivesOf } from "../../sources/index.ts";
 import { archiveIndexIn, stretchesOf } from "../recall/archive-index.ts";
 import type { Run } from "../run.ts";
@@ -14,7 +15,7 @@ export function updateIndex(agent: Agent, run: Run): void {
 
 /** For a run that served every agent. What it did not need is of messages that are gone. */
 export function pruneCache(cache: Cache): void {
-  for (const table of [archiveIndexIn(cache), shortlistsIn(cache)]) table.prune();
+  for (const table of [archiveIndexIn(cache), shortlistsIn(cache), quotedIn(cache)]) table.prune();
 }
 
 /** Whether the last compile had this code and these secrets. If not, each would undo what the other caches. */

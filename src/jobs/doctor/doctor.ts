@@ -33,7 +33,7 @@ export async function doctor(
   ];
   checks.push(...scheduleChecks(config, now ?? Date.now()));
   const run = startRun(hurried, { now, offline: true });
-  checks.push(...(await modelChecks(config, run.clean.redact)));
+  checks.push(...(await modelChecks(config)));
   const builder = createBuilder(run, config);
   const looks: { files: Check[]; survey: Survey }[] = [];
   for (const agent of agents) {

@@ -8,6 +8,7 @@ import { type ArchivedMessage, messagesOf, type Post, withoutErased } from "../.
 import type { Archive } from "../../sources/archive/store.ts";
 import { readWeekFile } from "../../sources/archive/week-file.ts";
 import { type IsOut, isOnlyFor } from "../../sources/forgotten/forgotten.ts";
+import { ownWordsOf } from "../../sources/slack/format/own-words.ts";
 import type { Snapshot } from "../../sources/slack/snapshot.ts";
 import type { Run } from "../run.ts";
 import { filesUnder, type Place, type Target, unescaped } from "./place.ts";
@@ -19,11 +20,8 @@ const testOf =
   (_time, ...texts) =>
     texts.some((text) => text && holds(text));
 
-const holding = (posts: Post[], isOut: IsOut): string[] =>
-  posts
-    .flatMap(messagesOf)
-    .filter(({ text, author }) => isOut(0, text, author))
-    .map(lineOf);
+const holding = (posts: Post[], isOut: IsOut): ArchivedMessage[] =>
+  posts.flatMap(messagesOf).filter(({ text, author }) => isOut(0, text, author));
 
 export function eraseFrom(archive: Archive, weeks: string[], isOut: IsOut): void {
   archive.isErased = isOut;
@@ -36,12 +34,24 @@ function archivePlace(archive: Archive, target: Target): Place[] {
   const isOut = testOf(target);
   const found = archive.weeks().flatMap((week) => {
     const { posts, damaged } = readWeekFile(path.join(archive.folder, `${week}.jsonl`));
-    return [...holding(posts, isOut), ...damaged.map(unescaped).filter(target.holds)].map((text) => ({ week, text }));
+    return [
+      // One that has the words only in a reaction or a preview loses only those.
+      ...holding(posts, isOut).map((one) => ({
+        week,
+        text: lineOf(one),
+        ts: isOut(0, ownWordsOf(one.text), one.author) ? [one.ts] : [],
+      })),
+      ...damaged
+        .map(unescaped)
+        .filter(target.holds)
+        .map((text) => ({ week, text, ts: [] })),
+    ];
   });
   if (found.length === 0) return [];
   const weeks = [...new Set(found.map(({ week }) => week))];
   const erase = isOnlyFor(target.agent, keepersNamed(archive)) ? () => eraseFrom(archive, weeks, isOut) : undefined;
-  return [{ kind: "archive", path: archive.folder, texts: found.map(({ text }) => text), erase }];
+  const [texts, messages] = [found.map(({ text }) => text), found.flatMap(({ ts }) => ts)];
+  return [{ kind: "archive", path: archive.folder, texts, messages, erase }];
 }
 
 /** Each channel's last good copy. */

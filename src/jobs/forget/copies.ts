@@ -9,6 +9,7 @@ import { readDisposable, readStored, unlessDamaged, writeState } from "../../bas
 import { isRecord } from "../../base/text/json.ts";
 import { type Finder, stringsIn, withoutLinesHolding } from "../../base/text/phrase.ts";
 import type { Agent, Config } from "../../config/schema.ts";
+import { findingsFolder } from "../../sources/facts/findings.ts";
 import { FORGOTTEN } from "../../sources/forgotten/filter.ts";
 import { editKeptPayloads, keptPayloads } from "../compile/history.ts";
 import { payloadFilesOf } from "../compile/payload-files.ts";
@@ -65,7 +66,7 @@ export function recordPlaces({ stateDir }: Config, { holds, agent }: Target): Pl
   return [
     ...placesOf("cache", rebuildable(stateDir).flatMap(filesUnder), remove),
     ...placesOf("cache", filesUnder(at("cache/sources")), (file) => prune(file, holds)),
-    ...placesOf("record", filesUnder(at("findings", agent ?? "")), remove),
+    ...placesOf("record", filesUnder(findingsFolder(stateDir, agent)), remove),
     ...placesOf("record", lists, (file) => prune(file, holds)),
     ...placesOf("record", [at("review.json")], (file) => prune(file, holds, ["flags", "outbox"])),
     ...placesOf("record", [at("briefings.json")], (file) => prune(file, holds, ["outbox"])),

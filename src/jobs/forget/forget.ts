@@ -8,6 +8,7 @@ import { type Run, startRun } from "../run.ts";
 import { archivePlaces } from "./archives.ts";
 import { fileHolds, oldPayloadPlaces, payloadHolds, recordPlaces } from "./copies.ts";
 import { erase } from "./erase.ts";
+import { factPlaces } from "./facts.ts";
 import { logPlaces } from "./logs.ts";
 import { ownFilesHolding } from "./own-files.ts";
 import { excerptOf, filesUnder, type Place, type Target } from "./place.ts";
@@ -20,7 +21,7 @@ export interface Request {
 
 export interface Found {
   /** `stays` when other agents read it, or it is not UTF-8. */
-  places: (Omit<Place, "erase"> & { stays: boolean })[];
+  places: (Omit<Place, "erase" | "messages"> & { stays: boolean })[];
   /** The user's own files that hold the words. Agents read the `notes`. */
   files: { notes: string[]; others: string[] };
 }
@@ -32,19 +33,25 @@ export interface Erased extends Found {
   faults: string[];
 }
 
-const storesHolding = (config: Config, run: Run, target: Target): Place[] => [
-  ...archivePlaces(config, run, target),
-  ...logPlaces(config, target),
-  ...oldPayloadPlaces(config, target),
-  ...recordPlaces(config, target),
-];
+/** The facts come first. Once their messages are erased, nothing tells a second try which they were. */
+function storesHolding(config: Config, run: Run, target: Target): Place[] {
+  const archives = archivePlaces(config, run, target);
+  const messages = new Set(archives.flatMap((place) => place.messages ?? []));
+  return [
+    ...factPlaces(config.stateDir, target.agent, { isAt: ({ ts }) => messages.has(ts), holds: target.holds }),
+    ...archives,
+    ...logPlaces(config, target),
+    ...oldPayloadPlaces(config, target),
+    ...recordPlaces(config, target),
+  ];
+}
 
 const agentsOf = (config: Config, { agent }: Request): Agent[] => selectAgents(config, agent ? [agent] : undefined);
 
 const lookAt = (config: Config): Run => startRun(config, { offline: true, ignoreWindows: true });
 
 function placesHolding(config: Config, agents: Agent[], run: Run, target: Target): Found["places"] {
-  const stores = storesHolding(config, run, target).map(({ erase, texts, ...place }) => ({
+  const stores = storesHolding(config, run, target).map(({ erase, texts, messages: _, ...place }) => ({
     ...place,
     texts: texts.map((text) => excerptOf(text, run.clean.redact)),
     stays: !erase,
@@ -86,10 +93,12 @@ export async function forgetWords(
     files: found.files.notes.map(fileKey),
   };
   const stores = (): Place[] => storesHolding(config, startRun(config, { offline: true, writesArchive: true }), target);
+  // A payload can quote a part of the message that lacks the words.
+  const hadFacts = found.places.some(({ kind }) => kind === "facts");
   const faults = await erase(config, {
     entry,
     now,
-    isInPayload: (one) => agents.includes(one) && payloadHolds(one, target.holds),
+    isInPayload: (one) => agents.includes(one) && (hadFacts || payloadHolds(one, target.holds)),
     eraseStores() {
       for (const place of stores()) place.erase?.();
     },

@@ -14,10 +14,12 @@ export interface Target {
 
 /** A store of ours that holds the words. */
 export interface Place {
-  kind: "archive" | "feedback" | "inbox" | "payload" | "old payloads" | "cache" | "record";
+  kind: "archive" | "facts" | "feedback" | "inbox" | "payload" | "old payloads" | "cache" | "record";
   path: string;
   /** Each message, entry or line there that holds them. Of a mere copy, none is shown. */
   texts: string[];
+  /** For an archive: the timestamps of those messages. */
+  messages?: string[];
   /** Absent when the store cannot do without them, or other agents read it. */
   erase?(): void;
 }

@@ -13,6 +13,7 @@ import { saveSuggestions } from "../compile/suggestions.ts";
 import { startRun } from "../run.ts";
 import { eraseFrom, eraseFromSnapshot, snapshotsIn } from "./archives.ts";
 import { erase } from "./erase.ts";
+import { factPlaces } from "./facts.ts";
 import { remove } from "./place.ts";
 
 export interface Shelf {
@@ -76,6 +77,8 @@ export async function forgetArchives(
     now,
     isInPayload: ({ name }) => readers.includes(name),
     eraseStores() {
+      const erased = { isAt: ({ archive = "" }) => archives.includes(archive), holds: () => false };
+      for (const place of factPlaces(stateDir, undefined, erased)) place.erase?.();
       for (const agent of readers) {
         for (const { file } of keptPayloads(stateDir, agent)) remove(file);
         saveSuggestions(stateDir, agent, []);

@@ -3,6 +3,7 @@
 import path from "node:path";
 import { shellQuote } from "../../base/text/shell.ts";
 import { listed } from "../../base/text/strings.ts";
+import type { ClientName } from "../../config/model.ts";
 import { configIn, lookForConfig } from "../../config/read.ts";
 import { HOW_TO_FIND_OWNER, type Member, memberList } from "../../sources/slack/owner.ts";
 import type { NewAgent } from "./templates.ts";
@@ -19,6 +20,20 @@ interface Circumstances {
   additions: string[];
   /** The workspaces' rule files that no `docs` entry takes. */
   unreadRules: string[];
+  /** A client that could be the review's model, when nobody was asked about that. */
+  client: ClientName | undefined;
+}
+
+const VENDORS: Record<ClientName, [client: string, vendor: string]> = {
+  "claude-code": ["Claude Code", "Anthropic"],
+  codex: ["Codex", "OpenAI"],
+};
+
+/** What a yes would mean. */
+export function offerOf(name: ClientName): string {
+  const [client, vendor] = VENDORS[name];
+  return `${client} can pick out the facts in what people say, once a day, with its tools off and under your own sign-in.
+That sends ${vendor}, or the provider that ${client} is set to, the agents' Slack messages (private channels too), your conversations with them, and their notes and facts. Private notes and the inbox are not sent, and known secrets are redacted. It uses up to 200,000 tokens a day.`;
 }
 
 export function notesOn({
@@ -28,6 +43,7 @@ export function notesOn({
   gitignore,
   additions,
   unreadRules,
+  client,
 }: Circumstances): string[] {
   return [
     otherVaults.length > 0 &&
@@ -42,6 +58,7 @@ export function notesOn({
           ? `The workspace is owned by ${memberList(slackOwners)}.`
           : "`boot-payload doctor` lists the ids of those who wrote lately."
       }`,
+    client && `${offerOf(client)} Nothing is sent unless you add this to the config: model: { provider: "${client}" }`,
     gitignore?.includes(".env") === false &&
       "Your .gitignore was left as it is. To keep your tokens out of git, add: .env",
     ...additions.map(

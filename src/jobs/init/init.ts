@@ -7,14 +7,16 @@ import { readText } from "../../base/files/read.ts";
 import { type Scaffolded, scaffold } from "../../base/files/scaffold.ts";
 import { daysForExport } from "../../config/for-export.ts";
 import { resolveConfig } from "../../config/load.ts";
+import type { ClientName } from "../../config/model.ts";
 import { configIn, readEnv } from "../../config/read.ts";
+import { commandNeededFor } from "../../model/headless/program.ts";
 import { runtimeNamed } from "../../runtimes/index.ts";
 import { readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { isVault } from "../../sources/notes/vault.ts";
 import { extraRulesIn, hasMemory, notesBeside, profileIn, type Root, rootsIn } from "../../sources/recognise.ts";
 import { contentsOf } from "../../sources/slack/export.ts";
 import { notesOn, tokenStep, wireStep } from "./advice.ts";
-import { isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor, runtimesToWire } from "./survey.ts";
+import { clientToOffer, isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor, runtimesToWire } from "./survey.ts";
 import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
 
 export interface InitOptions {
@@ -24,11 +26,13 @@ export interface InitOptions {
   slackExport?: string;
   /** The runtime that will be wired. The default is the likeliest of those in use. */
   runtime?: string;
+  /** The client that the review may send messages and notes to. */
+  model?: ClientName;
   from?: "openclaw";
   template?: "memory-wiki";
   /** The config file to write, instead of agents.config.ts in the folder. */
   config?: string;
-  /** The user was shown Obsidian's vaults. */
+  /** The user was shown Obsidian's vaults, and was offered a model. */
   wasAsked?: boolean;
 }
 
@@ -187,10 +191,14 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     slackExport === undefined
       ? undefined
       : { export: spell(slackExport), days: daysForExport(exported?.lastDay, Date.now()) };
+  const model = options.model && {
+    provider: options.model,
+    command: commandNeededFor(options.model, process.env.PATH),
+  };
   // There, a .gitignore is often the one for all of a user's repositories.
   const isHome = realPath(base) === realPath(os.homedir());
   const written = scaffold({
-    [config]: configText(agents, { slack, otherVaults }),
+    [config]: configText(agents, { slack, otherVaults, model }),
     ...(isHome ? {} : { [path.join(base, ".gitignore")]: GITIGNORE }),
     ...Object.assign({}, ...starts.map((start) => workspaceFiles(start, config, hasTemplate))),
   });
@@ -199,6 +207,7 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
   const needsToken = !slackExport && readsSlack && !readEnv(base).SLACK_BOT_TOKEN;
   const notes = notesOn({
     otherVaults,
+    client: model || options.wasAsked ? undefined : clientToOffer(runtimes[0]),
     hasClosedChannels: exported !== undefined && exported.closed.length + exported.direct > 0,
     slackOwners: readsSlack ? (exported?.owners ?? []) : undefined,
     gitignore: isHome ? undefined : readText(path.join(base, ".gitignore")),

@@ -6,7 +6,9 @@ import path from "node:path";
 import { realPath, userConfigFolder } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { isRecord, parseJson, valueAt } from "../../base/text/json.ts";
+import { CLIENT_NAMES, type ClientName } from "../../config/model.ts";
 import type { Agent } from "../../config/schema.ts";
+import { findProgram } from "../../model/headless/program.ts";
 import { RUNTIMES } from "../../runtimes/index.ts";
 import { hasPlaceFor, type OpenClawAgent, readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { anyExists } from "../../runtimes/settings.ts";
@@ -73,4 +75,10 @@ export function runtimesToWire(agent: Named): [string, ...string[]] {
   const inUse = runtimesToOffer(agent);
   const all = RUNTIMES.map(({ name }) => name);
   return (inUse.length > 0 ? inUse : withoutRefused(agent, all)) as [string, ...string[]];
+}
+
+/** The installed client that could be the review's model: the agent's own runtime, if that is one. */
+export function clientToOffer(runtime: string | undefined): ClientName | undefined {
+  const installed = CLIENT_NAMES.filter((name) => findProgram(name, process.env.PATH));
+  return installed.find((name) => name === runtime) ?? installed[0];
 }

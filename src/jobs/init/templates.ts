@@ -15,15 +15,17 @@ interface Shared {
   slack?: { export: string; days: number | undefined };
   /** Vaults that were found and not taken. They stand in a comment. */
   otherVaults: string[];
+  model?: { provider: string; command: string | undefined };
 }
 
 const literal = (value: unknown): string => JSON.stringify(value).replaceAll('","', '", "');
 
+const entry = (one: object): string =>
+  `{ ${Object.entries(one)
+    .flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${literal(value)}`))
+    .join(", ")} }`;
+
 function docsLines(docs: NewAgent["docs"], otherVaults: string[]): string[] {
-  const entry = (one: object): string =>
-    `{ ${Object.entries(one)
-      .map(([key, value]) => `${key}: ${literal(value)}`)
-      .join(", ")} }`;
   if (docs.length + otherVaults.length === 0) return ['// docs: [{ root: "~/Vault", pin: ["People.md"] }],'];
   // These two would end a comment.
   const comments = otherVaults.map((root) => `  // ${entry({ root })},`.replace(/[\u2028\u2029]/g, " "));
@@ -69,6 +71,8 @@ export default defineConfig({
   slack: {
 ${shared.slack ? `    export: ${literal(shared.slack.export)},\n` : ""}    // owner: ["U012AB3CD"], // Your member id, so that your own messages are not labelled external.
   },
+  // With a model, the daily review keeps the facts in what people say. docs/facts.md lists what it is sent.
+  ${shared.model ? "" : "// "}model: ${entry(shared.model ?? { provider: "claude-code" })},
   agents: {
 ${agents.map((agent) => agentText(agent, shared)).join("")}  },
 });
@@ -96,6 +100,7 @@ If that is refused for its braces, leave them out. Never put the text in argumen
 | A draft of yours is approved | \`draft_approved\` | What worked |
 | A draft is rejected or rewritten | \`draft_rejected\` | What to do instead |
 | A fact is corrected, or who handles what | \`preference_correction\` | The new fact. Add \`replaces\`, the old wording, and \`channel\`. If it is true of one note only, add \`note\`, its path |
+| You learn something that will still matter in a month | \`fact\` | The fact, as it was said. Add \`subject\`, and \`until\` if it has a last day |
 | An entry of yours was wrong | \`withdraw\` | Why. Add \`supersedes\`, its id |
 | You are told a preference | \`preference_correction\` | The preference |
 | You are told to act differently | \`behavior_correction\` | What you did, and what to do |

@@ -1,8 +1,9 @@
 import type { Stale } from "../../base/collected.ts";
 import { UsageFault } from "../../base/errors.ts";
 import { tryLock } from "../../base/files/lock.ts";
-import { type Item, isLine } from "../../base/item.ts";
+import { type Item, isFact, isLine } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
+import { oneLine } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { applyCorrections } from "../../payload/corrections/index.ts";
@@ -72,10 +73,12 @@ function markerFor(all: Item[]): (items: Item[]) => Item[] {
   };
 }
 
-/** Without the turns of conversations that Slack has too, and with each message once. */
+/** Without the turns of conversations that Slack has too, and with each message once. A fact stands for a message that says no more. */
 function withoutRepeats(found: SearchResult): SearchResult {
   const threaded = new Set(found.read.filter(({ parent }) => parent).map(({ item }) => item.id));
   const kept = new Set(withoutEchoes([...new Set(found.read.map(({ item }) => item))]).map(({ id }) => id));
+  const facts = found.hits.map(({ entry }) => entry.item).filter(isFact);
+  for (const { message, said } of facts) if (message && oneLine(message.said) === said) kept.delete(message.id);
   const hits = found.hits.filter(
     ({ entry }) => kept.has(entry.item.id) && (entry.parent || !threaded.has(entry.item.id)),
   );

@@ -107,7 +107,7 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
       "log_feedback",
       {
         description:
-          "Record a correction, a verdict on a draft or a session's close, before your next reply. A flag is a vote to retire a note that has gone stale, and an unflag clears the votes. A withdraw takes back the entry in supersedes. Returns the entry's id.",
+          "Record a fact to remember, a correction, a verdict on a draft or a session's close, before your next reply. A flag is a vote to retire a note that has gone stale, and an unflag clears the votes. A withdraw takes back the entry in supersedes. Returns the entry's id.",
         inputSchema: z.object({
           type: z.enum(FEEDBACK_TYPES),
           summary: z.string().describe("What to remember, in one sentence."),
@@ -120,6 +120,8 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
           note: optional(
             "The path of the note that a flag or an unflag is about, or of the only one that replaces corrects.",
           ),
+          subject: optional("What a fact is about, such as a client or a note's title."),
+          until: optional("The last day on which a fact holds, as 2026-03-31."),
           share: z
             .boolean()
             .optional()

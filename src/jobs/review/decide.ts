@@ -7,9 +7,9 @@ import { groupBy } from "../../base/maps.ts";
 import { compareText } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import type { Config } from "../../config/schema.ts";
-import { idsOf } from "../../payload/suggestions/suggestion.ts";
+import { idsOf, type Suggestion } from "../../payload/suggestions/suggestion.ts";
+import { addDecided, readDecided } from "../../sources/facts/decisions.ts";
 import { appendFeedback } from "../../sources/feedback/append.ts";
-import { addDecided, readDecided } from "../../sources/suggestions/store.ts";
 import { channelOf, readSuggestions, saveSuggestions } from "../compile/suggestions.ts";
 import { type Standing, standingSuggestions } from "./standing.ts";
 import { wordingToReplace } from "./wording.ts";
@@ -25,6 +25,9 @@ interface Decisions {
   reject: string[];
   now?: number;
 }
+
+const hasPrivateContext = ({ fact, message }: Suggestion): boolean =>
+  fact?.context !== undefined && !fact.context.message.audience.isOpen && fact.context.message.where !== message.where;
 
 /** Logs the correction for each agent that has the suggestion, unless it sees an entry that has just been logged for the same note. */
 function accept(holders: Standing[], config: Config, now: number): Decided["accepted"] {
@@ -42,7 +45,8 @@ function accept(holders: Standing[], config: Config, now: number): Decided["acce
     const { words: replaces, marks = [], note } = wordingToReplace(holder, suggestion.message.said) ?? {};
     const marked = notes.filter((one) => marks.includes(one.title));
     // Its summary and its old words are made from both the message and the note.
-    const staysHome = suggestion.message.medium !== "chat" || !suggestion.note.audience.isOpen;
+    const staysHome =
+      suggestion.message.medium !== "chat" || !suggestion.note.audience.isOpen || hasPrivateContext(suggestion);
     const audience = staysHome ? onlyFor(agent.name) : suggestion.message.audience;
     corrected.push({ author: agent.name, audience, places: [suggestion.note, ...marked].map(({ place }) => place) });
     const source = `${found.from} on ${localDate(Date.parse(found.at), config.timezone)}: "${found.quote}"`;
@@ -86,16 +90,18 @@ function objectionTo(id: string, standing: Standing[], decisions: Decisions, sta
   return later && `is not the latest word on its line. Accept or reject ${later.found.id} first.`;
 }
 
+export function refuseIfObjection(id: string, standing: Standing[], decisions: Decisions, stateDir: string): void {
+  const objection = objectionTo(id, standing, decisions, stateDir);
+  if (objection) throw new UsageFault(`Nothing was changed: ${id} ${objection}`);
+}
+
 /** Turns suggestions into ordinary corrections, or dismisses them for good. It calls no model. */
 export function decide(config: Config, decisions: Decisions): Promise<Decided> {
   const { stateDir } = config;
   const ids = new Set([...decisions.accept, ...decisions.reject]);
   return withLock(stateDir, "review", async () => {
     const { standing } = await standingSuggestions(config, decisions.now);
-    for (const id of ids) {
-      const objection = objectionTo(id, standing, decisions, stateDir);
-      if (objection) throw new UsageFault(`Nothing was changed: ${id} ${objection}`);
-    }
+    for (const id of ids) refuseIfObjection(id, standing, decisions, stateDir);
     // Of two corrections of one line, the one that is logged last holds.
     const oldestFirst = standing
       .filter(({ found }) => ids.has(found.id))

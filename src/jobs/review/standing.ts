@@ -1,14 +1,16 @@
-/** The suggestions that stand, however they were found. */
+/** What waits for a person: the suggestions that stand, however they were found, and the lines that corrections mark. */
 
 import { Fault, messageOf } from "../../base/errors.ts";
 import type { Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
+import type { Clean } from "../../clean/clean.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { canBeOutdated, type Suggestion } from "../../payload/suggestions/suggestion.ts";
 import { collect } from "../../sources/index.ts";
 import { buildPayload, createBuilder } from "../compile/build.ts";
 import { type ListedSuggestion, listed, saveSuggestions } from "../compile/suggestions.ts";
 import { startRun } from "../run.ts";
+import { type Marked, markedAmong } from "./apply/outdated.ts";
 
 export interface Standing {
   agent: Agent;
@@ -22,15 +24,17 @@ export interface Standing {
 export async function standingSuggestions(
   config: Config,
   now: number | undefined,
-): Promise<{ standing: Standing[]; warnings: string[] }> {
+): Promise<{ standing: Standing[]; marked: Marked[]; warnings: string[] }> {
   const run = startRun(config, { now, offline: true });
   const builder = createBuilder(run, config);
-  const result = { standing: [] as Standing[], warnings: [] as string[] };
+  const result = { standing: [] as Standing[], marked: [] as Marked[], warnings: [] as string[] };
   for (const agent of config.agents) {
     try {
       const collected = await collect(agent, run);
       const notes = collected.items.filter(canBeOutdated);
-      const suggestions = buildPayload(agent, collected, builder).suggestions.standing;
+      const payload = buildPayload(agent, collected, builder);
+      const suggestions = payload.suggestions.standing;
+      result.marked.push(...markedAmong(payload.items));
       result.standing.push(
         ...suggestions.map((suggestion) => ({ agent, notes, suggestion, found: listed(suggestion, run.clean) })),
       );
@@ -47,6 +51,20 @@ export const foundIn = (standing: Standing[]): (ListedSuggestion & { agents: str
   [...groupBy(standing, ({ found }) => `${found.id} ${found.path}`).values()].flatMap(([first, ...others]) =>
     first ? [{ ...first.found, agents: [...new Set([first, ...others].map(({ agent }) => agent.name))] }] : [],
   );
+
+/** A correction, with the notes that still hold the wording which it replaced. */
+export interface Unmended {
+  id: string;
+  summary: string;
+  paths: string[];
+}
+
+export const unmendedIn = (marked: Marked[], { label }: Clean): Unmended[] =>
+  [...groupBy(marked, ({ mark }) => mark.id)].map(([id, own]) => ({
+    id: label(id),
+    summary: label(own[0]?.summary ?? ""),
+    paths: [...new Set(own.map(({ note }) => label(note.title)))],
+  }));
 
 export function saveLists({ stateDir, agents }: Config, standing: Standing[]): void {
   for (const agent of agents)

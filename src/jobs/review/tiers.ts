@@ -51,8 +51,8 @@ export interface Tiers {
   faults: string[];
 }
 
-/** A fact, or who handles what. */
-const isFact = ({ type, channel }: Entry): boolean => type === "preference_correction" && channel !== undefined;
+/** A corrected value, or who handles what. */
+const isForContext = ({ type, channel }: Entry): boolean => type === "preference_correction" && channel !== undefined;
 
 const dateOf = ({ time }: Entry, clock: Clock): string => localDate(time ?? clock.now, clock.zone);
 
@@ -104,7 +104,7 @@ export async function sortFeedback(
   async function handle(entry: Logged): Promise<void> {
     const { owner, type, channel, summary, detail } = entry;
     const id = clean.label(entry.id);
-    const context = isFact(entry) ? contextFileOf(owner, channel ?? "") : undefined;
+    const context = isForContext(entry) ? contextFileOf(owner, channel ?? "") : undefined;
     const target = memoryFile(owner, context ?? PROPOSALS);
     const citation = context ? `${asLine(summary, clean)} [${id}]` : `${type} [${id}]: ${asLine(summary, clean)}`;
     if (target.has(citation)) return;
@@ -138,7 +138,7 @@ export async function sortFeedback(
 
   const since = windowStart(clock.now, REPEAT_DAYS * 24, clock.zone);
   const isMistake = (entry: Entry): boolean =>
-    entry.type === "self_correction" || (RULE_TYPES.includes(entry.type) && !isFact(entry));
+    entry.type === "self_correction" || (RULE_TYPES.includes(entry.type) && !isForContext(entry));
   const mistakes = entries.filter((entry) => (entry.time ?? 0) >= since && isMistake(entry));
   const recent = new Set(mistakes.map(({ key }) => key));
   state.flags = state.flags.filter(({ keys }) => keys.some((key) => recent.has(key)));

@@ -1,12 +1,12 @@
 /** Which words an accepted suggestion's correction replaces, and where. */
 
 import type { Note } from "../../base/item.ts";
+import { isTelling } from "../../base/text/quotation.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { readingsOf, wordingOf } from "../../base/text/wording.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { sentenceAround, statementsOf } from "../../payload/suggestions/suggestion.ts";
 import { isSpecific } from "../../sources/feedback/entry.ts";
-import { isTelling } from "./find/check.ts";
 import type { Standing } from "./standing.ts";
 
 /** For each line that has these words: its note, and all that says what it is about. */

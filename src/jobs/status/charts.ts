@@ -7,9 +7,8 @@ import { localStamp } from "../../base/time/zone.ts";
 import { foldersIn, type Stats } from "../../payload/stats.ts";
 import type { History } from "../compile/history.ts";
 
-const COLOURS = "#3b6ea5 #7fa8d1 #a08262 #4c9a6a #c9a227 #d9793b #8a8f3c #9a6fb0 #6b7fd7 #3fa3a3 #c25b78 #d1453b".split(
-  " ",
-);
+const COLOURS =
+  "#3b6ea5 #7fa8d1 #2f7f6f #a08262 #4c9a6a #c9a227 #d9793b #8a8f3c #9a6fb0 #6b7fd7 #3fa3a3 #c25b78 #d1453b".split(" ");
 
 const colourOf = (section: string): string => COLOURS[(SECTIONS as readonly string[]).indexOf(section)] ?? "#888";
 

@@ -3,10 +3,17 @@ import { formatNumber, kilobytes } from "../../base/text/strings.ts";
 import { formatAge, localStamp } from "../../base/time/zone.ts";
 import type { Stats } from "../../payload/stats.ts";
 import type { ListedSuggestion } from "../compile/suggestions.ts";
+import type { ListedFact } from "../review/facts.ts";
 import { budgetChart, sizeChart } from "./charts.ts";
 import { earlierSentence, leftOutGroups, leftOutSentences } from "./left-out.ts";
 import type { AgentStatus, Details, Status } from "./status.ts";
 import { runsInWords, scheduleAdvice } from "./words.ts";
+
+/** What the page has besides the status. */
+interface Shown {
+  details: Details;
+  facts: ListedFact[];
+}
 
 const MOST_LISTED = 200;
 /** A longer list starts folded. */
@@ -33,16 +40,16 @@ svg { width: 100%; max-width: 30rem; } svg text { font-size: 11px; fill: var(--d
 const withCode = (message: string): Markup[] =>
   message.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? markup`<code>${part}</code>` : markup`${part}`));
 
-function items(lines: (string | Markup)[]): Markup {
+function items(lines: (string | Markup)[], rest = "in the stats file"): Markup {
   const more =
     lines.length > MOST_LISTED &&
-    markup`<li>… and ${formatNumber(lines.length - MOST_LISTED)} more in the stats file</li>`;
+    markup`<li>… and ${formatNumber(lines.length - MOST_LISTED)} more ${withCode(rest)}</li>`;
   return markup`<ul>${lines.slice(0, MOST_LISTED).map((line) => markup`<li>${line}</li>`)}${more}</ul>`;
 }
 
-const topic = (title: string, lines: (string | Markup)[]): Markup | false =>
+const topic = (title: string, lines: (string | Markup)[], rest?: string): Markup | false =>
   lines.length > 0 &&
-  markup`<details class="topic"${lines.length <= MOST_UNFOLDED && " open"}><summary>${title} (${formatNumber(lines.length)})</summary>${items(lines)}</details>`;
+  markup`<details class="topic"${lines.length <= MOST_UNFOLDED && " open"}><summary>${title} (${formatNumber(lines.length)})</summary>${items(lines, rest)}</details>`;
 
 /** `unsure` is what to say when all is well for now, and nothing is known to keep it so. */
 function verdict(ok: boolean, { scheduled }: Status, unsure: string): Markup {
@@ -61,7 +68,10 @@ function leftOut(stats: Stats): Markup {
 const outdated = ({ id, path, sentence, from, at, quote }: ListedSuggestion, zone: string): Markup =>
   markup`${path}: “${sentence}”\n${from}, ${localStamp(Date.parse(at), zone)}: “${quote}”\n<code class="dim">boot-payload review --accept ${id}</code>`;
 
-function agentCard(agent: AgentStatus, status: Status, details: Details, zone: string): Markup {
+const fact = ({ id, subject, from, at, quote, context, until }: ListedFact, zone: string): Markup =>
+  markup`<b>${subject}</b>: “${quote}”${context && markup`\nBefore that, ${context.from}: “${context.quote}”`}\n<span class="dim">${from}${at ? `, ${localStamp(Date.parse(at), zone)}` : ""}${until && `, until ${until}`} · <code>${id}</code></span>`;
+
+function agentCard(agent: AgentStatus, status: Status, { details, facts }: Shown, zone: string): Markup {
   const { stats, history } = details.get(agent.agent) ?? {};
   const stamp = (time: number | string): string => localStamp(new Date(time).getTime(), zone);
   const figures = stats ? [`${formatAge(1000 * (agent.ageSeconds ?? 0))} old`, kilobytes(stats.bytes)] : [];
@@ -83,6 +93,11 @@ ${topic(
   "Possibly outdated",
   agent.found.map((found) => outdated(found, zone)),
 )}
+${topic(
+  "Facts",
+  facts.filter(({ agents }) => agents.includes(agent.agent)).map((one) => fact(one, zone)),
+  "in `boot-payload facts`",
+)}
 ${topic("Tasks", stats?.tasks ?? [])}
 ${topic("Failures", failures)}
 ${topic(
@@ -95,7 +110,7 @@ ${hasCourse && sizeChart(history, Date.parse(status.at), zone)}
 }
 
 /** One self-contained page: no script, no server, no network. */
-export function statusPage(status: Status, details: Details, zone: string): string {
+export function statusPage(status: Status, shown: Shown, zone: string): string {
   const jobs = status.jobs.map(
     (job) =>
       markup`<li class="${job.ok ? "" : "bad"}">${job.job}: ${[`${runsInWords(job, status, zone)}.`, ...job.faults, ...job.notes].join(" ")}</li>`,
@@ -107,7 +122,7 @@ export function statusPage(status: Status, details: Details, zone: string): stri
 <title>boot-payload status</title><style>${STYLE}</style></head><body>
 <h1>boot-payload: ${verdict(status.ok, status, status.scheduled === null ? "fresh" : "not scheduled")}</h1><p class="dim">${localStamp(Date.parse(status.at), zone)}, ${zone}</p>
 ${advice && markup`<p class="warn">${withCode(advice)}</p>`}
-${status.agents.map((agent) => agentCard(agent, status, details, zone))}
+${status.agents.map((agent) => agentCard(agent, status, shown, zone))}
 <section><h2>Jobs</h2><ul>${jobs}</ul></section>
 </body></html>
 `.text;

@@ -10,8 +10,8 @@ import { localFolder } from "./operation.ts";
 const noModel = (
   file = "an agents.config.json, which `boot-payload init` writes",
 ): string => `No model is set. Put one in ${file}:
-  "model": { "provider": "anthropic", "name": "…" }
-The provider can also be "ollama", or "openai" for any compatible server.
+  "model": { "provider": "claude-code" }
+The provider can also be "codex" or, with a "name", "anthropic", "ollama", or "openai" for any compatible server.
 Or let an agent do the writing: start it in the wiki's folder, and have it follow SCHEMA.md.`;
 
 /** Each call gives a client with all of `tokensPerRun`. A build has no deadline, as it can be stopped and resumed at any time. */
@@ -19,5 +19,5 @@ export function modelFor(config: Config | undefined, root: string): { model: Mod
   if (!config?.model) throw new UsageFault(noModel(config?.file));
   const redact = createRedact(config.secrets);
   const settings = { ...config.model, deadlineSeconds: Number.POSITIVE_INFINITY };
-  return { redact, model: openModel(settings, { env: config.env, redact, cache: openAnswerCache(localFolder(root)) }) };
+  return { redact, model: openModel(settings, { ...config, cache: openAnswerCache(localFolder(root)) }) };
 }

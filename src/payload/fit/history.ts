@@ -55,13 +55,6 @@ export function leastForEarlier(history: HistoryInput, notes: Item[], empty: Sel
   return pins < 1 ? Math.min(least, (1 - pins) / 2) : least;
 }
 
-/** What the items take, headings included. Counting stops once it is past `most`. */
-function costOf(items: Item[], most: number, { layout, budget }: Selection): number {
-  const alone = new Selection(layout, budget);
-  for (const item of items) if (alone.used <= most) alone.take(item, "whole", Number.POSITIVE_INFINITY);
-  return alone.used;
-}
-
 /** Some of the messages, with what they answer and what follows that up. */
 function withCompany(some: JudgedMessage[], all: JudgedMessage[]): JudgedMessage[] {
   const ids = new Set(some.flatMap((message) => [message.id, threadOf(message), message.verdict.question]));
@@ -97,7 +90,7 @@ function wholePart(
   ];
   for (const [some, limit] of choices) {
     const part = withCompany(some, messages);
-    if (costOf(part, limit, empty) <= limit) return part;
+    if (empty.costAlone(part, limit) <= limit) return part;
   }
   return undefined;
 }
@@ -105,7 +98,7 @@ function wholePart(
 /** What the whole part leaves of `room`. It moves in steps, and the day has some to begin with, so that few messages change Earlier. */
 function roomBeside(whole: JudgedMessage[] | undefined, room: number, today: number, empty: Selection): number {
   const [todays, settled] = partition(whole ?? [], ({ time = 0 }) => time >= today);
-  const taken = costOf(settled, room, empty) + Math.max(TUNING.historyStep, costOf(todays, room, empty));
+  const taken = empty.costAlone(settled, room) + Math.max(TUNING.historyStep, empty.costAlone(todays, room));
   // When not even today fits, its newest messages get one half, and worth decides on the other.
   const left = whole ? room - taken : room / 2;
   return Math.floor(left / TUNING.historyStep) * TUNING.historyStep;
@@ -117,7 +110,7 @@ export function chooseHistory(history: HistoryInput, activity: Item[], room: Roo
   const others = activity.filter((item) => !isJudged(item));
   // Bulk mail waits for all else. The other activity comes before Earlier, but leaves the windows half of the room.
   const wanted = others.filter(({ priority = 0 }) => priority >= 0);
-  const spare = free - costOf(wanted, free, empty);
+  const spare = free - empty.costAlone(wanted, free);
   const fair = Math.max(spare, free / 2);
   const whole = wholePart(messages, history, { spare, fair, least }, empty);
   const isWhole = new Set(whole);

@@ -3,25 +3,27 @@
  *
  * 1. Split the budget between the tiers, in coarse steps (`split.ts`).
  * 2. Fill the stable tier: pins and MEMORY.md, the best notes in whole, briefs, the map (`stable.ts`).
- * 3. Decide how much of the windows stays whole, and give the rest of the room to the worthiest messages (`history.ts`).
- * 4. Give the notes that were just edited a little room of their own (`in-play.ts`).
- * 5. Fill the changing tier with activity and the notes that it names, most urgent first (`steps.ts`, `changing.ts`).
- * 6. Take out what a mark says already (`once.ts`).
- * 7. Give what is left to more of the windows' messages, and to the next best notes (`in-play.ts`).
+ * 3. Take the facts (`facts.ts`).
+ * 4. Decide how much of the windows stays whole, and give the rest of the room to the worthiest messages (`history.ts`).
+ * 5. Give the notes that were just edited a little room of their own (`in-play.ts`).
+ * 6. Fill the changing tier with activity and the notes that it names, most urgent first (`steps.ts`, `changing.ts`).
+ * 7. Take out what a mark says already (`once.ts`).
+ * 8. Give what is left to more of the windows' messages, and to the next best notes (`in-play.ts`).
  *
  * Only the first phase lets activity affect the stable tier. The same items give the same choice, in whatever order they come.
  */
 
 import type { FeedbackEntry, Item, Note } from "../../base/item.ts";
-import { isMessage, isNote } from "../../base/item.ts";
+import { isFeedback, isMessage, isNote } from "../../base/item.ts";
 import type { Layout } from "../layout.ts";
 import type { Size } from "../size.ts";
 import { takeActivity, takeEssentials } from "./changing.ts";
+import { takeFacts } from "./facts.ts";
 import { chooseHistory, type HistoryInput, leastForEarlier } from "./history.ts";
 import { notesInPlay, takeEdited, takeNextBest } from "./in-play.ts";
 import { sayOnce } from "./once.ts";
 import { Selection } from "./selection.ts";
-import { stableLimits } from "./split.ts";
+import { besideFacts, stableLimits } from "./split.ts";
 import type { StableNotes } from "./stable.ts";
 import { takeAllNotes, takeBestNotes } from "./stable.ts";
 import { planSteps } from "./steps.ts";
@@ -29,6 +31,8 @@ import { TUNING } from "./tuning.ts";
 import { takeWorthiest } from "./worthiest.ts";
 
 export interface FitInput extends StableNotes {
+  /** The facts, and the suggestions that show one. */
+  facts: Item[];
   activity: Item[];
   history: HistoryInput;
   /** The newest entry about each corrected fact, shown or not. */
@@ -45,15 +49,25 @@ export interface FitInput extends StableNotes {
   light: boolean;
 }
 
+/** Takes the facts. Gives what may still go into Earlier after them, and the least that it gets. */
+function afterFacts(selection: Selection, input: FitInput, least: number, empty: Selection) {
+  const { facts, history, light } = input;
+  if (light || facts.length === 0) return { history, least };
+  const limit = 1 - besideFacts(input, 1 - selection.used, empty);
+  const earlier = takeFacts(selection, facts, limit) ? history.earlier : history.earlier.filter(isFeedback);
+  return { history: { ...history, earlier }, least: Math.max(0, Math.min(least, limit - selection.used)) };
+}
+
 export function fit(input: FitInput): Selection {
-  const { notes, listed, history, layout, budget, frame, recentSince, light } = input;
+  const { notes, listed, layout, budget, frame, recentSince, light } = input;
   const start = (): Selection => new Selection(layout, budget, frame.head);
-  const least = leastForEarlier(history, notes, start());
-  const limits = stableLimits(input, least, start());
+  const forEarlier = leastForEarlier(input.history, notes, start());
+  const limits = stableLimits(input, forEarlier, start());
   const selection =
     (light ? undefined : takeAllNotes(start(), input, limits.forAll)) ??
     takeBestNotes(start(), input, limits.forBest, light);
   selection.reserve(frame.status);
+  const { history, least } = afterFacts(selection, input, forEarlier, start());
 
   const forNotes =
     (notes.every((note) => selection.isWhole(note)) ? 0 : TUNING.inPlay) +

@@ -43,6 +43,13 @@ export class Selection {
     return shareOf(this.layout.block(item, form).size, this.budget);
   }
 
+  /** What these items would take by themselves, headings included. Counting stops once it is past `most`. */
+  costAlone(items: Item[], most: number): number {
+    const alone = new Selection(this.layout, this.budget);
+    for (const item of items) if (alone.used <= most) alone.take(item, "whole", Number.POSITIVE_INFINITY);
+    return alone.used;
+  }
+
   /** False when the item is plainly too long to go in whole. Most notes of a large vault are then never counted. */
   mayFit(item: Item, limit: number): boolean {
     const current = this.forms.get(item);

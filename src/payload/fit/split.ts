@@ -13,6 +13,7 @@ import { TUNING } from "./tuning.ts";
 
 interface SplitInput {
   notes: Note[];
+  facts: Item[];
   activity: Item[];
   recentSince: number;
   frame: { leastStatus: Size; status: Size };
@@ -35,6 +36,12 @@ function demand(
   return alone.used;
 }
 
+const inSteps = (share: number): number => Math.ceil(share / TUNING.earlierStep) * TUNING.earlierStep;
+
+/** What the facts leave of the `free` room, so that they cannot shut out corrections, working context and today's messages. */
+export const besideFacts = (input: SplitInput, free: number, empty: Selection): number =>
+  Math.min(inSteps(demand(input, URGENCY.current, TUNING.besideFacts, empty)), TUNING.besideFacts, free / 2);
+
 /**
  * The limit under which all notes may go in whole, and the limit for the best of them when they cannot.
  * `earlier` is the least that Earlier gets, and `empty` holds only the title.
@@ -51,9 +58,9 @@ export function stableLimits(
     ? corrections
     : Math.max(upTo(URGENCY.named), Math.min(upTo(URGENCY.bulk, TUNING.olderActivity), TUNING.olderActivity));
   const most = Math.max(...TUNING.changingShares);
-  const forEarlier = Math.ceil(earlier / TUNING.earlierStep) * TUNING.earlierStep;
+  const facts = light ? 0 : empty.costAlone(input.facts, most);
   const forActivity = TUNING.changingShares.find((step) => step >= wanted + TUNING.inPlay) ?? most;
-  const share = Math.min(forActivity + forEarlier, most);
+  const share = Math.min(forActivity + inSteps(earlier + facts), most);
 
   // Pinned notes are never cut to make room for Slack. With 60,000 tokens pinned in a budget of 80,000, activity gets the rest.
   const pins = notes
@@ -62,5 +69,5 @@ export function stableLimits(
   const pinsFit = pins + Math.min(corrections, TUNING.olderActivity) <= 1;
   const besideStatus = 1 - earlier - shareOf(frame.status, empty.budget);
   const forBest = Math.min(Math.max(1 - share, pinsFit ? pins : Math.min(pins, TUNING.overfullPins)), besideStatus);
-  return { forBest, forAll: Math.max(forBest, Math.min(1 - wanted - earlier, besideStatus)) };
+  return { forBest, forAll: Math.max(forBest, Math.min(1 - wanted - earlier - facts, besideStatus)) };
 }

@@ -13,11 +13,14 @@ export const TUNING = {
   /** What pins get when they cannot all fit. */
   overfullPins: 0.64,
 
+  /** The most that facts leave for today's activity, when they do not all fit. */
+  besideFacts: 0.2,
+
   // Between the windows and Earlier
 
   /** What Earlier gets however large the notes and the activity are, unless `history.share` is less. */
   leastEarlier: 0.1,
-  /** The stable tier makes way for that in these steps, so that a new day seldom moves it. */
+  /** The stable tier makes way for that and for the facts in these steps, so that a new day seldom moves it. */
   earlierStep: 0.05,
   /** Windows that take up to this stay whole, however much is older. Larger ones compete with Earlier on worth. */
   wholeWindows: 0.5,

@@ -1,7 +1,7 @@
 /** Finds, with no model, the lines of notes in which a later message seems to change a value. */
 
 import { digest } from "../../base/hash.ts";
-import type { Item } from "../../base/item.ts";
+import { type Item, nameOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy, type Memo, remember } from "../../base/memo.ts";
 import { compareText, folderPart } from "../../base/text/strings.ts";
@@ -16,7 +16,7 @@ import { type ValueTable, valueTableOf } from "../values/value-table.ts";
 import type { Value } from "../values/values.ts";
 import type { Older } from "./suggestion.ts";
 import { canBeOutdated, correctionsAsNotes, type Suggestion, statementsOf } from "./suggestion.ts";
-import { isAmbiguous, isSure, type Line, nameOf, type Vocabulary } from "./sure.ts";
+import { isAmbiguous, isSure, type Line, type Vocabulary } from "./sure.ts";
 
 const TUNING = {
   /** Higher gives fewer wrong suggestions and misses more updates. A large vault has more lines that match by chance, and needs more. */

@@ -36,12 +36,17 @@ export function isSettled({ marks }: Item, suggestion: Suggestion | undefined, z
   const others = readingsOf(suggestion.line.replace(sentenceAround(suggestion.line, suggestion.old), ". "));
   const isElsewhere = (old: OldWording): boolean => others.some(({ wording }) => wording.includes(old.wording));
   const isNews = ({ day }: Mark): boolean =>
-    suggestion.summary !== undefined && day !== undefined && localDate(suggestion.message.time ?? 0, zone) > day;
+    suggestion.fact !== undefined && day !== undefined && localDate(suggestion.message.time ?? 0, zone) > day;
   return marks.some((mark) => !mark.wordings.some(isElsewhere) && !isNews(mark));
 }
 
-/** The suggestions for which there is no room. */
+export const restsOnFact = (item: Item): boolean => item.kind === "suggestion" && item.fact !== undefined;
+
+/** The suggestions for which there is no room. Those of facts have no cap but the budget. */
 export function beyondCap(items: Item[], budgetTokens: number): Skipped[] {
   const most = Math.max(1, Math.min(MOST_SUGGESTIONS, Math.floor(budgetTokens / TOKENS_PER_SUGGESTION)));
-  return items.slice(most).map(({ id, section }) => ({ id, section, reason: "cap" }));
+  return items
+    .filter((item) => !restsOnFact(item))
+    .slice(most)
+    .map(({ id, section }) => ({ id, section, reason: "cap" }));
 }

@@ -2,20 +2,20 @@
 
 import { narrowest } from "../../base/audience.ts";
 import { digest } from "../../base/hash.ts";
-import type { Message, Note, SuggestionLine } from "../../base/item.ts";
+import type { Fact, Message, Note, SuggestionLine } from "../../base/item.ts";
 import { type Item, isFeedback, isGiven, isNote, MEDIA, referenceTo } from "../../base/item.ts";
 import { scanCode } from "../../base/text/blocks.ts";
 import { isFenced } from "../../base/text/lines.ts";
+import type { Span } from "../../base/text/span.ts";
 import { lastPart, oneLine } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import { appliedOn } from "../corrections/applied-line.ts";
+import { afterQuotation } from "../facts.ts";
 
 const QUOTED_CHARS = 240;
 /** A sentence without an end is taken to reach this far on each side. */
 const SENTENCE_REACH = 200;
 const SEARCHED_CHARS = 400_000;
-
-export type Span = [start: number, end: number];
 
 /** A mark gives its correction as the truth, so a later message can outdate that as it can a note. */
 interface CorrectionAsNote extends Omit<Note, "kind"> {
@@ -38,7 +38,8 @@ export interface Suggestion {
   /** The words that matter, in the line and in what the message said. */
   old: Span;
   quote: Span;
-  /** Only a model's suggestion has one. */
+  /** The fact that it rests on, if a model found it, and that model's draft of the new wording. */
+  fact?: Fact;
   summary?: string;
 }
 
@@ -119,7 +120,7 @@ export const speakerOf = ({ author = "", where }: Later): string =>
   `${oneLine(author).replace(/[:"]/g, " ")} in ${where}`;
 
 /** The two quotations, each with its date. A model's own words are never among them. */
-export function toLine({ note, line, noteTime, message, old, quote }: Suggestion, zone: string): SuggestionLine {
+export function toLine({ note, line, noteTime, message, old, quote, fact }: Suggestion, zone: string): SuggestionLine {
   const { id, medium, said } = message;
   // What follows its words is quoted too, as a reaction can be a colleague's approval.
   const text = message.text.startsWith(said) ? message.text : said;
@@ -129,14 +130,15 @@ export function toLine({ note, line, noteTime, message, old, quote }: Suggestion
     kind: "suggestion",
     id: `outdated:${note.id}#${digest(sentenceAround(line, old)).slice(0, 8)}:${message.id}`,
     section: "Possibly outdated",
-    trust: note.trust === "external" ? "external" : message.trust,
-    audience: narrowest(note.audience, message.audience),
+    trust: note.trust === "external" ? "external" : (fact ?? message).trust,
+    audience: narrowest(note.audience, (fact ?? message).audience),
     group: medium === "feedback" ? "Feedback" : MEDIA[medium],
     takenFrom: note.kind === "note" ? referenceTo(note) : undefined,
     quotes: { id, said },
+    fact,
     text: [
       `${note.title} (${noteDate}): "${excerpt(line, old)}"`,
-      `${speakerOf(message)}${isQuoted ? ", quoting someone" : ""} (${localDate(message.time ?? 0, zone)}): "${excerpt(text, quote)}"`,
+      `${speakerOf(message)}${isQuoted ? ", quoting someone" : ""} (${localDate(message.time ?? 0, zone)}): "${excerpt(text, quote)}"${afterQuotation(fact ?? {})}`,
     ].join("\n"),
   };
 }

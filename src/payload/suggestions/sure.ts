@@ -1,6 +1,7 @@
 /** What a match must also show before it becomes a suggestion. A false one misleads, so in doubt there is none. */
 
-import { folderPart, lastPart } from "../../base/text/strings.ts";
+import { nameOf } from "../../base/item.ts";
+import { folderPart } from "../../base/text/strings.ts";
 import { termsOf } from "../../base/text/words.ts";
 import { CHANGE_WORD, isConditional, SEARCHED_CHARS } from "../values/changes.ts";
 import type { Match } from "../values/match.ts";
@@ -29,8 +30,6 @@ const WORD = /[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu;
 const CODE = /\b\p{Lu}+-?\d+\b|(?<=#)\d+|(?<=\p{L} )\d{3,}(?= \p{L})/gu;
 /** What an amount is for, as in "a month" or "/yr". The first letter is enough, and is the same in a short form. */
 const PER = /^(?: (?:an?|per|each) | ?\/ ?)(\p{L})/u;
-
-export const nameOf = (note: Older): string => lastPart(note.title).replace(/\.\w+$/, "");
 
 const sharesAny = (a: string[], b: string[]): boolean => a.some((term) => b.includes(term));
 

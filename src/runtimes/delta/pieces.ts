@@ -20,6 +20,7 @@ export const ORDER = [
   CORRECTIONS,
   MARKED,
   "Possibly outdated",
+  "Facts",
   "Status",
   "Feedback",
   "Working context",
@@ -41,6 +42,7 @@ const GONE: Record<Named["kind"], string> = {
   message: "Deleted, so do not rely on it",
   task: "No longer open, or changed",
   feedback: "Taken back, replaced or too old to be shown",
+  fact: "Ended, dropped or deleted, so do not rely on it",
   suggestion: "Settled",
   status: "No longer stale or missing",
 };

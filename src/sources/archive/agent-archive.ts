@@ -8,6 +8,8 @@ export type ToItem = (message: ArchivedMessage, parent?: ArchivedMessage) => Mes
 /** An archive as one agent may see it. */
 export interface AgentArchive {
   name: string;
+  /** Its kind, a slash and its name among that kind. */
+  id: string;
   archive: Archive;
   toItem: ToItem;
   /** Changes whenever `toItem` would make another item of the same message. */

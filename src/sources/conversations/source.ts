@@ -125,7 +125,8 @@ export function openConversations(
   async function collectFrom(agent: Agent, runtime: Runtime, windowDays: number): Promise<Collected> {
     const { history, name } = agent;
     const days = Math.max(history.days, windowDays);
-    const archive = archives.open<Progress>("conversations", archiveNameOf(agent, runtime, agents, archives), [agent]);
+    const archiveName = archiveNameOf(agent, runtime, agents, archives);
+    const archive = archives.open<Progress>("conversations", archiveName, [agent]);
     const troubles = await update(agent, runtime, archive, days);
 
     const toItem = itemMaker(runtime, name);
@@ -135,6 +136,7 @@ export function openConversations(
       ? [
           {
             name: `${name} ${runtime}`,
+            id: `conversations/${archiveName}`,
             archive,
             toItem,
             basis: name,

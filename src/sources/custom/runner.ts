@@ -15,7 +15,7 @@ const sectionNamed = (name: unknown): unknown =>
 
 const itemSchema = z.object({
   id: z.string().min(1),
-  section: z.preprocess(sectionNamed, z.enum(SECTIONS).exclude(["Earlier"])),
+  section: z.preprocess(sectionNamed, z.enum(SECTIONS).exclude(["Facts", "Earlier"])),
   text: z.string(),
   trust: z.enum(["own", "external"]).default("external"),
   group: z.string().optional(),

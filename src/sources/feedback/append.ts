@@ -4,9 +4,9 @@ import path from "node:path";
 import { Fault, UsageFault } from "../../base/errors.ts";
 import { appendJsonl } from "../../base/files/jsonl.ts";
 import { LINK_LEAVES, leaves } from "../../base/files/paths.ts";
-import { iso } from "../../base/time/zone.ts";
+import { isDay, iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
-import { type Entry, FEEDBACK_TYPES, isSpecific, isVote, isWithdrawal, logOf } from "./entry.ts";
+import { type Entry, FEEDBACK_TYPES, isSpecific, isVote, isWithdrawal, logOf, statesFact } from "./entry.ts";
 
 export type NewEntry = Omit<Entry, "log" | "id" | "time" | "agent">;
 
@@ -22,7 +22,7 @@ export function enclosingWorkspace(start: string): string | undefined {
   return path.dirname(start) === start ? undefined : enclosingWorkspace(path.dirname(start));
 }
 
-function check({ type, summary, replaces, supersedes, note }: NewEntry): void {
+function check({ type, summary, replaces, supersedes, note, subject, until }: NewEntry): void {
   if (!FEEDBACK_TYPES.some((known) => known === type)) {
     throw new UsageFault(`"${type}" is not a feedback type. Use one of: ${FEEDBACK_TYPES.join(", ")}.`);
   }
@@ -36,6 +36,12 @@ function check({ type, summary, replaces, supersedes, note }: NewEntry): void {
     throw new UsageFault("A withdraw needs `supersedes`: the id of the entry that it takes back.");
   if (isWithdrawal({ type }) && replaces)
     throw new UsageFault("A withdraw gives no new value. To give one, log a correction with `replaces` instead.");
+  if (!statesFact({ type }) && (subject || until))
+    throw new UsageFault("Only a fact has a `subject` or an `until`. Use the type `fact`, or put them in the summary.");
+  if (until && !isDay(until))
+    throw new UsageFault(
+      `"${until}" is not a day. Give \`until\` as the last day on which the fact holds, as 2026-03-31.`,
+    );
   if (summary.trim() === "") throw new UsageFault("The summary is empty. Say in one sentence what to remember.");
   if (replaces !== undefined && !isSpecific(replaces)) {
     throw new UsageFault(
@@ -73,6 +79,8 @@ export function appendFeedback(
     replaces: safe(entry.replaces),
     supersedes: safe(entry.supersedes),
     note: safe(entry.note),
+    subject: safe(entry.subject),
+    until: entry.until || undefined,
     share: entry.share,
   };
   appendJsonl(file, [record]);

@@ -7,6 +7,7 @@ export const FEEDBACK_TYPES = [
   "behavior_correction",
   "self_correction",
   "session_close",
+  "fact",
   "flag",
   "unflag",
   "withdraw",
@@ -27,6 +28,9 @@ export interface Entry {
   supersedes?: string;
   /** The path, as its author knows it, of the note that a flag or an unflag is about, or that a correction corrects. */
   note?: string;
+  /** What a fact is about, and its last day. */
+  subject?: string;
+  until?: string;
   /** Whether other agents see it, when that is not left to its type. */
   share?: boolean;
 }
@@ -36,6 +40,8 @@ export const FEEDBACK_LOG = "memory/feedback-log.jsonl";
 export const logOf = (workspace: string): string => path.join(workspace, FEEDBACK_LOG);
 
 export const isVote = ({ type }: Pick<Entry, "type">): boolean => type === "flag" || type === "unflag";
+
+export const statesFact = ({ type }: Pick<Entry, "type">): boolean => type === "fact";
 
 export const isWithdrawal = ({ type }: Pick<Entry, "type">): boolean => type === "withdraw";
 

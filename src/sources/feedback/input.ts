@@ -4,7 +4,18 @@ import { causeOf, UsageFault } from "../../base/errors.ts";
 import { isRecord } from "../../base/text/json.ts";
 import type { NewEntry } from "./append.ts";
 
-const FIELDS = ["type", "summary", "detail", "channel", "replaces", "supersedes", "note", "share"] as const;
+const FIELDS = [
+  "type",
+  "summary",
+  "detail",
+  "channel",
+  "replaces",
+  "supersedes",
+  "note",
+  "subject",
+  "until",
+  "share",
+] as const;
 
 function parseObject(text: string): Record<string, unknown> {
   if (text === "") throw new UsageFault("stdin is empty, and nothing was logged. Give the entry as one JSON object.");

@@ -4,8 +4,9 @@ import { type Fields, fieldReader, readJsonl } from "../../base/files/jsonl.ts";
 import { LINK_LEAVES, leaves } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
 import { parseTime } from "../../base/time/parse.ts";
+import { localDate } from "../../base/time/zone.ts";
 import type { Author } from "./append.ts";
-import { type Entry, FEEDBACK_LOG, isSpecific, isVote, isWithdrawal, logOf } from "./entry.ts";
+import { type Entry, FEEDBACK_LOG, isSpecific, isVote, isWithdrawal, logOf, statesFact } from "./entry.ts";
 
 /** The agents that work in one workspace. Its log goes by the first one's name. */
 export type Owners = [Author, ...Author[]];
@@ -67,6 +68,10 @@ function toEntry(
     warn("marks nothing: its `replaces` is too short or too long. Quote a few words.");
   const agent = field("agent", "agentname", "agentid");
   const type = normalType(field("type", "kind", "event", "eventtype", "category") ?? "note");
+  const until = statesFact({ type }) ? field("until") : undefined;
+  const lastDay = parseTime(until, zone);
+  if (until !== undefined && lastDay === undefined)
+    warn("has an `until` that is no date, so it never expires. Write it as YYYY-MM-DD.");
   return {
     log: owner.workspace,
     id: field("id", "uuid") ?? `fb_${digest(JSON.stringify([owner.name, time, summary])).slice(0, 10)}`,
@@ -80,6 +85,8 @@ function toEntry(
     replaces: usable && !isWithdrawal({ type }) ? replaces : undefined,
     supersedes: field("supersedes"),
     note: isVote({ type }) || (usable && field("note") !== summary) ? field("note") : undefined,
+    subject: field("subject"),
+    until: lastDay === undefined ? undefined : localDate(lastDay, zone),
     share: shareIn(field("share")),
   };
 }

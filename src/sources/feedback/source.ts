@@ -12,7 +12,8 @@ import type { Channels } from "../slack/channels.ts";
 import type { Tools } from "../tools.ts";
 import { type Aim, aimOf, wordingsOf } from "./aim.ts";
 import { AuthorsNotes } from "./authors-notes.ts";
-import { type Entry, isLesson, isOnlyVote, isVote } from "./entry.ts";
+import { type Entry, isLesson, isOnlyVote, isVote, statesFact } from "./entry.ts";
+import { toFact } from "./facts.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
@@ -68,6 +69,7 @@ const redacted = (entry: Entry, redact: Redact): Entry => ({
   id: redact(entry.id),
   summary: redact(entry.summary),
   replaces: entry.replaces && redact(entry.replaces),
+  subject: entry.subject && redact(entry.subject),
 });
 
 export interface Feedback {
@@ -176,7 +178,17 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
     const keptSince = windowStart(clock.now, history.days * 24, zone);
     const isKept = (entry: Entry): boolean => (entry.time ?? 0) >= keptSince;
 
+    const retirers = new Map([...retirements(entries)].map(([later, earlier]) => [earlier, later]));
+
+    /** A fact has no window. It is also a correction while some text has the wording that it replaces. */
+    function itemsOfFact(entry: Entry): Item[] {
+      const item = itemOf(entry);
+      const fact = toFact(entry, { audience: item.audience, detail: item.detail, retiredBy: retirers.get(entry) });
+      return item.corrects ? [fact, { ...item, lapsed: true }] : [fact];
+    }
+
     function itemsOf(entry: Entry): Item[] {
+      if (statesFact(entry)) return itemsOfFact(entry);
       if (isRecent(entry)) return corrections.has(entry) || !retired.has(entry) ? [itemOf(entry)] : [];
       const worth = isKept(entry) ? Number.MAX_VALUE : undefined;
       if (corrections.has(entry)) return [{ ...itemOf(entry), lapsed: true, worth }];
@@ -191,7 +203,7 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
       items: entries.flatMap(itemsOf),
       quiet: newest === undefined ? [] : [{ name: "feedback", newest }],
       skipped: entries
-        .filter((entry) => isRecent(entry) && retired.has(entry))
+        .filter((entry) => isRecent(entry) && retired.has(entry) && !statesFact(entry))
         .map(({ id }): Skipped => ({ id: `feedback:${id}`, section: "Feedback", reason: "superseded" })),
       warnings: [...(logs().get(agent.workspace)?.warnings ?? []), ...lost.map(lostWarning)],
     };

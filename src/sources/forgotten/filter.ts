@@ -4,6 +4,7 @@ import type { Collected } from "../../base/collected.ts";
 import { digest } from "../../base/hash.ts";
 import {
   type Item,
+  isFact,
   isLine,
   isMessage,
   isNote,
@@ -18,7 +19,8 @@ import type { Forgotten, IsOut } from "./forgotten.ts";
 
 export const FORGOTTEN = "(forgotten)";
 
-const isLineOut = ({ time, text, author, brief }: LineItem, isOut: IsOut): boolean => isOut(time, text, author, brief);
+const isLineOut = (item: LineItem, isOut: IsOut): boolean =>
+  isOut(item.time, item.text, item.author, item.brief, isFact(item) ? item.group : undefined);
 
 /** It keeps its place in its thread. */
 const emptied = (message: Message): Message => ({
@@ -29,6 +31,8 @@ const emptied = (message: Message): Message => ({
   brief: undefined,
   signs: undefined,
 });
+
+export const isEmptied = ({ text, said }: Message): boolean => text === FORGOTTEN && said === "";
 
 function noteFor(agent: string, note: Note, forgotten: Forgotten): Note[] {
   const embeds = note.embeds?.flatMap((excerpt) => noteFor(agent, excerpt, forgotten));

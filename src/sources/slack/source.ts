@@ -65,6 +65,7 @@ export function openSlack(
     return [
       {
         name: channel.id,
+        id: `slack/${channel.id}`,
         archive: channels.archiveOf(channel),
         toItem: (message, parent) => ({ ...toItem(message, parent), weight }),
         basis: JSON.stringify([channel, channels.audienceOf(channel), options.owner, weight]),

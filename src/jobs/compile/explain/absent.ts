@@ -1,7 +1,7 @@
 /** Why something is not even among the items that were considered. */
 
 import type { Collected } from "../../../base/collected.ts";
-import { type Item, isFeedback, isMessage } from "../../../base/item.ts";
+import { type Item, isFact, isFeedback, isMessage } from "../../../base/item.ts";
 import { listed } from "../../../base/text/strings.ts";
 import { channelKey } from "../../../config/channel-key.ts";
 import type { Agent } from "../../../config/schema.ts";
@@ -12,6 +12,10 @@ export const NOTE_PATH = /\.(?:md|canvas|org)$/;
 
 /** For an item that the agent may see. */
 export function whyNotConsidered(item: Item, { items }: Collected, { history }: Agent): [why: string, fix?: string] {
+  if (isFact(item))
+    return item.ending
+      ? ["It is a fact that has ended.", "`boot-payload facts --all` says what ended it."]
+      : ["It is a fact whose words are shown once, with a note's line or with another fact."];
   if (isFeedback(item)) {
     return items.some(({ id }) => id === item.id)
       ? ["It is from before its window, and working context says it."]

@@ -1,8 +1,9 @@
 import path from "node:path";
 import type { Item } from "../../../base/item.ts";
-import { isJudged } from "../../../base/item.ts";
+import { isFact, isJudged, isMessage } from "../../../base/item.ts";
 import { fold, oneLine, shorten } from "../../../base/text/strings.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
+import { coveredBy } from "../../../payload/facts.ts";
 import { withoutEchoes } from "../../../sources/conversations/echoes.ts";
 import { collect } from "../../../sources/index.ts";
 import { memoryExcluder } from "../../../sources/notes/access.ts";
@@ -63,10 +64,15 @@ export async function explain(
     .filter((id) => holders.has(id) || closeness(id, wanted) < 3)
     .sort((a, b) => closeness(a, wanted) - closeness(b, wanted) || Number(hasPhrase.has(b)) - Number(hasPhrase.has(a)));
 
+  const covered = coveredBy(collected.items.filter(isFact));
   function explainAbsent(item: Item): Explanation {
     const [why, fix] = whyNotConsidered(item, collected, agent);
     const isEcho = withoutEchoes([...collected.items, item]).at(-1)?.id !== item.id;
-    const reason = isJudged(item) && !isEcho ? ofMessage(item) : { why, fix };
+    const isLeftToFacts = isMessage(item) && item.section === "Earlier" && covered.has(item.key);
+    const ofOthers = isJudged(item) && !isEcho ? ofMessage(item) : { why, fix };
+    const reason = isLeftToFacts
+      ? { why: "A fact quotes it or has ended it, so Earlier does not repeat it." }
+      : ofOthers;
     return { id: item.id, section: item.section, form: "none", tokens: 0, ...reason };
   }
   const result = first(found, (id) => explainId(id) ?? explainAbsent(holders.get(id) as Item));

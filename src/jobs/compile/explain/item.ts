@@ -1,7 +1,7 @@
 /** Why an item that was considered is in the form that it is. */
 
 import type { Item } from "../../../base/item.ts";
-import { comesFirst, isJudged, isNote, isStable } from "../../../base/item.ts";
+import { comesFirst, isFact, isJudged, isNote, isStable } from "../../../base/item.ts";
 import { groupBy } from "../../../base/maps.ts";
 import { formatNumber, plural } from "../../../base/text/strings.ts";
 import { localDate } from "../../../base/time/zone.ts";
@@ -102,6 +102,7 @@ function whyShown(shown: Item): string {
     return isNote(shown)
       ? "It is among the older daily notes that say most for their size."
       : "It is a lesson that still stands.";
+  if (isFact(shown)) return "It is a fact that stands, and facts go in before all other history.";
   if (isNote(shown) && shown.inPlayAs) return WHY_IN_PLAY[shown.inPlayAs];
   return (isNote(shown) ? comesFirst(shown) : shown.pinned) ? "It goes in first." : "It fits the budget.";
 }

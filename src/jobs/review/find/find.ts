@@ -1,177 +1,135 @@
-/** Asks the model which lines of the agents' notes their new messages outdate, and stores what holds. */
+/** Has the model read the agents' messages, and stores the facts that hold. */
 
 import { narrowest } from "../../../base/audience.ts";
-import { groupBy } from "../../../base/maps.ts";
-import { remember } from "../../../base/memo.ts";
+import { groupBy, partition } from "../../../base/maps.ts";
 import { plural } from "../../../base/text/strings.ts";
+import { HOUR } from "../../../base/time/zone.ts";
 import type { Config } from "../../../config/schema.ts";
 import type { Model } from "../../../model/client.ts";
 import { ModelUnavailable, OverLimit, UnusableAnswer } from "../../../model/faults.ts";
-import { saveModelSuggestion } from "../../../sources/suggestions/store.ts";
 import type { Tools } from "../../../sources/tools.ts";
+import { type Batch, batchOf } from "./batch.ts";
 import { checkClaims } from "./check.ts";
-import { type Ledger, movedOn, readLedger, saveLedger } from "./ledger.ts";
-import { type Asked, gatherMessages } from "./messages.ts";
-import { type Case, CLAIMS, caseText, questionOf } from "./question.ts";
-
-const TUNING = {
-  /** Larger batches save the instruction's tokens, and lose more when an answer cannot be used. */
-  mostMessages: 20,
-  mostTokens: 3000,
-  /** What a question needs of the cap besides its cases: the instruction, the schema and an answer. */
-  overheadTokens: 700,
-  /** After so many unusable answers in a row, the run asks no more. */
-  unusableInARow: 3,
-  /** After so many about one message, it is passed over. */
-  triesPerMessage: 5,
-};
+import { type Turn, timeOf } from "./conversations.ts";
+import { batchText, CLAIMS, questionOf } from "./question.ts";
+import { Reader } from "./reader.ts";
+import { TUNING } from "./tuning.ts";
 
 export interface Search {
   /** The messages that the model answered about, and those left for the next run. */
   asked: number;
   waiting: number;
-  /** Its claims that were not word for word in their sources. */
+  /** The messages in which it found a fact, and its claims that did not hold. */
+  kept: number;
   dropped: number;
   warnings: string[];
   faults: string[];
 }
 
-/** A case, with the number of its message's cases that have no answer yet. */
-type Prepared = Case & { text: string; tokens: number; open: { cases: number } };
-
-/** Agents that have the same lines for a message share a case. No case holds the lines of two that differ. */
-function casesOf(message: Asked, model: Model, { clean, clock }: Pick<Tools, "clean" | "clock">): Prepared[] {
-  const each = message.readers.map((reader) => reader.linesFor(message).map((line) => ({ reader, line })));
-  const byText = groupBy(
-    each.filter((lines) => lines.length > 0),
-    (lines) => caseText({ message, lines }, clean, clock.zone),
-  );
-  const open = { cases: byText.size };
-  return [...byText].map(([text, lines]) => ({
-    message,
-    lines: lines.flat(),
-    text,
-    tokens: model.countTokens(text),
-    open,
-  }));
+/** Unread messages of one agent and one audience, in the order in which to read them. An answer can draw on all of its question. */
+interface Queue {
+  reader: Reader;
+  waiting: Turn[];
 }
 
-/** One message may be what spoils an answer, so after each failure it is asked with fewer others. */
-function hasRoom(batch: Prepared[], next: Prepared, ledger: Ledger, model: Model): boolean {
-  const failures = Math.max(...[...batch, next].map((one) => ledger.failures[one.message.key] ?? 0));
-  const room = Math.min(TUNING.mostTokens, model.tokensLeft() - TUNING.overheadTokens);
-  return (
-    batch.length < TUNING.mostMessages / 4 ** failures &&
-    batch.reduce((sum, { tokens }) => sum + tokens, next.tokens) <= room
-  );
+const unreadOf = (reader: Reader): Turn[] => reader.turns.filter((turn) => reader.isUnread(turn));
+
+function queuesOf(reader: Reader, newSince: number): Queue[] {
+  const alike = groupBy(unreadOf(reader), ({ message }) => JSON.stringify(narrowest(message.audience)));
+  return [...alike.values()].map((turns) => {
+    const [recent, older] = partition(turns, (turn) => timeOf(turn) >= newSince);
+    return { reader, waiting: [...recent, ...older.reverse()] };
+  });
 }
 
-/**
- * The messages that share a word with some line, as batches. The others are done at once. Lines are recalled only as far as the
- * batches are taken. An answer can draw on all of its question, so the cases of a batch have one audience.
- */
-function* batchesOf(
-  messages: Asked[],
-  ledger: Ledger,
-  model: Model,
-  tools: Pick<Tools, "clean" | "clock">,
-): Generator<Prepared[]> {
-  for (const alike of groupBy(messages, ({ item }) => JSON.stringify(narrowest(item.audience))).values()) {
-    const byReaders = new Map<string, Prepared[]>();
-    for (const message of alike) {
-      const cases = casesOf(message, model, tools);
-      if (cases.length === 0) ledger.done[message.key] = message.item.time ?? 0;
-      for (const next of cases) {
-        const readers = JSON.stringify([...new Set(next.lines.map(({ reader }) => reader.agent.name))]);
-        const batch = remember(byReaders, readers, (): Prepared[] => []);
-        if (batch.length > 0 && !hasRoom(batch, next, ledger, model)) yield batch.splice(0);
-        batch.push(next);
-      }
-    }
-    yield* byReaders.values();
+/** Gives request after request: the new messages of all queues, oldest first, and then the others from the newest back. */
+function* batchesOf(readers: Reader[], model: Model, now: number): Generator<{ reader: Reader; batch: Batch }> {
+  const newSince = now - TUNING.newHours * HOUR;
+  const turnOf = ({ waiting: [next] }: Queue): number => {
+    const time = next ? timeOf(next) : -Infinity;
+    return time >= newSince ? time - Number.MAX_SAFE_INTEGER : -time;
+  };
+  const queues = readers.flatMap((reader) => queuesOf(reader, newSince));
+  const tokens = model.tokensLeft();
+  for (;;) {
+    const [queue] = queues.sort((a, b) => turnOf(a) - turnOf(b));
+    if (!queue?.waiting.length) return;
+    const batch = batchOf(queue.waiting, queue.reader, tokens, model.countTokens);
+    queue.waiting.splice(0, batch.asked.length);
+    yield { reader: queue.reader, batch };
   }
 }
 
-const isGivenUp = (key: string, ledger: Ledger): boolean => (ledger.failures[key] ?? 0) >= TUNING.triesPerMessage;
+/** A message that several agents read counts once. */
+const countOf = (turns: Iterable<Turn>): number => new Set([...turns].map(({ edition }) => edition)).size;
 
-/** Counts a failure against each message, and gives those that have now had all their tries. */
-function noteFailure(batch: Prepared[], ledger: Ledger): Asked[] {
-  for (const { message } of batch) ledger.failures[message.key] = (ledger.failures[message.key] ?? 0) + 1;
-  return batch.map(({ message }) => message).filter(({ key }) => isGivenUp(key, ledger));
+interface Outcome {
+  asked: Turn[];
+  kept: Turn[];
+  dropped: number;
+  faults: string[];
+  /** What ended the run early, if that is no fault. */
+  limit?: OverLimit;
 }
 
-/** Asks about batch after batch. The ledger is saved after each one's suggestions, so a kill loses none. Gives the limit that ended it, if one did. */
-async function askAll(
-  batches: Iterable<Prepared[]>,
-  ledger: Ledger,
-  model: Model,
-  stateDir: string,
-  search: Search,
-): Promise<OverLimit | undefined> {
+async function askAll(readers: Reader[], model: Model, tools: Pick<Tools, "clean" | "clock">): Promise<Outcome> {
+  const outcome: Outcome = { asked: [], kept: [], dropped: 0, faults: [] };
   let unusable = 0;
-  let limit: OverLimit | undefined;
-  for (const batch of batches) {
+  for (const { reader, batch } of batchesOf(readers, model, tools.clock.now)) {
     try {
-      const claims = await model.askForList(questionOf(batch.map(({ text }) => text)), CLAIMS);
-      const { suggestions, dropped } = checkClaims(claims, batch);
-      for (const { agent, suggestion } of suggestions) saveModelSuggestion(stateDir, agent, suggestion);
-      for (const { open } of batch) open.cases--;
-      const done = batch.filter(({ open }) => open.cases === 0);
-      for (const { message } of done) ledger.done[message.key] = message.item.time ?? 0;
-      saveLedger(stateDir, ledger);
-      search.asked += done.length;
-      search.dropped += dropped;
+      const claims = await model.askForList(questionOf(batchText(batch, tools)), CLAIMS);
+      const { found, dropped } = checkClaims(claims, batch, reader);
+      reader.store(batch.asked, found);
+      outcome.asked.push(...batch.asked);
+      outcome.kept.push(...found.keys());
+      outcome.dropped += dropped;
       unusable = 0;
     } catch (error) {
       if (error instanceof OverLimit) {
-        limit = error;
+        outcome.limit = error;
         // One message that is too long for the cap must not hold up the shorter ones behind it.
-        if (model.usage.requests > 0) break;
+        if (model.usage.requests > 0 || model.tokensLeft() < TUNING.overheadTokens) break;
       } else if (error instanceof UnusableAnswer) {
-        const spent = noteFailure(batch, ledger);
-        saveLedger(stateDir, ledger);
-        const outcome =
-          spent.length > 0
-            ? `${plural(spent.length, "message")} had all their tries and will not be put to this model again.`
-            : "The next run asks again.";
-        search.faults.push(`${error.message} ${outcome} If this goes on, try another model.`);
+        const spent = reader.noteFailure(batch.asked);
+        const next =
+          spent > 0
+            ? `${plural(spent, "message")} had all their tries and will not be put to this model again.`
+            : "The next run asks again, about fewer messages at a time.";
+        outcome.faults.push(`${error.message} ${next} If this goes on, try another model.`);
         if (++unusable >= TUNING.unusableInARow) break;
       } else if (error instanceof ModelUnavailable) {
-        search.faults.push(error.message);
+        outcome.faults.push(error.message);
         break;
       } else throw error;
     }
   }
-  return limit;
+  return outcome;
 }
 
-export async function findSuggestions(
+export async function findFacts(
   config: Config,
   model: Model,
   tools: Pick<Tools, "clean" | "clock">,
   pinned?: number,
 ): Promise<Search> {
-  const { stateDir } = config;
-  // A clock that is pinned to the future must not move the ledger past messages that are yet to come.
-  const now = Math.min(tools.clock.now, Date.now());
-  const ledger = readLedger(stateDir, model.name, now);
-  const { messages, stale } = await gatherMessages(config, ledger.since, pinned);
-  const isNew = ({ key }: Asked): boolean => !(key in ledger.done) && !isGivenUp(key, ledger);
-  // Against half its notes, a message would be asked about in vain, and never again.
-  const ready = messages.filter((message) => isNew(message) && message.readers.every(({ hasNotes }) => hasNotes));
-  const search: Search = { asked: 0, waiting: 0, dropped: 0, warnings: [], faults: [] };
-  const limit = await askAll(batchesOf(ready, ledger, model, tools), ledger, model, stateDir, search);
+  const readers: Reader[] = [];
+  for (const agent of config.agents.filter(({ slack, conversations }) => slack.channels.length > 0 || conversations))
+    readers.push(await Reader.open(config, agent, model.name, pinned));
+  const { asked, kept, dropped, faults, limit } = await askAll(
+    readers.filter(({ isReady }) => isReady),
+    model,
+    tools,
+  );
+  for (const reader of readers) reader.tidy();
 
-  const waiting = messages.filter(isNew);
-  // A source that is behind may yet bring messages from any time since.
-  saveLedger(stateDir, stale.length > 0 ? ledger : movedOn(ledger, waiting, messages, now));
-  search.waiting = waiting.length;
-  for (const { source, message } of stale)
-    search.warnings.push(`${source} is stale or missing, so the review may not have seen all. ${message}`);
-  const left = `${plural(waiting.length, "message")} ${waiting.length === 1 ? "waits" : "wait"} for the next review`;
+  const waiting = countOf(readers.flatMap(unreadOf));
+  const warnings = readers
+    .flatMap(({ stale }) => stale)
+    .map(({ source, message }) => `${source} is stale or missing, so the review may not have seen all. ${message}`);
+  const left = `${plural(waiting, "message")} ${waiting === 1 ? "waits" : "wait"} for the next review`;
   if (limit && model.usage.requests === 0)
-    search.faults.push(`${left}, as model.tokensPerRun is too small for one question. Raise it.`);
-  else if (limit) search.warnings.unshift(`${left}, as ${limit.message}. If that happens every day, raise it.`);
-  else if (waiting.length > 0) search.warnings.unshift(`${left}.`);
-  return search;
+    faults.push(`${left}, as model.tokensPerRun is too small for one question. Raise it.`);
+  else if (limit) warnings.unshift(`${left}, as ${limit.message}. If that number does not fall, raise it.`);
+  else if (waiting > 0) warnings.unshift(`${left}.`);
+  return { asked: countOf(asked), waiting, kept: countOf(kept), dropped, warnings, faults };
 }

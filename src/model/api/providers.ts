@@ -1,14 +1,15 @@
 /** How each provider is reached. Its package is loaded only when it is used. */
 
 import type { generateText, LanguageModel } from "ai";
-import { parseJson, valueAt } from "../base/text/json.ts";
-import type { ModelSettings } from "../config/schema.ts";
+import { parseJson, valueAt } from "../../base/text/json.ts";
+import type { ApiSettings } from "../../config/model.ts";
+import type { Environment } from "../connection.ts";
 
 type ProviderOptions = Parameters<typeof generateText>[0]["providerOptions"];
 
 export interface Provider {
   /** The address that its requests start with, from the one that the user gave. */
-  baseUrl(given: string | undefined, env: Record<string, string | undefined>): string;
+  baseUrl(given: string | undefined, env: Environment): string;
   /** The provider's own addresses. */
   origin: RegExp;
   needsKey(baseUrl: string): boolean;
@@ -22,8 +23,15 @@ const WINDOW_STEP = 16_384;
 /** Other tokenizers count up to this many times as much as ours. */
 const TOKEN_MARGIN = 1.6;
 
-/** A redirect would carry the key to wherever it leads. */
-const fetchWithoutRedirects: typeof fetch = (url, init) => fetch(url, { ...init, redirect: "manual" });
+/**
+ * Node's own `fetch` gives up after 300 s without headers, which a slow local model can need. Only our time limit applies
+ * here. A redirect is not followed, as it would carry the key to wherever it leads.
+ */
+const patientFetch: typeof fetch = async (url, init) => {
+  const undici = await import("undici");
+  const dispatcher = new undici.Agent({ headersTimeout: 0, bodyTimeout: 0 });
+  return (undici.fetch as unknown as typeof fetch)(url, { ...init, redirect: "manual", dispatcher } as RequestInit);
+};
 
 type Body = Record<string, unknown>;
 
@@ -31,16 +39,16 @@ type Body = Record<string, unknown>;
 const resending =
   (isNeeded: (status: number, answer: string) => boolean, change: (body: Body) => Body): typeof fetch =>
   async (url, init) => {
-    const response = await fetchWithoutRedirects(url, init);
+    const response = await patientFetch(url, init);
     if (!isNeeded(response.status, await response.clone().text())) return response;
-    return fetchWithoutRedirects(url, { ...init, body: JSON.stringify(change(JSON.parse(String(init?.body)))) });
+    return patientFetch(url, { ...init, body: JSON.stringify(change(JSON.parse(String(init?.body)))) });
   };
 
 /** OpenAI's newer models refuse max_tokens, and many other servers know nothing else. */
 const withNewerLimit = ({ max_tokens: most, ...body }: Body): Body =>
   most ? { ...body, max_completion_tokens: most } : body;
 
-export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
+export const PROVIDERS: Record<ApiSettings["provider"], Provider> = {
   anthropic: {
     baseUrl: (given, env) =>
       (given || env.ANTHROPIC_BASE_URL || "https://api.anthropic.com").replace(/(?:\/v1)?\/*$/, "/v1"),
@@ -49,7 +57,7 @@ export const PROVIDERS: Record<ModelSettings["provider"], Provider> = {
     async connect(name, baseURL, apiKey) {
       const { createAnthropic } = await import("@ai-sdk/anthropic");
       // Given no key, the library would take the default one from the environment.
-      return createAnthropic({ baseURL, apiKey: apiKey ?? "", fetch: fetchWithoutRedirects })(name);
+      return createAnthropic({ baseURL, apiKey: apiKey ?? "", fetch: patientFetch })(name);
     },
     // Left to itself, the library would force a tool call on any model that is newer than its list.
     options: () => ({ anthropic: { structuredOutputMode: "outputFormat" } }),

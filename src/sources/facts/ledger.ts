@@ -1,0 +1,83 @@
+/**
+ * An agent's facts, as the review stored them. Each message has a file of its own, which is replaced whole. So a kill loses
+ * nothing that was stored, and a review can add one while a compile deletes another.
+ */
+
+import fs from "node:fs";
+import path from "node:path";
+import { messageOf } from "../../base/errors.ts";
+import type { Passage } from "../../base/fact.ts";
+import { listFolder } from "../../base/files/read.ts";
+import { readState, writeState } from "../../base/files/state.ts";
+import { digest } from "../../base/hash.ts";
+import type { Message } from "../../base/item.ts";
+
+/** Where a message is. Its author, date and audience are always taken from there. */
+export interface Address {
+  ts: string;
+  threadTs: string;
+  /** The `id` of its archive, if one is kept. */
+  archive?: string;
+}
+
+export interface StoredLine {
+  /** The id of the note, the sentence in it, and the words of that which the model quoted. */
+  note: string;
+  sentence: string;
+  old: string;
+  /** The other notes that had the same sentence. Should the note be gone, none of them is the note under a new name. */
+  twins: string[];
+  summary: string;
+}
+
+export interface StoredFact {
+  quote: string;
+  /** A note's name, or words of a message: of its own, of its context, or of `subjectFrom`. It can be empty. */
+  subject: string;
+  subjectFrom?: Address;
+  context?: Address & { quote: string };
+  until?: string;
+  outdates: StoredLine[];
+  ends: Passage[];
+}
+
+/** The facts of one message. */
+export interface Page extends Address {
+  /** The message's `editionOf`, once the review has asked about it. */
+  edition?: string;
+  facts: StoredFact[];
+}
+
+export interface Filed {
+  file: string;
+  page: Page;
+}
+
+/** It changes when the words are edited, and not with a reaction. */
+export const editionOf = ({ key, said }: Message): string => digest(`${key} ${said}`).slice(0, 12);
+
+export const ledgerFolder = (stateDir: string, agent = ""): string => path.join(stateDir, "facts", agent);
+
+export const fileFor = (stateDir: string, agent: string, { ts, archive = "" }: Address): string =>
+  path.join(ledgerFolder(stateDir, agent), `${ts}-${digest(archive).slice(0, 6)}.json`);
+
+/** A file that cannot be read stays as it is, and has a line in `unreadable`. */
+export function readLedger(stateDir: string, agent: string): { filed: Filed[]; unreadable: string[] } {
+  const [filed, unreadable]: [Filed[], string[]] = [[], []];
+  const folder = ledgerFolder(stateDir, agent);
+  for (const name of listFolder(folder).filter((one) => one.endsWith(".json"))) {
+    try {
+      const file = path.join(folder, name);
+      const page = readState<Page>(file);
+      if (page) filed.push({ file, page });
+    } catch (error) {
+      unreadable.push(messageOf(error));
+    }
+  }
+  return { filed, unreadable };
+}
+
+export function savePage({ file, page }: Filed): void {
+  if (page.facts.length > 0) writeState(file, page);
+  else fs.rmSync(file, { force: true });
+}

@@ -1,0 +1,28 @@
+/** Finds the line that a fact outdates, as long as a note still says what it said. */
+
+import type { OutdatedLine } from "../../base/fact.ts";
+import type { Note } from "../../base/item.ts";
+import type { Span } from "../../base/text/span.ts";
+import { sentenceAround, statementsOf } from "../../payload/suggestions/suggestion.ts";
+import type { StoredLine } from "./ledger.ts";
+
+function lineIn(note: Note, { sentence, old, summary }: StoredLine): OutdatedLine | undefined {
+  if (!note.text.includes(sentence)) return undefined;
+  for (const { text } of statementsOf(note)) {
+    const start = text.indexOf(old, Math.max(0, text.indexOf(sentence) - old.length));
+    const span: Span = [start, start + old.length];
+    // A sentence that has grown may have been mended.
+    if (start >= 0 && sentenceAround(text, span) === sentence) return { note: note.id, line: text, old: span, summary };
+  }
+  return undefined;
+}
+
+/** `notes` are by their ids. A note that is gone under its id may have been renamed. */
+export function findLine(stored: StoredLine, notes: Map<string, Note>): OutdatedLine | undefined {
+  const own = notes.get(stored.note);
+  for (const note of own ? [own] : [...notes.values()].filter(({ id }) => !stored.twins.includes(id))) {
+    const found = lineIn(note, stored);
+    if (found) return found;
+  }
+  return undefined;
+}
