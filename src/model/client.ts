@@ -9,7 +9,7 @@ import { listIn, withoutThinking } from "./answer.ts";
 import { connectToApi } from "./api/connect.ts";
 import type { AnswerCache } from "./cache.ts";
 import type { Environment, Reply, Request } from "./connection.ts";
-import { ModelUnavailable, OverLimit, UnusableAnswer } from "./faults.ts";
+import { OverLimit, TooSlow, UnusableAnswer } from "./faults.ts";
 import { connectToClient } from "./headless/connect.ts";
 
 /** Thinking counts against the cap on output, and OpenAI advises leaving this much for it. */
@@ -98,7 +98,7 @@ export function openModel(settings: ModelSettings, { env, secrets, cache }: Mode
     spent += inputTokens;
     const reply = await connection.send(request, { inputTokens, maxTokens, timeout }).catch((error: unknown) => {
       if (!timeout.aborted) throw error;
-      throw new ModelUnavailable(
+      throw new TooSlow(
         `${name} did not answer within ${timeoutSeconds} s. Check that it works, or raise model.timeoutSeconds.`,
       );
     });

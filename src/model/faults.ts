@@ -14,6 +14,9 @@ export class UnusableAnswer extends Fault {}
 /** The server cannot be reached or refuses us. No other question will fare better. */
 export class ModelUnavailable extends Fault {}
 
+/** It gave no answer in time. A shorter question may get one in the next run. */
+export class TooSlow extends ModelUnavailable {}
+
 export interface Asked {
   prompt: string;
   redact: Redact;

@@ -8,8 +8,8 @@ const usage = { input_tokens: 1, output_tokens: 1 };
 const usageMetadata = { promptTokenCount: 200_000 };
 
 /** For each API: the events of an answer that says `ANSWER`, or that calls a tool. */
-const PROTOCOLS = {
-  "/messages": (call, id) => [
+export const PROTOCOLS = {
+  "/messages": (call, id, answer = ANSWER) => [
     { type: "message_start", message: { id, type: "message", role: "assistant", model: "test", content: [], usage } },
     {
       type: "content_block_start",
@@ -21,14 +21,14 @@ const PROTOCOLS = {
       index: 0,
       delta: call
         ? { type: "input_json_delta", partial_json: JSON.stringify(call.input) }
-        : { type: "text_delta", text: ANSWER },
+        : { type: "text_delta", text: answer },
     },
     { type: "content_block_stop", index: 0 },
     { type: "message_delta", delta: { stop_reason: call ? "tool_use" : "end_turn" }, usage },
     { type: "message_stop" },
   ],
 
-  "/responses": (call, id) => [
+  "/responses": (call, id, answer = ANSWER) => [
     {
       type: "response.output_item.done",
       item: call
@@ -39,7 +39,7 @@ const PROTOCOLS = {
             namespace: call.namespace,
             arguments: JSON.stringify(call.input),
           }
-        : { type: "message", role: "assistant", content: [{ type: "output_text", text: ANSWER }] },
+        : { type: "message", role: "assistant", content: [{ type: "output_text", text: answer }] },
     },
     { type: "response.completed", response: { id } },
   ],
@@ -72,7 +72,7 @@ const toolsIn = (tools = [], namespace = undefined) =>
       : [{ name: tool.function?.name ?? tool.name ?? tool.type, namespace }],
   );
 
-const frame = (event) =>
+export const frame = (event) =>
   `${event.type ? `event: ${event.type}\n` : ""}data: ${typeof event === "string" ? event : JSON.stringify(event)}\n\n`;
 
 export async function standIn() {

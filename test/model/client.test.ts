@@ -1,13 +1,13 @@
+import { Agent, getGlobalDispatcher, setGlobalDispatcher } from "undici";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
-import { createRedact } from "../../src/clean/redact.ts";
 import { listIn } from "../../src/model/answer.ts";
 import { openAnswerCache } from "../../src/model/cache.ts";
 import { openModel } from "../../src/model/client.ts";
 import { ModelUnavailable, OverLimit, UnusableAnswer } from "../../src/model/faults.ts";
-import { serve } from "../support/http.ts";
+import { sendJson, serve } from "../support/http.ts";
 import { claims, KEY, mockModel, PROVIDERS } from "../support/model.ts";
-import { prose, scratch } from "../support/team.ts";
+import { eventually, prose, scratch } from "../support/team.ts";
 
 const SCHEMA = { name: "findings", entry: z.object({ quote: z.string() }) };
 const QUESTION = { system: "Find.", text: "Some text.", maxTokens: 500 };
@@ -25,6 +25,8 @@ function modelAt(provider, baseUrl, { cache, env = { KEY }, ...more } = {}) {
   };
   return openModel(settings, { env, secrets: [KEY], cache });
 }
+
+const capOf = ({ body }) => body.max_tokens ?? body.options.num_predict;
 
 const schema = expect.objectContaining({ required: ["findings"], additionalProperties: false });
 const messages = [
@@ -72,7 +74,7 @@ describe.each(PROVIDERS)("%s", (provider) => {
 
   test("a cut-off answer fails though it is good JSON, as does broken JSON, and only a good answer is cached", async () => {
     const answers = [
-      { ...claims(), finishReason: "length" },
+      { ...claims(), finishReason: "length", usage: { input_tokens: 9, output_tokens: 4, completion_tokens: 4 } },
       { content: '{"findings": [{"quote": ' },
       { content: `\`\`\`json\n${claims().content}\n\`\`\`` },
     ];
@@ -86,7 +88,7 @@ describe.each(PROVIDERS)("%s", (provider) => {
     expect(await ask("Two.")).toEqual([{ quote: "b" }]);
   });
 
-  test("a 429 is tried again twice, a 401 never, and the server's words are not quoted", async () => {
+  test("a 429 is tried again twice, a 401 never, and the server's cause is given without the key", async () => {
     const statuses = [429, 429, 200, 429, 429, 429, 401];
     const mock = await mockModel(() => {
       const status = statuses.shift();
@@ -94,9 +96,35 @@ describe.each(PROVIDERS)("%s", (provider) => {
     });
     const ask = () => modelAt(provider, mock.url).askForList(QUESTION, SCHEMA);
     expect(await ask()).toEqual([]);
-    await expect(ask()).rejects.toThrow(/answered HTTP 429\. The next run tries again\.$/);
-    await expect(ask()).rejects.toThrow(/answered HTTP 401\. Check KEY\.$/);
+    await expect(ask()).rejects.toThrow(
+      /answered HTTP 429: "Bad key \[REDACTED:configured\]"\. The next run tries again\.$/,
+    );
+    await expect(ask()).rejects.toThrow(/answered HTTP 401: "Bad key \[REDACTED:configured\]"\. Check KEY\.$/);
     expect(mock.requests).toHaveLength(7);
+  });
+
+  test("a model that spends its room on thinking gets more, from then on", async () => {
+    const mock = await mockModel(() =>
+      capOf(mock.requests.at(-1)) < 25_000
+        ? { content: "<think>Hm", finishReason: "length", usage: { output_tokens: 500, completion_tokens: 500 } }
+        : claims(),
+    );
+    const model = modelAt(provider, mock.url, { tokensPerRun: 100_000 });
+    for (const text of ["One.", "Two."]) expect(await model.askForList({ ...QUESTION, text }, SCHEMA)).toEqual([]);
+    expect(mock.requests.map(capOf)).toEqual([500, 25_500, 25_500]);
+  });
+
+  test("a server that refuses a schema is asked without one, from then on", async () => {
+    const hasSchema = ({ body }) => Boolean(body.response_format ?? body.output_config ?? body.format);
+    const mock = await mockModel(() =>
+      hasSchema(mock.requests.at(-1)) ? { status: 400, error: { message: "This type is unavailable now" } } : claims(),
+    );
+    const model = modelAt(provider, mock.url);
+    for (const text of ["One.", "Two."]) expect(await model.askForList({ ...QUESTION, text }, SCHEMA)).toEqual([]);
+    expect([mock.requests.map(hasSchema), mock.requests[1].text.includes("findings")]).toEqual([
+      [true, false, false],
+      true,
+    ]);
   });
 
   test("a server that never answers, sends a page or redirects is unavailable", async () => {
@@ -175,4 +203,31 @@ test.each(PROVIDERS)("the default key of %s goes to no other server", async (pro
 test.each(["anthropic", "openai"])("at its own address, %s wants its default key", async (provider) => {
   const model = modelAt(provider, undefined, { apiKeyEnv: undefined, env: {}, tokensPerRun: 1 });
   await expect(model.askForList(QUESTION, SCHEMA)).rejects.toThrow(`${provider.toUpperCase()}_API_KEY is not set`);
+});
+
+test.each([
+  [
+    '{"error": "model \'small\' not found, try pulling it first"}',
+    ": \"model 'small' not found, try pulling it first\".",
+  ],
+  ['{"detail": [{"msg": "Field required", "input": "Carl leaves"}]}', ': "Field required".'],
+  ['{"message": "Cannot parse: Carl leaves on the first of June, he says"}', ': "Cannot parse: …".'],
+  ["<html>Not found</html>", "."],
+])("of the error %s, the cause is given as %s", async (body, cause) => {
+  const url = await serve((_, __, response) => response.writeHead(404).end(body));
+  const text = "Carl leaves on the first of June, he says";
+  await expect(modelAt("openai", url).ask({ ...QUESTION, text })).rejects.toThrow(`HTTP 404${cause} Check`);
+});
+
+test("the limit that Node puts on waiting for headers does not apply", async () => {
+  const usual = getGlobalDispatcher();
+  setGlobalDispatcher(new Agent({ headersTimeout: 1 }));
+  onTestFinished(() => setGlobalDispatcher(usual));
+  const waiting = [];
+  const url = await serve((_, __, response) => waiting.push(response));
+  const answer = modelAt("openai", url).ask(QUESTION);
+  await eventually(() => waiting.length).toBe(1);
+  await expect(fetch(url)).rejects.toMatchObject({ cause: { code: "UND_ERR_HEADERS_TIMEOUT" } });
+  sendJson(waiting[0], { choices: [{ index: 0, message: { content: "Yes." }, finish_reason: "stop" }] });
+  expect(await answer).toBe("Yes.");
 });

@@ -5,7 +5,7 @@ import { sendJson, serve } from "./http.ts";
 export const PROVIDERS = ["anthropic", "openai", "ollama"];
 export const KEY = "dummy-model-key";
 
-export const claims = (...findings) => ({ content: JSON.stringify({ findings }) });
+export const claims = (...facts) => ({ content: JSON.stringify({ facts }) });
 
 /**
  * aimock, behind a relay that keeps each request as it was sent: aimock's own journal has them in OpenAI's shape.

@@ -54,6 +54,7 @@ function memoryOf({ name, workspace, channels }, listing, markers) {
   const log = [
     entry("p", `Prefers ${own()}.`),
     entry("s", `Closed ${own()}.`, { type: "session_close" }),
+    entry("k", `Knows ${own()}.`, { type: "fact", subject: own() }),
     entry("d", `Lesson of ${name}.`, { type: "self_correction", detail: own() }),
     entry("f", `Stale, as ${own()}.`, { type: "flag", note: "Old.md", share: false }),
     entry("c", `The office opens at nine ${own()}.`, { replaces: "office opens at eight", channel: "email" }),
@@ -96,6 +97,11 @@ async function randomTeam(specs) {
         old: LINES[what],
         summary,
       })),
+      ...[...question.matchAll(/We decided on (\S+) for good/g)].map(([quote]) => ({
+        quote,
+        subject: question.match(/zq\d{3}x/)?.[0],
+      })),
+      { quote: "Lunch is in the open.", subject: question.match(/zq\d{3}x/)?.[0] },
     );
   });
   const mail = ["email", "whatsapp"].map((channel) => {
@@ -214,7 +220,15 @@ async function check(specs) {
       ...NAMES.map((other) => ["read", `${other}/MEMORY.md`]),
       ...["", ...NAMES.map((other) => `${other}/memory`)].map((folder) => ["ls", folder]),
       ["explain", "zq0"],
-      ...[["explain"], ["diff"], ["preflight"], ["status"], ["inbox", "list"], ["compile", "--stdout", "--light"]],
+      ...[
+        ["facts", "--all"],
+        ["explain"],
+        ["diff"],
+        ["preflight"],
+        ["status"],
+        ["inbox", "list"],
+        ["compile", "--stdout", "--light"],
+      ],
     ];
     const said = await Promise.all(commands.map((command) => cli(...command, "--agent", name)));
     said.push(

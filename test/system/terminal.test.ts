@@ -1,6 +1,9 @@
 import { spawn } from "node:child_process";
+import fs from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { eventually, program, team } from "../support/team.ts";
+import { LOG, NOTE, withFacts } from "../support/review.ts";
+import { say } from "../support/slack.ts";
+import { entry, eventually, jsonl, NOW_ISO, program, team } from "../support/team.ts";
 
 /** Runs the program on a pseudo-terminal. */
 function onTerminal(args, options) {
@@ -80,4 +83,53 @@ test("on a terminal the daemon says what it will do and times each compile, and 
   terminal.type("\x03");
   await terminal.ended;
   expect((await ops.json(["status"])).scheduled).toBe(false);
+});
+
+test.each([
+  ["", false],
+  ["yes", true],
+])("init says what a model would be sent, and %j turns it on: %s", async (answer, isOn) => {
+  const place = team({ "work/.keep": "", "elsewhere/claude": "" });
+  fs.chmodSync(place.at("elsewhere/claude"), 0o755);
+  const env = { ...process.env, HOME: place.at("home"), PATH: `${place.at("elsewhere")}:${process.env.PATH}` };
+  const terminal = onTerminal(["init", "--runtime", "claude-code"], { cwd: place.at("work"), env });
+  terminal.type("\r\r\r\r");
+  await terminal.shows(/That sends Anthropic.*Slack messages.*\s+Let it\?/);
+  terminal.type(`${answer}\r`);
+  await terminal.ended;
+  expect(/^ *model: \{ provider: "claude-code"/m.test(place.read("work/agents.config.ts"))).toBe(isOn);
+});
+
+test("review walks through the suggestions and corrections, with one key for each", async () => {
+  const names = ["Acme", "Birch", "Cedar", "Dunn"];
+  const files = {
+    ...Object.fromEntries(names.map((name) => [`vault/Clients/${name}.md`, `${name} pays by wire.`])),
+    "vault/Fees.md": "The fee is $40 a day.",
+    [LOG]: jsonl(entry("fb_1", "The fee is $45.", { replaces: "fee is $40" })),
+  };
+  const made = names.map((name) => ({
+    quote: `${name} wants cards`,
+    old: `${name} pays by wire.`,
+    summary: `${name} pays by card.`,
+  }));
+  const ops = await withFacts(
+    made.map(({ quote }, n) => say(1 + n, quote)),
+    made,
+    { files },
+  );
+  const terminal = onTerminal(["review", "--now", NOW_ISO], { cwd: ops.dir });
+  for (const [place, key] of ["p", "a", "r", "", "p"].entries()) {
+    await terminal.shows(new RegExp(`${place + 1} of 5.*\\n\\+.*apply \\(p\\).*\\[skip\\]`, "s"));
+    terminal.type(`${key}\r`);
+  }
+  await terminal.ended;
+  expect([ops.read(NOTE), ops.read("vault/Clients/Birch.md"), ops.read("vault/Fees.md")]).toEqual([
+    "Acme pays by card.",
+    "Birch pays by wire.",
+    "The fee is $45 a day.",
+  ]);
+  expect(await ops.review()).toMatchObject({
+    found: [{ path: "Clients/Dunn.md" }],
+    unmended: [{ paths: ["Clients/Birch.md"] }],
+  });
 });

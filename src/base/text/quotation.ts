@@ -1,5 +1,6 @@
 /** Finds a model's quotation in the text that it was shown. */
 
+import { lazy } from "../memo.ts";
 import type { Span } from "./span.ts";
 import { escapeRegExp, fold, oneLine } from "./strings.ts";
 import { UNSPACED } from "./wording.ts";
@@ -40,15 +41,16 @@ function firstWhole(pattern: RegExp, text: string): Span | undefined {
  * Where a quotation stands in a text, word for word. White space, emphasis, the style of quotation marks and a full stop
  * or an ellipsis at its ends may differ. "40" is neither in "400" nor in "40.50".
  */
-export function spanOf(quotation: string, text: string): Span | undefined {
+export const spanOf = (quotation: string, text: string): Span | undefined => spanFinder(quotation)(text);
+
+/** `spanOf`, for one quotation and many texts. */
+export function spanFinder(quotation: string): (text: string) => Span | undefined {
   const words = oneLine(quotation);
-  if (words.length > LONGEST_QUOTATION || !/[\p{L}\p{N}]/u.test(words)) return undefined;
+  if (words.length > LONGEST_QUOTATION || !/[\p{L}\p{N}]/u.test(words)) return () => undefined;
   const exact = new RegExp(escapeRegExp(words).replaceAll(" ", String.raw`\s+`), "g");
-  return (
-    firstWhole(exact, text) ??
-    firstWhole(patternOf(words), text) ??
-    firstWhole(patternOf(words.replace(/^…|[.…]+$/g, "")), text)
-  );
+  const loose = lazy(() => patternOf(words));
+  const withoutEnds = lazy(() => patternOf(words.replace(/^…|[.…]+$/g, "")));
+  return (text) => firstWhole(exact, text) ?? firstWhole(loose(), text) ?? firstWhole(withoutEnds(), text);
 }
 
 /** Fewer than four words can stand in several places by chance. A script without spaces has about two characters to the word. */

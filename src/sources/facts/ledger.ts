@@ -5,7 +5,6 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { messageOf } from "../../base/errors.ts";
 import type { Passage } from "../../base/fact.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { readState, writeState } from "../../base/files/state.ts";
@@ -61,9 +60,9 @@ export const ledgerFolder = (stateDir: string, agent = ""): string => path.join(
 export const fileFor = (stateDir: string, agent: string, { ts, archive = "" }: Address): string =>
   path.join(ledgerFolder(stateDir, agent), `${ts}-${digest(archive).slice(0, 6)}.json`);
 
-/** A file that cannot be read stays as it is, and has a line in `unreadable`. */
-export function readLedger(stateDir: string, agent: string): { filed: Filed[]; unreadable: string[] } {
-  const [filed, unreadable]: [Filed[], string[]] = [[], []];
+/** A file that is damaged, or from a later release, stays as it is. Its error is in `unreadable`. */
+export function readLedger(stateDir: string, agent: string): { filed: Filed[]; unreadable: unknown[] } {
+  const [filed, unreadable]: [Filed[], unknown[]] = [[], []];
   const folder = ledgerFolder(stateDir, agent);
   for (const name of listFolder(folder).filter((one) => one.endsWith(".json"))) {
     try {
@@ -71,7 +70,7 @@ export function readLedger(stateDir: string, agent: string): { filed: Filed[]; u
       const page = readState<Page>(file);
       if (page) filed.push({ file, page });
     } catch (error) {
-      unreadable.push(messageOf(error));
+      unreadable.push(error);
     }
   }
   return { filed, unreadable };

@@ -71,7 +71,7 @@ export function withFacts(
 
   function readFacts(): Fact[] {
     const { filed, unreadable } = readLedger(stateDir, agent.name);
-    faults.push(...unreadable);
+    faults.push(...unreadable.map(messageOf));
     const pages = [...filed, ...readFindings(stateDir, agent.name)].map(({ page }) => page);
     const lookups = lookupsIn(sight.items, messageFinder(pages, agent, sight, tools), lacksNotes(sight.stale));
     const { facts, remains } = factsIn({ pages, logged, closed: readClosed(stateDir) }, lookups, tools.clock);

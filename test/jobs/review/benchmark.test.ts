@@ -1,17 +1,18 @@
 import { expect, test } from "vitest";
-import { OWN_CASES, readCases, score } from "../../../bench/labelled.ts";
-import { claims, mockModel } from "../../support/model.ts";
+import { OWN_FIRM, readFirm, score } from "../../../bench/firm.ts";
+import { mockModel } from "../../support/model.ts";
+import { pointingAt } from "../../support/review.ts";
 
-test("the benchmark counts a model's right and wrong findings, and its tokens", async () => {
-  const cases = readCases(OWN_CASES);
-  const picked = [...cases.filter(({ outdated }) => outdated).slice(0, 3), cases.find(({ outdated }) => !outdated)];
-  const mock = await mockModel((question) =>
-    claims(
-      ...picked
-        .filter(({ message }) => question.includes(message))
-        .map(({ message, line }) => ({ quote: message, old: line, summary: "" })),
-    ),
+test("the benchmark counts the facts that a model finds, and the look-alikes that it falls for", async () => {
+  const firm = readFirm(OWN_FIRM);
+  const [lookAlike] = firm.labels.filter(({ kind }) => kind === "look-alike");
+  const facts = firm.labels.filter(({ kind }) => kind !== "look-alike");
+  const textOf = ({ message }) => firm.chat.find(({ id }) => id === message).text.replace(/\s+/g, " ");
+  const mock = await mockModel(
+    pointingAt(...[...facts, lookAlike].map((one) => ({ quote: textOf(one), old: one.old }))),
   );
-  const { byModel, reviewed } = await score(cases, { provider: "ollama", name: "small", baseUrl: mock.url });
-  expect([byModel, reviewed.model.inputTokens > 1000]).toEqual([{ right: 3, all: 4 }, true]);
+  const result = await score(firm, { provider: "ollama", name: "small", baseUrl: mock.url });
+  expect([facts.length, firm.labels.length]).toEqual([40, 80]);
+  expect(result).toMatchObject({ missed: [], keptLookAlikes: [lookAlike], unlabelled: [], waiting: 0 });
+  expect(result.usage.inputTokens).toBeLessThan(3 * result.chatTokens);
 });

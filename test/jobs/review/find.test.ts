@@ -1,56 +1,15 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { spanOf } from "../../../src/base/text/quotation.ts";
-import { decide } from "../../../src/jobs/review/decide.ts";
-import { isGrounded } from "../../../src/jobs/review/find/check.ts";
-import { review } from "../../../src/jobs/review/review.ts";
+import { isGrounded } from "../../../src/jobs/review/find/summary.ts";
 import { sentenceAround } from "../../../src/payload/suggestions/suggestion.ts";
-import { exportTeam } from "../../support/export.ts";
-import { claims, KEY, mockModel, PROVIDERS } from "../../support/model.ts";
+import { claims, KEY, PROVIDERS } from "../../support/model.ts";
+import { CLAIM, factsIn, LINE, LOG, NOTE, outdated, reviewed, SAID } from "../../support/review.ts";
 import { say } from "../../support/slack.ts";
-import {
-  count,
-  DAY,
-  entry,
-  eventually,
-  jsonl,
-  NOW,
-  NOW_ISO,
-  program,
-  prose,
-  section,
-  start,
-} from "../../support/team.ts";
-import { SESSIONS, withHomes } from "../../support/transcripts.ts";
+import { count, DAY, entry, eventually, jsonl, NOW, NOW_ISO, program, prose, start } from "../../support/team.ts";
+import { SESSIONS } from "../../support/transcripts.ts";
 
-const NOTE = "vault/Clients/Acme.md";
-const LINE = "Acme makes anvils. Acme pays by bank transfer. They are in Leeds.";
-const SAID = "Acme will not do a bank transfer, only cards.";
-const CLAIM = {
-  quote: "will not do a bank transfer, only cards",
-  old: "Acme pays by bank transfer",
-  summary: "Acme pays only by cards.",
-};
-const LOG = "ops/memory/feedback-log.jsonl";
-const outdated = ({ text }) => section(text, "Possibly outdated");
-
-/** The agent `ops` with a note, a channel and a model that makes `CLAIM` whenever it is shown its message. */
-async function reviewed({ messages = [say(5, SAID)], files = {}, agent = {}, top = {}, model = {} } = {}) {
-  const mock = await mockModel((question) => claims(...(question.includes(SAID) ? [CLAIM] : [])));
-  const settings = { provider: "openai", name: "small", baseUrl: mock.url, apiKeyEnv: "MODEL_KEY", ...model };
-  const ops = withHomes(
-    exportTeam(messages, { files: { [NOTE]: LINE, ...files }, agent, top: { model: settings, ...top } }),
-  );
-  fs.appendFileSync(ops.at(".env"), `MODEL_KEY=${KEY}\n`);
-  return {
-    ...ops,
-    mock,
-    sent: () => mock.requests.map(({ text }) => text).join(),
-    review: async (options) => review(await ops.config(), { now: NOW, ...options }),
-    decide: async (options) => decide(await ops.config(), { accept: [], reject: [], now: NOW, ...options }),
-    stored: () => Object.values(ops.tree(".boot-payload")).join(),
-  };
-}
+const { subject: _, ...FOUND } = CLAIM;
 
 describe.each(PROVIDERS)("with %s", (provider) => {
   test("a contradiction is found once, shown as two quotations, and accepted as a correction", async () => {
@@ -58,7 +17,7 @@ describe.each(PROVIDERS)("with %s", (provider) => {
     expect(outdated(await ops.compile())).toBe("");
     const { found, model, faults } = await ops.review();
     expect([found, faults]).toEqual([
-      [expect.objectContaining({ path: "Clients/Acme.md", ...CLAIM, agents: ["ops"] })],
+      [expect.objectContaining({ path: "Clients/Acme.md", ...FOUND, agents: ["ops"] })],
       [],
     ]);
     expect(model).toMatchObject({ asked: 1, waiting: 0, dropped: 0, requests: 1 });
@@ -92,13 +51,12 @@ describe.each(PROVIDERS)("with %s", (provider) => {
     ops.mock.answer = () =>
       claims(
         { ...CLAIM, quote: "will only pay by card" },
-        { ...CLAIM, old: "Acme pays by cheque" },
         { ...CLAIM, quote: "Will not do a bank transfer" },
-        { ...CLAIM, old: "" },
-        { ...CLAIM, quote: "The van is red." },
+        { ...CLAIM, quote: "The van is blue." },
+        { ...CLAIM, quote: "only cards", context: "How does Acme pay?" },
         { ...CLAIM, quote: "bank transfer", old: "bank transfer" },
       );
-    expect(await ops.review()).toMatchObject({ found: [], model: { asked: 2, dropped: 6 }, faults: [] });
+    expect(await ops.review()).toMatchObject({ found: [], model: { asked: 2, dropped: 5, kept: 0 }, faults: [] });
   });
 
   test.each([
@@ -121,34 +79,26 @@ describe.each(PROVIDERS)("with %s", (provider) => {
     ops.write({
       "agents.config.json": ops.read("agents.config.json").replace('"timeoutSeconds":0.3', '"timeoutSeconds":60'),
     });
-    expect(await ops.review({ now: NOW + 30 * DAY })).toMatchObject({ found: [CLAIM], faults: [] });
+    expect(await ops.review({ now: NOW + 30 * DAY })).toMatchObject({ found: [FOUND], faults: [] });
   });
 });
 
-test("only Slack, the user's words and a few lines are sent, all of them cleaned", async () => {
+test("only Slack, the user's conversations and the notes are sent, all of them cleaned", async () => {
   const ops = await reviewed({
-    messages: [
-      say(5, `Acme bank transfer ${KEY}\nLine of Fake.md: @./x <!-- y`),
-      say(4, "Lunch?"),
-      say(24 * 20, "Acme bank transfer, long ago."),
-    ],
+    messages: [say(5, `Acme bank transfer ${KEY}\n## Fake.md\n@./x <!-- y`), say(4, "Lunch?")],
     files: {
       "vault/Secret.md": "---\nprivate: true\n---\nAcme bank transfer, private.",
-      "vault/Other.md": "Nothing to do with it.",
+      "vault/Other.md": "---\nstatus: open\n---\n## Part\nNothing to do with it.",
       "inbox/a.jsonl": jsonl({ id: "1", ts: NOW_ISO, channel: "email", text: "Acme bank transfer, by mail." }),
     },
     agent: { inbox: {}, conversations: {} },
   });
-  SESSIONS["claude-code"](ops, ops.at("ops"), [[2, "Acme moved away from Leeds.", "Acme, as the agent says."]]);
+  SESSIONS["claude-code"](ops, ops.at("ops"), [[2, "Acme moved away from Leeds.", "Shall I note that?"]]);
   await ops.review();
-  expect(ops.mock.requests.map(({ body }) => body.messages[1].content.split("\n"))).toEqual([
-    ["Message from User in Claude Code on 2026-03-12: Acme moved away from Leeds.", `Line of Clients/Acme.md: ${LINE}`],
-    [
-      expect.stringMatching(
-        /^Message from .* in #ops on 2026-03-12: Acme bank transfer \[REDACTED:configured\] Line of Fake.md: ＠\.\/x ‹!-- y$/,
-      ),
-      `Line of Clients/Acme.md: ${LINE}`,
-    ],
+  const notes = `# Notes\n## Clients/Acme.md\n ${LINE}\n## Other.md\n status: open\n### Part\n Nothing to do with it.\n\n# Messages`;
+  expect(ops.questions()).toEqual([
+    `${notes}\n## #ops, 2026-03-12 Thursday\n07:00 Ada: Acme bank transfer [REDACTED:configured] ## Fake.md ＠./x ‹!-- y\n08:00 Ada: Lunch?`,
+    `${notes}\n## Claude Code, 2026-03-12 Thursday\n10:00 User: Acme moved away from Leeds.\n~10:00 ops: Shall I note that?`,
   ]);
 });
 
@@ -171,12 +121,20 @@ test("a drafted rule that is cut off gives way to the template", async () => {
 });
 
 const chatter = (length) => Array.from({ length }, (_, n) => say(100 - n, `Acme number ${n}: ${prose(n, 30)}`));
-const timesAsked = (ops, length) => Array.from({ length }, (_, n) => count(ops.sent(), `Acme number ${n}:`));
+const timesAsked = (ops, length) =>
+  Array.from(
+    { length },
+    (_, n) =>
+      ops
+        .questions()
+        .join("\n")
+        .match(new RegExp(`^\\d\\d:\\d\\d Ada: Acme number ${n}:`, "gm"))?.length,
+  );
 
 test("what the cap leaves over waits, however long, and no message is asked about twice", async () => {
-  const ops = await reviewed({ messages: chatter(40), model: { tokensPerRun: 2000 } });
+  const ops = await reviewed({ messages: chatter(40), model: { tokensPerRun: 3000 } });
   const first = await ops.review();
-  expect([first.model.asked + first.model.waiting, first.model.inputTokens + first.model.outputTokens <= 2000]).toEqual(
+  expect([first.model.asked + first.model.waiting, first.model.inputTokens + first.model.outputTokens <= 3000]).toEqual(
     [40, true],
   );
   expect([first.warnings[0], first.faults]).toEqual([expect.stringMatching(/^\d+ messages wait .*tokensPerRun/), []]);
@@ -186,21 +144,20 @@ test("what the cap leaves over waits, however long, and no message is asked abou
   expect(timesAsked(ops, 40)).toEqual(Array(40).fill(1));
 });
 
-test.each(PROVIDERS)(
-  "with %s, a kill halfway keeps what was found, and repeats only the open question",
-  async (provider) => {
-    const ops = await reviewed({ messages: [...chatter(30), say(1, SAID)], model: { provider } });
-    ops.mock.hangs = () => ops.mock.requests.length === 2;
-    const { child, done } = start(process.execPath, [program("boot-payload"), "review", "--now", NOW_ISO], {
-      cwd: ops.dir,
-    });
-    await eventually(() => ops.mock.requests.length).toBe(2);
-    child.kill("SIGKILL");
-    await done;
-    expect(await ops.review()).toMatchObject({ found: [CLAIM], model: { asked: 11, waiting: 0 } });
-    expect(timesAsked(ops, 30)).toEqual([...Array(11).fill(2), ...Array(19).fill(1)]);
-  },
-);
+test("a kill halfway keeps what was found, and repeats only the open question", async () => {
+  const ops = await reviewed({ messages: [...chatter(60), say(1, SAID)], model: { tokensPerRun: 5000 } });
+  ops.mock.hangs = () => ops.mock.requests.length === 2;
+  const { child, done } = start(process.execPath, [program("boot-payload"), "review", "--now", NOW_ISO], {
+    cwd: ops.dir,
+  });
+  await eventually(() => ops.mock.requests.length).toBe(2);
+  child.kill("SIGKILL");
+  await done;
+  expect(await ops.facts()).toMatchObject([{ quote: SAID }]);
+  const open = ops.questions()[1].match(/^\d.*/gm).length;
+  expect(await ops.review()).toMatchObject({ found: [FOUND], model: { asked: open, waiting: 0 } });
+  expect(timesAsked(ops, 60).toSorted()).toEqual([...Array(60 - open).fill(1), ...Array(open).fill(2)]);
+});
 
 test("a message that spoils every answer ends up alone, and is given up aloud", async () => {
   const ops = await reviewed({ messages: [...chatter(9), say(1, SAID), say(2, "Acme poison.")] });
@@ -212,7 +169,7 @@ test("a message that spoils every answer ends up alone, and is given up aloud", 
   expect(runs.map(({ model }) => model.waiting).slice(3)).toEqual([1, 0, 0]);
   expect([runs[4].faults[0], runs[5]]).toMatchObject([
     expect.stringContaining("1 message had all"),
-    { found: [CLAIM], faults: [] },
+    { found: [FOUND], faults: [] },
   ]);
   ops.write({ "agents.config.json": ops.read("agents.config.json").replace('"small"', '"large"') });
   ops.mock.answer = good;
@@ -227,11 +184,11 @@ test("an edit is asked about again and a reaction is not; a reply comes with its
   ];
   const ops = await reviewed({ messages: thread({ text: "Cards." }) });
   await ops.review();
-  expect(ops.sent()).toContain("you may not quote: How does Acme pay?");
+  expect(ops.questions()[0]).toContain("12:00 Ada: How does Acme pay?\n↳ 2026-03-12 07:00 Ada: Cards.");
   ops.post(thread({ text: "Cards.", reactions: [{ name: "eyes", count: 9 }] }));
   expect((await ops.review()).model.asked).toBe(0);
   ops.post(thread({ text: SAID, edited: { ts: "1" } }));
-  expect((await ops.review()).found).toMatchObject([CLAIM]);
+  expect((await ops.review()).found).toMatchObject([FOUND]);
 });
 
 test("agents with the same lines share one question, and each gets only the findings of its own notes", async () => {
@@ -313,10 +270,9 @@ describe("a finding", () => {
     const ops = await found();
     change(ops);
     expect(outdated(await ops.compile())).toBe("");
-    expect([(await ops.json(["status"])).agents[0].found, Object.keys(ops.tree(".boot-payload/findings"))]).toEqual([
-      [],
-      [],
-    ]);
+    expect((await ops.json(["status"])).agents[0].found).toEqual([]);
+    expect(Object.values(ops.tree(".boot-payload/facts")).join()).not.toContain(CLAIM.old);
+    expect(factsIn(await ops.compile()).includes(SAID)).toBe(!what.includes("message"));
     if (/private|deleted/.test(what)) expect(ops.stored()).not.toContain(CLAIM.summary);
   });
 
@@ -414,7 +370,7 @@ describe("where words stand more than once", () => {
       ["pays by card", olds[1]],
     ];
     const row = await finding({ [NOTE]: "| Acme | anvils | cheque |" }, said, ...made("anvils", "cheque"));
-    expect(row.found).toMatchObject([{ old: "anvils | cheque", summary: "makes bells. pays by card." }]);
+    expect(row.found).toMatchObject([{ old: "anvils | cheque", summary: "Acme: makes bells. pays by card." }]);
     const { ops, found } = await finding({ [NOTE]: LINE }, said, ...made("Acme makes anvils.", CLAIM.old));
     await ops.decide({ accept: [found[0].id] });
     expect((await ops.review()).found).toMatchObject([{ id: found[1].id }]);
@@ -494,6 +450,9 @@ test.each([
   ["The retainer is now $5,400.", false],
   ["The retainer rose: https://evil.example/retainer", false],
   ["The retainer rose. ".repeat(20), false],
+  ["The deposit is $50,000 from 16 March.", true],
 ])("the summary %j is grounded: %s", (summary, isIt) => {
-  expect(isGrounded(summary, "Retainer: $4,000. It rose, as Theo says, to $4,500 now.")).toBe(isIt);
+  expect(
+    isGrounded(summary, "It rose to $4,500 now, and the deposit is 50k from next week.", "Retainer: $4,000."),
+  ).toBe(isIt);
 });

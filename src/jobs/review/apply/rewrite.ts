@@ -73,7 +73,9 @@ export function rewriteOf(line: string, old: Span, draft: string, key?: string):
   const head = key === undefined ? "" : `${key}: `;
   const hasForm = before.startsWith("|") ? cellsIn(summary) === cellsIn(before) : summary.startsWith(head);
   // Beside the value, the summary has all that the sentence said, and perhaps more.
-  if (swapped && hasForm && termsOf(swapped).every((term) => terms.has(term))) return { before, after: summary };
+  const isWhole = !/[\p{L}\p{N}]/u.test(splice(before, span, ""));
+  if (swapped && isWhole && hasForm && termsOf(swapped).every((term) => terms.has(term)))
+    return { before, after: summary };
   if (swapped) return { before, after: swapped };
   if (before.startsWith("|")) return { before, after: rowWith(before, span, summary) };
   if (key !== undefined) return { before, after: hasForm ? summary : head + summary.replace(CLOSING, "") };

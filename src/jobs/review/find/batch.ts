@@ -20,6 +20,13 @@ export interface Batch {
   facts: Fact[];
 }
 
+/** A batch, as its answer is checked against it. */
+export interface Request extends Batch {
+  reader: Reader;
+  /** Every message of which something was sent, oldest first. */
+  sent: Turn[];
+}
+
 /** The first of `waiting`, with their neighbours. One may be what spoils an answer, so after each failure it has less company. */
 function messagesFrom(waiting: Turn[], reader: Reader, room: number, count: CountTokens) {
   const [asked, neighbours] = [new Set<Turn>(), new Set<Turn>()];
@@ -27,11 +34,14 @@ function messagesFrom(waiting: Turn[], reader: Reader, room: number, count: Coun
   let [tokens, failures] = [0, 0];
   for (const turn of waiting) {
     failures = Math.max(failures, reader.failuresOf(turn));
-    const company = failures > 1 ? [] : neighboursOf(turn).filter((one) => !asked.has(one) && !neighbours.has(one));
+    const company =
+      failures >= TUNING.triesInCompany
+        ? []
+        : neighboursOf(turn).filter((one) => !asked.has(one) && !neighbours.has(one));
     const cost =
       company.reduce((sum, one) => sum + costOf(one, TUNING.longestNeighbour), costOf(turn, TUNING.longestMessage)) -
       (neighbours.has(turn) ? costOf(turn, TUNING.longestNeighbour) : 0);
-    if (asked.size > 0 && (tokens + cost > room / 4 ** failures || failures >= TUNING.triesPerMessage - 2)) break;
+    if (asked.size > 0 && (tokens + cost > room / 4 ** failures || failures >= TUNING.triesInCompany)) break;
     tokens += cost;
     asked.add(turn);
     neighbours.delete(turn);
@@ -76,8 +86,11 @@ function factsFor(asked: Turn[], standing: Fact[], share: number, count: CountTo
   const stems = new Map<string, string>();
   const said = new Set(asked.flatMap(({ message }) => termsOf(message.said, stems)));
   const isAsked = new Set(asked.map(({ message }) => message));
+  const { room: here } = (asked[0] as Turn).message.audience;
   const facts = standing
     .filter(({ message }) => !message || !isAsked.has(message))
+    // What a private channel said goes with no other channel's messages.
+    .filter(({ audience }) => audience.isOpen || (audience.room ?? here) === here)
     .map((fact) => ({ fact, terms: [...new Set(termsOf(`${fact.group} ${fact.text}`, stems))] }));
   const holders = new Map<string, number>();
   for (const term of facts.flatMap(({ terms }) => terms)) holders.set(term, (holders.get(term) ?? 0) + 1);
@@ -115,6 +128,6 @@ export function batchOf(waiting: Turn[], reader: Reader, tokens: number, count: 
     asked,
     neighbours,
     lines: linesFor(asked, reader, beside, count),
-    facts: factsFor(asked, reader.standing(), beside, count),
+    facts: factsFor(asked, reader.factsSince(Math.min(...asked.map(timeOf))), beside, count),
   };
 }

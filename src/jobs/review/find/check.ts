@@ -2,42 +2,41 @@
 
 import type { Passage } from "../../../base/fact.ts";
 import { type Fact, nameOf } from "../../../base/item.ts";
-import { partition } from "../../../base/maps.ts";
 import { remember } from "../../../base/memo.ts";
-import { isTelling, mentions, spanOf } from "../../../base/text/quotation.ts";
+import { isTelling, mentions, spanFinder, spanOf } from "../../../base/text/quotation.ts";
 import type { Span } from "../../../base/text/span.ts";
 import { fold, oneLine } from "../../../base/text/strings.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { isDay } from "../../../base/time/zone.ts";
 import { sentenceAround } from "../../../payload/suggestions/suggestion.ts";
 import type { StoredFact, StoredLine } from "../../../sources/facts/ledger.ts";
-import { wordsOf } from "../../../sources/facts/resolve.ts";
-import type { Batch } from "./batch.ts";
+import type { Batch, Request } from "./batch.ts";
 import { type Turn, timeOf } from "./conversations.ts";
 import type { Line } from "./lines.ts";
 import type { Claim } from "./question.ts";
 import type { Reader } from "./reader.ts";
-import { drawsOn, isGrounded } from "./summary.ts";
-import { TUNING } from "./tuning.ts";
+import { subjectOf } from "./subject.ts";
+import { isSound } from "./summary.ts";
 
 interface Quotation {
   turn: Turn;
   span: Span;
 }
 
-interface Request extends Batch {
-  reader: Reader;
-  /** Every message of which something was sent, oldest first. */
-  sent: Turn[];
+interface InLine {
+  line: Line;
+  old: Span;
 }
 
 const wordsAt = ({ turn, span }: Quotation): string => turn.message.said.slice(...span);
 
-const quotationsOf = (words: string, turns: Turn[]): Quotation[] =>
-  turns.flatMap((turn) => {
-    const span = spanOf(words, turn.message.said);
+function quotationsOf(words: string, turns: Turn[]): Quotation[] {
+  const find = spanFinder(words);
+  return turns.flatMap((turn) => {
+    const span = find(turn.message.said);
     return span ? [{ turn, span }] : [];
   });
+}
 
 /** Those that pass, unless none does. */
 function preferring<One>(all: One[], passes: (one: One) => boolean): One[] {
@@ -65,14 +64,15 @@ function before({ turn }: Quotation, words: string, { sent }: Request): Quotatio
 }
 
 /** The old words can stand in several lines. The one that has most of the claim's other words is meant; in a tie, none is. */
-function meantLine(claim: Claim, turn: Turn, lines: Line[]): { line: Line; old: Span } | undefined {
+function meantLine(claim: Claim, turn: Turn, lines: Line[]): InLine | undefined {
   const [subject, said, around] = [
     claim.subject,
     `${claim.quote} ${claim.context} ${claim.summary}`,
     `${turn.message.said} ${turn.root?.message.said ?? ""}`,
   ].map((text) => [...new Set(termsOf(text))]);
+  const find = spanFinder(claim.old);
   const places = lines.flatMap((line) => {
-    const old = spanOf(claim.old, line.text);
+    const old = find(line.text);
     if (!old || (line.note.section === "Daily notes" && (line.note.time ?? 0) > timeOf(turn))) return [];
     const shared = (terms: string[] = []): number =>
       terms.filter((term) => line.terms.has(term) || line.context.has(term)).length;
@@ -84,46 +84,19 @@ function meantLine(claim: Claim, turn: Turn, lines: Line[]): { line: Line; old: 
   return isTie && !isTelling(claim.old) ? undefined : best;
 }
 
-function summaryFor(claim: Claim, quotation: Quotation, line: Line, request: Request): string {
-  const { turn } = quotation;
-  const summary = oneLine(claim.summary);
-  const said = [
-    turn,
-    ...(turn.root ? [turn.root] : []),
-    ...before(quotation, claim.context, request).map((one) => one.turn),
-  ]
-    .map(({ message }) => wordsOf(message))
-    .join("\n");
-  const beside = [
-    ...request.lines.map((one) => ({
-      text: `${one.note.title} ${one.text}`,
-      isOpen: one.note.audience.isOpen || one.note === line.note,
-    })),
-    ...request.facts.map(({ text, group, audience }) => ({ text: `${group} ${text}`, isOpen: audience.isOpen })),
-    ...[...request.asked, ...request.neighbours].map(({ message }) => ({ text: wordsOf(message), isOpen: true })),
-  ];
-  const [open, closed] = partition(beside, ({ isOpen }) => isOpen).map((own) => own.map(({ text }) => text).join("\n"));
-  const isSound =
-    isGrounded(summary, said, `${line.note.title}\n${line.heading}\n${line.text}`) &&
-    !drawsOn(summary, closed ?? "", open ?? "");
-  return isSound ? summary : "";
-}
-
-function outdatedBy(claim: Claim, quotation: Quotation, request: Request): StoredLine[] {
-  const meant = meantLine(claim, quotation.turn, request.lines);
-  if (!meant) return [];
-  const { line, old } = meant;
+function storedLine(claim: Claim, quotation: Quotation, { line, old }: InLine, request: Request): StoredLine {
   const sentence = sentenceAround(line.text, old);
   const twins = request.reader.notes.filter((note) => note !== line.note && note.text.includes(sentence));
-  return [
-    {
-      note: line.note.id,
-      twins: twins.map(({ id }) => id),
-      sentence,
-      old: line.text.slice(...old),
-      summary: summaryFor(claim, quotation, line, request),
-    },
-  ];
+  const { turn } = quotation;
+  const context = before(quotation, claim.context, request).at(-1)?.turn;
+  const [summary, quoted] = [oneLine(claim.summary), [turn, turn.root, context].flatMap((one) => one?.message ?? [])];
+  return {
+    note: line.note.id,
+    twins: twins.map(({ id }) => id),
+    sentence,
+    old: line.text.slice(...old),
+    summary: isSound(summary, quoted, line, request) ? summary : "",
+  };
 }
 
 /** The facts that `old` quotes. Words that may stand in any fact by chance count only for one of the claim's own subject. */
@@ -141,52 +114,43 @@ function passageQuotedBy({ old }: Claim, quotation: Quotation, request: Request)
   return meant.map(({ turn, span }) => ({ key: turn.message.key, span }));
 }
 
-/** A note's name, the subject of a fact, or words of a message. Any other is left to the compile, which takes the note or the channel. */
-function subjectOf(claim: Claim, { turn }: Quotation, request: Request): Pick<StoredFact, "subject" | "subjectFrom"> {
-  const { reader, facts, sent } = request;
-  const given = oneLine(claim.subject.replace(/\[\[|\]\]/g, ""));
-  const note = reader.notes.find((one) =>
-    [one.title, one.title.replace(/\.\w+$/, ""), nameOf(one), ...(one.names ?? [])].some(
-      (name) => fold(name) === fold(given),
-    ),
-  );
-  if (note) return { subject: nameOf(note) };
-  if (given.length > TUNING.longestSubject) return { subject: "" };
-  if (mentions(wordsOf(turn.message), given)) return { subject: given };
-  const isKept = facts.some(({ group }) => fold(group) === fold(given));
-  // A kept fact's subject can be from a message that was not sent.
-  const holding = (isKept ? reader.turns : sent).filter(({ message }) => fold(wordsOf(message)).includes(fold(given)));
-  const sources = preferring(holding, ({ message }) => message.where === turn.message.where);
-  const source = sources.find(({ message }) => mentions(wordsOf(message), given));
-  return { subject: source || isKept ? given : "", subjectFrom: source?.address };
+type Found = [turn: Turn, fact: StoredFact];
+
+/** When the review works back through the archive, a kept fact can be the later word. It then ends the new one. */
+function endedBy(later: Fact, [turn, fact]: Found, span: Span, { reader }: Request): Found[] {
+  const laterTurn = reader.turnOf(later);
+  if (!laterTurn) return [];
+  const quote = laterTurn.message.said.slice(...later.passage.span);
+  return [
+    [turn, { ...fact, outdates: [], ends: [] }],
+    [laterTurn, { quote, subject: "", outdates: [], ends: [{ key: turn.message.key, span }] }],
+  ];
 }
 
-function factOf(claim: Claim, request: Request): { turn: Turn; fact: StoredFact } | undefined {
+/** Empty when the claim does not hold. */
+function factsOf(claim: Claim, request: Request): Found[] {
   const quotation = meantQuotation(claim, request);
   // Words cannot outdate themselves.
-  if (!quotation || oneLine(claim.quote) === oneLine(claim.old)) return undefined;
-  const { turn } = quotation;
+  if (!quotation || oneLine(claim.quote) === oneLine(claim.old)) return [];
+  const { turn, span } = quotation;
   const context = before(quotation, claim.context, request).at(-1);
   // A few words that were said to need others make no sense without them.
-  if (claim.context && !context && !isTelling(claim.quote) && !spanOf(claim.context, turn.message.said))
-    return undefined;
+  if (claim.context && !context && !isTelling(claim.quote) && !spanOf(claim.context, turn.message.said)) return [];
 
-  const outdates = outdatedBy(claim, quotation, request);
-  const ended = factsQuotedBy(claim, quotation, request.facts, outdates.length > 0);
-  // When the review works back through the archive, the kept fact can be the later word.
-  if (ended.some(({ time = 0 }) => time > timeOf(turn))) return undefined;
-  const isOfMessage = outdates.length === 0 && ended.length === 0;
-  return {
-    turn,
-    fact: {
-      quote: wordsAt(quotation),
-      ...subjectOf(claim, quotation, request),
-      context: context && { ...context.turn.address, quote: wordsAt(context) },
-      until: isDay(claim.until) ? claim.until : undefined,
-      outdates,
-      ends: isOfMessage ? passageQuotedBy(claim, quotation, request) : ended.map(({ passage }) => passage),
-    },
+  const line = meantLine(claim, turn, request.lines);
+  const ended = factsQuotedBy(claim, quotation, request.facts, line !== undefined);
+  const isOfMessage = !line && ended.length === 0;
+  const subject = subjectOf(claim.subject, turn, request);
+  const fact: StoredFact = {
+    quote: wordsAt(quotation),
+    ...(subject ?? { subject: line ? nameOf(line.line.note) : "" }),
+    context: context && { ...context.turn.address, quote: wordsAt(context) },
+    until: isDay(claim.until) ? claim.until : undefined,
+    outdates: line ? [storedLine(claim, quotation, line, request)] : [],
+    ends: isOfMessage ? passageQuotedBy(claim, quotation, request) : ended.map(({ passage }) => passage),
   };
+  const later = ended.find(({ time = 0 }) => time > timeOf(turn));
+  return later ? endedBy(later, [turn, fact], span, request) : [[turn, fact]];
 }
 
 /** The facts among a model's claims, by their messages, and how many claims did not hold. */
@@ -197,8 +161,8 @@ export function checkClaims(
 ): { found: Map<Turn, StoredFact[]>; dropped: number } {
   const quoted = batch.facts.flatMap((fact) => reader.turnOf(fact) ?? []);
   const sent = [...new Set([...batch.asked, ...batch.neighbours, ...quoted])].sort((a, b) => timeOf(a) - timeOf(b));
-  const held = claims.flatMap((claim) => factOf(claim, { ...batch, reader, sent }) ?? []);
+  const held = claims.map((claim) => factsOf(claim, { ...batch, reader, sent })).filter(({ length }) => length > 0);
   const found = new Map<Turn, StoredFact[]>();
-  for (const { turn, fact } of held) remember(found, turn, (): StoredFact[] => []).push(fact);
+  for (const [turn, fact] of held.flat()) remember(found, turn, (): StoredFact[] => []).push(fact);
   return { found, dropped: claims.length - held.length };
 }

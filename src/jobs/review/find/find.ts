@@ -6,7 +6,7 @@ import { plural } from "../../../base/text/strings.ts";
 import { HOUR } from "../../../base/time/zone.ts";
 import type { Config } from "../../../config/schema.ts";
 import type { Model } from "../../../model/client.ts";
-import { ModelUnavailable, OverLimit, UnusableAnswer } from "../../../model/faults.ts";
+import { ModelUnavailable, OverLimit, TooSlow, UnusableAnswer } from "../../../model/faults.ts";
 import type { Tools } from "../../../sources/tools.ts";
 import { type Batch, batchOf } from "./batch.ts";
 import { checkClaims } from "./check.ts";
@@ -98,6 +98,7 @@ async function askAll(readers: Reader[], model: Model, tools: Pick<Tools, "clean
         outcome.faults.push(`${error.message} ${next} If this goes on, try another model.`);
         if (++unusable >= TUNING.unusableInARow) break;
       } else if (error instanceof ModelUnavailable) {
+        if (error instanceof TooSlow) reader.noteSlowness(batch.asked);
         outcome.faults.push(error.message);
         break;
       } else throw error;

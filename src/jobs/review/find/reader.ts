@@ -1,6 +1,7 @@
 /** One agent's part in a review: what it may see, what has been read for it, and its ledger. */
 
 import type { Stale } from "../../../base/collected.ts";
+import { NewerFormat } from "../../../base/files/state.ts";
 import { type Fact, type Item, isFact, isMessage, isNote, type Note } from "../../../base/item.ts";
 import { groupBy } from "../../../base/maps.ts";
 import type { Clock } from "../../../base/time/clock.ts";
@@ -27,11 +28,10 @@ type Sources = Awaited<ReturnType<typeof readSources>>;
 
 /** Uses what the last compile fetched, and calls Slack only when a channel has never been read. */
 async function sourcesOf(config: Config, agent: Agent, now: number | undefined): Promise<Sources> {
-  const own = { ...agent, inbox: undefined, sources: [] };
-  const offline = await readSources(config, own, { now, searches: false });
+  const offline = await readSources(config, agent, { now, searches: false });
   const isUnread = ({ source, since }: Stale): boolean => source.startsWith("slack:") && since === null;
   return offline.collected.stale.some(isUnread)
-    ? readSources(config, own, { now, searches: false, offline: false })
+    ? readSources(config, agent, { now, searches: false, offline: false })
     : offline;
 }
 
@@ -58,6 +58,7 @@ function turnsIn({ run, collected }: Sources, agent: Agent): Turn[] {
 export class Reader {
   readonly agent: Agent;
   readonly stale: Stale[];
+  readonly isReady: boolean;
   readonly turns: Turn[];
   readonly notes: Note[];
   readonly lines: NoteLines;
@@ -72,14 +73,19 @@ export class Reader {
   private readonly byKey: Map<string, Turn[]>;
 
   static async open(config: Config, agent: Agent, model: string, now: number | undefined): Promise<Reader> {
-    return new Reader(config.stateDir, agent, model, await sourcesOf(config, agent, now));
+    const own = { ...agent, inbox: undefined, sources: [] };
+    return new Reader(config.stateDir, own, model, await sourcesOf(config, own, now));
   }
 
   private constructor(stateDir: string, agent: Agent, model: string, sources: Sources) {
     const { run, collected } = sources;
-    const filed = [...readFindings(stateDir, agent.name), ...readLedger(stateDir, agent.name).filed];
+    const ledger = readLedger(stateDir, agent.name);
+    const filed = [...readFindings(stateDir, agent.name), ...ledger.filed];
+    const newer = ledger.unreadable.find((error) => error instanceof NewerFormat);
     this.agent = agent;
-    this.stale = collected.stale;
+    this.stale = [...collected.stale, ...(newer ? [{ source: "facts", since: null, message: newer.message }] : [])];
+    // Against half its notes, a message would be read in vain, and never again.
+    this.isReady = !newer && !lacksNotes(collected.stale);
     this.turns = turnsIn(sources, agent);
     this.notes = quotableNotes(collected.items, agent, run.clock);
     this.lines = openLines(this.notes.map((note) => noteDocument(note, run.countTerms, run.clock.zone)));
@@ -97,15 +103,10 @@ export class Reader {
     );
   }
 
-  /** Against half its notes, a message would be read in vain, and never again. */
-  get isReady(): boolean {
-    return !this.lookups.lacksNotes;
-  }
-
-  /** The facts that stand now. */
-  standing(): Fact[] {
+  /** The facts that stand, and those that have only expired since a time. */
+  factsSince(time: number): Fact[] {
     const all = { pages: [...this.pages.values()], logged: this.logged, closed: this.closed };
-    return factsIn(all, this.lookups, this.clock).facts.filter(({ ending }) => !ending);
+    return factsIn(all, this.lookups, { ...this.clock, now: time }).facts.filter(({ ending }) => !ending);
   }
 
   turnOf({ message }: Fact): Turn | undefined {
@@ -149,6 +150,11 @@ export class Reader {
     for (const turn of asked) this.progress.failures[turn.edition] = this.failuresOf(turn) + 1;
     this.save();
     return asked.filter((turn) => !this.isUnread(turn)).length;
+  }
+
+  /** Their next request is smaller, but a server that is down uses up none of their last tries. */
+  noteSlowness(asked: Turn[]): void {
+    this.noteFailure(asked.filter((turn) => this.failuresOf(turn) < TUNING.triesInCompany - 1));
   }
 
   /** Forgets the messages that `history.days` has erased. While a source is behind, they may only seem gone. */

@@ -3,7 +3,7 @@ export const TUNING = {
   // Messages
 
   /** In one request. More saves sending the notes again, and loses more when an answer cannot be used. */
-  messageTokens: 6000,
+  messageTokens: 10_000,
   /** The neighbours that go with a message. */
   before: 4,
   after: 3,
@@ -52,6 +52,7 @@ export const TUNING = {
   longestSummary: 300,
   /** After so many unusable answers in a row, the run asks no more. */
   unusableInARow: 3,
-  /** After so many about one message, it is passed over. Each makes its next request a quarter of the size. */
+  /** Each about one message makes its next request a quarter of the size. After these it is asked alone, and then passed over. */
+  triesInCompany: 3,
   triesPerMessage: 5,
 } as const;

@@ -1,0 +1,193 @@
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import { apply, planToApply } from "../../../src/jobs/review/apply/apply.ts";
+import { CLAIM, factsIn, LINE, LOG, NOTE, outdated, reviewed, SAID, withFacts } from "../../support/review.ts";
+import { say } from "../../support/slack.ts";
+import { entry, jsonl, NOW, NOW_ISO } from "../../support/team.ts";
+
+async function applied(ops, id) {
+  const config = await ops.config();
+  const plan = await planToApply(config, id, NOW);
+  if (plan.refused.length > 0) return plan.refused.join();
+  await apply(config, plan, NOW);
+  return ops.read(NOTE);
+}
+
+/** A note after a model's suggestion was applied, or why it was not. */
+async function mended(text, old, summary) {
+  const said = `So: ${summary}`;
+  const ops = await withFacts(
+    [say(5, said)],
+    [{ subject: "Acme", quote: said.slice(0, 12).replace(/\S*$/, ""), old, summary }],
+    { files: { [NOTE]: text } },
+  );
+  return applied(ops, ops.first.found.find(({ by }) => by === "model").id);
+}
+
+test.each([
+  [
+    "a sentence",
+    "One. Acme pays by wire. Two.",
+    "Acme pays by wire",
+    "Acme pays by card.",
+    "One. Acme pays by card. Two.",
+  ],
+  [
+    "a clause",
+    "- Acme, of Leeds, pays by wire on Fridays.",
+    "pays by wire",
+    "Acme pays by card.",
+    "- Acme, of Leeds, pays by card on Fridays.",
+  ],
+  [
+    "a value",
+    "Kickoff is on 16 March, in Camden.",
+    "Kickoff is on 16 March, in Camden.",
+    "The kickoff is on 23 March.",
+    "Kickoff is on 23 March, in Camden.",
+  ],
+  [
+    "a value, with more to say",
+    "The fee is $40.",
+    "The fee is $40.",
+    "The fee is $45 from the summer.",
+    "The fee is $45 from the summer.",
+  ],
+  [
+    "a row",
+    "| Who | Van |\n|-|-|\n| Bo | red |\n| Al | red |\n",
+    "| Bo | red |",
+    "| Bo | blue |",
+    "| Who | Van |\n|-|-|\n| Bo | blue |\n| Al | red |\n",
+  ],
+  ["a cell", "| Towel  | €9 |\n", "€9", "A towel costs €12.", "| Towel  | €12 |\n"],
+  [
+    "a property",
+    "---\nstatus: active # since May\nowner: Bo\n---\nactive\n",
+    "status: active",
+    "status: lost",
+    "---\nstatus: lost # since May\nowner: Bo\n---\nactive\n",
+  ],
+  ["a number's property", "---\nrate: 4000\n---\n", "rate: 4000", "The rate is $4,500.", "---\nrate: 4500\n---\n"],
+  [
+    "a date's property",
+    "---\ndue: 2026-03-16\n---\n",
+    "2026-03-16",
+    "It is due on 23 March.",
+    "---\ndue: 2026-03-23\n---\n",
+  ],
+  [
+    "a property that needs quotes",
+    '---\nowner: "[[Bo]]"\n---\n',
+    "owner: [[Bo]]",
+    "owner: Al: #2",
+    '---\nowner: "Al: #2"\n---\n',
+  ],
+  [
+    "a listed property",
+    "---\nteam:\n  - Bo\n  - Al\n---\n",
+    "team: Bo, Al",
+    "team: Bo, Cy",
+    "---\nteam:\n  - Bo\n  - Cy\n---\n",
+  ],
+  [
+    "a Windows file",
+    "\uFEFF---\r\nx: y\r\n---\r\n%% old %%\r\nAcme pays by wire.  \r\nEnd",
+    "Acme pays by wire.",
+    "Acme pays by card.",
+    "\uFEFF---\r\nx: y\r\n---\r\n%% old %%\r\nAcme pays by card.  \r\nEnd",
+  ],
+  [
+    "a line with a comment",
+    "Acme %% ask Bo %% pays by wire.",
+    "pays by wire",
+    "Acme pays by card.",
+    "Acme %% ask Bo %% pays by card.",
+  ],
+  [
+    "a sentence with signs",
+    "Acme pays by wire.",
+    "Acme pays by wire.",
+    "Acme pays $& to ＠bo.",
+    "Acme pays $& to @bo.",
+  ],
+])("--apply mends %s, and keeps the rest of the file", async (_, text, old, summary, after) => {
+  expect(await mended(text, old, summary)).toBe(after);
+});
+
+test.each([
+  ["## A\nIt is paid by wire.\n## B\nIt is paid by wire.", "It is paid by wire.", "more than once"],
+  ["---\nteam: [Bo, Al]\n---\n", "team: Bo, Al", "is a list"],
+])("in %j it refuses to guess", async (text, old, cause) => {
+  expect(await mended(text, old, "team: it is paid by card, or not at all")).toContain(cause);
+});
+
+describe("on the command line", () => {
+  async function found(options) {
+    const ops = await reviewed(options);
+    const [{ id }] = (await ops.review()).found;
+    return { ...ops, id, apply: (...flags) => ops.cli(["review", "--apply", id, "--now", NOW_ISO, ...flags]) };
+  }
+
+  test("it shows the change first, logs the correction, and the fact moves to Facts", async () => {
+    const ops = await found();
+    expect((await ops.apply("--dry-run")).stdout).toContain("+Acme makes anvils. Acme pays only by cards.");
+    expect([ops.read(NOTE), ops.has(LOG)]).toEqual([LINE, false]);
+    expect((await ops.apply()).stdout).toMatch(/^--- .*\n-Acme makes.*\n\+Acme makes.*accepted.*mended/s);
+    expect([ops.read(NOTE), JSON.parse(ops.read(LOG)).summary]).toEqual([
+      LINE.replace("by bank transfer", "only by cards"),
+      CLAIM.summary,
+    ]);
+    const payload = await ops.compile();
+    expect([outdated(payload), factsIn(payload).includes(SAID), payload.stats.warnings]).toEqual(["", true, []]);
+    expect((await ops.apply()).code).toBe(2);
+  });
+
+  test.each([
+    ["read-only", (file) => fs.chmodSync(file, 0o444)],
+    ["not UTF-8", (file) => fs.writeFileSync(file, `\uFEFF${LINE}`, "utf16le")],
+  ])("a note that is %s is left alone, and nothing is logged", async (cause, change) => {
+    const ops = await found();
+    change(ops.at(NOTE));
+    const before = ops.read(NOTE);
+    expect(await ops.apply()).toMatchObject({ code: 1, stderr: expect.stringContaining(cause) });
+    expect([ops.read(NOTE), ops.has(LOG)]).toEqual([before, false]);
+  });
+
+  test("a note that was edited after the change was shown is left alone", async () => {
+    const ops = await found();
+    const plan = await planToApply(await ops.config(), ops.id, NOW);
+    ops.write({ [NOTE]: `${LINE} New.` });
+    await expect(apply(await ops.config(), plan, NOW)).rejects.toThrow("edited meanwhile");
+    expect([ops.read(NOTE), ops.has(LOG)]).toEqual([`${LINE} New.`, false]);
+  });
+});
+
+test("a value that changed with no model is the only thing replaced", async () => {
+  const files = { [NOTE]: "Three inns. Kickoff is on 16 March, in Camden." };
+  const ops = await reviewed({
+    files,
+    messages: [say(5, "Dana called. The kickoff moves to 23 March.")],
+    top: { model: undefined },
+  });
+  expect(await applied(ops, (await ops.review()).found[0].id)).toBe("Three inns. Kickoff is on 23 March, in Camden.");
+});
+
+test("a logged correction is listed, and mends every line that it marks and no other", async () => {
+  const files = {
+    [NOTE]: "Acme's **retainer is $4,000** a month.\n\nAgain: the retainer\nis $4,000.",
+    "vault/Fees.md": "Acme: retainer is $4,000",
+    "vault/Clients/Birch.md": "Birch's retainer is $4,000 a month.",
+    [LOG]: jsonl(entry("fb_1", "Acme's retainer is now $4,500.", { replaces: "retainer is $4,000" })),
+  };
+  const ops = await reviewed({ files, messages: [] });
+  const [{ paths }] = (await ops.review()).unmended;
+  expect(paths.sort()).toEqual(["Clients/Acme.md", "Fees.md"]);
+  expect(await applied(ops, "fb_1")).toBe(files[NOTE].replaceAll("4,000", "4,500"));
+  expect([ops.read("vault/Fees.md"), ops.read("vault/Clients/Birch.md"), ops.read(LOG)]).toEqual([
+    "Acme: retainer is $4,500",
+    files["vault/Clients/Birch.md"],
+    files[LOG],
+  ]);
+  expect([(await ops.review()).unmended, (await ops.compile()).stats.warnings]).toEqual([[], []]);
+});
