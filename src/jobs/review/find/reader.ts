@@ -18,6 +18,7 @@ import { factsIn, lacksNotes } from "../../../sources/facts/source.ts";
 import { archivesOf } from "../../../sources/index.ts";
 import { noteDocument } from "../../recall/documents.ts";
 import { readSources } from "../../recall/knowledge.ts";
+import { PROPOSALS } from "../memory-file.ts";
 import { type Turn, turnsOf } from "./conversations.ts";
 import { type NoteLines, openLines } from "./lines.ts";
 import { merged } from "./merge.ts";
@@ -35,12 +36,14 @@ async function sourcesOf(config: Config, agent: Agent, now: number | undefined):
     : offline;
 }
 
-/** Only the files that Possibly outdated can quote. */
+/** Only the files that Possibly outdated can quote, each once. */
 function quotableNotes(items: Item[], { dailyNotes }: Agent, { now, zone }: Clock): Note[] {
   const recent = windowStart(now, (dailyNotes.days - 1) * 24, zone);
-  return items
+  const notes = items
     .filter(canBeOutdated)
-    .filter(({ place, section, time = 0 }) => place !== undefined && (section !== "Daily notes" || time >= recent));
+    .filter(({ place }) => place !== undefined && !place.endsWith(PROPOSALS))
+    .filter(({ section, time = 0 }) => section !== "Daily notes" || time >= recent);
+  return [...new Map(notes.map((note) => [note.place, note])).values()];
 }
 
 function turnsIn({ run, collected }: Sources, agent: Agent): Turn[] {
