@@ -16,9 +16,10 @@ type Placed = Pick<NotePart, "section" | "range" | "under" | "wordsStart" | "aud
 
 const mediumOf = (item: Item): Message["medium"] | undefined => (isMessage(item) ? item.medium : undefined);
 
-function nameOf(item: LineItem, { zone }: Layout): string | undefined {
+function nameOf(item: LineItem, layout: Layout): string | undefined {
   if (isFact(item))
-    return item.message ? `what ${item.author} said at ${localStamp(item.time ?? 0, zone)}` : `[${item.key}]`;
+    return item.message ? `what ${item.author} said at ${localStamp(item.time ?? 0, layout.zone)}` : `[${item.key}]`;
+  if (item.kind === "suggestion") return item.fact && `${item.takenFrom?.title} beside ${nameOf(item.fact, layout)}`;
   if (item.kind === "task") return item.takenFrom && `a task in ${item.takenFrom.title}, due ${item.due}`;
   const isNamed = isFeedback(item) ? item.isCorrection && item.section !== "Earlier" : mediumOf(item) === "inbox";
   return isNamed && "key" in item ? `[${item.key}]` : undefined;

@@ -11,6 +11,8 @@ import { wordingOf, wordsIn } from "../../base/text/wording.ts";
 import type { Redact } from "../../clean/redact.ts";
 import { clearAnswers } from "../../model/cache.ts";
 import { shortlistsIn } from "../../sources/archive/earlier.ts";
+import { pagesWithout } from "../../sources/facts/erase.ts";
+import { savePage } from "../../sources/facts/ledger.ts";
 import { quotedIn } from "../../sources/facts/messages.ts";
 import type { PrivateNote } from "../../sources/notes/folder.ts";
 import { splitFrontmatter } from "../../sources/notes/frontmatter.ts";
@@ -101,13 +103,15 @@ export function purgePrivate({ stateDir, current, servesAll }: Purge, { cache, c
   cache.write(CACHE_NAME, [...new Set([...(servesAll ? [] : done), ...notes.keys()])]);
 }
 
-/** Takes deleted messages out of every cache and kept payload. */
+/** Takes deleted messages out of every ledger, cache and kept payload. */
 export function purgeDeleted(stateDir: string, { cache, sources }: Run): void {
-  const ids = sources.slack.channels.deleted();
-  if (ids.length === 0) return;
+  const messages = sources.slack.channels.deleted();
+  if (messages.length === 0) return;
+  const times = new Set(messages.map(({ ts }) => ts));
+  pagesWithout({ isAt: ({ ts }) => times.has(ts), holds: () => false }, stateDir).forEach(savePage);
   for (const table of [shortlistsIn(cache), archiveIndexIn(cache), quotedIn(cache)]) table.prune();
   clearAnswers(stateDir);
-  const deleted = new Set(ids);
+  const deleted = new Set(messages.map(({ id }) => id));
   editKeptPayloads(stateDir, ({ fromMessage = "", fromContext = "", text }) =>
     deleted.has(fromMessage) || deleted.has(fromContext) ? "(a message that was deleted)\n" : text,
   );

@@ -43,7 +43,7 @@ const GONE: Record<Named["kind"], string> = {
   task: "No longer open, or changed",
   feedback: "Taken back, replaced or too old to be shown",
   fact: "Ended, dropped or deleted, so do not rely on it",
-  suggestion: "Settled",
+  suggestion: "Settled or taken back",
   status: "No longer stale or missing",
 };
 const PARENT_CHARS = 100;

@@ -93,10 +93,10 @@ export class Channels {
     return listing.length > 0 ? { agents: listing.map((reader) => reader.name), isOpen: false } : undefined;
   }
 
-  /** The ids of the items whose messages this run erased as deleted. */
-  deleted(): string[] {
+  /** The messages that this run erased as deleted, each with the id of its item. */
+  deleted(): { id: string; ts: string }[] {
     return [...this.opened.values()].flatMap(({ channel, archive }) =>
-      archive.deleted.filter(({ isHeld }) => !isHeld).map(({ ts }) => itemId(channel, ts)),
+      archive.deleted.filter(({ isHeld }) => !isHeld).map(({ ts }) => ({ id: itemId(channel, ts), ts })),
     );
   }
 

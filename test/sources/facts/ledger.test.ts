@@ -99,6 +99,14 @@ describe("a fact ends", () => {
     await expectEnded(ops);
   });
 
+  test("and stays so when a typo is mended in the later one", async () => {
+    const between = chatter(20, 320);
+    const ops = await withFacts([RED, ...between, { ...GREEN, text: `${GREEN.text} Tahnks.` }], [red, green]);
+    ops.post([RED, ...between, GREEN]);
+    await ops.review();
+    await expectEnded(ops);
+  });
+
   test("after its last day, and recall says so", async () => {
     const ops = await withFacts([RED], [{ ...red, until: "2026-03-12" }]);
     expect(factsIn(await ops.compile())).toContain("painted red. [until 2026-03-12]");
@@ -138,6 +146,17 @@ describe("a fact goes", () => {
     ops.post([...AROUND, RED]);
     expect(factsIn(await ops.compile())).toContain("painted red");
     expect(filesHolding(ops, /Scratch that/)).toEqual([]);
+  });
+
+  test("also from the ledger of an agent that has left the config", async () => {
+    const agents = { gone: { workspace: "gone", slack: { channels: ["ops"] } } };
+    const ops = await withFacts([...AROUND, RED], [red], { top: { agents } });
+    await ops.compile();
+    expect(filesHolding(ops, /painted red/).join()).toContain("facts/gone");
+    ops.configure({ slack: { channels: ["ops"] } }, { slack: { export: "export" } });
+    ops.post(AROUND);
+    await ops.compile();
+    expect(filesHolding(ops, /painted red/).join()).not.toContain("facts/");
   });
 
   test("without its context and its subject, when only their message is deleted", async () => {

@@ -85,10 +85,8 @@ function linesFor(asked: Turn[], { lines }: Reader, share: number, count: CountT
 function factsFor(asked: Turn[], standing: Fact[], share: number, count: CountTokens): Fact[] {
   const stems = new Map<string, string>();
   const said = new Set(asked.flatMap(({ message }) => termsOf(message.said, stems)));
-  const isAsked = new Set(asked.map(({ message }) => message));
   const { room: here } = (asked[0] as Turn).message.audience;
   const facts = standing
-    .filter(({ message }) => !message || !isAsked.has(message))
     // What a private channel said goes with no other channel's messages.
     .filter(({ audience }) => audience.isOpen || (audience.room ?? here) === here)
     .map((fact) => ({ fact, terms: [...new Set(termsOf(`${fact.group} ${fact.text}`, stems))] }));
@@ -128,6 +126,6 @@ export function batchOf(waiting: Turn[], reader: Reader, tokens: number, count: 
     asked,
     neighbours,
     lines: linesFor(asked, reader, beside, count),
-    facts: factsFor(asked, reader.factsSince(Math.min(...asked.map(timeOf))), beside, count),
+    facts: factsFor(asked, reader.factsBeside(asked), beside, count),
   };
 }

@@ -19,7 +19,7 @@ import { archivesOf } from "../../../sources/index.ts";
 import { noteDocument } from "../../recall/documents.ts";
 import { readSources } from "../../recall/knowledge.ts";
 import { PROPOSALS } from "../memory-file.ts";
-import { type Turn, turnsOf } from "./conversations.ts";
+import { type Turn, timeOf, turnsOf } from "./conversations.ts";
 import { type NoteLines, openLines } from "./lines.ts";
 import { merged } from "./merge.ts";
 import { type Progress, readProgress, saveProgress } from "./progress.ts";
@@ -106,10 +106,13 @@ export class Reader {
     );
   }
 
-  /** The facts that stand, and those that have only expired since a time. */
-  factsSince(time: number): Fact[] {
-    const all = { pages: [...this.pages.values()], logged: this.logged, closed: this.closed };
-    return factsIn(all, this.lookups, { ...this.clock, now: time }).facts.filter(({ ending }) => !ending);
+  /** The facts as they would stand without these messages, and at their time. One may have been edited since it was read. */
+  factsBeside(asked: Turn[]): Fact[] {
+    const own = new Set(asked.map((turn) => this.fileOf(turn)));
+    const pages = [...this.pages].flatMap(([file, page]) => (own.has(file) ? [] : page));
+    const then = { ...this.clock, now: Math.min(...asked.map(timeOf)) };
+    const { facts } = factsIn({ pages, logged: this.logged, closed: this.closed }, this.lookups, then);
+    return facts.filter(({ ending }) => !ending);
   }
 
   turnOf({ message }: Fact): Turn | undefined {
