@@ -32,6 +32,8 @@ export interface Quiet {
 export interface Collected {
   /** The ids of the suggestions that a person has accepted or rejected. */
   decided?: string[];
+  /** The keys of the messages of which a person has dropped a fact. */
+  dropped?: string[];
   quiet?: Quiet[];
   /** Sentences for Status, on what a sound source does not show. */
   notices?: string[];

@@ -3,9 +3,9 @@
 import type * as z from "zod";
 import { isRecord, parseJson } from "../base/text/json.ts";
 
-/** Some servers leave a model's thinking in its answer. */
+/** Some servers leave a model's thinking in its answer, and some without the tag that opens it. */
 export const withoutThinking = (answer: string): string =>
-  answer.replace(/^\s*<think>[\s\S]*?(?:<\/think>|$)/, "").trim();
+  answer.replace(/^[\s\S]*?<\/think>(?=\s*(?:\n|$|[{[`]))|^\s*<think>[\s\S]*?(?:<\/think>|$)/, "").trim();
 
 /** The JSON in an answer: all of it, what a fence holds, or what stands among prose. */
 function jsonIn(answer: string): unknown {

@@ -9,11 +9,13 @@ import { listIn, withoutThinking } from "./answer.ts";
 import { connectToApi } from "./api/connect.ts";
 import type { AnswerCache } from "./cache.ts";
 import type { Environment, Reply, Request } from "./connection.ts";
-import { OverLimit, TooSlow, UnusableAnswer } from "./faults.ts";
+import { OverLimit, TooLong, TooSlow, UnusableAnswer } from "./faults.ts";
 import { connectToClient } from "./headless/connect.ts";
 
 /** Thinking counts against the cap on output, and OpenAI advises leaving this much for it. */
 const THINKING_TOKENS = 25_000;
+/** No cap is lowered beyond this. */
+const SMALL_ANSWER_TOKENS = 1000;
 /** With less room than this for its answer, a question is not asked. */
 const LEAST_ANSWER_TOKENS = 200;
 /** What a request takes besides its text and its schema. */
@@ -76,6 +78,7 @@ export function openModel(settings: ModelSettings, { env, secrets, cache }: Mode
   let spent = 0;
   let deadline: number | undefined;
   let thinkingTokens = 0;
+  let highestCap = Infinity;
 
   /** The room for the answer, if the question may be asked at all. */
   function allowanceFor(inputTokens: number, maxTokens: number): number {
@@ -114,13 +117,26 @@ export function openModel(settings: ModelSettings, { env, secrets, cache }: Mode
     return reply;
   }
 
+  /** A server with a small window refuses a cap on output that does not fit beside the question. */
+  async function withinWindow(request: Request, wanted: number): Promise<Reply> {
+    const cap = Math.min(wanted, highestCap);
+    try {
+      return await exchange(request, cap);
+    } catch (error) {
+      if (!(error instanceof TooLong) || cap < 4 * SMALL_ANSWER_TOKENS) throw error;
+      const reply = await withinWindow(request, Math.floor(cap / 4));
+      highestCap = Math.min(highestCap, Math.floor(cap / 4));
+      return reply;
+    }
+  }
+
   /** Room to think is given only once a model has shown that it needs it, as a small server refuses so high a cap. */
   async function withRoomToThink(request: Request, wanted: number): Promise<Reply> {
-    const reply = await exchange(request, wanted + thinkingTokens);
+    const reply = await withinWindow(request, wanted + thinkingTokens);
     const didThink = (reply.outputTokens || wanted) > 2 * countTokens(withoutThinking(reply.text));
     if (reply.ending !== "cut off" || thinkingTokens > 0 || !didThink) return reply;
     thinkingTokens = THINKING_TOKENS;
-    return exchange(request, wanted + thinkingTokens);
+    return withinWindow(request, wanted + thinkingTokens);
   }
 
   async function send(request: Request, wanted: number): Promise<string> {

@@ -11,6 +11,9 @@ export class OverLimit extends Fault {}
 /** The answer was cut off, or is not what was asked for. Another question may fare better. */
 export class UnusableAnswer extends Fault {}
 
+/** The server refused the question, which may be for the room that it asks for its answer. */
+export class TooLong extends UnusableAnswer {}
+
 /** The server cannot be reached or refuses us. No other question will fare better. */
 export class ModelUnavailable extends Fault {}
 
@@ -28,7 +31,9 @@ const ECHO_CHARS = 24;
 
 /** Whether a refusal is of one question's length or content. */
 export const isAboutTheQuestion = (cause: string): boolean =>
-  /context[_ ](?:length|size|window)|too long|too many tokens|content[_ ](?:filter|policy|management)/i.test(cause);
+  /context[_ ](?:length|size|window)|too (?:long|large)|too many tokens|max_tokens|content[_ ](?:filter|policy|management)/i.test(
+    cause,
+  );
 
 /** The other side's own words, to follow ours. They go into logs, so they end where they begin to echo the question. */
 export function quoteCause(cause: string, { prompt, redact }: Asked): string {

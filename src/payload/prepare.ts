@@ -96,10 +96,7 @@ export function prepare(collected: Collected, request: Request) {
   const showable = withMessagesLabelled(corrected.items).filter(
     (item) => !(isNote(item) && item.listedOnly) && !isOver(item) && !isCapped.has(item.id),
   );
-  const [facts, shown] = partition(
-    withFactsSaidOnce(showable, collected.items.filter(isFact)),
-    (item) => isFact(item) || restsOnFact(item),
-  );
+  const [facts, shown] = partition(withFactsSaidOnce(showable, collected), (item) => isFact(item) || restsOnFact(item));
 
   const earlier = shown.filter((item) => item.section === "Earlier" && (!light || isFeedback(item)));
   const catalogue = catalogueOf(

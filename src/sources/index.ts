@@ -195,9 +195,10 @@ export async function collect(agent: Agent, run: Tools & { sources: Sources }): 
   const { warnings, stale, skipped, quiet = [], notices, deleted } = kept;
   const archives = archivesOf(agent, run);
   const withHistory = sources.ignoresWindows ? kept.items : withEarlier(agent, archives, kept.items, run);
-  const { items, decided, ...facts } = sources.withFacts(agent, { items: withHistory, archives, stale });
+  const { items, decided, dropped, ...facts } = sources.withFacts(agent, { items: withHistory, archives, stale });
   const collected = {
     decided,
+    dropped,
     items: withUniqueIds(withoutEchoes(items.filter(({ audience }) => mayGo(audience, { agent: agent.name })))),
     quiet: [...quietDailyNotes(items, clock.now), ...quiet],
     notices,

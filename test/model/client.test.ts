@@ -231,3 +231,18 @@ test("the limit that Node puts on waiting for headers does not apply", async () 
   sendJson(waiting[0], { choices: [{ index: 0, message: { content: "Yes." }, finish_reason: "stop" }] });
   expect(await answer).toBe("Yes.");
 });
+
+test("a server whose window is too small for the cap on output gets a lower one, from then on", async () => {
+  const refusal = { status: 400, error: { message: "max_tokens is too large: at most 4096" } };
+  const mock = await mockModel(() => (capOf(mock.requests.at(-1)) > 4096 ? refusal : { content: "Yes." }));
+  const model = modelAt("openai", mock.url);
+  for (const text of ["One.", "Two."]) await model.ask({ ...QUESTION, text, maxTokens: 6000 });
+  expect(mock.requests.map(capOf)).toEqual([6000, 1500, 1500]);
+});
+
+test("thinking without its opening tag is no part of the answer", async () => {
+  const mock = await mockModel(() => ({
+    content: `Is it {"findings": []}? No.</think>\n${claims({ quote: "a" }).content}`,
+  }));
+  expect(await modelAt("openai", mock.url).askForList(QUESTION, SCHEMA)).toEqual([{ quote: "a" }]);
+});

@@ -30,7 +30,7 @@ test("facts stand by subject, newest last, between long-term memory and Earlier,
   ]);
   expect([late, other, early, ...rest].map((one) => count(text, one.text))).toEqual([1, 1, 1, 1]);
   expect((await ops.explain(late.text)).items.map(({ why }) => why).sort()).toEqual([
-    "A fact quotes it or has ended it, so Earlier does not repeat it.",
+    "A fact quotes it or has ended it, or its fact was dropped, so Earlier leaves it out.",
     "It is a fact that stands, and facts go in before all other history.",
   ]);
 });
@@ -111,7 +111,7 @@ test("others' words keep their label: as a fact, as its context, and quoted in t
     "2026-02-23 Ada in #ops: Yes, sell the van.",
     "    | > (external) Before that, Ben: Can the van be sold?",
     "2026-02-23 Ben in #ops (external): The van is sold.",
-    "2026-02-23 Ada in #ops: > (external) The van is ours now.",
+    "2026-02-23 Ada in #ops: > (external) They wrote: … The van is ours now.",
   ]);
 });
 

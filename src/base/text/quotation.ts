@@ -9,6 +9,7 @@ const LONGEST_QUOTATION = 1000;
 
 /** Emphasis and the brackets of a link, which are no words. */
 const MARKUP = String.raw`[*_\x60~[\]]`;
+const IS_MARKUP = new RegExp(MARKUP);
 /** Signs that are one sign to a reader, and those that `clean` respells on the way to a model. */
 const ALIKE = [`['‘’]`, `["“”]`, "[@＠]", "[<‹]"].map((signs) => new RegExp(signs));
 /** A letter or a digit of a script that puts spaces between its words. */
@@ -19,9 +20,11 @@ const TOKEN = new RegExp(`${IN_WORD}+|.`, "gsv");
 function patternOf(words: string): RegExp {
   const tokenPattern = (token: string): string =>
     ALIKE.find((signs) => signs.test(token))?.source ?? escapeRegExp(token);
-  const parts = oneLine(words.replace(new RegExp(MARKUP, "g"), ""))
+  const parts = words
     .split(" ")
-    .map((part) => (part.match(TOKEN) ?? []).map(tokenPattern).join(`${MARKUP}{0,6}`));
+    .map((part) => (part.match(TOKEN) ?? []).filter((token) => !IS_MARKUP.test(token)))
+    .filter(({ length }) => length > 0)
+    .map((tokens) => tokens.map(tokenPattern).join(`${MARKUP}{0,6}`));
   return new RegExp(parts.join(String.raw`${MARKUP}{0,6}\s(?:\s|${MARKUP}){0,40}`), "g");
 }
 

@@ -7,3 +7,6 @@ export const spanning = (spans: Span[]): Span => [
   Math.min(...spans.map(([start]) => start)),
   Math.max(...spans.map(([, end]) => end)),
 ];
+
+export const spliced = (text: string, [start, end]: Span, words: string): string =>
+  text.slice(0, start) + words + text.slice(end);

@@ -25,7 +25,7 @@ export interface ListedSuggestion {
 }
 
 /** A sentence of the suggestion's message. */
-const saidIn = ({ message, quote }: Suggestion): string => sentenceAround(message.said, quote);
+const saidIn = ({ message, quote, fact }: Suggestion): string => fact?.said ?? sentenceAround(message.said, quote);
 
 /** A model drafts the line as its note would have it. In a log, "status: lost" must say whose. */
 const standingAlone = (summary: string, { note, fact }: Suggestion): string =>

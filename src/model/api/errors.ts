@@ -2,7 +2,7 @@
 
 import { codeOf, type Fault } from "../../base/errors.ts";
 import { parseJson, valueAt } from "../../base/text/json.ts";
-import { type Asked, isAboutTheQuestion, ModelUnavailable, quoteCause, UnusableAnswer } from "../faults.ts";
+import { type Asked, isAboutTheQuestion, ModelUnavailable, quoteCause, TooLong } from "../faults.ts";
 
 interface AskedServer extends Asked {
   /** The model's. */
@@ -64,11 +64,11 @@ export function faultOf(error: unknown, asked: AskedServer): Fault {
     );
   if (status < 300)
     return new ModelUnavailable(
-      `${origin} does not answer as this provider's API does. Check the provider and the address in \`model\`.`,
+      `${origin} does not answer as this provider's API does${quoteCause(messageIn(body), asked)}. Check the provider and the address in \`model\`.`,
     );
   const answered = `${name} at ${origin} answered HTTP ${status}${quoteCause(messageIn(body), asked)}.`;
   if (status === 402 || OUT_OF_CREDIT.test(body))
     return new ModelUnavailable(`${answered} The account is out of credit. Add some.`);
-  if (status === 413 || (status === 400 && isAboutTheQuestion(body))) return new UnusableAnswer(answered);
+  if (status === 413 || (status === 400 && isAboutTheQuestion(body))) return new TooLong(answered);
   return new ModelUnavailable(`${answered} ${adviceFor(status, asked)}`);
 }

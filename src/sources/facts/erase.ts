@@ -2,7 +2,8 @@
 
 import { listFolder } from "../../base/files/read.ts";
 import { type Finder, stringsIn } from "../../base/text/phrase.ts";
-import { type Address, type Filed, ledgerFolder, readLedger, type StoredFact } from "./ledger.ts";
+import { isTelling } from "../../base/text/quotation.ts";
+import { type Address, type Filed, ledgerFolder, readLedger, type StoredFact, withFactsLeft } from "./ledger.ts";
 
 /** What is being erased: some messages, and any other text that holds the words. */
 export interface Erased {
@@ -15,6 +16,7 @@ function remainsOf(fact: StoredFact, { isAt, holds }: Erased): StoredFact | unde
   const { quote, subject, subjectFrom, context, outdates } = fact;
   if (holds(quote)) return undefined;
   const losesContext = context !== undefined && (isAt(context) || holds(context.quote));
+  if (losesContext && !isTelling(quote)) return undefined;
   return {
     ...fact,
     ...((holds(subject) || (subjectFrom && isAt(subjectFrom))) && { subject: "", subjectFrom: undefined }),
@@ -34,6 +36,6 @@ export function pagesWithout(erased: Erased, stateDir: string, agent?: string): 
     const remains = page.facts.map((fact) => (erased.isAt(page) ? undefined : remainsOf(fact, erased)));
     if (JSON.stringify(remains) === JSON.stringify(page.facts)) return [];
     const facts = remains.filter((fact) => fact !== undefined);
-    return [{ file, page: { ...page, facts }, gone: page.facts.filter((_, place) => !remains[place]) }];
+    return [{ file, page: withFactsLeft(page, facts), gone: page.facts.filter((_, place) => !remains[place]) }];
   });
 }

@@ -76,6 +76,12 @@ export function readLedger(stateDir: string, agent: string): { filed: Filed[]; u
   return { filed, unreadable };
 }
 
+/** A page that has lost a subject counts as unread, so that a model names another. */
+export function withFactsLeft(page: Page, facts: StoredFact[]): Page {
+  const unnamed = (some: StoredFact[]): number => some.filter(({ subject }) => subject === "").length;
+  return { ...page, edition: unnamed(facts) > unnamed(page.facts) ? undefined : page.edition, facts };
+}
+
 export function savePage({ file, page }: Filed): void {
   if (page.facts.length > 0) writeState(file, page);
   else fs.rmSync(file, { force: true });

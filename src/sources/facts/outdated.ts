@@ -2,6 +2,7 @@
 
 import type { OutdatedLine } from "../../base/fact.ts";
 import type { Note } from "../../base/item.ts";
+import { unwrapped } from "../../base/text/sentences.ts";
 import type { Span } from "../../base/text/span.ts";
 import { sentenceAround, statementsOf } from "../../payload/suggestions/suggestion.ts";
 import type { StoredLine } from "./ledger.ts";
@@ -20,8 +21,10 @@ function lineIn(note: Note, { sentence, old, summary }: StoredLine): OutdatedLin
 /** `notes` are by their ids. A note that is gone under its id may have been renamed. */
 export function findLine(stored: StoredLine, notes: Map<string, Note>): OutdatedLine | undefined {
   const own = notes.get(stored.note);
-  for (const note of own ? [own] : [...notes.values()].filter(({ id }) => !stored.twins.includes(id))) {
-    const found = lineIn(note, stored);
+  const [firstWord = ""] = stored.sentence.split(" ", 1);
+  const mayBeIt = ({ id, text }: Note): boolean => !stored.twins.includes(id) && text.includes(firstWord);
+  for (const note of own ? [own] : [...notes.values()].filter(mayBeIt)) {
+    const found = lineIn({ ...note, text: unwrapped(note.text) }, stored) ?? lineIn(note, stored);
     if (found) return found;
   }
   return undefined;

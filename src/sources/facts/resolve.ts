@@ -4,12 +4,13 @@ import { type Audience, narrowest } from "../../base/audience.ts";
 import { digest } from "../../base/hash.ts";
 import { type Fact, type Item, isFact, isNote, type Message, type Note, nameOf } from "../../base/item.ts";
 import { lazy } from "../../base/memo.ts";
-import { mentions, spanOf } from "../../base/text/quotation.ts";
+import { isTelling, mentions, spanOf } from "../../base/text/quotation.ts";
+import { sentencesAround } from "../../base/text/sentences.ts";
 import type { Span } from "../../base/text/span.ts";
-import { fold, oneLine } from "../../base/text/strings.ts";
+import { fold } from "../../base/text/strings.ts";
 import { isInQuotation } from "../../payload/external.ts";
 import { afterQuotation } from "../../payload/facts.ts";
-import { canBeOutdated, sentenceAround, speakerOf } from "../../payload/suggestions/suggestion.ts";
+import { canBeOutdated, speakerOf } from "../../payload/suggestions/suggestion.ts";
 import type { Page, StoredFact } from "./ledger.ts";
 import type { FindMessage } from "./messages.ts";
 import { findLine } from "./outdated.ts";
@@ -19,15 +20,24 @@ export interface Lookups {
   findMessage: FindMessage;
   /** The notes that can be outdated, by their ids. */
   notes(): Map<string, Note>;
-  /** The names of notes and the subjects of logged facts, in lower case. */
+  /** The titles of notes and the subjects of logged facts, in lower case. */
   subjects(): Map<string, Audience>;
   /** Some notes could not be read, so one that is missing may only seem so. */
   lacksNotes: boolean;
 }
 
+/** A note's path, its name, its aliases, and the heading that it starts with. */
+export const titlesOf = (note: Note): string[] => [
+  note.title,
+  note.title.replace(/\.\w+$/, ""),
+  nameOf(note),
+  ...(note.names ?? []),
+  ...(/^# (.+)/m.exec(note.text.slice(0, 1000))?.slice(1) ?? []),
+];
+
 export function lookupsIn(items: Item[], findMessage: FindMessage, lacksNotes: boolean): Lookups {
   const named = (item: Item): [string, Audience][] =>
-    isNote(item) || isFact(item) ? [[fold(isNote(item) ? nameOf(item) : item.group), item.audience]] : [];
+    (isNote(item) ? titlesOf(item) : isFact(item) ? [item.group] : []).map((name) => [fold(name), item.audience]);
   return {
     findMessage,
     lacksNotes,
@@ -47,7 +57,7 @@ const holding =
 
 /** Whole sentences, so that "pay by card" is never shown without its "we will not". */
 function sentencesAt({ said }: Message, span: Span): string {
-  return `${isInQuotation(said, span) ? "> " : ""}${oneLine(sentenceAround(said, span))}`;
+  return `${isInQuotation(said, span) ? "> " : ""}${sentencesAround(said, span)}`;
 }
 
 /** Who may see the subject's words, if they still stand somewhere. */
@@ -75,6 +85,8 @@ export function resolveFact(page: Page, stored: StoredFact, lookups: Lookups): R
   const span = spanOf(stored.quote, message.said) as Span;
 
   const earlier = stored.context ? findMessage(stored.context, holding(stored.context.quote)) : "gone";
+  if (stored.context && typeof earlier === "string" && !isTelling(stored.quote))
+    return earlier === "away" ? { remains: stored } : {};
   const context =
     typeof earlier === "string"
       ? undefined

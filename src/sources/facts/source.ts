@@ -8,7 +8,7 @@ import { timeOf } from "../archive/post.ts";
 import type { Tools } from "../tools.ts";
 import { type Closed, readClosed, readDecided } from "./decisions.ts";
 import { moveFindings, readFindings } from "./findings.ts";
-import { type Filed, type Page, readLedger, savePage } from "./ledger.ts";
+import { type Filed, type Page, readLedger, savePage, withFactsLeft } from "./ledger.ts";
 import { type InSight, messageFinder } from "./messages.ts";
 import { type Lookups, lookupsIn, resolveFact } from "./resolve.ts";
 import { withEndings } from "./standing.ts";
@@ -32,10 +32,12 @@ export function factsIn(
   const stored = resolved.flat().flatMap(({ fact }) => fact ?? []);
   return {
     facts: withEndings([...stored, ...logged], { ...closed, endedUnseen }, clock),
-    remains: pages.map((page, place) => ({
-      ...page,
-      facts: (resolved[place] ?? []).flatMap(({ remains }) => remains ?? []),
-    })),
+    remains: pages.map((page, place) =>
+      withFactsLeft(
+        page,
+        (resolved[place] ?? []).flatMap(({ remains }) => remains ?? []),
+      ),
+    ),
   };
 }
 
@@ -49,6 +51,7 @@ function tidy({ file, page }: Filed, remains: Page): void {
 export interface WithFacts {
   items: Item[];
   decided: string[];
+  dropped: string[];
   warnings: Warning[];
 }
 
@@ -69,20 +72,23 @@ export function withFacts(
     }
   }
 
-  function readFacts(): Fact[] {
+  function readFacts(closed: Closed): Fact[] {
     const { filed, unreadable } = readLedger(stateDir, agent.name);
     faults.push(...unreadable.map(messageOf));
     const pages = [...filed, ...readFindings(stateDir, agent.name)].map(({ page }) => page);
     const lookups = lookupsIn(sight.items, messageFinder(pages, agent, sight, tools), lacksNotes(sight.stale));
-    const { facts, remains } = factsIn({ pages, logged, closed: readClosed(stateDir) }, lookups, tools.clock);
+    const { facts, remains } = factsIn({ pages, logged, closed }, lookups, tools.clock);
     for (const [place, one] of tidies ? filed.entries() : [])
       attempt("The ledger still quotes what is gone.", () => tidy(one, remains[place] as Page));
     return facts;
   }
 
   if (tidies) attempt("Earlier findings were not moved.", () => moveFindings(stateDir, agent.name));
+  const closed = attempt("They are not shown.", () => readClosed(stateDir));
+  const facts = closed && attempt("They are not shown.", () => readFacts(closed));
   return {
-    items: [...others, ...(attempt("They are not shown.", readFacts) ?? [])],
+    items: [...others, ...(facts ?? [])],
+    dropped: closed?.dropped.map(({ key }) => key) ?? [],
     decided: attempt("Rejected suggestions are shown again.", () => readDecided(stateDir)) ?? [],
     warnings: faults.map((message) => ({ source: "facts", message })),
   };

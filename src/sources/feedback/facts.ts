@@ -1,21 +1,42 @@
 /** The entries of the type `fact`, as items. */
 
 import type { Audience } from "../../base/audience.ts";
+import type { Ending } from "../../base/fact.ts";
 import type { Fact } from "../../base/item.ts";
+import { groupBy } from "../../base/maps.ts";
 import { oneLine, shorten } from "../../base/text/strings.ts";
 import { afterQuotation } from "../../payload/facts.ts";
-import type { Entry } from "./entry.ts";
+import { type Entry, statesFact } from "./entry.ts";
+import type { Histories } from "./history.ts";
+import { retirements } from "./retired.ts";
 
 const LONGEST_SUBJECT = 80;
 
 interface Seen {
   audience: Audience;
   detail: string | undefined;
-  /** The entry whose `supersedes` names it. */
-  retiredBy: Entry | undefined;
+  /** One that the agent may not see ends it all the same. */
+  endedBy: Entry | "unseen" | undefined;
 }
 
-export function toFact(entry: Entry, { audience, detail, retiredBy }: Seen): Fact {
+/** For each entry that has one, the later entry that supersedes it or replaces all that it says. */
+export function endersOf(entries: Entry[], { corrections }: Histories): Map<Entry, Entry> {
+  const facts = groupBy(entries.filter(statesFact), ({ id }) => id);
+  const replaced = [...corrections].flatMap(([later, { outdates }]) =>
+    outdates.flatMap(({ id, saysMore }) =>
+      (saysMore ? [] : (facts.get(id) ?? [])).map((fact) => [fact, later] as const),
+    ),
+  );
+  const superseded = [...retirements(entries)].map(([later, earlier]) => [earlier, later] as const);
+  return new Map([...replaced.filter(([, later]) => later.replaces), ...superseded]);
+}
+
+const endingBy = (later: Entry | "unseen"): Ending =>
+  later === "unseen"
+    ? { cause: "unseen words" }
+    : { cause: "later words", author: later.agent, time: later.time, said: oneLine(later.summary), trust: "own" };
+
+export function toFact(entry: Entry, { audience, detail, endedBy }: Seen): Fact {
   const { id, agent, time, summary, subject = "Other", until } = entry;
   const brief = `${summary} [${id}]${afterQuotation({ until })}`;
   return {
@@ -36,12 +57,6 @@ export function toFact(entry: Entry, { audience, detail, retiredBy }: Seen): Fac
     until,
     outdates: [],
     ends: [],
-    ending: retiredBy && {
-      cause: "later words",
-      author: retiredBy.agent,
-      time: retiredBy.time,
-      said: oneLine(retiredBy.summary),
-      trust: "own",
-    },
+    ending: endedBy && endingBy(endedBy),
   };
 }

@@ -5,7 +5,7 @@ import type { FeedbackEntry, Item, Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy, remember } from "../../base/memo.ts";
 import { shorten } from "../../base/text/strings.ts";
-import { windowStart } from "../../base/time/zone.ts";
+import { localDate, windowStart } from "../../base/time/zone.ts";
 import type { Redact } from "../../clean/redact.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Channels } from "../slack/channels.ts";
@@ -13,7 +13,7 @@ import type { Tools } from "../tools.ts";
 import { type Aim, aimOf, wordingsOf } from "./aim.ts";
 import { AuthorsNotes } from "./authors-notes.ts";
 import { type Entry, isLesson, isOnlyVote, isVote, statesFact } from "./entry.ts";
-import { toFact } from "./facts.ts";
+import { endersOf, toFact } from "./facts.ts";
 import type { Histories } from "./history.ts";
 import { historiesOf } from "./history.ts";
 import { readFeedback } from "./read.ts";
@@ -71,6 +71,10 @@ const redacted = (entry: Entry, redact: Redact): Entry => ({
   replaces: entry.replaces && redact(entry.replaces),
   subject: entry.subject && redact(entry.subject),
 });
+
+/** After its last day, a fact replaces nothing. */
+const withoutExpired = (entry: Entry, today: string): Entry =>
+  (entry.until ?? today) < today ? { ...entry, replaces: undefined } : entry;
 
 export interface Feedback {
   /** An agent's own entries, and what it may see of the others'. */
@@ -140,17 +144,23 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
     const slackAudience: Team["slackAudience"] = (name) => remember(known, name, () => channels.audienceNamed(name));
     const entries = inTimeOrder(
       [...logs().values()].map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
-    ).map((entry) => redacted(entry, clean.redact));
+    ).map((entry) => withoutExpired(redacted(entry, clean.redact), localDate(clock.now, zone)));
     const aimFor = aimsAmong(entries);
     const histories = historiesOf(entries, { aimOf: aimFor, audienceOf: () => PERSONAL, zone });
     const isPrivate = (entry: Entry): boolean => cameFromSomewherePrivate(entry, { agents: authors, slackAudience });
     const followers = new Set(followersOf(histories, isPrivate).map(placeOf));
     const team: Team = { agents: authors, slackAudience, followsPrivate: (entry) => followers.has(placeOf(entry)) };
-    return { team, entries, aimFor, readers: noteReadersOf(histories, { aimOf: aimFor, notesOf, agents: authors }) };
+    return {
+      team,
+      entries,
+      aimFor,
+      enders: endersOf(entries, histories),
+      readers: noteReadersOf(histories, { aimOf: aimFor, notesOf, agents: authors }),
+    };
   });
 
   async function collect(agent: Agent): Promise<Partial<Collected>> {
-    const { team, entries: all, aimFor, readers } = await readAll();
+    const { team, entries: all, aimFor, enders, readers } = await readAll();
     const {
       history,
       feedback: { days, from },
@@ -178,12 +188,12 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
     const keptSince = windowStart(clock.now, history.days * 24, zone);
     const isKept = (entry: Entry): boolean => (entry.time ?? 0) >= keptSince;
 
-    const retirers = new Map([...retirements(entries)].map(([later, earlier]) => [earlier, later]));
-
     /** A fact has no window. It is also a correction while some text has the wording that it replaces. */
     function itemsOfFact(entry: Entry): Item[] {
       const item = itemOf(entry);
-      const fact = toFact(entry, { audience: item.audience, detail: item.detail, retiredBy: retirers.get(entry) });
+      const later = enders.get(entry);
+      const endedBy = later && (entries.includes(later) ? later : "unseen");
+      const fact = toFact(entry, { audience: item.audience, detail: item.detail, endedBy });
       return item.corrects ? [fact, { ...item, lapsed: true }] : [fact];
     }
 

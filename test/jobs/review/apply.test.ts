@@ -111,6 +111,50 @@ test.each([
     "Acme pays $& to ＠bo.",
     "Acme pays $& to @bo.",
   ],
+  ["a unit", "Terms are 30 days.", "Terms are 30 days.", "Terms are 6 weeks.", "Terms are 6 weeks."],
+  [
+    "two things",
+    "Owen runs it for $400.",
+    "Owen runs it for $400.",
+    "Priya runs it for $450.",
+    "Priya runs it for $450.",
+  ],
+  [
+    "one of two properties",
+    "---\nstatus: on\nowner: Bo\n---\n",
+    "status: on · owner: Bo",
+    "status: on · owner: Al",
+    "---\nstatus: on\nowner: Al\n---\n",
+  ],
+  [
+    "a phone number",
+    "---\nphone: +44 20 0000\n---\n",
+    "phone: +44 20 0000",
+    "phone: +44 20 0999",
+    "---\nphone: +44 20 0999\n---\n",
+  ],
+  ["a labelled item", "- **Method:** wire\n", "- **Method:** wire", "- **Method:** card", "- **Method:** card\n"],
+  [
+    "a task",
+    "- [ ] Send it to Dana ^t1\n",
+    "- [ ] Send it to Dana",
+    "- [ ] Send it to Ines",
+    "- [ ] Send it to Ines ^t1\n",
+  ],
+  [
+    "a row with a link",
+    "| [[Acme Ltd\\|Acme]] | **Bo** | net |\n",
+    "**Bo** | net",
+    "| Acme | Al | net |",
+    "| [[Acme Ltd\\|Acme]] | Al | net |\n",
+  ],
+  [
+    "a wrapped sentence",
+    "Acme has been a client for a very long time, and pays by bank\ntransfer. They are in Leeds.\n",
+    "pays by bank transfer",
+    "Acme pays by card.",
+    "Acme has been a client for a very long time, and pays by card. They are in Leeds.\n",
+  ],
 ])("--apply mends %s, and keeps the rest of the file", async (_, text, old, summary, after) => {
   expect(await mended(text, old, summary)).toBe(after);
 });
@@ -190,4 +234,53 @@ test("a logged correction is listed, and mends every line that it marks and no o
     files[LOG],
   ]);
   expect([(await ops.review()).unmended, (await ops.compile()).stats.warnings]).toEqual([[], []]);
+});
+
+test.each([
+  [
+    "The retainer is $4,000 a month.",
+    "retainer is $4,000",
+    "The retainer is $4,500 a month.",
+    "The retainer is $4,500 a month.",
+  ],
+  ["The retainer is $4,000 a month.", "retainer is $4,000", "The retainer is $54,000 a year.", undefined],
+  ["The retainer is $4,000 a month.", "retainer is $4,000", "The retainer goes up by $500.", undefined],
+  [
+    "Kickoff is on 16 March, at the inn.",
+    "Kickoff is on 16 March",
+    "Kickoff is off; we talk again on 23 March.",
+    undefined,
+  ],
+  [
+    "Kickoff is on 16 March, at the inn.",
+    "Kickoff is on 16 March",
+    "The Acme kickoff is now on 23 March.",
+    "Kickoff is on 23 March, at the inn.",
+  ],
+  ["Acme pays by wire on Fridays.", "pays by wire", "Acme never pays by card.", undefined],
+  ["Standup is at 9:30 am.", "Standup is at 9:30", "Standup is at 2pm.", "Standup is at 2pm."],
+  ["It runs 10-12 March.", "runs 10-12 March", "It starts on 17 March.", "It starts on 17 March."],
+  ["## Launch on 16 March", "Launch on 16 March", "Launch is on 23 March.", "## Launch is on 23 March"],
+  ["owner:: [[Owen Hart]]", "owner:: [[Owen Hart]]", "The owner is now Priya.", "owner:: Priya"],
+  ["---\nseats: 12\n---\n", "seats: 12", "Acme added 3 seats.", undefined],
+  ["---\nrenews: true\n---\n", "renews: true", "Acme does not renew.", undefined],
+  ["| Pro | $90 | 20 |", "Pro | $90 | 20", "Pro now costs $95.", "| Pro | $95 | 20 |"],
+])("in %j, a correction of %j to %j gives %j", async (text, replaces, summary, after) => {
+  const ops = await reviewed({
+    files: { [NOTE]: text, [LOG]: jsonl(entry("fb_1", summary, { replaces })) },
+    messages: [],
+  });
+  expect(await applied(ops, "fb_1")).toEqual(after ?? expect.stringContaining("must be mended by hand"));
+});
+
+test.each([
+  [
+    "Kickoff is on Tuesday 16 March, at the inn.",
+    "Acme kickoff moved to Thursday 25 March.",
+    "Kickoff is on Thursday 25 March, at the inn.",
+  ],
+  ["The retainer is $4,000 a month.", "The Acme retainer goes up by $500 a month.", expect.stringContaining("by hand")],
+])("with no model, %j and the message %j give %j", async (text, said, after) => {
+  const ops = await reviewed({ files: { [NOTE]: text }, messages: [say(5, said)], top: { model: undefined } });
+  expect(await applied(ops, (await ops.review()).found[0].id)).toEqual(after);
 });

@@ -54,9 +54,8 @@ describe.each(PROVIDERS)("with %s", (provider) => {
         { ...CLAIM, quote: "Will not do a bank transfer" },
         { ...CLAIM, quote: "The van is blue." },
         { ...CLAIM, quote: "only cards", context: "How does Acme pay?" },
-        { ...CLAIM, quote: "bank transfer", old: "bank transfer" },
       );
-    expect(await ops.review()).toMatchObject({ found: [], model: { asked: 2, dropped: 5, kept: 0 }, faults: [] });
+    expect(await ops.review()).toMatchObject({ found: [], model: { asked: 2, dropped: 4, kept: 0 }, faults: [] });
   });
 
   test.each([
@@ -169,7 +168,7 @@ test("a message that spoils every answer ends up alone, and is given up aloud", 
   expect(runs.map(({ model }) => model.waiting).slice(3)).toEqual([1, 0, 0]);
   expect([runs[4].faults[0], runs[5]]).toMatchObject([
     expect.stringContaining("1 message had all"),
-    { found: [FOUND], faults: [] },
+    { found: [FOUND], faults: [], warnings: [expect.stringContaining("could not read 1 message")] },
   ]);
   ops.write({ "agents.config.json": ops.read("agents.config.json").replace('"small"', '"large"') });
   ops.mock.answer = good;
@@ -428,6 +427,7 @@ test.each([
   ["会议改到周五", "我们的会议改到周五了", "会议改到周五"],
   ["...", "Well...", undefined],
   ["Birch's van pays by wire.", "**Birch’s** van *pays* by [[wire]], and more", "Birch’s** van *pays* by [[wire"],
+  ["＠Bo owns user_id", "So @Bo owns user_id.", "@Bo owns user_id"],
   ["pays by card", "It pays not by card.", undefined],
   ["costs 5", "It costs -5.", undefined],
 ])("%j stands in %j as %j", (quotation, text, found) => {

@@ -21,7 +21,7 @@ const quotesOf = async (ops, query) => (await ops.facts(query)).map(({ quote }) 
 
 describe("what a model points at", () => {
   test("is kept as whole sentences, with the earlier words that it needs", async () => {
-    const messages = [say(6, "Hi all. How many chairs for Birch?"), say(5, "Hm. We will not make it 12. Lunch?", BEN)];
+    const messages = [say(6, "Morning. How many chairs for Birch?"), say(5, "Hm! We will not make it 12. Lunch?", BEN)];
     const ops = await withFacts(messages, [{ subject: "birch", quote: "make it 12", context: "How many chairs" }]);
     expect(factsIn(await ops.compile())).toContain(
       "### birch (external)\n\n2026-03-12 Ben in #ops: We will not make it 12.\n    | > Before that, Ada: How many chairs for Birch?\n",
@@ -54,6 +54,16 @@ describe("what a model points at", () => {
     const ops = await withFacts([say(6, "Hello.", BEN), RED], [{ ...red, subject }], options);
     expect(await ops.facts()).toMatchObject([{ subject: kept }]);
   });
+
+  test.each([[{ quote: `20:00 Ada: ${RED.text}` }], [{ old: RED.text }], [{ until: "2025-04-30" }]])(
+    "stands in spite of the slip %j",
+    async (slip) => {
+      const ops = await reviewed({ messages: [RED] });
+      ops.mock.answer = () => claims({ ...red, ...slip });
+      await ops.review();
+      expect(await ops.facts()).toMatchObject([{ quote: RED.text, until: undefined }]);
+    },
+  );
 
   test("is the answer to its context, when two messages say the same few words", async () => {
     const messages = [
@@ -123,6 +133,35 @@ describe("a fact ends", () => {
     expect(outdated(await ops.compile())).toBe("");
   });
 
+  test.each([
+    ["has a new wording", "The Tarnwick van is blue.", false],
+    ["takes back what a person had accepted", "", true],
+  ])("and leaves its note's line to the later one, if that %s", async (_, summary, accepts) => {
+    const options = { files: { "vault/Van.md": "The Tarnwick van is white." } };
+    const ops = await withFacts(
+      [RED],
+      [
+        { ...red, old: "The Tarnwick van is white." },
+        { ...green, summary },
+      ],
+      options,
+    );
+    if (accepts) await ops.decide({ accept: [ops.first.found[0].id], now: NOW - 15 * DAY });
+    ops.post([RED, GREEN]);
+    await ops.review();
+    expect(outdated(await ops.compile())).toMatch(/van is white.*\n.*Scratch that/);
+  });
+
+  test("for good, though the one between is deleted", async () => {
+    const blue = say(200, "Now the Tarnwick van goes blue.");
+    const made = [red, green, { subject: "Tarnwick", quote: blue.text, old: "the Tarnwick van stays green" }];
+    const ops = await withFacts([...AROUND, RED, GREEN, blue], made);
+    await ops.compile();
+    ops.post([...AROUND, RED, blue]);
+    await ops.compile();
+    expect(await quotesOf(ops)).toEqual([blue.text]);
+  });
+
   test("only if it is the one that is meant, when two have the same words", async () => {
     const [acme, birch] = ["Acme", "Birch"].map((name, n) =>
       say(400 + n, `${name} is billed on the first of the month.`),
@@ -182,6 +221,14 @@ describe("a fact goes", () => {
     expect(filesHolding(ops).filter((file) => file.includes("facts"))).toEqual([]);
   });
 
+  test("when it is a bare answer, and its question is deleted", async () => {
+    const [asked, said] = [say(6, "Is the depot closed for good?"), say(5, "yes", BEN)];
+    const ops = await withFacts([...AROUND, asked, said], [{ subject: "Ben", quote: "yes", context: asked.text }]);
+    expect(factsIn(await ops.compile())).toContain("yes");
+    ops.post([...AROUND, said]);
+    expect(factsIn(await ops.compile())).toBe("");
+  });
+
   test("when an edit takes it back in other words", async () => {
     const ops = await withFacts([RED], [red]);
     ops.post([{ ...RED, text: `${RED.text} Edit: no, it is not.` }]);
@@ -222,7 +269,7 @@ describe("a fact goes", () => {
     fs.rmSync(ops.at(".boot-payload/answers"), { recursive: true });
     ops.mock.answer = pointingAt({ ...red, quote: "to be painted red" });
     expect((await ops.review()).model.asked).toBe(1);
-    expect([await ops.facts({ withEnded: true }), factsIn(await ops.compile())]).toEqual([[], ""]);
+    expect([await ops.facts({ withEnded: true }), (await ops.compile()).text.includes("painted")]).toEqual([[], false]);
   });
 });
 
@@ -235,6 +282,15 @@ describe("a fact stays", () => {
     expect((await ops.compile()).text).not.toContain("painted red");
     ops.write({ "agents.config.json": config });
     expect(factsIn(await ops.compile())).toContain("painted red");
+  });
+
+  test("when its subject's note is renamed, and the next review names the new one", async () => {
+    const ops = await withFacts([RED], [{ ...red, subject: "Birch" }], { files: { "vault/Birch.md": "A hotel." } });
+    fs.renameSync(ops.at("vault/Birch.md"), ops.at("vault/Cedar.md"));
+    await ops.compile();
+    ops.mock.answer = pointingAt({ ...red, subject: "Cedar" });
+    await ops.review();
+    expect(await ops.facts()).toMatchObject([{ subject: "Cedar" }]);
   });
 
   test("through a compile with the clock set back", async () => {
@@ -296,6 +352,22 @@ describe("a fact that an agent logs", () => {
     const ops = await logging(fact("a", "Ines has the keys."), later);
     expect((await ops.compile()).text).not.toContain("Ines has the keys");
     expect((await recallIn(ops, "Ines keys")).text).toMatch(new RegExp(`ENDED on 2026-03-11 by:\\n.*${later.summary}`));
+  });
+
+  test("is ended by a correction, also for an agent that does not see that", async () => {
+    const correction = entry("b", "Bo has the keys.", { replaces: "Ines has the keys", ts: "2026-03-12T09:00:00Z" });
+    const ops = await logging(fact("a", "Ines has the keys.", { share: true }), correction);
+    const { payloads } = await ops.compile();
+    expect([await ops.facts(), /keys/.test(payloads[1].text)]).toEqual([[], false]);
+  });
+
+  test("marks the wording that it replaces, until its last day", async () => {
+    const ops = await logging(
+      fact("a", "Acme pays in cash.", { replaces: "pays by bank transfer", until: "2026-03-12" }),
+    );
+    const { text } = await ops.compile();
+    expect([text.includes("[SUPERSEDED by"), section(text, "Feedback")]).toEqual([true, ""]);
+    expect((await ops.compile({ now: NOW + DAY })).text).not.toMatch(/SUPERSEDED by|cash/);
   });
 
   test("is ended by what someone says later", async () => {

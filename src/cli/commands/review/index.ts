@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { Fault } from "../../../base/errors.ts";
+import { Fault, UsageFault } from "../../../base/errors.ts";
 import { type CommonFlags, conclude, describe, print, repeated, report, setUp } from "../../program.ts";
 import { decisionRows, NEXT_COMPILE, planLines, row, unmendedRow, usageRow } from "./lines.ts";
 
@@ -7,7 +7,7 @@ interface Flags extends CommonFlags {
   dryRun?: boolean;
   accept?: string[];
   reject?: string[];
-  apply?: string;
+  apply?: string[];
   yes?: boolean;
 }
 
@@ -26,17 +26,23 @@ async function confirm(): Promise<boolean> {
   return isYes(await withTerminal("Nothing was changed.", (ask) => ask("Make this change? (yes or no)", "no")));
 }
 
-async function runApply(id: string, flags: Flags): Promise<void> {
+async function runApply([id = "", another]: string[], flags: Flags): Promise<void> {
+  if (another) throw new UsageFault("Nothing was changed. Give --apply once, so that each change can be read.");
   const { config, now } = await setUp(flags);
   const { apply, planToApply } = await import("../../../jobs/review/apply/apply.ts");
   const plan = await planToApply(config, id, now);
-  const { diffs, refused } = plan;
-  if (diffs.length === 0) throw new Fault(`Nothing was changed. ${refused.join(" ")}`);
+  const { diffs, refused, isPrivate } = plan;
+  if (diffs.length === 0)
+    throw new Fault(
+      `Nothing was changed. ${refused.join(" ")}${plan.isSuggestion ? " `--accept` marks the line instead." : ""}`,
+    );
   if (!flags.json) print(planLines(plan).join("\n"));
   if (flags.dryRun || (mayAsk(flags) && !(await confirm())))
-    return report(flags, { accepted: [], rejected: [], mended: [], diffs, refused }, () => ["Nothing was changed."]);
+    return report(flags, { accepted: [], rejected: [], mended: [], diffs, refused, isPrivate }, () => [
+      "Nothing was changed.",
+    ]);
   const applied = await apply(config, plan, now);
-  report(flags, { ...applied, diffs, refused }, () => [...decisionRows(applied), NEXT_COMPILE]);
+  report(flags, { ...applied, diffs, refused, isPrivate }, () => [...decisionRows(applied), NEXT_COMPILE]);
   if (refused.length > 0) process.exitCode = 1;
 }
 
@@ -85,9 +91,9 @@ export function reviewCommand(program: Command): void {
     .option("--accept <id>", "log a listed line as a correction, and do nothing else; repeatable", repeated)
     .option("--reject <id>", "dismiss a listed line for good, and do nothing else; repeatable", repeated)
     .addOption(
-      new Option("--apply <id>", "mend the note of a listed line, which is accepted too, or of a correction").conflicts(
-        ["accept", "reject"],
-      ),
+      new Option("--apply <id>", "mend the note of a listed line, which is accepted too, or of a correction")
+        .argParser(repeated)
+        .conflicts(["accept", "reject"]),
     )
     .option("-y, --yes", "ask nothing, even on a terminal")
     .action(runReview);

@@ -24,7 +24,7 @@ export function usageRow({
   return row(
     "model",
     `Read ${plural(asked, "message")}, with ${tokens}.`,
-    ...(kept > 0 ? [`Kept facts from ${formatNumber(kept)} of them. \`boot-payload facts\` lists them.`] : []),
+    ...(kept > 0 ? [`Kept facts from ${plural(kept, "message")}. \`boot-payload facts\` lists them.`] : []),
     ...(dropped > 0 ? [`Dropped ${plural(dropped, "claim")} that did not hold.`] : []),
   );
 }

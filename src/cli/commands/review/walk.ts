@@ -25,9 +25,9 @@ async function choose(ask: Ask, choices: Choice[]): Promise<Choice> {
 }
 
 /** Shows the change that applying would make, so that each choice takes one key. */
-async function settle(id: string, config: Config, now: number | undefined, ask: Ask): Promise<Choice> {
+async function settle(id: string, text: string, config: Config, now: number | undefined, ask: Ask): Promise<Choice> {
   const plan = await planToApply(config, id, now);
-  print(planLines(plan).join("\n"));
+  print([text, ...planLines(plan)].join("\n"));
   const choice = await choose(ask, [
     ...(plan.isSuggestion ? (["accept"] as const) : []),
     ...(plan.changes.length > 0 ? (["apply"] as const) : []),
@@ -51,13 +51,12 @@ export function walk({ found, unmended }: Review, config: Config, now: number | 
   return withTerminal("Stopped. What you decided so far stands.", async (ask) => {
     const choices: Choice[] = [];
     for (const [place, [id, text]] of [...rows].entries()) {
-      print(`\n${place + 1} of ${rows.size}\n${text}`);
+      print(`\n${place + 1} of ${rows.size}`);
       try {
-        choices.push(await settle(id, config, now, ask));
+        choices.push(await settle(id, text, config, now, ask));
       } catch (error) {
-        // An earlier choice has settled it.
         if (!(error instanceof UsageFault)) throw error;
-        print(error.message);
+        print(`${id} is settled by an earlier choice, or waits for one that you skipped.`);
       }
       if (choices.includes("quit")) break;
     }

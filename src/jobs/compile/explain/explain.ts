@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Item } from "../../../base/item.ts";
-import { isFact, isJudged, isMessage } from "../../../base/item.ts";
+import { isJudged, isMessage } from "../../../base/item.ts";
 import { fold, oneLine, shorten } from "../../../base/text/strings.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
 import { coveredBy } from "../../../payload/facts.ts";
@@ -64,14 +64,14 @@ export async function explain(
     .filter((id) => holders.has(id) || closeness(id, wanted) < 3)
     .sort((a, b) => closeness(a, wanted) - closeness(b, wanted) || Number(hasPhrase.has(b)) - Number(hasPhrase.has(a)));
 
-  const covered = coveredBy(collected.items.filter(isFact));
+  const covered = coveredBy(collected);
   function explainAbsent(item: Item): Explanation {
     const [why, fix] = whyNotConsidered(item, collected, agent);
     const isEcho = withoutEchoes([...collected.items, item]).at(-1)?.id !== item.id;
     const isLeftToFacts = isMessage(item) && item.section === "Earlier" && covered.has(item.key);
     const ofOthers = isJudged(item) && !isEcho ? ofMessage(item) : { why, fix };
     const reason = isLeftToFacts
-      ? { why: "A fact quotes it or has ended it, so Earlier does not repeat it." }
+      ? { why: "A fact quotes it or has ended it, or its fact was dropped, so Earlier leaves it out." }
       : ofOthers;
     return { id: item.id, section: item.section, form: "none", tokens: 0, ...reason };
   }

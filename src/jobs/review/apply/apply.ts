@@ -8,12 +8,11 @@ import { groupBy } from "../../../base/maps.ts";
 import { unifiedDiff } from "../../../base/text/diff.ts";
 import { createRedact } from "../../../clean/redact.ts";
 import type { Config } from "../../../config/schema.ts";
-import { sentenceAround } from "../../../payload/suggestions/suggestion.ts";
 import { type Decided, decide, refuseIfObjection } from "../decide.ts";
 import { standingSuggestions } from "../standing.ts";
 import { edited, keyOf } from "./edit.ts";
 import { type Outdated, outdatedBy } from "./outdated.ts";
-import { rewriteOf } from "./rewrite.ts";
+import { rewritesOf } from "./rewrite.ts";
 
 interface Change {
   file: string;
@@ -41,11 +40,17 @@ function changeOf(file: string, lines: Outdated[]): Change {
   if ((fs.statSync(file).mode & 0o200) === 0) throw new Fault("it is read-only.");
   const before = openUserFile(file).text ?? "";
   let after = before;
-  for (const { note, line, old, summary } of lines) {
-    const key = note.text.split("\n", 1)[0] === line ? keyOf(sentenceAround(line, old), before) : undefined;
-    after = edited(after, line, rewriteOf(line, old, summary, key), key);
+  for (const outdated of lines) {
+    const { note, line } = outdated;
+    for (const rewrite of rewritesOf(outdated))
+      after = edited(
+        after,
+        line,
+        rewrite,
+        note.text.split("\n", 1)[0] === line ? keyOf(rewrite.before, before) : undefined,
+      );
   }
-  if (after === before) throw new Fault("the new wording is the same as the old.");
+  if (after === before) throw new Fault("the new wording changes nothing in it.");
   return { file, before, after };
 }
 

@@ -2,8 +2,8 @@
 
 import { Fault } from "../../../base/errors.ts";
 import { spanOf } from "../../../base/text/quotation.ts";
-import type { Span } from "../../../base/text/span.ts";
-import { escapeRegExp } from "../../../base/text/strings.ts";
+import { type Span, spliced } from "../../../base/text/span.ts";
+import { escapeRegExp, oneLine } from "../../../base/text/strings.ts";
 import type { Rewrite } from "./rewrite.ts";
 
 const FRONTMATTER = /^\uFEFF?---[ \t]*\r?\n[\s\S]*?\n---[ \t]*(?:\r?\n|$)/;
@@ -40,18 +40,16 @@ function onlyPlaceOf(words: string, text: string, [from, to]: Span): Span | unde
   return span && !spanOf(words, text.slice(from + span[1], to)) ? [from + span[0], from + span[1]] : undefined;
 }
 
-const replaced = (text: string, [start, end]: Span, words: string): string =>
-  text.slice(0, start) + words + text.slice(end);
-
 function withProperty(text: string, key: string, rewrite: Rewrite): string {
   const value = valueSpanOf(key, text) as Span;
   const [before = "", after = ""] = [rewrite.before, rewrite.after].map((words) => words.slice(key.length + 2));
   const least = narrowed({ before, after });
   const place = onlyPlaceOf(least.before, text, value);
   if (place && PLAIN.test(least.after) && text.slice(...place) === least.before)
-    return replaced(text, place, least.after);
+    return spliced(text, place, least.after);
   if (/^\s*(?:\n|\[(?!\[))/.test(text.slice(...value))) throw new Fault(`its \`${key}\` is a list.`);
-  return replaced(text, value, ` ${JSON.stringify(after)}`);
+  const comment = /^\s*(?:"[^"]*"|'[^']*'|[^"'#\n]*?)([ \t]+#.*)$/.exec(text.slice(...value))?.[1] ?? "";
+  return spliced(text, value, ` ${JSON.stringify(after)}${comment}`);
 }
 
 /** The file's new text. `line` is the whole line as the payload shows it. Throws unless it is plain which words are meant. */
@@ -61,9 +59,9 @@ export function edited(text: string, line: string, rewrite: Rewrite, key: string
   const body: Span = [frontmatterOf(text).length, text.length];
   const inLine = onlyPlaceOf(line, text, body) ?? body;
   const sentence = onlyPlaceOf(rewrite.before, text, inLine);
-  if (sentence && text.slice(...sentence) === rewrite.before) return replaced(text, sentence, rewrite.after);
+  if (sentence && text.slice(...sentence) === rewrite.before) return spliced(text, sentence, rewrite.after);
   const least = narrowed(rewrite);
   const words = onlyPlaceOf(least.before, text, sentence ?? inLine);
-  if (words && text.slice(...words) === least.before) return replaced(text, words, least.after);
+  if (words && oneLine(text.slice(...words)) === least.before) return spliced(text, words, least.after);
   throw new Fault("the old words stand there more than once, or in another form.");
 }

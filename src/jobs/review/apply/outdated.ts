@@ -2,19 +2,21 @@
 
 import type { Mark } from "../../../base/correction.ts";
 import { type Item, isNote, type Note } from "../../../base/item.ts";
-import type { Span } from "../../../base/text/span.ts";
+import { unwrapped } from "../../../base/text/sentences.ts";
+import { overlaps, type Span } from "../../../base/text/span.ts";
 import { columnAfter, wordingOf } from "../../../base/text/wording.ts";
+import { termsOf } from "../../../base/text/words.ts";
 import { appliedOn } from "../../../payload/corrections/applied-line.ts";
 import { oldPlacesIn, searchable, textOf } from "../../../payload/corrections/marks.ts";
 import { type Suggestion, sentenceAround } from "../../../payload/suggestions/suggestion.ts";
 import { FORGOTTEN } from "../../../sources/forgotten/filter.ts";
-import { inFormOf, valueAt } from "./rewrite.ts";
+import { isStated, runsIn, withRun } from "./values.ts";
 
 export interface Outdated {
   note: Pick<Note, "title" | "place" | "text">;
   line: string;
   old: Span;
-  /** What holds now. */
+  /** What holds now. Empty when nothing says so in words that could stand in a note. */
   summary: string;
 }
 
@@ -25,26 +27,35 @@ export interface Marked extends Outdated {
 /** A model was shown these signs in place of the ones that a note has. */
 const asTyped = (summary: string): string => summary.replaceAll("＠", "@").replaceAll("‹", "<");
 
-export function outdatedBy({ note, line, old, message, quote, fact, summary }: Suggestion): Outdated {
-  const said = sentenceAround(message.said, quote);
-  if (fact) return { note, line, old, summary: asTyped(summary ?? "") || said };
-  // Without a model, only the two values are known.
+/** The sentence with the message's new value, when comparing values found the two. */
+function withNewValue({ line, old, message: { said }, quote }: Suggestion): string | undefined {
+  const sentence = sentenceAround(line, old);
+  const place = old[0] - line.lastIndexOf(sentence, old[0]);
+  const before = runsIn(sentence).find(({ span }) => overlaps(span, [place, place + 1]));
+  const after = runsIn(said).find(({ span }) => overlaps(span, quote));
+  return before && after && isStated(said, after) ? withRun(sentence, before, said, after) : undefined;
+}
+
+export function outdatedBy(suggestion: Suggestion): Outdated {
+  const { note, line, old, message, fact, summary } = suggestion;
+  if (fact) {
+    // Without a draft the message's own words must do, and "then do that" does not.
+    const shares = termsOf(fact.said).some((term) => termsOf(line.slice(...old)).includes(term));
+    return { note, line, old, summary: asTyped(summary ?? "") || (shares && !fact.context ? fact.said : "") };
+  }
   const sentence = sentenceAround(line, old);
   const start = line.lastIndexOf(sentence, old[0]);
   const whole: Span = [start, start + sentence.length];
-  const [before, after] = [valueAt(line, old[0]), valueAt(message.said, quote[0])];
-  if (message.medium === "feedback" || !before || !after) return { note, line, old: whole, summary: said };
-  const value = inFormOf(line.slice(before.start, before.end), after, message.said.slice(after.start, after.end));
   return {
     note,
     line,
     old: whole,
-    summary: line.slice(whole[0], before.start) + value + line.slice(before.end, whole[1]),
+    summary: message.medium === "feedback" ? message.said : (withNewValue(suggestion) ?? ""),
   };
 }
 
 function markedIn(note: Note, mark: Mark): Marked[] {
-  const subject = searchable(note.text);
+  const subject = searchable(unwrapped(note.text));
   const places = oldPlacesIn(subject, mark).flatMap((place): Marked[] => {
     const [line, last] = [textOf(subject.lines, place.first, place.last), textOf(subject.lines, place.last)];
     const end = line.length - last.length + columnAfter(place, last, place.reading);

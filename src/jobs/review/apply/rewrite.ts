@@ -1,11 +1,14 @@
-/** Works out which words of a line give way to which. It changes as little as it can, and a person sees the result first. */
+/** Works out which words of a line give way to which. A person sees the result first. */
 
+import { Fault } from "../../../base/errors.ts";
 import { spanOf } from "../../../base/text/quotation.ts";
-import type { Span } from "../../../base/text/span.ts";
-import { oneLine } from "../../../base/text/strings.ts";
-import { termsOf } from "../../../base/text/words.ts";
+import { overlaps, type Span } from "../../../base/text/span.ts";
+import { escapeRegExp, oneLine } from "../../../base/text/strings.ts";
+import { readingsOf, wordingOf } from "../../../base/text/wording.ts";
 import { sentenceAround } from "../../../payload/suggestions/suggestion.ts";
-import { isSameValue, speechOf, type Value, valuesIn } from "../../../payload/values/values.ts";
+import type { Outdated } from "./outdated.ts";
+import { CLOSING, sentenceWith } from "./sentence.ts";
+import { isStated, runsIn, withRun } from "./values.ts";
 
 /** A sentence, a property or a table's row, as it is and as it should be. */
 export interface Rewrite {
@@ -13,79 +16,85 @@ export interface Rewrite {
   after: string;
 }
 
-const CLOSING = /[.!。]+$/;
+/** As in "owner: ", "**Owner:** " and Logseq's "owner:: ". */
+const LABEL = /^[*_]*([^:|.]{1,40}?)[*_]*::?[*_]* /;
+/** A heading's marks and a block's id are no part of what a line says. */
+const FRAME = /^(#{1,6} )?(.*?)( \^[\w-]+)?$/s;
+const MARKER = /^(?:>\s*)*(?:(?:[-+*]|\d+[.)]) +(?:\[.\] )?)?/;
+/** A value that a program may read. */
+const TYPED = /^(?:true|false|[\d\s.,:+TZ-]+)$/i;
 
-const splice = (text: string, [start, end]: Span, words: string): string =>
-  text.slice(0, start) + words + text.slice(end);
-
-export const valueAt = (text: string, place: number): Value | undefined =>
-  valuesIn(speechOf(text)).find(({ start, end }) => start <= place && place < end);
-
-/** A bare number and a date such as 2026-03-16 keep their form, as a program may read them. */
-export function inFormOf(old: string, value: Value, written: string): string {
-  if (/^\d+(?:\.\d+)?$/.test(old) && value.amount !== undefined) return String(value.amount);
-  const [year, day] = [/^(\d{4})-\d\d-\d\d$/.exec(old)?.[1], /^(\d+)-(\d+)$/.exec(value.key)];
-  return year && day ? [value.year ?? year, ...day.slice(1).map((part) => part.padStart(2, "0"))].join("-") : written;
+/** The value of a property, after a label or in a cell. A sentence can stand for it, unless it is typed. */
+function valueWith(value: string, key: string, summary: string): string | undefined {
+  const labelled = LABEL.exec(summary);
+  if (labelled && wordingOf(labelled[1] ?? "") === wordingOf(key)) return summary.slice(labelled[0].length);
+  const statement = summary.replace(CLOSING, "");
+  const [[old, another], [fresh, more]] = [runsIn(value), runsIn(statement)];
+  const isPlain = old && fresh && !another && !more && fresh.span[1] === statement.length && isStated(statement, fresh);
+  const swapped = isPlain && withRun(value, old, statement, fresh);
+  if (swapped) return swapped;
+  if (TYPED.test(value)) return undefined;
+  const named = new RegExp(String.raw`\b${escapeRegExp(key)} (?:is|are) (?:now )?(.+)`, "i").exec(statement);
+  return (key && named?.[1]) || statement;
 }
 
-const isAlike = (a: Value, b: Value): boolean =>
-  a.kind === b.kind || (a.amount !== undefined && b.amount !== undefined && [a.kind, b.kind].includes("count"));
+const cellsOf = (row: string): string[] => row.split(/(?<!\\)\|/);
 
-/** When the old words have just one value that the summary lacks, and the summary has just one new value of that kind. */
-function withValueSwapped(before: string, [from, to]: Span, summary: string): string | undefined {
-  const [olds, news] = [before, summary].map((text) =>
-    valuesIn(speechOf(text)).filter(({ kind }) => kind !== "name"),
-  ) as [Value[], Value[]];
-  const lackedBy = (others: Value[]) => (value: Value) => !others.some((other) => isSameValue(value, other));
-  const pairs = olds
-    .filter(({ start, end }) => start >= from && end <= to)
-    .filter(lackedBy(news))
-    .flatMap((old) => news.filter(lackedBy(olds)).flatMap((fresh) => (isAlike(old, fresh) ? [{ old, fresh }] : [])));
-  const [{ old, fresh } = {}] = pairs;
-  if (!old || !fresh || pairs.length > 1) return undefined;
-  const written = inFormOf(before.slice(old.start, old.end), fresh, summary.slice(fresh.start, fresh.end));
-  return splice(before, [old.start, old.end], written);
+/** A cell that says the same keeps its links and its emphasis. */
+function rowWith(row: string, old: Span, summary: string): string | undefined {
+  const [cells, drafted] = [cellsOf(row), cellsOf(summary)];
+  const fill = (cell: string, words: string): string => cell.replace(/\S(?:.*\S)?|$/, () => words.trim());
+  if (summary.startsWith("|")) {
+    const says = (cell: string, words: string): boolean =>
+      readingsOf(cell.replaceAll("\\|", "|")).some(({ wording }) => wording === wordingOf(words));
+    const merged = cells.map((cell, place) =>
+      says(cell, drafted[place] ?? "") ? cell : fill(cell, drafted[place] ?? ""),
+    );
+    return drafted.length === cells.length ? merged.join("|") : undefined;
+  }
+  const quoted = cells.flatMap((cell, place) => {
+    const start = cells.slice(0, place).join("|").length + 1;
+    return cell.trim() && overlaps([start, start + cell.length], old) ? [{ cell, place }] : [];
+  });
+  // Of several cells, only one with a value of the new value's kind can be meant.
+  const [fresh] = runsIn(summary);
+  const kindOf = (text: string): string | undefined => runsIn(text)[0]?.values[0]?.kind;
+  const [meant, other] =
+    quoted.length === 1 ? quoted : quoted.filter(({ cell }) => fresh && kindOf(cell) === kindOf(summary));
+  const value = meant && !other ? valueWith(meant.cell.trim(), "", summary) : undefined;
+  return meant && value ? cells.with(meant.place, fill(meant.cell, value.replaceAll("|", "\\|"))).join("|") : undefined;
 }
 
-const cellsIn = (row: string): number => row.split(/(?<!\\)\|/).length;
-
-/** What a summary says from the first of the old words on, such as "pays by card" of "Acme pays by card." */
-function fromFirstWord(old: string, summary: string): string | undefined {
-  const [first = "", second] = old.split(" ");
-  const start = second === undefined ? undefined : spanOf(first, summary)?.[0];
-  return start === undefined ? undefined : summary.slice(start).replace(CLOSING, "");
+function wordsWith(before: string, old: Span, summary: string, title: string): string | undefined {
+  if (before.startsWith("|")) return rowWith(before, old, summary);
+  const [label, key = ""] = LABEL.exec(before) ?? [];
+  const rest = before.slice(label?.length);
+  const reachesEnd = !/[\p{L}\p{N}]/u.test(before.slice(old[1]));
+  // After a label there can also be a sentence, of which the old words are a part.
+  const isValue = label && reachesEnd && (old[0] < label.length || !/\s\S+\s/.test(rest));
+  if (!isValue) return sentenceWith(before, old, summary, title);
+  const value = valueWith(rest.replace(CLOSING, ""), key, summary);
+  return value && label + value.replace(CLOSING, "") + (CLOSING.exec(rest)?.[0] ?? "");
 }
 
-function rowWith(before: string, old: Span, summary: string): string {
-  if (summary.startsWith("|") && cellsIn(summary) === cellsIn(before)) return summary;
-  const words = summary.replace(CLOSING, "").replaceAll("|", "\\|");
-  if (!before.slice(...old).includes("|")) return splice(before, old, words);
-  // Nothing says which cell is meant, so the last one tells of the change.
-  return before.replace(/\s*\|?\s*$/, (end) => ` (now: ${words})${end}`);
+function rewriteOf(before: string, old: string, summary: string, title: string): Rewrite {
+  const [, marks = "", words = "", blockId = ""] = FRAME.exec(before) ?? [];
+  const draft = FRAME.exec(summary)?.[2] ?? "";
+  const after = wordsWith(words, spanOf(old, words) ?? [0, words.length], draft, title);
+  if (!after) throw new Fault(`it is not plain how "${summary}" takes the place of "${old}".`);
+  return { before, after: marks + after + blockId };
 }
 
-/** `key` is that of the property in which the old words stand, if they do. */
-export function rewriteOf(line: string, old: Span, draft: string, key?: string): Rewrite {
-  const [before, summary] = [sentenceAround(line, old), oneLine(draft)];
-  const span = spanOf(line.slice(...old), before) ?? [0, before.length];
-  const terms = new Set(termsOf(summary));
-  const swapped = withValueSwapped(before, span, summary);
-  const head = key === undefined ? "" : `${key}: `;
-  const hasForm = before.startsWith("|") ? cellsIn(summary) === cellsIn(before) : summary.startsWith(head);
-  // Beside the value, the summary has all that the sentence said, and perhaps more.
-  const isWhole = !/[\p{L}\p{N}]/u.test(splice(before, span, ""));
-  if (swapped && isWhole && hasForm && termsOf(swapped).every((term) => terms.has(term)))
-    return { before, after: summary };
-  if (swapped) return { before, after: swapped };
-  if (before.startsWith("|")) return { before, after: rowWith(before, span, summary) };
-  if (key !== undefined) return { before, after: hasForm ? summary : head + summary.replace(CLOSING, "") };
-
-  const rest = termsOf(splice(before, span, " "));
-  if (rest.every((term) => terms.has(term))) return { before, after: summary };
-  const words = before.slice(...span);
-  const closing = CLOSING.exec(words)?.[0] ?? "";
-  return {
-    before,
-    after: splice(before, span, (fromFirstWord(words, summary) ?? summary.replace(CLOSING, "")) + closing),
-  };
+/** Several only when a model has quoted several of a note's properties. */
+export function rewritesOf({ note, line, old, summary: draft }: Outdated): Rewrite[] {
+  if (draft === "") throw new Fault("there is no new wording for it that can stand alone.");
+  const [before, summary] = [sentenceAround(line, old), oneLine(draft).replace(MARKER, "")];
+  const [properties, drafted] = [before.split(" · "), summary.split(" · ")];
+  const words = line.slice(...old).replace(MARKER, "");
+  if (properties.length + drafted.length === 2) return [rewriteOf(before, words, summary, note.title)];
+  const keyOf = (property: string): string | undefined => LABEL.exec(property)?.[1];
+  return properties.flatMap((property) => {
+    const own = drafted.find((one) => keyOf(one) !== undefined && keyOf(one) === keyOf(property));
+    return own && own !== property ? [rewriteOf(property, property, own, note.title)] : [];
+  });
 }

@@ -1,6 +1,6 @@
 /** A model only points. What it points at must be in the request, word for word. */
 
-import type { Passage } from "../../../base/fact.ts";
+import { isAmong, type Passage } from "../../../base/fact.ts";
 import { type Fact, nameOf } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
 import { isTelling, mentions, spanFinder, spanOf } from "../../../base/text/quotation.ts";
@@ -8,7 +8,7 @@ import type { Span } from "../../../base/text/span.ts";
 import { fold, oneLine } from "../../../base/text/strings.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { isDay } from "../../../base/time/zone.ts";
-import { sentenceAround } from "../../../payload/suggestions/suggestion.ts";
+import { sentenceAround, suggestionId } from "../../../payload/suggestions/suggestion.ts";
 import type { StoredFact, StoredLine } from "../../../sources/facts/ledger.ts";
 import type { Batch, Request } from "./batch.ts";
 import { type Turn, timeOf } from "./conversations.ts";
@@ -107,6 +107,20 @@ function factsQuotedBy({ old, subject }: Claim, { turn }: Quotation, facts: Fact
   return holding.length === 1 && !isOfNote ? holding : [];
 }
 
+/**
+ * The lines that ended facts had outdated. They are still wrong when the claim has a new wording. When a person has accepted
+ * the ended fact, its correction is in doubt whatever the claim says.
+ */
+function linesLeftBy(ended: Fact[], { summary }: Claim, { reader }: Request): InLine[] {
+  return ended.flatMap(({ outdates, passage }) =>
+    outdates.flatMap(({ note, line: text, old }) => {
+      const line = reader.lines.of(note).find((one) => one.text === text);
+      const isDecided = reader.decided.includes(suggestionId(sentenceAround(text, old), passage.key));
+      return line && (summary || isDecided) ? [{ line, old }] : [];
+    }),
+  );
+}
+
 /** The words of an earlier message that `old` quotes. Any fact that is ever made of them has ended. */
 function passageQuotedBy({ old }: Claim, quotation: Quotation, request: Request): Passage[] {
   const found = before(quotation, old, request);
@@ -127,26 +141,38 @@ function endedBy(later: Fact, [turn, fact]: Found, span: Span, { reader }: Reque
   ];
 }
 
-/** Empty when the claim does not hold. */
-function factsOf(claim: Claim, request: Request): Found[] {
-  const quotation = meantQuotation(claim, request);
+/** The time and the name before a message in the request. */
+const LEAD = /^[↳~\d :-]*[^:]{1,80}: /;
+
+/** Without the slips that change nothing. */
+function tidied(claim: Claim, { sent }: Request): Claim {
+  const bare = (words: string): string => (quotationsOf(words, sent).length > 0 ? words : words.replace(LEAD, ""));
   // Words cannot outdate themselves.
-  if (!quotation || oneLine(claim.quote) === oneLine(claim.old)) return [];
+  const old = oneLine(claim.quote) === oneLine(claim.old) ? "" : claim.old;
+  return { ...claim, quote: bare(claim.quote), context: bare(claim.context), old };
+}
+
+/** Empty when the claim does not hold. */
+function factsOf(given: Claim, request: Request): Found[] {
+  const claim = tidied(given, request);
+  const quotation = meantQuotation(claim, request);
+  if (!quotation) return [];
   const { turn, span } = quotation;
   const context = before(quotation, claim.context, request).at(-1);
   // A few words that were said to need others make no sense without them.
   if (claim.context && !context && !isTelling(claim.quote) && !spanOf(claim.context, turn.message.said)) return [];
 
-  const line = meantLine(claim, turn, request.lines);
-  const ended = factsQuotedBy(claim, quotation, request.facts, line !== undefined);
-  const isOfMessage = !line && ended.length === 0;
+  const quoted = meantLine(claim, turn, request.lines);
+  const ended = factsQuotedBy(claim, quotation, request.facts, quoted !== undefined);
+  const isOfMessage = !quoted && ended.length === 0;
+  const lines = quoted ? [quoted] : linesLeftBy(ended, claim, request);
   const subject = subjectOf(claim.subject, turn, request);
   const fact: StoredFact = {
     quote: wordsAt(quotation),
-    ...(subject ?? { subject: line ? nameOf(line.line.note) : "" }),
+    ...(subject ?? { subject: lines[0] ? nameOf(lines[0].line.note) : "" }),
     context: context && { ...context.turn.address, quote: wordsAt(context) },
-    until: isDay(claim.until) ? claim.until : undefined,
-    outdates: line ? [storedLine(claim, quotation, line, request)] : [],
+    until: isDay(claim.until) && claim.until >= request.reader.dayOf(turn) ? claim.until : undefined,
+    outdates: lines.map((line) => storedLine(claim, quotation, line, request)),
     ends: isOfMessage ? passageQuotedBy(claim, quotation, request) : ended.map(({ passage }) => passage),
   };
   const later = ended.find(({ time = 0 }) => time > timeOf(turn));
@@ -163,6 +189,12 @@ export function checkClaims(
   const sent = [...new Set([...batch.asked, ...batch.neighbours, ...quoted])].sort((a, b) => timeOf(a) - timeOf(b));
   const held = claims.map((claim) => factsOf(claim, { ...batch, reader, sent })).filter(({ length }) => length > 0);
   const found = new Map<Turn, StoredFact[]>();
-  for (const [turn, fact] of held.flat()) remember(found, turn, (): StoredFact[] => []).push(fact);
+  // A fact also ends what those that it ends had ended, so that this stays ended when they go.
+  const earlier: Pick<Fact, "passage" | "ends">[] = [...batch.facts];
+  for (const [turn, fact] of held.flat().sort(([a], [b]) => timeOf(a) - timeOf(b))) {
+    const ends = [...fact.ends, ...earlier.flatMap((one) => (isAmong(one.passage, fact.ends) ? one.ends : []))];
+    earlier.push({ passage: { key: turn.message.key, span: spanOf(fact.quote, turn.message.said) ?? [0, 0] }, ends });
+    remember(found, turn, (): StoredFact[] => []).push({ ...fact, ends });
+  }
   return { found, dropped: claims.length - held.length };
 }

@@ -115,7 +115,7 @@ export async function findFacts(
 ): Promise<Search> {
   const readers: Reader[] = [];
   for (const agent of config.agents.filter(({ slack, conversations }) => slack.channels.length > 0 || conversations))
-    readers.push(await Reader.open(config, agent, model.name, pinned));
+    readers.push(await Reader.open(config, agent, `${model.name} ${config.model?.baseUrl}`, pinned));
   const { asked, kept, dropped, faults, limit } = await askAll(
     readers.filter(({ isReady }) => isReady),
     model,
@@ -127,6 +127,11 @@ export async function findFacts(
   const warnings = readers
     .flatMap(({ stale }) => stale)
     .map(({ source, message }) => `${source} is stale or missing, so the review may not have seen all. ${message}`);
+  const givenUp = countOf(readers.flatMap((reader) => reader.turns.filter((turn) => reader.isGivenUp(turn))));
+  if (givenUp > 0)
+    warnings.push(
+      `${model.name} could not read ${plural(givenUp, "message")}. Another model.name or model.baseUrl tries again.`,
+    );
   const left = `${plural(waiting, "message")} ${waiting === 1 ? "waits" : "wait"} for the next review`;
   if (limit && model.usage.requests === 0)
     faults.push(`${left}, as model.tokensPerRun is too small for one question. Raise it.`);

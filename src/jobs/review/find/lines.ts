@@ -2,6 +2,7 @@
 
 import { comesFirst, isNote, type Note } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
+import { unwrapped } from "../../../base/text/sentences.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { statementsOf } from "../../../payload/suggestions/suggestion.ts";
 import { type Document, placeOf } from "../../recall/documents.ts";
@@ -21,6 +22,8 @@ export interface Line {
 export interface NoteLines {
   /** All the lines, unless the notes are too many. */
   all(): Line[] | undefined;
+  /** Those of the note with this id. */
+  of(id: string): Line[];
   /** Those that a message may bear on, best first, each with its score. */
   near(text: string, previous: string): { line: Line; score: number }[];
   /** The line with a note's properties or its opening, and the one that heads the table in which a line stands. */
@@ -50,7 +53,7 @@ export function openLines(notes: Document[]): NoteLines {
 
   function split(note: Note): Line[] {
     const contexts = new Map<string, Set<string>>();
-    const lines = [...statementsOf(note)].map(({ number, text, heading }) => ({
+    const lines = [...statementsOf({ ...note, text: unwrapped(note.text) })].map(({ number, text, heading }) => ({
       note,
       number,
       text,
@@ -99,5 +102,6 @@ export function openLines(notes: Document[]): NoteLines {
   }
 
   const isSmall = allChars <= MOST_CHARS_PER_TOKEN * TUNING.wholeVaultTokens;
-  return { all: () => (isSmall ? linesAmong(notes) : undefined), near, around };
+  const of = (id: string): Line[] => linesAmong(notes.filter((document) => document.items()[0]?.id === id));
+  return { of, all: () => (isSmall ? linesAmong(notes) : undefined), near, around };
 }

@@ -39,6 +39,7 @@ export function merged(facts: StoredFact[], { said }: Message): StoredFact[] {
       same.fact = {
         ...first,
         quote: spanOf(both, said) ? both : first.quote,
+        ...(first.subject === "" && { subject: fact.subject, subjectFrom: fact.subjectFrom }),
         context: first.context ?? fact.context,
         outdates: [...bySentence].map((own) => asOne(own as [StoredLine])),
         ends: [...ends.values()],

@@ -5,7 +5,7 @@ import { NewerFormat } from "../../../base/files/state.ts";
 import { type Fact, type Item, isFact, isMessage, isNote, type Note } from "../../../base/item.ts";
 import { groupBy } from "../../../base/maps.ts";
 import type { Clock } from "../../../base/time/clock.ts";
-import { windowStart } from "../../../base/time/zone.ts";
+import { localDate, windowStart } from "../../../base/time/zone.ts";
 import type { Agent, Config } from "../../../config/schema.ts";
 import { canBeOutdated } from "../../../payload/suggestions/suggestion.ts";
 import { allItemsOf } from "../../../sources/archive/agent-archive.ts";
@@ -65,6 +65,8 @@ export class Reader {
   readonly turns: Turn[];
   readonly notes: Note[];
   readonly lines: NoteLines;
+  /** The ids of the suggestions that were accepted or rejected. */
+  readonly decided: string[];
   private readonly stateDir: string;
   private readonly clock: Clock;
   private readonly progress: Progress;
@@ -92,6 +94,7 @@ export class Reader {
     this.turns = turnsIn(sources, agent);
     this.notes = quotableNotes(collected.items, agent, run.clock);
     this.lines = openLines(this.notes.map((note) => noteDocument(note, run.countTerms, run.clock.zone)));
+    this.decided = collected.decided ?? [];
     this.stateDir = stateDir;
     this.clock = run.clock;
     this.progress = readProgress(stateDir, agent.name, model);
@@ -115,6 +118,10 @@ export class Reader {
     return facts.filter(({ ending }) => !ending);
   }
 
+  dayOf(turn: Turn): string {
+    return localDate(timeOf(turn), this.clock.zone);
+  }
+
   turnOf({ message }: Fact): Turn | undefined {
     return this.byKey.get(message?.key ?? "")?.find((turn) => turn.message === message);
   }
@@ -123,8 +130,12 @@ export class Reader {
     return this.progress.failures[edition] ?? 0;
   }
 
+  isGivenUp(turn: Turn): boolean {
+    return this.failuresOf(turn) >= TUNING.triesPerMessage;
+  }
+
   isUnread(turn: Turn): boolean {
-    return turn.canHoldFact && !this.hasRead(turn) && this.failuresOf(turn) < TUNING.triesPerMessage;
+    return turn.canHoldFact && !this.hasRead(turn) && !this.isGivenUp(turn);
   }
 
   /** Stores an answer about `asked`. The facts go first, so a kill can only have a message read twice. */
@@ -155,7 +166,7 @@ export class Reader {
   noteFailure(asked: Turn[]): number {
     for (const turn of asked) this.progress.failures[turn.edition] = this.failuresOf(turn) + 1;
     this.save();
-    return asked.filter((turn) => !this.isUnread(turn)).length;
+    return asked.filter((turn) => this.isGivenUp(turn)).length;
   }
 
   /** Their next request is smaller, but a server that is down uses up none of their last tries. */

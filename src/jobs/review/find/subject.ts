@@ -1,22 +1,13 @@
 /** A subject is a note's name or words of a message. A model may not make one up. */
 
-import { type Note, nameOf } from "../../../base/item.ts";
+import { nameOf } from "../../../base/item.ts";
 import { mentions } from "../../../base/text/quotation.ts";
 import { fold, oneLine } from "../../../base/text/strings.ts";
 import type { StoredFact } from "../../../sources/facts/ledger.ts";
-import { wordsOf } from "../../../sources/facts/resolve.ts";
+import { titlesOf, wordsOf } from "../../../sources/facts/resolve.ts";
 import type { Request } from "./batch.ts";
 import type { Turn } from "./conversations.ts";
 import { TUNING } from "./tuning.ts";
-
-/** Its path, its name, its aliases, and the heading that it starts with. */
-const titlesOf = (note: Note): string[] => [
-  note.title,
-  note.title.replace(/\.\w+$/, ""),
-  nameOf(note),
-  ...(note.names ?? []),
-  ...(/^# (.+)/m.exec(note.text.slice(0, 1000))?.slice(1) ?? []),
-];
 
 /** Undefined when the words stand nowhere. */
 export function subjectOf(
