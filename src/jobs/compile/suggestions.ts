@@ -24,8 +24,11 @@ export interface ListedSuggestion {
   by: "model" | "values";
 }
 
-/** A sentence of the suggestion's message. */
-const saidIn = ({ message, quote, fact }: Suggestion): string => fact?.said ?? sentenceAround(message.said, quote);
+/** The message's own words, with those that they need. */
+function saidIn({ message, quote, fact }: Suggestion): string {
+  if (!fact) return sentenceAround(message.said, quote);
+  return fact.context ? `${fact.said} (After: ${fact.context.said})` : fact.said;
+}
 
 /** A model drafts the line as its note would have it. In a log, "status: lost" must say whose. */
 const standingAlone = (summary: string, { note, fact }: Suggestion): string =>

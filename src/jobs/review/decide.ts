@@ -42,7 +42,7 @@ function accept(holders: Standing[], config: Config, now: number): Decided["acce
     );
     if (seen.some(({ places }) => places.includes(suggestion.note.place))) continue;
     const { id, summary, path } = found;
-    const { words: replaces, marks = [], note } = wordingToReplace(holder, suggestion.message.said) ?? {};
+    const { words: replaces, marks = [], note } = wordingToReplace(holder) ?? {};
     const marked = notes.filter((one) => marks.includes(one.title));
     // Its summary and its old words are made from both the message and the note.
     const staysHome =

@@ -29,13 +29,14 @@ function linesHolding(words: string, notes: Note[]): { path: string; terms: Set<
  * The words to replace and the notes that have them, or undefined when they would also mark a line about something else.
  * "Pays by bank transfer" can stand in every client's note. The correction is then for one `note`, unless the message fits them all.
  */
-export function wordingToReplace(
-  { suggestion, found, notes }: Standing,
-  message: string,
-): { words: string; marks: string[]; note?: string } | undefined {
+export function wordingToReplace({
+  suggestion,
+  found,
+  notes,
+}: Standing): { words: string; marks: string[]; note?: string } | undefined {
   const [old, sentence] = [suggestion.line.slice(...suggestion.old), sentenceAround(suggestion.line, suggestion.old)];
   const heading = [...statementsOf(suggestion.note)].find(({ text }) => text === suggestion.line)?.heading;
-  const named = new Set(termsOf(message));
+  const named = new Set(termsOf(`${suggestion.fact?.group ?? ""} ${suggestion.message.said}`));
   const subject = termsOf(`${suggestion.note.title.replace(/^.*\/|\.\w+$/g, "")} ${heading} ${sentence}`).filter(
     (term) => named.has(term),
   );
@@ -46,7 +47,8 @@ export function wordingToReplace(
 
   const tried = choices.map((words) => ({ words, lines: linesHolding(words, notes) }));
   const fits = ({ terms }: { terms: Set<string> }): boolean => subject.every((term) => terms.has(term));
-  const everywhere = tried.find(({ lines }) => lines.every(fits));
+  // A message that shares no word with its line fits any other.
+  const everywhere = subject.length > 0 ? tried.find(({ lines }) => lines.every(fits)) : undefined;
   const marks = [...new Set(everywhere?.lines.map(({ path }) => path))];
   if (everywhere && marks.length > 1) return { words: everywhere.words, marks };
   const here = everywhere ?? tried.find(({ lines }) => lines.filter(({ path }) => path === own).every(fits));

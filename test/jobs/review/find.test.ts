@@ -329,6 +329,13 @@ describe("where words stand more than once", () => {
     expect((await ops.compile()).text.match(/\w+(?=\.md\n\n.*SUPERSEDED)/g)).toEqual(["Acme"]);
   });
 
+  test("a message that shares no word with a template's line marks only the note that it is about", async () => {
+    const { ops, found } = await finding(clients, ["they want cards"], ["they want cards", card[1]]);
+    await ops.decide({ accept: [found[0].id] });
+    expect((await ops.compile()).text.match(/\w+(?=\.md\n\n.*SUPERSEDED)/g)).toEqual(["Acme"]);
+    expect(JSON.parse(ops.read(LOG)).note).toBe("Clients/Acme.md");
+  });
+
   test("the same fact in two notes is marked in both, and the same words about another client in none", async () => {
     const files = {
       "vault/A.md": "Acme pays by bank transfer.\nBirch pays by bank transfer.",
