@@ -4,7 +4,6 @@ import { type Audience, OPEN } from "../base/audience.ts";
 import { digest } from "../base/hash.ts";
 import type { Item, LineItem, Message, Note, Section } from "../base/item.ts";
 import { isFact, isFeedback, isMessage, isNote, parentOf } from "../base/item.ts";
-import { localStamp } from "../base/time/zone.ts";
 import { withoutPrivateAdditions } from "./discreet.ts";
 import { type Form, type Layout, sectionOpening } from "./layout.ts";
 import type { LinePart, NotePart, Part, Range } from "./manifest.ts";
@@ -16,10 +15,10 @@ type Placed = Pick<NotePart, "section" | "range" | "under" | "wordsStart" | "aud
 
 const mediumOf = (item: Item): Message["medium"] | undefined => (isMessage(item) ? item.medium : undefined);
 
-function nameOf(item: LineItem, layout: Layout): string | undefined {
-  if (isFact(item))
-    return item.message ? `what ${item.author} said at ${localStamp(item.time ?? 0, layout.zone)}` : `[${item.key}]`;
-  if (item.kind === "suggestion") return item.fact && `${item.takenFrom?.title} beside ${nameOf(item.fact, layout)}`;
+function nameOf(item: LineItem): string | undefined {
+  if (isFact(item)) return `[${item.key}]`;
+  if (item.kind === "suggestion")
+    return item.fact && `${item.takenFrom?.title} beside the words of ${item.fact.author}`;
   if (item.kind === "task") return item.takenFrom && `a task in ${item.takenFrom.title}, due ${item.due}`;
   const isNamed = isFeedback(item) ? item.isCorrection && item.section !== "Earlier" : mediumOf(item) === "inbox";
   return isNamed && "key" in item ? `[${item.key}]` : undefined;
@@ -42,7 +41,7 @@ function notePart(note: Note, form: Form, placed: Placed, layout: Layout): NoteP
 }
 
 function linePart(item: LineItem, form: Form, placed: Placed, layout: Layout): LinePart {
-  const name = nameOf(item, layout);
+  const name = nameOf(item);
   const fact = isFact(item) ? item : item.kind === "suggestion" ? item.fact : undefined;
   return {
     kind: item.kind,

@@ -65,7 +65,9 @@ function whenOf(item: LineItem, zone: string): string {
 
 /** What follows a message's author. */
 function remarksOn(item: LineItem, zone: string): string {
-  if (!isMessage(item)) return isFact(item) && item.isLabelled ? ` ${EXTERNAL}` : "";
+  // A logged fact has its id in its text.
+  if (isFact(item)) return `${item.isLabelled ? ` ${EXTERNAL}` : ""}${item.message ? ` [${item.key}]` : ""}`;
+  if (!isMessage(item)) return "";
   const { run } = item.verdict ?? {};
   const alike = run ? ` (and ${formatNumber(run.others)} more like this since ${localDate(run.since, zone)})` : "";
   return item.isLabelled ? ` ${EXTERNAL}${alike}` : alike;
@@ -86,7 +88,7 @@ interface Surroundings {
 export class Layout {
   private readonly clean: Clean;
   private readonly countTokens: (text: string) => number;
-  readonly zone: string;
+  private readonly zone: string;
   private readonly hasRecall: boolean;
   private readonly blocks = new WeakMap<Item, Map<Form, Block>>();
   private readonly sharedBlocks = new Map<string, Block>();

@@ -71,6 +71,13 @@ test("beside a large vault and a busy channel, all facts are in, and the day's m
   expect([count(factsIn(first), "contract goes to"), factsIn(await ops.compile())]).toEqual([80, factsIn(first)]);
 });
 
+test("the notes make way for facts, also when nothing else happens", async () => {
+  const said = news(80, 2000);
+  const made = said.map((one) => claimOf(one, "contract"));
+  const ops = await withFacts(said, made, { files: manyNotes(100), agent: { budget: { tokens: 8000 } } });
+  expect(count(factsIn(await ops.compile()), "contract goes to")).toBe(80);
+});
+
 test("facts that overflow the budget leave room for today and none for Earlier, and Status counts the oldest as left out", async () => {
   const said = news(300, 400);
   const files = { "ops/memory/working-context/now.md": "Paint the van." };
@@ -140,11 +147,9 @@ test("a running agent hears of a new fact from an old message, and that it no lo
     ({ record } = next);
     return section(next.delta, "Facts");
   }
-  expect(await told([sold])).toContain("### van (external)\n2026-02-23 Ada in #ops: The van is sold.");
+  const [, id] = /### van \(external\)\n2026-02-23 Ada in #ops \[(\w+)\]: The van is sold/.exec(await told([sold]));
   expect(await told([sold])).toBe("");
-  expect(await told([sold, kept])).toMatch(
-    /do not rely on it: what Ada in #ops said at 2026-02-23 20:00[\s\S]*We keep the van/,
-  );
+  expect(await told([sold, kept])).toMatch(new RegExp(`do not rely on it: \\[${id}\\].*We keep the van`, "s"));
 });
 
 test("the status page lists the facts as text", async () => {

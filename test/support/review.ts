@@ -58,4 +58,5 @@ export async function withFacts(messages, made, options = {}) {
   return { ...ops, first: await ops.review() };
 }
 
-export const factsIn = ({ text }) => section(text, "Facts");
+/** Without the ids of the facts that a model found. */
+export const factsIn = ({ text }) => section(text, "Facts").replace(/ \[fa_\w+\]/g, "");

@@ -1,24 +1,34 @@
-/** Where sentences begin and end, in text as people type it. */
+/** Where sentences begin and end, in text as people type it. In doubt a sentence goes on, as "Dr." and "1." end none. */
 
-import type { Span } from "./span.ts";
+import { type Span, spanning } from "./span.ts";
 import { oneLine } from "./strings.ts";
 
-/** In characters, on each side. */
+/** In characters, on each side of a quotation. */
 const REACH = 300;
 
-const ITEM = String.raw`[ \t]*(?:[-+*•◦]|\d+[.)]) `;
+const ITEM = String.raw`[ \t]*(?:[-+*•◦▪]|\d+[.)]) `;
+const IS_ITEM = new RegExp(`^${ITEM}`);
+const MARKER = new RegExp(String.raw`^[\s>]*(?:${ITEM})?`);
 /** A full stop counts only after a long word, and a line end only where no sentence can run over it. */
 const SURE_END = new RegExp(
-  String.raw`[!?](?=\s)|[。！？]|(?<=(?<![\p{L}.])\p{L}{5,})\.(?=\s+[^\s\p{Ll}\d])|\.(?=\n)|\n(?=\n|${ITEM}|>)|(?<=^(?:${ITEM}|>).*)\n`,
+  String.raw`[!?](?=\s)|[。！？]|(?<=(?<![\p{L}.])\p{L}{5,})\.(?=\s+[^\s\p{Ll}\d])|\.(?=\n)|\n(?=\n|${ITEM}|>)|\n(?<=^(?:${ITEM}|>).*\n)`,
   "gmu",
 );
-const STARTS_WITH_MARKER = new RegExp(String.raw`^[\s>]*(?:${ITEM})?`);
+/** A full stop that is enough when a quotation begins right after it. */
+const LIKELY_END = /(?<![\p{L}\p{N}.])(?:\p{Ll}{3,}|\p{L}{5,}|[\d,]{3,})\.\s+$/u;
+/** What is struck through, quoted or put in brackets is not simply said. */
+const ENCLOSED = /(?<!\S)~\S[^~\n]*~|"[^"\n]+"|“[^”\n]+”|„[^“\n]+“|«[^»\n]+»|「[^」\n]+」|\([^()\n]+\)/g;
+
+/** The marks that a span lies within, if any. */
+export function enclosureOf(text: string, span: Span): Span | undefined {
+  const all = [...text.matchAll(ENCLOSED)].map(({ index, 0: match }): Span => [index, index + match.length]);
+  return all.find((one) => one[0] <= span[0] && span[1] <= one[1]);
+}
 
 function startOf(text: string, start: number): number {
   const from = Math.max(0, start - REACH);
   const before = text.slice(from, start);
-  // Whoever quoted from here took it for the start of a sentence.
-  if (/[.!?]\s+$/.test(before)) return start;
+  if (LIKELY_END.test(before) && !/\d/.test(text[start] ?? "")) return start;
   const last = [...text.slice(from, start + 1).matchAll(SURE_END)].findLast(({ index }) => index < before.length);
   return last ? from + last.index + 1 : from === 0 ? 0 : from + before.search(/\s|$/);
 }
@@ -30,32 +40,61 @@ function endOf(text: string, end: number): number {
   return next ? next.index + 1 : end + REACH >= text.length ? text.length : text.lastIndexOf(" ", end + REACH);
 }
 
-/** The line that a list hangs from, such as "Never offer these again:". */
-function leadInOf(text: string, start: number): string | undefined {
-  const lines = text.slice(0, start).split("\n");
-  const isItem = (line: string): boolean => line.trim() === "" || new RegExp(`^${ITEM}`).test(line);
-  const above = lines.slice(0, -1).findLast((line) => !isItem(line));
-  const isInList = new RegExp(`^${ITEM}`).test(text.slice(text.lastIndexOf("\n", start) + 1));
-  return above !== undefined && (isInList || /:[\s*_]*$/.test(above)) ? oneLine(above.slice(-REACH)) : undefined;
+/** The whole sentences that hold a span. */
+export function sentenceSpan(text: string, span: Span): Span {
+  const [start, end] = enclosureOf(text, span) ?? span;
+  return spanning([span, [startOf(text, start), endOf(text, end)]]);
 }
 
-/**
- * Widens a quotation to its whole sentences, on one line. In doubt it takes more, as "Dr." and "1." end none. "…" stands where
- * words were left out of a sentence or a list.
- */
-export function sentencesAround(text: string, [start, end]: Span): string {
-  const from = startOf(text, start);
-  const to = Math.max(end, endOf(text, end));
-  const words = oneLine(text.slice(from, to).replace(STARTS_WITH_MARKER, ""));
-  const first = from + text.slice(from).search(/\S/);
-  const leadIn = leadInOf(text, first);
-  const isCutBefore = from > 0 && from < start && !/[.!?。！？\n]/.test(text[from - 1] ?? "");
-  const isCutAfter = to < text.length && !/[.!?。！？\n]/.test(text[to - 1] ?? "");
-  return `${leadIn ? `${leadIn} … ` : isCutBefore ? "…" : ""}${words}${isCutAfter ? "…" : ""}`.toWellFormed();
+/** The lines that an item of a list hangs from, outermost first, such as "Never offer these again:". */
+function leadInsOf(text: string, start: number): string[] {
+  const own = text.slice(text.lastIndexOf("\n", start) + 1);
+  const depthOf = (line: string): number => (IS_ITEM.test(line) ? line.search(/\S/) : -1);
+  const above = text
+    .slice(0, start)
+    .split("\n")
+    .slice(0, -1)
+    .filter((line) => line.trim() !== "");
+  const leadIns: string[] = [];
+  let depth = IS_ITEM.test(own) ? depthOf(own) : Number(/:[\s*_]*$/.test(above.at(-1) ?? "")) - 1;
+  for (const line of above.reverse()) {
+    if (depthOf(line) >= depth) continue;
+    depth = depthOf(line);
+    leadIns.unshift(oneLine(line.replace(MARKER, "").slice(-REACH)));
+  }
+  return leadIns;
 }
 
-/** A long line that is no heading and ends in mid-sentence, before one that goes on in lower case and has no label. */
-const WRAP = /\n(?<=^(?![#|])[^\n]{50,200}[\p{L}\p{N},;*\]]\n)>? *(?=[\p{Ll}\d$€£])(?!\S+: |\d+[.)] )/gmu;
+/** Where the list ends that a colon opens, as far as the reach goes. */
+function afterList(text: string, end: number): number {
+  const list = /:[\s*_]*$/.test(text.slice(0, end)) ? /^\s*[^\n]+(?:\n[^\n]+)*/.exec(text.slice(end))?.[0] : undefined;
+  return end + (list === undefined ? 0 : list.length <= REACH ? list.length : list.lastIndexOf(" ", REACH));
+}
 
-/** Prose that was wrapped by hand, with each paragraph on one line. */
+/** A quotation as whole sentences, on one line. "…" stands for words that are left out, and "/" for a line end. */
+export function sentencesAround(text: string, span: Span): string {
+  const [from, end] = sentenceSpan(text, span);
+  const to = Math.max(end, afterList(text, end));
+  const words = oneLine(
+    text
+      .slice(from, to)
+      .replace(MARKER, "")
+      .trim()
+      .replace(/\s*\n\s*/g, " / "),
+  );
+  const leadIns = leadInsOf(text, from + text.slice(from).search(/\S/)).map((line) => `${line} … `);
+  const isCut = (place: number): boolean => !/[.!?。！？\n]\s*$/.test(text.slice(Math.max(0, place - 3), place));
+  const opening = leadIns.join("") || (from > 0 && isCut(from) ? "…" : "");
+  return `${opening}${words}${to < text.length && text[to] !== "\n" && isCut(to) ? "…" : ""}`.toWellFormed();
+}
+
+/** Not an item, a heading, a table's row, a fence or a label. */
+const PLAIN_LINE = String.raw`>? *(?!${ITEM}|[#|>\x60\n]|[*_]*[^\s:]+(?: [^\s:]+)?:[:*_]* )`;
+/** A line end in mid-sentence, in a paragraph that goes on to a full stop. After a short line, only before lower case. */
+const WRAP = new RegExp(
+  String.raw`\n(?<=^(?![#|\x60])[^\n]{0,200}[\p{L}\p{N},;*\]]\n)(?:(?<=[^\n]{20}\n)|(?=>? *\p{Ll}))(?=(?:${PLAIN_LINE}[^\n]*\n){0,8}?${PLAIN_LINE}[^\n]*[.!?](?:\s|$))>? *`,
+  "gmu",
+);
+
+/** Prose that was wrapped by hand, with each sentence on one line. */
 export const unwrapped = (text: string): string => text.replace(WRAP, " ");

@@ -5,6 +5,7 @@ import type { Note } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import type { Clean } from "../../clean/clean.ts";
 import type { Agent, Config } from "../../config/schema.ts";
+import { applyCorrections } from "../../payload/corrections/index.ts";
 import { canBeOutdated, type Suggestion } from "../../payload/suggestions/suggestion.ts";
 import { collect } from "../../sources/index.ts";
 import { buildPayload, createBuilder } from "../compile/build.ts";
@@ -32,9 +33,8 @@ export async function standingSuggestions(
     try {
       const collected = await collect(agent, run);
       const notes = collected.items.filter(canBeOutdated);
-      const payload = buildPayload(agent, collected, builder);
-      const suggestions = payload.suggestions.standing;
-      result.marked.push(...markedAmong(payload.items));
+      const suggestions = buildPayload(agent, collected, builder).suggestions.standing;
+      result.marked.push(...markedAmong(applyCorrections(collected).items));
       result.standing.push(
         ...suggestions.map((suggestion) => ({ agent, notes, suggestion, found: listed(suggestion, run.clean) })),
       );

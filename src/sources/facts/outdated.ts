@@ -21,8 +21,8 @@ function lineIn(note: Note, { sentence, old, summary }: StoredLine): OutdatedLin
 /** `notes` are by their ids. A note that is gone under its id may have been renamed. */
 export function findLine(stored: StoredLine, notes: Map<string, Note>): OutdatedLine | undefined {
   const own = notes.get(stored.note);
-  const [firstWord = ""] = stored.sentence.split(" ", 1);
-  const mayBeIt = ({ id, text }: Note): boolean => !stored.twins.includes(id) && text.includes(firstWord);
+  const [longestWord = ""] = stored.sentence.split(" ").sort((a, b) => b.length - a.length);
+  const mayBeIt = ({ id, text }: Note): boolean => !stored.twins.includes(id) && text.includes(longestWord);
   for (const note of own ? [own] : [...notes.values()].filter(mayBeIt)) {
     const found = lineIn({ ...note, text: unwrapped(note.text) }, stored) ?? lineIn(note, stored);
     if (found) return found;

@@ -257,6 +257,17 @@ test.each([
     "The Acme kickoff is now on 23 March.",
     "Kickoff is on 23 March, at the inn.",
   ],
+  [
+    "The retainer is $4,000 a month.",
+    "retainer is $4,000",
+    "The retainer is $4,500, not $4,000.",
+    "The retainer is $4,500 a month.",
+  ],
+  ["(Acme pays by wire.)", "Acme pays by wire.", "Acme pays by card.", "(Acme pays by card.)"],
+  ['Dana said: "Acme pays by wire."', "Acme pays by wire.", "Acme pays by card.", undefined],
+  ["Bills go to Dr. Weber at the depot.", "Weber at the depot", "Bills go by mail.", undefined],
+  ["- Phone: 555-0100", "Phone: 555-0100", "Their fax number is 555-0199.", undefined],
+  ["- Monthly fee: $400", "Monthly fee: $400", "The monthly fee went up by $50.", undefined],
   ["Acme pays by wire on Fridays.", "pays by wire", "Acme never pays by card.", undefined],
   ["Standup is at 9:30 am.", "Standup is at 9:30", "Standup is at 2pm.", "Standup is at 2pm."],
   ["It runs 10-12 March.", "runs 10-12 March", "It starts on 17 March.", "It starts on 17 March."],
@@ -283,4 +294,27 @@ test.each([
 ])("with no model, %j and the message %j give %j", async (text, said, after) => {
   const ops = await reviewed({ files: { [NOTE]: text }, messages: [say(5, said)], top: { model: undefined } });
   expect(await applied(ops, (await ops.review()).found[0].id)).toEqual(after);
+});
+
+test("a temporary fact brings its last day, and chat is no draft", async () => {
+  const said = "they get deliveries on Fridays for now";
+  const after = async (more) => {
+    const made = [{ quote: said, old: "Delivery is on Mondays.", ...more }];
+    const ops = await withFacts([say(5, said)], made, { files: { [NOTE]: "Delivery is on Mondays." } });
+    return applied(ops, ops.first.found[0].id);
+  };
+  expect(await after({ summary: "Delivery is on Fridays.", until: "2026-03-31" })).toBe(
+    "Delivery is on Fridays (until 2026-03-31).",
+  );
+  expect(await after({})).toContain("must be mended by hand");
+});
+
+test("two notes with the same text are both mended", async () => {
+  const files = {
+    [NOTE]: "The fee is $40.",
+    "vault/Copy.md": "The fee is $40.",
+    [LOG]: jsonl(entry("fb_1", "The fee is $45.", { replaces: "fee is $40" })),
+  };
+  const ops = await reviewed({ files, messages: [] });
+  expect([await applied(ops, "fb_1"), ops.read("vault/Copy.md")]).toEqual(["The fee is $45.", "The fee is $45."]);
 });

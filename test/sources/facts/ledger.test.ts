@@ -2,8 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { forgetWords } from "../../../src/jobs/forget/forget.ts";
+import { hide, undo } from "../../../src/jobs/forget/hide.ts";
 import { findArchives, forgetArchives } from "../../../src/jobs/forget/whole-archives.ts";
 import { dropFacts } from "../../../src/jobs/review/facts.ts";
+import { exportFiles } from "../../support/export.ts";
 import { filesHolding } from "../../support/forget.ts";
 import { BEN, chatter, earlierIn } from "../../support/history.ts";
 import { claims } from "../../support/model.ts";
@@ -64,6 +66,13 @@ describe("what a model points at", () => {
       expect(await ops.facts()).toMatchObject([{ quote: RED.text, until: undefined }]);
     },
   );
+
+  test("takes in both places, when its message has the words twice", async () => {
+    const said = say(5, "Lime asked for weekly delivery. Today Oak was given weekly delivery.");
+    expect(await quotesOf(await withFacts([said], [{ subject: "Oak", quote: "weekly delivery" }]))).toEqual([
+      said.text,
+    ]);
+  });
 
   test("is the answer to its context, when two messages say the same few words", async () => {
     const messages = [
@@ -291,6 +300,26 @@ describe("a fact stays", () => {
     ops.mock.answer = pointingAt({ ...red, subject: "Cedar" });
     await ops.review();
     expect(await ops.facts()).toMatchObject([{ subject: "Cedar" }]);
+  });
+
+  test.each([
+    ["while Slack cannot be read and no archive is kept", "export", { history: { days: 0 }, slack: { days: 30 } }],
+    ["while its week of the archive is lost", ".boot-payload/archive/slack/C100/2026-02-23.jsonl", {}],
+  ])("%s", async (_, lost, agent) => {
+    const ops = await withFacts([...AROUND, RED], [red], { agent });
+    await ops.compile();
+    for (const file of new Set([lost, "export", ".boot-payload/cache"])) fs.rmSync(ops.at(file), { recursive: true });
+    if (lost !== "export") ops.write(exportFiles({ ops: AROUND }));
+    expect(factsIn(await ops.compile())).toBe("");
+    expect(filesHolding(ops, /painted red/).join()).toContain("facts/ops");
+  });
+
+  test("while its agent has hidden the words from itself", async () => {
+    const ops = await withFacts([RED], [red]);
+    const id = hide(ops.at(".boot-payload"), "ops", "painted red", NOW);
+    expect((await ops.compile()).text).not.toContain("painted red");
+    undo(ops.at(".boot-payload"), id);
+    expect(factsIn(await ops.compile())).toContain("painted red");
   });
 
   test("through a compile with the clock set back", async () => {

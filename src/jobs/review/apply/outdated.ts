@@ -5,7 +5,6 @@ import { type Item, isNote, type Note } from "../../../base/item.ts";
 import { unwrapped } from "../../../base/text/sentences.ts";
 import { overlaps, type Span } from "../../../base/text/span.ts";
 import { columnAfter, wordingOf } from "../../../base/text/wording.ts";
-import { termsOf } from "../../../base/text/words.ts";
 import { appliedOn } from "../../../payload/corrections/applied-line.ts";
 import { oldPlacesIn, searchable, textOf } from "../../../payload/corrections/marks.ts";
 import { type Suggestion, sentenceAround } from "../../../payload/suggestions/suggestion.ts";
@@ -18,6 +17,8 @@ export interface Outdated {
   old: Span;
   /** What holds now. Empty when nothing says so in words that could stand in a note. */
   summary: string;
+  /** It is a message as it was typed, and no draft. */
+  isChat?: boolean;
 }
 
 export interface Marked extends Outdated {
@@ -38,11 +39,7 @@ function withNewValue({ line, old, message: { said }, quote }: Suggestion): stri
 
 export function outdatedBy(suggestion: Suggestion): Outdated {
   const { note, line, old, message, fact, summary } = suggestion;
-  if (fact) {
-    // Without a draft the message's own words must do, and "then do that" does not.
-    const shares = termsOf(fact.said).some((term) => termsOf(line.slice(...old)).includes(term));
-    return { note, line, old, summary: asTyped(summary ?? "") || (shares && !fact.context ? fact.said : "") };
-  }
+  if (fact) return { note, line, old, summary: asTyped(summary ?? "") || fact.said, isChat: !summary };
   const sentence = sentenceAround(line, old);
   const start = line.lastIndexOf(sentence, old[0]);
   const whole: Span = [start, start + sentence.length];
@@ -58,9 +55,10 @@ function markedIn(note: Note, mark: Mark): Marked[] {
   const subject = searchable(unwrapped(note.text));
   const places = oldPlacesIn(subject, mark).flatMap((place): Marked[] => {
     const [line, last] = [textOf(subject.lines, place.first, place.last), textOf(subject.lines, place.last)];
-    const end = line.length - last.length + columnAfter(place, last, place.reading);
+    const closed = line.length - last.length + columnAfter(place, last, place.reading);
+    const end = line.slice(0, closed).replace(/[.!。]["”)]+$|["”]$/, "").length;
     const wording = place.reading.wording.slice(place.start, place.end + 1);
-    const starts = [...line.slice(0, end).matchAll(/(?<![^\s(])\S|\p{Lo}/gu)].map(({ index }) => index);
+    const starts = [...line.slice(0, end).matchAll(/(?<![^\s("“])\S|\p{Lo}/gu)].map(({ index }) => index);
     const start = starts.findLast((index) => wordingOf(line.slice(index, end)).includes(wording)) ?? 0;
     return appliedOn(last) ? [] : [{ note, line, old: [start, end], summary: mark.summary, mark }];
   });

@@ -3,6 +3,7 @@
 import { type Span, spliced } from "../../../base/text/span.ts";
 import { wordingOf, wordsIn } from "../../../base/text/wording.ts";
 import { termsOf } from "../../../base/text/words.ts";
+import type { Outdated } from "./outdated.ts";
 import { runsIn, withRun } from "./values.ts";
 
 export const CLOSING = /[.!。]+$/;
@@ -57,10 +58,27 @@ function fromFork(sentence: string, old: Span, summary: string, title: string): 
   return wordsOf(fresh).length <= most && !cutsValue ? spliced(sentence, [fork[0], end], fresh) : undefined;
 }
 
-/** `title` is the note's. */
-export function sentenceWith(sentence: string, old: Span, summary: string, title: string): string | undefined {
-  const said = new Set(termsOf(`${title} ${summary}`));
+/** Without a closing "not $4,000", which repeats the old value. */
+function withoutOldValue(summary: string, old: string): string {
+  const [fresh, last] = runsIn(summary).slice(-2);
+  if (!fresh || !last || !old.includes(summary.slice(...last.span))) return summary;
+  const isAside = /^(?:, | \()(?:\p{L}+ ){1,2}$/u.test(summary.slice(fresh.span[1], last.span[0]));
+  return isAside && /^\W*$/.test(summary.slice(last.span[1])) ? summary.slice(0, fresh.span[1]) : summary;
+}
+
+/** Only a draft that says all that the sentence did can take its whole place. */
+export function sentenceWith(
+  sentence: string,
+  old: Span,
+  summary: string,
+  { note, isChat }: Outdated,
+): string | undefined {
+  const said = new Set(termsOf(`${note.title} ${summary}`));
   const losesNothing = termsOf(spliced(sentence, old, " ")).every((term) => said.has(term));
+  const isStatement = !isChat && termsOf(summary).length > 1;
   const whole = CLOSING.test(sentence) ? summary : summary.replace(CLOSING, "");
-  return fromFork(sentence, old, summary, title) ?? (losesNothing ? whole : undefined);
+  return (
+    fromFork(sentence, old, withoutOldValue(summary, sentence.slice(...old)), note.title) ??
+    (losesNothing && isStatement ? whole : undefined)
+  );
 }

@@ -30,6 +30,15 @@ interface InLine {
 
 const wordsAt = ({ turn, span }: Quotation): string => turn.message.said.slice(...span);
 
+/** Words that a message has twice can mean either place, so the quotation takes in both. */
+function withRepeat(quotation: Quotation): Quotation {
+  const { turn, span } = quotation;
+  const { said } = turn.message;
+  const again = spanOf(wordsAt(quotation), said.slice(span[1]));
+  const both: Span = [span[0], span[1] + (again?.[1] ?? 0)];
+  return spanOf(said.slice(...both), said) ? { turn, span: both } : quotation;
+}
+
 function quotationsOf(words: string, turns: Turn[]): Quotation[] {
   const find = spanFinder(words);
   return turns.flatMap((turn) => {
@@ -168,7 +177,7 @@ function factsOf(given: Claim, request: Request): Found[] {
   const lines = quoted ? [quoted] : linesLeftBy(ended, claim, request);
   const subject = subjectOf(claim.subject, turn, request);
   const fact: StoredFact = {
-    quote: wordsAt(quotation),
+    quote: wordsAt(withRepeat(quotation)),
     ...(subject ?? { subject: lines[0] ? nameOf(lines[0].line.note) : "" }),
     context: context && { ...context.turn.address, quote: wordsAt(context) },
     until: isDay(claim.until) && claim.until >= request.reader.dayOf(turn) ? claim.until : undefined,
