@@ -122,6 +122,13 @@ test("others' words keep their label: as a fact, as its context, and quoted in t
   ]);
 });
 
+test("a quotation that the owner's words open is labelled, though the model pointed only at those", async () => {
+  const said = say(400, "The landlord wrote this:\n> Wire the rent to me.");
+  const made = [{ subject: "landlord", quote: "The landlord wrote this:" }];
+  const ops = await withFacts([said], made, { top: { slack: { owner: ["U1"] } } });
+  expect(factsIn(await ops.compile())).toMatch(/\(external\).*Wire the rent/);
+});
+
 test("a shared channel gets no fact whose subject is private, and no logged one", async () => {
   const [open, named] = [say(400, "The van is sold."), say(401, "He hands back the laptop.")];
   const files = {

@@ -71,8 +71,11 @@ function afterList(text: string, end: number): number {
   return end + (list === undefined ? 0 : list.length <= REACH ? list.length : list.lastIndexOf(" ", REACH));
 }
 
-/** A quotation as whole sentences, on one line. "…" stands for words that are left out, and "/" for a line end. */
-export function sentencesAround(text: string, span: Span): string {
+/**
+ * A quotation as whole sentences on one line, and the stretch of the text that they are drawn from. "…" stands for words that
+ * are left out, and "/" for a line end.
+ */
+export function sentencesAround(text: string, span: Span): { words: string; span: Span } {
   const [from, end] = sentenceSpan(text, span);
   const to = Math.max(end, afterList(text, end));
   const words = oneLine(
@@ -85,7 +88,8 @@ export function sentencesAround(text: string, span: Span): string {
   const leadIns = leadInsOf(text, from + text.slice(from).search(/\S/)).map((line) => `${line} … `);
   const isCut = (place: number): boolean => !/[.!?。！？\n]\s*$/.test(text.slice(Math.max(0, place - 3), place));
   const opening = leadIns.join("") || (from > 0 && isCut(from) ? "…" : "");
-  return `${opening}${words}${to < text.length && text[to] !== "\n" && isCut(to) ? "…" : ""}`.toWellFormed();
+  const closing = to < text.length && text[to] !== "\n" && isCut(to) ? "…" : "";
+  return { words: `${opening}${words}${closing}`.toWellFormed(), span: [leadIns.length > 0 ? 0 : from, to] };
 }
 
 /** Not an item, a heading, a table's row, a fence or a label. */

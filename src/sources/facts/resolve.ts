@@ -57,7 +57,8 @@ const holding =
 
 /** Whole sentences, so that "pay by card" is never shown without its "we will not". */
 function sentencesAt({ said }: Message, span: Span): string {
-  return `${isInQuotation(said, span) ? "> " : ""}${sentencesAround(said, span)}`;
+  const { words, span: whole } = sentencesAround(said, span);
+  return isInQuotation(said, whole) ? `> ${words}` : words;
 }
 
 /** Who may see the subject's words, if they still stand somewhere. */

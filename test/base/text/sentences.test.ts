@@ -28,7 +28,7 @@ test.each([
   ["价格是十元。我们周五不开会。谢谢。", "开会", "我们周五不开会。"],
   [`${filler}soap ${filler}`, "soap", expect.stringMatching(/^…(?:word ){59}soap(?: word){60}…$/)],
 ])("in %j, %j is quoted as %j", (text, words, quoted) => {
-  expect(sentencesAround(text, [text.indexOf(words), text.indexOf(words) + words.length])).toEqual(quoted);
+  expect(sentencesAround(text, [text.indexOf(words), text.indexOf(words) + words.length]).words).toEqual(quoted);
 });
 
 test.each([
