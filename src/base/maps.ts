@@ -1,5 +1,7 @@
-export function groupBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Value) => Key): Map<Key, Value[]> {
-  const groups = new Map<Key, Value[]>();
+type Group<Value> = [Value, ...Value[]];
+
+export function groupBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Value) => Key): Map<Key, Group<Value>> {
+  const groups = new Map<Key, Group<Value>>();
   for (const value of values) {
     const key = keyOf(value);
     const group = groups.get(key);

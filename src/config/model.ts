@@ -8,6 +8,8 @@ const API_NAMES = ["anthropic", "openai", "ollama"] as const;
 
 export type ClientName = (typeof CLIENT_NAMES)[number];
 
+export const TOKENS_PER_RUN = 200_000;
+
 const seconds = z.number().positive().max(86_400);
 
 const keys = z.strictObject({
@@ -31,7 +33,7 @@ const keys = z.strictObject({
     .describe(
       "The variable that holds the key. Default: `ANTHROPIC_API_KEY`, `OPENAI_API_KEY` or `OLLAMA_API_KEY`, at the provider's own address only.",
     ),
-  tokensPerRun: z.int().positive().default(200_000).describe("The most tokens that one run sends and receives."),
+  tokensPerRun: z.int().positive().default(TOKENS_PER_RUN).describe("The most tokens that one run sends and receives."),
   timeoutSeconds: seconds.default(600).describe("For one question, with its retries."),
   deadlineSeconds: seconds.default(600).describe("After this, a review asks no further question."),
 });

@@ -4,6 +4,7 @@ import { UsageFault } from "../../base/errors.ts";
 import { plural } from "../../base/text/strings.ts";
 import { visible } from "../../clean/visible.ts";
 import type { Found } from "../../jobs/forget/forget.ts";
+import { isYes } from "../ask.ts";
 import { type AgentFlags, conclude, describe, print, report, setUp } from "../program.ts";
 
 interface Flags extends AgentFlags {
@@ -27,7 +28,7 @@ async function confirm(flags: Flags, lines: string[]): Promise<boolean> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await terminal.question("Erase this for good? [y/N] ").catch(() => "");
   terminal.close();
-  return /^y(?:es)?$/i.test(answer.trim());
+  return isYes(answer.trim());
 }
 
 function foundLines({ places, files }: Found): string[] {

@@ -2,8 +2,8 @@
 
 import path from "node:path";
 import { shellQuote } from "../../base/text/shell.ts";
-import { listed } from "../../base/text/strings.ts";
-import type { ClientName } from "../../config/model.ts";
+import { formatNumber, listed } from "../../base/text/strings.ts";
+import { type ClientName, TOKENS_PER_RUN } from "../../config/model.ts";
 import { configIn, lookForConfig } from "../../config/read.ts";
 import { HOW_TO_FIND_OWNER, type Member, memberList } from "../../sources/slack/owner.ts";
 import type { NewAgent } from "./templates.ts";
@@ -33,7 +33,7 @@ const VENDORS: Record<ClientName, [client: string, vendor: string]> = {
 export function offerOf(name: ClientName): string {
   const [client, vendor] = VENDORS[name];
   return `${client} can pick out the facts in what people say, once a day, with its tools off and under your own sign-in.
-That sends ${vendor}, or the provider that ${client} is set to, the agents' Slack messages (private channels too), your conversations with them, and their notes and facts. Private notes and the inbox are not sent, and known secrets are redacted. It uses up to 200,000 tokens a day.`;
+That sends ${vendor}, or the provider that ${client} is set to, the agents' Slack messages (private channels too), your conversations with them, and their notes and facts. Private notes and the inbox are not sent, and known secrets are redacted. It uses up to ${formatNumber(TOKENS_PER_RUN)} tokens a day.`;
 }
 
 export function notesOn({

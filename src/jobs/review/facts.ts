@@ -69,17 +69,11 @@ export async function listFacts(
 ): Promise<{ facts: ListedFact[]; warnings: string[] }> {
   const { held, warnings, clean } = await factsOf(config, agents, now);
   const wanted = held.filter(({ fact }) => fold(fact.group).includes(fold(subject)) && (withEnded || !fact.ending));
-  const facts = [...groupBy(wanted, ({ fact }) => `${fact.key} ${fact.said} ${fact.ending?.cause}`).values()].flatMap(
-    (same) =>
-      same.slice(0, 1).map(({ fact }) =>
-        listed(
-          fact,
-          same.map(({ agent }) => agent),
-          clean,
-          config.timezone,
-        ),
-      ),
-  );
+  const alike = groupBy(wanted, ({ fact }) => `${fact.key} ${fact.said} ${fact.ending?.cause}`);
+  const facts = [...alike.values()].map((same) => {
+    const holders = same.map(({ agent }) => agent);
+    return listed(same[0].fact, holders, clean, config.timezone);
+  });
   facts.sort((a, b) => compareText(fold(a.subject), fold(b.subject)) || compareText(a.at ?? "", b.at ?? ""));
   return { facts, warnings };
 }

@@ -48,9 +48,10 @@ export async function standingSuggestions(
 
 /** Each suggestion once, with the agents that have it. */
 export const foundIn = (standing: Standing[]): (ListedSuggestion & { agents: string[] })[] =>
-  [...groupBy(standing, ({ found }) => `${found.id} ${found.path}`).values()].flatMap(([first, ...others]) =>
-    first ? [{ ...first.found, agents: [...new Set([first, ...others].map(({ agent }) => agent.name))] }] : [],
-  );
+  [...groupBy(standing, ({ found }) => `${found.id} ${found.path}`).values()].map((same) => ({
+    ...same[0].found,
+    agents: [...new Set(same.map(({ agent }) => agent.name))],
+  }));
 
 /** A correction, with the notes that still hold the wording which it replaced. */
 export interface Unmended {
@@ -62,7 +63,7 @@ export interface Unmended {
 export const unmendedIn = (marked: Marked[], { label }: Clean): Unmended[] =>
   [...groupBy(marked, ({ mark }) => mark.id)].map(([id, own]) => ({
     id: label(id),
-    summary: label(own[0]?.summary ?? ""),
+    summary: label(own[0].summary),
     paths: [...new Set(own.map(({ note }) => label(note.title)))],
   }));
 

@@ -1,6 +1,6 @@
 /** Which words an accepted suggestion's correction replaces, and where. */
 
-import type { Note } from "../../base/item.ts";
+import { type Note, nameOf } from "../../base/item.ts";
 import { isTelling } from "../../base/text/quotation.ts";
 import { createSieve } from "../../base/text/sieve.ts";
 import { readingsOf, wordingOf } from "../../base/text/wording.ts";
@@ -37,9 +37,7 @@ export function wordingToReplace({
   const [old, sentence] = [suggestion.line.slice(...suggestion.old), sentenceAround(suggestion.line, suggestion.old)];
   const heading = [...statementsOf(suggestion.note)].find(({ text }) => text === suggestion.line)?.heading;
   const named = new Set(termsOf(`${suggestion.fact?.group ?? ""} ${suggestion.message.said}`));
-  const subject = termsOf(`${suggestion.note.title.replace(/^.*\/|\.\w+$/g, "")} ${heading} ${sentence}`).filter(
-    (term) => named.has(term),
-  );
+  const subject = termsOf(`${nameOf(suggestion.note)} ${heading} ${sentence}`).filter((term) => named.has(term));
   // "16 March" alone would mark every line with that date, so a few words stand for their whole sentence.
   const choices = [...(found.by === "model" && isTelling(old) ? [old] : []), sentence].filter(isSpecific);
   const own = suggestion.note.title;

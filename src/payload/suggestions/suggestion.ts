@@ -3,11 +3,11 @@
 import { narrowest } from "../../base/audience.ts";
 import { digest } from "../../base/hash.ts";
 import type { Fact, Message, Note, SuggestionLine } from "../../base/item.ts";
-import { type Item, isFeedback, isGiven, isNote, MEDIA, referenceTo } from "../../base/item.ts";
+import { type Item, isFeedback, isGiven, isNote, MEDIA, nameOf, referenceTo } from "../../base/item.ts";
 import { scanCode } from "../../base/text/blocks.ts";
 import { isFenced } from "../../base/text/lines.ts";
 import type { Span } from "../../base/text/span.ts";
-import { lastPart, oneLine } from "../../base/text/strings.ts";
+import { oneLine } from "../../base/text/strings.ts";
 import { localDate } from "../../base/time/zone.ts";
 import { appliedOn } from "../corrections/applied-line.ts";
 import { afterQuotation } from "../facts.ts";
@@ -55,7 +55,7 @@ export const correctionsAsNotes = (items: Item[]): CorrectionAsNote[] =>
     if (!corrects?.targets.length || time === undefined) return [];
     const subjects = corrects.targets
       .flatMap(({ notes }) => notes.slice(0, 1))
-      .map((place) => lastPart(place).replace(/\.\w+$/, ""));
+      .map((place) => nameOf({ title: place }));
     const [title, names, text] = [`feedback ${key}`, [...new Set(subjects)], oneLine(corrects.summary)];
     return [{ kind: "correction", id, section, trust, audience, time, title, names, text }];
   });

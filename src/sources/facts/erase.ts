@@ -2,8 +2,15 @@
 
 import { listFolder } from "../../base/files/read.ts";
 import { type Finder, stringsIn } from "../../base/text/phrase.ts";
-import { isTelling } from "../../base/text/quotation.ts";
-import { type Address, type Filed, ledgerFolder, readLedger, type StoredFact, withFactsLeft } from "./ledger.ts";
+import {
+  type Address,
+  type Filed,
+  ledgerFolder,
+  readLedger,
+  type StoredFact,
+  withFactsLeft,
+  withoutContext,
+} from "./ledger.ts";
 
 /** What is being erased: some messages, and any other text that holds the words. */
 export interface Erased {
@@ -13,17 +20,15 @@ export interface Erased {
 
 /** Undefined when the fact itself goes. */
 function remainsOf(fact: StoredFact, { isAt, holds }: Erased): StoredFact | undefined {
-  const { quote, subject, subjectFrom, context, outdates } = fact;
-  if (holds(quote)) return undefined;
-  const losesContext = context !== undefined && (isAt(context) || holds(context.quote));
-  if (losesContext && !isTelling(quote)) return undefined;
+  const { quote, subject, subjectFrom, context } = fact;
+  const kept = context && (isAt(context) || holds(context.quote)) ? withoutContext(fact) : fact;
+  if (!kept || holds(quote)) return undefined;
   return {
-    ...fact,
+    ...kept,
     ...((holds(subject) || (subjectFrom && isAt(subjectFrom))) && { subject: "", subjectFrom: undefined }),
-    context: losesContext ? undefined : context,
-    outdates: outdates
+    outdates: kept.outdates
       .filter((line) => !stringsIn({ ...line, summary: "" }).some(holds))
-      .map((line) => (losesContext || holds(line.summary) ? { ...line, summary: "" } : line)),
+      .map((line) => (holds(line.summary) ? { ...line, summary: "" } : line)),
   };
 }
 

@@ -10,6 +10,7 @@ import { listFolder } from "../../base/files/read.ts";
 import { readState, writeState } from "../../base/files/state.ts";
 import { digest } from "../../base/hash.ts";
 import type { Message } from "../../base/item.ts";
+import { isTelling } from "../../base/text/quotation.ts";
 
 /** Where a message is. Its author, date and audience are always taken from there. */
 export interface Address {
@@ -74,6 +75,13 @@ export function readLedger(stateDir: string, agent: string): { filed: Filed[]; u
     }
   }
   return { filed, unreadable };
+}
+
+/** What is left of a fact when its context is gone: nothing of a bare answer, and no summary, as that can repeat the context. */
+export function withoutContext(fact: StoredFact): StoredFact | undefined {
+  if (!fact.context) return fact;
+  if (!isTelling(fact.quote)) return undefined;
+  return { ...fact, context: undefined, outdates: fact.outdates.map((line) => ({ ...line, summary: "" })) };
 }
 
 /** A page that has lost a subject counts as unread, so that a model names another. */

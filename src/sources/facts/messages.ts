@@ -6,6 +6,7 @@ import type { CacheTable } from "../../base/files/cache-table.ts";
 import { digest } from "../../base/hash.ts";
 import { type Item, isMessage, type Message } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
+import { lazy } from "../../base/memo.ts";
 import { windowStart } from "../../base/time/zone.ts";
 import type { Agent } from "../../config/schema.ts";
 import { type AgentArchive, itemsOfPosts } from "../archive/agent-archive.ts";
@@ -54,14 +55,12 @@ function isInDoubt({ archive }: AgentArchive, threadTs: string): boolean {
 export function messageFinder(pages: Page[], agent: Agent, sight: InSight, tools: Tools): FindMessage {
   const { items, archives, stale } = sight;
   const { clock } = tools;
-  const addresses = pages.flatMap(addressesIn);
-  const byTs = groupBy(
-    [
-      ...archives.flatMap((archived) => messagesAt(addresses, agent, archived, tools)),
-      ...items.filter(isMessage).filter(({ medium }) => medium !== "inbox"),
-    ],
-    ({ key }) => key,
-  );
+  const byTs = lazy(() => {
+    const addresses = pages.flatMap(addressesIn);
+    const stored = archives.flatMap((archived) => messagesAt(addresses, agent, archived, tools));
+    const collected = items.filter(isMessage).filter(({ medium }) => medium !== "inbox");
+    return groupBy([...stored, ...collected], ({ key }) => key);
+  });
   const isSourceMissing = stale.some(
     ({ source, since }) => since === null && /^(?:slack|conversations)\b/.test(source),
   );
@@ -69,7 +68,7 @@ export function messageFinder(pages: Page[], agent: Agent, sight: InSight, tools
 
   return ({ ts, threadTs, archive }, isIt) => {
     if (timeOf(ts) > clock.until) return "away";
-    const candidates = byTs.get(ts) ?? [];
+    const candidates = byTs().get(ts) ?? [];
     const found = candidates.find(isIt);
     if (found) return found;
     const own = archives.filter(({ id }) => id === (archive ?? id));

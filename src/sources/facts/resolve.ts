@@ -11,7 +11,7 @@ import { fold } from "../../base/text/strings.ts";
 import { isInQuotation } from "../../payload/external.ts";
 import { afterQuotation } from "../../payload/facts.ts";
 import { canBeOutdated, speakerOf } from "../../payload/suggestions/suggestion.ts";
-import type { Page, StoredFact } from "./ledger.ts";
+import { type Page, type StoredFact, withoutContext } from "./ledger.ts";
 import type { FindMessage } from "./messages.ts";
 import { findLine } from "./outdated.ts";
 
@@ -86,8 +86,9 @@ export function resolveFact(page: Page, stored: StoredFact, lookups: Lookups): R
   const span = spanOf(stored.quote, message.said) as Span;
 
   const earlier = stored.context ? findMessage(stored.context, holding(stored.context.quote)) : "gone";
-  if (stored.context && typeof earlier === "string" && !isTelling(stored.quote))
-    return earlier === "away" ? { remains: stored } : {};
+  if (earlier === "away" && !isTelling(stored.quote)) return { remains: stored };
+  const kept = earlier === "gone" ? withoutContext(stored) : stored;
+  if (!kept) return {};
   const context =
     typeof earlier === "string"
       ? undefined
@@ -128,13 +129,9 @@ export function resolveFact(page: Page, stored: StoredFact, lookups: Lookups): R
       ends,
     },
     remains: {
-      ...stored,
+      ...kept,
       ...(source === "gone" && { subject: "", subjectFrom: undefined }),
-      // A summary can repeat the context.
-      outdates: stored.outdates
-        .filter((_, place) => lacksNotes || lines[place])
-        .map((line) => (stored.context && earlier === "gone" ? { ...line, summary: "" } : line)),
-      context: earlier === "gone" ? undefined : stored.context,
+      outdates: kept.outdates.filter((_, place) => lacksNotes || lines[place]),
     },
   };
 }

@@ -107,7 +107,7 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
   /** Agents that share a workspace share its log. */
   const logs = lazy(() => {
     const byWorkspace = [...groupBy(authors, ({ workspace }) => workspace)].reverse();
-    return new Map(byWorkspace.map(([workspace, owners]) => [workspace, readFeedback(owners as [Agent], zone)]));
+    return new Map(byWorkspace.map(([workspace, owners]) => [workspace, readFeedback(owners, zone)]));
   });
 
   function votes(): Entry[] {
@@ -142,9 +142,10 @@ export function openFeedback(options: FeedbackOptions, { clock, clean, forgotten
     if ([...logs().values()].some(({ entries }) => entries.some(({ channel }) => channel))) await channels.resolveAll();
     const known = new Map<string, Audience | undefined>();
     const slackAudience: Team["slackAudience"] = (name) => remember(known, name, () => channels.audienceNamed(name));
+    const today = localDate(clock.now, zone);
     const entries = inTimeOrder(
       [...logs().values()].map((log) => log.entries.filter((entry) => isWritten(entry) && !isOnlyVote(entry))),
-    ).map((entry) => withoutExpired(redacted(entry, clean.redact), localDate(clock.now, zone)));
+    ).map((entry) => withoutExpired(redacted(entry, clean.redact), today));
     const aimFor = aimsAmong(entries);
     const histories = historiesOf(entries, { aimOf: aimFor, audienceOf: () => PERSONAL, zone });
     const isPrivate = (entry: Entry): boolean => cameFromSomewherePrivate(entry, { agents: authors, slackAudience });

@@ -73,7 +73,7 @@ export async function planToApply(config: Config, id: string, now?: number): Pro
       if (!file) throw new Fault("it is not a file.");
       changes.push(changeOf(file, own));
     } catch (error) {
-      refused.push(`${file ?? own[0]?.note.title} must be mended by hand: ${causeOf(error)}`);
+      refused.push(`${file ?? own[0].note.title} must be mended by hand: ${causeOf(error)}`);
     }
   }
   const audiences = [

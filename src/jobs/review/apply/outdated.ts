@@ -28,10 +28,8 @@ export interface Marked extends Outdated {
 /** A model was shown these signs in place of the ones that a note has. */
 const asTyped = (summary: string): string => summary.replaceAll("＠", "@").replaceAll("‹", "<");
 
-/** The sentence with the message's new value, when comparing values found the two. */
-function withNewValue({ line, old, message: { said }, quote }: Suggestion): string | undefined {
-  const sentence = sentenceAround(line, old);
-  const place = old[0] - line.lastIndexOf(sentence, old[0]);
+/** The sentence with the message's new value for the one at `place`, when comparing values found the two. */
+function withNewValue(sentence: string, place: number, { message: { said }, quote }: Suggestion): string | undefined {
   const before = runsIn(sentence).find(({ span }) => overlaps(span, [place, place + 1]));
   const after = runsIn(said).find(({ span }) => overlaps(span, quote));
   return before && after && isStated(said, after) ? withRun(sentence, before, said, after) : undefined;
@@ -47,7 +45,7 @@ export function outdatedBy(suggestion: Suggestion): Outdated {
     note,
     line,
     old: whole,
-    summary: message.medium === "feedback" ? message.said : (withNewValue(suggestion) ?? ""),
+    summary: message.medium === "feedback" ? message.said : (withNewValue(sentence, old[0] - start, suggestion) ?? ""),
   };
 }
 

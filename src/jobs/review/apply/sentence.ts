@@ -1,6 +1,6 @@
 /** Puts a new statement into a sentence. In doubt it gives nothing, as a half-changed sentence is a false one. */
 
-import { type Span, spliced } from "../../../base/text/span.ts";
+import { overlaps, type Span, spliced } from "../../../base/text/span.ts";
 import { wordingOf, wordsIn } from "../../../base/text/wording.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import type { Outdated } from "./outdated.ts";
@@ -21,7 +21,7 @@ const wordsOf = (text: string): Word[] =>
 
 /** Where the old words and the new statement part, after they began alike: at "wire" and "card" in "pays by …". */
 function forkOf(sentence: string, old: Span, summary: string, title: string): [own: number, other: number] | undefined {
-  const own = wordsOf(sentence).filter(({ span }) => span[1] > old[0] && span[0] < old[1]);
+  const own = wordsOf(sentence).filter(({ span }) => overlaps(span, old));
   const other = wordsOf(summary);
   const first = other.findIndex(({ word }) => word === own[0]?.word);
   if (first < 0) return undefined;

@@ -1,6 +1,6 @@
 /** When one amount or date can simply take another's place. */
 
-import type { Span } from "../../../base/text/span.ts";
+import { type Span, spliced } from "../../../base/text/span.ts";
 import { speechOf, type Value, valuesIn } from "../../../payload/values/values.ts";
 
 /** Values that belong together, as in "Tuesday 16 March" and "10-12 March". */
@@ -40,5 +40,5 @@ function inFormOf(old: string, [value, another]: Value[], written: string): stri
 export function withRun(text: string, old: Run, other: string, fresh: Run): string | undefined {
   if (!old.values.some((value) => fresh.values.some((one) => isAlike(value, one)))) return undefined;
   const written = inFormOf(text.slice(...old.span), fresh.values, other.slice(...fresh.span));
-  return text.slice(0, old.span[0]) + written + text.slice(old.span[1]);
+  return spliced(text, old.span, written);
 }

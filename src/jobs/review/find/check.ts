@@ -1,7 +1,7 @@
 /** A model only points. What it points at must be in the request, word for word. */
 
 import { isAmong, type Passage } from "../../../base/fact.ts";
-import { type Fact, nameOf } from "../../../base/item.ts";
+import { type Fact, type Message, nameOf } from "../../../base/item.ts";
 import { remember } from "../../../base/memo.ts";
 import { isTelling, mentions, spanFinder, spanOf } from "../../../base/text/quotation.ts";
 import type { Span } from "../../../base/text/span.ts";
@@ -93,12 +93,11 @@ function meantLine(claim: Claim, turn: Turn, lines: Line[]): InLine | undefined 
   return isTie && !isTelling(claim.old) ? undefined : best;
 }
 
-function storedLine(claim: Claim, quotation: Quotation, { line, old }: InLine, request: Request): StoredLine {
+/** `quoted` are the message and what it answers. */
+function storedLine(claim: Claim, quoted: Message[], { line, old }: InLine, request: Request): StoredLine {
   const sentence = sentenceAround(line.text, old);
   const twins = request.reader.notes.filter((note) => note !== line.note && note.text.includes(sentence));
-  const { turn } = quotation;
-  const context = before(quotation, claim.context, request).at(-1)?.turn;
-  const [summary, quoted] = [oneLine(claim.summary), [turn, turn.root, context].flatMap((one) => one?.message ?? [])];
+  const summary = oneLine(claim.summary);
   return {
     note: line.note.id,
     twins: twins.map(({ id }) => id),
@@ -110,7 +109,8 @@ function storedLine(claim: Claim, quotation: Quotation, { line, old }: InLine, r
 
 /** The facts that `old` quotes. Words that may stand in any fact by chance count only for one of the claim's own subject. */
 function factsQuotedBy({ old, subject }: Claim, { turn }: Quotation, facts: Fact[], isOfNote: boolean): Fact[] {
-  const holding = facts.filter((fact) => fact.message !== turn.message && spanOf(old, fact.said));
+  const find = spanFinder(old);
+  const holding = facts.filter((fact) => fact.message !== turn.message && find(fact.said));
   const own = holding.filter(({ group }) => fold(group) === fold(subject));
   if (own.length > 0) return own;
   return holding.length === 1 && !isOfNote ? holding : [];
@@ -176,12 +176,13 @@ function factsOf(given: Claim, request: Request): Found[] {
   const isOfMessage = !quoted && ended.length === 0;
   const lines = quoted ? [quoted] : linesLeftBy(ended, claim, request);
   const subject = subjectOf(claim.subject, turn, request);
+  const messages = [turn, turn.root, context?.turn].flatMap((one) => one?.message ?? []);
   const fact: StoredFact = {
     quote: wordsAt(withRepeat(quotation)),
     ...(subject ?? { subject: lines[0] ? nameOf(lines[0].line.note) : "" }),
     context: context && { ...context.turn.address, quote: wordsAt(context) },
     until: isDay(claim.until) && claim.until >= request.reader.dayOf(turn) ? claim.until : undefined,
-    outdates: lines.map((line) => storedLine(claim, quotation, line, request)),
+    outdates: lines.map((line) => storedLine(claim, messages, line, request)),
     ends: isOfMessage ? passageQuotedBy(claim, quotation, request) : ended.map(({ passage }) => passage),
   };
   const later = ended.find(({ time = 0 }) => time > timeOf(turn));

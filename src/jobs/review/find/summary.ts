@@ -3,6 +3,7 @@
 import type { Message, Note } from "../../../base/item.ts";
 import { partition } from "../../../base/maps.ts";
 import { exactWordsIn } from "../../../base/text/quotation.ts";
+import { spliced } from "../../../base/text/span.ts";
 import { termsOf } from "../../../base/text/words.ts";
 import { iso } from "../../../base/time/zone.ts";
 import { type Value, valuesIn } from "../../../payload/values/values.ts";
@@ -20,7 +21,7 @@ export function isGrounded(summary: string, said: string, others: string): boole
     kind === "date" ? namesNoDate : amount !== undefined && amounts.includes(amount);
   const rest = valuesIn(summary)
     .filter(isRestated)
-    .reduceRight((text, { start, end }) => `${text.slice(0, start)} ${text.slice(end)}`, summary);
+    .reduceRight((text, { start, end }) => spliced(text, [start, end], " "), summary);
   return summary.length <= TUNING.longestSummary && exactWordsIn(rest).every((word) => sources.includes(word));
 }
 

@@ -1,8 +1,9 @@
 /** The pages that the current claims call for. No model is asked here, and nothing is written. */
 
 import { readText } from "../../../base/files/read.ts";
+import { nameOf } from "../../../base/item.ts";
 import { groupBy } from "../../../base/maps.ts";
-import { compareText, fold, lastPart } from "../../../base/text/strings.ts";
+import { compareText, fold } from "../../../base/text/strings.ts";
 import { draftFileOf } from "../drafts.ts";
 import { ANSWERS, INDEX, isWikiPage, LOG, OVERVIEW, type Page, SUMMARIES, type Vault } from "../pages.ts";
 import type { Records } from "../records.ts";
@@ -46,7 +47,7 @@ export function planPages(vault: Vault, stored: Map<string, SourceClaims>, { rej
     .filter(({ parts }) => parts.some(({ key, claims }) => key || claims.length > 0))
     .sort((a, b) => compareText(a.source, b.source))
     .map((claims) => {
-      const name = fileNameOf(`Summary of ${lastPart(claims.source).replace(/\.\w+$/, "")}`);
+      const name = fileNameOf(`Summary of ${nameOf({ title: claims.source })}`);
       const path = summaries.get(claims.source)?.[0]?.path ?? freePath(SUMMARIES + name, ".md", taken);
       return { ...claims, path, claims: citedIn(claims), url: urls[claims.source] };
     });
