@@ -15,6 +15,7 @@ export const SECTIONS = [
   "Daily notes",
   "Feedback",
   "Working context",
+  "Calendar",
   "Tasks",
   "Notes in play",
   "Conversations",
@@ -134,6 +135,32 @@ export interface Task extends BaseLine {
   copyKey?: string;
 }
 
+/** Someone else who is invited to an event. */
+export interface Guest {
+  name?: string;
+  address?: string;
+  /** Their address has the same domain as the user's. */
+  isColleague?: true;
+  hasDeclined?: true;
+}
+
+export interface CalendarEvent extends BaseLine {
+  kind: "event";
+  /** The id that its line shows. */
+  key: string;
+  /** Its start, or today's if it began earlier. */
+  time: number;
+  /** What starts its line, under the heading of its day. */
+  hours: string;
+  /** All of its time in words, which change only when it is moved; and its end. */
+  slot: { when: string; end: number };
+  title: string;
+  guests: Guest[];
+  /** It is today or tomorrow. */
+  isNear: boolean;
+  createdAt?: number;
+}
+
 export interface FeedbackEntry extends BaseLine {
   kind: "feedback";
   /** Its id in its log. */
@@ -185,13 +212,14 @@ export interface SuggestionLine extends BaseLine {
   fact?: Fact;
 }
 
-export type LineItem = Message | Task | FeedbackEntry | Fact | SuggestionLine;
+export type LineItem = Message | Task | CalendarEvent | FeedbackEntry | Fact | SuggestionLine;
 export type Item = Note | LineItem;
 
 export const isNote = (item: Item): item is Note => item.kind === "note";
 export const isLine = (item: Item): item is LineItem => item.kind !== "note";
 export const isMessage = (item: Item): item is Message => item.kind === "message";
 export const isJudged = (item: Item): item is JudgedMessage => isMessage(item) && item.verdict !== undefined;
+export const isEvent = (item: Item): item is CalendarEvent => item.kind === "event";
 export const isFeedback = (item: Item): item is FeedbackEntry => item.kind === "feedback";
 export const isFact = (item: Item): item is Fact => item.kind === "fact";
 
@@ -202,6 +230,9 @@ export const threadOf = (item: Item): string => parentOf(item)?.id ?? item.id;
 
 /** Whether the agent is given its text, by us or by its runtime. */
 export const isGiven = (item: Item): boolean => !isNote(item) || !item.listedOnly || item.listedOnly === "runtime";
+
+/** Only there does the review write. A connector's result stands in the same section. */
+export const isOwnContext = ({ section, trust }: Item): boolean => section === "Working context" && trust === "own";
 
 /** Pins, and the agent's MEMORY.md, go in before the notes that are ranked. */
 export const comesFirst = ({ pinned, section, signals }: Note): boolean =>

@@ -4,8 +4,8 @@ import type { Section, Trust } from "./item.ts";
 export interface SourceItem {
   /** The same from run to run, and unique within the agent. */
   id: string;
-  /** Facts and Earlier are filled from the other sections. */
-  section: Exclude<Section, "Facts" | "Earlier">;
+  /** Facts and Earlier are filled from the other sections, and Calendar from `calendars`. */
+  section: Exclude<Section, "Facts" | "Earlier" | "Calendar">;
   text: string;
   /** `external` text was written by others. It is labelled so, and cleaned more strictly. */
   trust: Trust;

@@ -1,9 +1,6 @@
 import * as z from "zod";
 import { DAYS } from "./days.ts";
-
-export const variableName = z
-  .string()
-  .regex(/^[A-Za-z_]\w*$/, "expected the name of an environment variable; the secret itself belongs in .env");
+import { deadlineSeconds, variableName } from "./keys.ts";
 
 function anyAccount() {
   /** The keys that every account has. */
@@ -19,7 +16,7 @@ function anyAccount() {
       .max(DAYS.most)
       .default(14)
       .describe("How old a message in Inbox may be. Status counts older ones."),
-    deadlineSeconds: z.number().positive().max(3600).default(60).describe("For one sync of this account."),
+    deadlineSeconds: deadlineSeconds.describe("For one sync of this account."),
   };
 
   const imap = z.strictObject({

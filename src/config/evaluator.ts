@@ -16,14 +16,14 @@ export interface Evaluated {
 }
 
 /** A config as plain data. A source stays in this process, and only its name goes back. */
-function plain(value: unknown, depth = 0): unknown {
+function plain(value: unknown, above: unknown[] = []): unknown {
   if (value instanceof Object && "collect" in value && typeof value.collect === "function")
     return { name: "name" in value && typeof value.name === "string" ? value.name : "", collect: true };
-  // No key takes a function or lies this deep, so the schema will name these as wrong.
-  if (typeof value === "function" || typeof value === "symbol" || depth > 8) return Number.NaN;
-  if (Array.isArray(value)) return value.map((inner) => plain(inner, depth + 1));
+  // No key takes a function or holds itself, so the schema will name these as wrong.
+  if (typeof value === "function" || typeof value === "symbol" || above.includes(value)) return Number.NaN;
+  if (Array.isArray(value)) return value.map((inner) => plain(inner, [...above, value]));
   if (!isRecord(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plain(inner, depth + 1)]));
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plain(inner, [...above, value])]));
 }
 
 serveIsolated(

@@ -1,12 +1,12 @@
 import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
 import { isInside, realPath, resolvePath } from "../base/files/paths.ts";
-import { groupBy } from "../base/maps.ts";
 import { suggest } from "../base/text/strings.ts";
 import { systemZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
 import { CHANNELS } from "./accounts.ts";
-import { channelKey } from "./channel-key.ts";
+import { secretsOf } from "./connectors.ts";
+import { crossCheck } from "./cross-check.ts";
 import { defaultKeyEnv } from "./model.ts";
 import { findConfig, readConfig, readEnv } from "./read.ts";
 import type { Agent, Config } from "./schema.ts";
@@ -30,11 +30,14 @@ export function resolveConfig(value: unknown, file: string): Config {
   const parsed = validateConfig(value, file);
   const resolve = (relative: string): string => resolvePath(path.dirname(file), relative);
   const agents = Object.entries(parsed.agents).map(
-    ([name, agent]): Agent => ({
+    ([name, { sources, ...agent }]): Agent => ({
       ...agent,
       history: { ...agent.history, days: agent.history.days ?? Infinity },
       name,
-      sources: agent.sources.map((source, index) => source.name || `sources[${index}]`),
+      ownSources: sources.flatMap((source, index) =>
+        "collect" in source ? { name: source.name || `sources[${index}]`, index } : [],
+      ),
+      connectors: sources.flatMap((source) => ("collect" in source ? [] : source)),
       workspace: resolve(agent.workspace),
       output: resolve(agent.output ?? path.join(agent.workspace, "memory/boot-payload.md")),
       schedule: agent.schedule ?? parsed.schedule.compile,
@@ -51,10 +54,15 @@ export function resolveConfig(value: unknown, file: string): Config {
     };
   });
   const modelKey = parsed.model ? { keyEnv: parsed.model.apiKeyEnv ?? defaultKeyEnv(parsed.model) } : {};
-  const variables = [parsed.slack, modelKey, ...accounts]
-    .flatMap(Object.entries)
-    .filter(([key]) => key.endsWith("Env"));
-  const faults = crossCheck(agents, accounts);
+  const calendars = parsed.calendars.map((one) => ({ ...one, path: one.path && resolve(one.path) }));
+  const variables = [
+    ...[parsed.slack, modelKey, ...accounts, ...calendars]
+      .flatMap(Object.entries)
+      .flatMap(([key, name]) => (key.endsWith("Env") ? name : [])),
+    ...agents.flatMap(({ connectors }) => connectors.flatMap(secretsOf)),
+    SERVER_TOKEN,
+  ];
+  const faults = crossCheck(agents, accounts, calendars);
   if (faults.length > 0) throw invalidConfig(file, faults);
   const env = readEnv(path.dirname(file));
   return {
@@ -64,47 +72,13 @@ export function resolveConfig(value: unknown, file: string): Config {
     model: parsed.model && { ...parsed.model, command: parsed.model.command && resolve(parsed.model.command) },
     env,
     agents,
-    secrets: [...variables.map(([, name]) => name), SERVER_TOKEN].flatMap((name) => env[name]?.trim() || []),
+    calendars,
+    secrets: variables.flatMap((name) => env[name]?.trim() || []),
     timezone: parsed.timezone ?? systemZone(),
     stateDir: resolve(parsed.stateDir),
     slack: { ...parsed.slack, export: parsed.slack.export && resolve(parsed.slack.export) },
     inbox: { dir: resolve(parsed.inbox.dir), accounts },
   };
-}
-
-function crossCheck(agents: Agent[], accounts: Account[]): string[] {
-  const names = agents.map((agent) => agent.name);
-  const faults: string[] = [];
-  const accountNames = accounts.map(({ name }) => name);
-  for (const [index, name] of accountNames.entries()) {
-    if (accountNames.indexOf(name) < index)
-      faults.push(`inbox.accounts[${index}].name: "${name}" is taken. Give each account its own.`);
-  }
-  for (const { name, feedback, inbox, slack } of agents) {
-    const channels = slack.channels.map(channelKey);
-    for (const other of Object.keys(slack.weights).filter((key) => !channels.includes(channelKey(key)))) {
-      faults.push(
-        `agents.${name}.slack.weights: "${other}" is not in slack.channels.${suggest(other, slack.channels)}`,
-      );
-    }
-    // With no accounts to sync, the names can only be those that `inbox add` is given.
-    for (const other of inbox?.accounts?.filter((account) => accounts.length > 0 && !accountNames.includes(account)) ??
-      []) {
-      faults.push(`agents.${name}.inbox.accounts: there is no account "${other}".${suggest(other, accountNames)}`);
-    }
-    // Names become file names and unit names.
-    if (!/^[\p{L}\p{N}_][\p{L}\p{N}\p{M}_. -]*$/u.test(name)) {
-      faults.push(`agents.${name}: a name may hold letters, digits, spaces, "_", "." and "-"`);
-    }
-    for (const other of feedback.from === "all" ? [] : feedback.from.filter((from) => !names.includes(from))) {
-      faults.push(`agents.${name}.feedback.from: there is no agent "${other}".${suggest(other, names)}`);
-    }
-  }
-  for (const [output, [first, second]] of groupBy(agents, (agent) => agent.output)) {
-    if (first && second)
-      faults.push(`agents.${second.name}.output: "${first.name}" also writes ${output}. Give each its own.`);
-  }
-  return faults;
 }
 
 export function findAgent(config: Config, name: string): Agent {

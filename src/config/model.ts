@@ -1,7 +1,7 @@
 /** The `model` key of the config. */
 
 import * as z from "zod";
-import { variableName } from "./accounts.ts";
+import { variableName } from "./keys.ts";
 
 export const CLIENT_NAMES = ["claude-code", "codex"] as const;
 const API_NAMES = ["anthropic", "openai", "ollama"] as const;

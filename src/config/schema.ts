@@ -4,8 +4,11 @@ import type { Source } from "../base/source.ts";
 import { isCron } from "../base/time/cron.ts";
 import { isZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
-import { accountSchema, variableName } from "./accounts.ts";
+import { accountSchema } from "./accounts.ts";
+import { calendarSchema } from "./calendars.ts";
+import { type Connector, connectorSchema } from "./connectors.ts";
 import { DAYS } from "./days.ts";
+import { variableName } from "./keys.ts";
 import { modelSchema } from "./model.ts";
 
 const text = z.string().min(1);
@@ -38,6 +41,9 @@ const docs = z.strictObject({
 
 export const CONVERSATION_RUNTIMES = ["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"] as const;
 
+/** The process that evaluated the config has put `true` in place of the function. */
+const ownCode = z.custom<Source>((value) => value instanceof Object && "collect" in value && value.collect === true);
+
 const agent = z.strictObject({
   workspace: text.describe("The agent's folder, which holds `memory/`."),
   role: z.string().optional().describe("Shown in the payload's title."),
@@ -64,6 +70,12 @@ const agent = z.strictObject({
   tasks: z
     .strictObject({ days: days.default(14).describe("How far ahead tasks are listed. 0 turns the section off.") })
     .prefault({}),
+  calendar: z
+    .strictObject({
+      from: texts.optional().describe("Its calendars, by name. Default: all. Without `calendar`, it sees none."),
+      days: count.max(366).default(7).describe("How many days after today are listed."),
+    })
+    .optional(),
   history: z
     .strictObject({
       days: days
@@ -125,16 +137,7 @@ const agent = z.strictObject({
       inboxInSharedChannels: z.boolean().default(false).describe("Also give the Inbox to channels and groups."),
     })
     .prefault({}),
-  sources: z
-    .array(
-      z.custom<Source>(
-        // The process that evaluated the config has put `true` in place of the function.
-        (value) => value instanceof Object && "collect" in value && value.collect === true,
-        "expected a source: an object with a collect(context) function",
-      ),
-    )
-    .default([])
-    .describe("Your own sources."),
+  sources: z.array(z.union([ownCode, connectorSchema])).default([]),
 });
 
 const seconds = z.number().positive().max(86_400);
@@ -163,6 +166,7 @@ export const configSchema = z.strictObject({
       accounts: z.array(accountSchema).default([]),
     })
     .prefault({}),
+  calendars: z.array(calendarSchema).default([]),
   model: modelSchema.optional(),
   review: z
     .strictObject({
@@ -206,8 +210,9 @@ export interface Agent extends Omit<AgentKeys, "sources" | "history"> {
   name: string;
   output: string;
   schedule: string;
-  /** The names of the user's own sources. */
-  sources: string[];
+  /** The sources that are the user's code, each with its place in `sources`. */
+  ownSources: { name: string; index: number }[];
+  connectors: Connector[];
 }
 
 /** The config with its defaults filled in and its paths made absolute. */

@@ -3,7 +3,7 @@
 import { type Audience, OPEN } from "../base/audience.ts";
 import { digest } from "../base/hash.ts";
 import type { Item, LineItem, Message, Note, Section } from "../base/item.ts";
-import { isFact, isFeedback, isMessage, isNote, parentOf } from "../base/item.ts";
+import { isEvent, isFact, isFeedback, isMessage, isNote, parentOf } from "../base/item.ts";
 import { withoutPrivateAdditions } from "./discreet.ts";
 import { type Form, type Layout, sectionOpening } from "./layout.ts";
 import type { LinePart, NotePart, Part, Range } from "./manifest.ts";
@@ -16,13 +16,18 @@ type Placed = Pick<NotePart, "section" | "range" | "under" | "wordsStart" | "aud
 const mediumOf = (item: Item): Message["medium"] | undefined => (isMessage(item) ? item.medium : undefined);
 
 function nameOf(item: LineItem): string | undefined {
-  if (isFact(item)) return `[${item.key}]`;
+  if (isFact(item) || isEvent(item)) return `[${item.key}]`;
   if (item.kind === "suggestion")
     return item.fact && `${item.takenFrom?.title} beside the words of ${item.fact.author}`;
   if (item.kind === "task")
     return item.takenFrom && `a task in ${item.takenFrom.title}, ${item.isPlanned ? "planned for" : "due"} ${item.due}`;
   const isNamed = isFeedback(item) ? item.isCorrection && item.section !== "Earlier" : mediumOf(item) === "inbox";
   return isNamed && "key" in item ? `[${item.key}]` : undefined;
+}
+
+function gistOf(item: LineItem): string | undefined {
+  if (isEvent(item)) return digest(`${item.slot.when} ${item.text.split("\n", 1)[0]} ${item.marks?.length}`);
+  return item.kind === "suggestion" && item.quotes ? digest(`${item.quotes.said} ${item.marks?.length}`) : undefined;
 }
 
 function notePart(note: Note, form: Form, placed: Placed, layout: Layout): NotePart {
@@ -57,7 +62,8 @@ function linePart(item: LineItem, form: Form, placed: Placed, layout: Layout): L
     parent: parentOf(item)?.id,
     isCorrection: (isFeedback(item) && item.isCorrection) || undefined,
     isExcerpt: (isMessage(item) && (form !== "whole" || item.isTrimmed)) || undefined,
-    gist: item.kind === "suggestion" && item.quotes ? digest(`${item.quotes.said} ${item.marks?.length}`) : undefined,
+    gist: gistOf(item),
+    slot: isEvent(item) ? item.slot : undefined,
     name: name && layout.label(name),
   };
 }

@@ -56,6 +56,7 @@ const datesEachLine = (section: Section): boolean => section === "Facts" || sect
 
 /** What starts a message's line. */
 function whenOf(item: LineItem, zone: string): string {
+  if (item.kind === "event") return item.hours;
   const [{ section, time }, parent] = [item, parentOf(item)];
   if (time === undefined) return "•";
   if (datesEachLine(section)) return localDate(time, zone);

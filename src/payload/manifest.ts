@@ -1,7 +1,7 @@
 /** What each stretch of a payload is. It is published with the stats, so that nothing has to read our own wording back. */
 
 import type { Audience } from "../base/audience.ts";
-import type { LineItem, Message, Section } from "../base/item.ts";
+import type { CalendarEvent, LineItem, Message, Section } from "../base/item.ts";
 
 /** In bytes of the payload, without its end. */
 export type Range = [start: number, end: number];
@@ -53,6 +53,7 @@ export interface LinePart extends ItemPart {
   gist?: string;
   /** What to call it once it is gone, if that is news. */
   name?: string;
+  slot?: CalendarEvent["slot"];
 }
 
 /** A heading, or a line that counts the messages which are not shown. */

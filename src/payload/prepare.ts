@@ -1,6 +1,6 @@
 import type { Collected } from "../base/collected.ts";
 import type { Note } from "../base/item.ts";
-import { type Item, isFact, isFeedback, isJudged, isMessage, isNote, isStable } from "../base/item.ts";
+import { type Item, isEvent, isFact, isFeedback, isJudged, isMessage, isNote, isStable } from "../base/item.ts";
 import { partition } from "../base/maps.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
@@ -12,6 +12,7 @@ import { withEarlierPrepared } from "./history/earlier.ts";
 import { updatesOf } from "./history/updates.ts";
 import { changingOnce } from "./identical.ts";
 import { withLongTurnsCut } from "./long-turns.ts";
+import { briefingFor, withNotesNamed } from "./meetings.ts";
 import type { Omission } from "./omissions.ts";
 import { isByHand } from "./rank.ts";
 import type { Request } from "./request.ts";
@@ -99,15 +100,22 @@ export function prepare(collected: Collected, request: Request) {
   const showable = withLongTurnsCut(withMessagesLabelled(corrected.items), request.budget).filter(
     (item) => !(isNote(item) && item.listedOnly) && !isOver(item) && !isCapped.has(item.id),
   );
-  const [facts, shown] = partition(withFactsSaidOnce(showable, collected), (item) => isFact(item) || restsOnFact(item));
+  const [standing, shown] = partition(
+    withFactsSaidOnce(showable, collected),
+    (item) => isFact(item) || restsOnFact(item),
+  );
 
   const catalogue = catalogueOf(
     shown.filter(isNote).filter(({ section }) => isStable(section)),
     light,
   );
   const { notes, likeliest, duplicates, ranks } = catalogue;
+  const briefing = briefingFor(shown.filter(isEvent), catalogue, everydayTest(request.layout));
+  const facts = standing.map((item) => (isFact(item) && briefing.isNeeded(item) ? { ...item, priority: 1 } : item));
   const changing = changingOnce(
-    shown.filter((item) => !isStable(item.section) && (item.section !== "Earlier" || !light || isFeedback(item))),
+    shown
+      .filter((item) => !isStable(item.section) && (item.section !== "Earlier" || !light || isFeedback(item)))
+      .map((item) => (isEvent(item) ? withNotesNamed(item, briefing.notes.get(item)) : item)),
     light,
   );
   const [earlier, activity] = partition(changing.items, ({ section }) => section === "Earlier");
@@ -139,7 +147,7 @@ export function prepare(collected: Collected, request: Request) {
       corrections: [...new Map([...items, ...activity].filter(isFeedback).map((entry) => [entry.id, entry])).values()],
       listed,
       twinOf: catalogue.twinOf,
-      named: namedNotes(activity, catalogue, request),
+      named: [...new Set([...[...briefing.notes.values()].flat(), ...namedNotes(activity, catalogue, request)])],
       // A pinned clock can lie before a file's time, which then does not count.
       edited: notes.filter((note) => wasEditedBetween(note, recentSince, now + DAY)),
     },

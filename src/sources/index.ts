@@ -10,6 +10,8 @@ import type { Agent, Config } from "../config/schema.ts";
 import type { AgentArchive } from "./archive/agent-archive.ts";
 import { Archives } from "./archive/archives.ts";
 import { withEarlier } from "./archive/earlier.ts";
+import { type Calendars, openCalendars } from "./calendar/source.ts";
+import { type Connectors, openConnectors } from "./connectors/source.ts";
 import { withoutEchoes } from "./conversations/echoes.ts";
 import type { Conversations } from "./conversations/source.ts";
 import { openConversations } from "./conversations/source.ts";
@@ -34,7 +36,7 @@ import type { Workspaces } from "./workspace/source.ts";
 import { openWorkspaces } from "./workspace/source.ts";
 
 export interface SourceOptions {
-  /** Makes no Slack call, and uses what was last fetched. */
+  /** Asks no server and no connector, and uses what was last fetched. */
   offline?: boolean;
   /** Asks Slack about each channel again, however lately it was asked. */
   freshChannels?: boolean;
@@ -59,6 +61,8 @@ export interface Sources {
   feedback: Feedback;
   inbox: Inbox;
   slack: Slack;
+  calendars: Calendars;
+  connectors: Connectors;
   custom: Custom;
   conversations: Conversations;
   archives: Archives;
@@ -72,9 +76,10 @@ export interface Sources {
 
 /** Gives each source its part of the config. Nothing is read yet. */
 export function openSources(config: Config, tools: Tools, options: SourceOptions): Sources {
-  const { agents, inbox, stateDir } = config;
+  const { agents, inbox, stateDir, env } = config;
   const { ignoreWindows, progress } = options;
   const isDefaultDir = inbox.dir === path.join(path.dirname(config.file), "inbox");
+  const offline = options.offline ? { schedule: config.schedule.compile } : undefined;
   const folders = new Folders({ progress, documentSeconds: options.documentSeconds }, tools);
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
@@ -84,7 +89,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
     {
       ...config.slack,
       ...options,
-      token: config.env[config.slack.tokenEnv],
+      token: env[config.slack.tokenEnv],
       readers: agents,
       archives,
       compileSchedule: config.schedule.compile,
@@ -117,7 +122,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
       tools,
     ),
     withFacts: (agent, sight) => withFacts(agent, sight, { stateDir, tidies: options.tidiesFacts === true }, tools),
-    conversations: openConversations({ agents, archives, env: config.env, ignoreWindows }, tools),
+    conversations: openConversations({ agents, archives, env, ignoreWindows }, tools),
     configWarnings: config.warnings,
     folders,
     notes,
@@ -125,6 +130,8 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
     feedback,
     inbox: openInbox({ ...inbox, stateDir, isDefaultDir, ignoreWindows, readers: agents }, tools),
     slack,
+    calendars: openCalendars({ calendars: config.calendars, env, readers: agents, offline }, tools),
+    connectors: openConnectors({ cwd: path.dirname(config.file), env, readers: agents, offline, ignoreWindows }, tools),
     custom: openCustom({ file: config.file, code: config.code, deadlineSeconds: config.slack.deadlineSeconds }, tools),
   };
 }
@@ -137,7 +144,7 @@ interface Collector {
 
 export function collectorsOf(
   agent: Agent,
-  { notes, workspaces, feedback, inbox, slack, conversations, custom }: Sources,
+  { notes, workspaces, feedback, inbox, slack, conversations, calendars, connectors, custom }: Sources,
 ): Collector[] {
   return [
     { name: "docs", collect: () => notes.collectReference(agent) },
@@ -147,7 +154,9 @@ export function collectorsOf(
     { name: "inbox", collect: () => inbox.collect(agent) },
     { name: "slack", collect: () => slack.collect(agent) },
     { name: "conversations", collect: () => conversations.collect(agent) },
-    ...agent.sources.map((name, index) => ({ name, collect: () => custom.collect(agent, name, index) })),
+    { name: "calendar", collect: () => calendars.collect(agent) },
+    ...agent.connectors.map((one) => ({ name: one.name, collect: () => connectors.collect(agent, one) })),
+    ...agent.ownSources.map(({ name, index }) => ({ name, collect: () => custom.collect(agent, name, index) })),
   ];
 }
 

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { loadPackage } from "../load-package.ts";
 import { realPath } from "./paths.ts";
@@ -41,3 +42,14 @@ export const agentProgram = (program: "boot-payload" | "feedback-log"): [node: s
 /** The first absolute path among a command's words that no longer exists, as after an upgrade that moved node. */
 export const gonePath = (words: string[]): string | undefined =>
   words.find((word) => path.isAbsolute(word) && !fs.existsSync(word));
+
+/** Where installers put programs. A timer's PATH holds little but /usr/bin, and `npm install -g` puts one beside Node. */
+export const programFolders = (): string[] => [
+  ...[".local/bin", ".claude/local", ".npm-global/bin", ".bun/bin", ".volta/bin"].map((folder) =>
+    path.join(os.homedir(), folder),
+  ),
+  path.dirname(process.execPath),
+  "/opt/homebrew/bin",
+  "/usr/local/bin",
+  "/usr/bin",
+];

@@ -129,7 +129,7 @@ export function compileCommands(program: Command): void {
     .option("--dry-run", "write nothing")
     .option("--stdout", "print the payload instead of writing it")
     .option("--light", "only summaries, the index and corrections, for small windows")
-    .option("--offline", "make no Slack call; use what was last fetched")
+    .option("--offline", "ask no server and no connector; use what was last fetched")
     .showHelpAfterError("(Folders to read go after --from. --help shows the usage and an example.)")
     .action(runCompile);
 

@@ -10,6 +10,7 @@ import { gitChecks } from "./git.ts";
 import { guardChecks } from "./guard.ts";
 import { instructionChecks } from "./instructions.ts";
 import { modelChecks } from "./model.ts";
+import { outsideChecks, outsideSourcesOf } from "./outside.ts";
 import { scheduleChecks } from "./schedule.ts";
 import { slackChecks } from "./slack.ts";
 
@@ -26,10 +27,12 @@ export async function doctor(
     ...config,
     slack: { ...config.slack, deadlineSeconds: Math.min(config.slack.deadlineSeconds, DEADLINE_SECONDS) },
   };
+  const { sources } = startRun(hurried, { now, freshChannels: true });
   const checks = [
     ...sharedFileChecks(config),
     ...gitChecks(config, agents),
-    ...(await slackChecks(config, agents, startRun(hurried, { now, freshChannels: true }).sources)),
+    ...(await slackChecks(config, agents, sources)),
+    ...(await outsideChecks(config, agents, sources)),
   ];
   checks.push(...scheduleChecks(config, now ?? Date.now()));
   const run = startRun(hurried, { now, offline: true });
@@ -37,7 +40,7 @@ export async function doctor(
   const builder = createBuilder(run, config);
   const looks: { files: Check[]; survey: Survey }[] = [];
   for (const agent of agents) {
-    const files = await agentFileChecks(agent, run, builder);
+    const files = await agentFileChecks(agent, run, builder, outsideSourcesOf(agent, config));
     looks.push({ files: files.checks, survey: await surveyRuntimes(config, agent, files.payload) });
   }
   const surveys = looks.map(({ survey }) => survey);

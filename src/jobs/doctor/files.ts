@@ -45,6 +45,7 @@ export async function agentFileChecks(
   agent: Agent,
   run: Run,
   builder: Builder,
+  checkedElsewhere: string[],
 ): Promise<{ checks: Check[]; payload: string }> {
   const named = (what: string): string => `${agent.name}: ${what}`;
   const { fault, text, lines } = preflightAgent(agent, run.clock.now, run.clock.zone);
@@ -56,13 +57,15 @@ export async function agentFileChecks(
     ...ownerOnly(named("permissions"), agent.output),
   ];
   try {
-    // Slack has checks of its own.
     const collected = await collect(agent, run);
-    const stale = collected.stale.filter(({ source }) => !source.startsWith("slack:"));
+    const isOurs = ({ source }: { source: string }): boolean => !checkedElsewhere.includes(source);
+    // Slack has checks of its own too.
+    const stale = collected.stale.filter(isOurs).filter(({ source }) => !source.startsWith("slack:"));
     const payload = buildPayload(agent, collected, builder);
     checks.push(
       ...stale.map(({ source, message }) => fromMessage(fail, named(source), message)),
       ...payload.warnings
+        .filter(isOurs)
         .slice(0, MOST_WARNINGS)
         .map(({ source, path: file, message }) =>
           fromMessage(warn, named(source), file ? `${file}: ${message}` : message),

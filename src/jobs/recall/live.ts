@@ -26,6 +26,7 @@ function watchedBy(agent: Agent, config: Config): string[] {
     ...agent.dailyNotes.dirs,
     config.inbox.dir,
     path.join(config.stateDir, "cache/slack"),
+    path.join(config.stateDir, "cache/sources"),
     path.join(config.stateDir, "archive"),
   ];
   const scopes = [...agent.docs.map(scopeOf), ...others.map((root) => everythingIn(root, agent.followSymlinks))];

@@ -58,7 +58,7 @@ export function mcpServerFactory(config: Config, look: () => Promise<View>, now?
       "recall",
       {
         description:
-          "Search all of your notes, daily notes, feedback, Slack, conversations and inbox, including what is not in your boot payload.",
+          "Search all of your notes, daily notes, feedback, Slack, conversations, mail and calendar, including what is not in your boot payload.",
         inputSchema: z.object({
           query: z.string().describe("Words that the passage is likely to hold. A date or an author's name helps."),
           budget: z

@@ -32,7 +32,10 @@ async function factsOf(config: Config, agents: Agent[], now: number | undefined)
   const run = startRun(config, { now, offline: true, ignoreWindows: true });
   const [held, warnings]: [{ agent: string; fact: Fact }[], Warning[]] = [[], []];
   for (const agent of agents) {
-    const collected = await collect({ ...agent, inbox: undefined, sources: [] }, run);
+    const collected = await collect(
+      { ...agent, inbox: undefined, calendar: undefined, ownSources: [], connectors: [] },
+      run,
+    );
     held.push(...collected.items.filter(isFact).map((fact) => ({ agent: agent.name, fact })));
     warnings.push(...collected.warnings.filter(({ source }) => source === "facts"));
   }

@@ -12,6 +12,7 @@ const KINDS: Record<string, string> = {
   backup: "backup(s) made by Logseq",
   cap: "possibly outdated line(s) beyond the most that are shown",
   "conflict-copy": "file(s) left by a sync conflict",
+  declined: "declined event(s)",
   document: "PDF(s) or other document(s)",
   draft: "wiki draft(s)",
   duplicate: "duplicate note(s)",

@@ -1,7 +1,8 @@
 /** Fetches one page for `wiki add`. */
 
 import path from "node:path";
-import { codeOf, Fault, messageOf, UsageFault } from "../../base/errors.ts";
+import { Fault, messageOf, UsageFault } from "../../base/errors.ts";
+import { limitedTo, unreachable } from "../../base/http.ts";
 import { fromCharset } from "../../base/text/decode.ts";
 import { valueAt } from "../../base/text/json.ts";
 import { decodeTarget } from "../../sources/notes/tidy.ts";
@@ -47,26 +48,13 @@ function extensionOf(type: string, own: string): string {
   throw new Fault(`it is ${type}, and only Markdown, text, HTML, PDF and DOCX are read.`);
 }
 
-/** The size that a server states is not trusted, and says nothing of what a compressed body unpacks to. */
-async function bodyOf(response: Response, megabytes: number): Promise<Buffer> {
-  const parts: Uint8Array[] = [];
-  let size = 0;
-  for await (const part of response.body ?? []) {
-    size += part.length;
-    if (size > megabytes * 1024 * 1024) throw new Fault(`it is over ${megabytes} MB. Raise --max-size.`);
-    parts.push(part);
-  }
-  return Buffer.concat(parts);
-}
-
 /** A character set that only the header names would be lost with it. */
 const inUtf8 = (bytes: Buffer, contentType: string): Buffer =>
   fromCharset(bytes, /^text\/.*charset="?([\w-]+)/i.exec(contentType)?.[1]);
 
 function causeIn(error: unknown, { seconds }: Limits): string {
   if (valueAt(error, ["name"]) === "TimeoutError") return `it took over ${seconds} s. Try again, or raise --timeout.`;
-  const cause = valueAt(error, ["cause"]);
-  return cause ? `it cannot be reached (${codeOf(cause) ?? messageOf(cause)}). Check the address.` : messageOf(error);
+  return messageOf(unreachable(error) ?? error);
 }
 
 const SIGN_IN_PATH = /(?:^|[/_.-])(?:log[_-]?[io]n|sign[_-]?in|sso|o?auth\w*|saml)(?:$|[/_.-])/i;
@@ -113,7 +101,8 @@ export async function download(given: string, limits: Limits): Promise<NewSource
     const { name, ext, base } = path.posix.parse(decodeTarget(new URL(url).pathname.replace(/;.*/, "")));
     const extension = extensionOf(contentType.split(";")[0]?.trim() ?? "", ext.toLowerCase());
     const stem = /^\.[a-z]\w{1,7}$/i.test(ext) ? name : base;
-    const body = inUtf8(await bodyOf(response, limits.megabytes), contentType);
+    const bytes = Buffer.from(await limitedTo(limits.megabytes, response, "Raise --max-size.").arrayBuffer());
+    const body = inUtf8(bytes, contentType);
     return {
       name: /^(?:index)?$/i.test(stem) || stem === HIDDEN ? address.hostname : stem,
       extension,

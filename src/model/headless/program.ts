@@ -1,22 +1,11 @@
 /** Where a client's program is. A timer's PATH holds little but /usr/bin. */
 
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
+import { programFolders } from "../../base/files/install.ts";
 import type { ClientName } from "../../config/model.ts";
 
 export const PROGRAMS: Record<ClientName, string> = { "claude-code": "claude", codex: "codex" };
-
-/** Where installers put them. `npm install -g` puts a program beside Node. */
-const usualFolders = (): string[] => [
-  ...[".local/bin", ".claude/local", ".npm-global/bin", ".bun/bin", ".volta/bin"].map((folder) =>
-    path.join(os.homedir(), folder),
-  ),
-  path.dirname(process.execPath),
-  "/opt/homebrew/bin",
-  "/usr/local/bin",
-  "/usr/bin",
-];
 
 function isProgram(file: string): boolean {
   try {
@@ -29,7 +18,7 @@ function isProgram(file: string): boolean {
 
 /** With no `searchPath`, this is what a timer finds. */
 export function findProgram(client: ClientName, searchPath = ""): string | undefined {
-  const folders = [...searchPath.split(path.delimiter).filter(path.isAbsolute), ...usualFolders()];
+  const folders = [...searchPath.split(path.delimiter).filter(path.isAbsolute), ...programFolders()];
   return folders.map((folder) => path.join(folder, PROGRAMS[client])).find(isProgram);
 }
 

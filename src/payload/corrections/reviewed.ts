@@ -3,7 +3,7 @@
 import type { Skipped } from "../../base/collected.ts";
 import type { Correction } from "../../base/correction.ts";
 import type { Item } from "../../base/item.ts";
-import { isNote } from "../../base/item.ts";
+import { isNote, isOwnContext } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { linesIn, rewriteLines } from "../../base/text/strings.ts";
@@ -32,7 +32,7 @@ interface AppliedLine {
 }
 
 function appliedLinesOf(item: Item): AppliedLine[] {
-  const isReviewed = item.section === "Working context" || (isNote(item) && item.title.includes("working-context/"));
+  const isReviewed = isOwnContext(item) || (isNote(item) && item.title.includes("working-context/"));
   const found: AppliedLine[] = [];
   let number = 0;
   for (const text of isReviewed ? linesIn(item.text) : []) {

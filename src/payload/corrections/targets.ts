@@ -5,8 +5,7 @@ import { type Item, isNote } from "../../base/item.ts";
 import { termsOf } from "../../base/text/words.ts";
 
 function notePlaceOf(item: Item): string | undefined {
-  if (item.kind === "message" || item.kind === "feedback" || item.kind === "fact") return undefined;
-  return item.takenFrom?.place ?? (isNote(item) ? item.place : undefined);
+  return ("takenFrom" in item ? item.takenFrom?.place : undefined) ?? (isNote(item) ? item.place : undefined);
 }
 
 export function reaches({ notes, isForOneNote }: Target, item: Item): boolean {

@@ -79,10 +79,13 @@ export function takeActivity(selection: Selection, steps: Step[]): void {
   stretchLongItems(selection, steps, byId);
 }
 
-/** `--light`: corrections, tasks, and a brief of each document. */
+/** `--light`: corrections, tasks, today's and tomorrow's events, and a brief of each document. */
 export function takeEssentials(selection: Selection, steps: Step[]): void {
   for (const { item, form, urgency } of steps) {
-    const isEssential = item.kind === "task" || (item.kind === "feedback" && urgency === URGENCY.correction);
+    const isEssential =
+      item.kind === "task" ||
+      (item.kind === "event" && item.isNear) ||
+      (item.kind === "feedback" && urgency === URGENCY.correction);
     if (isEssential) selection.take(item, form, 1);
     else if (isNote(item)) selection.takeShort(item, 1);
   }

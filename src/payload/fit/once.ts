@@ -1,6 +1,6 @@
 /** A corrected fact can stand in a mark, in Feedback and in the review's line. The mark says it best, beside the old words. */
 
-import { type FeedbackEntry, type Item, isFeedback } from "../../base/item.ts";
+import { type FeedbackEntry, type Item, isFeedback, isOwnContext } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { linesIn, oneLine, rewriteLines } from "../../base/text/strings.ts";
 import { wordingOf } from "../../base/text/wording.ts";
@@ -34,7 +34,7 @@ export function sayOnce(selection: Selection, entries: FeedbackEntry[]): void {
       .flatMap((key) => byKey.get(key) ?? [])
       .find((entry) => isLineOf(line, entry));
   const said = new Set<Item>();
-  for (const file of whole.filter(({ section }) => section === "Working context")) {
+  for (const file of whole.filter(isOwnContext)) {
     const text = rewriteLines(linesIn(file.text), (line) => {
       const entry = entryOf(line);
       // The line is the only place of a detail whose entry is not shown.

@@ -34,6 +34,7 @@ const byImportance = (a: Item, b: Item): number =>
 export function urgencyOf(item: Item, recentSince: number): number {
   if (item.section === "Notes in play") return URGENCY.named;
   if (item.pinned) return URGENCY.correction;
+  if (item.kind === "event") return item.isNear ? URGENCY.current : URGENCY.older;
   if ((item.priority ?? 0) < 0) return URGENCY.bulk;
   if (waits(item)) return URGENCY.waiting;
   const isCurrent = item.section === "Working context" || item.time === undefined || item.time > recentSince;

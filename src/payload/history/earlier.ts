@@ -1,7 +1,7 @@
 /** The items of Earlier: messages as they are kept, older daily notes, and the lessons that working context lacks. */
 
 import type { Item, Message, Note } from "../../base/item.ts";
-import { isFeedback, isMessage, isNote } from "../../base/item.ts";
+import { isFeedback, isMessage, isNote, isOwnContext } from "../../base/item.ts";
 import { linesIn, oneLine } from "../../base/text/strings.ts";
 import { appliedOn, citedIn } from "../corrections/applied-line.ts";
 import { Reader } from "./reading.ts";
@@ -42,7 +42,7 @@ function olderDailyNotes(notes: Note[], since: number, before: number): Note[] {
 
 /** The keys of the feedback entries that the review has written into working context. */
 function appliedKeys(items: Item[]): Set<string> {
-  const files = items.filter(({ section }) => section === "Working context");
+  const files = items.filter(isOwnContext);
   const lines = files.flatMap(({ text }) => [...linesIn(text)].filter(appliedOn));
   return new Set(lines.flatMap(citedIn));
 }

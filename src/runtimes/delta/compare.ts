@@ -4,7 +4,8 @@ import { partition } from "../../base/maps.ts";
 import { isLinePart, isNotePart } from "../../payload/manifest.ts";
 import type { Published } from "../published.ts";
 import type { Named } from "./gone.ts";
-import { deletedAmong, goneFrom, namedAmong } from "./gone.ts";
+import { deletedAmong, goneFrom, isOver, namedAmong } from "./gone.ts";
+import { hashOf } from "./keys.ts";
 import type { KnownLines, NewLine } from "./lines.ts";
 import { hashesOf, newLines, saidAfter, showsState } from "./lines.ts";
 import type { ChangedNote, KnownNotes } from "./notes.ts";
@@ -54,12 +55,13 @@ export function compare(
     ...goneFrom(before.named, [...items.map(({ id }) => id), ...omitted]),
     ...deletedAmong(before.said, manifest),
   };
+  const fresh = newLines(lines, payload, { ...before.said, ...before.standing }, prompts, before.dayStart);
   const stillNamed = Object.entries(before.named).filter(([key]) => !(key in gone));
   return {
     news: {
-      lines: newLines(lines, payload, { ...before.said, ...before.standing }, prompts, before.dayStart),
+      lines: fresh.map((line) => ({ ...line, wasAt: before.named[hashOf(line.part.id)]?.slot?.when })),
       notes: changedNotes(notes, before.notes, before.dayStart),
-      gone: Object.values(gone),
+      gone: Object.values(gone).filter((named) => !isOver(named, manifest)),
     },
     known: {
       dayStart: manifest.dayStart,

@@ -11,6 +11,7 @@ export interface Named {
   kind: (LinePart | NotePart)["kind"];
   section: Part["section"];
   name: string;
+  slot?: LinePart["slot"];
 }
 
 /** By the hash of each id. */
@@ -18,7 +19,8 @@ export function namedAmong(parts: (LinePart | NotePart)[]): Record<string, Named
   return Object.fromEntries(
     parts.flatMap((part) => {
       const name = isNotePart(part) ? part.isLasting && part.title : part.name;
-      return name ? [[hashOf(part.id), { kind: part.kind, section: part.section, name }]] : [];
+      const slot = isNotePart(part) ? undefined : part.slot;
+      return name ? [[hashOf(part.id), { kind: part.kind, section: part.section, name, slot }]] : [];
     }),
   );
 }
@@ -36,3 +38,6 @@ export function deletedAmong(said: KnownLines, { deleted }: Manifest): Record<st
     told.map(({ id, name, section = MEDIA.chat }) => [hashOf(id), { kind: "message", section, name }]),
   );
 }
+
+/** An event whose day has passed was not cancelled. */
+export const isOver = ({ slot }: Named, { dayStart }: Manifest): boolean => slot !== undefined && slot.end <= dayStart;

@@ -12,6 +12,8 @@ export interface NewLine {
   part: LinePart;
   /** The conversation has it in other words. */
   isChanged: boolean;
+  /** For an event: the time that the conversation was told. */
+  wasAt?: string;
 }
 
 /** Beyond this, a conversation that never ends forgets its oldest messages. */

@@ -22,6 +22,7 @@ export const ORDER = [
   "Possibly outdated",
   "Facts",
   "Status",
+  "Calendar",
   "Feedback",
   "Working context",
   "Conversations",
@@ -40,6 +41,7 @@ const INTRODUCTIONS: Record<string, string> = {
 const GONE: Record<Named["kind"], string> = {
   note: "Deleted, renamed, retired or hidden from you",
   message: "Deleted, so do not rely on it",
+  event: "Cancelled, declined or moved out of these days",
   task: "No longer open, or changed",
   feedback: "Taken back, replaced or too old to be shown",
   fact: "Ended, dropped or deleted, so do not rely on it",
@@ -70,7 +72,13 @@ const headingOf = (section: string): string =>
 
 const startOf = (text: string): string => shorten(text.split("\n")[0] ?? "", PARENT_CHARS);
 
-function linePiece({ part, isChanged }: NewLine, payload: Published, byId: Map<string, LinePart>): Piece {
+function changeOf({ part, isChanged, wasAt }: NewLine): string {
+  if (wasAt !== undefined && wasAt !== part.slot?.when) return ` [moved from ${wasAt}]`;
+  return isChanged || wasAt !== undefined ? " [changed since you saw it]" : "";
+}
+
+function linePiece(line: NewLine, payload: Published, byId: Map<string, LinePart>): Piece {
+  const { part } = line;
   const text = payload.textIn(part.range);
   const parent = byId.get(part.parent ?? "");
   const section = hasMark(text) ? MARKED : part.isCorrection ? CORRECTIONS : part.section;
@@ -81,9 +89,10 @@ function linePiece({ part, isChanged }: NewLine, payload: Published, byId: Map<s
       ...payload.headingsOf(part),
       ...(parent ? [startOf(payload.textIn(parent.range))] : []),
     ],
-    parts: `${text}${isChanged && section !== MARKED ? " [changed since you saw it]" : ""}`.split("\n"),
+    parts: `${text}${section === MARKED && !part.slot ? "" : changeOf(line)}`.split("\n"),
     asParent: startOf(text),
-    when: part.time ?? 0,
+    // Of events, the soonest matter most.
+    when: (part.slot ? -1 : 1) * (part.time ?? 0),
     name: part.group,
   };
 }
@@ -130,7 +139,7 @@ function notePieces(change: ChangedNote): Piece[] {
 
 function gonePiece(section: string, gone: Named[]): Piece {
   const why = section === MEDIA.inbox ? "No longer pending" : GONE[gone[0]?.kind ?? "note"];
-  const names = gone.map(({ name }) => name).join(", ");
+  const names = gone.map(({ name, slot }) => (slot ? `${name} of ${slot.when}` : name)).join(", ");
   return { section, above: [headingOf(section)], parts: [`${why}: ${names}`], when: Number.MAX_VALUE };
 }
 

@@ -15,7 +15,7 @@ const sectionNamed = (name: unknown): unknown =>
 
 const itemSchema = z.object({
   id: z.string().min(1),
-  section: z.preprocess(sectionNamed, z.enum(SECTIONS).exclude(["Facts", "Earlier"])),
+  section: z.preprocess(sectionNamed, z.enum(SECTIONS).exclude(["Facts", "Earlier", "Calendar"])),
   text: z.string(),
   trust: z.enum(["own", "external"]).default("external"),
   group: z.string().optional(),
@@ -65,7 +65,7 @@ function checked(returned: unknown): SourceAnswer {
 serveIsolated(async ({ file, code, index, seconds, ...context }: SourceRun, { loaded, unhandled }) => {
   const config = (await evaluate(code, file)) as UserConfig;
   const source = config.agents[context.agent]?.sources?.[index];
-  if (!source) throw new Fault("The config no longer lists it.");
+  if (!source || !("collect" in source)) throw new Fault("The config no longer lists it.");
   await loaded();
   const { items, warnings } = checked(await source.collect({ ...context, signal: startDeadline(seconds).signal }));
   // Node reports an unhandled rejection only once the current turn is over.

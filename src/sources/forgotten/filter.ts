@@ -19,8 +19,11 @@ import type { Forgotten, IsOut } from "./forgotten.ts";
 
 export const FORGOTTEN = "(forgotten)";
 
+/** An event's own time may lie ahead. */
+const writtenAt = (item: LineItem): number | undefined => (item.kind === "event" ? item.createdAt : item.time);
+
 const isLineOut = (item: LineItem, isOut: IsOut): boolean =>
-  isOut(item.time, item.text, item.author, item.brief, isFact(item) ? item.group : undefined);
+  isOut(writtenAt(item), item.text, item.author, item.brief, isFact(item) ? item.group : undefined);
 
 /** It keeps its place in its thread. */
 const emptied = (message: Message): Message => ({

@@ -10,6 +10,7 @@ import { iso, windowStart } from "../../base/time/zone.ts";
 import { createRedact, type Redact, redactMessage } from "../../clean/redact.ts";
 import type { Account } from "../../config/accounts.ts";
 import type { Config } from "../../config/schema.ts";
+import { secretIn } from "../../config/secret.ts";
 import { Forgotten } from "../forgotten/forgotten.ts";
 import { MOST_OLDER, type Pending, type SyncContext } from "./account.ts";
 import { pendingIn } from "./accounts/index.ts";
@@ -80,11 +81,7 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
     redact,
     path: (relative) => resolvePath(path.dirname(config.file), relative),
     warn: (message) => void result.warnings.push(redact(message)),
-    secret(variable) {
-      const value = config.env[variable];
-      if (!value) throw new Fault(`${variable} is not set. Put it in a .env file beside the config.`);
-      return value;
-    },
+    secret: (variable) => secretIn(config.env, variable),
     passOver(count) {
       result.passedOver = (result.passedOver ?? 0) + count || undefined;
     },

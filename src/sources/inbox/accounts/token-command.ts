@@ -1,5 +1,5 @@
-import { spawn } from "node:child_process";
 import { Fault } from "../../../base/errors.ts";
+import { runProgram } from "../../../base/run-program.ts";
 import { within } from "../../../base/time/deadline.ts";
 import type { SyncContext } from "../account.ts";
 
@@ -17,30 +17,15 @@ export function fetchToken(command: Command, deadlineSeconds: number, context: C
 }
 
 /** Runs the user's command beside the config. What it prints is never quoted, as any of it may be a secret. */
-function run(command: Command, { path, env, signal }: Context): Promise<string> {
-  const [program = "", ...args] = typeof command === "string" ? ["/bin/sh", "-c", command] : command;
-  return new Promise((resolve, reject) => {
-    const fail = (why: string): void =>
-      reject(new Fault(`\`tokenCommand\` ${why}. Run it by hand: it must print the access token alone.`));
-    // In a group of its own, so that the deadline also ends what a shell started.
-    const child = spawn(program, args, { cwd: path("."), env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
-    const stop = (): void => {
-      child.stdout.destroy();
-      if (child.pid && child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
-    };
-    signal.addEventListener("abort", stop);
-    let output = "";
-    child.stdout.setEncoding("utf8").on("data", (chunk: string) => {
-      output += chunk;
-      if (output.length > LONGEST_OUTPUT) stop();
-    });
-    child.on("error", () =>
-      fail("could not be started; a scheduled sync has a short PATH, so give the program's full path"),
-    );
-    child.on("close", (code) => {
-      if (code !== 0) fail(code === null ? "was stopped" : `ended with exit code ${code}`);
-      else if (/^\S+$/.test(output.trim())) resolve(output.trim());
-      else fail(output.trim() === "" ? "printed nothing" : "printed more than one word");
-    });
-  });
+async function run(command: Command, { path, env, signal }: Context): Promise<string> {
+  const program = typeof command === "string" ? ["/bin/sh", "-c", command] : command;
+  const { end, output } = await runProgram(program, { cwd: path("."), env, signal, mostBytes: LONGEST_OUTPUT });
+  const failure = (why: string): Fault =>
+    new Fault(`\`tokenCommand\` ${why}. Run it by hand: it must print the access token alone.`);
+  if (end === "not started")
+    throw failure("could not be started; a scheduled sync has a short PATH, so give the program's full path");
+  if (end !== 0) throw failure(typeof end === "number" ? `ended with exit code ${end}` : "was stopped");
+  const token = String(output).trim();
+  if (!/^\S+$/.test(token)) throw failure(token === "" ? "printed nothing" : "printed more than one word");
+  return token;
 }
