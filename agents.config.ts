@@ -23,6 +23,7 @@ export default defineConfig({
   timezone: "America/New_York",
   slack: { export: "examples/slack-export" },
   inbox: { dir: "examples/inbox" },
+  calendars: [{ name: "work", path: "examples/calendar.ics" }],
   agents: {
     ops: {
       workspace: "examples/agents/ops",
@@ -37,6 +38,7 @@ export default defineConfig({
       docs: [{ root: vault, include: ["Company/**", "Sales/**"], pin: ["Sales/Pricing.md"], properties: ["stage"] }],
       slack: { channels: ["sales", "general"] },
       inbox: { channels: ["email"] },
+      calendar: { from: ["work"] },
       sources: [chat],
     },
     product: {

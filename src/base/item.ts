@@ -92,8 +92,8 @@ interface BaseLine extends BaseItem {
   group?: string;
 }
 
-/** The section that each medium's messages have inside their window. */
-export const MEDIA = { chat: "Slack", conversation: "Conversations", inbox: "Inbox" } as const;
+/** The section that each medium's messages have inside their window. Mail that waits is `inbox`, and the rest has no window. */
+export const MEDIA = { chat: "Slack", conversation: "Conversations", inbox: "Inbox", mail: "Earlier" } as const;
 
 export interface Message extends BaseLine {
   kind: "message";
@@ -222,6 +222,12 @@ export const isJudged = (item: Item): item is JudgedMessage => isMessage(item) &
 export const isEvent = (item: Item): item is CalendarEvent => item.kind === "event";
 export const isFeedback = (item: Item): item is FeedbackEntry => item.kind === "feedback";
 export const isFact = (item: Item): item is Fact => item.kind === "fact";
+
+/** Anyone can send it, so it may not call a note's line into question, and no model reads it. */
+export const isFromAnyone = (item: Item): boolean =>
+  isEvent(item) || (isMessage(item) && (item.medium === "inbox" || item.medium === "mail"));
+/** Its replies are by people. In a conversation, a reply is the agent's answer. */
+export const hasThreads = ({ medium }: Message): boolean => medium === "chat" || medium === "mail";
 
 export const groupOf = (item: Item): string | undefined => (isLine(item) ? item.group : undefined);
 export const parentOf = (item: Item): Message["parent"] => (isMessage(item) ? item.parent : undefined);

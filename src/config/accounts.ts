@@ -19,6 +19,14 @@ function anyAccount() {
     deadlineSeconds: deadlineSeconds.describe("For one sync of this account."),
   };
 
+  const forHistory = {
+    sent: z.string().min(1).optional().describe("For `history`: the folder of your own mail. Default: Sent."),
+    folders: z
+      .array(z.string().min(1))
+      .optional()
+      .describe("For `history`: more folders. Default: the Inbox's archive."),
+  };
+
   const imap = z.strictObject({
     type: z.literal("imap"),
     host: z.string().min(1).describe("The server."),
@@ -40,12 +48,14 @@ function anyAccount() {
       .optional()
       .describe("A command that prints a fresh OAuth access token, run for each sync. It goes before `tokenEnv`."),
     mailbox: z.string().default("INBOX").describe("The folder to read."),
+    ...forHistory,
     ...common,
   });
 
   const maildir = z.strictObject({
     type: z.literal("maildir"),
     path: z.string().min(1).describe("The folder that holds `cur` and `new`."),
+    ...forHistory,
     ...common,
   });
 
@@ -97,3 +107,13 @@ export const CHANNELS: Record<Account["type"], string> = {
   whatsapp: "whatsapp",
   "whatsapp-export": "whatsapp",
 };
+
+export type MailAccount = AccountOf<"imap" | "maildir">;
+
+export const isMailAccount = (account: Account): account is MailAccount => account.channel === "email";
+
+/** Where it reads from. Unlike its name, that cannot pass to another account when the list is reordered. */
+export const placeOf = (account: Account): [string, unknown][] =>
+  Object.entries(account)
+    .filter(([key]) => ["type", "host", "user", "mailbox", "path"].includes(key))
+    .sort();

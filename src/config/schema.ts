@@ -80,7 +80,9 @@ const agent = z.strictObject({
     .strictObject({
       days: days
         .optional()
-        .describe("Erases archived Slack messages and conversations that are older. 0 keeps none. Default: no limit."),
+        .describe(
+          "Erases archived Slack messages, conversations and mail that are older. 0 keeps none. Default: no limit.",
+        ),
       share: z.number().min(0).max(1).default(1).describe("The most of the budget for Earlier."),
     })
     .prefault({}),
@@ -125,6 +127,9 @@ const agent = z.strictObject({
     .strictObject({
       channels: texts.default(["email", "whatsapp", "imessage"]).describe("Without `inbox`, the agent sees none."),
       accounts: texts.optional().describe("Only the items of these accounts, by name."),
+      from: texts.optional().describe("Only these senders, such as `*@client.example`. Default: all."),
+      notFrom: texts.default([]).describe("Never these senders."),
+      history: z.boolean().default(false).describe("Also keep the mail that was read or answered, and your own."),
     })
     .optional(),
   guard: z

@@ -1,6 +1,16 @@
 import type { Collected } from "../base/collected.ts";
 import type { Note } from "../base/item.ts";
-import { type Item, isEvent, isFact, isFeedback, isJudged, isMessage, isNote, isStable } from "../base/item.ts";
+import {
+  type Item,
+  isEvent,
+  isFact,
+  isFeedback,
+  isFromAnyone,
+  isJudged,
+  isMessage,
+  isNote,
+  isStable,
+} from "../base/item.ts";
 import { partition } from "../base/maps.ts";
 import { compareText } from "../base/text/strings.ts";
 import { DAY, localDate, windowStart } from "../base/time/zone.ts";
@@ -59,8 +69,11 @@ const isInRun = (item: Item): boolean => isMessage(item) && item.verdict?.flaw =
 function suggest(collected: Collected, items: Item[], changes: Said[], request: Request) {
   const { now, zone, suggestionRecords: records, valueTables, layout } = request;
   const options = { now, zone, records, valueTables, isEveryday: everydayTest(layout) };
-  const background = saidIn(items).filter(({ item }) => item.section === "Earlier");
-  const byValues = suggestByValues({ items, changes, background }, options);
+  const background = saidIn(items).filter(({ item }) => item.section === "Earlier" && !isFromAnyone(item));
+  const byValues = suggestByValues(
+    { items, changes: changes.filter(({ item }) => !isFromAnyone(item)), background },
+    options,
+  );
   const overtaken = overtakenBy(collected.items.filter(isFact));
   const all = [
     ...suggestByFacts(items, options),

@@ -57,7 +57,7 @@ const byDue = (a: Task, b: Task): number =>
   (b.priority ?? 0) - (a.priority ?? 0);
 
 /** Earlier mixes these. */
-const KIND_ORDER = ["feedback", "chat", "conversation", "note"];
+const KIND_ORDER = ["feedback", "chat", "conversation", "mail", "note"];
 const placeOfKind = (item: Item): number => KIND_ORDER.indexOf(isMessage(item) ? item.medium : item.kind);
 
 /** For two items of one section. */
@@ -87,7 +87,9 @@ function countsAfter(item: Item, next: Item | undefined, { missing, missingRepli
   return [
     ...(replies ? [`  ↳ ${plural(replies, "reply", "replies")} not shown.\n`] : []),
     ...(messages
-      ? [`• ${plural(messages, item.kind === "fact" ? "more fact" : "more message")} here not shown.\n`]
+      ? [
+          `• ${plural(messages, `more ${item.kind === "fact" || item.kind === "event" ? item.kind : "message"}`)} here not shown.\n`,
+        ]
       : []),
   ];
 }

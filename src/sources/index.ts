@@ -23,6 +23,7 @@ import type { Feedback } from "./feedback/source.ts";
 import { openFeedback } from "./feedback/source.ts";
 import { type ApplyFlags, openFlags } from "./flags/source.ts";
 import { archiveWithoutForgotten, withoutForgotten } from "./forgotten/filter.ts";
+import { type MailHistory, openMailHistory } from "./inbox/history/source.ts";
 import type { Inbox } from "./inbox/source.ts";
 import { openInbox } from "./inbox/source.ts";
 import { accessRules } from "./notes/access.ts";
@@ -60,6 +61,7 @@ export interface Sources {
   workspaces: Workspaces;
   feedback: Feedback;
   inbox: Inbox;
+  mail: MailHistory;
   slack: Slack;
   calendars: Calendars;
   connectors: Connectors;
@@ -129,6 +131,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
     workspaces,
     feedback,
     inbox: openInbox({ ...inbox, stateDir, isDefaultDir, ignoreWindows, readers: agents }, tools),
+    mail: openMailHistory(inbox.accounts, agents, archives, tools),
     slack,
     calendars: openCalendars({ calendars: config.calendars, env, readers: agents, offline }, tools),
     connectors: openConnectors({ cwd: path.dirname(config.file), env, readers: agents, offline, ignoreWindows }, tools),
@@ -144,7 +147,7 @@ interface Collector {
 
 export function collectorsOf(
   agent: Agent,
-  { notes, workspaces, feedback, inbox, slack, conversations, calendars, connectors, custom }: Sources,
+  { notes, workspaces, feedback, inbox, mail, slack, conversations, calendars, connectors, custom }: Sources,
 ): Collector[] {
   return [
     { name: "docs", collect: () => notes.collectReference(agent) },
@@ -152,6 +155,7 @@ export function collectorsOf(
     { name: "daily", collect: () => notes.collectDaily(agent) },
     { name: "feedback", collect: () => feedback.collect(agent) },
     { name: "inbox", collect: () => inbox.collect(agent) },
+    { name: "mail", collect: () => mail.collect(agent) },
     { name: "slack", collect: () => slack.collect(agent) },
     { name: "conversations", collect: () => conversations.collect(agent) },
     { name: "calendar", collect: () => calendars.collect(agent) },
@@ -162,9 +166,9 @@ export function collectorsOf(
 
 /** The archives that an agent may see, once its sources have been collected. */
 export const archivesOf = (agent: Agent, { sources, forgotten }: Tools & { sources: Sources }): AgentArchive[] =>
-  [...sources.slack.archivesOf(agent), ...sources.conversations.archivesOf(agent)].map((archived) =>
-    archiveWithoutForgotten(agent.name, archived, forgotten),
-  );
+  [sources.slack, sources.conversations, sources.mail]
+    .flatMap((source) => source.archivesOf(agent))
+    .map((archived) => archiveWithoutForgotten(agent.name, archived, forgotten));
 
 /** Ids tie the later stages together, so a repeated one gets a number. */
 function withUniqueIds(items: Item[]): Item[] {

@@ -66,7 +66,7 @@ test("a config that is code can set a variable, and one that never finishes is r
   delete process.env.TEST_TOKEN;
   await expect(loadConfig(ops.at("stuck.mjs"))).rejects.toThrow(/stuck.mjs: it did not answer/);
   await expect(loadConfig(ops.at("wrong.mjs"))).rejects.toThrow(
-    /workspace: expected string[\s\S]*sources\[0\]: expected a source/,
+    /workspace: expected string[\s\S]*sources\[0\]: expected `command`, `mcp`, or a collect/,
   );
 });
 

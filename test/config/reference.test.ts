@@ -8,7 +8,9 @@ import { ROOT } from "../support/team.ts";
 
 /** A row for each key below a JSON schema that has a value of its own. */
 function rowsOf(schema, at) {
-  const inner = schema.items ?? (schema.properties ? undefined : schema.additionalProperties);
+  // Of the forms of a source, only the last has keys.
+  const inner =
+    schema.items?.anyOf?.at(-1) ?? schema.items ?? (schema.properties ? undefined : schema.additionalProperties);
   if (inner?.oneOf) {
     const isCommon = (key) => inner.oneOf.every(({ properties }) => key in properties);
     const part = (variant, wanted) => ({

@@ -5,6 +5,7 @@ import { deltaFor, recordOf } from "../../src/runtimes/delta/delta.ts";
 import { writeNews } from "../../src/runtimes/delta/write.ts";
 import { answerHook } from "../../src/runtimes/hook.ts";
 import { preflight } from "../../src/runtimes/preflight.ts";
+import { event, ics } from "../support/calendar.ts";
 import { exportTeam } from "../support/export.ts";
 import { chatter } from "../support/history.ts";
 import { reply, say } from "../support/slack.ts";
@@ -17,8 +18,8 @@ const LOG = "ops/memory/feedback-log.jsonl";
 const mail = (id, text) => ({ id, ts: NOW_ISO, channel: "email", text });
 
 /** A team with a compiled payload, and the hooks of one conversation that has started with it. */
-async function conversation({ messages = [], files = {}, agent = {}, flags = {}, input = {} } = {}) {
-  const ops = withHomes(exportTeam(messages, { files, agent }));
+async function conversation({ messages = [], files = {}, agent = {}, top = {}, flags = {}, input = {} } = {}) {
+  const ops = withHomes(exportTeam(messages, { files, agent, top }));
   vi.stubEnv("XDG_STATE_HOME", ops.at("state"));
   onTestFinished(vi.unstubAllEnvs);
   const call = (job, more = {}, now = NOW) => {
@@ -451,4 +452,31 @@ test.each([
     false,
     "XDG_STATE_HOME" in env,
   ]);
+});
+
+test("a meeting that is moved, changed, added or cancelled is told, and one that is over is not", async () => {
+  const [lunch, trip] = [event("Lunch", "20260312T130000Z"), event("Trip", "20260311", "DTEND:20260316")];
+  const weekly = event("Sync", "20260306T090000Z", "RRULE:FREQ=WEEKLY;COUNT=2");
+  const call = (...lines) => event("Call", "20260314T090000Z", ...lines);
+  const ops = await conversation({
+    files: { "work.ics": ics(lunch, trip, weekly, call()) },
+    agent: { calendar: {} },
+    top: { calendars: [{ name: "work", path: "work.ics" }] },
+  });
+  const told = async (now, ...events) =>
+    section(await ops.after({ "work.ics": ics(lunch, trip, weekly, ...events) }, now), "Calendar").replace(
+      /\[e\w+\] /g,
+      "",
+    );
+  const moved = event("Sync", "20260316T110000Z", "RECURRENCE-ID:20260313T090000Z");
+  expect(await told(NOW, call(), moved)).toMatch(
+    /#### 2026-03-16 Monday\n11:00 Sync \[moved from 2026-03-13 09:00\]\s*$/,
+  );
+  expect(await told(NOW, call("LOCATION:Dock"), moved)).toMatch(
+    /09:00 Call · at Dock \[changed since you saw it\]\s*$/,
+  );
+  expect(await told(NOW + DAY, call("LOCATION:Dock"), moved)).toBe("");
+  const last = await told(NOW + DAY, moved, event("New", "20260315T090000Z"));
+  expect(last).toContain("Cancelled, declined or moved out of these days: of 2026-03-14 09:00\n");
+  expect(last).toMatch(/09:00 New\s*$/);
 });

@@ -3,6 +3,7 @@ import { SECTIONS } from "../../src/base/item.ts";
 import { loadConfig } from "../../src/config/load.ts";
 import { startRun } from "../../src/jobs/run.ts";
 import { collectorsOf } from "../../src/sources/index.ts";
+import { event, ics } from "../support/calendar.ts";
 import { configWith } from "../support/custom.ts";
 import { say, slackTeam } from "../support/slack.ts";
 import { entry, HOUR, jsonl, NOW, NOW_ISO } from "../support/team.ts";
@@ -14,12 +15,13 @@ const unpacked = ({ text, signals, ...item }) => ({
   signals: signals && { ...signals, lineKeys: [...signals.lineKeys] },
 });
 
-test.each(["docs", "memory", "daily", "feedback", "inbox", "slack", "tickets"])(
+test.each(["docs", "memory", "daily", "feedback", "inbox", "slack", "tickets", "calendar", "prs"])(
   "the %s source keeps the contract",
   async (name) => {
     const ops = await slackTeam([say(1, "Now."), say(-1, "Later.")], {
       files: {
         "vault/A.md": "A.",
+        "work.ics": ics(event("F.", "20260313T090000Z")),
         "ops/memory/MEMORY.md": "B.",
         "journal/2026-03-12.md": "C.",
         "ops/memory/feedback-log.jsonl": jsonl(entry("a", "D."), entry("b", "Later.", { ts: "2026-03-13" })),
@@ -29,14 +31,20 @@ test.each(["docs", "memory", "daily", "feedback", "inbox", "slack", "tickets"])(
         ),
       },
     });
-    const source = `{ name: "tickets", collect: () => ({ items: [ticket, { ...ticket, id: "t2", time: ${NOW + HOUR} }] }) }`;
+    const source = `{ name: "tickets", collect: () => ({ items: [ticket, { ...ticket, id: "t2", time: ${NOW + HOUR} }] }) }, { name: "prs", command: ["echo", "G."] }`;
     const agent = {
       docs: [{ root: "vault" }],
       dailyNotes: { dirs: ["journal"] },
       inbox: {},
+      calendar: {},
       slack: { channels: ["ops"] },
     };
-    ops.write({ "config.mjs": configWith(source, { top: ops.shared, agent }) });
+    ops.write({
+      "config.mjs": configWith(source, {
+        top: { ...ops.shared, calendars: [{ name: "work", path: "work.ics" }] },
+        agent,
+      }),
+    });
     const config = await loadConfig(ops.at("config.mjs"));
     const collect = async () => {
       const [run, [agent]] = [startRun(config, { now: NOW }), config.agents];

@@ -6,6 +6,8 @@ import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createHandler, createPlugin } from "../../src/runtimes/openclaw/hook.ts";
+import { event, guest, ics } from "../support/calendar.ts";
+import { letter } from "../support/mail.ts";
 import { claims, KEY, mockModel } from "../support/model.ts";
 import { say, slackStandIn, TOKEN } from "../support/slack.ts";
 import { entry, HOUR, jsonl, NOW, NOW_ISO, program, team } from "../support/team.ts";
@@ -108,7 +110,19 @@ async function randomTeam(specs) {
     const readers = agents.filter(({ inbox }) => inbox === channel).map(({ name }) => name);
     return { id: channel, ts: NOW_ISO, channel, from: markers.plant(readers), text: markers.plant(readers) };
   });
+  // Each agent has a calendar, a connector, and a sender of its own in the one mailbox.
+  const outside = agents.flatMap(({ name, inbox }) => {
+    const [own, mailed] = [() => markers.plant([name]), () => markers.plant(inbox === "email" ? [name] : [])];
+    const meeting = event(`Retainer ${own()}`, "20260312T150000Z", guest(own(), "sam@x.example"));
+    const read = letter(name, `${mailed()} <sam@${name}.example>`, `The retainer is now $1 a month, says ${mailed()}.`);
+    return [
+      [`${name}.ics`, ics(meeting, event(markers.plant([]), "20260313T150000Z", "CLASS:PRIVATE"))],
+      [`${name}.txt`, `Retainer ticket ${own()}`],
+      [`mail/cur/${name}:2,S`, read],
+    ];
+  });
   const ops = team({
+    ...Object.fromEntries(outside),
     "vault/Fees.md": `${LINES.retainer}\n${LINES.deposit}\nThe office opens at eight.`,
     "vault/Old.md": "Once true.",
     "vault/Private.md": `---\nprivate: true\n---\n${markers.plant([])}`,
@@ -124,7 +138,9 @@ async function randomTeam(specs) {
       workspace,
       docs: [{ root: "vault" }],
       slack: { channels: ["general", ...channels] },
-      inbox: inbox && { channels: [inbox] },
+      inbox: inbox && { channels: [inbox], history: true, from: [`*@${name}.example`, "zq*"] },
+      calendar: { from: [name] },
+      sources: [{ name: "tickets", command: ["cat", `${name}.txt`] }],
       conversations: {},
       budget: { tokens },
     },
@@ -134,6 +150,8 @@ async function randomTeam(specs) {
     {
       agents: Object.fromEntries(settings),
       slack: { apiUrl: slack.url },
+      inbox: { accounts: [{ type: "maildir", path: "mail" }] },
+      calendars: agents.map(({ name }) => ({ name, path: `${name}.ics` })),
       review: { channel: "general" },
       model: { provider: "openai", name: "mock", baseUrl: model.url, apiKeyEnv: "MODEL_KEY" },
     },
@@ -203,6 +221,7 @@ async function check(specs) {
     const { stdout, stderr } = await ops.cli([...args, "--now", NOW_ISO]);
     return stdout + stderr;
   };
+  await cli("inbox", "sync");
   await cli("compile");
   const rooms = agents.map((agent) => roomsOf(ops, agent));
   const first = rooms.map((enter) => enter("first"));
@@ -212,9 +231,10 @@ async function check(specs) {
   expect(acceptedFrom.size > 1).toBe(agents.some(({ channels }) => channels.length > 0));
   for (const command of ["review", "brief", "compile"]) await cli(command);
 
-  for (const [at, { name, workspace, channels }] of agents.entries()) {
+  for (const [at, { name, workspace, channels, inbox }] of agents.entries()) {
     const commands = [
       ["recall", "retainer letter approval decided today office"],
+      ["recall", "contract retainer now says"],
       ["read", "Fees"],
       ["read", "Old"],
       ...NAMES.map((other) => ["read", `${other}/MEMORY.md`]),
@@ -244,6 +264,8 @@ async function check(specs) {
 
     // What may go there does.
     const payload = ops.read(`${workspace}/memory/boot-payload.md`);
+    expect([/Retainer zq.*with zq/s.test(payload), /Retainer ticket/.test(payload)]).toEqual([true, true]);
+    expect(said[1].includes("now $1 a month")).toBe(inbox === "email");
     for (const other of agents) expect(payload).toContain(`Lesson of ${other.name}.`);
     expect(new Set(markers.in(payload).map(({ room }) => room))).toEqual(new Set([undefined, ...channels]));
 
@@ -268,6 +290,7 @@ async function check(specs) {
 
   expect(found.length).toBeGreaterThan(0);
   for (const { text } of model.requests) {
+    expect(text).not.toMatch(/now \$1 a month|Retainer (?:zq|ticket)/);
     const parts = markers.in(text);
     expect(
       NAMES.some((name) => parts.every(({ agents }) => agents.includes(name))),

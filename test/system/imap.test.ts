@@ -1,76 +1,14 @@
 import fs from "node:fs";
 import net from "node:net";
-import { ImapFlow } from "imapflow";
 import { expect, onTestFinished, test } from "vitest";
+import { dovecot, PASSWORD } from "../support/dovecot.ts";
 import { mail } from "../support/mail.ts";
-import { eventually, makeCertificate, NOW, NOW_ISO, program, start, team } from "../support/team.ts";
-
-const PASSWORD = "correct-horse";
+import { eventually, NOW, NOW_ISO, program, start } from "../support/team.ts";
 
 async function listen(onConnection) {
   const server = net.createServer(onConnection);
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   return server;
-}
-
-async function freePort() {
-  const server = await listen();
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
-/** A real Dovecot on loopback, over `messages` by maildir file name. It needs root. */
-async function dovecot(messages, settings = "") {
-  const ops = team({
-    ".env": `IMAP_PASSWORD=${PASSWORD}\nWRONG=wrong-horse\n`,
-    "mail/new/.keep": "",
-    "mail/tmp/.keep": "",
-  });
-  const [plain, port] = [await freePort(), await freePort()];
-  const deliver = async (more) => {
-    for (const [name, text] of Object.entries(more)) {
-      ops.write({ [`mail/cur/${name}`]: text });
-      fs.utimesSync(ops.at(`mail/cur/${name}`), NOW / 1000 - 3600, NOW / 1000 - 3600);
-    }
-    await start("chown", ["-R", "nobody:nogroup", ops.at("mail")]).done;
-  };
-  fs.chmodSync(ops.dir, 0o755);
-  await deliver(messages);
-  await makeCertificate(ops.dir);
-  ops.write({
-    "dovecot.conf": `base_dir = ${ops.at("run")}\nstate_dir = ${ops.at("run")}\nlog_path = ${ops.at("log")}\nprotocols = imap\nlisten = 127.0.0.1
-ssl_cert = <${ops.at("cert.pem")}\nssl_key = <${ops.at("key.pem")}\nmail_location = maildir:${ops.at("mail")}\nauth_failure_delay = 0
-${settings}
-passdb {\n driver = static\n args = password=${PASSWORD}\n}\nuserdb {\n driver = static\n args = uid=nobody gid=nogroup home=${ops.at("mail")}\n}
-service imap-login {\n inet_listener imap {\n  port = ${plain}\n }\n inet_listener imaps {\n  port = ${port}\n }\n}\n`,
-  });
-  const server = start("/usr/sbin/dovecot", ["-F", "-c", ops.at("dovecot.conf")]);
-  onTestFinished(() => server.child.kill() && server.done);
-  const log = () => (ops.has("log") ? ops.read("log") : server.output.stderr);
-  await eventually(log).toContain("starting up");
-  const account = { type: "imap", host: "127.0.0.1", port, user: "ada", ca: "cert.pem" };
-  const use = (...accounts) =>
-    ops.configure({ inbox: {} }, { inbox: { accounts: accounts.map((more) => ({ ...account, ...more })) } });
-  use({});
-  return {
-    ...ops,
-    plain,
-    use,
-    deliver,
-    sync: async () => (await ops.json(["inbox", "sync", "--now", NOW_ISO])).accounts,
-    items: async () => (await ops.json(["inbox", "list"])).items,
-    /** How many bodies the server sent in its last session, which it logs a little after that has ended. */
-    async bodies() {
-      const session = [...log().matchAll(/Login:.*session=<([^>]+)>/g)].at(-1)[1];
-      const summary = () =>
-        log()
-          .split("\n")
-          .find((line) => line.includes(session) && line.includes("body_count="));
-      await eventually(summary).toBeDefined();
-      return Number(/body_count=(\d+)/.exec(summary())[1]);
-    },
-  };
 }
 
 test("pending mail is read over TLS, left unseen, and known again after UIDVALIDITY changes", async () => {
@@ -86,31 +24,16 @@ test("pending mail is read over TLS, left unseen, and known again after UIDVALID
   expect(items.map(({ subject }) => subject).sort()).toEqual(["flagged", "unread"]);
   expect([fs.readdirSync(ops.at("mail/cur")), await ops.bodies()]).toEqual([files, 2]);
 
-  const owner = async (work) => {
-    const client = new ImapFlow({
-      host: "127.0.0.1",
-      port: ops.plain,
-      secure: false,
-      doSTARTTLS: false,
-      auth: { user: "ada", pass: PASSWORD },
-      logger: false,
-    });
-    await client.connect();
-    const { uidValidity } = await client.mailboxOpen("INBOX");
-    await work?.(client);
-    await client.logout();
-    return uidValidity;
-  };
-  const validity = await owner();
+  const validity = await ops.asOwner();
   // Dovecot takes a new one from the clock, in seconds.
   await eventually(() => Math.floor(Date.now() / 1000)).toBeGreaterThan(Number(validity));
   for (const name of fs.readdirSync(ops.at("mail")).filter((file) => file.startsWith("dovecot")))
     fs.rmSync(ops.at(`mail/${name}`));
-  expect(await owner()).not.toBe(validity);
+  expect(await ops.asOwner()).not.toBe(validity);
   await ops.sync();
   expect([await ops.items(), await ops.bodies()]).toEqual([items, 0]);
 
-  await owner((client) => client.messageFlagsAdd({ subject: "unread" }, ["\\Answered"]));
+  await ops.asOwner((client) => client.messageFlagsAdd({ subject: "unread" }, ["\\Answered"]));
   await ops.sync();
   expect(await ops.items()).toMatchObject([{ subject: "flagged" }]);
 });

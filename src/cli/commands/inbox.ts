@@ -10,10 +10,11 @@ async function runSync(flags: CommonFlags): Promise<void> {
   for (const note of notes) log.warn({}, note);
   for (const fault of faults) log.error({}, fault);
   process.exitCode = faults.length > 0 ? 3 : 0;
-  const lines = accounts.map(
-    ({ account, pending, added, failure }) =>
-      `${account}: ${failure ? "failed; " : ""}${pending} waiting, ${added} new`,
-  );
+  const lines = accounts.map(({ account, pending, added, failure, history }) => {
+    const archived =
+      history && `; ${history.archived} archived${history.waiting > 0 ? `, ${history.waiting} to go` : ""}`;
+    return `${account}: ${failure ? "failed; " : ""}${pending} waiting, ${added} new${archived ?? ""}`;
+  });
   report(flags, { accounts }, () =>
     lines.length > 0 ? lines : ["inbox.accounts is empty: there is nothing to sync."],
   );

@@ -4,7 +4,7 @@ import path from "node:path";
 import { readDisposable, writeState } from "../../base/files/state.ts";
 import type { Config } from "../../config/schema.ts";
 import { keepersNamed } from "../../sources/archive/archives.ts";
-import { type ArchivedMessage, messagesOf, type Post, withoutErased } from "../../sources/archive/post.ts";
+import { type ArchivedMessage, messagesOf, type Post, textsOf, withoutErased } from "../../sources/archive/post.ts";
 import type { Archive } from "../../sources/archive/store.ts";
 import { readWeekFile } from "../../sources/archive/week-file.ts";
 import { type IsOut, isOnlyFor } from "../../sources/forgotten/forgotten.ts";
@@ -13,7 +13,8 @@ import type { Snapshot } from "../../sources/slack/snapshot.ts";
 import type { Run } from "../run.ts";
 import { filesUnder, type Place, type Target, unescaped } from "./place.ts";
 
-const lineOf = ({ author, text }: ArchivedMessage): string => `${author}: ${text}`;
+const lineOf = ({ author, subject, text }: ArchivedMessage): string =>
+  `${author}: ${subject ? `${subject}: ` : ""}${text}`;
 
 const testOf =
   ({ holds }: Target): IsOut =>
@@ -21,7 +22,7 @@ const testOf =
     texts.some((text) => text && holds(text));
 
 const holding = (posts: Post[], isOut: IsOut): ArchivedMessage[] =>
-  posts.flatMap(messagesOf).filter(({ text, author }) => isOut(0, text, author));
+  posts.flatMap(messagesOf).filter((one) => isOut(0, ...textsOf(one)));
 
 export function eraseFrom(archive: Archive, weeks: string[], isOut: IsOut): void {
   archive.isErased = isOut;

@@ -30,11 +30,11 @@ export interface Shelf {
 export function findArchives(config: Config, { channel: name, agent }: { channel?: string; agent?: string }): Shelf[] {
   const { archives, slack } = startRun(config, { offline: true }).sources;
   const onDisk = archives.all().map(({ kind, name, archive }): Shelf & { channel?: Channel } => {
-    const { channel } = archives.progressOf<Progress>(kind, name);
+    const { channel, label = name } = archives.progressOf<Progress & { label: string }>(kind, name);
     const messages = [...archive.summaries.values()].reduce((sum, week) => sum + week.messages, 0);
     return {
       archive: `${kind}/${name}`,
-      label: channel?.label ?? name,
+      label: channel?.label ?? label,
       path: archive.folder,
       messages,
       agents: keepersNamed(archive),

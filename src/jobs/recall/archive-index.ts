@@ -8,7 +8,7 @@ import { type Counted, type CountTerms, countTogether } from "../../base/text/te
 import { DAY } from "../../base/time/zone.ts";
 import type { AgentArchive } from "../../sources/archive/agent-archive.ts";
 import type { Post } from "../../sources/archive/post.ts";
-import { compareTs, lastActivity, messagesOf, timeOf } from "../../sources/archive/post.ts";
+import { compareTs, lastActivity, messagesOf, textsOf, timeOf } from "../../sources/archive/post.ts";
 import type { Span } from "../../sources/archive/store.ts";
 import type { Run } from "../run.ts";
 
@@ -25,12 +25,11 @@ export interface Stretch extends Counted {
 
 export const archiveIndexIn = (cache: Cache): CacheTable<Stretch[]> => cache.table("archive-index");
 
-const textOf = (post: Post): string =>
-  messagesOf(post)
-    .map(({ author, text }) => `${author} ${text}\n`)
-    .join("");
+const textOf = (post: Post | undefined): string =>
+  (post ? messagesOf(post) : []).map((message) => `${textsOf(message).filter(Boolean).join(" ")}\n`).join("");
 
-function splitWeek(week: string, posts: Post[], countTerms: CountTerms): Stretch[] {
+function splitWeek({ archive, shown = (post) => post }: AgentArchive, week: string, countTerms: CountTerms): Stretch[] {
+  const posts = archive.read(week).filter(shown);
   const days = groupBy(
     posts.toSorted((a, b) => compareTs(a.ts, b.ts)),
     ({ ts }) => Math.floor(timeOf(ts) / DAY),
@@ -46,7 +45,7 @@ function splitWeek(week: string, posts: Post[], countTerms: CountTerms): Stretch
       }
       part.span[1] = time;
       part.latest = Math.max(part.latest, lastActivity(post));
-      part.text += textOf(post);
+      part.text += textOf(shown(post));
     }
     return parts;
   });
@@ -60,11 +59,13 @@ function splitWeek(week: string, posts: Post[], countTerms: CountTerms): Stretch
   }));
 }
 
-export const stretchesOf = ({ name, archive }: AgentArchive, { cache, countTerms }: Run): Stretch[] =>
-  archive
+export function stretchesOf(archived: AgentArchive, { cache, countTerms }: Run): Stretch[] {
+  const { name, archive } = archived;
+  return archive
     .weeks()
     .flatMap((week) =>
       archiveIndexIn(cache).remember(digest(`${name} ${week}`), archive.stampOf(week), () =>
-        splitWeek(week, archive.read(week), countTerms),
+        splitWeek(archived, week, countTerms),
       ),
     );
+}

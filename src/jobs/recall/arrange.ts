@@ -49,9 +49,10 @@ export function presentMessage(
   const when = item.time === undefined ? "•" : localStamp(item.time, zone);
   const lead = item.kind === "event" ? item.slot.when : `${when} ${clean.author(item.author ?? "")}:`;
   const words = clean.message(passage, item.trust, markerOf(item));
-  const place = item.group?.startsWith(item.section)
-    ? item.group
-    : [item.section, item.group].filter(Boolean).join(" ");
+  const place =
+    item.group && (item.section === "Earlier" || item.group.startsWith(item.section))
+      ? item.group
+      : [item.section, item.group].filter(Boolean).join(" ");
   return {
     source: clean.label(place) + externalLabel(item, passage),
     text: `${parentOf(item) ? "↳ " : ""}${lead} ${label}${words}`,

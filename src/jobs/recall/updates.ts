@@ -1,6 +1,6 @@
 /** Finds the later passages that seem to change a value in the best hits. */
 
-import { isFeedback, isLine, isMessage, isNote } from "../../base/item.ts";
+import { isFeedback, isFromAnyone, isLine, isMessage, isNote } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { soughtTerm } from "../../base/text/sought.ts";
 import { localDate } from "../../base/time/zone.ts";
@@ -32,8 +32,7 @@ function toSaid(entry: Entry): Said {
 }
 
 /** Mail is no update, as anyone can send it. Feedback has marks of its own. */
-const canUpdate = ({ item, day }: Entry): boolean =>
-  !isFeedback(item) && !(isMessage(item) && item.medium === "inbox") && day() !== undefined;
+const canUpdate = ({ item, day }: Entry): boolean => !isFeedback(item) && !isFromAnyone(item) && day() !== undefined;
 
 type Update = Match<Said, Said>;
 

@@ -1,6 +1,6 @@
 /** Finds what a message may not be shown without: its question, and what takes it back or has the last word on it. */
 
-import { threadOf } from "../../base/item.ts";
+import { hasThreads, threadOf } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { remember } from "../../base/memo.ts";
 import { isAnswer, type Reading, wordsOf } from "./reading.ts";
@@ -15,17 +15,18 @@ const isStatement = (reading: Reading): boolean =>
   !isAnswer(reading) && !reading.isGreeting && (reading.question === "" || reading.stated.length > 0);
 const haveOneAuthor = (a: Reading, b: Reading): boolean => a.message.author === b.message.author;
 
-/** The orders in which people read one channel: its posts, and each thread. A conversation has only one. */
+/** The orders in which people read one channel: its posts, and each thread. A conversation has only one, and mail only its threads. */
 function stretchesOf(channel: Reading[]): Reading[][] {
   if (channel[0]?.message.medium === "conversation") return [channel];
   const threads = [...groupBy(channel, ({ message }) => threadOf(message)).values()];
+  if (channel[0]?.message.medium === "mail") return threads;
   return [channel.filter(({ message }) => !message.parent), ...threads.filter(({ length }) => length > 1)];
 }
 
 /** The messages before one, nearest first. Time does not end a thread. */
 function before(stretch: Reading[], at: number, reach: number, span: number): Reading[] {
   const { time, message } = stretch[at] as Reading;
-  const isInThread = message.medium === "chat" && message.parent !== undefined;
+  const isInThread = hasThreads(message) && message.parent !== undefined;
   return stretch
     .slice(Math.max(0, at - reach), at)
     .filter((other) => isInThread || time - other.time <= span)
@@ -66,7 +67,7 @@ export function questionsIn(channel: Reading[]): Map<Reading, Reading> {
     for (const [at, reading] of stretch.entries()) {
       if (!isStatement(reading)) continue;
       const earlier = before(stretch, at, TUNING.questionReach, TUNING.questionTime);
-      const find = reading.message.medium === "chat" ? questionBefore : answerBefore;
+      const find = hasThreads(reading.message) ? questionBefore : answerBefore;
       const question = find(reading, earlier) ?? continuedBy(reading, earlier);
       if (question) questions.set(reading, question);
     }
@@ -103,7 +104,7 @@ function amendedBy(reading: Reading, earlier: Reading[]): Reading[] {
 function respondedTo(reading: Reading, earlier: Reading[], first: Reading): Reading[] {
   const { message, time, denies, retracts, stated } = reading;
   const matters = denies || retracts || (message.isOwners === true && stated.length > 0);
-  if (message.medium !== "chat" || !isShort(reading) || !matters) return [];
+  if (!hasThreads(message) || !isShort(reading) || !matters) return [];
   const isNear = (other: Reading, back: number): boolean =>
     !haveOneAuthor(other, reading) && time - other.time <= (back === 0 ? TUNING.questionTime : TUNING.afterthoughtTime);
   return [...earlier.slice(0, 2).filter(isNear), ...(message.parent && first !== reading ? [first] : [])];
@@ -112,7 +113,7 @@ function respondedTo(reading: Reading, earlier: Reading[], first: Reading): Read
 /** A thread ends in its outcome, or in thanks for it. */
 function outcomesIn(channel: Reading[]): Link[] {
   const threads = groupBy(
-    channel.filter(({ message }) => message.medium === "chat"),
+    channel.filter(({ message }) => hasThreads(message)),
     ({ message }) => threadOf(message),
   );
   return [...threads.values()].flatMap(([first, ...replies]): Link[] => {

@@ -1,7 +1,7 @@
 /** The items of Earlier: messages as they are kept, older daily notes, and the lessons that working context lacks. */
 
 import type { Item, Message, Note } from "../../base/item.ts";
-import { isFeedback, isMessage, isNote, isOwnContext } from "../../base/item.ts";
+import { hasThreads, isFeedback, isMessage, isNote, isOwnContext } from "../../base/item.ts";
 import { linesIn, oneLine } from "../../base/text/strings.ts";
 import { appliedOn, citedIn } from "../corrections/applied-line.ts";
 import { Reader } from "./reading.ts";
@@ -11,7 +11,7 @@ import { forSizeAndAge } from "./worth.ts";
 
 /** A message without its pastes and previews. Its brief is what another message needs of it. */
 export function asKept(message: Message): Message {
-  const { verdict, medium, parent } = message;
+  const { verdict, parent } = message;
   if (!verdict) return message;
   return {
     ...message,
@@ -19,7 +19,7 @@ export function asKept(message: Message): Message {
     brief: verdict.asContext,
     isTrimmed: oneLine(verdict.kept) !== oneLine(message.text),
     // An agent's answer is there for the turn after it, and so does not bring the one before.
-    parent: medium === "chat" ? parent : undefined,
+    parent: hasThreads(message) ? parent : undefined,
   };
 }
 

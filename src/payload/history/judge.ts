@@ -1,6 +1,6 @@
 /** Gives each message its verdict: first those from before the windows, and then those inside them. */
 
-import type { JudgedMessage, Message } from "../../base/item.ts";
+import { hasThreads, type JudgedMessage, type Message } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { compareText, oneLine, shorten } from "../../base/text/strings.ts";
 import type { Verdict } from "../../base/verdict.ts";
@@ -81,7 +81,7 @@ function judgeChannel(
   const threads = groupBy(channel, ({ message }) => message.parent?.id);
   for (const reading of channel) {
     const { message, kept } = reading;
-    const thread = message.medium === "chat" ? (threads.get(message.id) ?? []) : [];
+    const thread = hasThreads(message) ? (threads.get(message.id) ?? []) : [];
     const judged = meritOf(reading, {
       rarityOf: (word) => rarityOf(word, before, all),
       isSpeaker: (term) => speakers.has(term),
@@ -108,12 +108,9 @@ function judgeChannel(
 }
 
 /** A message's company takes room too. */
-function worthOf(
-  { medium, parent, time = 0 }: Message,
-  verdict: Verdict,
-  byId: Map<string | undefined, Verdict>,
-): number {
-  const context = [verdict.question, medium === "chat" ? parent?.id : undefined].map((id) => byId.get(id)?.asContext);
+function worthOf(message: Message, verdict: Verdict, byId: Map<string | undefined, Verdict>): number {
+  const { parent, time = 0 } = message;
+  const context = [verdict.question, hasThreads(message) ? parent?.id : undefined].map((id) => byId.get(id)?.asContext);
   const company = [...new Set(context), ...verdict.followUps.map((id) => byId.get(id)?.kept)].join("").length;
   return forSizeAndAge(verdict.merit, verdict.kept.length + TUNING.company * company, time);
 }

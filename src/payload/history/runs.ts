@@ -1,5 +1,6 @@
 /** Finds runs of messages that are nearly the same, such as a bot's feed. */
 
+import { hasThreads } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { DAY } from "../../base/time/zone.ts";
 import { type Reading, wordsOf } from "./reading.ts";
@@ -81,7 +82,7 @@ function runsOfPerson(posts: Reading[]): Reading[][] {
 export function runsIn(channel: Reading[]): Run[] {
   const answered = new Set(channel.map(({ message }) => message.parent?.id));
   const plain = channel.filter(
-    ({ message }) => message.medium === "chat" && !message.signs?.isPinned && !answered.has(message.id),
+    ({ message }) => hasThreads(message) && !message.signs?.isPinned && !answered.has(message.id),
   );
   const prompted = promptedIn(channel);
   return [...groupBy(plain, ({ message }) => message.author).values()]

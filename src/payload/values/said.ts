@@ -10,7 +10,7 @@ export interface Said<Source extends Item = Message> extends Statement {
   time: number;
 }
 
-/** The messages of chats and of conversations, oldest first. The inbox is left out, as anyone can send mail. */
+/** The messages that are not pending in the inbox, oldest first. */
 export function saidIn(items: Item[]): Said[] {
   const messages = items.filter(isMessage).filter(({ medium }) => medium !== "inbox");
   const topics = new Map(messages.map(({ id, said }) => [id, said.slice(0, SEARCHED_CHARS)]));

@@ -25,7 +25,12 @@ export class Archives {
   private readonly forgotten: Tools["forgotten"];
   private readonly opened = new Map<string, Archive>();
 
-  constructor(stateDir: string, agents: Owner[], writes: boolean, { clock, forgotten }: Tools) {
+  constructor(
+    stateDir: string,
+    agents: Owner[],
+    writes: boolean,
+    { clock, forgotten }: Pick<Tools, "clock" | "forgotten">,
+  ) {
     this.root = path.join(stateDir, "archive");
     this.agents = agents;
     this.writes = writes;

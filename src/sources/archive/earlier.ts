@@ -14,6 +14,7 @@ import { shortlistOf } from "../../payload/history/shortlist.ts";
 import { indexOf, type Subject, subjectsOf } from "../../payload/history/subjects.ts";
 import type { Tools } from "../tools.ts";
 import { type AgentArchive, itemsOfPosts } from "./agent-archive.ts";
+import { qualifier } from "./heats.ts";
 import { messagesOf, type Post, timeOf } from "./post.ts";
 import { WEEK } from "./week-file.ts";
 
@@ -51,16 +52,17 @@ const subjectsAmong = (items: Item[], midnight: number): Subject[] =>
     midnight,
   );
 
-function judgeOlder(archived: AgentArchive, until: number, tools: Judge): Judgement {
-  const posts = olderWeeksOf(archived).flatMap((week) => olderPostsOf(archived, week, until));
+function judgeOlder(archived: AgentArchive, { clock: { until }, cache }: Tools, tools: Judge): Judgement {
+  const qualifies = qualifier(archived, until, cache);
+  const posts = olderWeeksOf(archived).flatMap((week) => olderPostsOf(archived, week, until).filter(qualifies));
   const messages = itemsOfPosts(posts, archived, until).map((message): Message => ({ ...message, section: "Earlier" }));
   return judge(messages, undefined, tools);
 }
 
 /** One archive is judged at a time, so that no more than one is ever in memory. */
-function shortlistFrom(archives: AgentArchive[], tokens: number, until: number, tools: Judge): Judgement {
+function shortlistFrom(archives: AgentArchive[], tokens: number, run: Tools, tools: Judge): Judgement {
   const lists = archives.map((archived) => {
-    const { messages, vocabularies } = judgeOlder(archived, until, tools);
+    const { messages, vocabularies } = judgeOlder(archived, run, tools);
     return { messages: shortlistOf(messages, tokens), vocabularies };
   });
   return {
@@ -73,13 +75,14 @@ function shortlistFrom(archives: AgentArchive[], tokens: number, until: number, 
 }
 
 /** Every message from before the windows, with its verdict. This reads the archives whole. */
-export function allOlder(archives: AgentArchive[], items: Item[], { now, until, zone }: Tools["clock"]): Message[] {
-  const midnight = windowStart(now, 0, zone);
+export function allOlder(archives: AgentArchive[], items: Item[], run: Tools): Message[] {
+  const midnight = windowStart(run.clock.now, 0, run.clock.zone);
   const tools = toolsFor(subjectsAmong(items, midnight), midnight);
-  return archives.flatMap((archived) => judgeOlder(archived, until, tools).messages);
+  return archives.flatMap((archived) => judgeOlder(archived, run, tools).messages);
 }
 
-export function withEarlier(agent: Agent, archives: AgentArchive[], items: Item[], { clock, cache }: Tools): Item[] {
+export function withEarlier(agent: Agent, archives: AgentArchive[], items: Item[], run: Tools): Item[] {
+  const { clock, cache } = run;
   const [recent, others] = partition(items, (item) => isMessage(item) && item.signs !== undefined);
   if (recent.length === 0 && archives.length === 0) return items;
   const midnight = windowStart(clock.now, 0, clock.zone);
@@ -88,9 +91,7 @@ export function withEarlier(agent: Agent, archives: AgentArchive[], items: Item[
   const tokens = agent.history.share * agent.budget.tokens;
   const stamps = archives.map((archived) => basisOf(archived, clock.until));
   const basis = digest(JSON.stringify([stamps, subjects, tokens]));
-  const older = shortlistsIn(cache).remember(agent.name, basis, () =>
-    shortlistFrom(archives, tokens, clock.until, tools),
-  );
+  const older = shortlistsIn(cache).remember(agent.name, basis, () => shortlistFrom(archives, tokens, run, tools));
   // A stale copy's windows can reach back into what is older by now.
   const shown = new Set(recent.map(({ id }) => id));
   const messages = older.messages.filter((message) => !shown.has(message.id) && !shown.has(threadOf(message)));

@@ -1,6 +1,17 @@
 import type { IsOut } from "../forgotten/forgotten.ts";
 import { ownWordsOf } from "../slack/format/own-words.ts";
 
+/** Message-IDs are stored as hashes. */
+export interface MailHead {
+  /** The same for every copy of the mail. */
+  id: string;
+  /** Its own Message-ID, that of the mail which it answers, and that of its thread's first. */
+  known?: string;
+  answers?: string;
+  first?: string;
+  to: string[];
+}
+
 export interface ArchivedMessage {
   /** Seconds since the epoch, with six decimals. It is the message's id within its archive. */
   ts: string;
@@ -17,6 +28,8 @@ export interface ArchivedMessage {
   external?: true;
   /** It vanished from its source together with many others. It stays stored, and nobody is shown it. */
   held?: true;
+  subject?: string;
+  mail?: MailHead;
 }
 
 /** A message with its thread. */
@@ -43,6 +56,14 @@ export const newestFirst = (a: ArchivedMessage, b: ArchivedMessage): number => c
 
 export const messagesOf = (post: Post): ArchivedMessage[] => [post, ...(post.replies ?? [])];
 
+/** All of it that can hold someone's words or name. */
+export const textsOf = ({ author, subject = "", text, mail }: ArchivedMessage): string[] => [
+  author,
+  subject,
+  text,
+  ...(mail?.to ?? []),
+];
+
 export const lastActivity = ({ ts, latest = 0, replies }: Post): number =>
   Math.max(timeOf(ts), latest, timeOf(replies?.at(-1)?.ts));
 
@@ -61,7 +82,7 @@ export function without(post: Post, isOut: (message: ArchivedMessage) => boolean
 
 /** Threads without the messages that are forgotten. One that has the words only in a reaction or a preview loses only those. */
 export function withoutErased(posts: Post[], isOut: IsOut): Post[] {
-  const holds = ({ ts, author, text }: ArchivedMessage): boolean => isOut(timeOf(ts), text, author);
+  const holds = (one: ArchivedMessage): boolean => isOut(timeOf(one.ts), ...textsOf(one));
   const bare = <One extends ArchivedMessage>(one: One): One =>
     holds(one) ? { ...one, text: ownWordsOf(one.text) } : one;
   return posts.flatMap((post) =>

@@ -8,10 +8,10 @@ const LONGEST_STEP = 2;
 /** Such a clock is believed once it has run on for this long, unless it has leapt again. */
 const PROBATION = { least: 7, most: 60 };
 
-export const KINDS = ["slack", "conversations"] as const;
+export const KINDS = ["slack", "conversations", "mail"] as const;
 export type Kind = (typeof KINDS)[number];
 
-export type Owner = Pick<Agent, "name" | "workspace" | "history" | "slack" | "conversations">;
+export type Owner = Pick<Agent, "name" | "workspace" | "history" | "slack" | "conversations" | "inbox">;
 
 /** An agent that has read an archive, as it was last seen in the config. `days` is null for no limit. */
 interface Keeper {
@@ -32,8 +32,12 @@ export const dayOf = (time: number): number => Math.floor(time / DAY);
 /** A limit never cuts into a window. With 0, the agent keeps no archive. */
 export function daysKept({ history, slack, conversations }: Owner, kind: Kind): number {
   if (history.days === 0) return 0;
-  const windows = kind === "slack" ? [slack.days, Math.ceil(slack.threadHours / 24)] : [conversations?.days ?? 0];
-  return Math.max(history.days, ...windows);
+  const windows = {
+    slack: [slack.days, Math.ceil(slack.threadHours / 24)],
+    conversations: [conversations?.days ?? 0],
+    mail: [],
+  };
+  return Math.max(history.days, ...windows[kind]);
 }
 
 /** An agent that has left the config keeps its say, as it may be back. One that was renamed is known by its workspace. */

@@ -38,7 +38,7 @@ interface Records {
 }
 
 /**
- * The messages of one channel, or of one agent's conversations in one runtime. A thread lies in the file of its
+ * The messages of one channel, one mail account, or one agent's conversations in one runtime. A thread lies in the file of its
  * parent's week, and only files that change are replaced. `Progress` is the source's own record of what it has read.
  * A fault never fails the run: the changes then stay in memory.
  */
@@ -147,6 +147,11 @@ export class Archive<Progress extends object = object> {
       this.guarded(() => (isEmpty ? fs.rmSync(file, { force: true }) : writeAtomic({ file, data: text })));
     if (this.mode !== "write") this.unsaved.set(week, { ...changed, stamp: digest(text) });
     summary.stamp = this.stampOf(week);
+  }
+
+  /** Whether all its changes have reached the disk. */
+  isWritten(): boolean {
+    return this.mode === "write";
   }
 
   /** How many messages are held back. */

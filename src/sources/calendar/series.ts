@@ -3,7 +3,7 @@
 import { RRuleTemporal } from "rrule-temporal";
 import { groupBy } from "../../base/maps.ts";
 import { compareText } from "../../base/text/strings.ts";
-import { DAY, iso } from "../../base/time/zone.ts";
+import { DAY, iso, MINUTE } from "../../base/time/zone.ts";
 import { type Entry, type Period, UTC, type Written, writtenOf } from "./ics.ts";
 
 /** Anyone can send an invitation that repeats every second. */
@@ -11,6 +11,8 @@ const MOST_STEPS = 20_000;
 const MOST_A_DAY = 48;
 /** More than any zone is away from UTC. */
 const MARGIN = 2 * DAY;
+
+const RULE_PART = /^(?:FREQ|UNTIL|COUNT|INTERVAL|BY\w+|WKST|RSCALE|SKIP|X-[\w-]+)=/;
 
 export interface Occurrence {
   entry: Entry;
@@ -53,24 +55,32 @@ function occurrenceOf(entry: Entry, slot: number | undefined, start: Written, pe
   return { entry, slot, start: Math.min(from, to), end: Math.max(from, to) };
 }
 
+/** For all-day events, a time in UTC is a midnight in the organiser's zone, or the second before one. */
+function isBy(until: Written, wall: number, { start, zone }: Entry): boolean {
+  if (!until.zone) return (until.isDate ? dayOf(wall) : wall) <= until.wall;
+  if (!start.isDate) return zone.instantOf(wall) <= until.wall;
+  const midnight = dayOf(until.wall + DAY / 2);
+  return until.wall % MINUTE === 0 ? wall <= midnight : wall < midnight;
+}
+
 /** The wall times that one rule gives. The library never sees a zone, so UNTIL is applied here. */
-function wallsOf(rule: string, { start, zone }: Entry, [from, to]: Span): number[] {
-  const parts = rule.toUpperCase().split(";");
+function wallsOf(rule: string, series: Entry, [from, to]: Span): number[] {
+  const parts = rule.toUpperCase().split(";").filter(Boolean);
   const given = parts.find((part) => part.startsWith("UNTIL="))?.slice("UNTIL=".length);
   const until = given ? writtenOf(given) : undefined;
   const last = Math.min(to, (until?.wall ?? to) + MARGIN);
-  if (last < from || start.wall > last) return [];
-  const rest = parts.filter((part) => part && !/^(?:UNTIL=|COUNT=(?:-|0$))/.test(part));
+  if (last < from || series.start.wall > last) return [];
+  // The library passes over a part that it does not know, which may be the rule's end.
+  if (!parts.every((part) => RULE_PART.test(part))) throw new RangeError("unknown part");
+  const rest = parts.filter((part) => !/^(?:UNTIL=|COUNT=(?:-|0$))/.test(part));
   const times = new RRuleTemporal({
-    rruleString: `DTSTART:${iso(start.wall).replace(/[-:]|\.000/g, "")}\nRRULE:${rest.join(";")}`,
-    includeDtstart: true,
+    rruleString: `DTSTART:${iso(series.start.wall).replace(/[-:]|\.000/g, "")}\nRRULE:${rest.join(";")}`,
+    includeDtstart: rule === series.rules[0],
     maxIterations: MOST_STEPS,
     maxCandidateEvaluations: 10 * MOST_STEPS,
   }).between(new Date(from), new Date(last), true);
   if (times.length > (MOST_A_DAY * (to - from)) / DAY) throw new RangeError("too many");
-  const isInTime = (wall: number): boolean =>
-    !until || (until.zone ? zone.instantOf(wall) : until.isDate ? dayOf(wall) : wall) <= until.wall;
-  return times.map(({ epochMilliseconds }) => epochMilliseconds).filter(isInTime);
+  return times.map(({ epochMilliseconds }) => epochMilliseconds).filter((wall) => !until || isBy(until, wall, series));
 }
 
 /** Those that start in a span of wall time, and perhaps others, by their slots. */
@@ -129,7 +139,10 @@ function expand(series: Entry, changed: Entry[], [from, to]: Span): Occurrence[]
       return occurrenceOf(change, slot, { ...change.start, wall: period.start.wall + shiftOf(change, series) });
     return occurrenceOf(series, slot, period.start, period.end || period.duration ? period : series);
   });
-  const moved = [...changes].map(([slot, change]) => occurrenceOf(change, slot, change.start));
+  // A change that has a rule of its own may be what is left of an earlier edition of the series.
+  const moved = [...changes]
+    .filter(([slot, { rules }]) => rules.length === 0 || periodsOf(series, [slot - MARGIN, slot + MARGIN]).has(slot))
+    .map(([slot, change]) => occurrenceOf(change, slot, change.start));
   return [...regular, ...moved]
     .filter(({ slot = 0 }) => !excepted.has(slot))
     .map((one) => ({ ...one, slot: isSeries ? one.slot : undefined, entry: inherited(one.entry, series) }));
@@ -145,8 +158,8 @@ const inherited = (change: Entry, series: Entry): Entry => ({
 
 /** Those that touch the span, and perhaps a few beside it. Throws when a rule cannot be followed. */
 export function occurrencesOf(entries: Entry[], span: Span): Occurrence[] {
-  const changes = entries.filter(({ replaces }) => replaces);
   const series = latestOf(entries.filter(({ replaces }) => !replaces));
+  const changes = entries.filter(({ replaces }) => replaces);
   // Someone who is invited to single events of a series has only the changes.
   const lone = (): Occurrence[] =>
     [...groupBy(changes, (change) => instantOf(change.replaces as Written, change))].flatMap(([slot, own]) =>

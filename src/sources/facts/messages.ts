@@ -4,7 +4,7 @@ import type { Stale } from "../../base/collected.ts";
 import type { Cache } from "../../base/files/cache.ts";
 import type { CacheTable } from "../../base/files/cache-table.ts";
 import { digest } from "../../base/hash.ts";
-import { type Item, isMessage, type Message } from "../../base/item.ts";
+import { type Item, isFromAnyone, isMessage, type Message } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
 import { lazy } from "../../base/memo.ts";
 import { windowStart } from "../../base/time/zone.ts";
@@ -58,8 +58,8 @@ export function messageFinder(pages: Page[], agent: Agent, sight: InSight, tools
   const byTs = lazy(() => {
     const addresses = pages.flatMap(addressesIn);
     const stored = archives.flatMap((archived) => messagesAt(addresses, agent, archived, tools));
-    const collected = items.filter(isMessage).filter(({ medium }) => medium !== "inbox");
-    return groupBy([...stored, ...collected], ({ key }) => key);
+    const quotable = [...stored, ...items.filter(isMessage)].filter((message) => !isFromAnyone(message));
+    return groupBy(quotable, ({ key }) => key);
   });
   const isSourceMissing = stale.some(
     ({ source, since }) => since === null && /^(?:slack|conversations)\b/.test(source),

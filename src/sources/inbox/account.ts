@@ -8,6 +8,8 @@ export interface Pending {
   from: string;
   subject?: string;
   text: string;
+  /** All of it, when `text` is cut. */
+  whole?: string;
   bulk?: boolean;
   /** Why its content could not be read. */
   unreadable?: string;

@@ -6,9 +6,10 @@ import { CHANNELS } from "../../config/accounts.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { Forgotten } from "../forgotten/forgotten.ts";
 import { type InboxItem, readInbox } from "./read.ts";
+import { hearsFrom } from "./senders.ts";
 
 /** Whether the agent's config names this channel and, if it names accounts, this account. */
-export function maySee(
+export function readsFrom(
   { inbox }: Pick<Agent, "inbox">,
   { channel, account = "" }: Pick<InboxItem, "channel" | "account">,
 ): boolean {
@@ -18,13 +19,16 @@ export function maySee(
   );
 }
 
+export const maySee = (agent: Pick<Agent, "inbox">, item: InboxItem): boolean =>
+  agent.inbox !== undefined && readsFrom(agent, item) && hearsFrom(agent.inbox, item.from);
+
 export const readersOf = ({ agents }: Pick<Config, "agents">): string[] =>
   agents.filter(({ inbox }) => inbox).map(({ name }) => name);
 
 /** One warning for each channel, or account, whose pending items reach no agent. */
 export function unreadWarnings(items: InboxItem[], agents: Pick<Agent, "inbox">[]): Warning[] {
   const read = [...new Set(agents.flatMap(({ inbox }) => inbox?.channels.map((name) => name.toLowerCase()) ?? []))];
-  const unread = items.filter((item) => item.status === "pending" && !agents.some((agent) => maySee(agent, item)));
+  const unread = items.filter((item) => item.status === "pending" && !agents.some((agent) => readsFrom(agent, item)));
   const adviceFor = ({ channel, account }: InboxItem): string =>
     read.includes(channel)
       ? `on "${channel}" from ${account ? `the account "${account}"` : "no account"}, which no agent reads. Mend an agent's inbox.accounts.`
@@ -38,6 +42,7 @@ export function unreadWarnings(items: InboxItem[], agents: Pick<Agent, "inbox">[
 export const redactItem = (item: InboxItem, redact: Redact): InboxItem => ({
   ...redactMessage(item, redact),
   from: redact(item.from),
+  whole: item.whole && redactMessage({ subject: item.subject, text: item.whole }, redact).text,
 });
 
 export function listInbox(
@@ -50,7 +55,7 @@ export function listInbox(
   const forgotten = new Forgotten(config.stateDir);
   const isOut = agent ? forgotten.keptFrom(agent.name) : forgotten.erasedFrom(readersOf(config));
   const remembered = items.filter(
-    ({ ts, from, subject, text }) => !isOut?.(Date.parse(ts ?? "") || 0, from, subject, text),
+    ({ ts, from, subject, text, whole }) => !isOut?.(Date.parse(ts ?? "") || 0, from, subject, whole ?? text),
   );
   const wanted = remembered.filter(
     (item) =>

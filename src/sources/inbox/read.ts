@@ -19,6 +19,8 @@ export interface InboxItem {
   from: string;
   subject?: string;
   text: string;
+  /** All of a message whose `text` is cut. */
+  whole?: string;
   status: "pending" | "done";
   /** The account that synced it. */
   account?: string;
@@ -41,6 +43,7 @@ function toItem(fields: Fields, zone: string): Partial<InboxItem> {
     from: field("from", "sender"),
     subject: field("subject"),
     text: field("text", "body", "message"),
+    whole: field("whole"),
     status: field("status")?.toLowerCase() === "done" ? "done" : "pending",
     account: field("account"),
     bulk: field("bulk") === "true" || undefined,

@@ -14,25 +14,30 @@ import type { Account } from "../../config/accounts.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Tools } from "../tools.ts";
 import { type Health, readHealth } from "./health.ts";
-import { maySee, redactItem, unreadWarnings } from "./list.ts";
+import { maySee, readsFrom, redactItem, unreadWarnings } from "./list.ts";
 import { ADDED_FILE, type InboxItem, readInbox } from "./read.ts";
 
-const toItem = ({ id, ts, channel, from, subject, text, bulk }: InboxItem, audience: Audience): Message => ({
-  kind: "message",
-  medium: "inbox",
-  id: `inbox:${id}`,
-  key: id,
-  section: "Inbox",
-  trust: "external",
-  audience,
-  group: channel,
-  where: channel,
-  author: from,
-  time: ts === undefined ? undefined : Date.parse(ts),
-  priority: bulk ? -1 : 0,
-  text: subject ? `[${id}] ${subject}\n${text}` : `[${id}] ${text}`,
-  said: text,
-});
+function toItem({ id, ts, channel, from, subject, text, whole, bulk }: InboxItem, audience: Audience): Message {
+  const rest = whole ? `\n[\`read\` has all of it, under "inbox:${id}".]` : "";
+  return {
+    kind: "message",
+    medium: "inbox",
+    id: `inbox:${id}`,
+    key: id,
+    section: "Inbox",
+    trust: "external",
+    audience,
+    group: channel,
+    where: channel,
+    author: from,
+    time: ts === undefined ? undefined : Date.parse(ts),
+    priority: bulk ? -1 : 0,
+    text: `[${id}] ${subject ? `${subject}\n` : ""}${text}${rest}`,
+    said: text,
+  };
+}
+
+const inWhole = ({ whole, ...item }: InboxItem): InboxItem => ({ ...item, text: whole ?? item.text });
 
 /** How the last sync went for each account. */
 function accountTroubles(accounts: Account[], health: Record<string, Health>, now: number): Partial<Collected>[] {
@@ -91,13 +96,16 @@ export function openInbox(options: InboxOptions, { clock, clean }: Tools): Inbox
       const { items, warnings } = read();
       const seen = items.filter((item) => item.status === "pending" && maySee(agent, item));
       const [older, recent] = partition(seen, isOlder);
-      const pending = recent.map((item) => toItem(redactItem(item, clean.redact), audienceOf(item)));
-      const own = accounts.filter(({ name, channel }) => maySee(agent, { channel, account: name }));
+      const pending = recent.map((item) =>
+        toItem(redactItem(ignoreWindows ? inWhole(item) : item, clean.redact), audienceOf(item)),
+      );
+      const own = accounts.filter(({ name, channel }) => readsFrom(agent, { channel, account: name }));
       const notices = own.flatMap((account) =>
         olderNotice(
           account,
           older.filter((item) => item.account === account.name).length,
-          health()[account.name]?.passedOver ?? 0,
+          // Nobody knows who sent those.
+          (!agent.inbox?.from && health()[account.name]?.passedOver) || 0,
           agent.name,
         ),
       );

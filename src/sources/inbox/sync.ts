@@ -5,16 +5,18 @@ import type { Fields } from "../../base/files/jsonl.ts";
 import { resolvePath } from "../../base/files/paths.ts";
 import { digest } from "../../base/hash.ts";
 import { compareText, shorten } from "../../base/text/strings.ts";
-import { within } from "../../base/time/deadline.ts";
+import { startDeadline, within } from "../../base/time/deadline.ts";
 import { iso, windowStart } from "../../base/time/zone.ts";
 import { createRedact, type Redact, redactMessage } from "../../clean/redact.ts";
-import type { Account } from "../../config/accounts.ts";
+import { type Account, isMailAccount, placeOf } from "../../config/accounts.ts";
 import type { Config } from "../../config/schema.ts";
 import { secretIn } from "../../config/secret.ts";
 import { Forgotten } from "../forgotten/forgotten.ts";
 import { MOST_OLDER, type Pending, type SyncContext } from "./account.ts";
 import { pendingIn } from "./accounts/index.ts";
 import { type Health, readHealth, writeHealth } from "./health.ts";
+import { keepsHistoryOf } from "./history/archive.ts";
+import type { History } from "./history/sync.ts";
 import { readersOf } from "./list.ts";
 import type { InboxSettings } from "./store.ts";
 import { accountFile, compact, ownRecords, rewrite } from "./store.ts";
@@ -28,12 +30,14 @@ export interface Synced extends Omit<Health, "goodAt"> {
   account: string;
   pending: number;
   added: number;
+  /** With `inbox.history`. */
+  history?: History;
 }
 
 function toRecord(
   id: string,
   { channel, name }: Account,
-  { time, from, subject, text, bulk, unreadable }: Pending,
+  { time, from, subject, text, whole = text, bulk, unreadable }: Pending,
   redact: Redact,
 ): Fields {
   const short = (words: string): string => shorten(words, LONGEST_TEXT);
@@ -47,12 +51,18 @@ function toRecord(
     from: short(redact(from)),
     subject: written.subject && short(written.subject),
     text: shown,
+    whole:
+      whole === text && text.length <= LONGEST_TEXT ? undefined : redactMessage({ subject, text: whole }, redact).text,
     status: "pending",
     account: name,
     bulk: bulk || undefined,
     unreadable,
   };
 }
+
+/** An earlier release stored only the start of a long mail. */
+const lacksItsEnd = ({ text, whole }: Fields): boolean =>
+  whole === undefined && String(text).includes(" more characters in the mail]");
 
 /**
  * An account's file holds what is pending there now, and is replaced whole. So it cannot grow without end,
@@ -63,9 +73,8 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
   const file = accountFile(config.inbox.dir, name);
   const redact = createRedact(config.secrets);
   // By where the account reads, so that renaming or reordering accounts brings no done item back.
-  const place = Object.entries(account).filter(([key]) => ["type", "host", "user", "mailbox", "path"].includes(key));
   const idOf = (key: string): string =>
-    `${account.channel}_${digest(JSON.stringify([place.sort(), key])).slice(0, 10)}`;
+    `${account.channel}_${digest(JSON.stringify([placeOf(account), key])).slice(0, 10)}`;
   const [before, current] = [new Map<unknown, Fields>(), new Map<unknown, Fields>()];
   const result: Synced = { account: name, pending: 0, added: 0, warnings: [] };
   const isErased = new Forgotten(config.stateDir).erasedFrom(readersOf(config));
@@ -87,15 +96,16 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
     },
     keep(key) {
       const known = before.get(idOf(key));
-      if (known) current.set(known.id, known);
-      return known !== undefined;
+      if (!known || lacksItsEnd(known)) return false;
+      current.set(known.id, known);
+      return true;
     },
   };
   const read = async (): Promise<void> => {
     for await (const message of pendingIn(account, context)) {
       const id = idOf(message.key);
-      const { time, from, subject, text } = message;
-      if (time <= context.until && !isErased?.(time, from, subject, text))
+      const { time, from, subject, text, whole = text } = message;
+      if (time <= context.until && !isErased?.(time, from, subject, whole))
         current.set(id, toRecord(id, account, message, redact));
     }
   };
@@ -119,8 +129,15 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
       if (unreadable)
         context.warn(`Message ${id} of ${ts} could not be read, as ${unreadable}. Open it in its own app.`);
     Object.assign(result, { pending: records.length, added: records.filter(({ id }) => !before.has(id)).length });
+    if (!result.failure && isMailAccount(account) && config.agents.some((agent) => keepsHistoryOf(agent, account))) {
+      const { syncHistory } = await import("./history/sync.ts");
+      result.history = await syncHistory(account, config, {
+        ...context,
+        signal: startDeadline(deadlineSeconds).signal,
+      });
+    }
   } catch (error) {
-    result.failure = messageOf(error);
+    result.failure = redact(messageOf(error));
   } finally {
     stop.abort();
   }

@@ -23,6 +23,7 @@ export function whyNotConsidered(item: Item, { items }: Collected, { history }: 
   }
   if (!isMessage(item)) return ["It is a daily note outside the window.", "Raise dailyNotes.days."];
   if (item.medium === "inbox") return ["It is older than its account's window.", "Raise inbox.accounts[].days."];
+  if (item.medium === "mail") return ["Other mail seems more worth keeping. `recall` finds it."];
   if (history.days === 0) return ["It is from before its window, and no history is kept.", "Remove history.days."];
   return item.medium === "conversation" ? ["Slack has the same message."] : ["It is from before its window."];
 }
@@ -42,13 +43,15 @@ function whyNoPath(path: string, { memory, docs }: Agent): string | undefined {
 }
 
 /** What the config keeps from the agent. None of it is searched, as an agent could then test for any words. */
-const unsearched = ({ slack, docs, memory, conversations, history }: Agent): string[] =>
+const unsearched = ({ slack, docs, memory, conversations, inbox, history }: Agent): string[] =>
   [
     slack.channels.length > 0 && "channels outside slack.channels",
     docs.some(({ include }) => include.join() !== "**/*.md") && "notes outside docs[].include",
     docs.some(({ exclude }) => exclude.length > 0) && "notes in docs[].exclude",
     memory.exclude.length > 0 && "notes in memory.exclude",
     !conversations && "conversations, which the config does not turn on",
+    inbox && !inbox.history && "mail that was read, as inbox.history is off",
+    inbox && (inbox.from || inbox.notFrom.length > 0) && "senders that inbox.from or inbox.notFrom keeps out",
     Number.isFinite(history.days) && "messages older than history.days",
     "private notes",
   ].filter((place) => typeof place === "string");

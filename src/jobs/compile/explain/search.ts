@@ -18,7 +18,7 @@ export async function allItems(agent: Agent, { items }: Collected, run: Run, wid
   const all = [
     ...(await collect(agent, wide)).items,
     ...archivesOf(agent, wide).flatMap((archived) => allItemsOf(archived, wide.clock.until)),
-    ...allOlder(archivesOf(agent, run), items, run.clock),
+    ...allOlder(archivesOf(agent, run), items, run),
     ...items,
   ];
   return [...new Map(all.map((item) => [item.id, item])).values()];

@@ -79,7 +79,7 @@ export class Reader {
   private readonly byKey: Map<string, Turn[]>;
 
   static async open(config: Config, agent: Agent, model: string, now: number | undefined): Promise<Reader> {
-    const own = { ...agent, inbox: undefined, sources: [] };
+    const own = { ...agent, inbox: undefined, calendar: undefined, ownSources: [], connectors: [] };
     return new Reader(config.stateDir, own, model, await sourcesOf(config, own, now));
   }
 

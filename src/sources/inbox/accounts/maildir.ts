@@ -3,10 +3,23 @@ import { causeOf, codeOf, Fault } from "../../../base/errors.ts";
 import { listFolder, readHead } from "../../../base/files/read.ts";
 import { MOST_OLDER, type Pending, type ReadAccount } from "../account.ts";
 
+export const flagsOf = (name: string): string => /[:;!]2,([A-Za-z]*)$/.exec(name)?.[1] ?? "";
+
 /** Unread or flagged, and neither answered, trashed nor a draft. */
 function isPending(name: string): boolean {
-  const flags = /[:;!]2,([A-Za-z]*)$/.exec(name)?.[1] ?? "";
+  const flags = flagsOf(name);
   return !/[RTD]/.test(flags) && (!flags.includes("S") || flags.includes("F"));
+}
+
+export const isMaildir = (folder: string): boolean => ["cur", "new"].some((name) => fs.existsSync(`${folder}/${name}`));
+
+/** `base` is the account's `path`, which may also be the folder above. */
+export function inboxIn(base: string): string {
+  const root = ["", "/INBOX", "/Inbox"].map((inner) => base + inner).find(isMaildir);
+  if (root) return root;
+  throw new Fault(
+    `${base} is no maildir: it has neither cur/ nor new/. Check \`path\`, and that its drive is mounted.`,
+  );
 }
 
 type Head = Pick<Pending, "key" | "time">;
@@ -30,14 +43,7 @@ export const readMaildir: ReadAccount<"maildir"> = async function* (
   { since, path, keep, passOver, warn, redact, zone, signal },
 ) {
   const { readMail } = await import("../mail/read.ts");
-  const base = path(options.path);
-  const root = ["", "/INBOX", "/Inbox"]
-    .map((inner) => base + inner)
-    .find((folder) => ["cur", "new"].some((name) => fs.existsSync(`${folder}/${name}`)));
-  if (!root)
-    throw new Fault(
-      `${base} is no maildir: it has neither cur/ nor new/. Check \`path\`, and that its drive is mounted.`,
-    );
+  const root = inboxIn(path(options.path));
   async function orSkip<Result>(file: string, read: () => Result | Promise<Result>): Promise<Result | undefined> {
     signal.throwIfAborted();
     try {

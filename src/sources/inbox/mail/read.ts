@@ -1,8 +1,9 @@
-import { type Attachment, type ParsedMail, simpleParser } from "mailparser";
+import type { Attachment, ParsedMail } from "mailparser";
 import { causeOf } from "../../../base/errors.ts";
-import { decode, wideEncoding } from "../../../base/text/decode.ts";
+import { decode } from "../../../base/text/decode.ts";
 import { formatNumber, shorten } from "../../../base/text/strings.ts";
 import type { Pending, SyncContext } from "../account.ts";
+import { headerOf, isBulk, parse, recipientsOf, senderOf } from "./headers.ts";
 import { textOfHtmlMail } from "./html.ts";
 import { readInvitation } from "./invitation.ts";
 import type { Party } from "./parties.ts";
@@ -16,6 +17,9 @@ const LONGEST_ADDRESS = 400;
 const DEEPEST_MAIL = 3;
 const MOST_MAILS = 10;
 
+/** Of what is kept for `read` and `recall`. */
+const LONGEST_WHOLE = 1_000_000;
+
 const WRONG_CHARSET =
   "\n[Some characters read as \uFFFD, as the mail names the wrong charset. Open it in its own app.]";
 
@@ -24,32 +28,6 @@ const WEB_ADDRESS = /https?:\/\/[^\s<>()"]+/g;
 type Context = Pick<SyncContext, "redact" | "zone">;
 
 export type Mail = Omit<Pending, "key" | "time">;
-
-const parseAsItIs = (source: Buffer): Promise<ParsedMail> =>
-  simpleParser(source, { skipHtmlToText: true, skipImageLinks: true, keepCidLinks: true, ignoreEmbedded: true });
-
-/** A mail that an editor saved can have a byte-order mark or other line ends. Any other is read in the charsets that it declares. */
-function parse(source: Buffer): Promise<ParsedMail> {
-  const hasMark = wideEncoding(source) !== undefined || source.toString("hex", 0, 3) === "efbbbf";
-  if (hasMark) return parseAsItIs(Buffer.from(decode(source).text));
-  return parseAsItIs(source.includes("\n") ? source : Buffer.from(source.map((byte) => (byte === 0x0d ? 0x0a : byte))));
-}
-
-function senderOf({ from }: ParsedMail): string {
-  const [sender] = from?.value ?? [];
-  return sender?.name && sender.address
-    ? `${sender.name} <${sender.address}>`
-    : sender?.name || sender?.address || "unknown";
-}
-
-const headerOf = ({ headerLines }: ParsedMail, name: string): string | undefined =>
-  headerLines
-    .find(({ key }) => key === name)
-    ?.line.slice(name.length + 1)
-    .trim();
-
-const recipientsOf = ({ to = [], cc = [] }: ParsedMail): Party[] =>
-  [to, cc].flat().flatMap(({ value }) => value.filter(({ address }) => address));
 
 function readersOf(mail: ParsedMail): Party[] {
   const recipients = recipientsOf(mail);
@@ -104,12 +82,12 @@ async function attachedText({ content }: Attachment, context: Context, depth: nu
   const mail = await parse(content);
   const date = headerOf(mail, "date");
   const head = [`From: ${senderOf(mail)}`, date && `Date: ${date}`, mail.subject && `Subject: ${mail.subject}`];
-  const lines = [...head, await textOf(mail, context, depth + 1)].filter(Boolean).join("\n").split("\n");
+  const lines = [...head, (await textOf(mail, context, depth + 1)).whole].filter(Boolean).join("\n").split("\n");
   return ["[Attached mail:]", ...lines.map((line) => line && `> ${line}`)].join("\n");
 }
 
 /** An invitation first, then the words, then what is attached. */
-async function textOf(mail: ParsedMail, context: Context, depth = 0): Promise<string> {
+async function textOf(mail: ParsedMail, context: Context, depth = 0): Promise<{ short: string; whole: string }> {
   const invitations = new Map(
     mail.attachments.filter(isCalendar).map((part) => [part, readInvitation(decode(part.content).text, context.zone)]),
   );
@@ -130,32 +108,26 @@ async function textOf(mail: ParsedMail, context: Context, depth = 0): Promise<st
   const files = mail.attachments.filter((part) => !invitations.get(part) && !mails.includes(part)).map(nameOf);
   const words = [text, ...attached].filter(Boolean).join("\n");
   const longest = keepsMail || attached.length > 0 ? LONGEST_WITH_OTHER_MAIL : LONGEST_TEXT;
+  const shown = context.redact(words.replace(WEB_ADDRESS, shortAddress));
   // Google sends an invitation twice, as a part and as a file.
-  return [
-    ...new Set(read.map(({ summary }) => summary)),
-    cut(context.redact(words.replace(WEB_ADDRESS, shortAddress)), longest),
-    ...files,
-  ]
-    .filter(Boolean)
-    .join("\n");
+  const upTo = (length: number): string =>
+    [...new Set(read.map(({ summary }) => summary)), cut(shown, length), ...files].filter(Boolean).join("\n");
+  return { short: upTo(longest), whole: upTo(LONGEST_WHOLE) };
 }
 
-/** A raw message as short plain text. */
+/** A raw message as plain text. */
 export async function readMail(source: Buffer, context: Context): Promise<Mail> {
   try {
     const mail = await parse(source);
     if (!mail.from?.value[0] && !mail.subject && !mail.messageId) throw new Error("it has no mail headers");
-    const header = (name: string): string | undefined => headerOf(mail, name);
+    const { short, whole } = await textOf(mail, context);
+    const remark = `${mail.subject}${mail.text}${mail.html}`.includes("\uFFFD") ? WRONG_CHARSET : "";
     return {
       from: senderOf(mail),
       subject: mail.subject,
-      text:
-        (await textOf(mail, context)) +
-        (`${mail.subject}${mail.text}${mail.html}`.includes("\uFFFD") ? WRONG_CHARSET : ""),
-      bulk:
-        Boolean(header("list-unsubscribe") ?? header("list-id")) ||
-        /^yes/i.test(header("x-spam-flag") ?? header("x-spam-status") ?? "") ||
-        /bulk|list|junk|auto-/i.test(`${header("precedence")} ${header("auto-submitted")}`),
+      text: short + remark,
+      whole: whole === short ? undefined : whole + remark,
+      bulk: isBulk(mail),
     };
   } catch (error) {
     return { from: "unknown", text: "", unreadable: causeOf(error) };

@@ -1,0 +1,135 @@
+/** An agent's view of the archived mail. It has no window: all of it competes for Earlier. */
+
+import { onlyFor } from "../../../base/audience.ts";
+import { type Collected, merge } from "../../../base/collected.ts";
+import { remember } from "../../../base/memo.ts";
+import { formatNumber, plural, shorten } from "../../../base/text/strings.ts";
+import { windowStart } from "../../../base/time/zone.ts";
+import { type Account, isMailAccount, type MailAccount } from "../../../config/accounts.ts";
+import type { AgentArchive, ToItem } from "../../archive/agent-archive.ts";
+import type { Archives } from "../../archive/archives.ts";
+import { type ArchivedMessage, type Post, timeOf } from "../../archive/post.ts";
+import type { Owner } from "../../archive/retention.ts";
+import type { Archive } from "../../archive/store.ts";
+import { troublesOf } from "../../archive/troubles.ts";
+import type { Tools } from "../../tools.ts";
+import { addressOf, hearsFrom, isAllowed, isBarred, type SenderRule } from "../senders.ts";
+import { archiveNameOf, keepsHistoryOf, openArchiveOf, type Progress } from "./archive.ts";
+import { mailsOf, threadOf } from "./threads.ts";
+
+/** Of a mail in Earlier. */
+const LONGEST_TEXT = 2000;
+/** Mail is long, and an account may hold decades of it. */
+const MOST_JUDGED = 1500;
+
+interface View extends SenderRule {
+  /** The user's addresses. */
+  own: string[];
+  /** The account reads another folder than the Inbox, so the user's mail on other matters is none of the agent's business. */
+  onlyReplies: boolean;
+}
+
+const isOwn = ({ author }: ArchivedMessage, { own }: View): boolean => own.includes(addressOf(author));
+
+/** The user's own mail goes by whom it is to, and by the mail that it answers or forwards. */
+function shownOf(post: Post, view: View): Post | undefined {
+  const hidden = new Set<string | undefined>();
+  const shown = mailsOf(post).filter((message) => {
+    const { to = [], known, answers } = message.mail ?? {};
+    const isShown = isOwn(message, view)
+      ? (!view.from || to.some((one) => isAllowed(view, one))) &&
+        !to.some((one) => isBarred(view, one)) &&
+        !(answers && hidden.has(answers))
+      : hearsFrom(view, message.author);
+    if (!isShown) hidden.add(known);
+    return isShown;
+  });
+  return view.onlyReplies && shown.every((message) => isOwn(message, view)) ? undefined : threadOf(shown);
+}
+
+/** `Re: Offer` adds nothing under `Offer`. */
+const hasSameSubject = ({ subject = "" }: ArchivedMessage, { subject: first = "" }: ArchivedMessage): boolean =>
+  first !== "" && (subject.endsWith(first) || first.endsWith(subject));
+
+function itemMaker(account: MailAccount, agent: string, view: View): ToItem {
+  const [audience, archive] = [onlyFor(agent), archiveNameOf(account)];
+  const idOf = ({ ts }: ArchivedMessage): string => `mail:${archive}:${ts}`;
+  return (message, parent) => {
+    const { ts, author, subject, mail } = message;
+    const text = [parent && hasSameSubject(message, parent) ? "" : subject, message.text].filter(Boolean).join("\n");
+    const rest = `[${formatNumber(text.length - LONGEST_TEXT)} more characters, which \`recall\` searches]`;
+    const said = text.length > LONGEST_TEXT ? `${shorten(text, LONGEST_TEXT)} ${rest}` : text;
+    return {
+      kind: "message",
+      medium: "mail",
+      id: idOf(message),
+      key: ts,
+      section: "Earlier",
+      // Also the user's own, as it can quote others with no sign of that.
+      trust: "external",
+      audience,
+      group: `Mail in ${account.name}`,
+      where: account.name,
+      author: isOwn(message, view) && mail?.to.length ? `${author}, to ${mail.to.map(addressOf).join(", ")}` : author,
+      time: timeOf(ts),
+      text,
+      said,
+      signs: { withoutPreviews: said },
+      parent: parent && { id: idOf(parent), key: parent.ts, time: timeOf(parent.ts) },
+    };
+  };
+}
+
+export interface MailHistory {
+  /** It has no items, and only what Status should say. */
+  collect(agent: Owner): Partial<Collected>;
+  archivesOf(agent: Owner): AgentArchive[];
+}
+
+export function openMailHistory(
+  accounts: Account[],
+  agents: Owner[],
+  archives: Archives,
+  { clock }: Tools,
+): MailHistory {
+  const opened = new Map<MailAccount, Archive<Progress>>();
+  const accountsOf = (agent: Owner): MailAccount[] =>
+    accounts.filter(isMailAccount).filter((account) => keepsHistoryOf(agent, account));
+  const archiveOf = (account: MailAccount): Archive<Progress> =>
+    remember(opened, account, () => openArchiveOf(account, archives, agents));
+
+  function troublesIn(account: MailAccount): Collected {
+    const { waiting = 0 } = archiveOf(account).progress();
+    const notice = `Mail in ${account.name}: ${plural(waiting, "older mail is", "older mails are")} not archived yet, so \`recall\` may miss something.`;
+    return merge([
+      troublesOf(archiveOf(account), `inbox:${account.name}`, `mail in ${account.name}`),
+      { notices: waiting > 0 ? [notice] : [] },
+    ]);
+  }
+
+  function viewOf(account: MailAccount, { name, inbox, history }: Owner): AgentArchive {
+    const archive = archiveOf(account);
+    const view: View = {
+      from: inbox?.from,
+      notFrom: inbox?.notFrom ?? [],
+      own: archive.progress().own ?? [],
+      onlyReplies: account.type === "imap" && !/^inbox$/i.test(account.mailbox),
+    };
+    return {
+      name: `${archiveNameOf(account)} ${JSON.stringify(view)}`,
+      id: `mail/${archiveNameOf(account)}`,
+      archive,
+      shown: (post) => shownOf(post, view),
+      toItem: itemMaker(account, name, view),
+      basis: `${name} ${account.name} ${clock.until}`,
+      since: archives.startOf(history.days),
+      windowStart: windowStart(clock.now, -24, clock.zone),
+      mostJudged: MOST_JUDGED,
+    };
+  }
+
+  return {
+    collect: (agent) => merge(accountsOf(agent).map(troublesIn)),
+    archivesOf: (agent) => accountsOf(agent).map((account) => viewOf(account, agent)),
+  };
+}
