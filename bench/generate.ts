@@ -121,3 +121,24 @@ export function feedbackLog(entries: number, now: number): string {
   });
   return `${several(entries, (n) => JSON.stringify(entry(n)), "\n")}\n`;
 }
+
+/** A maildir of mail that was read, evenly over ten years, in threads of three whose second mail is the user's. One in five is bulk. */
+export function* mailbox(mails: number, now: number): Generator<[file: string, text: string]> {
+  const { sentence, several, word, below } = generator(mails);
+  const people = Array.from({ length: 300 }, () => `${word()} ${word()} <${word()}@${word()}.example>`);
+  for (let n = 0; n < mails; n++) {
+    const [first, time] = [n - (n % 3), now - 86_400_000 * (1 + (3650 * (mails - n)) / mails)];
+    const [them, me, isOwn] = [people[first % 299], "Ada <ada@lund.example>", n % 3 === 1];
+    const headers = [
+      `From: ${isOwn ? me : them}`,
+      `To: ${isOwn ? them : me}`,
+      `Subject: ${n > first ? "Re: " : ""}Matter ${first}`,
+      `Date: ${new Date(time).toUTCString()}`,
+      `Message-ID: <${n}@example.com>`,
+      ...(n > first ? [`References: <${first}@example.com>`, `In-Reply-To: <${n - 1}@example.com>`] : []),
+      ...(first % 5 === 0 ? ["Precedence: bulk"] : []),
+    ];
+    const body = several(1 + below(5), () => several(1 + below(5), sentence, " "), "\n\n");
+    yield [`${isOwn ? ".Gesendet/" : ""}cur/${Math.floor(time / 1000)}.${n}:2,S`, `${headers.join("\n")}\n\n${body}\n`];
+  }
+}

@@ -10,6 +10,8 @@ export interface MailHead {
   answers?: string;
   first?: string;
   to: string[];
+  /** It lay in the folder of sent mail. */
+  isSent?: true;
 }
 
 export interface ArchivedMessage {

@@ -47,6 +47,15 @@ function linesOf(node: ValueNode, source: string, above: string[]): string[] {
     return node.members.flatMap((member) => linesOf(member.value, source, [...above, keyOf(member)]));
   if (node.type === "Array" && node.elements.length > 0 && (above.length === 0 || holdsRecords(node)))
     return [label, ...childrenOf(node).map((child) => recordLine(child, source))];
+  // A document keeps its lines, as a quotation, so that none passes for a field.
+  if (node.type === "String" && node.value.trim().includes("\n"))
+    return [
+      label,
+      ...node.value
+        .trim()
+        .split(/\r?\n/)
+        .map((line) => `> ${line}`.trimEnd()),
+    ];
   // That there are no tickets is news too.
   return [`${label} ${inline(node, source) || "none"}`.trim()];
 }

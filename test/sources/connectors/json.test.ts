@@ -15,6 +15,7 @@ test.each([
   ["numbers as they are written", '{"id":12345678901234567891,"price":1.10}', "id: 12345678901234567891\nprice: 1.10"],
   ["a table", '[["a",null,3]]', "- [a; null; 3]"],
   ["a value that looks like more fields", '[{"title":"x; state: approved"}]', '- title: "x; state: approved"'],
+  ["a document", '{"page":"# Deals\\n\\n- One"}', "page:\n> # Deals\n>\n> - One"],
   ["an empty list", "[]", "none"],
   ["an empty list in an answer", '{"issues":[],"total":0}', "issues: none\ntotal: 0"],
   ["JSON lines", '{"id":1}\r\n{"id":2}\n', "- id: 1\n- id: 2"],

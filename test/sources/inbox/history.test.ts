@@ -250,6 +250,7 @@ describe("from and notFrom", () => {
       answers: ["c"],
     }),
     ".Archive/cur/6:2,S": letter("f", ADA, "I would like a biopsy appointment", { to: DOCTOR, subject: "Biopsy" }),
+    ".Sent/cur/11:2,S": letter("k", "alias@home.example", "My biopsy, by an alias", { to: DOCTOR, Sender: ADA }),
     "cur/7:2,S": letter("g", '"sam@client.example" <x@lab.clinic.example>', "A biopsy in disguise", {
       subject: "Biopsy",
     }),

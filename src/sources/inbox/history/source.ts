@@ -29,7 +29,8 @@ interface View extends SenderRule {
   onlyReplies: boolean;
 }
 
-const isOwn = ({ author }: ArchivedMessage, { own }: View): boolean => own.includes(addressOf(author));
+const isOwn = ({ author, mail }: ArchivedMessage, { own }: View): boolean =>
+  mail?.isSent === true || own.includes(addressOf(author));
 
 /** The user's own mail goes by whom it is to, and by the mail that it answers or forwards. */
 function shownOf(post: Post, view: View): Post | undefined {
@@ -38,7 +39,7 @@ function shownOf(post: Post, view: View): Post | undefined {
     const { to = [], known, answers } = message.mail ?? {};
     const isShown = isOwn(message, view)
       ? (!view.from || to.some((one) => isAllowed(view, one))) &&
-        !to.some((one) => isBarred(view, one)) &&
+        ![message.author, ...to].some((one) => isBarred(view, one)) &&
         !(answers && hidden.has(answers))
       : hearsFrom(view, message.author);
     if (!isShown) hidden.add(known);

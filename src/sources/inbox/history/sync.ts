@@ -62,11 +62,15 @@ function batchesOf(folders: Folder[], isNew: (listed: Listed) => boolean): Batch
   return batches.sort((a, b) => a.turn - b.turn);
 }
 
-async function mailOf(raw: Raw, { time, id, known, answers, first, to }: Head, context: SyncContext): Promise<NewMail> {
+async function mailOf(
+  raw: Raw,
+  { time, id, known, answers, first, to, isSent }: Head,
+  context: SyncContext,
+): Promise<NewMail> {
   const { redact } = context;
   const { from, subject, text, whole = text, unreadable } = await readMail(raw.source, context);
   const written = redactMessage({ subject, text: unreadable ? "(This mail could not be read.)" : whole }, redact);
-  return { time, author: redact(from), ...written, mail: { id, known, answers, first, to: to.map(redact) } };
+  return { time, author: redact(from), ...written, mail: { id, known, answers, first, to: to.map(redact), isSent } };
 }
 
 /** What one batch brought: the mails to add, and the id of every mail that is dealt with. */
@@ -90,7 +94,7 @@ async function fetchBatch(
     if (head.time > context.until) continue;
     if (folder.role === "sent" && head.writer) taken.writers.push(head.writer);
     const isWanted = folder.role !== "bin" && (!head.isBulk || raw.listed.isAnswered) && !threads.has(head.id);
-    if (isWanted) wanted.set(raw.listed, head);
+    if (isWanted) wanted.set(raw.listed, { ...head, isSent: folder.role === "sent" || undefined });
     else taken.done.set(raw.listed, head.id);
   }
   for await (const raw of wanted.size > 0 ? folder.fetch([...wanted.keys()], "whole") : []) {
