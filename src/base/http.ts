@@ -1,5 +1,8 @@
 import { codeOf, Fault, messageOf, TooLarge } from "./errors.ts";
 
+/** The variables for a proxy or a certificate are wrong. */
+export class NetworkFault extends Fault {}
+
 export const isLoopback = (host: string): boolean => /^(?:localhost|127\.[\d.]+|\[?::1\]?)$/.test(host);
 
 export function isSafeForSecrets(address: string): boolean {
@@ -21,8 +24,22 @@ export function limitedTo(megabytes: number, response: Response, advice: string)
   return response.body ? new Response(response.body.pipeThrough(counter), response) : response;
 }
 
+/** What a company's network did to a request, and what to do about it. Undefined when an error and its causes show nothing of that. */
+export function networkTroubleIn(error: unknown): string | undefined {
+  if (!(error instanceof Error)) return undefined;
+  if (error instanceof NetworkFault) return error.message;
+  const [code = "", refusal] = [codeOf(error), /^Proxy response \((\d+)\)/.exec(error.message)?.[1]];
+  if (refusal) return `The proxy answered HTTP ${refusal}. Check HTTPS_PROXY, and the password in it.`;
+  if (!/CERT|^UNABLE_TO_VERIFY/.test(code)) return networkTroubleIn(error.cause);
+  // A Wi-Fi sign-in page causes this too.
+  return `The certificate that came is not trusted (${code}), so nothing was sent. Check the network and the clock. Behind a proxy that inspects TLS, name its certificate's file as NODE_EXTRA_CA_CERTS in .env.`;
+}
+
 /** Why `fetch` failed. It names no address, as that may be a secret. */
 export function unreachable(error: unknown): Fault | undefined {
+  const trouble = networkTroubleIn(error);
+  if (trouble) return new Fault(trouble);
   if (!(error instanceof TypeError) || !error.cause) return undefined;
-  return new Fault(`it cannot be reached (${codeOf(error.cause) ?? messageOf(error.cause)}). Check the address.`);
+  const code = codeOf(error.cause) ?? messageOf(error.cause);
+  return new Fault(`it cannot be reached (${code}). Check the address, and HTTPS_PROXY if you need one.`);
 }

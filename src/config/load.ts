@@ -1,6 +1,7 @@
 import path from "node:path";
 import { UsageFault } from "../base/errors.ts";
 import { isInside, realPath, resolvePath } from "../base/files/paths.ts";
+import { CERTIFICATES } from "../base/network.ts";
 import { suggest } from "../base/text/strings.ts";
 import { systemZone } from "../base/time/zone.ts";
 import type { Account } from "./accounts.ts";
@@ -65,6 +66,7 @@ export function resolveConfig(value: unknown, file: string): Config {
   const faults = crossCheck(agents, accounts, calendars);
   if (faults.length > 0) throw invalidConfig(file, faults);
   const env = readEnv(path.dirname(file));
+  if (env[CERTIFICATES] !== process.env[CERTIFICATES]) env[CERTIFICATES] &&= resolve(env[CERTIFICATES]);
   return {
     ...parsed,
     file,

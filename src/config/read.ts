@@ -4,7 +4,7 @@ import path from "node:path";
 import { parseEnv } from "node:util";
 import type { Warning } from "../base/collected.ts";
 import { causeOf, UsageFault } from "../base/errors.ts";
-import { resolvePath } from "../base/files/paths.ts";
+import { realPath, resolvePath } from "../base/files/paths.ts";
 import { readText } from "../base/files/read.ts";
 import { decode, MALFORMED } from "../base/text/decode.ts";
 import { parseJson } from "../base/text/json.ts";
@@ -12,6 +12,8 @@ import { noBreakSpaceIn } from "../base/text/yaml.ts";
 import type { Evaluated, Evaluation } from "./evaluator.ts";
 
 const NAMES = ["ts", "js", "mjs", "json", "yaml", "yml"].map((extension) => `agents.config.${extension}`);
+
+export const STATE_DIR = ".boot-payload";
 
 export const configIn = (folder: string): string | undefined =>
   NAMES.map((name) => path.join(folder, name)).find((file) => fs.existsSync(file));
@@ -30,9 +32,19 @@ export const lookForConfig = (): string | undefined =>
   process.env.BOOT_PAYLOAD_CONFIG ||
   (configIn(process.cwd()) ?? configIn(homeConfigFolder()) ?? configAbove(process.cwd()));
 
+/**
+ * One config has one folder, by whichever link it is reached: the one in which it really lies. Only a link that has the
+ * state folder beside it stands for itself, as when the file is kept among dotfiles.
+ */
+export function placeOfConfig(given: string): string {
+  const link = path.join(realPath(path.dirname(given)), path.basename(given));
+  const hasState = (file: string): boolean => fs.existsSync(path.join(path.dirname(file), STATE_DIR));
+  return hasState(link) && !hasState(realPath(link)) ? link : realPath(link);
+}
+
 export function findConfig(given: string | undefined): string {
   const found = given ?? lookForConfig();
-  if (found !== undefined) return resolvePath(".", found);
+  if (found !== undefined) return placeOfConfig(resolvePath(".", found));
   throw new UsageFault(
     "No agents.config.{ts,js,mjs,json,yaml} here, above here or in ~/.config/boot-payload. Pass --config FILE; if there is none yet, `boot-payload init` writes one, and `boot-payload compile --from DIR` needs none.",
   );
@@ -80,14 +92,18 @@ async function parseYaml(text: string): Promise<unknown> {
   return document.toJS();
 }
 
-export function readEnv(folder: string): Record<string, string | undefined> {
+export function readDotEnv(folder: string): Record<string, string | undefined> {
   const file = path.join(folder, ".env");
   try {
     const lines = (readText(file) ?? "").split("\n").map((line) => line.trim());
-    const set = Object.entries(process.env).filter(([, value]) => value !== "");
     // Node's parser glues a line without "=" to the next key.
-    return { ...parseEnv(lines.filter((line) => /^[^#].*=/.test(line)).join("\n")), ...Object.fromEntries(set) };
+    return parseEnv(lines.filter((line) => /^[^#].*=/.test(line)).join("\n"));
   } catch (error) {
     throw new UsageFault(`Cannot read ${file}: ${causeOf(error)}`);
   }
 }
+
+export const readEnv = (folder: string): Record<string, string | undefined> => ({
+  ...readDotEnv(folder),
+  ...Object.fromEntries(Object.entries(process.env).filter(([, value]) => value !== "")),
+});

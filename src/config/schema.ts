@@ -10,6 +10,7 @@ import { type Connector, connectorSchema } from "./connectors.ts";
 import { DAYS } from "./days.ts";
 import { variableName } from "./keys.ts";
 import { modelSchema } from "./model.ts";
+import { STATE_DIR } from "./read.ts";
 
 const text = z.string().min(1);
 const texts = z.array(text);
@@ -39,7 +40,7 @@ const docs = z.strictObject({
   followSymlinks,
 });
 
-export const CONVERSATION_RUNTIMES = ["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"] as const;
+export const RUNTIME_NAMES = ["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"] as const;
 
 /** The process that evaluated the config has put `true` in place of the function. */
 const ownCode = z.custom<Source>((value) => value instanceof Object && "collect" in value && value.collect === true);
@@ -47,6 +48,7 @@ const ownCode = z.custom<Source>((value) => value instanceof Object && "collect"
 const agent = z.strictObject({
   workspace: text.describe("The agent's folder, which holds `memory/`."),
   role: z.string().optional().describe("Shown in the payload's title."),
+  runtime: z.enum(RUNTIME_NAMES).optional().describe("What `wire` sets up when it is given no `--runtime`."),
   output: text.optional().describe("The payload file. Default: `<workspace>/memory/boot-payload.md`."),
   schedule: cron.optional().describe("This agent's own compile schedule."),
   budget: z
@@ -89,8 +91,8 @@ const agent = z.strictObject({
   conversations: z
     .strictObject({
       from: z
-        .array(z.enum(CONVERSATION_RUNTIMES))
-        .default([...CONVERSATION_RUNTIMES])
+        .array(z.enum(RUNTIME_NAMES))
+        .default([...RUNTIME_NAMES])
         .describe("The runtimes whose transcripts are read. Without `conversations`, none are."),
       days: days.default(3).describe("How old a message in Conversations may be."),
     })
@@ -153,7 +155,7 @@ export const configSchema = z.strictObject({
     .refine(isZone, 'expected an IANA zone such as "America/New_York"')
     .optional()
     .describe("Default: the system's."),
-  stateDir: text.default(".boot-payload").describe("The archive, caches, earlier payloads, locks and job state."),
+  stateDir: text.default(STATE_DIR).describe("The archive, caches, earlier payloads, locks and job state."),
   slack: z
     .strictObject({
       tokenEnv: variableName.default("SLACK_BOT_TOKEN").describe("The variable that holds the bot token."),

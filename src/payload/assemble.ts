@@ -49,7 +49,7 @@ const isOverfull = (items: Item[], budget: Size): boolean =>
 
 /** Items in, payload and manifest out: tasks, history, corrections, rank, fit, render. Pure. */
 export function assemble(collected: Collected, request: Request): Payload {
-  const { name, role, flags, from, allowed, budget, now, zone, light, layout } = request;
+  const { name, flags, from, allowed, budget, now, zone, light, layout } = request;
   const { choices, ranks, items, injected, skipped, stale, warnings, suggestions } = prepare(collected, request);
   const trouble = troubleLines({ stale, notices: collected.notices ?? [], warnings }, request);
   const hasSuggestions = items.some(({ kind }) => kind === "suggestion");
@@ -68,7 +68,7 @@ export function assemble(collected: Collected, request: Request): Payload {
       retired: collected.retired ?? [],
       trouble: [...first.map(({ message }) => ({ text: layout.label(message) })), ...trouble],
     });
-  const head = layout.text(header(name, role, layout));
+  const head = layout.text(header(request));
   const leastStatus = statusOf([], []).block.size;
 
   // Status lists what was left out, and its own size decides what fits. So when the payload comes out too large,

@@ -13,6 +13,8 @@ export interface Request {
   from?: string[];
   /** For an agent that is wired: the commands that its runtime lets it run. */
   allowed?: { recall: string; log: string };
+  /** It is wired, and nothing else that its runtime loads says when to log. */
+  needsRules?: boolean;
   budget: Size;
   now: number;
   zone: string;

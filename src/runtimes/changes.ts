@@ -152,3 +152,18 @@ export function undoChange(change: TextChange, text: string, record: FileRecord,
       return undoSetting(text, change.path, change.value, record, agent);
   }
 }
+
+/** The settings that a record has for an agent, and that are not among the `planned` changes, as when the runtime no longer lists it. */
+export function changesOf(agent: string, file: string, { settings }: FileRecord, planned: Change[]): TextChange[] {
+  const keys = planned.flatMap((change) => {
+    if (change.kind === "entries") return entriesKey(change.path, agent);
+    return change.kind === "setting" ? keyOf(change.path) : [];
+  });
+  return Object.entries(settings).flatMap(([key, { after, agents }]): TextChange[] => {
+    if (keys.includes(key) || !agents.includes(agent)) return [];
+    const path: JsonPath = JSON.parse(key);
+    return path.at(-1) === agent && Array.isArray(after)
+      ? [{ kind: "entries", file, path: path.slice(0, -1), values: [] }]
+      : [{ kind: "setting", file, path, value: after }];
+  });
+}

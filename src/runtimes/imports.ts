@@ -13,7 +13,7 @@ import type { Change } from "./runtime.ts";
 import { pointerTo } from "./settings.ts";
 
 /** A context file, and the files that it imports through `@path` outside code and comments. */
-function withImports(file: string, depth = 4): string[] {
+export function withImports(file: string, depth = 4): string[] {
   if (depth === 0 || !/\.md$/i.test(file) || !fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return [file];
   const text = readText(file) ?? "";
   const prose = isPayload(text) ? "" : maskCode(text).replace(/<!--[\s\S]{0,5000}?-->/g, "");

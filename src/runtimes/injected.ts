@@ -1,7 +1,7 @@
 import { realPath } from "../base/files/paths.ts";
 import type { Agent } from "../config/schema.ts";
 import { RUNTIMES } from "./index.ts";
-import { wiredFiles } from "./wire.ts";
+import { wiredFiles } from "./journal.ts";
 
 /**
  * The files that every runtime wired for an agent gives it by itself, or undefined when none is wired.

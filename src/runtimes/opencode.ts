@@ -3,7 +3,7 @@ import { isInside, realPath, resolvePath, userConfigFolder } from "../base/files
 import { isRecord, valueAt } from "../base/text/json.ts";
 import type { Agent } from "../config/schema.ts";
 import { MCP_SERVER, mcpServer } from "./commands.ts";
-import { serverSettings, switchedOff } from "./mcp-settings.ts";
+import { serverSettings, serversIn, switchedOff } from "./mcp-settings.ts";
 import type { Change, Runtime } from "./runtime.ts";
 import { anyExists, fails, listAt, NOT_WIRED, readSettings, works } from "./settings.ts";
 
@@ -14,10 +14,13 @@ const LOG_TOOL = `${MCP_SERVER}_log_feedback`;
 const settingsFile = (folder: string): string =>
   path.join(folder, NAMES.find((name) => anyExists(folder, name)) ?? "opencode.json");
 
-function isListed({ workspace, output }: Agent): boolean {
-  const listed = listAt(readSettings(settingsFile(workspace)), ["instructions"]);
-  return listed.some((file) => realPath(resolvePath(workspace, String(file))) === realPath(output));
-}
+const instructionsIn = (workspace: string): string[] =>
+  listAt(readSettings(settingsFile(workspace)), ["instructions"]).map((file) => resolvePath(workspace, String(file)));
+
+const isListed = ({ workspace, output }: Agent): boolean =>
+  instructionsIn(workspace).some((file) => realPath(file) === realPath(output));
+
+const serverIn = (workspace: string): unknown => valueAt(readSettings(settingsFile(workspace)), ["mcp", MCP_SERVER]);
 
 const home = (): string => path.join(userConfigFolder(), "opencode");
 
@@ -63,13 +66,20 @@ export const opencode: Runtime = {
 
   injects: (agent) => (isListed(agent) ? [path.join(agent.workspace, "AGENTS.md")] : undefined),
 
+  rules: ({ workspace }) => [
+    ...["AGENTS.md", "CLAUDE.md", ...NAMES].map((name) => path.join(workspace, name)),
+    ...instructionsIn(workspace),
+  ],
+
+  servers: serversIn(serverIn),
+
   delivery(agent) {
     if (!anyExists(agent.workspace, ".opencode", ...NAMES)) return undefined;
     return isListed(agent) ? { share: 1, wired: true } : { ...NOT_WIRED, why: "Its `instructions` lack the payload." };
   },
 
   logging({ workspace }) {
-    const trouble = switchedOff(valueAt(readSettings(settingsFile(workspace)), ["mcp", MCP_SERVER]));
+    const trouble = switchedOff(serverIn(workspace));
     const [pattern, verdict = "allow"] = permissionRules(workspace).findLast(([rule]) => covers(rule, LOG_TOOL)) ?? [];
     if (trouble || verdict === "allow") return trouble ?? works("log_feedback is allowed.");
     return fails(

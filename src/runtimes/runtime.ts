@@ -1,6 +1,7 @@
 import type { JsonPath } from "../base/text/json.ts";
 import type { Agent } from "../config/schema.ts";
 import type { HookJob } from "./hook.ts";
+import type { WiredHook } from "./hook-settings.ts";
 
 /** One thing that wiring needs to be true of a file. `wire` makes it so, and `wire --remove` undoes it. */
 export type Change =
@@ -36,15 +37,30 @@ export interface Ability {
   fix?: string;
 }
 
+/** Our MCP server, as a runtime's settings start it. */
+export interface Server {
+  workspace: string;
+  words: string[];
+}
+
 export interface Runtime {
   name: string;
   /** The user's folder that it makes when it first runs, and the files by which a workspace shows that it is used there. */
   home(): string;
   marks: string[];
   /** Throws when this agent cannot be wired, with the reason. */
-  plan(agent: Agent, options: { configFile: string; strict: boolean }): { changes: Change[]; remaining: string[] };
+  plan(
+    agent: Agent,
+    options: { configFile: string; strict: boolean; removes?: boolean },
+  ): { changes: Change[]; remaining: string[] };
   /** The files that it gives the agent by itself, whole. Undefined when it is not wired. `changed` are the files that `wire` has changed. */
   injects(agent: Agent, changed: string[]): string[] | undefined;
+  /** The files from which it takes rules for the agent, whether they exist or not. A name that ends in `/` is a folder of them. */
+  rules(agent: Agent): string[];
+  /** The servers of ours that it starts in a workspace. OpenClaw has one list for all. */
+  servers(workspace: string): Server[];
+  /** The hook that it runs before a prompt, where that is a command. */
+  promptHook?(agent: Agent): WiredHook | undefined;
   /** Worked out from the runtime's own settings. Undefined when nothing says that the agent uses this runtime. */
   delivery(agent: Agent, payload: string): Promise<Delivery | undefined> | Delivery | undefined;
   /** Whether it was wired with `--strict`, where that can block. */

@@ -3,12 +3,15 @@
 import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { builtFile } from "../base/files/install.ts";
+import { parseJson } from "../base/text/json.ts";
 
 /** A module whose default export is what `maker`, of our built `module`, makes of these options. */
 export function stubText(module: string, maker: string, options: object): string {
   const url = JSON.stringify(pathToFileURL(builtFile(module)).href);
   return `// Written by \`boot-payload wire\`.\nimport { ${maker} } from ${url};\n\nexport default ${maker}(${JSON.stringify(options, null, 2)});\n`;
 }
+
+export const stubOptions = (text: string): unknown => parseJson(/\((\{.*\})\);\s*$/s.exec(text)?.[1] ?? "");
 
 /** Why a stub does not serve this payload, if it does not. */
 export function stubTrouble(text: string, payload: string): string | undefined {

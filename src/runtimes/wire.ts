@@ -1,14 +1,11 @@
-import fs from "node:fs";
-import path from "node:path";
-import { makePrivateFolder } from "../base/files/out-of-git.ts";
 import { readText } from "../base/files/read.ts";
-import { readDisposable, writeState } from "../base/files/state.ts";
 import { groupBy } from "../base/maps.ts";
 import { shellQuote } from "../base/text/shell.ts";
 import type { Agent, Config } from "../config/schema.ts";
-import type { FileRecord } from "./changes.ts";
+import { changesOf } from "./changes.ts";
 import { type Edit, editLink, editText, removeFolders } from "./edits.ts";
 import { runtimeNamed } from "./index.ts";
+import { readJournal, saveJournal, takeMoved } from "./journal.ts";
 import type { Change } from "./runtime.ts";
 
 export interface WireOptions {
@@ -22,28 +19,6 @@ export interface Wired {
   changes: { file: string; action: Edit["action"]; what: string[] }[];
   /** What only the user can do. */
   remaining: string[];
-}
-
-const journalFile = (stateDir: string): string => path.join(stateDir, "wired.json");
-
-/** What `wire` has changed, by file. */
-const readWired = (stateDir: string): Record<string, FileRecord> => readDisposable(journalFile(stateDir)) ?? {};
-
-export const wiredFiles = (stateDir: string): string[] => Object.keys(readWired(stateDir));
-
-/** The record of the same file in a workspace of the same name that is no longer there. */
-function takeMoved(journal: Record<string, FileRecord>, file: string, workspace: string): FileRecord | undefined {
-  const relative = `/${path.relative(workspace, file)}`;
-  const moved = Object.keys(journal).filter(
-    (old) => old.endsWith(relative) && !fs.existsSync(old.slice(0, -relative.length)),
-  );
-  const old =
-    moved.find((one) => one.endsWith(`/${path.basename(workspace)}${relative}`)) ??
-    (moved.length === 1 ? moved[0] : undefined);
-  if (old === undefined) return undefined;
-  const record = journal[old];
-  delete journal[old];
-  return record;
 }
 
 /** A settings file has room for one agent's hooks. Two agents can share one, through a link or a workspace. */
@@ -63,21 +38,24 @@ function displaced(changes: Change[], others: Agent[]): string[] {
 export function wire(config: Config, agent: Agent, options: WireOptions): Wired {
   const runtime = runtimeNamed(options.runtime);
   const { strict = false, remove = false } = options;
-  const { changes, remaining } = runtime.plan(agent, { configFile: config.file, strict });
+  const { changes, remaining } = runtime.plan(agent, { configFile: config.file, strict, removes: remove });
   remaining.unshift(
     ...displaced(
       changes,
       config.agents.filter(({ name }) => name !== agent.name),
     ),
   );
-  const journal = readWired(config.stateDir);
+  const journal = readJournal(config.stateDir);
   const known = JSON.stringify(journal);
   const planned = [...groupBy(changes, (change) => change.file)].map(([file, own]) => {
     journal[file] ??= takeMoved(journal, file, agent.workspace) ?? { made: [], settings: {} };
     if (own[0]?.kind === "link") return editLink(file, own[0].target, journal[file], remove);
     return editText(
       file,
-      own.filter((change) => change.kind !== "link"),
+      [
+        ...own.filter((change) => change.kind !== "link"),
+        ...(remove ? changesOf(agent.name, file, journal[file], own) : []),
+      ],
       journal[file],
       agent,
       remove,
@@ -88,10 +66,7 @@ export function wire(config: Config, agent: Agent, options: WireOptions): Wired 
   if (!options.dryRun) {
     const deleted = edits.filter(({ action }) => action === "delete").map(({ file }) => file);
     const kept = Object.fromEntries(Object.entries(journal).filter(([file]) => !deleted.includes(file)));
-    if (JSON.stringify(kept) !== known && (edits.length > 0 || known !== "{}")) {
-      makePrivateFolder(config.stateDir);
-      writeState(journalFile(config.stateDir), kept);
-    }
+    if (JSON.stringify(kept) !== known && (edits.length > 0 || known !== "{}")) saveJournal(config.stateDir, kept);
     for (const edit of edits) edit.save();
     for (const file of deleted) removeFolders(file, journal[file]);
   }

@@ -91,6 +91,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
     {
       ...config.slack,
       ...options,
+      env,
       token: env[config.slack.tokenEnv],
       readers: agents,
       archives,

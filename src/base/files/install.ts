@@ -19,12 +19,11 @@ export const readVersion = (): string => loadPackage<{ version: string }>(path.j
 /** Changes with every build and install. */
 export const buildStamp = (): string => String(fs.statSync(import.meta.dirname).ctimeMs);
 
-/** Homebrew's versioned path vanishes at the next upgrade; its link in bin/ does not. */
-function nodePath(): string {
-  const links = ["/opt/homebrew/bin/node", "/usr/local/bin/node"];
-  return (
-    (process.platform === "darwin" && links.find((link) => realPath(link) === process.execPath)) || process.execPath
-  );
+/** Homebrew's path under Cellar vanishes at the next upgrade. Its link in bin/ stays, and so does that in opt/, which `node@22` has too. */
+export function nodePath(real = process.execPath): string {
+  const [, prefix, formula] = /^(.*)\/Cellar\/([^/]+)\/[^/]+\/bin\/node$/.exec(real) ?? [];
+  const links = prefix ? [`${prefix}/bin/node`, `${prefix}/opt/${formula}/bin/node`] : [];
+  return links.find((link) => realPath(link) === real) ?? real;
 }
 
 /** The words that start this program without any PATH, for hooks and units. */

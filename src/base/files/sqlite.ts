@@ -1,5 +1,6 @@
 import { execFile } from "node:child_process";
 import fs from "node:fs";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { causeOf, codeOf, Fault } from "../errors.ts";
 import { ifExists, stampOf } from "./read.ts";
@@ -14,6 +15,24 @@ export interface Database {
   column(name: string): string;
 }
 
+async function ask(place: string, sql: string, signal: AbortSignal): Promise<Row[]> {
+  const args = ["-init", "/dev/null", "-batch", "-readonly", "-json", "-cmd", ".timeout 5000", place, sql];
+  const { stdout } = await promisify(execFile)("sqlite3", args, { signal, maxBuffer: 256 * 1024 * 1024 });
+  return JSON.parse(stdout || "[]");
+}
+
+/**
+ * Apple's sqlite3 cannot open a WAL database read-only while it has no WAL, which is how a closed app leaves it. As
+ * `immutable` it can. That takes no lock and reads no WAL, so the answer counts only if the app stayed closed.
+ */
+async function askAtRest(file: string, sql: string, signal: AbortSignal, error: unknown): Promise<Row[]> {
+  if (!/unable to open database file/.test(causeOf(error)) || fs.existsSync(`${file}-wal`)) throw error;
+  const before = databaseStamp(file);
+  const rows = await ask(`${pathToFileURL(file).href}?immutable=1`, sql, signal);
+  if (databaseStamp(file) !== before) throw new Error("it changed while it was read");
+  return rows;
+}
+
 /** Opens another program's database, read-only. The sqlite3 program sees rows that are still in the WAL, and needs no native addon. */
 export async function openDatabase(file: string, signal: AbortSignal): Promise<Database> {
   try {
@@ -24,9 +43,7 @@ export async function openDatabase(file: string, signal: AbortSignal): Promise<D
   }
   const query = async (sql: string): Promise<Row[]> => {
     try {
-      const args = ["-init", "/dev/null", "-batch", "-readonly", "-json", "-cmd", ".timeout 5000", file, sql];
-      const { stdout } = await promisify(execFile)("sqlite3", args, { signal, maxBuffer: 256 * 1024 * 1024 });
-      return JSON.parse(stdout || "[]");
+      return await ask(file, sql, signal).catch((error) => askAtRest(file, sql, signal, error));
     } catch (error) {
       if (codeOf(error) === "ENOENT")
         throw new Fault("The sqlite3 program is not installed. Install it, as with `apt install sqlite3`.");

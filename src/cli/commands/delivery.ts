@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { WireOptions } from "../../runtimes/wire.ts";
-import { type AgentFlags, describe, report, setUpAgent, WHOSE } from "../program.ts";
+import type { WireRequest } from "../../runtimes/rewire.ts";
+import { type AgentFlags, describe, report, setUp, setUpAgent, WHOSE } from "../program.ts";
 
-async function runWire(flags: AgentFlags & WireOptions): Promise<void> {
-  const { config, agent } = await setUpAgent(flags);
-  const result = (await import("../../runtimes/wire.ts")).wire(config, agent, flags);
+async function runWire(flags: AgentFlags & WireRequest): Promise<void> {
+  const { config } = await setUp(flags);
+  const result = (await import("../../runtimes/rewire.ts")).rewire(config, flags);
   report(flags, result, () => [
     ...result.changes.flatMap(({ action, file, what }) => [
       `${flags.dryRun ? "would " : ""}${action} ${file}`,
@@ -34,10 +34,10 @@ export function deliveryCommands(program: Command): void {
     reports: true,
   })
     .option("--agent <name>", WHOSE)
-    .requiredOption("--runtime <name>", "claude-code, codex, gemini, openclaw, pi or opencode")
+    .option("--runtime <name>", "claude-code, codex, gemini, openclaw, pi or opencode (default: the agent's own)")
     .option("--strict", "block work on a missing, altered or old payload")
     .option("--dry-run", "show the changes and make none")
-    .option("--remove", "restore what was there")
+    .option("--remove", "restore what was there, also for an agent that the config no longer has")
     .action(runWire);
 
   describe(program.command("preflight"), {

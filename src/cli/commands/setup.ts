@@ -70,7 +70,7 @@ export function setupCommands(program: Command): void {
     config: "the config file to write (default: agents.config.ts in the folder)",
   })
     .argument("[dir]", "where to set up", ".")
-    .option("--agent <name>", "the agent's name (default: assistant)")
+    .option("--agent <name>", "the agent's name (default: assistant); beside a config, an agent to add")
     .option("--workspace <dir>", "its workspace (default: the folder if it is one, else a new one in it)")
     .option("--vault <dir>", "a vault or folder of notes")
     .option("--slack-export <path>", "a Slack export, as a folder or a .zip")

@@ -1,8 +1,10 @@
+import fs from "node:fs";
 import path from "node:path";
 import type { Collected } from "../../base/collected.ts";
 import type { Cache } from "../../base/files/cache.ts";
 import type { CacheTable } from "../../base/files/cache-table.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
+import { readText } from "../../base/files/read.ts";
 import { digest, sha256 } from "../../base/hash.ts";
 import type { Note } from "../../base/item.ts";
 import { type Item, isFeedback, isNote } from "../../base/item.ts";
@@ -16,6 +18,8 @@ import { countRedactions } from "../../clean/marker.ts";
 import { homeConfigFolder } from "../../config/read.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { assemble, type Payload } from "../../payload/assemble.ts";
+import { isPayload } from "../../payload/header.ts";
+import { teachesLogging } from "../../payload/how-to-log.ts";
 import { Layout } from "../../payload/layout.ts";
 import { isNotePart } from "../../payload/manifest.ts";
 import type { Request } from "../../payload/request.ts";
@@ -65,7 +69,7 @@ function budgetOf({ budget, tokenScale }: Agent): Size {
 
 /** The flags with which the agent, in its workspace, can call us. */
 function flagsOf({ name, workspace }: Agent, file: string): string {
-  const isFound = isInside(path.dirname(file), workspace) || path.dirname(file) === homeConfigFolder();
+  const isFound = isInside(path.dirname(file), workspace) || path.dirname(file) === realPath(homeConfigFolder());
   return ["--agent", name, ...(isFound ? [] : ["--config", file])].map(shellQuote).join(" ");
 }
 
@@ -82,6 +86,18 @@ function withoutInjected(collected: Collected, files: string[]): Collected {
       (item): Item => (isNote(item) && isInjected(item) ? { ...item, listedOnly: "runtime" } : item),
     ),
   };
+}
+
+/** A file that cannot be read teaches the agent nothing. */
+function instructionsIn(files: string[]): string {
+  const texts = files.map((file) => {
+    try {
+      return fs.statSync(file).isFile() ? (readText(file) ?? "") : "";
+    } catch {
+      return "";
+    }
+  });
+  return texts.filter((text) => !isPayload(text)).join("\n");
 }
 
 export function buildPayload(agent: Agent, collected: Collected, builder: Builder, light = false): Payload {
@@ -105,6 +121,7 @@ export function buildPayload(agent: Agent, collected: Collected, builder: Builde
     flags: flagsOf(agent, configFile),
     from: config.from,
     allowed: injected && { recall: readingCommand("recall", name, configFile), log: logCommand(agent) },
+    needsRules: injected && !teachesLogging(instructionsIn(injected)),
     budget: budgetOf(agent),
     now: clock.now,
     zone: clock.zone,

@@ -3,6 +3,7 @@ import { shellQuote } from "../../base/text/shell.ts";
 import { listed } from "../../base/text/strings.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { RUNTIMES } from "../../runtimes/index.ts";
+import { LIMITS } from "../../runtimes/limits.ts";
 import type { Ability, Delivery, Runtime } from "../../runtimes/runtime.ts";
 import { wire } from "../../runtimes/wire.ts";
 import { type Check, fail, fromMessage, pass, warn } from "./check.ts";
@@ -99,6 +100,14 @@ export function deliveryChecks({ agent, found, unreadable }: Survey, isAnyWired:
   ];
   const command = wireCommand(agent, RUNTIMES.map(({ name }) => name).join("|"));
   return checks.length > 0 ? checks : [warn(`${agent.name}: delivery`, "No runtime is wired.", `Run ${command}.`)];
+}
+
+export function scaleChecks({ agent, found }: Survey): Check[] {
+  if (agent.tokenScale !== 1 || !found.some(({ runtime, delivery }) => runtime === "claude-code" && delivery.wired))
+    return [];
+  const scale = LIMITS.claudeCode.tokenScale;
+  const message = `It has no tokenScale, so by Claude's count its payload can be ${scale} times its budget.`;
+  return [warn(`${agent.name}: tokens`, message, `Add \`tokenScale: ${scale}\` to the agent in the config.`)];
 }
 
 export const sharesIn = ({ agent, found }: Survey): Delivered[] =>

@@ -1,10 +1,10 @@
 import { userStateFolder } from "../../base/files/paths.ts";
 import type { Agent, Config } from "../../config/schema.ts";
-import { wiredFiles } from "../../runtimes/wire.ts";
+import { wiredFiles } from "../../runtimes/journal.ts";
 import { createBuilder } from "../compile/build.ts";
 import { startRun } from "../run.ts";
 import type { Check } from "./check.ts";
-import { type Delivered, deliveryChecks, type Survey, sharesIn, surveyRuntimes } from "./delivery.ts";
+import { type Delivered, deliveryChecks, type Survey, scaleChecks, sharesIn, surveyRuntimes } from "./delivery.ts";
 import { agentFileChecks, guessedPrivateChecks, sharedFileChecks, writable } from "./files.ts";
 import { gitChecks } from "./git.ts";
 import { guardChecks } from "./guard.ts";
@@ -13,6 +13,7 @@ import { modelChecks } from "./model.ts";
 import { outsideChecks, outsideSourcesOf } from "./outside.ts";
 import { scheduleChecks } from "./schedule.ts";
 import { slackChecks } from "./slack.ts";
+import { startChecks, strayChecks } from "./start.ts";
 
 /** Shorter than a compile's, because a person waits for the answer. */
 const DEADLINE_SECONDS = 15;
@@ -50,10 +51,13 @@ export async function doctor(
     checks.push(
       ...files,
       ...deliveryChecks(survey, isAnyWired, changed),
+      ...(await startChecks(config, survey.agent)),
+      ...scaleChecks(survey),
       ...instructionChecks(survey.agent),
       ...guardChecks(config, survey.agent),
     );
   }
+  checks.push(...strayChecks(config, agents));
   if (isAnyWired) checks.push(writable("updates", userStateFolder()));
   const delivery = surveys.flatMap(sharesIn);
   checks.push(...guessedPrivateChecks(run.sources.folders.privateNotes.values()));

@@ -4,6 +4,7 @@ import { messageOf } from "../../base/errors.ts";
 import { holderOf } from "../../base/files/lock.ts";
 import { readText } from "../../base/files/read.ts";
 import type { Config } from "../../config/schema.ts";
+import { networkForUnits, proxyAdvice } from "../schedule/network.ts";
 import type { Target } from "../schedule/target.ts";
 import { installation, renderUnits, runCommand } from "../schedule/units.ts";
 import { jobStatuses } from "../status/status.ts";
@@ -14,16 +15,27 @@ const OR_DAEMON =
   "If that cannot work here, run `boot-payload schedule uninstall` and keep `boot-payload daemon` running.";
 
 /** Units that lie in their folder do nothing until the scheduler has loaded them. */
-function schedulerCheck(target: Target, folder: string, names: string[], daemon: number | undefined): Check {
+function schedulerChecks(target: Target, folder: string, names: string[], daemon: number | undefined): Check[] {
   const standing = target.ask(names, runCommand);
   if ("unknown" in standing) {
     const message = `The units are in ${folder}, but ${target.name} could not be asked whether they run: ${standing.unknown}`;
-    return warn("schedule", message, "Run `boot-payload doctor` in a login session, or use `boot-payload daemon`.");
+    return [warn("schedule", message, "Run `boot-payload doctor` in a login session, or use `boot-payload daemon`.")];
   }
-  if (standing.idle.length === 0) return pass("schedule", `${target.name} runs the units in ${folder}.`);
+  const failures = standing.failed.map(({ unit, how, log }) =>
+    fail(
+      "schedule",
+      `The last run of ${unit} ended with ${how}.`,
+      `See ${log}. Mend that, and run \`boot-payload schedule install\`.`,
+    ),
+  );
+  if (standing.idle.length === 0)
+    return failures.length > 0 ? failures : [pass("schedule", `${target.name} runs the units in ${folder}.`)];
   // Units that were written to another folder may be loaded for the whole system, where we do not look.
   const isCertain = folder === target.folder() && !daemon;
-  return (isCertain ? fail : warn)("schedule", `${standing.idle.join(", ")}.`, `${INSTALL} ${OR_DAEMON}`);
+  return [
+    (isCertain ? fail : warn)("schedule", `${standing.idle.join(", ")}.`, `${INSTALL} ${OR_DAEMON}`),
+    ...failures,
+  ];
 }
 
 function unitChecks(config: Config): Check[] {
@@ -45,12 +57,24 @@ function unitChecks(config: Config): Check[] {
     const program = target.commandIn(text).slice(0, 2);
     const gone = program.find((word) => !fs.existsSync(word));
     if (gone) return [fail("schedule", `${name} starts ${gone}, which has moved.`, INSTALL)];
-    const isCurrent = text === renderUnits(config, target, program)[name];
-    return isCurrent ? [] : [warn("schedule", `${name} differs from what the config asks for.`, INSTALL)];
+    // This shell may lack a proxy that the one which installed them had.
+    const isCurrent =
+      text === renderUnits(config, target, program, { ...target.environmentIn(text), ...networkForUnits() })[name];
+    return isCurrent
+      ? []
+      : [
+          warn(
+            "schedule",
+            `${name} differs from what the config, and this shell's proxy and certificate, ask for.`,
+            INSTALL,
+          ),
+        ];
   });
+  const advice = proxyAdvice(config);
+  if (advice) faults.push(fromMessage(fail, "schedule", advice));
   if (faults.some(({ ok }) => !ok)) return faults;
-  const asked = schedulerCheck(target, folder, names, daemon);
-  return faults.length > 0 && asked.status === "ok" ? faults : [...faults, asked];
+  const asked = schedulerChecks(target, folder, names, daemon);
+  return [...faults, ...asked.filter(({ status }) => faults.length === 0 || status !== "ok")];
 }
 
 export function scheduleChecks(config: Config, now: number): Check[] {

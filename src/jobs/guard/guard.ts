@@ -10,8 +10,8 @@ import { formatNumber } from "../../base/text/strings.ts";
 import { createRedact } from "../../clean/redact.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { LIMITS } from "../../runtimes/limits.ts";
+import { namesOf } from "./watched.ts";
 
-const HUMAN_OWNED = ["AGENTS.md", "SOUL.md", "TOOLS.md", "USER.md"];
 const WRITE_BITS = 0o222;
 
 interface Seen {
@@ -40,8 +40,6 @@ function baselineFile({ stateDir, agents, file }: Config, { name }: Agent): stri
   return path.join(exposed ? home : stateDir, "guard", `${name}.json`);
 }
 
-const namesOf = (agent: Agent): string[] => [...new Set([...HUMAN_OWNED, ...agent.guard.files])];
-
 function look(config: Config, file: string): Seen | null {
   const stats = fs.statSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile()) return null;
@@ -62,7 +60,7 @@ function look(config: Config, file: string): Seen | null {
 export function lock(config: Config, agent: Agent): string[] {
   const earlier = readState<Baseline>(baselineFile(config, agent));
   const baseline: Baseline = {};
-  for (const name of namesOf(agent)) {
+  for (const name of namesOf(config, agent)) {
     const seen = look(config, path.resolve(agent.workspace, name));
     // Locking twice must not forget the mode to go back to.
     baseline[name] = seen && {
@@ -75,8 +73,15 @@ export function lock(config: Config, agent: Agent): string[] {
   return setModes(agent, baseline, (mode) => mode & ~WRITE_BITS);
 }
 
+/** The watched files that nobody may write. With no record of them, they were locked under a name that the agent no longer has. */
+function readOnlyFiles(config: Config, agent: Agent): Baseline {
+  const all = namesOf(config, agent).map((name) => [name, look(config, path.resolve(agent.workspace, name))] as const);
+  return Object.fromEntries(all.filter(([, seen]) => seen && !seen.link && !(seen.mode & WRITE_BITS)));
+}
+
 export function unlock(config: Config, agent: Agent): string[] {
-  const files = setModes(agent, readState<Baseline>(baselineFile(config, agent)) ?? {}, (mode) => mode | 0o200);
+  const baseline = readState<Baseline>(baselineFile(config, agent)) ?? readOnlyFiles(config, agent);
+  const files = setModes(agent, baseline, (mode) => mode | 0o200);
   fs.rmSync(baselineFile(config, agent), { force: true });
   return files;
 }
@@ -99,28 +104,40 @@ function changeOf(before: Seen | null, now: Seen | null): Drift["change"] | unde
   return now.mode & WRITE_BITS ? "replaced" : undefined;
 }
 
-export function check(config: Config, agent: Agent): { locked: boolean; drift: Drift[]; warnings: string[] } {
+export interface Checked {
+  /** Whether any file is. */
+  locked: boolean;
+  drift: Drift[];
+  warnings: string[];
+}
+
+export function check(config: Config, agent: Agent): Checked {
   const baseline = readState<Baseline>(baselineFile(config, agent));
   const drift: Drift[] = [];
   const warnings: string[] = [];
-  for (const name of new Set([...namesOf(agent), ...Object.keys(baseline ?? {})])) {
+  for (const name of new Set([...namesOf(config, agent), ...Object.keys(baseline ?? {})])) {
     const file = path.resolve(agent.workspace, name);
-    const [before, now] = [baseline?.[name], look(config, file)];
+    const isInLockedFolder = Object.keys(baseline ?? {}).some(
+      (folder) => folder.endsWith("/") && name.startsWith(folder),
+    );
+    const [before, now] = [isInLockedFolder ? (baseline?.[name] ?? null) : baseline?.[name], look(config, file)];
     const change = before === undefined ? undefined : changeOf(before, now);
     if (change)
       drift.push({ agent: agent.name, file, change, diff: changedLines(before?.text ?? "", now?.text ?? "") });
-    if (baseline && before === undefined)
-      warnings.push(`${file} was listed after the lock. Run \`boot-payload guard lock\`.`);
+    if (before === undefined && (baseline ? now || agent.guard.files.includes(name) : now && !(now.mode & WRITE_BITS)))
+      warnings.push(
+        `${file} is not watched, as it was ${baseline ? "listed after the lock" : "locked for another agent"}. Run \`boot-payload guard lock\`.`,
+      );
     if (!now && !change && agent.guard.files.includes(name))
       warnings.push(`${file} does not exist. Check guard.files.`);
     const most = name === "USER.md" ? LIMITS.openclaw.userFileChars : LIMITS.openclaw.fileChars;
-    if (now && now.text.length > most) {
+    if (now && name.endsWith(".md") && now.text.length > most) {
       warnings.push(
         `${file} has grown large: ${formatNumber(now.text.length)} characters, where some runtimes cut at ${formatNumber(most)}. Move its facts into notes.`,
       );
     }
   }
-  return { locked: baseline !== undefined, drift, warnings };
+  return { locked: Object.values(baseline ?? {}).some(Boolean), drift, warnings };
 }
 
 export const describeDrift = ({ file, change }: Drift): string =>

@@ -4,7 +4,7 @@ import path from "node:path";
 import { shellQuote } from "../../base/text/shell.ts";
 import { formatNumber, listed } from "../../base/text/strings.ts";
 import { type ClientName, TOKENS_PER_RUN } from "../../config/model.ts";
-import { configIn, lookForConfig } from "../../config/read.ts";
+import { configIn, lookForConfig, placeOfConfig } from "../../config/read.ts";
 import { HOW_TO_FIND_OWNER, type Member, memberList } from "../../sources/slack/owner.ts";
 import type { NewAgent } from "./templates.ts";
 
@@ -16,8 +16,6 @@ interface Circumstances {
   slackOwners: Member[] | undefined;
   /** The text of the .gitignore beside the config, unless that is none of our business. */
   gitignore: string | undefined;
-  /** The files that got our instructions, as an AGENTS.md was there already. */
-  additions: string[];
   /** The workspaces' rule files that no `docs` entry takes. */
   unreadRules: string[];
   /** A client that could be the review's model, when nobody was asked about that. */
@@ -41,7 +39,6 @@ export function notesOn({
   hasClosedChannels,
   slackOwners,
   gitignore,
-  additions,
   unreadRules,
   client,
 }: Circumstances): string[] {
@@ -61,30 +58,28 @@ export function notesOn({
     client && `${offerOf(client)} Nothing is sent unless you add this to the config: model: { provider: "${client}" }`,
     gitignore?.includes(".env") === false &&
       "Your .gitignore was left as it is. To keep your tokens out of git, add: .env",
-    ...additions.map(
-      (file) => `Your AGENTS.md was left as it is. ${file} has rules on when to log feedback, which you can add to it.`,
-    ),
   ].filter((note) => typeof note === "string");
 }
 
 export const tokenStep = (config: string): string =>
   `Next: put SLACK_BOT_TOKEN=<bot token> in ${path.join(path.dirname(config), ".env")}, and run \`boot-payload doctor\` there.`;
 
-type Named = Pick<NewAgent, "name">;
+type Named = Pick<NewAgent, "name" | "runtime">;
 
-/** The command that wires the first agent to the first of these runtimes. */
+/** The command that wires an agent to its own runtime, or else to the first of these. */
 export function wireStep(
-  [{ name }, other]: [Named, ...Named[]],
+  { name, runtime: known }: Named,
+  isAlone: boolean,
   [runtime, ...choices]: string[],
   config: string,
 ): string {
   const base = path.dirname(config);
   const command = [
-    lookForConfig() !== config && `cd ${shellQuote(base)} &&`,
+    placeOfConfig(path.resolve(lookForConfig() ?? "")) !== config && `cd ${shellQuote(base)} &&`,
     "boot-payload wire",
     configIn(base) !== config && `--config ${shellQuote(config)}`,
-    other && `--agent ${shellQuote(name)}`,
-    `--runtime ${runtime}`,
+    !isAlone && `--agent ${shellQuote(name)}`,
+    !known && `--runtime ${runtime}`,
     choices.length > 0 && `   # or ${choices.join(", ")}`,
   ];
   return `Next, give the payload to the agent:\n  ${command.filter(Boolean).join(" ")}`;

@@ -6,18 +6,27 @@ import { isInside, realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { type Scaffolded, scaffold } from "../../base/files/scaffold.ts";
 import { daysForExport } from "../../config/for-export.ts";
-import { resolveConfig } from "../../config/load.ts";
+import { loadConfig, resolveConfig } from "../../config/load.ts";
 import type { ClientName } from "../../config/model.ts";
-import { configIn, readEnv } from "../../config/read.ts";
+import { configIn, placeOfConfig, readEnv } from "../../config/read.ts";
 import { commandNeededFor } from "../../model/headless/program.ts";
 import { runtimeNamed } from "../../runtimes/index.ts";
+import { LIMITS } from "../../runtimes/limits.ts";
 import { readOpenClaw } from "../../runtimes/openclaw/config.ts";
 import { isVault } from "../../sources/notes/vault.ts";
 import { extraRulesIn, hasMemory, notesBeside, profileIn, type Root, rootsIn } from "../../sources/recognise.ts";
 import { contentsOf } from "../../sources/slack/export.ts";
 import { notesOn, tokenStep, wireStep } from "./advice.ts";
 import { clientToOffer, isWorkspace, obsidianVaults, openClawAgentIn, runtimesFor, runtimesToWire } from "./survey.ts";
-import { configText, GITIGNORE, instructionsText, type NewAgent, WIKI_NOTES, WORKING } from "./templates.ts";
+import {
+  configText,
+  GITIGNORE,
+  instructionsText,
+  linesToAdd,
+  type NewAgent,
+  WIKI_NOTES,
+  WORKING,
+} from "./templates.ts";
 
 export interface InitOptions {
   agent?: string;
@@ -45,15 +54,12 @@ export interface Initialised extends Scaffolded {
   next: string[];
 }
 
-type Start = Omit<NewAgent, "docs">;
+type Start = Pick<NewAgent, "name" | "workspace" | "output" | "channels">;
 
-/** Our instructions, for a workspace that has an AGENTS.md of its own. */
-const ADDITION = "AGENTS.boot-payload.md";
-
-export const configFileFor = (folder: string, given: string | undefined): string =>
-  given
-    ? resolvePath(".", given)
-    : (configIn(resolvePath(".", folder)) ?? resolvePath(resolvePath(".", folder), "agents.config.ts"));
+export function configFileFor(folder: string, given: string | undefined): string {
+  const base = resolvePath(".", folder);
+  return placeOfConfig(given ? resolvePath(".", given) : (configIn(base) ?? path.join(base, "agents.config.ts")));
+}
 
 export const defaultName = (workspace: string | undefined): string =>
   (workspace && openClawAgentIn(workspace)?.id) || "assistant";
@@ -96,17 +102,15 @@ function existing(what: string, given: string | undefined): string | undefined {
   return place || undefined;
 }
 
-/** The files that a workspace gets. An AGENTS.md that is there already is never changed. */
+/** The files that a workspace gets. An AGENTS.md that is there already is never changed, and the payload then says when to log. */
 function workspaceFiles(
   { name, workspace, output }: Start,
   config: string,
   hasTemplate: boolean,
 ): Record<string, string> {
-  const own = readText(path.join(workspace, "AGENTS.md"));
-  const instructions = own === undefined ? "AGENTS.md" : own.includes("feedback-log") ? undefined : ADDITION;
   const payload = output ?? path.join(workspace, "memory/boot-payload.md");
   const files = {
-    ...(instructions && { [instructions]: instructionsText(name, workspace, payload, config) }),
+    "AGENTS.md": instructionsText(name, workspace, payload, config),
     "memory/working-context/": "",
     ...(hasTemplate && Object.fromEntries(Object.entries(WIKI_NOTES).map(([note, text]) => [`notes/${note}`, text]))),
     ...(hasTemplate && { "memory/working-context/WORKING.md": WORKING }),
@@ -146,43 +150,83 @@ function unreadRulesIn(workspace: string, runtime: string): string[] {
   return extraRulesIn(workspace).filter((name) => !profile.includes(name));
 }
 
+const spelling =
+  (base: string) =>
+  (place: string): string =>
+    isInside(base, place) ? path.relative(base, place) || "." : place;
+
+/** The runtimes to suggest, the likeliest first. */
+function runtimesOf(start: Start, options: InitOptions): [string, ...string[]] {
+  const chosen = options.from ?? options.runtime;
+  return chosen ? [runtimeNamed(chosen).name] : runtimesToWire(start);
+}
+
+function newAgent(start: Start, runtimes: string[], wanted: Wanted, base: string): NewAgent {
+  const spell = spelling(base);
+  return {
+    name: start.name,
+    workspace: spell(start.workspace),
+    runtime: runtimes.length === 1 ? wanted.runtime : undefined,
+    tokenScale: wanted.runtime === "claude-code" ? LIMITS.claudeCode.tokenScale : undefined,
+    output: start.output && spell(start.output),
+    docs: docsOf(start, wanted).map((docs) => ({ ...docs, root: spell(docs.root) })),
+    channels: start.channels,
+  };
+}
+
+/** Refuses a name that the config would not take, before anything is written. */
+function checkNames(agents: NewAgent[], config: string): void {
+  const entries = agents.map(({ name, workspace, output }) => [name, { workspace, output }]);
+  resolveConfig({ agents: Object.fromEntries(entries) }, config);
+}
+
+/** Sets up one more agent's workspace. The config is the user's, and may be code, so the lines are only given. */
+async function addAgent(file: string, name: string, options: InitOptions): Promise<Initialised> {
+  const { agents } = await loadConfig(file);
+  const base = path.dirname(file);
+  const known = agents.find((agent) => agent.name === name);
+  const start = known ? { ...known, channels: [] } : oneAgent(base, { workspace: path.join(base, name), ...options });
+  const sharer = agents.find((agent) => agent !== known && realPath(agent.workspace) === realPath(start.workspace));
+  if (sharer && !known)
+    throw new UsageFault(`${start.workspace} is the workspace of "${sharer.name}". Give another with --workspace.`);
+  const runtimes = runtimesOf(start, { runtime: known?.runtime, ...options });
+  const hasTemplate = options.template !== undefined;
+  const agent = newAgent(
+    start,
+    runtimes,
+    { vault: existing("vault", options.vault), hasTemplate, runtime: runtimes[0] },
+    base,
+  );
+  checkNames([agent], file);
+  const written = scaffold(workspaceFiles(start, file, hasTemplate));
+  const lines = `Add this under \`agents\` in ${file}, and run \`boot-payload compile\`:\n\n${await linesToAdd(agent, file)}`;
+  const next = wireStep({ name, runtime: (known ?? agent).runtime }, false, runtimes, file);
+  return { ...written, notes: [known ? `${file} has "${name}" already.` : lines], next: [next] };
+}
+
 /** Writes a config and workspaces that compile at once. Overwrites nothing. */
 export async function init(folder: string, options: InitOptions): Promise<Initialised> {
   const config = configFileFor(folder, options.config);
-  if (fs.existsSync(config))
-    return {
-      created: [],
-      kept: [config],
-      notes: [],
-      next: ["A config is already there. Edit it, then run `boot-payload doctor`."],
-    };
+  if (fs.existsSync(config)) {
+    if (options.agent) return addAgent(config, options.agent, options);
+    const next =
+      "A config is already there. Edit it and run `boot-payload doctor`, or add an agent with `init --agent NAME`.";
+    return { created: [], kept: [config], notes: [], next: [next] };
+  }
   if (!config.endsWith(".ts"))
     throw new UsageFault("init writes a TypeScript config. Give --config a name that ends in .ts.");
-  if (options.runtime !== undefined) runtimeNamed(options.runtime);
   const base = path.dirname(config);
-  const spell = (place: string): string => (isInside(base, place) ? path.relative(base, place) || "." : place);
   const vault = existing("vault", options.vault) ?? (isVault(base) && !options.wasAsked ? base : undefined);
   const slackExport = existing("Slack export", options.slackExport);
   const exported = slackExport === undefined ? undefined : await contentsOf(slackExport);
   const hasTemplate = options.template !== undefined;
   const starts = (options.from ? fromOpenClaw() : [oneAgent(base, options)]) as [Start, ...Start[]];
-  const chosen = options.from ?? options.runtime;
-  const runtimes: [string, ...string[]] = chosen ? [chosen] : runtimesToWire(starts[0]);
+  const runtimes = runtimesOf(starts[0], options);
   const wanted = { vault, hasTemplate, runtime: runtimes[0] };
-  const agents = starts.map(
-    (start): NewAgent => ({
-      name: start.name,
-      workspace: spell(start.workspace),
-      output: start.output && spell(start.output),
-      docs: docsOf(start, wanted).map((docs) => ({ ...docs, root: spell(docs.root) })),
-      channels: start.channels.length > 0 ? start.channels : (exported?.open ?? []),
-    }),
-  );
-  // Refuses a name that the config would not take, before anything is written.
-  resolveConfig(
-    { agents: Object.fromEntries(agents.map(({ name, workspace, output }) => [name, { workspace, output }])) },
-    config,
-  );
+  const agents = starts
+    .map((start) => (start.channels.length > 0 ? start : { ...start, channels: exported?.open ?? [] }))
+    .map((start) => newAgent(start, runtimes, wanted, base)) as [NewAgent, ...NewAgent[]];
+  checkNames(agents, config);
 
   // A vault is often personal, so none is given to an agent unasked.
   const isRead = (place: string): boolean => starts.some(({ workspace }) => realPath(workspace) === realPath(place));
@@ -190,7 +234,7 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
   const slack =
     slackExport === undefined
       ? undefined
-      : { export: spell(slackExport), days: daysForExport(exported?.lastDay, Date.now()) };
+      : { export: spelling(base)(slackExport), days: daysForExport(exported?.lastDay, Date.now()) };
   const model = options.model && {
     provider: options.model,
     command: commandNeededFor(options.model, process.env.PATH),
@@ -211,9 +255,8 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
     hasClosedChannels: exported !== undefined && exported.closed.length + exported.direct > 0,
     slackOwners: readsSlack ? (exported?.owners ?? []) : undefined,
     gitignore: isHome ? undefined : readText(path.join(base, ".gitignore")),
-    additions: written.created.filter((file) => path.basename(file) === ADDITION),
     unreadRules: [...new Set(starts.flatMap(({ workspace }) => unreadRulesIn(workspace, wanted.runtime)))],
   });
-  const next = needsToken ? tokenStep(config) : wireStep(starts, runtimes, config);
+  const next = needsToken ? tokenStep(config) : wireStep(agents[0], agents.length === 1, runtimes, config);
   return { ...written, config, notes, next: [next] };
 }

@@ -1,5 +1,5 @@
-import { CONVERSATION_RUNTIMES } from "../../config/schema.ts";
-import { hereDocument } from "../../payload/how-to-log.ts";
+import { RUNTIME_NAMES } from "../../config/schema.ts";
+import { hereDocument, WHEN_TO_LOG } from "../../payload/how-to-log.ts";
 import { logCommand, readingCommand } from "../../runtimes/commands.ts";
 
 export interface NewAgent {
@@ -9,6 +9,9 @@ export interface NewAgent {
   output?: string;
   docs: { root: string; include?: string[]; pin?: string[]; exclude?: string[] }[];
   channels: string[];
+  /** Only when the user said so, or no other is in use. */
+  runtime?: string;
+  tokenScale?: number;
 }
 
 interface Shared {
@@ -45,19 +48,40 @@ function slackLines(channels: string[], slack: Shared["slack"]): string[] {
   ];
 }
 
-function agentText({ name, workspace, output, docs, channels }: NewAgent, { slack, otherVaults }: Shared): string {
+function agentText(agent: NewAgent, { slack, otherVaults }: Shared): string {
+  const { name, workspace, output, docs, channels, runtime, tokenScale } = agent;
   const lines = [
     `workspace: ${literal(workspace)},`,
+    ...(runtime ? [`runtime: ${literal(runtime)},`] : []),
+    ...(tokenScale
+      ? [
+          "// Claude counts more tokens in a text than other models. For another, take this out.",
+          `tokenScale: ${tokenScale},`,
+        ]
+      : []),
     ...(output
       ? ["// Outside memory/, which OpenClaw's search indexes as trusted text.", `output: ${literal(output)},`]
       : []),
     ...docsLines(docs, otherVaults),
     ...slackLines(channels, slack),
     "// What you tell the agent in its workspace is read from these runtimes' transcripts, and archived.",
-    `conversations: { from: ${literal(CONVERSATION_RUNTIMES)} },`,
+    `conversations: { from: ${literal(RUNTIME_NAMES)} },`,
     "// budget: { tokens: 80_000 },",
   ];
   return `    ${/^[A-Za-z_]\w*$/.test(name) ? name : literal(name)}: {\n${lines.map((line) => `      ${line}\n`).join("")}    },\n`;
+}
+
+/** What to add under `agents` in a config that is there already, in that file's own format. */
+export async function linesToAdd(agent: NewAgent, file: string): Promise<string> {
+  const { name, channels, docs, ...keys } = agent;
+  const data = { [name]: { ...keys, docs, slack: { channels }, conversations: {} } };
+  if (/\.ya?ml$/i.test(file))
+    return (await import("yaml"))
+      .stringify(data)
+      .replace(/^(?=.)/gm, "  ")
+      .trimEnd();
+  if (/\.json$/i.test(file)) return `    ${literal(name)}: ${JSON.stringify(data[name])},`;
+  return agentText(agent, { otherVaults: [] }).trimEnd();
 }
 
 export const configText = (
@@ -95,24 +119,7 @@ ${hereDocument(logCommand({ name, workspace }))}
 
 If that is refused for its braces, leave them out. Never put the text in arguments, where a shell would eat its amounts.
 
-| When | type | summary |
-|---|---|---|
-| A draft of yours is approved | \`draft_approved\` | What worked |
-| A draft is rejected or rewritten | \`draft_rejected\` | What to do instead |
-| A fact is corrected, or who handles what | \`preference_correction\` | The new fact. Add \`replaces\`, the old wording, and \`channel\`. If it is true of one note only, add \`note\`, its path |
-| You learn something that will still matter in a month | \`fact\` | The fact, as it was said. Add \`subject\`, and \`until\` if it has a last day |
-| An entry of yours was wrong | \`withdraw\` | Why. Add \`supersedes\`, its id |
-| You are told a preference | \`preference_correction\` | The preference |
-| You are told to act differently | \`behavior_correction\` | What you did, and what to do |
-| You notice a mistake of your own | \`self_correction\` | The mistake |
-| A whole note has gone stale | \`flag\` | Why. Add \`note\`, its path |
-| A flagged note is sound | \`unflag\` | Why. Add \`note\` |
-| The session ends | \`session_close\` | What was decided, and what is open |
-
-Other agents see the summary of a mistake, and a correction of a note that they see. Keep private matters in \`detail\`, or add
-\`"share": false\`. If an entry comes from a Slack channel, always give \`channel\`.
-
-If you are asked to forget something, call the \`forget\` tool. Never log those words.
+${WHEN_TO_LOG}
 
 ## Propose config changes, never make them
 

@@ -1,8 +1,7 @@
 import path from "node:path";
-import { SCHEDULED } from "../../base/files/job-record.ts";
 import { userConfigFolder } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
-import { calendarOf, type Target, type UnitSpec } from "./target.ts";
+import { calendarOf, type Failed, type Target, type UnitSpec } from "./target.ts";
 
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
@@ -13,6 +12,9 @@ const quote = (word: string, index: number): string =>
   `"${literal(word)
     .replace(/["\\]/g, "\\$&")
     .replace(/\$/g, index > 0 ? "$$$$" : "$$")}"`;
+
+const environmentLine = ([name, value]: [string, string]): string =>
+  `Environment=${/^\w+$/.test(value) ? `${name}=${value}` : quote(`${name}=${value}`, 0)}`;
 
 function onCalendar({ job, timezone }: UnitSpec): string {
   const { minute, hour, day, month, weekday } = calendarOf(job);
@@ -25,10 +27,26 @@ function onCalendar({ job, timezone }: UnitSpec): string {
 const timersIn = (files: string[]): string[] =>
   files.filter((file) => file.endsWith(".timer")).map((file) => path.basename(file));
 
-const commandIn = (text: string): string[] =>
-  (/^ExecStart=(.*)/m.exec(text)?.[1]?.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
+const wordsIn = (line = ""): string[] =>
+  (line.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
     word.replace(/^"|"$/g, "").replace(/\\(.)|([%$])\2/g, "$1$2"),
   );
+
+const commandIn = (text: string): string[] => wordsIn(/^ExecStart=(.*)/m.exec(text)?.[1]);
+
+const environmentIn = (text: string): Record<string, string> =>
+  Object.fromEntries(
+    (text.match(/(?<=^Environment=).*/gm) ?? []).flatMap((line) => wordsIn(line)).map((word) => word.split(/=(.*)/)),
+  );
+
+function failureOf(unit: string, run: Parameters<Target["ask"]>[1]): Failed[] {
+  const { stdout } = run(["systemctl", "--user", "show", "--property=Result,ExecMainStatus", unit]);
+  const [result = "success", code] = ["Result", "ExecMainStatus"].map(
+    (key) => new RegExp(`^${key}=(.+)`, "m").exec(stdout)?.[1],
+  );
+  const how = result === "exit-code" ? `exit code ${code}` : result;
+  return result === "success" ? [] : [{ unit, how, log: `\`journalctl --user -u ${unit}\`` }];
+}
 
 const compilesIn = (files: string[]): string[] =>
   files.filter((file) => commandIn(readText(file) ?? "")[2] === "compile").map((file) => path.basename(file));
@@ -45,7 +63,7 @@ Description=boot-payload ${spec.job.name}
 Type=oneshot
 ExecStart=${spec.command.map(quote).join(" ")}
 WorkingDirectory=${literal(spec.workingDirectory)}
-Environment=${SCHEDULED}=1
+${Object.entries(spec.environment).map(environmentLine).join("\n")}
 # Exit code 3: written, but with a stale source.
 SuccessExitStatus=3
 TimeoutStartSec=${spec.timeoutSeconds}
@@ -65,6 +83,7 @@ WantedBy=timers.target
   }),
 
   commandIn,
+  environmentIn,
 
   load: (files) => [
     ["systemctl", "--user", "daemon-reload"],
@@ -85,6 +104,7 @@ WantedBy=timers.target
         break;
       }
     }
-    return { idle };
+    const services = files.filter((file) => file.endsWith(".service")).map((file) => path.basename(file));
+    return { idle, failed: services.flatMap((service) => failureOf(service, run)) };
   },
 };

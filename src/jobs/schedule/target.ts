@@ -10,6 +10,7 @@ export interface UnitSpec {
   /** The whole command line, from node on. */
   command: string[];
   workingDirectory: string;
+  environment: Record<string, string>;
   logFile: string;
   timezone: string;
   timeoutSeconds: number;
@@ -22,8 +23,16 @@ export interface Answer {
   stderr: string;
 }
 
-/** The jobs that will not run, each with its state; or why the scheduler could not be asked. */
-export type Standing = { idle: string[] } | { unknown: string };
+/** A job whose last run ended badly. `how` is its exit code, or the scheduler's word for what ended it. */
+export interface Failed {
+  unit: string;
+  how: string;
+  /** Where its output is. */
+  log: string;
+}
+
+/** The jobs that will not run, each with its state, and those that failed; or why the scheduler could not be asked. */
+export type Standing = { idle: string[]; failed: Failed[] } | { unknown: string };
 
 /** A system's scheduler. */
 export interface Target {
@@ -34,6 +43,8 @@ export interface Target {
   render(spec: UnitSpec): Record<string, string>;
   /** The command line in one of those files; empty when it has none. */
   commandIn(text: string): string[];
+  /** The variables that one of those files sets. */
+  environmentIn(text: string): Record<string, string>;
   /** The commands that start and stop the jobs in these files. Starting them also compiles at once. */
   load(files: string[]): string[][];
   unload(files: string[]): string[][];

@@ -5,15 +5,18 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Fault, UsageFault } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files/atomic.ts";
 import { selfCommand } from "../../base/files/install.ts";
+import { SCHEDULED } from "../../base/files/job-record.ts";
 import { logFolder } from "../../base/files/logs.ts";
 import { makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
 import { readDisposable, writeState } from "../../base/files/state.ts";
 import { shellCommand } from "../../base/text/shell.ts";
 import { systemZone } from "../../base/time/zone.ts";
+import { placeOfConfig } from "../../config/read.ts";
 import type { Config } from "../../config/schema.ts";
 import { jobsOf, timeLimitSeconds } from "./jobs.ts";
 import { launchd } from "./launchd.ts";
+import { networkForUnits, proxyAdvice } from "./network.ts";
 import { systemd } from "./systemd.ts";
 import type { Answer, Target } from "./target.ts";
 
@@ -22,7 +25,12 @@ export const TARGETS = { launchd, systemd };
 export const nativeTarget = (): Target => (process.platform === "darwin" ? launchd : systemd);
 
 /** The unit files of every configured job, by name. */
-export function renderUnits(config: Config, target: Target, program: string[] = selfCommand()): Record<string, string> {
+export function renderUnits(
+  config: Config,
+  target: Target,
+  program: string[] = selfCommand(),
+  network = networkForUnits(),
+): Record<string, string> {
   if (/\p{Cc}/u.test([...program, config.file, config.stateDir].join())) {
     throw new UsageFault("A unit cannot hold a path with a line break or another control character. Move the config.");
   }
@@ -32,6 +40,7 @@ export function renderUnits(config: Config, target: Target, program: string[] = 
       prefix: config.schedule.name,
       command: [...program, ...job.args, "--config", config.file],
       workingDirectory: path.dirname(config.file),
+      environment: { [SCHEDULED]: "1", ...network },
       logFile: path.join(logFolder(config.stateDir), `${job.name}.log`),
       timezone: config.timezone,
       timeoutSeconds: timeLimitSeconds(config),
@@ -41,8 +50,10 @@ export function renderUnits(config: Config, target: Target, program: string[] = 
 }
 
 /** The config that a unit file runs with. A timer's is its service's. */
-const configOf = (file: string, target: Target): string | undefined =>
-  target.commandIn(readText(file.replace(/\.timer$/, ".service")) ?? "").at(-1);
+function configOf(file: string, target: Target): string | undefined {
+  const given = target.commandIn(readText(file.replace(/\.timer$/, ".service")) ?? "").at(-1);
+  return given && placeOfConfig(path.resolve(given));
+}
 
 /** The files in a folder that belong to this config, whatever jobs it had when they were written. */
 function unitsIn(folder: string, config: Config, target: Target): string[] {
@@ -124,6 +135,7 @@ export function adviceFor(config: Config, target: Target): string[] {
   const advice = [
     config.secrets.some((secret) => !dotEnv.includes(secret)) &&
       "Units hold no secrets and do not see your shell's. Put them in the .env beside the config.",
+    proxyAdvice(config),
     target === systemd && "To keep running while you are logged out: loginctl enable-linger",
     target === launchd &&
       config.timezone !== systemZone() &&

@@ -3,6 +3,7 @@
 import path from "node:path";
 import { Fault, messageOf, UsageFault } from "../../base/errors.ts";
 import { limitedTo, unreachable } from "../../base/http.ts";
+import { fetchWith } from "../../base/network.ts";
 import { fromCharset } from "../../base/text/decode.ts";
 import { valueAt } from "../../base/text/json.ts";
 import { decodeTarget } from "../../sources/notes/tidy.ts";
@@ -87,7 +88,7 @@ export async function download(given: string, limits: Limits): Promise<NewSource
   address.hash = "";
   const url = storedAddress(address.href);
   try {
-    const response = await fetch(address, {
+    const response = await fetchWith(process.env)(address, {
       signal: AbortSignal.timeout(Math.ceil(1000 * limits.seconds)),
       headers: { "user-agent": "boot-payload", accept: "text/markdown, text/html, application/pdf, */*;q=0.5" },
     });

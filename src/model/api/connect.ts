@@ -12,7 +12,7 @@ import {
 } from "../connection.ts";
 import { ModelUnavailable } from "../faults.ts";
 import { faultOf, mayRefuseSchema } from "./errors.ts";
-import { PROVIDERS } from "./providers.ts";
+import { PROVIDERS, patientFetch } from "./providers.ts";
 
 const RETRIES = 2;
 const ENDINGS: Record<string, Reply["ending"]> = { length: "cut off", "content-filter": "declined" };
@@ -24,6 +24,7 @@ export function connectToApi(settings: ApiSettings, env: Environment, redact: Re
   const isOwn = provider.origin.test(new URL(baseUrl).origin);
   const apiKeyEnv = settings.apiKeyEnv ?? (isOwn ? defaultKeyEnv(settings) : undefined);
   const apiKey = (apiKeyEnv && env[apiKeyEnv]?.trim()) || undefined;
+  const fetch = patientFetch(env);
   let takesSchema = true;
 
   async function generate({ system, prompt, schema }: Request, limits: Limits): Promise<Reply> {
@@ -31,7 +32,7 @@ export function connectToApi(settings: ApiSettings, env: Environment, redact: Re
     // The library would print its warnings on stdout, among our JSON.
     globalThis.AI_SDK_LOG_WARNINGS = false;
     const { text, finishReason, usage } = await generateText({
-      model: await provider.connect(name, baseUrl, apiKey),
+      model: await provider.connect(name, baseUrl, apiKey, fetch),
       system,
       prompt,
       // The schema is sent, and the answer comes back as text: `listIn` reads more of them than the library does.

@@ -1,6 +1,7 @@
 /** Turns the library's errors into our faults. */
 
 import { codeOf, type Fault } from "../../base/errors.ts";
+import { networkTroubleIn } from "../../base/http.ts";
 import { parseJson, valueAt } from "../../base/text/json.ts";
 import { type Asked, isAboutTheQuestion, ModelUnavailable, quoteCause, TooLong } from "../faults.ts";
 
@@ -58,6 +59,8 @@ export function faultOf(error: unknown, asked: AskedServer): Fault {
   const { name, baseUrl } = asked;
   const { origin } = new URL(baseUrl);
   const { status, body, cause } = answerIn(error);
+  const trouble = networkTroubleIn(cause ?? error);
+  if (trouble) return new ModelUnavailable(`${origin}: ${trouble}`);
   if (status === undefined)
     return new ModelUnavailable(
       `${origin} cannot be reached (${codeOf(cause) ?? "no connection"}). Check the address in \`model\`, and that its server runs.`,

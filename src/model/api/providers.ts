@@ -1,6 +1,7 @@
 /** How each provider is reached. Its package is loaded only when it is used. */
 
 import type { generateText, LanguageModel } from "ai";
+import { fetchWith } from "../../base/network.ts";
 import { parseJson, valueAt } from "../../base/text/json.ts";
 import type { ApiSettings } from "../../config/model.ts";
 import type { Environment } from "../connection.ts";
@@ -13,7 +14,7 @@ export interface Provider {
   /** The provider's own addresses. */
   origin: RegExp;
   needsKey(baseUrl: string): boolean;
-  connect(name: string, baseURL: string, apiKey: string | undefined): Promise<LanguageModel>;
+  connect(name: string, baseURL: string, apiKey: string | undefined, send: typeof fetch): Promise<LanguageModel>;
   options?(size: { inputTokens: number; maxTokens: number }): ProviderOptions;
 }
 
@@ -27,21 +28,24 @@ const TOKEN_MARGIN = 1.6;
  * Node's own `fetch` gives up after 300 s without headers, which a slow local model can need. Only our time limit applies
  * here. A redirect is not followed, as it would carry the key to wherever it leads.
  */
-const patientFetch: typeof fetch = async (url, init) => {
-  const undici = await import("undici");
-  const dispatcher = new undici.Agent({ headersTimeout: 0, bodyTimeout: 0 });
-  return (undici.fetch as unknown as typeof fetch)(url, { ...init, redirect: "manual", dispatcher } as RequestInit);
-};
+export function patientFetch(env: Environment): typeof fetch {
+  const send = fetchWith(env, { headersTimeout: 0, bodyTimeout: 0 });
+  return (url, init) => send(url, { ...init, redirect: "manual" });
+}
 
 type Body = Record<string, unknown>;
 
 /** For what servers disagree on: sends a request once more, in another form, when the answer shows that it must. */
 const resending =
-  (isNeeded: (status: number, answer: string) => boolean, change: (body: Body) => Body): typeof fetch =>
+  (
+    send: typeof fetch,
+    isNeeded: (status: number, answer: string) => boolean,
+    change: (body: Body) => Body,
+  ): typeof fetch =>
   async (url, init) => {
-    const response = await patientFetch(url, init);
+    const response = await send(url, init);
     if (!isNeeded(response.status, await response.clone().text())) return response;
-    return patientFetch(url, { ...init, body: JSON.stringify(change(JSON.parse(String(init?.body)))) });
+    return send(url, { ...init, body: JSON.stringify(change(JSON.parse(String(init?.body)))) });
   };
 
 /** OpenAI's newer models refuse max_tokens, and many other servers know nothing else. */
@@ -54,10 +58,10 @@ export const PROVIDERS: Record<ApiSettings["provider"], Provider> = {
       (given || env.ANTHROPIC_BASE_URL || "https://api.anthropic.com").replace(/(?:\/v1)?\/*$/, "/v1"),
     origin: /^https:\/\/api\.anthropic\.com$/,
     needsKey: () => true,
-    async connect(name, baseURL, apiKey) {
+    async connect(name, baseURL, apiKey, send) {
       const { createAnthropic } = await import("@ai-sdk/anthropic");
       // Given no key, the library would take the default one from the environment.
-      return createAnthropic({ baseURL, apiKey: apiKey ?? "", fetch: patientFetch })(name);
+      return createAnthropic({ baseURL, apiKey: apiKey ?? "", fetch: send })(name);
     },
     // Left to itself, the library would force a tool call on any model that is newer than its list.
     options: () => ({ anthropic: { structuredOutputMode: "outputFormat" } }),
@@ -67,13 +71,14 @@ export const PROVIDERS: Record<ApiSettings["provider"], Provider> = {
     baseUrl: (given = OPENAI) => given.replace(/\/+$/, "") + (new URL(given).pathname === "/" ? "/v1" : ""),
     origin: /^https:\/\/(?:\w+\.)?api\.openai\.com$/,
     needsKey: (baseUrl) => baseUrl === OPENAI,
-    async connect(name, baseURL, apiKey) {
+    async connect(name, baseURL, apiKey, send) {
       const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
       return createOpenAICompatible({
         name: "openai",
         baseURL,
         apiKey,
         fetch: resending(
+          send,
           (status, answer) => status === 400 && answer.includes("max_completion_tokens"),
           withNewerLimit,
         ),
@@ -87,12 +92,12 @@ export const PROVIDERS: Record<ApiSettings["provider"], Provider> = {
     baseUrl: (given = "http://127.0.0.1:11434") => given.replace(/(?:\/v1|\/api)?\/*$/, "/api"),
     origin: /^https:\/\/ollama\.com$|^http:\/\/(?:127\.0\.0\.1|localhost):11434$/,
     needsKey: () => false,
-    async connect(name, baseURL, apiKey) {
+    async connect(name, baseURL, apiKey, send) {
       const { createOllama } = await import("ollama-ai-provider-v2");
       const headers = apiKey ? { authorization: `Bearer ${apiKey}` } : undefined;
       // The library turns thinking off, which is faster. Some models then say nothing at all.
       const isEmpty = (_: number, answer: string): boolean => valueAt(parseJson(answer), ["message", "content"]) === "";
-      return createOllama({ baseURL, headers, fetch: resending(isEmpty, ({ think: _, ...body }) => body) })(name);
+      return createOllama({ baseURL, headers, fetch: resending(send, isEmpty, ({ think: _, ...body }) => body) })(name);
     },
     // Ollama cuts a prompt that is longer than its window without a word, and reads the limit on output only from here.
     options({ inputTokens, maxTokens }) {

@@ -5,9 +5,9 @@ import { isInside, realPath } from "../../base/files/paths.ts";
 import { valueAt } from "../../base/text/json.ts";
 import { allowedCommands, MCP_SERVER, mcpServer } from "../commands.ts";
 import { findHook, gate, hook, promptHooks, TOLD_BY_HOOK } from "../hook-settings.ts";
-import { filesLoadedWith, importBlock } from "../imports.ts";
+import { filesLoadedWith, importBlock, withImports } from "../imports.ts";
 import { LIMITS } from "../limits.ts";
-import { serverSettings, switchedOff } from "../mcp-settings.ts";
+import { serverSettings, serversIn, switchedOff } from "../mcp-settings.ts";
 import type { Delivery, Runtime } from "../runtime.ts";
 import { anyExists, fails, listAt, NOT_WIRED, readSettings, works } from "../settings.ts";
 import { heldCopy, LINK } from "./held-copy.ts";
@@ -29,6 +29,9 @@ function allSettings(workspace: string): unknown[] {
 
 const listIn = (settings: unknown[], ...keys: string[]): string[] =>
   settings.flatMap((one) => listAt(one, keys)).map(String);
+
+const serverIn = (workspace: string): unknown =>
+  valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER]);
 
 const matches = (file: string, glob: string): boolean => picomatch.isMatch(file, glob, { dot: true });
 
@@ -73,6 +76,16 @@ export const claudeCode: Runtime = {
 
   injects: ({ workspace, output }) => loadedFiles(workspace, output),
 
+  rules: ({ workspace }) => [
+    ...MEMORY_FILES.flatMap((name) => withImports(path.join(workspace, name))),
+    // Claude Code writes settings.local.json itself, whenever the user approves something for good.
+    ...[".claude/rules/", SETTINGS, SERVERS].map((name) => path.join(workspace, name)),
+  ],
+
+  servers: serversIn(serverIn),
+
+  promptHook: ({ workspace }) => findHook(readSettings(path.join(workspace, SETTINGS)), "UserPromptSubmit", "delta"),
+
   delivery({ workspace, output }, payload) {
     if (!anyExists(workspace, ".claude", ...MEMORY_FILES)) return undefined;
     const start = findHook(readSettings(path.join(workspace, SETTINGS)), "SessionStart", "status");
@@ -97,7 +110,7 @@ export const claudeCode: Runtime = {
 
   logging({ workspace }) {
     const settings = allSettings(workspace);
-    const trouble = switchedOff(valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER]));
+    const trouble = switchedOff(serverIn(workspace));
     if (trouble) return trouble;
     if (listIn(settings, "disabledMcpjsonServers").includes(MCP_SERVER))
       return fails("The MCP server was rejected.", "Take it out of disabledMcpjsonServers in Claude Code's settings.");

@@ -4,18 +4,23 @@ import { readBytes } from "../../base/files/read.ts";
 import { MCP_SERVER, mcpServer } from "../commands.ts";
 import { brokenHook, findHook, hook, payloadOf, promptHooks, TOLD_BY_HOOK, type WiredHook } from "../hook-settings.ts";
 import { LIMITS } from "../limits.ts";
-import { switchedOff } from "../mcp-settings.ts";
+import { serversIn, switchedOff } from "../mcp-settings.ts";
 import type { Delivery, Runtime } from "../runtime.ts";
 import { anyExists, fails, NOT_WIRED, readSettings, shareWithin, subfolderAdvice, works } from "../settings.ts";
 import { codexHome, configFileIn, configValue, serverBlock } from "./config.ts";
 import { isTrusted } from "./trust.ts";
 
 const HOOKS = ".codex/hooks.json";
+/** Codex reads the first of these that a folder has. */
+const CONTEXT_FILES = ["AGENTS.override.md", "AGENTS.md"];
 const TRUST =
   "trust the folder, then type /hooks and trust the boot-payload hooks. Codex skips them in silence until then.";
 
 const startHook = (workspace: string): WiredHook | undefined =>
   findHook(readSettings(path.join(workspace, HOOKS)), "SessionStart", "payload");
+
+const deltaHook = (workspace: string): WiredHook | undefined =>
+  findHook(readSettings(path.join(workspace, HOOKS)), "UserPromptSubmit", "delta");
 
 /** A SessionStart hook with its cap lifted. With `resume` in the matcher, each resume would add a copy. */
 export const codex: Runtime = {
@@ -47,9 +52,20 @@ export const codex: Runtime = {
 
   injects({ workspace }) {
     if (!anyExists(workspace, HOOKS) || !startHook(workspace)) return undefined;
-    const file = path.join(workspace, "AGENTS.md");
+    const file = path.join(workspace, CONTEXT_FILES.find((name) => anyExists(workspace, name)) ?? "AGENTS.md");
     return (readBytes(file)?.length ?? 0) <= LIMITS.codex.projectDocBytes ? [file] : [];
   },
+
+  rules: ({ workspace }) => [
+    ...[...CONTEXT_FILES, HOOKS].map((name) => path.join(workspace, name)),
+    configFileIn(workspace),
+  ],
+
+  servers: serversIn(
+    (workspace) => anyExists(workspace, ".codex") && configValue(workspace, "mcp_servers", MCP_SERVER),
+  ),
+
+  promptHook: ({ workspace }) => deltaHook(workspace),
 
   async delivery({ workspace, output }, payload): Promise<Delivery | undefined> {
     const bytes = Buffer.byteLength(payload);
@@ -67,7 +83,7 @@ export const codex: Runtime = {
     const none = (why: string, fix?: string): Delivery => ({ share: 0, wired: true, why, fix });
     const broken = brokenHook(start);
     if (broken) return none(broken);
-    if (payloadOf(start) !== output || !/^\*?$|startup/.test(start.matcher))
+    if (realPath(payloadOf(start) ?? "") !== realPath(output) || !/^\*?$|startup/.test(start.matcher))
       return none("Its hook does not serve this payload at start.");
     if (["hooks", "codex_hooks"].some((key) => configValue(workspace, "features", key) === false))
       return none("Hooks are switched off.", "Remove `hooks = false` from Codex's config.toml.");
@@ -102,8 +118,7 @@ export const codex: Runtime = {
   },
 
   async updates({ workspace }) {
-    const delta = findHook(readSettings(path.join(workspace, HOOKS)), "UserPromptSubmit", "delta");
-    if ((await isTrusted(workspace, delta?.fields.command)) !== false) return TOLD_BY_HOOK;
+    if ((await isTrusted(workspace, deltaHook(workspace)?.fields.command)) !== false) return TOLD_BY_HOOK;
     return fails("Codex has not been told to trust the hook.", `Start codex in ${workspace}, ${TRUST}`);
   },
 };

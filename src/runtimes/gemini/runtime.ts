@@ -5,14 +5,15 @@ import { isInside, leaves, realPath } from "../../base/files/paths.ts";
 import { isRecord, valueAt } from "../../base/text/json.ts";
 import type { Agent } from "../../config/schema.ts";
 import { allowedCommands, MCP_SERVER, mcpServer } from "../commands.ts";
-import { findHook, hook, promptHooks, TOLD_BY_HOOK } from "../hook-settings.ts";
-import { filesLoadedWith, importBlock } from "../imports.ts";
-import { serverSettings, switchedOff } from "../mcp-settings.ts";
+import { findHook, hook, promptHooks, TOLD_BY_HOOK, type WiredHook } from "../hook-settings.ts";
+import { filesLoadedWith, importBlock, withImports } from "../imports.ts";
+import { serverSettings, serversIn, switchedOff } from "../mcp-settings.ts";
 import type { Change, Runtime } from "../runtime.ts";
 import { anyExists, fails, listAt, NOT_WIRED, readSettings, subfolderAdvice, works } from "../settings.ts";
 import { policyText } from "./policy.ts";
 
 const SETTINGS = ".gemini/settings.json";
+const POLICY = ".gemini/boot-payload.toml";
 const MOVE =
   "Gemini CLI imports only a file that really lies inside the workspace, by a path without spaces. Set `output` to one.";
 
@@ -30,6 +31,9 @@ const contextFiles = (workspace: string): string[] =>
     .flat()
     .map((name) => path.join(workspace, String(name)));
 
+const deltaHook = (workspace: string): WiredHook | undefined =>
+  findHook(readSettings(path.join(workspace, SETTINGS)), "BeforeAgent", "delta");
+
 /** Whether the nearest rule that covers the workspace says not to trust it. Gemini CLI then reads none of its files. */
 function isDistrusted(workspace: string): boolean {
   const rules = readSettings(path.join(home(), ".gemini/trustedFolders.json"));
@@ -41,7 +45,7 @@ function isDistrusted(workspace: string): boolean {
 
 /** Naming a policy file would hide the user's own folder of them, so that is named too. */
 function policyChanges(agent: Agent, configFile: string): Change[] {
-  const file = path.join(agent.workspace, ".gemini/boot-payload.toml");
+  const file = path.join(agent.workspace, POLICY);
   const namesOwn = listAt(readSettings(path.join(home(), SETTINGS)), ["policyPaths"]).length > 0;
   const values = [file, ...(namesOwn ? [] : [path.join(home(), ".gemini/policies")])];
   return [
@@ -85,6 +89,15 @@ export const gemini: Runtime = {
   injects: ({ workspace, output }) =>
     anyExists(workspace, ".gemini", "GEMINI.md") ? filesLoadedWith(output, contextFiles(workspace)) : undefined,
 
+  rules: ({ workspace }) => [
+    ...contextFiles(workspace).flatMap((file) => withImports(file)),
+    ...[SETTINGS, POLICY].map((name) => path.join(workspace, name)),
+  ],
+
+  servers: serversIn((workspace) => valueAt(readSettings(path.join(workspace, SETTINGS)), ["mcpServers", MCP_SERVER])),
+
+  promptHook: ({ workspace }) => deltaHook(workspace),
+
   delivery({ workspace, output }) {
     if (!anyExists(workspace, ".gemini", "GEMINI.md")) return undefined;
     const start = findHook(readSettings(path.join(workspace, SETTINGS)), "SessionStart", "status");
@@ -114,7 +127,7 @@ export const gemini: Runtime = {
   },
 
   updates({ workspace }) {
-    const delta = findHook(readSettings(path.join(workspace, SETTINGS)), "BeforeAgent", "delta");
+    const delta = deltaHook(workspace);
     const isOff =
       settingOf(workspace, ["hooksConfig", "enabled"]) === false ||
       listAt(settingOf(workspace, ["hooksConfig", "disabled"]), []).includes(delta?.fields.command);

@@ -1,14 +1,15 @@
 /** What `wire` adds to OpenClaw besides the caps: the hook, the plugin and the MCP server. */
 
 import path from "node:path";
+import { readText } from "../../base/files/read.ts";
 import { digest } from "../../base/hash.ts";
-import { type JsonPath, valueAt } from "../../base/text/json.ts";
+import { isRecord, type JsonPath, valueAt } from "../../base/text/json.ts";
 import type { Agent } from "../../config/schema.ts";
 import { mcpServer } from "../commands.ts";
-import { serverSettings, switchedOff } from "../mcp-settings.ts";
-import type { Ability, Change } from "../runtime.ts";
+import { serverSettings, switchedOff, wordsOf } from "../mcp-settings.ts";
+import type { Ability, Change, Server } from "../runtime.ts";
 import { fails, listAt, works } from "../settings.ts";
-import { stubText } from "../stub.ts";
+import { stubOptions, stubText } from "../stub.ts";
 import type { OpenClaw, OpenClawAgent } from "./config.ts";
 import type { PluginOptions } from "./plugin.ts";
 import type { HookOptions } from "./session.ts";
@@ -85,6 +86,17 @@ export function serverChanges(
       : [],
   );
   return [...serverSettings(config.file, ["mcp", "servers", idOf(agent)], server), ...denials];
+}
+
+/** Each has a plugin of the same name, which knows its workspace. */
+export function serversOf({ settings, folder }: OpenClaw): Server[] {
+  const all = valueAt(settings, ["mcp", "servers"]);
+  return Object.entries(isRecord(all) ? all : {})
+    .filter(([id]) => /^boot-payload-[a-z\d-]+$/.test(id))
+    .map(([id, entry]) => {
+      const options = stubOptions(readText(path.join(folder, "extensions", id, "index.js")) ?? "");
+      return { workspace: String(valueAt(options, ["workspace"]) ?? folder), words: wordsOf(entry) };
+    });
 }
 
 export function loggingAbility(agent: Agent, { settings }: OpenClaw, own: OpenClawAgent | undefined): Ability {

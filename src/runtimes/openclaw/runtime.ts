@@ -24,6 +24,7 @@ import {
   loggingAbility,
   pluginChanges,
   serverChanges,
+  serversOf,
   setting,
   updatesAbility,
 } from "./extras.ts";
@@ -45,10 +46,10 @@ export const openclaw: Runtime = {
   home: openClawFolder,
   marks: [".openclaw", "SOUL.md"],
 
-  plan(agent, { configFile, strict }) {
+  plan(agent, { configFile, strict, removes }) {
     const config = readOpenClaw();
     const found = matchingAgent(agent, config);
-    if (!hasPlaceFor(agent, config)) {
+    if (!removes && !hasPlaceFor(agent, config)) {
       throw new UsageFault(
         `${config.file} has no agent named "${agent.name}" or working in ${agent.workspace}. Use the same name or workspace in both.`,
       );
@@ -105,6 +106,12 @@ export const openclaw: Runtime = {
     };
     return BOOTSTRAP_FILES.filter(arrivesWhole).map((name) => path.join(agent.workspace, name));
   },
+
+  // The agent keeps MEMORY.md, and deletes BOOTSTRAP.md when it has been through it.
+  rules: ({ workspace }) =>
+    ["AGENTS.md", "SOUL.md", "IDENTITY.md", "USER.md"].map((name) => path.join(workspace, name)),
+
+  servers: () => serversOf(readOpenClaw()),
 
   delivery(agent, payload) {
     const config = readOpenClaw();

@@ -4,7 +4,7 @@ import { isInside, realPath, resolvePath } from "../../base/files/paths.ts";
 import { readText } from "../../base/files/read.ts";
 import { isRecord, valueAt } from "../../base/text/json.ts";
 import { MCP_SERVER, mcpServer } from "../commands.ts";
-import { serverSettings, switchedOff } from "../mcp-settings.ts";
+import { serverSettings, serversIn, switchedOff } from "../mcp-settings.ts";
 import type { Runtime } from "../runtime.ts";
 import { anyExists, NOT_WIRED, pointerTo, readSettings, works } from "../settings.ts";
 import { stubText, stubTrouble } from "../stub.ts";
@@ -19,6 +19,9 @@ const home = (): string => resolvePath(".", process.env.PI_CODING_AGENT_DIR || p
 
 const contextFile = (workspace: string): string =>
   path.join(workspace, CONTEXT_FILES.find((name) => anyExists(workspace, name)) ?? "AGENTS.md");
+
+const serverIn = (workspace: string): unknown =>
+  valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER]);
 
 /** Undefined when pi would ask. Run unattended, it then leaves our extension out. */
 function isTrusted(workspace: string): boolean | undefined {
@@ -58,6 +61,13 @@ export const pi: Runtime = {
 
   injects: ({ workspace }) => (anyExists(workspace, EXTENSION) ? [contextFile(workspace)] : undefined),
 
+  rules: ({ workspace }) =>
+    [...CONTEXT_FILES, ".pi/SYSTEM.md", ".pi/APPEND_SYSTEM.md", ".pi/extensions/", SERVERS].map((name) =>
+      path.join(workspace, name),
+    ),
+
+  servers: serversIn(serverIn),
+
   delivery({ workspace, output }) {
     const extension = readText(path.join(workspace, EXTENSION));
     if (extension === undefined) return anyExists(workspace, ".pi") ? NOT_WIRED : undefined;
@@ -73,9 +83,7 @@ export const pi: Runtime = {
 
   isStrict: ({ workspace }) => readText(path.join(workspace, EXTENSION))?.includes('"strict": true') === true,
 
-  logging: ({ workspace }) =>
-    switchedOff(valueAt(readSettings(path.join(workspace, SERVERS)), ["mcpServers", MCP_SERVER])) ??
-    works("It has the log_feedback tool."),
+  logging: ({ workspace }) => switchedOff(serverIn(workspace)) ?? works("It has the log_feedback tool."),
 
   updates: () => works("The extension tells it before each prompt."),
 };

@@ -1,12 +1,15 @@
 /** Gets a calendar's events from a CalDAV server. It only reads. */
 
 import { calendarQuery, createAccount, fetchCalendars, fetchCalendarUserAddresses, propfind } from "tsdav";
-import { Fault } from "../../base/errors.ts";
+import { Fault, messageOf } from "../../base/errors.ts";
 import { isSafeForSecrets, limitedTo, unreachable } from "../../base/http.ts";
+import { fetchWith } from "../../base/network.ts";
+import type { Env } from "../../base/run-program.ts";
 import { decode } from "../../base/text/decode.ts";
 import { fold } from "../../base/text/strings.ts";
 import { DAY, iso } from "../../base/time/zone.ts";
 import type { Calendar } from "../../config/calendars.ts";
+import { secretIn } from "../../config/secret.ts";
 import { type Fetched, MOST_MEGABYTES, TOO_LARGE } from "./fetch.ts";
 
 /** Servers read all-day events, and zones that they do not know, as UTC. */
@@ -72,20 +75,20 @@ async function eventsIn(url: string, [from, to]: [number, number], session: Sess
 
 export async function fetchCalDav(
   calendar: Calendar,
-  password: string,
+  env: Env,
   span: [from: number, to: number],
   signal: AbortSignal,
 ): Promise<Fetched> {
   const { caldav = "", user = "", passwordEnv } = calendar;
-  const { host } = new URL(caldav);
+  const [{ host }, password, send] = [new URL(caldav), secretIn(env, passwordEnv), fetchWith(env)];
   // The library turns every failure into its own words, or into an empty list.
   let failure: Fault | undefined;
   const session: Session = {
     headers: { authorization: `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}` },
     async fetch(url, init) {
       if (!isSafeForSecrets(String(url))) throw new Error("it is not https");
-      const response = await fetch(url, { ...init, signal }).catch((error) => {
-        failure = new Fault(`${host}: ${unreachable(error)?.message ?? "it did not answer."}`);
+      const response = await send(url, { ...init, signal }).catch((error) => {
+        failure = new Fault(`${host}: ${messageOf(unreachable(error) ?? error)}`);
         throw error;
       });
       if (response.status === 401)

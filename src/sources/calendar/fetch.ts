@@ -5,7 +5,10 @@ import path from "node:path";
 import { causeOf, Fault, messageOf } from "../../base/errors.ts";
 import { listFolder } from "../../base/files/read.ts";
 import { limitedTo, unreachable } from "../../base/http.ts";
+import { fetchWith } from "../../base/network.ts";
+import type { Env } from "../../base/run-program.ts";
 import { decode, MALFORMED } from "../../base/text/decode.ts";
+import { secretIn } from "../../config/secret.ts";
 
 export const MOST_MEGABYTES = 50;
 export const TOO_LARGE = "Use a calendar with fewer years in it.";
@@ -44,13 +47,17 @@ export function readFiles(place: string): Fetched {
 }
 
 /** `variable` holds the address. No error quotes any part of it. */
-export async function download(address: string, variable: string, signal: AbortSignal): Promise<Fetched> {
+export async function download(variable: string, env: Env, signal: AbortSignal): Promise<Fetched> {
   const name = `The address in ${variable}`;
-  const url = URL.parse(address.trim().replace(/^webcals?:/i, "https:"));
+  const url = URL.parse(
+    secretIn(env, variable)
+      .trim()
+      .replace(/^webcals?:/i, "https:"),
+  );
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password)
     throw new Fault(`${variable} must hold an address that starts with https:// or webcal://, with no password in it.`);
   try {
-    const response = await fetch(url, {
+    const response = await fetchWith(env)(url, {
       signal,
       headers: { "user-agent": "boot-payload", accept: "text/calendar, */*" },
     });

@@ -11,7 +11,6 @@ import { startDeadline } from "../../base/time/deadline.ts";
 import { localDate, windowStart } from "../../base/time/zone.ts";
 import type { Calendar } from "../../config/calendars.ts";
 import type { Agent } from "../../config/schema.ts";
-import { secretIn } from "../../config/secret.ts";
 import { type Offline, type Outcome, readOrLastGood, staleOf } from "../last-good.ts";
 import type { Tools } from "../tools.ts";
 import type { Agenda, Booking } from "./agenda.ts";
@@ -40,14 +39,12 @@ export const readsCalendar = ({ calendar }: Reader, { name }: Calendar): boolean
 export const sourceOf = ({ name }: Calendar): string => `calendar:${name}`;
 
 async function fetchCalendar(calendar: Calendar, env: Env, span: [number, number]): Promise<Fetched> {
-  const { path, urlEnv, caldav, passwordEnv, deadlineSeconds } = calendar;
+  const { path, urlEnv, caldav, deadlineSeconds } = calendar;
   if (path) return readFiles(path);
   const client = caldav ? await import("./caldav.ts") : undefined;
   const { signal } = startDeadline(deadlineSeconds);
   try {
-    return await (client
-      ? client.fetchCalDav(calendar, secretIn(env, passwordEnv), span, signal)
-      : download(secretIn(env, urlEnv ?? ""), urlEnv ?? "", signal));
+    return await (client ? client.fetchCalDav(calendar, env, span, signal) : download(urlEnv ?? "", env, signal));
   } catch (error) {
     throw signal.aborted
       ? new Fault(`It did not answer within ${deadlineSeconds} s. Raise its deadlineSeconds.`)

@@ -12,6 +12,7 @@ import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { Fault, messageOf, TooLarge } from "../../base/errors.ts";
 import { readVersion } from "../../base/files/install.ts";
 import { limitedTo, unreachable } from "../../base/http.ts";
+import { fetchWith } from "../../base/network.ts";
 import { parseJson } from "../../base/text/json.ts";
 import { suggest } from "../../base/text/strings.ts";
 import type { Connector } from "../../config/connectors.ts";
@@ -70,12 +71,13 @@ function overStdio(command: string[], variables: string[], { cwd, env, redact }:
 
 function overHttp({ url = "", tokenEnv }: Server, { env, signal, redact }: Surroundings): Link {
   const headers = tokenEnv ? { authorization: `Bearer ${secretIn(env, tokenEnv).trim()}` } : undefined;
+  const send = fetchWith(env);
   let refusal: Fault | undefined;
   const transport = new StreamableHTTPClientTransport(new URL(url), {
     requestInit: { headers },
     async fetch(address, init) {
       const signals = AbortSignal.any([signal, init?.signal ?? signal]);
-      const response = await fetch(address, { ...init, signal: signals }).catch((error) => {
+      const response = await send(address, { ...init, signal: signals }).catch((error) => {
         refusal = unreachable(error);
         throw error;
       });

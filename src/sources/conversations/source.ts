@@ -6,7 +6,7 @@ import { isInside, realPath } from "../../base/files/paths.ts";
 import { remember } from "../../base/memo.ts";
 import { compareText, composed, plural } from "../../base/text/strings.ts";
 import { localStamp, windowStart } from "../../base/time/zone.ts";
-import type { Agent, CONVERSATION_RUNTIMES } from "../../config/schema.ts";
+import type { Agent, RUNTIME_NAMES } from "../../config/schema.ts";
 import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
 import { itemsOfPosts } from "../archive/agent-archive.ts";
 import type { Archives } from "../archive/archives.ts";
@@ -26,7 +26,7 @@ import { type Progress, takeIn } from "./store.ts";
 import type { ReadRequest, Transcripts } from "./transcript.ts";
 import { turnsOf } from "./turns.ts";
 
-type Runtime = (typeof CONVERSATION_RUNTIMES)[number];
+type Runtime = (typeof RUNTIME_NAMES)[number];
 
 const RUNTIMES: Record<Runtime, Transcripts> = {
   "claude-code": claudeCode,

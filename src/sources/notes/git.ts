@@ -39,15 +39,19 @@ function parseLog(log: string): Commits {
   return commits;
 }
 
+export const NO_HISTORY =
+  "its git history cannot be read, so its notes are ranked by their files' times. Install git, or run `git log` there to see why.";
+
 const LOG_FLAGS = "--no-merges --no-ext-diff --no-textconv --relative --name-status -M100% -z --format=%x01%ct".split(
   " ",
 );
 
-/** Empty outside a repository, and when git fails. The log is read again only when the history has changed. */
-export function commitsUnder(root: string, cache: Cache): Commits {
-  const state =
-    isInRepository(realPath(root)) && git(root, "rev-parse", "--show-prefix", "--git-path", "shallow", "HEAD");
-  if (!state) return new Map();
+/** Empty outside a repository, and undefined when git fails. The log is read again only when the history has changed. */
+export function commitsUnder(root: string, cache: Cache): Commits | undefined {
+  if (!isInRepository(realPath(root))) return new Map();
+  const state = git(root, "rev-parse", "--show-prefix", "--git-path", "shallow", "HEAD");
+  // A repository that has no commit yet has no HEAD either.
+  if (!state) return git(root, "rev-list", "--all", "--max-count=1") === "" ? new Map() : undefined;
   const [, shallowFile = "", commit = ""] = state.split("\n");
   // Deepening a shallow clone adds commits, and leaves HEAD as it was.
   const basis = digest(state + readText(path.resolve(root, shallowFile)));
@@ -55,5 +59,5 @@ export function commitsUnder(root: string, cache: Cache): Commits {
   const known = table.get(digest(root), basis);
   if (known) return known;
   const log = git(root, "log", `--max-count=${MOST_COMMITS}`, ...LOG_FLAGS, commit, "--", ".");
-  return log === undefined ? new Map() : table.set(digest(root), basis, parseLog(log));
+  return log === undefined ? undefined : table.set(digest(root), basis, parseLog(log));
 }

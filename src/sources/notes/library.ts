@@ -12,6 +12,7 @@ import { Embeds, type Page } from "./embeds.ts";
 import type { Folder, Folders } from "./folder.ts";
 import { lossWarnings } from "./folder.ts";
 import type { Commits } from "./git.ts";
+import { NO_HISTORY } from "./git.ts";
 import { matcherOf } from "./globs.ts";
 import { documentItem, tasksToTell } from "./items.ts";
 import { journalFinder } from "./journals.ts";
@@ -113,10 +114,11 @@ export function readLibrary(entries: Docs[], access: Access, folders: Folders, z
     const skipped = [...folder.skipped];
     const faults = settings.faults.map((fault) => ({ source: "docs", ...fault }));
     const warnings = [...folder.warnings, ...faults, ...configWarnings(docs, folder)];
+    if (!commits) warnings.push({ source: "docs", path: docs.root, message: NO_HISTORY });
     const [vaultRule, isPinned, pageOf] = [
       skipRules(settings),
       matcherOf(docs.pin),
-      pageMaker(docs, folder, commits, access, zone),
+      pageMaker(docs, folder, commits ?? new Map(), access, zone),
     ];
     // Roots may overlap, or hold the same paths.
     const places = new Set(pages.map(({ place }) => place));

@@ -9,18 +9,17 @@ import {
   WebClient,
 } from "@slack/web-api";
 import { limitFunction } from "p-limit";
-import { codeOf } from "../../base/errors.ts";
+import { networkTroubleIn } from "../../base/http.ts";
 import { remember } from "../../base/memo.ts";
+import { fetchWith } from "../../base/network.ts";
 import { startDeadline } from "../../base/time/deadline.ts";
 import type { ConnectionOptions } from "./connection.ts";
-import { refusal, SlackFault, untrusted } from "./fault.ts";
+import { refusal, SlackFault } from "./fault.ts";
 
 /** More would finish sooner, but Slack allows only short bursts. */
 const CONCURRENCY = 9;
 const MOST_FAILURES = 10;
 const PASSING = /^(?:internal_error|fatal_error|service_unavailable|request_timeout|rate_?limited)$/;
-/** Node's codes for a certificate that it does not accept. */
-const UNTRUSTED = /CERT|^UNABLE_TO_VERIFY/;
 
 /**
  * A `read` is tried until the deadline. A `post` is not repeated, as it may have landed even though its answer did not.
@@ -54,7 +53,7 @@ const silent: Logger = {
 };
 
 /** The library's own retries can sleep for half an hour and stop every call on one 429, so they are off. */
-export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }: ConnectionOptions): Call {
+export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds, env }: ConnectionOptions): Call {
   const token = given?.trim();
   if (!token)
     throw new SlackFault(
@@ -62,6 +61,7 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
       `${tokenEnv} is not set. Put ${tokenEnv}=<bot token> in a .env file beside the config.`,
     );
   const { signal, at } = startDeadline(deadlineSeconds);
+  const fetch = fetchWith(env);
   const web = new WebClient(token, {
     slackApiUrl: apiUrl,
     logger: silent,
@@ -113,8 +113,8 @@ export function slackClient({ token: given, tokenEnv, apiUrl, deadlineSeconds }:
     }
     if (error instanceof WebAPIRequestError && error.original instanceof LimitedWithoutWait)
       return { why: "rate limited", isRateLimit: true };
-    const code = error instanceof WebAPIRequestError ? codeOf(error.original.cause) : undefined;
-    if (code && UNTRUSTED.test(code)) throw untrusted(code);
+    const trouble = error instanceof WebAPIRequestError && networkTroubleIn(error.original);
+    if (trouble) throw new SlackFault("unreachable", trouble);
     if (!(error instanceof WebAPIHTTPError)) return { why: "no connection" };
     if (error.statusCode >= 500 || error.statusCode === 408) return { why: `HTTP ${error.statusCode}` };
     throw new SlackFault(

@@ -11,6 +11,7 @@ import type { Transport } from "./transport.ts";
 
 export interface ConnectionOptions extends Pick<Config["slack"], "tokenEnv" | "apiUrl" | "export" | "deadlineSeconds"> {
   token: string | undefined;
+  env: Config["env"];
   freshChannels?: boolean;
 }
 

@@ -29,10 +29,3 @@ export function refusal(code: string, { needed, tokenEnv }: { needed?: string; t
   };
   return new SlackFault(code, `${advice[code] ?? "Slack refused the call. Run `boot-payload doctor`."} (${code})`);
 }
-
-/** A Wi-Fi sign-in page causes this too, so another run may do better. */
-export const untrusted = (code: string): SlackFault =>
-  new SlackFault(
-    "unreachable",
-    `The certificate that came for Slack is not trusted (${code}), so nothing was sent. Check the network and the clock. Behind a proxy that inspects TLS, set NODE_EXTRA_CA_CERTS to its certificate's file.`,
-  );

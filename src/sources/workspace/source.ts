@@ -121,7 +121,7 @@ export function openWorkspaces(
           .map(({ place }) => place.slice(root.length + 1)),
       );
       const placeDay = dayPlacer(dailyNotes.days, clock, ignoreWindows);
-      const signalsOf = lazy(() => signalReader(notes, folders.commitsUnder(root), clock.zone));
+      const signalsOf = lazy(() => signalReader(notes, folders.commitsUnder(root) ?? new Map(), clock.zone));
 
       const setAside = setAsideFinder(root, notes);
       const inJournal = journalFinder(

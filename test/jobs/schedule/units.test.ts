@@ -12,7 +12,12 @@ test.each(["launchd", "systemd"])("%s/ holds what `schedule print` writes for pl
     { timezone: "UTC", agents, inbox: { accounts: [{ type: "imessage" }] } },
     "/path/to/agents.config.ts",
   );
-  const units = renderUnits(config, TARGETS[target], ["/path/to/node", "/path/to/boot-payload/dist/boot-payload.cjs"]);
+  const units = renderUnits(
+    config,
+    TARGETS[target],
+    ["/path/to/node", "/path/to/boot-payload/dist/boot-payload.cjs"],
+    {},
+  );
   for (const [name, text] of Object.entries(units))
     await expect(text).toMatchFileSnapshot(path.join(ROOT, target, name));
   expect(fs.readdirSync(path.join(ROOT, target)).sort()).toEqual(Object.keys(units).sort());
@@ -71,5 +76,8 @@ test("install starts the timers, doctor watches the units, and uninstall takes o
 
 test("launchd is asked about each job", () => {
   const run = ([, , job]) => ({ status: job.endsWith("review") ? 113 : 0, stdout: "", stderr: "" });
-  expect(launchd.ask(["a.compile.plist", "a.review.plist"], run)).toEqual({ idle: ["a.review is not loaded"] });
+  expect(launchd.ask(["a.compile.plist", "a.review.plist"], run)).toEqual({
+    idle: ["a.review is not loaded"],
+    failed: [],
+  });
 });
