@@ -79,6 +79,8 @@ export interface Note extends BaseItem {
   flagged?: string;
   /** The lines that it has in common with many other notes. */
   repeated?: RepeatedLine[];
+  /** It is what a connector last gave. */
+  isSnapshot?: true;
   /** Why it is in Notes in play. */
   inPlayAs?: "named" | "edited" | "next best";
   /** There, its text is what a cut in the stable tier left out. */

@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import { resolvePath } from "../base/files/paths.ts";
 import { offerOf } from "../jobs/init/advice.ts";
-import { defaultName, type InitOptions, nameAndWorkspace } from "../jobs/init/init.ts";
+import { defaultName, type InitOptions, nameAndWorkspace } from "../jobs/init/new-agent.ts";
 import { clientToOffer, isWorkspace, obsidianVaults, runtimesToOffer } from "../jobs/init/survey.ts";
 import { isVault } from "../sources/notes/vault.ts";
 import { isSlackExport } from "../sources/recognise.ts";

@@ -41,6 +41,7 @@ function notePart(note: Note, form: Form, placed: Placed, layout: Layout): NoteP
     fromNote: takenFrom?.title ?? (place && title),
     form: form === "brief" ? form : form === "whole" && !isContinued ? form : "part",
     isLasting: (place !== undefined && section !== "Daily notes" && section !== "Earlier") || undefined,
+    isSnapshot: note.isSnapshot,
     isFiller: inPlayAs === "next best" || undefined,
     isEmbedded: takenFrom && true,
   };

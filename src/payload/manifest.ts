@@ -35,6 +35,8 @@ export interface NotePart extends ItemPart {
   form: "whole" | "part" | "brief";
   /** It stands for a file that stays in the payload for as long as there is room, unlike a daily note. */
   isLasting?: true;
+  /** It is what a connector last gave. */
+  isSnapshot?: true;
   /** It is only there because there was room. */
   isFiller?: true;
   /** It is a passage that the note before it embeds. */

@@ -22,7 +22,7 @@ import { withEarlierPrepared } from "./history/earlier.ts";
 import { updatesOf } from "./history/updates.ts";
 import { changingOnce } from "./identical.ts";
 import { withLongTurnsCut } from "./long-turns.ts";
-import { briefingFor, withNotesNamed } from "./meetings.ts";
+import { briefingFor, withNotesNamed } from "./meetings/briefing.ts";
 import type { Omission } from "./omissions.ts";
 import { isByHand } from "./rank.ts";
 import type { Request } from "./request.ts";

@@ -9,6 +9,8 @@ const CLIENTS = {
   "vault/Clients/Inn on the hill.md": "---\nwebsite: https://www.ioth.example\n---\nTwelve rooms.",
   "vault/Clients/Bakery.md": "Noor Haddad owns it.",
   "vault/People/Gideon Marsh.md": "Signs the contracts.",
+  "vault/Clients/The Müller Bau GmbH.md": "Scaffolding.",
+  "vault/Clients/Northwind/Overview.md": "Ships.",
   "vault/Gmail.md": "Filters for gmail.com.",
 };
 
@@ -39,6 +41,11 @@ test.each([
   ["a domain that a note holds", "Call", [guest("Jo", "jo@ioth.example")], ["Inn on the hill"]],
   ["a guest that a note mentions", "Call", [guest("Haddad, Noor", "nh@gmail.com")], ["Bakery"]],
   ["a guest's own note", "Call", ["ATTENDEE:mailto:gideon.marsh@lund.example"], ["Gideon Marsh"]],
+  ["a company in lower case", "copperleaf follow-up", [], ["Copperleaf Dental"]],
+  ["a name with its sign spelled out", "Harbor and Pine review", [], ["Harbor & Pine"]],
+  ["a domain with no umlaut", "Call", [guest("K", "k@mueller-bau.example")], ["The Müller Bau GmbH"]],
+  ["a company's folder", "Call", [guest("X", "x@northwind.example")], ["Overview"]],
+  ["a domain with a word before the name", "Call", [guest("X", "x@getbakery.example")], ["Bakery"]],
   ["nobody that is known", "Call", [guest("Kim Vo", "kim@gmail.com")], []],
   ["a private event", "Copperleaf kickoff", ["CLASS:PRIVATE"], []],
   ["a declined event", "Copperleaf kickoff", [guest("Ada", ME, "DECLINED")], []],
@@ -88,4 +95,16 @@ test("when not all events fit, the soonest stay and the rest are counted", async
   expect(shown.length).toBeGreaterThan(50);
   expect(shown).toEqual([...shown.keys()]);
   expect(text).toContain(`${300 - shown.length} more events here not shown.`);
+});
+
+test("a client's own note comes before its many others, and before colleagues'", async () => {
+  const colleagues = ["Ann Aa", "Bo Bb", "Cy Cc", "Di Dd"];
+  const notes = ["Clients/Orbit", ...Array.from({ length: 12 }, (_, n) => `Calls/Orbit call ${n}`), ...colleagues];
+  const guests = [...colleagues.map((name, n) => guest(name, `p${n}@lund.example`)), guest("Kim", "kim@orbit.example")];
+  const files = Object.fromEntries(notes.map((note) => [`vault/${note}.md`, `About ${note}.`]));
+  const { text } = await withCalendar(ics(event("Call", "20260313T090000Z", ...guests)), {
+    files,
+    calendar: { me: ME },
+  }).compile();
+  expect(section(text, "Calendar")).toContain("Notes: Clients/Orbit.md, ");
 });

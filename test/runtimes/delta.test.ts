@@ -477,6 +477,19 @@ test("a meeting that is moved, changed, added or cancelled is told, and one that
   );
   expect(await told(NOW + DAY, call("LOCATION:Dock"), moved)).toBe("");
   const last = await told(NOW + DAY, moved, event("New", "20260315T090000Z"));
-  expect(last).toContain("Cancelled, declined or moved out of these days: of 2026-03-14 09:00\n");
+  expect(last).toContain("No longer at this time (cancelled, declined or moved): of 2026-03-14 09:00\n");
   expect(last).toMatch(/09:00 New\s*$/);
+});
+
+test("a series that gets another hour is moved, and a connector whose line has gone is told whole", async () => {
+  const series = (start) => ics(event("Sync", start, "RRULE:FREQ=WEEKLY"));
+  const ops = await conversation({
+    files: { "work.ics": series("20260306T090000Z"), "prs.txt": "- One\n- Two\n", "vault/Sync.md": "Agenda." },
+    agent: { calendar: {}, sources: [{ name: "prs", command: ["cat", "prs.txt"] }] },
+    top: { calendars: [{ name: "work", path: "work.ics" }] },
+  });
+  const told = await ops.after({ "work.ics": series("20260306T093000Z"), "prs.txt": "- Two\n- Three\n" });
+  expect(told).toMatch(/09:30 \[\w+\] Sync \[moved from 2026-03-13 09:00\]/);
+  expect(told).toContain("This replaces your copy:\n- Two\n- Three");
+  expect(told).not.toContain("No longer");
 });

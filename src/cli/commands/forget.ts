@@ -68,7 +68,9 @@ async function runArchives(flags: Flags): Promise<void> {
   const { findArchives, forgetArchives } = await import("../../jobs/forget/whole-archives.ts");
   const archives = findArchives(config, flags);
   if (archives.length === 0)
-    throw new UsageFault(`No archive is ${flags.agent}'s alone. For one that others read too, use --channel.`);
+    throw new UsageFault(
+      `No archive is ${flags.agent}'s alone. For one that others read too, use --channel with the name of a channel or a mail account.`,
+    );
   const lines = archives.map(
     ({ label, messages, agents }) => `${label}: ${plural(messages, "message")}, read by ${agents.join(", ")}`,
   );

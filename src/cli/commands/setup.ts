@@ -3,7 +3,7 @@ import path from "node:path";
 import { type Command, Option } from "commander";
 import { UsageFault } from "../../base/errors.ts";
 import type { Check } from "../../jobs/doctor/check.ts";
-import type { InitOptions } from "../../jobs/init/init.ts";
+import type { InitOptions } from "../../jobs/init/new-agent.ts";
 import type { Stats } from "../../payload/stats.ts";
 import { type CommonFlags, describe, repeated, report, setUp } from "../program.ts";
 

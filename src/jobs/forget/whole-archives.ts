@@ -49,9 +49,10 @@ export function findArchives(config: Config, { channel: name, agent }: { channel
     .filter(({ archive }) => !onDisk.some((shelf) => shelf.archive === archive));
   const all = [...onDisk, ...cached];
   const id = name && slack.connection.directory().channels.recall(name)?.id;
-  const wanted = all.filter(({ channel, agents }) =>
-    name ? channel && (channel.id === id || refersTo(name, channel)) : isOnlyFor(agent, agents),
-  );
+  const wanted = all.filter(({ channel, label, agents }) => {
+    if (!name) return isOnlyFor(agent, agents);
+    return channel ? channel.id === id || refersTo(name, channel) : [name, `mail in ${name}`].includes(label);
+  });
   if (name && wanted.length === 0)
     throw new UsageFault(
       `Nothing is stored of ${name}.${suggest(

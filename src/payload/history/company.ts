@@ -122,6 +122,15 @@ function outcomesIn(channel: Reading[]): Link[] {
   });
 }
 
+/** A thread of mail haggles. So each mail needs the last ones after it that name a number. */
+function laterNumbersIn(channel: Reading[]): Link[] {
+  if (channel[0]?.message.medium !== "mail") return [];
+  return stretchesOf(channel).flatMap((thread) => {
+    const last = thread.filter(({ hasNumber }) => hasNumber).slice(-TUNING.lastNumbers);
+    return thread.flatMap((mail) => last.filter(({ time }) => time > mail.time).map((later): Link => [mail, later]));
+  });
+}
+
 /** Within one channel, from a message to what follows it up: a retraction, an objection, an afterthought or an answer. */
 export function followUpsIn(channel: Reading[], questions: Map<Reading, Reading>): Link[] {
   const amendments = stretchesOf(channel).flatMap((stretch) =>
@@ -135,7 +144,7 @@ export function followUpsIn(channel: Reading[], questions: Map<Reading, Reading>
   const answers = [...groupBy(questions, ([, question]) => question)]
     .filter(([question]) => question.asked.length > question.stated.length)
     .flatMap(([question, own]) => own.slice(0, TUNING.answers).map(([answer]): Link => [question, answer]));
-  return [...amendments, ...answers, ...outcomesIn(channel)];
+  return [...amendments, ...answers, ...outcomesIn(channel), ...laterNumbersIn(channel)];
 }
 
 /**

@@ -78,6 +78,8 @@ export const TUNING = {
   questionTime: 4 * HOUR,
   /** A question that is kept comes with so many of its answers. */
   answers: 2,
+  /** Of a mail thread's mails that name a number, so many of the last come with any before them. */
+  lastNumbers: 3,
   /** A short message so soon after its author's last is an afterthought to it. */
   afterthoughtTime: 15 * MINUTE,
   /** How far back a retraction reaches that does not say what it takes back. */

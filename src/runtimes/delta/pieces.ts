@@ -41,7 +41,7 @@ const INTRODUCTIONS: Record<string, string> = {
 const GONE: Record<Named["kind"], string> = {
   note: "Deleted, renamed, retired or hidden from you",
   message: "Deleted, so do not rely on it",
-  event: "Cancelled, declined or moved out of these days",
+  event: "No longer at this time (cancelled, declined or moved)",
   task: "No longer open, or changed",
   feedback: "Taken back, replaced or too old to be shown",
   fact: "Ended, dropped or deleted, so do not rely on it",
@@ -89,7 +89,9 @@ function linePiece(line: NewLine, payload: Published, byId: Map<string, LinePart
       ...payload.headingsOf(part),
       ...(parent ? [startOf(payload.textIn(parent.range))] : []),
     ],
-    parts: `${text}${section === MARKED && !part.slot ? "" : changeOf(line)}`.split("\n"),
+    parts: (part.slot ? text.replace(/$/m, changeOf(line)) : text + (section === MARKED ? "" : changeOf(line))).split(
+      "\n",
+    ),
     asParent: startOf(text),
     // Of events, the soonest matter most.
     when: (part.slot ? -1 : 1) * (part.time ?? 0),
@@ -128,6 +130,9 @@ function notePieces(change: ChangedNote): Piece[] {
     name: note.part.title,
   });
   if (how === "new") return [piece(note.part.section, [note.heading], passages)];
+  // A ticket that has gone is as much news as one that has come.
+  if (note.part.isSnapshot && removed > 0)
+    return [piece(note.part.section, [note.heading, "This replaces your copy:"], note.passages)];
   const [marked, others] = partition(passages, ({ text }) => hasMark(text));
   const lost = Math.max(0, removed - marked.length);
   const isOnlyMarked = marked.length > 0 && others.length + lost === 0;

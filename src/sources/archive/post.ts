@@ -59,7 +59,7 @@ export const newestFirst = (a: ArchivedMessage, b: ArchivedMessage): number => c
 export const messagesOf = (post: Post): ArchivedMessage[] => [post, ...(post.replies ?? [])];
 
 /** All of it that can hold someone's words or name. */
-export const textsOf = ({ author, subject = "", text, mail }: ArchivedMessage): string[] => [
+export const textsOf = ({ author, subject = "", text, mail }: Omit<ArchivedMessage, "ts">): string[] => [
   author,
   subject,
   text,

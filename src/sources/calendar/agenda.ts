@@ -4,12 +4,14 @@ import { Fault, messageOf } from "../../base/errors.ts";
 import { digest } from "../../base/hash.ts";
 import type { Guest } from "../../base/item.ts";
 import { groupBy } from "../../base/maps.ts";
+import { domainOf, isMailProvider } from "../../base/text/mail-domain.ts";
 import { fold, shorten } from "../../base/text/strings.ts";
-import { iso } from "../../base/time/zone.ts";
+import { iso, localDate } from "../../base/time/zone.ts";
+import { marker } from "../../clean/marker.ts";
 import type { Redact } from "../../clean/redact.ts";
 import type { Fetched } from "./fetch.ts";
 import { type Attendee, type Entry, type Ics, parseIcs } from "./ics.ts";
-import { ownAddresses } from "./owner.ts";
+import { type Owner, ownerOf } from "./owner.ts";
 import { type Occurrence, occurrencesOf } from "./series.ts";
 
 const LONGEST = { title: 200, place: 300, name: 80 };
@@ -25,7 +27,10 @@ export interface Booking {
   isAllDay: boolean;
   unknownZone?: string;
   createdAt?: number;
-  isDeclined?: true;
+  /** Absent when the user is not among its people. */
+  answer?: "declined" | "other";
+  /** For a declined one: the address that was only guessed to be the user's. */
+  guess?: string;
   /** Absent when it is private or declined. */
   details?: Details;
 }
@@ -52,22 +57,43 @@ export interface Reading {
   redact: Redact;
 }
 
-const domainOf = (address = ""): string => address.slice(address.indexOf("@"));
+/** A call's address and its passcode are all that anyone needs to join it. */
+const withoutPasscodes = (place: string): string =>
+  place
+    .replace(/(https?:\/\/[^\s?]+)\?\S+/g, "$1")
+    .replace(/\b(passcode|PIN)(:? )[\w#]*\d[\w#]*/gi, `$1$2${marker("password")}`);
 
 function doubtOf({ status }: Entry, answers: string[]): Details["doubt"] {
   if (status === "TENTATIVE" || answers.includes("TENTATIVE")) return "tentative";
   return answers.length > 0 && answers.every((answer) => answer === "NEEDS-ACTION") ? "not answered" : undefined;
 }
 
-function bookingOf({ entry, slot, start, end }: Occurrence, me: string[], redact: Redact): Booking {
+function bookingOf(
+  { entry, slot, start, end }: Occurrence,
+  { addresses: me, guess }: Owner,
+  { zone, redact }: Reading,
+): Booking {
   const { uid, people, createdAt } = entry;
   const short = (text: string, length: number): string => shorten(redact(text), length);
   const isMine = ({ address = "" }: Attendee): boolean => me.includes(address);
   const answers = people.filter(isMine).flatMap(({ answer }) => answer ?? []);
   const isAllDay = entry.start.isDate;
   const unknownZone = !isAllDay && entry.zone.unknown ? short(entry.zone.unknown, LONGEST.name) : undefined;
-  const booking: Booking = { key: digest(`${uid} ${slot}`), start, end, isAllDay, unknownZone, createdAt };
-  if (answers.length > 0 && answers.every((answer) => answer === "DECLINED")) return { ...booking, isDeclined: true };
+  // By its day, so that it outlasts a new hour for the whole series. Google splits a series under a new UID with this ending.
+  const key = digest(
+    `${uid.replace(/_R\d{8}(?:T\d{6})?/, "")} ${slot === undefined ? "" : localDate(slot, isAllDay ? "UTC" : zone)}`,
+  );
+  const booking: Booking = {
+    key,
+    start,
+    end,
+    isAllDay,
+    unknownZone,
+    createdAt,
+    answer: people.some(isMine) ? "other" : undefined,
+  };
+  if (answers.length > 0 && answers.every((answer) => answer === "DECLINED"))
+    return { ...booking, answer: "declined", guess };
   if (entry.isPrivate) return booking;
 
   // The organiser is often an attendee too.
@@ -80,13 +106,13 @@ function bookingOf({ entry, slot, start, end }: Occurrence, me: string[], redact
     return {
       name: name && short(name, LONGEST.name),
       address: address && short(address, LONGEST.name),
-      isColleague: me.some((own) => domainOf(own) === domainOf(address)) || undefined,
+      isColleague: me.some((own) => domainOf(own) === domainOf(address) && !isMailProvider(domainOf(own))) || undefined,
       hasDeclined: same.some(({ answer }) => answer === "DECLINED") || undefined,
     };
   });
   const details: Details = {
     title: short(entry.title, LONGEST.title),
-    place: short(entry.place, LONGEST.place),
+    place: short(withoutPasscodes(entry.place), LONGEST.place),
     guests: guests.sort((a, b) => Number(a.isColleague ?? 0) - Number(b.isColleague ?? 0)).slice(0, MOST_GUESTS),
     moreGuests: Math.max(0, guests.length - MOST_GUESTS),
     doubt: doubtOf(entry, answers),
@@ -121,12 +147,13 @@ function doubtsAbout(bookings: Booking[], isOwnerKnown: boolean): string[] {
   ];
 }
 
-export function agendaOf(fetched: Fetched, { span, zone, me, redact }: Reading): Agenda {
+export function agendaOf(fetched: Fetched, reading: Reading): Agenda {
+  const { span, zone, me, redact } = reading;
   const files = parseAll(fetched, zone);
   const entries = files.flatMap((file) => file.entries);
   const warnings = [...(fetched.warnings ?? []), ...files.flatMap((file) => file.warnings)];
   const known = [...(fetched.owners ?? []), ...files.map(({ name }) => name)].filter((name) => name.includes("@"));
-  const own = me?.map(fold) ?? ownAddresses(entries, [...new Set(known.map(fold))]);
+  const owner = me ? { addresses: me.map(fold) } : ownerOf(entries, known.map(fold));
   const occurrences = [...groupBy(entries, ({ uid }) => uid).values()].flatMap((series) => {
     try {
       return occurrencesOf(series, span);
@@ -142,9 +169,10 @@ export function agendaOf(fetched: Fetched, { span, zone, me, redact }: Reading):
       return [];
     }
   });
-  const bookings = occurrences.map((occurrence) => bookingOf(occurrence, own, redact));
+  const bookings = occurrences.map((occurrence) => bookingOf(occurrence, owner, reading));
   const isOwnerKnown =
-    me !== undefined || entries.some(({ people }) => people.some(({ address = "" }) => own.includes(address)));
+    me !== undefined ||
+    entries.some(({ people }) => people.some(({ address = "" }) => owner.addresses.includes(address)));
   const more = warnings.length > MOST_WARNINGS ? [`${warnings.length - MOST_WARNINGS} more events were skipped.`] : [];
   return {
     bookings,

@@ -31,6 +31,7 @@ function readFile(file: string): Fetched {
   try {
     const stats = fs.statSync(file);
     if (!stats.isFile()) throw new Fault("it is not a regular file. Check the path.");
+    if (/\.zip$/i.test(file)) throw new Fault("it is a zip file. Unzip it, and give the .ics file inside.");
     if (stats.size > MOST_MEGABYTES * 2 ** 20) throw new Fault(`it is over ${MOST_MEGABYTES} MB. ${TOO_LARGE}`);
     return fetchedOf(file, fs.readFileSync(file));
   } catch (error) {

@@ -4,7 +4,7 @@ import ICAL from "ical.js";
 import { Fault } from "../../base/errors.ts";
 import { remember } from "../../base/memo.ts";
 import { oneLine } from "../../base/text/strings.ts";
-import { isDay } from "../../base/time/zone.ts";
+import { DAY, isDay } from "../../base/time/zone.ts";
 import { type Zone, zoneFinder, zoneNamed } from "./zones.ts";
 
 /** A time as it is written. */
@@ -122,10 +122,19 @@ function attendeesIn(lines: Lines): Attendee[] {
     const written = [parameter("email"), String(property.getFirstValue()).replace(/^mailto:/i, "")];
     const address = written.find((one) => /^[^\s/]+@\S+$/.test(one))?.toLowerCase();
     const name = parameter("cn").includes("@") ? "" : parameter("cn");
-    const isPerson = !/ROOM|RESOURCE/i.test(parameter("cutype")) && !address?.endsWith(".calendar.google.com");
+    const isPerson = !/ROOM|RESOURCE/i.test(parameter("cutype")) && !/[@.]calendar\.google\.com$/.test(address ?? "");
     if (!isPerson || !(name || address)) return [];
     return { name: name || undefined, address, answer: parameter("partstat").toUpperCase() || undefined };
   });
+}
+
+/** Outlook calls every event confirmed, and has marks of its own. */
+function statusIn(lines: Lines): string {
+  const busy = textIn(lines, "X-MICROSOFT-CDO-BUSYSTATUS");
+  const status = textIn(lines, "STATUS").toUpperCase();
+  if (status === "CANCELLED" || /^(?:Cancell?ed(?: event)?|Declined): /.test(textIn(lines, "SUMMARY")))
+    return "CANCELLED";
+  return busy === "TENTATIVE" ? busy : status;
 }
 
 function entryOf(lines: Lines, zone: Zone, findZone: (name: string) => Zone): Entry {
@@ -133,14 +142,20 @@ function entryOf(lines: Lines, zone: Zone, findZone: (name: string) => Zone): En
   const value = (name: string): string => afterColon(all(name)[0] ?? "");
   const periods = (name: string): Period[] => all(name).flatMap((line) => periodsIn(line, findZone));
   const replaced = periods("RECURRENCE-ID")[0]?.start;
-  const start = periods("DTSTART")[0]?.start ?? replaced;
+  // Outlook can write an all-day event as one from midnight to midnight.
+  const isAllDay = value("X-MICROSOFT-CDO-ALLDAYEVENT") === "TRUE";
+  const timeOf = (name: string): Written | undefined => {
+    const time = periods(name)[0]?.start;
+    return isAllDay && time && time.wall % DAY === 0 ? { wall: time.wall, isDate: true } : time;
+  };
+  const start = timeOf("DTSTART") ?? replaced;
   if (!start) throw new Fault("it has no DTSTART");
   return {
     uid: textIn(lines, "UID") || JSON.stringify([...lines].filter(([name]) => /^(?:DTSTART|SUMMARY)$/.test(name))),
     edition: `${value("SEQUENCE").padStart(12, "0")} ${value("LAST-MODIFIED") || value("DTSTAMP")}`,
     zone: start.zone ?? zone,
     start,
-    end: periods("DTEND")[0]?.start,
+    end: timeOf("DTEND"),
     duration: value("DURATION") ? durationOf(value("DURATION")) : undefined,
     rules: all("RRULE").map(afterColon).filter(Boolean),
     added: periods("RDATE"),
@@ -149,7 +164,7 @@ function entryOf(lines: Lines, zone: Zone, findZone: (name: string) => Zone): En
     title: textIn(lines, "SUMMARY"),
     place: textIn(lines, "LOCATION"),
     people: attendeesIn(lines),
-    status: value("STATUS").toUpperCase(),
+    status: statusIn(lines),
     // The standard has a class that is not known count as private.
     isPrivate: !/^(?:PUBLIC)?$/i.test(value("CLASS")),
     createdAt: wallOf(value("CREATED")) || undefined,
@@ -181,11 +196,13 @@ export function parseIcs(folded: string, user: string): Ics {
   const findZone = zoneFinder(new Map(definitions), user);
   const zone = findZone(textIn(head, "X-WR-TIMEZONE") || user);
   const ics: Ics = { entries: [], name: textIn(head, "X-WR-CALNAME"), warnings: [] };
-  const isCancellation = textIn(head, "METHOD").toUpperCase() === "CANCEL";
+  const method = textIn(head, "METHOD").toUpperCase();
+  // A guest's answer or proposal changes nothing.
+  if (/^(?:REPLY|COUNTER|DECLINECOUNTER|REFRESH)$/.test(method)) return ics;
   for (const lines of componentsIn(text, "VEVENT").map(withoutAlarms).map(linesOf)) {
     try {
       const entry = entryOf(lines, zone, findZone);
-      ics.entries.push(isCancellation ? { ...entry, status: "CANCELLED" } : entry);
+      ics.entries.push(method === "CANCEL" ? { ...entry, status: "CANCELLED" } : entry);
     } catch (error) {
       const cause = error instanceof Fault ? error.message : "its DURATION is not written like PT1H30M";
       ics.warnings.push(`The event with the UID "${textIn(lines, "UID")}" was skipped: ${cause}. Mend it in its app.`);

@@ -16,7 +16,7 @@ const RULE_PART = /^(?:FREQ|UNTIL|COUNT|INTERVAL|BY\w+|WKST|RSCALE|SKIP|X-[\w-]+
 
 export interface Occurrence {
   entry: Entry;
-  /** Tells it from the others of its series, and stays when it is moved. */
+  /** When its series has it. That stays when it is moved. */
   slot: number | undefined;
   /** For an all-day event, the midnights in UTC. */
   start: number;
@@ -152,6 +152,8 @@ function expand(series: Entry, changed: Entry[], [from, to]: Span): Occurrence[]
 const inherited = (change: Entry, series: Entry): Entry => ({
   ...change,
   title: change.title || series.title,
+  place: change.place || (change.title ? "" : series.place),
+  people: change.people.length > 0 ? change.people : series.people,
   isPrivate: change.isPrivate || series.isPrivate,
   status: series.status === "CANCELLED" ? series.status : change.status,
 });

@@ -52,9 +52,19 @@ async function fetchCalendar(calendar: Calendar, env: Env, span: [number, number
   }
 }
 
-/** Of an event that several calendars have, a private copy goes first and a declined one last. */
-const byDiscretion = (a: Booking, b: Booking): number =>
-  Number(a.isDeclined ?? 0) - Number(b.isDeclined ?? 0) || Number(Boolean(a.details)) - Number(Boolean(b.details));
+/** Of an event that several calendars have, one that knows the user decides whether it is declined. It is private if any says so. */
+function joined<One extends Booking>(copies: [One, ...One[]]): One {
+  const declined = copies.find(({ answer }) => answer === "declined");
+  if (declined && !copies.some(({ answer }) => answer === "other")) return declined;
+  const standing = copies.filter(({ answer }) => answer !== "declined");
+  return standing.find(({ details }) => !details) ?? standing.find(({ answer }) => answer) ?? copies[0];
+}
+
+const guessNotices = (declined: Booking[]): string[] =>
+  [...new Set(declined.flatMap(({ guess }) => guess ?? []))].map(
+    (address) =>
+      `Calendar leaves out what ${address} declined, who seems to be your user. Your user can settle that with \`me\` in \`calendars\`.`,
+  );
 
 export function openCalendars({ calendars, env, readers, offline }: CalendarOptions, tools: Tools): Calendars {
   const { clock, clean, forgotten } = tools;
@@ -97,10 +107,8 @@ export function openCalendars({ calendars, env, readers, offline }: CalendarOpti
         const [from, to] = spanOf(booking, zone);
         return from < end && (to > today || from >= today);
       });
-      const distinct = [...groupBy(inWindow, ({ key, start }) => `${key} ${start}`).values()].flatMap((copies) =>
-        copies.sort(byDiscretion).slice(0, 1),
-      );
-      const [declined, bookings] = partition(distinct, ({ isDeclined }) => isDeclined === true);
+      const distinct = [...groupBy(inWindow, ({ key, start }) => `${key} ${start}`).values()].map(joined);
+      const [declined, bookings] = partition(distinct, ({ answer }) => answer === "declined");
       const group = [...new Set([today, end - 1].map((time) => localDate(time, zone)))].join(" through ");
       const events = bookings
         .map((one) => eventOf(one, { zone, today, later: midnightIn(2) }, own.length > 1 ? one.calendar : undefined))
@@ -116,7 +124,10 @@ export function openCalendars({ calendars, env, readers, offline }: CalendarOpti
           }),
         ),
         skipped: declined.map(({ key }) => ({ id: `declined:${key}`, section: "Calendar", reason: "declined" })),
-        notices: events.length + stale.length === 0 ? [`Calendar: no events, ${group}.`] : [],
+        notices: [
+          ...(events.length + stale.length === 0 ? [`Calendar: no events, ${group}.`] : []),
+          ...guessNotices(declined),
+        ],
         stale,
         warnings: results.flatMap(({ calendar, copy }) =>
           (copy?.warnings ?? []).map((message) => ({ source: sourceOf(calendar), message })),

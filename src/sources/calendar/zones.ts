@@ -3,7 +3,7 @@
 import ICAL from "ical.js";
 import { loadPackage } from "../../base/load-package.ts";
 import { lazy, remember } from "../../base/memo.ts";
-import { fromWall, isZone } from "../../base/time/zone.ts";
+import { fromWall, HOUR, isZone, MINUTE, toWall } from "../../base/time/zone.ts";
 
 export interface Zone {
   /** When its clocks show `wall`. */
@@ -32,13 +32,34 @@ function ianaIn(name: string): string | undefined {
   return [3, 2].map((count) => parts.slice(-count).join("/")).find((end) => end.includes("/") && isZone(end));
 }
 
-/** Outlook can write what its menu shows: `(UTC+01:00) Amsterdam, Berlin, Bern` or `(UTC-05:00) Eastern Time (US & Canada)`. */
+const CONTINENTS = ["Europe", "America", "Asia", "Africa", "Australia", "Pacific", "Atlantic"];
+
+/** Of a name such as `GMT-0400`, or at the start of an Outlook label. */
+function offsetIn(name: string): number {
+  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d?):?(\d\d)?/.exec(name) ?? [];
+  return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
+}
+
+function winterOffsetOf(zone: string): number {
+  const year = new Date().getUTCFullYear();
+  return Math.min(...[Date.UTC(year, 0), Date.UTC(year, 6)].map((time) => toWall(time, zone) - time));
+}
+
+/**
+ * Outlook can write what its menu shows: `(UTC+01:00) Amsterdam, Berlin, Bern` or `(UTC-05:00) Eastern Time (US & Canada)`.
+ * A city may have left its label's zone since, so its offset must agree.
+ */
 function inOutlookLabel(name: string): string | undefined {
-  const label = /^\((?:UTC|GMT)[^)]*\) (.+)/.exec(name)?.[1]?.toLowerCase() ?? "";
-  const region = /^(\w+) time \(us & canada\)$/.exec(label)?.[1];
-  if (region) return windowsZones().get(`${region} standard time`);
-  const cities = label.split(", ").map((city) => `/${city.replaceAll(" ", "_")}`);
-  return Intl.supportedValuesOf("timeZone").find((zone) => cities.some((city) => zone.toLowerCase().endsWith(city)));
+  const [, offset = "", label = ""] = /^\((?:UTC|GMT)([^)]*)\) (.+)/.exec(name) ?? [];
+  const region = /^(\w+) Time \(US & Canada\)$/.exec(label)?.[1];
+  if (region) return windowsZones().get(`${region} Standard Time`.toLowerCase());
+  const cities = label
+    .split(", ")
+    .filter(Boolean)
+    .map((city) => city.replaceAll(" ", "_"));
+  return cities
+    .flatMap((city) => CONTINENTS.map((continent) => `${continent}/${city}`))
+    .find((zone) => isZone(zone) && winterOffsetOf(zone) === offsetIn(offset));
 }
 
 /** Three letters such as BST or IST stand for several zones. */
@@ -69,6 +90,8 @@ export function zoneFinder(definitions: Map<string, string>, user: string): (nam
     if (iana) return zoneNamed(iana);
     const own = defined(definitions.get(name));
     if (own) return own;
+    if (/^(?:(?:UTC|GMT) ?[+-][\d:]+|tzone:\/\/Microsoft\/Utc)$/i.test(name))
+      return { instantOf: (wall) => wall - offsetIn(name) };
     const known = isPlainName(name) ? name : (windowsZones().get(name.toLowerCase()) ?? inOutlookLabel(name));
     return known ? zoneNamed(known) : { ...zoneNamed(user), unknown: name };
   }

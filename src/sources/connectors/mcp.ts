@@ -25,6 +25,7 @@ import {
   type Surroundings,
   tooLong,
   variablesFor,
+  withHome,
 } from "./program.ts";
 
 type Server = NonNullable<Connector["mcp"]>;
@@ -42,7 +43,7 @@ interface Link {
 }
 
 function overStdio(command: string[], variables: string[], { cwd, env, redact }: Surroundings): Link {
-  const [program = "", ...args] = command;
+  const [program = "", ...args] = withHome(command);
   const transport = new StdioClientTransport({
     command: program,
     args,

@@ -4,6 +4,7 @@ import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { Fault } from "../../base/errors.ts";
 import { programFolders } from "../../base/files/install.ts";
+import { resolvePath } from "../../base/files/paths.ts";
 import type { Env } from "../../base/run-program.ts";
 import { oneLine } from "../../base/text/strings.ts";
 import type { Redact } from "../../clean/redact.ts";
@@ -37,8 +38,16 @@ export function variablesFor(named: string[], env: Env): Record<string, string> 
   ]);
 }
 
+/** As in any path of the config, `~` is the home folder. No argument is changed. */
+export const withHome = ([program = "", ...args]: string[]): string[] => [
+  program.startsWith("~/") ? resolvePath(".", program) : program,
+  ...args,
+];
+
 export const notStarted = ([program]: string[]): Fault =>
-  new Fault(`${program} could not be started. Install it, or give its full path, with each argument on its own.`);
+  new Fault(
+    `${program} could not be started. Check that it is installed and executable, or give its full path, with each argument on its own.`,
+  );
 
 export const tooLong = (): Fault => new Fault(`Its answer is over ${MOST_MEGABYTES} MB. ${ASK_FOR_LESS}`);
 

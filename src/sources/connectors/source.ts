@@ -83,6 +83,7 @@ export function openConnectors(options: ConnectorOptions, tools: Tools): Connect
         title: name,
         text: ignoreWindows ? text : cut(text, connector),
         trust: "external",
+        isSnapshot: true,
         audience: onlyFor(agent),
       };
       return { items: [note], stale };

@@ -7,9 +7,12 @@ export interface SenderRule {
   notFrom: string[];
 }
 
-/** A telephone number is the same however it is spaced. */
-const plain = (text: string): string =>
-  fold(oneLine(text)).replace(/^\+?[\d ().*-]{5,}$/, (number) => number.replace(/[^\d*]/g, ""));
+/** A telephone number is the same however it is spaced, and a name however it is punctuated. */
+function plain(text: string): string {
+  const folded = fold(oneLine(text));
+  if (/^\+?[\d ().*-]{5,}$/.test(folded)) return folded.replace(/[^\d*]/g, "");
+  return folded.includes(" ") ? oneLine(folded.replace(/[.,'’"]/g, " ")) : folded;
+}
 
 /** A sender is written `Name <address>`, or as either alone. */
 function partsOf(sender: string): { name: string; address: string } {

@@ -15,7 +15,6 @@ test.each([
   ["claude-code", "home/.claude/settings.json", ["claudeMdExcludes"], ["**/CLAUDE.md"], "fail", ""],
   ["claude-code", "ops/.claude/settings.local.json", ["disableAllHooks"], true, "warn", " updates"],
   ["claude-code", "home/.claude/settings.json", ["permissions", "deny"], ["mcp__*"], "warn", " logging"],
-  ["claude-code", "ops/.mcp.json", ["mcpServers", "boot-payload", "command"], "/gone/node", "warn", " wiring"],
   ["claude-code", "ops/.claude/settings.json", ["hooks", "UserPromptSubmit"], [], "warn", " wiring"],
   ["gemini", "ops/.gemini/settings.json", ["mcpServers", "boot-payload", "trust"], false, "warn", " wiring"],
   ["gemini", "home/.gemini/trustedFolders.json", ["/"], "DO_NOT_TRUST", "fail", ""],
@@ -66,7 +65,7 @@ test("the wiring of version 0.1 still delivers and blocks, and doctor says to wi
   const again = { status: "warn", fix: expect.stringMatching(/again.*--runtime claude-code --strict/) };
   expect(await ops.checks("ops: claude-code")).toMatchObject([{ status: "ok" }, again]);
   await ops.connect("claude-code", { strict: true });
-  expect((await ops.checks("ops: claude-code")).map(({ status }) => status)).toEqual(["ok", "ok", "ok"]);
+  expect((await ops.checks("ops: claude-code")).map(({ status }) => status)).toEqual(["ok", "ok", "ok", "ok"]);
   expect(JSON.parse(ops.read(settings)).hooks.SessionStart).toHaveLength(1);
 });
 

@@ -57,6 +57,7 @@ test.each([
   const { text } = await ops.compile();
   expect(text).toContain("Calendar: 1 left out (declined).");
   expect(all(ops)).not.toContain("Pitch");
+  expect(text.includes(`leaves out what ${ME} declined, who seems to be your user`)).toBe(more.length === 2);
 });
 
 test("when the user is not known, an event says who declined, and Status asks", async () => {
@@ -203,4 +204,26 @@ test.each([
   [{}, { calendar: {} }, "there is no calendar"],
 ])("a wrong config names the key: %j %j", async (top, agent, message) => {
   await expect(team({}, agent, top).config()).rejects.toThrow(message);
+});
+
+test("a guest's saved answer changes nothing, and a declined event does not return through another calendar", async () => {
+  const files = {
+    "work/a.ics": ics("METHOD:REQUEST", event("Offer", AT), declined),
+    "work/b.ics": ics("METHOD:COUNTER", event("Offer", "20260316T090000Z", "SEQUENCE:1")),
+    "team.ics": ics(declined),
+  };
+  const calendars = [
+    { name: "work", path: "work", me: ME },
+    { name: "team", path: "team.ics" },
+  ];
+  expect(agendaIn((await team(files, { calendar: {} }, { calendars }).compile()).text)).toEqual([
+    "03-13 09:00 Offer · in work",
+  ]);
+});
+
+test("a call's passcode stays out", async () => {
+  const ops = withCalendar(ics(event("Call", AT, "LOCATION:https://meet.example/234?p=AbCdEf Passcode: 443322")));
+  expect(agendaIn((await ops.compile()).text)).toEqual([
+    "03-13 09:00 Call · at https://meet.example/234 Passcode: [REDACTED:password]",
+  ]);
 });

@@ -26,6 +26,9 @@ test.each([
   ["TZID=/mozilla.org/20050126_1/America/New_York:", "14:00"],
   ['TZID="(UTC-05:00) Eastern Time (US & Canada)":', "14:00"],
   ["TZID=(UTC+00:00) Dublin, Edinburgh, Lisbon, London:", "10:00"],
+  ['TZID="(UTC-07:00) Chihuahua, La Paz, Mazatlan":', "17:00"],
+  ['TZID="(UTC+05:30) Chennai, Kolkata, Mumbai, New Delhi":', "04:30"],
+  ["TZID=GMT-0400:", "14:00"],
   ["TZID=Office:", "14:00"],
   ["", "09:00"],
 ])("09:00 with %j is %s in Berlin", async (zone, time) => {
@@ -154,4 +157,25 @@ test("rules that never match, in an event or in a zone, come to an end", async (
     event("Call", "TZID=Office:20260313T090000"),
   ];
   expect(await listed(parts)).toEqual(['03-13 09:00 Call · this time is in the unknown zone "Office"']);
+});
+
+test("Outlook's own marks are followed", async () => {
+  const parts = [
+    event(
+      "Fair",
+      "TZID=Pacific Standard Time:20260316T000000",
+      "DTEND;TZID=Pacific Standard Time:20260317T000000",
+      "X-MICROSOFT-CDO-ALLDAYEVENT:TRUE",
+    ),
+    event("Canceled: Board", "20260313T090000", "STATUS:CONFIRMED"),
+    event("Maybe", "20260314T090000", "STATUS:CONFIRMED", "X-MICROSOFT-CDO-BUSYSTATUS:TENTATIVE"),
+  ];
+  expect(await listed(parts)).toEqual(["03-14 09:00 Maybe · tentative", "03-16 all day Fair"]);
+});
+
+test("a change that gives only its time keeps the series' title, guests and place", async () => {
+  const bare = event("", "20260313T100000Z", "UID:Sync", "RECURRENCE-ID:20260313T080000Z");
+  expect((await listed([weekly("LOCATION:Dock", "ATTENDEE:mailto:sam@x.example"), bare]))[0]).toBe(
+    "03-13 11:00 Sync · with sam@x.example · at Dock",
+  );
 });

@@ -107,6 +107,70 @@ test("a mail moves from Inbox to Earlier once it is read, stays when it is filed
   expect(await after("cur/2:2,S")).toEqual(["Earlier"]);
 });
 
+test("what was never opened, or is bulk, is kept when it is filed or belongs to a thread", async () => {
+  const ops = mailbox({
+    ...THREAD,
+    "cur/3:2,": letter("c", SAM, "moved", { answers: ["a"] }),
+    "cur/4:2,": letter("d", SAM, "stranger"),
+    "cur/5:2,S": letter("e", SAM, "group", { answers: ["a"], "List-Id": "<sales.example>" }),
+    ".Archive/cur/6:2,": letter("f", SAM, "filed"),
+  });
+  for (const name of ["3:2,", "4:2,"])
+    fs.utimesSync(ops.at(`mail/cur/${name}`), new Date(NOW - 30 * DAY), new Date(NOW - 30 * DAY));
+  await ops.sync();
+  expect(await ops.archived()).toEqual([
+    "contracts",
+    "contracts>Camden",
+    "contracts>group",
+    "contracts>moved",
+    "filed",
+  ]);
+  fs.renameSync(ops.at("mail/cur/4:2,"), ops.at("mail/cur/4:2,S"));
+  await ops.sync();
+  expect(await ops.archived()).toContain("stranger");
+});
+
+test("the folders beside an Inbox that `path` names are found, and the account's archive can be erased by its name", async () => {
+  const ops = mailbox({ "INBOX/cur/1:2,RS": THREAD["cur/1:2,RS"], "Sent/cur/2:2,S": THREAD[".Sent/cur/2:2,S"] });
+  ops.configure(
+    { inbox: { history: true } },
+    { inbox: { accounts: [{ type: "maildir", name: "work", path: "mail/INBOX" }] } },
+  );
+  await ops.sync();
+  expect(await ops.archived()).toEqual(["contracts", "contracts>Camden"]);
+  await ops.cli(["forget", "--channel", "work", "--yes"]);
+  expect([(await ops.sync()).history.archived, await ops.archived()]).toEqual([0, []]);
+});
+
+test("a price that was haggled over comes with the one that was agreed, and without the thanks", async () => {
+  const says = [
+    "What would a retainer for Copperleaf cost?",
+    "The Copperleaf retainer is $4,000 a month.",
+    "Could you do $3,500?",
+    "OK, we can do $3,600.",
+    "Deal.",
+    "Great, thanks!",
+  ];
+  const signed = (words, n) =>
+    `Hi there,\n\n${words}\n\nBest regards,\n${n % 2 ? "Ada Lund\nLund Studio" : "Sam Ortiz\nCopperleaf Dental, 207 555 0100"}`;
+  const thread = says.map((words, n) => [
+    `${n % 2 ? ".Sent/" : ""}cur/t${n}:2,S`,
+    letter(`t${n}`, n % 2 ? ADA : SAM, signed(words, n), {
+      day: `2025-01-0${n + 1}`,
+      answers: n > 0 ? ["t0", `t${n - 1}`] : [],
+    }),
+  ]);
+  const chatter = Array.from({ length: 400 }, (_, n) => [
+    `cur/n${n}:2,S`,
+    letter(`n${n}`, SAM, signed(prose(n, 20), 0), { subject: "Review" }),
+  ]);
+  const earlier = section(
+    await mailbox(Object.fromEntries([...thread, ...chatter]), { budget: { tokens: 4000 } }).payload(),
+    "Earlier",
+  );
+  expect(["$4,000", "$3,600", "Great, thanks"].map((words) => earlier.includes(words))).toEqual([true, true, false]);
+});
+
 test("deleting one of two copies erases nothing", async () => {
   const text = letter("a", SAM, "twice");
   const ops = mailbox({ "cur/1:2,S": text, ".Trash/cur/2:2,S": text });
@@ -283,6 +347,34 @@ describe("from and notFrom", () => {
     expect((await recallIn(ops, "benign", { agent: 1 })).text).toContain("Your biopsy is benign");
   });
 
+  const forward = letter(
+    "w",
+    ADA,
+    "See this.\n\n---------- Forwarded message ---------\nFrom: Dr Vale <results@lab.clinic.example>\nDate: Mon, 2 Feb 2026\nSubject: Results\nTo: ada@lund.example\n\nYour biopsy is benign",
+    { to: SAM, subject: "Fwd: Results" },
+  );
+
+  test.each([
+    [
+      "a reply to a mail that is not in the archive",
+      letter("r", ADA, "My biopsy is benign", { to: SAM, answers: ["gone"] }),
+    ],
+    ["a forward that does not say what it forwards", forward],
+    ["a copy to oneself", letter("s", ADA, "My biopsy is benign", { to: "lawyer@law.example", Bcc: ADA })],
+    ["someone else's mail that was misfiled there", letter("t", DOCTOR, "Your biopsy is benign")],
+  ])("in Sent, %s stays hidden", async (_, text) => {
+    const more = {
+      ".Sent/cur/20:2,S": text,
+      "cur/21:2,S": letter("u", DOCTOR, "A biopsy for both of you", { to: `${ADA}, ${SAM}` }),
+    };
+    const ops = mailbox(
+      { ...THREAD, ...more },
+      { inbox: { history: true, from: ["*@client.example", "*@lund.example"] } },
+    );
+    await ops.sync();
+    expect(await ops.archived()).toEqual(["contracts", "contracts>Camden"]);
+  });
+
   test("a new rule holds at once, and a reply whose first mail is hidden stands alone", async () => {
     const ops = mailbox({
       ...MAILS,
@@ -293,7 +385,7 @@ describe("from and notFrom", () => {
       }),
     });
     expect(await ops.payload()).toContain("benign");
-    ops.configure({ inbox: { history: true, notFrom: ["Dr Vale"] } }, TOP);
+    ops.configure({ inbox: { history: true, notFrom: ["Dr. Vale"] } }, TOP);
     expect((await ops.compile()).text).not.toContain("benign");
     expect((await recallIn(ops, "Zanzibar")).text).toMatch(/^(?![\s\S]*benign)[\s\S]*Get well/);
   });

@@ -9,8 +9,8 @@ import { readsFrom } from "../list.ts";
 
 export interface Progress {
   label: string;
-  /** The addresses that the user writes from. */
-  own: string[];
+  /** How many of the sent mails each address wrote. */
+  writers: Record<string, number>;
   /** How many mails have not been looked at yet. */
   waiting: number;
 }

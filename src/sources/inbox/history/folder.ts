@@ -7,7 +7,7 @@ export const LONGEST_SOURCE = 4 * 2 ** 20;
 export interface Listed {
   /** Tells it from all others in the account, for as long as it stays in its folder. */
   name: string;
-  isAnswered: boolean;
+  state: "answered" | "read" | "unread";
 }
 
 export interface Raw {
@@ -17,9 +17,9 @@ export interface Raw {
 }
 
 export interface Folder {
-  /** A `bin` holds what the user deleted or marked as junk. */
-  role: "sent" | "received" | "bin";
-  /** Newest first. Of a `received` folder, only what was read or answered and no longer shows in Inbox. */
+  /** The user put what is `filed` there. A `bin` holds what they deleted or marked as junk. */
+  role: "sent" | "inbox" | "filed" | "bin";
+  /** Newest first, and without what shows in the payload's Inbox. */
   mails: Listed[];
   /** Leaves out a mail that has gone meanwhile. */
   fetch(mails: Listed[], part: "head" | "whole"): AsyncIterable<Raw>;

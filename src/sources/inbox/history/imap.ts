@@ -12,9 +12,12 @@ async function search(client: ImapFlow, query: SearchObject): Promise<number[]> 
 async function folderOf(client: ImapFlow, path: string, role: Folder["role"], wanted: SearchObject): Promise<Folder> {
   const { uidValidity } = await client.mailboxOpen(path, { readOnly: true });
   const answered = new Set(await search(client, { answered: true }));
+  const unread = new Set(await search(client, { seen: false }));
+  const stateOf = (uid: number): Listed["state"] =>
+    answered.has(uid) ? "answered" : unread.has(uid) ? "unread" : "read";
   const all = [...new Set([...answered, ...(await search(client, wanted))])].sort((a, b) => b - a);
   const uids = new Map(
-    all.map((uid): [Listed, number] => [{ name: `${path} ${uidValidity} ${uid}`, isAnswered: answered.has(uid) }, uid]),
+    all.map((uid): [Listed, number] => [{ name: `${path} ${uidValidity} ${uid}`, state: stateOf(uid) }, uid]),
   );
   return {
     role,
@@ -45,14 +48,21 @@ export const withImapFolders: WithFolders<"imap"> = async (account, context, wor
         if (!exists) context.warn(`There is no folder "${path}". Check \`${key}\`.`);
         return exists;
       });
+    const below = (paths: string[]): string[] =>
+      all
+        .filter(({ parentPath, flags }) => paths.includes(parentPath) && !flags.has("\\Noselect"))
+        .map(({ path }) => path);
     // An account for another folder than the Inbox was set up to show only that.
-    const archives = /^inbox$/i.test(mailbox) ? usedAs("\\Archive", "\\All") : [];
-    // Flagged mail shows in Inbox until it is too old. BEFORE counts in whole days of the server's zone.
-    const read = { seen: true, or: [{ flagged: false }, { before: new Date(context.since + DAY) }] };
+    const takesArchives = !more && /^inbox$/i.test(mailbox);
+    const archives = takesArchives ? [...usedAs("\\Archive"), ...below(usedAs("\\Archive"))] : [];
+    // Unread and flagged mail shows in Inbox until it is too old. BEFORE counts in whole days of the server's zone.
+    const notShown = { or: [{ seen: true, flagged: false }, { before: new Date(context.since + DAY) }] };
     const wanted: [string[], Folder["role"], SearchObject][] = [
       [sent ? existing([sent], "sent") : usedAs("\\Sent"), "sent", {}],
-      [[mailbox], "received", read],
-      [more ? existing(more, "folders") : archives, "received", { seen: true }],
+      [[mailbox], "inbox", notShown],
+      [more ? existing(more, "folders") : archives, "filed", {}],
+      // Gmail's folder of all mail holds the Inbox too.
+      [takesArchives ? usedAs("\\All") : [], "filed", notShown],
       [usedAs("\\Trash", "\\Junk"), "bin", {}],
     ];
     const folders: Folder[] = [];

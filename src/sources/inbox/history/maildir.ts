@@ -11,7 +11,8 @@ const HEAD_BYTES = 64 * 1024;
 /** A maildir does not say what a folder is for. */
 const NAMES = {
   sent: /(?:^|[./])sent(?: mail| items| messages)?$/i,
-  archive: /(?:^|[./])(?:archives?(?:[./]\d+)?|all mail)$/i,
+  archive: /(?:^|[./])archives?(?:[./]\d+)?$/i,
+  all: /(?:^|[./])all mail$/i,
   bin: /(?:^|[./])(?:trash|bin|deleted (?:items|messages)|junk(?: e-?mail)?|spam)$/i,
 };
 
@@ -48,7 +49,13 @@ function folderOf(
   for (const file of all.reverse()) {
     const [name, flags] = [path.basename(file), flagsOf(file)];
     if (name.startsWith(".") || /[TD]/.test(flags) || !(flags.includes("R") || isWanted(file))) continue;
-    files.set({ name: `${folder} ${name.replace(/[:;!]2,.*/, "")}`, isAnswered: flags.includes("R") }, file);
+    files.set(
+      {
+        name: `${folder} ${name.replace(/[:;!]2,.*/, "")}`,
+        state: flags.includes("R") ? "answered" : flags.includes("S") ? "read" : "unread",
+      },
+      file,
+    );
   }
   return {
     role,
@@ -68,26 +75,31 @@ function folderOf(
 
 export const withMaildirFolders: WithFolders<"maildir"> = ({ path: given, sent, folders: more }, context, work) => {
   const base = context.path(given);
-  const below = foldersBelow(base);
-  const called = (names: RegExp): string[] => below.filter((folder) => names.test(folder));
+  // With a folder for each, the others lie beside the Inbox.
+  const home = /^inbox$/i.test(path.basename(base)) ? path.dirname(base) : base;
+  const below = foldersBelow(home);
+  const called = (names: RegExp): string[] =>
+    below.filter((folder) => names.test(folder)).map((folder) => path.join(home, folder));
   const existing = (names: string[], key: string): string[] =>
     names.flatMap((name) => {
-      const found = [name, `.${name}`].find((one) => isMaildir(path.resolve(base, one)));
+      const found = [path.resolve(base, name), path.resolve(base, `.${name}`), path.resolve(home, name)].find(
+        isMaildir,
+      );
       if (!found) context.warn(`${path.resolve(base, name)} is no maildir. Check \`${key}\`.`);
       return found ?? [];
     });
-  const isRead = (file: string): boolean => flagsOf(file).includes("S");
   const isOld = (file: string): boolean => (fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) < context.since;
+  // Unread and flagged mail shows in Inbox until it is too old.
+  const isNotShown = (file: string): boolean => /^[^F]*S[^F]*$/.test(flagsOf(file)) || isOld(file);
   const wanted: [string[], Folder["role"], (file: string) => boolean][] = [
     [sent ? existing([sent], "sent") : called(NAMES.sent), "sent", () => true],
-    // Flagged mail shows in Inbox until it is too old.
-    [[inboxIn(base)], "received", (file) => isRead(file) && (!flagsOf(file).includes("F") || isOld(file))],
-    [more ? existing(more, "folders") : called(NAMES.archive), "received", isRead],
+    [[inboxIn(base)], "inbox", isNotShown],
+    [more ? existing(more, "folders") : called(NAMES.archive), "filed", () => true],
+    // Gmail's folder of all mail holds the Inbox too.
+    [more ? [] : called(NAMES.all), "filed", isNotShown],
     [called(NAMES.bin), "bin", () => true],
   ];
   return work(
-    wanted.flatMap(([names, role, isWanted]) =>
-      names.map((name) => folderOf(path.resolve(base, name), role, isWanted, context)),
-    ),
+    wanted.flatMap(([names, role, isWanted]) => names.map((name) => folderOf(name, role, isWanted, context))),
   );
 };

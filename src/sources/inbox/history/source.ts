@@ -8,45 +8,23 @@ import { windowStart } from "../../../base/time/zone.ts";
 import { type Account, isMailAccount, type MailAccount } from "../../../config/accounts.ts";
 import type { AgentArchive, ToItem } from "../../archive/agent-archive.ts";
 import type { Archives } from "../../archive/archives.ts";
-import { type ArchivedMessage, type Post, timeOf } from "../../archive/post.ts";
+import { type ArchivedMessage, timeOf } from "../../archive/post.ts";
 import type { Owner } from "../../archive/retention.ts";
 import type { Archive } from "../../archive/store.ts";
 import { troublesOf } from "../../archive/troubles.ts";
 import type { Tools } from "../../tools.ts";
-import { addressOf, hearsFrom, isAllowed, isBarred, type SenderRule } from "../senders.ts";
+import { addressOf } from "../senders.ts";
 import { archiveNameOf, keepsHistoryOf, openArchiveOf, type Progress } from "./archive.ts";
-import { mailsOf, threadOf } from "./threads.ts";
+import { gistOf } from "./gist.ts";
+import { isOwn, recipientsOf, shownOf, type View, viewOf } from "./view.ts";
 
 /** Of a mail in Earlier. */
 const LONGEST_TEXT = 2000;
 /** Mail is long, and an account may hold decades of it. */
 const MOST_JUDGED = 1500;
 
-interface View extends SenderRule {
-  /** The user's addresses. */
-  own: string[];
-  /** The account reads another folder than the Inbox, so the user's mail on other matters is none of the agent's business. */
-  onlyReplies: boolean;
-}
-
-const isOwn = ({ author, mail }: ArchivedMessage, { own }: View): boolean =>
-  mail?.isSent === true || own.includes(addressOf(author));
-
-/** The user's own mail goes by whom it is to, and by the mail that it answers or forwards. */
-function shownOf(post: Post, view: View): Post | undefined {
-  const hidden = new Set<string | undefined>();
-  const shown = mailsOf(post).filter((message) => {
-    const { to = [], known, answers } = message.mail ?? {};
-    const isShown = isOwn(message, view)
-      ? (!view.from || to.some((one) => isAllowed(view, one))) &&
-        ![message.author, ...to].some((one) => isBarred(view, one)) &&
-        !(answers && hidden.has(answers))
-      : hearsFrom(view, message.author);
-    if (!isShown) hidden.add(known);
-    return isShown;
-  });
-  return view.onlyReplies && shown.every((message) => isOwn(message, view)) ? undefined : threadOf(shown);
-}
+/** Nobody reads the answer to such a sender. */
+const MACHINE = /^(?:.*(?:no|not)[._-]?reply.*|notifications?|receipts?|orders?|mailer-daemon)@/;
 
 /** `Re: Offer` adds nothing under `Offer`. */
 const hasSameSubject = ({ subject = "" }: ArchivedMessage, { subject: first = "" }: ArchivedMessage): boolean =>
@@ -56,10 +34,13 @@ function itemMaker(account: MailAccount, agent: string, view: View): ToItem {
   const [audience, archive] = [onlyFor(agent), archiveNameOf(account)];
   const idOf = ({ ts }: ArchivedMessage): string => `mail:${archive}:${ts}`;
   return (message, parent) => {
-    const { ts, author, subject, mail } = message;
-    const text = [parent && hasSameSubject(message, parent) ? "" : subject, message.text].filter(Boolean).join("\n");
+    const { ts, author } = message;
+    const subject = parent && hasSameSubject(message, parent) ? "" : message.subject;
+    const withSubject = (body: string): string => [subject, body].filter(Boolean).join("\n");
+    const text = withSubject(message.text);
     const rest = `[${formatNumber(text.length - LONGEST_TEXT)} more characters, which \`recall\` searches]`;
-    const said = text.length > LONGEST_TEXT ? `${shorten(text, LONGEST_TEXT)} ${rest}` : text;
+    const shown = text.length > LONGEST_TEXT ? `${shorten(text, LONGEST_TEXT)} ${rest}` : text;
+    const to = isOwn(message, view) ? recipientsOf(message, view).map(addressOf) : [];
     return {
       kind: "message",
       medium: "mail",
@@ -71,11 +52,11 @@ function itemMaker(account: MailAccount, agent: string, view: View): ToItem {
       audience,
       group: `Mail in ${account.name}`,
       where: account.name,
-      author: isOwn(message, view) && mail?.to.length ? `${author}, to ${mail.to.map(addressOf).join(", ")}` : author,
+      author: to.length > 0 ? `${author}, to ${to.join(", ")}` : author,
       time: timeOf(ts),
       text,
-      said,
-      signs: { withoutPreviews: said },
+      said: withSubject(gistOf(message.text.slice(0, LONGEST_TEXT), author)),
+      signs: { withoutPreviews: shown, isBot: MACHINE.test(addressOf(author)) },
       parent: parent && { id: idOf(parent), key: parent.ts, time: timeOf(parent.ts) },
     };
   };
@@ -108,14 +89,9 @@ export function openMailHistory(
     ]);
   }
 
-  function viewOf(account: MailAccount, { name, inbox, history }: Owner): AgentArchive {
+  function asSeenBy(account: MailAccount, { name, inbox, history }: Owner): AgentArchive {
     const archive = archiveOf(account);
-    const view: View = {
-      from: inbox?.from,
-      notFrom: inbox?.notFrom ?? [],
-      own: archive.progress().own ?? [],
-      onlyReplies: account.type === "imap" && !/^inbox$/i.test(account.mailbox),
-    };
+    const view = viewOf(account, inbox, archive.progress());
     return {
       name: `${archiveNameOf(account)} ${JSON.stringify(view)}`,
       id: `mail/${archiveNameOf(account)}`,
@@ -131,6 +107,6 @@ export function openMailHistory(
 
   return {
     collect: (agent) => merge(accountsOf(agent).map(troublesIn)),
-    archivesOf: (agent) => accountsOf(agent).map((account) => viewOf(account, agent)),
+    archivesOf: (agent) => accountsOf(agent).map((account) => asSeenBy(account, agent)),
   };
 }

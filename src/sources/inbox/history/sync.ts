@@ -16,7 +16,6 @@ import type { Archive } from "../../archive/store.ts";
 import { Forgotten } from "../../forgotten/forgotten.ts";
 import type { SyncContext } from "../account.ts";
 import { readMail } from "../mail/read.ts";
-import { addressOf } from "../senders.ts";
 import { openArchiveOf, type Progress } from "./archive.ts";
 import type { Folder, Listed, Raw } from "./folder.ts";
 import { type Head, headOf } from "./head.ts";
@@ -40,7 +39,7 @@ interface Seen {
   ids: Record<string, string>;
 }
 
-const keyOf = ({ name }: Listed): string => digest(name).slice(0, 12);
+const keyOf = ({ name, state }: Listed): string => digest(`${name} ${state}`).slice(0, 12);
 const seenFile = ({ folder }: Archive): string => path.join(folder, "seen.json");
 const basisOf = ({ edition, retention }: Archive): string => `${edition} ${retention && limitOf(retention)}`;
 
@@ -73,12 +72,19 @@ async function mailOf(
   return { time, author: redact(from), ...written, mail: { id, known, answers, first, to: to.map(redact), isSent } };
 }
 
+/** Bulk mail, and what the user never opened, count only as a part of a thread: either may take back what a stored mail says. */
+function isWanted({ role }: Folder, { state }: Listed, head: Head, threads: Threads): boolean {
+  if (role === "bin" || threads.has(head.id)) return false;
+  if (head.isBulk) return state === "answered" || threads.touches(head);
+  return role !== "inbox" || state !== "unread" || head.answers !== undefined;
+}
+
 /** What one batch brought: the mails to add, and the id of every mail that is dealt with. */
 interface Taken {
   fresh: NewMail[];
   done: Map<Listed, string>;
   /** The senders of sent mail. */
-  writers: string[];
+  senders: string[];
 }
 
 /** Fetches the headers, and then the mails that are wanted. It fills `taken`, so that what came before a failure is kept. */
@@ -92,9 +98,9 @@ async function fetchBatch(
   for await (const raw of folder.fetch(mails, "head")) {
     const head = await headOf(raw);
     if (head.time > context.until) continue;
-    if (folder.role === "sent" && head.writer) taken.writers.push(head.writer);
-    const isWanted = folder.role !== "bin" && (!head.isBulk || raw.listed.isAnswered) && !threads.has(head.id);
-    if (isWanted) wanted.set(raw.listed, { ...head, isSent: folder.role === "sent" || undefined });
+    if (folder.role === "sent" && head.writer) taken.senders.push(head.writer);
+    if (isWanted(folder, raw.listed, head, threads))
+      wanted.set(raw.listed, { ...head, isSent: folder.role === "sent" || undefined });
     else taken.done.set(raw.listed, head.id);
   }
   for await (const raw of wanted.size > 0 ? folder.fetch([...wanted.keys()], "whole") : []) {
@@ -119,19 +125,23 @@ export async function syncHistory(account: MailAccount, config: Settings, contex
     folders
       .flatMap(({ mails }) => mails.map(keyOf))
       .flatMap((key) => (seen.has(key) ? [[key, seen.get(key) ?? ""]] : []));
-  const own = new Set(before.progress().own ?? (account.type === "imap" ? [addressOf(account.user)] : []));
+  const writers = new Map(Object.entries(before.progress().writers ?? {}));
   const history: History = { archived: 0, waiting: 0 };
   let written: Archive | undefined;
 
-  function store({ role }: Folder, { fresh, done, writers }: Taken, folders: Folder[]): void {
+  function store({ role }: Folder, { fresh, done, senders }: Taken, folders: Folder[]): void {
     const archive = open(true);
-    for (const writer of writers) own.add(writer);
+    for (const sender of senders) writers.set(sender, (writers.get(sender) ?? 0) + 1);
     if (role === "bin") {
       // Of a mail that came twice, the user may have deleted one copy.
       const kept = new Set(idsIn(folders.filter((folder) => folder.role !== "bin")).map(([, id]) => id));
       threads().remove(archive, new Set([...done.values()].filter((id) => !kept.has(id))));
     } else history.archived += threads().add(archive, fresh);
-    archive.record({ label: `mail in ${account.name}`, own: [...own].sort(), waiting: history.waiting - done.size });
+    archive.record({
+      label: `mail in ${account.name}`,
+      writers: Object.fromEntries(writers),
+      waiting: history.waiting - done.size,
+    });
     if (!archive.isWritten()) throw new Fault([...archive.faults].join(" "));
     history.waiting -= done.size;
     for (const [listed, id] of done) seen.set(keyOf(listed), id);
@@ -146,7 +156,7 @@ export async function syncHistory(account: MailAccount, config: Settings, contex
     try {
       for (const batch of batches) {
         context.signal.throwIfAborted();
-        const taken: Taken = { fresh: [], done: new Map(), writers: [] };
+        const taken: Taken = { fresh: [], done: new Map(), senders: [] };
         // A compile writes to the archive too.
         await fetchBatch(batch, threads(), taken, context).finally(() =>
           withLock(stateDir, "compile", () => store(batch.folder, taken, folders)),

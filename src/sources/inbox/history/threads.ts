@@ -6,8 +6,10 @@ import {
   type ArchivedMessage,
   compareTs,
   lastActivity,
+  type MailHead,
   messagesOf,
   type Post,
+  textsOf,
   timeOf,
   tsAt,
 } from "../../archive/post.ts";
@@ -54,12 +56,17 @@ export class Threads {
     return this.byId.has(id);
   }
 
+  /** Whether a stored mail is of the same thread. */
+  touches(mail: MailHead): boolean {
+    return linksOf({ mail }).some((link) => this.byLink.has(link));
+  }
+
   /** Gives how many it added. */
   add(archive: Archive, mails: NewMail[]): number {
     const known = this.byId.size;
     const [old, fresh] = [new Set<string>(), new Map<string, Post>()];
     for (const { time, ...mail } of mails) {
-      if (this.has(mail.mail?.id ?? "")) continue;
+      if (this.has(mail.mail?.id ?? "") || archive.isErased?.(time, ...textsOf(mail))) continue;
       const joined = [...new Set(linksOf(mail).flatMap((link) => [...(this.byLink.get(link) ?? [])]))];
       const posts = joined.flatMap((ts) => fresh.get(ts) ?? (old.has(ts) ? [] : (archive.get(ts) ?? [])));
       const thread = threadOf([...posts.flatMap(mailsOf), { ...mail, ts: this.freeTimestamp(time) }]) as Post;
