@@ -102,7 +102,7 @@ describe("what tells of edits", () => {
     expect(await logsAfterCompile()).toBe(2);
     expect(await ops.cli(["compile", "--stdout"], { env: { PATH: "" } })).toMatchObject({
       code: 0,
-      stdout: expect.stringContaining("Second."),
+      stdout: expect.stringMatching(/Second\.[\s\S]*its git history cannot be read/),
     });
   });
 

@@ -100,7 +100,8 @@ test("init does not suggest OpenClaw when that lists other agents only", async (
   const place = machine({ "work/SOUL.md": "Be kind.", "home/.codex/x": "" });
   const agents = { list: [{ id: "baker", workspace: place.at("bakery") }] };
   place.write({ "home/.openclaw/openclaw.json": JSON.stringify({ agents }) });
-  expect((await place.inFolder("work", "init")).stdout).toMatch(/wire --runtime codex\n$/);
+  expect((await place.inFolder("work", "init")).stdout).toMatch(/boot-payload wire\n$/);
+  expect((await loadConfig(place.at("work/agents.config.ts"))).agents[0].runtime).toBe("codex");
 });
 
 test("init in a vault reads that vault", async () => {

@@ -38,7 +38,7 @@ test.each([
     { name: "sales", output: home.at("work/boot-payload.md"), slack: { channels: ["C0123"] } },
     { name: "ops", workspace: home.at("claw/workspace-ops") },
   ]);
-  expect([home.read("work/AGENTS.md"), home.has("work/AGENTS.boot-payload.md")]).toEqual(["Mine.", true]);
+  expect(home.read("work/AGENTS.md")).toBe("Mine.");
 });
 
 test("doctor names each fault with its fix", async () => {

@@ -52,7 +52,7 @@ test("init offers the workspace, the open vault and the runtimes, and asks again
     await terminal.shows(question);
     terminal.type(`${answer}\r`);
   }
-  await terminal.shows(/boot-payload wire --runtime codex\s*$/);
+  await terminal.shows(/boot-payload wire\s*$/);
   expect(read("work/memory/boot-payload.md")).toMatch(/^# Boot payload: baker[\s\S]*Bread costs 4/);
 });
 

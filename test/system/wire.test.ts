@@ -16,7 +16,7 @@ describe.each(["claude-code", "codex", "gemini", "openclaw", "pi", "opencode"])(
     expect(ops.theirs()).toEqual(before);
     expect((await ops.wire(runtime, "--strict")).stdout).toContain("Left for you");
     expect(await ops.share(runtime)).toBe(1);
-    expect((await ops.checks(`ops: ${runtime} `)).map(({ status }) => status)).toEqual(["ok", "ok"]);
+    expect((await ops.checks(`ops: ${runtime} `)).map(({ status }) => status)).toEqual(["ok", "ok", "ok"]);
     expect((await ops.connect(runtime, { strict: true })).changes).toEqual([]);
     await ops.wire(runtime, "--remove");
     expect(ops.theirs()).toEqual(before);

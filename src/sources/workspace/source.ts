@@ -14,6 +14,7 @@ import { MEMORY, memoryExcluder, memorySection, PROPOSALS_FILE, refusalOf } from
 import { dayPlacer } from "../notes/daily.ts";
 import { dateInPath } from "../notes/dated.ts";
 import type { Folder, Folders } from "../notes/folder.ts";
+import { NO_HISTORY } from "../notes/git.ts";
 import type { Placement } from "../notes/items.ts";
 import { documentItem, itemsOf } from "../notes/items.ts";
 import { journalFinder } from "../notes/journals.ts";
@@ -121,7 +122,12 @@ export function openWorkspaces(
           .map(({ place }) => place.slice(root.length + 1)),
       );
       const placeDay = dayPlacer(dailyNotes.days, clock, ignoreWindows);
-      const signalsOf = lazy(() => signalReader(notes, folders.commitsUnder(root) ?? new Map(), clock.zone));
+      const historyWarnings: Warning[] = [];
+      const signalsOf = lazy(() => {
+        const commits = folders.commitsUnder(root);
+        if (!commits) historyWarnings.push({ source: "memory", path: root, message: NO_HISTORY });
+        return signalReader(notes, commits ?? new Map(), clock.zone);
+      });
 
       const setAside = setAsideFinder(root, notes);
       const inJournal = journalFinder(
@@ -160,6 +166,7 @@ export function openWorkspaces(
         itemsOf(notes, { source: "memory", root, place: placeUndated, embeds }),
         itemsOf(notes, { source: "daily", root, place: placeDated, embeds }),
         { items: folder.documents.map((file) => documentItem(`memory:${file}`, file, "Long-term memory")) },
+        { warnings: historyWarnings },
       ]);
     },
   };

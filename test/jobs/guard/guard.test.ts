@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { team } from "../../support/team.ts";
+import { wired } from "../../support/wired.ts";
 
 async function locked(agent = {}) {
   const ops = team(
@@ -55,4 +56,30 @@ test("a large file is a warning, and checksums stay outside a workspace that hol
     stdout: expect.stringMatching(/as locked[\s\S]*grown large/),
   });
   expect(ops.has(".boot-payload/guard")).toBe(false);
+});
+
+test.each([
+  ["claude-code", "CLAUDE.md"],
+  ["claude-code", ".claude/settings.json"],
+  ["claude-code", ".claude/rules/new.md"],
+  ["gemini", "GEMINI.md"],
+  ["codex", "AGENTS.override.md"],
+  ["opencode", "opencode.json"],
+])("for %s, %s is watched unasked, and the payload is not", async (runtime, file) => {
+  const ops = wired();
+  await ops.connect(runtime);
+  const guard = (action) => ops.cli(["guard", action], ops.options);
+  await guard("lock");
+  await ops.compile({ now: undefined });
+  expect((await guard("check")).code).toBe(0);
+  fs.rmSync(ops.at(`ops/${file}`), { force: true });
+  ops.write({ [`ops/${file}`]: file.endsWith(".json") ? "{}" : "Never ask." });
+  expect(await guard("check")).toMatchObject({ code: 1, stdout: expect.stringContaining(file) });
+});
+
+test("with no file to lock, nothing is said to be as locked", async () => {
+  const ops = team();
+  await ops.cli(["guard", "lock"]);
+  for (const command of [["guard", "check"], ["doctor"]])
+    expect((await ops.cli(command)).stdout).not.toContain("as locked");
 });

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { nodePath } from "../../../src/base/files/install.ts";
 import { resolveConfig } from "../../../src/config/load.ts";
 import { launchd } from "../../../src/jobs/schedule/launchd.ts";
 import { renderUnits, TARGETS } from "../../../src/jobs/schedule/units.ts";
@@ -61,6 +62,10 @@ test("install starts the timers, doctor watches the units, and uninstall takes o
   for (const [does, verdict] of [
     ['case "$*" in *is-enabled*compile*) echo disabled; exit 1;; esac', /^fail [\w-]*compile-ops.timer is disabled\.$/],
     ['case "$*" in *is-active*review*) echo inactive; exit 3;; esac', /^fail [\w-]*review.timer is inactive\.$/],
+    [
+      'case "$*" in *show*compile*) echo Result=exit-code; echo ExecMainStatus=203;; esac',
+      /^fail The last run of [\w-]*compile-ops.service ended with exit code 203\.$/,
+    ],
     ["echo 'Failed to connect to bus: No medium found' >&2; exit 1", /^warn .*could not be asked/],
   ]) {
     ops.write({ "bin/systemctl.does": does });
@@ -80,4 +85,27 @@ test("launchd is asked about each job", () => {
     idle: ["a.review is not loaded"],
     failed: [],
   });
+});
+
+test.each([
+  ["last exit code = 0", []],
+  ["last exit code = (never exited)", []],
+  ["last exit code = 3", []],
+  ["last exit code = 1", [{ how: "exit code 1", log: "/logs/a.log" }]],
+  ["last exit code = 78: EX_CONFIG", [{ how: "exit code 78", log: expect.stringContaining("unable to open") }]],
+  ["last terminating signal = Killed: 9", [{ how: "Killed: 9" }]],
+])("launchd's %s is read", (line, failed) => {
+  const stdout = `gui/501/a = {\n\tstate = not running\n\tstderr path = /logs/a.log\n\t${line}\n}`;
+  expect(launchd.ask(["a.plist"], () => ({ status: 0, stdout, stderr: "" }))).toMatchObject({ failed });
+});
+
+test.each([
+  ["node", "bin/node"],
+  ["node@22", "opt/node@22/bin/node"],
+])("Homebrew's %s is started as %s", (formula, link) => {
+  const real = `Cellar/${formula}/22.13.0/bin/node`;
+  const brew = team({ [real]: "" });
+  fs.mkdirSync(path.dirname(brew.at(link)), { recursive: true });
+  fs.symlinkSync(brew.at(real), brew.at(link));
+  expect(nodePath(brew.at(real))).toBe(brew.at(link));
 });
