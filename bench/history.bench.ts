@@ -1,4 +1,4 @@
-/** `MEMORA=… LOCOMO=…/locomo10.json npm run bench:history`. docs/history.md has the method. */
+/** `MEMORA=… LOCOMO=…/locomo10.json npm run bench:history`. docs/figures.md has the method. */
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";

@@ -1,4 +1,4 @@
-/** `XQUAD=…/xquad npm run bench:languages`. docs/recall.md has the method. */
+/** `XQUAD=…/xquad npm run bench:languages`. docs/figures.md has the method. */
 
 import fs from "node:fs";
 import path from "node:path";

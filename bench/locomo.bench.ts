@@ -1,4 +1,4 @@
-/** `LOCOMO=…/locomo10.json npm run bench:recall`. docs/recall.md has the method. */
+/** `LOCOMO=…/locomo10.json npm run bench:recall`. docs/figures.md has the method. */
 
 import { expect, test } from "vitest";
 import { gatherKnowledge } from "../src/jobs/recall/knowledge.ts";

@@ -1,4 +1,4 @@
-/** `MODEL_PROVIDER=… npm run bench:model`. docs/facts.md has the method and the other variables. */
+/** `MODEL_PROVIDER=… npm run bench:model`. docs/figures.md has the method and the other variables. */
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { OWN_FIRM, readFirm, score } from "./firm.ts";

@@ -1,4 +1,4 @@
-/** `BEAM_DIR=… npm run bench:updates`. VAULT names a folder of unrelated notes to add. docs/history.md has the method. */
+/** `BEAM_DIR=… npm run bench:updates`. VAULT names a folder of unrelated notes to add. docs/figures.md has the method. */
 import { expect, test } from "vitest";
 import { buildPayload, createBuilder } from "../src/jobs/compile/build.ts";
 import { startRun } from "../src/jobs/run.ts";

@@ -7,7 +7,7 @@ import { compareText, folderPart } from "../base/text/strings.ts";
 import { DAY } from "../base/time/zone.ts";
 import type { FindLinked } from "./links.ts";
 
-/** Tuned on the histories of public vaults and workspaces. docs/ranking.md has the method. */
+/** Tuned on the histories of public vaults and workspaces. docs/figures.md has the method. */
 const TUNING = {
   /** An edit counts in full for the work at hand, and a little for the season's work. Each part halves in so many days. */
   shortHalfLife: 2,

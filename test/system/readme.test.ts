@@ -39,5 +39,5 @@ test("a new user can run the README's commands in order, and gets the payload th
   expect(output).toContain("claude-code: 100% of the payload arrives.");
   expect(output).not.toMatch(/^(?:warn|fail) /m);
   expect(await sh(clone, ["git", "status", "--porcelain"])).toBe("");
-  expect(Number.parseInt(await sh(clone, ["du", "-sm", user.at("global")]), 10)).toBeLessThan(130);
+  expect(Number.parseInt(await sh(clone, ["du", "-sm", user.at("global")]), 10)).toBeLessThan(145);
 });

@@ -1,4 +1,4 @@
-/** Every tuned number of recall. docs/recall.md has the method. */
+/** Every tuned number of recall. docs/figures.md has the method. */
 export const TUNING = {
   // Choosing what to read
 

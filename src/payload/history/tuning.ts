@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE } from "../../base/time/zone.ts";
 
-/** Every tuned number of history. docs/history.md has the method. */
+/** Every tuned number of history. docs/figures.md has the method. */
 export const TUNING = {
   // How rare a word is
 

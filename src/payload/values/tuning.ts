@@ -1,4 +1,4 @@
-/** Tuned on public conversations with known updates, and on public vaults beside unrelated Slack. docs/history.md has the method. */
+/** Tuned on public conversations with known updates, and on public vaults beside unrelated Slack. docs/figures.md has the method. */
 export const MATCHING = {
   /** A value's context is so many content words on each side. Each weighs less by its distance, and by half at `halfAt`. */
   contextWords: 14,
