@@ -21,12 +21,8 @@ function schedulerChecks(target: Target, folder: string, names: string[], daemon
     const message = `The units are in ${folder}, but ${target.name} could not be asked whether they run: ${standing.unknown}`;
     return [warn("schedule", message, "Run `boot-payload doctor` in a login session, or use `boot-payload daemon`.")];
   }
-  const failures = standing.failed.map(({ unit, how, log }) =>
-    fail(
-      "schedule",
-      `The last run of ${unit} ended with ${how}.`,
-      `See ${log}. Mend that, and run \`boot-payload schedule install\`.`,
-    ),
+  const failures = standing.failed.map(({ unit, how, log, retry }) =>
+    fail("schedule", `The last run of ${unit} ended with ${how}.`, `See ${log}. Mend that, and run \`${retry}\`.`),
   );
   if (standing.idle.length === 0)
     return failures.length > 0 ? failures : [pass("schedule", `${target.name} runs the units in ${folder}.`)];

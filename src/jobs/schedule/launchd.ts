@@ -36,7 +36,7 @@ function failureIn(printed: string, unit: string): Failed[] {
   ];
   const how = signal ?? (code && code !== 3 ? `exit code ${code}` : undefined);
   const log = `${field("stderr path") ?? "its log"}${code === 78 ? ", which launchd may be unable to open. It has no access to Documents, Desktop or iCloud" : ""}`;
-  return how ? [{ unit, how, log }] : [];
+  return how ? [{ unit, how, log, retry: `launchctl kickstart ${domain()}/${unit}` }] : [];
 }
 
 const domain = (): string => `gui/${process.getuid?.()}`;

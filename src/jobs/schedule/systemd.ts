@@ -45,7 +45,8 @@ function failureOf(unit: string, run: Parameters<Target["ask"]>[1]): Failed[] {
     (key) => new RegExp(`^${key}=(.+)`, "m").exec(stdout)?.[1],
   );
   const how = result === "exit-code" ? `exit code ${code}` : result;
-  return result === "success" ? [] : [{ unit, how, log: `\`journalctl --user -u ${unit}\`` }];
+  if (result === "success") return [];
+  return [{ unit, how, log: `\`journalctl --user -u ${unit}\``, retry: `systemctl --user start ${unit}` }];
 }
 
 const compilesIn = (files: string[]): string[] =>

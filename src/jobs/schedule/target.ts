@@ -29,6 +29,8 @@ export interface Failed {
   how: string;
   /** Where its output is. */
   log: string;
+  /** The command that runs it again. */
+  retry: string;
 }
 
 /** The jobs that will not run, each with its state, and those that failed; or why the scheduler could not be asked. */

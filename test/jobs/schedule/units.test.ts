@@ -93,7 +93,10 @@ test.each([
   ["last exit code = 3", []],
   ["last exit code = 1", [{ how: "exit code 1", log: "/logs/a.log" }]],
   ["last exit code = 78: EX_CONFIG", [{ how: "exit code 78", log: expect.stringContaining("unable to open") }]],
-  ["last terminating signal = Killed: 9", [{ how: "Killed: 9" }]],
+  [
+    "last terminating signal = Killed: 9",
+    [{ how: "Killed: 9", retry: expect.stringMatching(/kickstart gui\/\d+\/a$/) }],
+  ],
 ])("launchd's %s is read", (line, failed) => {
   const stdout = `gui/501/a = {\n\tstate = not running\n\tstderr path = /logs/a.log\n\t${line}\n}`;
   expect(launchd.ask(["a.plist"], () => ({ status: 0, stdout, stderr: "" }))).toMatchObject({ failed });
