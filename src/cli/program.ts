@@ -49,8 +49,11 @@ export async function parseNow(text: string | undefined, zone: string, flag = "-
 }
 
 /** The config and the pinned clock. Like all else that a command needs, they load only when it runs. */
-export async function setUp(flags: CommonFlags): Promise<{ config: Config; now: number | undefined }> {
+export async function setUp(
+  flags: CommonFlags & { dryRun?: boolean; stdout?: boolean },
+): Promise<{ config: Config; now: number | undefined }> {
   const config = await (await import("../config/load.ts")).loadConfig(flags.config);
+  if (!flags.dryRun && !flags.stdout) (await import("../jobs/renames.ts")).followRenames(config);
   // launchd has no time limit, and starts no run while one goes on.
   if (process.env.BOOT_PAYLOAD_SCHEDULED) {
     const { timeLimitSeconds } = await import("../jobs/schedule/jobs.ts");

@@ -41,7 +41,7 @@ test("Claude Code has one copy of the payload through three resumes, and hears w
   const { ops, turn } = await claude();
   await expectToStayCurrent(ops, turn);
   expect(fs.lstatSync(ops.at("ops/.claude/boot-payload.md")).isSymbolicLink()).toBe(true);
-  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok", "ok"]);
 
   await ops.sent(turn("/compact", { resume: true }));
   ops.write({ "ops/memory/working-context/later.md": "The boiler is mended." });

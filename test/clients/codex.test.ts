@@ -46,7 +46,7 @@ async function trustHooks(ops) {
 
 async function codex() {
   const ops = await stage("codex", config, "--strict");
-  expect(await ops.doctor()).toEqual(["fail", "ok", "warn"]);
+  expect(await ops.doctor()).toEqual(["fail", "ok", "warn", "ok"]);
   await trustHooks(ops);
   const turn = (text, { resume, cwd } = {}) =>
     ops.client("codex", ["exec", ...(resume ? ["resume", "--last"] : []), text], { cwd }).done;
@@ -55,7 +55,7 @@ async function codex() {
 
 test("Codex has one copy of the payload through three resumes, hears what changed, and --strict blocks without one", async () => {
   const { ops, turn } = await codex();
-  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok", "ok"]);
   await expectToStayCurrent(ops, turn);
   expect(count(await ops.sent(turn("Hi.", { cwd: "ops/sub" })), TITLE)).toBe(1);
   await expectToBeBlocked(ops, turn);

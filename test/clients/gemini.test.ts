@@ -36,7 +36,7 @@ async function gemini() {
 test("Gemini CLI has one copy of the payload through three resumes, and --strict blocks without one", async () => {
   const { ops, turn } = await gemini();
   await expectToStayCurrent(ops, turn);
-  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok", "ok"]);
   expect(count(await ops.sent(turn("Hi.", { cwd: "ops/sub" })), TITLE)).toBe(1);
   await expectToBeBlocked(ops, turn);
 });

@@ -54,7 +54,7 @@ test("OpenClaw stays current in conversations, resets, cron runs and subagents, 
   await expectToStayCurrent(ops, turn);
   expect(ops.requests.at(-1).text.includes(ops.payload.trim()), "the snapshot is held").toBe(true);
   expect(count(ops.requests.at(-1).text, "The van is booked")).toBe(1);
-  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok", "ok"]);
 
   await turn("/reset");
   const current = ops.read("ops/memory/boot-payload.md").trim();

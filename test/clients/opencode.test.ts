@@ -28,7 +28,7 @@ test("opencode has the latest payload once, also in a subfolder and a subagent, 
       ...OFFLINE,
     }).done;
   await expectToStayCurrent(ops, turn);
-  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok", "ok"]);
   await expectToLog(ops, turn, (command) => ({ tool: /^bash$/, input: { command, description: "Log" } }));
   expect(count(await ops.sent(turn("Hi.", { cwd: "ops/sub" })), TITLE)).toBe(1);
 

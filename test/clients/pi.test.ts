@@ -32,7 +32,7 @@ async function pi() {
 test("pi has one copy of the payload through three resumes, logs an amount, and --strict blocks without a payload", async () => {
   const { ops, turn } = await pi();
   await expectToStayCurrent(ops, turn);
-  expect(await ops.doctor()).toEqual(["ok", "ok", "ok"]);
+  expect(await ops.doctor()).toEqual(["ok", "ok", "ok", "ok"]);
   await expectToLog(ops, turn, (command) => ({ tool: /^bash$/, input: { command } }));
   expect(await ops.sent(turn("Hi.", { cwd: "ops/sub" }))).toMatch(POINTER);
   await expectToBeBlocked(ops, turn);

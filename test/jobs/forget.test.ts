@@ -220,3 +220,11 @@ test.each([
 ])("forget %j is wrong usage", async (flags) => {
   expect((await team().cli(["forget", ...flags, "--yes"])).code).toBe(2);
 });
+
+test("a forgotten line stays gone when its note is renamed", async () => {
+  const ops = team({ "vault/Plans.md": "We buy Zanzibar Mills.\n\nBread costs 4." });
+  await ops.cli(["forget", "Zanzibar Mills", "--yes"]);
+  fs.renameSync(ops.at("vault/Plans.md"), ops.at("vault/Ideas.md"));
+  expect((await ops.compile()).text).toContain("(forgotten)\n\nBread costs 4.");
+  expect(JSON.stringify(ops.tree(".boot-payload"))).not.toContain("Zanzibar");
+});

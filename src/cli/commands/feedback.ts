@@ -13,8 +13,9 @@ async function runBrief(flags: JobFlags): Promise<void> {
 
 async function runGuard(action: "lock" | "unlock" | "check", flags: CommonFlags & { agent?: string[] }): Promise<void> {
   const { config } = await setUp(flags);
-  const agents = (await import("../../config/load.ts")).selectAgents(config, flags.agent);
   const guard = await import("../../jobs/guard/guard.ts");
+  const select = action === "unlock" ? guard.agentsToUnlock : (await import("../../config/load.ts")).selectAgents;
+  const agents = select(config, flags.agent);
   const checks = agents.map((agent) => ({ agent: agent.name, ...guard.check(config, agent) }));
   const [drift, warnings] = [checks.flatMap((check) => check.drift), checks.flatMap((check) => check.warnings)];
   const driftLines = drift.flatMap(({ change, file, diff }) => [

@@ -74,6 +74,11 @@ async function runArchives(flags: Flags): Promise<void> {
   const lines = archives.map(
     ({ label, messages, agents }) => `${label}: ${plural(messages, "message")}, read by ${agents.join(", ")}`,
   );
+  for (const { label, agents } of flags.archive ? findArchives(config, {}) : []) {
+    const others = agents.filter((name) => name !== flags.agent);
+    if (others.length > 0 && others.length < agents.length)
+      lines.push(`${label} stays, as ${others.join(", ")} once read it too. \`forget --channel\` erases it.`);
+  }
   if (!(await confirm(flags, lines))) return report(flags, { erased: false, archives }, () => [NOT_ERASED]);
   const result = await forgetArchives(config, archives, now);
   report(flags, { erased: true, archives, ...result }, () => [

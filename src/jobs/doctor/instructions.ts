@@ -44,9 +44,10 @@ export function instructionChecks(agent: Agent): Check[] {
         ),
       ];
     const words = (text.includes("/dist/bin/") ? (text.match(OWN_COMMAND) ?? []) : []).flatMap(shellWords);
+    const other = words.find((word, at) => words[at - 1] === "--agent" && word !== agent.name);
     const gone = gonePath(words);
-    return gone
-      ? [warn(name, `${file} teaches a command with ${gone}, which is gone.`, `Mend each path there. ${fix}`)]
-      : [];
+    const fault = gone ? `with ${gone}, which is gone` : other && `for the agent "${other}"`;
+    const mend = "Take those commands out, as the payload of a wired agent gives them. Or mend each.";
+    return fault ? [warn(name, `${file} teaches a command ${fault}.`, `${mend} ${fix}`)] : [];
   });
 }

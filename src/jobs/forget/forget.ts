@@ -3,7 +3,7 @@
 import { finderOf, hashed, isPhrase } from "../../base/text/phrase.ts";
 import { selectAgents } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
-import { fileKey, newId, readForgettings, saveForgetting } from "../../sources/forgotten/record.ts";
+import { keysOf, newId, readForgettings, saveForgetting } from "../../sources/forgotten/record.ts";
 import { type Run, startRun } from "../run.ts";
 import { archivePlaces } from "./archives.ts";
 import { fileHolds, oldPayloadPlaces, payloadHolds, recordPlaces } from "./copies.ts";
@@ -90,7 +90,7 @@ export async function forgetWords(
     at: Math.max(now ?? 0, Date.now()),
     agent,
     phrase: hashed(words),
-    files: found.files.notes.map(fileKey),
+    files: found.files.notes.flatMap(keysOf),
   };
   const stores = (): Place[] => storesHolding(config, startRun(config, { offline: true, writesArchive: true }), target);
   // A payload can quote a part of the message that lacks the words.

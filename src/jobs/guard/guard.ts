@@ -1,15 +1,18 @@
 import fs from "node:fs";
 import path from "node:path";
 import { makePrivateFolder } from "../../base/files/out-of-git.ts";
-import { isInside, realPath, userStateFolder } from "../../base/files/paths.ts";
+import { realPath } from "../../base/files/paths.ts";
 import { readState, writeState } from "../../base/files/state.ts";
-import { digest, sha256 } from "../../base/hash.ts";
+import { sha256 } from "../../base/hash.ts";
 import { decode } from "../../base/text/decode.ts";
 import { changedLines } from "../../base/text/diff.ts";
 import { formatNumber } from "../../base/text/strings.ts";
 import { createRedact } from "../../clean/redact.ts";
+import { selectAgents } from "../../config/load.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { LIMITS } from "../../runtimes/limits.ts";
+import { formerAgent, straysOf } from "../../runtimes/wirings.ts";
+import { baselineFolder } from "./baseline.ts";
 import { namesOf } from "./watched.ts";
 
 const WRITE_BITS = 0o222;
@@ -33,12 +36,7 @@ export interface Drift {
   diff: string[];
 }
 
-/** It lies outside every workspace, so that no agent edits it by accident. */
-function baselineFile({ stateDir, agents, file }: Config, { name }: Agent): string {
-  const exposed = agents.some(({ workspace }) => isInside(realPath(workspace), realPath(stateDir)));
-  const home = path.join(userStateFolder(), digest(file));
-  return path.join(exposed ? home : stateDir, "guard", `${name}.json`);
-}
+const baselineFile = (config: Config, { name }: Agent): string => path.join(baselineFolder(config), `${name}.json`);
 
 function look(config: Config, file: string): Seen | null {
   const stats = fs.statSync(file, { throwIfNoEntry: false });
@@ -73,10 +71,21 @@ export function lock(config: Config, agent: Agent): string[] {
   return setModes(agent, baseline, (mode) => mode & ~WRITE_BITS);
 }
 
-/** The watched files that nobody may write. With no record of them, they were locked under a name that the agent no longer has. */
+/** The watched files that nobody may write. With no record of them, as after a move to another machine, those are unlocked. */
 function readOnlyFiles(config: Config, agent: Agent): Baseline {
   const all = namesOf(config, agent).map((name) => [name, look(config, path.resolve(agent.workspace, name))] as const);
   return Object.fromEntries(all.filter(([, seen]) => seen && !seen.link && !(seen.mode & WRITE_BITS)));
+}
+
+/** The config's agents, and those that are only still wired, as locked wiring cannot be taken out. */
+export function agentsToUnlock(config: Config, names: string[] | undefined): Agent[] {
+  const former = straysOf(config)
+    .filter(({ name }) => !config.agents.some((agent) => agent.name === name))
+    .map((stray) => [stray.name, formerAgent(stray, config)] as const);
+  const chosen = selectAgents({ ...config, agents: [...config.agents, ...new Map(former).values()] }, names);
+  const heirOf = ({ workspace }: Agent): Agent | undefined =>
+    config.agents.find((agent) => realPath(agent.workspace) === workspace);
+  return [...new Set(chosen.map((agent) => (config.agents.includes(agent) ? agent : (heirOf(agent) ?? agent))))];
 }
 
 export function unlock(config: Config, agent: Agent): string[] {

@@ -18,7 +18,7 @@ import { linesToAdd } from "./templates.ts";
 
 /** Sets up one more agent's workspace. The config is the user's, and may be code, so the lines are only given. */
 export async function addAgent(file: string, name: string, options: InitOptions): Promise<Initialised> {
-  const { agents } = await loadConfig(file);
+  const { agents, slack } = await loadConfig(file);
   const base = path.dirname(file);
   const known = agents.find((agent) => agent.name === name);
   const start = known ? { ...known, channels: [] } : oneAgent(base, { workspace: path.join(base, name), ...options });
@@ -34,8 +34,8 @@ export async function addAgent(file: string, name: string, options: InitOptions)
     base,
   );
   checkNames([agent], file);
-  const written = scaffold(workspaceFiles(start, file, hasTemplate));
-  const lines = `Add this under \`agents\` in ${file}, and run \`boot-payload compile\`:\n\n${await linesToAdd(agent, file)}`;
+  const written = scaffold(workspaceFiles(start, hasTemplate));
+  const lines = `Add this under \`agents\` in ${file}, and run \`boot-payload compile\`:\n\n${await linesToAdd(agent, file, slack.export)}`;
   const next = wireStep({ name, runtime: (known ?? agent).runtime }, false, runtimes, file);
   return { ...written, notes: [known ? `${file} has "${name}" already.` : lines], next: [next] };
 }

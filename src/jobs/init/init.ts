@@ -89,7 +89,7 @@ export async function init(folder: string, options: InitOptions): Promise<Initia
   const written = scaffold({
     [config]: configText(agents, { slack, otherVaults, model }),
     ...(isHome ? {} : { [path.join(base, ".gitignore")]: GITIGNORE }),
-    ...Object.assign({}, ...starts.map((start) => workspaceFiles(start, config, hasTemplate))),
+    ...Object.assign({}, ...starts.map((start) => workspaceFiles(start, hasTemplate))),
   });
 
   const readsSlack = agents.some(({ channels }) => channels.length > 0);

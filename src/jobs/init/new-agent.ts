@@ -69,14 +69,10 @@ export function existing(what: string, given: string | undefined): string | unde
 }
 
 /** The files that a workspace gets. An AGENTS.md that is there already is never changed, and the payload then says when to log. */
-export function workspaceFiles(
-  { name, workspace, output }: Start,
-  config: string,
-  hasTemplate: boolean,
-): Record<string, string> {
-  const payload = output ?? path.join(workspace, "memory/boot-payload.md");
+export function workspaceFiles({ workspace, output }: Start, hasTemplate: boolean): Record<string, string> {
+  const payload = output ? path.relative(workspace, output) : "memory/boot-payload.md";
   const files = {
-    "AGENTS.md": instructionsText(name, workspace, payload, config),
+    "AGENTS.md": instructionsText(payload),
     "memory/working-context/": "",
     ...(hasTemplate && Object.fromEntries(Object.entries(WIKI_NOTES).map(([note, text]) => [`notes/${note}`, text]))),
     ...(hasTemplate && { "memory/working-context/WORKING.md": WORKING }),

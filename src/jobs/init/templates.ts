@@ -1,6 +1,5 @@
 import { RUNTIME_NAMES } from "../../config/schema.ts";
 import { hereDocument, WHEN_TO_LOG } from "../../payload/how-to-log.ts";
-import { logCommand, readingCommand } from "../../runtimes/commands.ts";
 
 export interface NewAgent {
   name: string;
@@ -72,7 +71,7 @@ function agentText(agent: NewAgent, { slack, otherVaults }: Shared): string {
 }
 
 /** What to add under `agents` in a config that is there already, in that file's own format. */
-export async function linesToAdd(agent: NewAgent, file: string): Promise<string> {
+export async function linesToAdd(agent: NewAgent, file: string, slackExport: string | undefined): Promise<string> {
   const { name, channels, docs, ...keys } = agent;
   const data = { [name]: { ...keys, docs, slack: { channels }, conversations: {} } };
   if (/\.ya?ml$/i.test(file))
@@ -81,7 +80,10 @@ export async function linesToAdd(agent: NewAgent, file: string): Promise<string>
       .replace(/^(?=.)/gm, "  ")
       .trimEnd();
   if (/\.json$/i.test(file)) return `    ${literal(name)}: ${JSON.stringify(data[name])},`;
-  return agentText(agent, { otherVaults: [] }).trimEnd();
+  return agentText(agent, {
+    otherVaults: [],
+    slack: slackExport ? { export: slackExport, days: undefined } : undefined,
+  }).trimEnd();
 }
 
 export const configText = (
@@ -102,19 +104,20 @@ ${agents.map((agent) => agentText(agent, shared)).join("")}  },
 });
 `;
 
-export const instructionsText = (name: string, workspace: string, payload: string, config: string): string => `# Memory
+/** It names no agent and no absolute path, so that it outlasts a rename and a move. */
+export const instructionsText = (payload: string): string => `# Memory
 
 Your boot payload is all that you remember. It is compiled for you; never edit it. If you were not given it, read \`${payload}\`.
 Keep current work in \`memory/working-context/\`, and the day's events in \`memory/YYYY-MM-DD.md\`.
-When you need something that is not in it, call the \`recall\` tool, or run \`${readingCommand("recall", name, config)} "some words"\`.
-With \`read\` in place of \`recall\` you get one note whole, and with \`ls\` a folder's contents.
+When you need something that is not in it, call the \`recall\` tool, or run the command that its last section gives.
 
 ## Log feedback before your next reply
 
-Call the \`log_feedback\` tool. If you have no such tool, run this, with the quotes around EOF:
+Call the \`log_feedback\` tool. If you have no such tool, run this, with the quotes around EOF. The payload's last section may
+give the command's whole path.
 
 \`\`\`sh
-${hereDocument(logCommand({ name, workspace }))}
+${hereDocument()}
 \`\`\`
 
 If that is refused for its braces, leave them out. Never put the text in arguments, where a shell would eat its amounts.

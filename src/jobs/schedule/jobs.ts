@@ -49,8 +49,9 @@ export function jobsOf({ agents, schedule, slack, inbox }: Config): Job[] {
 const DOCUMENT_SECONDS = 120;
 
 /** How long a job may run before it counts as hung. */
-export function timeLimitSeconds({ slack, inbox, model, agents }: Config): number {
-  const reading = 2 * Math.max(...[slack, ...inbox.accounts].map(({ deadlineSeconds }) => deadlineSeconds));
+export function timeLimitSeconds({ slack, inbox, calendars, model, agents }: Config): number {
+  const sources = [slack, ...inbox.accounts, ...calendars, ...agents.flatMap(({ connectors }) => connectors)];
+  const reading = 2 * Math.max(...sources.map(({ deadlineSeconds }) => deadlineSeconds));
   const documents = agents.some(({ docs }) => docs.some(({ include }) => /pdf|docx|htm/i.test(include.join())))
     ? DOCUMENT_SECONDS
     : 0;

@@ -3,6 +3,7 @@
 import { messageOf } from "../../base/errors.ts";
 import type { JobResult } from "../../base/files/job-record.ts";
 import type { Config } from "../../config/schema.ts";
+import { followRenames } from "../renames.ts";
 import { type Task, work } from "./work.ts";
 
 export interface Order {
@@ -11,8 +12,14 @@ export interface Order {
   config: Config;
 }
 
-const carryOut = ({ task, config }: Order): Promise<JobResult> =>
-  work(config, task).catch((error) => ({ faults: [messageOf(error)] }));
+async function carryOut({ task, config }: Order): Promise<JobResult> {
+  try {
+    followRenames(config);
+    return await work(config, task);
+  } catch (error) {
+    return { faults: [messageOf(error)] };
+  }
+}
 
 process.once("disconnect", () => process.exit());
 process.once("message", async (order: Order) => process.send?.(await carryOut(order), () => process.exit()));

@@ -1,6 +1,6 @@
 import type { Warning } from "../../base/collected.ts";
 import { type Finder, holdsPhrase } from "../../base/text/phrase.ts";
-import { type Forgetting, fileKey, readForgettings } from "./record.ts";
+import { type Forgetting, isIn, readForgettings } from "./record.ts";
 
 /** Whether something that was said at a time, in these words, must stay out. */
 export type IsOut = (time: number | undefined, ...texts: (string | undefined)[]) => boolean;
@@ -47,15 +47,13 @@ export class Forgotten {
 
   /** For the lines of a note. An erasure reaches only the files that held its words then. */
   keptFromIn(reader: string, file = ""): Finder | undefined {
-    const own = this.phrasesFor(reader).filter(
-      ({ state, files }) => state === "hidden" || files?.includes(fileKey(file)),
-    );
+    const own = this.phrasesFor(reader).filter((entry) => entry.state === "hidden" || isIn(entry, file));
     return own.length > 0 ? (text) => testFor(own)(undefined, text) : undefined;
   }
 
   /** Such a file is read at every run, as a cache would be a copy. */
   mayBeIn(file: string): boolean {
-    return this.entries.some(({ files }) => files?.includes(fileKey(file)));
+    return this.entries.some((entry) => isIn(entry, file));
   }
 
   private phrasesFor(reader: string): Forgetting[] {

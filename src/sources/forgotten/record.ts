@@ -20,7 +20,7 @@ export interface Forgetting {
   /** The one agent that it is for. */
   agent?: string;
   phrase?: HashedPhrase;
-  /** The `fileKey` of each of the user's notes that held the words. */
+  /** The `keysOf` each of the user's notes that held the words. */
   files?: string[];
   /** The archives that were erased whole, each as its kind, a slash and its name. */
   archives?: string[];
@@ -32,8 +32,20 @@ const fileOf = (stateDir: string, { id }: Forgetting): string => path.join(recor
 
 export const newId = (): string => `fg_${randomBytes(4).toString("hex")}`;
 
-/** By its name alone, so that it can be moved. */
-export const fileKey = (file: string): string => digest(fold(path.basename(file)));
+/** A file is known by its name, which outlasts a move and a copy, and by its inode, which outlasts a new name. */
+export function keysOf(file: string): string[] {
+  const name = digest(fold(path.basename(file)));
+  try {
+    const { ino, birthtimeMs } = fs.statSync(file);
+    return [name, digest(`${ino} ${birthtimeMs}`)];
+  } catch {
+    // A last good copy has no file.
+    return [name];
+  }
+}
+
+export const isIn = ({ files = [] }: Forgetting, file: string): boolean =>
+  files.length > 0 && keysOf(file).some((key) => files.includes(key));
 
 export function saveForgetting(stateDir: string, entry: Forgetting): void {
   makePrivateFolder(stateDir);

@@ -89,7 +89,7 @@ export class NoteCache {
     try {
       const source = { file: this.redact(inVault), settings: vault.tasks };
       const note = parseNote(readNoteText(file, stats), this.redact, isObsidian, source);
-      if (note && this.forgotten.mayBeIn(path)) return { ...note, ...where };
+      if (note && this.forgotten.mayBeIn(file)) return { ...note, ...where };
       return note ? this.table.set(id, isSettled ? basis : undefined, { ...note, ...where }) : null;
     } catch (error) {
       if (!(error instanceof UnreadableDocument)) throw error;

@@ -74,6 +74,7 @@ test.each([
   ['feedback-log --type self_correction \\\r\n  --summary="the mistake"', 1],
   [`${logCommand({ name: "ops", workspace: "/gone/it's here" })} <<'EOF'`, 1],
   [`Run \`${logCommand({ name: "ops", workspace: "/" })}\` or see /gone.`, 0],
+  [logCommand({ name: "former", workspace: "/" }), 1],
   ["/gone/node /gone/dist/bin/feedback-log --stdin <<'EOF'", 1],
   ['feedback-log --stdin <<\'EOF\'\n{"summary": "a"}\nEOF', 0],
 ])("instructions that read %s draw %i warnings", async (text, warnings) => {

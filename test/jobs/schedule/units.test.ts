@@ -3,6 +3,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { nodePath } from "../../../src/base/files/install.ts";
 import { resolveConfig } from "../../../src/config/load.ts";
+import { timeLimitSeconds } from "../../../src/jobs/schedule/jobs.ts";
 import { launchd } from "../../../src/jobs/schedule/launchd.ts";
 import { renderUnits, TARGETS } from "../../../src/jobs/schedule/units.ts";
 import { ROOT, team } from "../../support/team.ts";
@@ -111,4 +112,11 @@ test.each([
   fs.mkdirSync(path.dirname(brew.at(link)), { recursive: true });
   fs.symlinkSync(brew.at(real), brew.at(link));
   expect(nodePath(brew.at(real))).toBe(brew.at(link));
+});
+
+test.each([
+  [{ sources: [{ name: "crm", command: ["crm"], deadlineSeconds: 3000 }] }, {}],
+  [{ calendar: {} }, { calendars: [{ name: "work", path: "w.ics", deadlineSeconds: 3000 }] }],
+])("a run is not ended as hung before the deadline of %j", async (agent, top) => {
+  expect(timeLimitSeconds(await team({}, agent, top).config())).toBeGreaterThan(3000);
 });

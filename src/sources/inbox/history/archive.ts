@@ -18,6 +18,8 @@ export interface Progress {
 export const archiveNameOf = (account: MailAccount): string =>
   `${account.type}-${digest(JSON.stringify(placeOf(account))).slice(0, 10)}`;
 
+export const labelOf = ({ name }: MailAccount): string => `mail in ${name}`;
+
 export const keepsHistoryOf = (agent: Owner, { channel, name }: MailAccount): boolean =>
   agent.inbox?.history === true && agent.history.days > 0 && readsFrom(agent, { channel, account: name });
 

@@ -14,7 +14,7 @@ import type { Archive } from "../../archive/store.ts";
 import { troublesOf } from "../../archive/troubles.ts";
 import type { Tools } from "../../tools.ts";
 import { addressOf } from "../senders.ts";
-import { archiveNameOf, keepsHistoryOf, openArchiveOf, type Progress } from "./archive.ts";
+import { archiveNameOf, keepsHistoryOf, labelOf, openArchiveOf, type Progress } from "./archive.ts";
 import { gistOf } from "./gist.ts";
 import { isOwn, recipientsOf, shownOf, type View, viewOf } from "./view.ts";
 
@@ -84,7 +84,7 @@ export function openMailHistory(
     const { waiting = 0 } = archiveOf(account).progress();
     const notice = `Mail in ${account.name}: ${plural(waiting, "older mail is", "older mails are")} not archived yet, so \`recall\` may miss something.`;
     return merge([
-      troublesOf(archiveOf(account), `inbox:${account.name}`, `mail in ${account.name}`),
+      troublesOf(archiveOf(account), `inbox:${account.name}`, labelOf(account)),
       { notices: waiting > 0 ? [notice] : [] },
     ]);
   }

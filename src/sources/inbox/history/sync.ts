@@ -16,7 +16,7 @@ import type { Archive } from "../../archive/store.ts";
 import { Forgotten } from "../../forgotten/forgotten.ts";
 import type { SyncContext } from "../account.ts";
 import { readMail } from "../mail/read.ts";
-import { openArchiveOf, type Progress } from "./archive.ts";
+import { labelOf, openArchiveOf, type Progress } from "./archive.ts";
 import type { Folder, Listed, Raw } from "./folder.ts";
 import { type Head, headOf } from "./head.ts";
 import { withImapFolders } from "./imap.ts";
@@ -138,7 +138,7 @@ export async function syncHistory(account: MailAccount, config: Settings, contex
       threads().remove(archive, new Set([...done.values()].filter((id) => !kept.has(id))));
     } else history.archived += threads().add(archive, fresh);
     archive.record({
-      label: `mail in ${account.name}`,
+      label: labelOf(account),
       writers: Object.fromEntries(writers),
       waiting: history.waiting - done.size,
     });
