@@ -126,9 +126,9 @@ const PROMISES = {
     const holders = (n) =>
       Object.entries(ops.tree()).flatMap(([file, text]) => (text.includes(rareWord(n)) ? file : []));
     expect(holders(200)).toContain(PAYLOAD);
-    for (const n of [200, 400]) await ops.on(0, "forget", rareWord(n), "--yes");
+    for (const n of [100, 200, 300, 400]) await ops.on(0, "forget", rareWord(n), "--yes");
     await ops.payload();
-    expect([holders(200), holders(400)]).toEqual([[], ["work.ics"]]);
+    expect([100, 200, 300, 400].map(holders)).toEqual([["vault/Note 0.md"], [], ["inbox/mail.jsonl"], ["work.ics"]]);
   },
 
   async Steady() {
