@@ -18,6 +18,8 @@ export async function supervise(
   const worker = fork(builtFile("worker.cjs"), {
     env: { ...process.env, [SCHEDULED]: "1" },
     execArgv: [],
+    // JSON would turn a `history.days` of Infinity into null.
+    serialization: "advanced",
     stdio: ["ignore", "ignore", "inherit", "ipc"],
     signal: stop,
     timeout: seconds * 1000,

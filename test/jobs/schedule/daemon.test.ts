@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { createPlanner } from "../../../src/jobs/schedule/planner.ts";
 import { supervise } from "../../../src/jobs/schedule/supervise.ts";
 import { watchSources } from "../../../src/jobs/schedule/watch.ts";
+import { say, slackTeam } from "../../support/slack.ts";
 import { eventually, preloading, team } from "../../support/team.ts";
 
 test("a run missed in sleep or at a clock change happens once, and each agent keeps its own schedule", async () => {
@@ -73,4 +74,12 @@ test("the watcher reports an edited note, and nothing that a compile wrote befor
     await eventually(() => reported).toContain(ops.at(file));
   }
   expect([...new Set(reported)]).toEqual([ops.at("vault/A.md"), ops.at("ops/memory/MEMORY.md")]);
+});
+
+test("a job of the daemon keeps an archive that has no limit", async () => {
+  const ops = await slackTeam([say(3000, "Withheld later."), say(2, "Now.")]);
+  await ops.compile();
+  ops.slack.channels[0].messages.shift();
+  await supervise(await ops.config(), { name: "compile", agents: ["ops"] }, new AbortController().signal);
+  expect(JSON.stringify(ops.tree(".boot-payload/archive"))).toMatch(/Withheld later[\s\S]*Now/);
 });
