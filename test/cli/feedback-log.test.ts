@@ -60,10 +60,11 @@ test("it does not write through a link that leaves the workspace", async () => {
 
 const shell = (command) => start("/bin/sh", ["-c", command], { cwd: "/", env: { PATH: "" } }).done;
 
-test("the commands that init teaches work with no PATH from any folder, and keep an amount", async () => {
+test("the commands that a wired agent is taught work with no PATH from any folder, and keep an amount", async () => {
   const home = team();
-  await home.cli(["init", "it's new", "--agent", "sales"]);
-  const taught = home.read("it's new/sales/AGENTS.md");
+  await home.cli(["init", "it's new", "--agent", "sales", "--runtime", "codex"]);
+  for (const command of ["wire", "compile"]) await home.cli([command], { cwd: home.at("it's new") });
+  const taught = home.read("it's new/sales/memory/boot-payload.md");
   const summary = "Dana's retainer is $4,500, not `$4,000` or $(less).";
   const [log] = /(?<=```sh\n)[^`]*/.exec(taught);
   expect(await shell(log.replace("the new fact", () => summary))).toMatchObject({ code: 0, stderr: "" });

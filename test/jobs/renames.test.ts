@@ -93,3 +93,28 @@ test.each([
   await ops.cli(["inbox", "sync"]);
   expect((await ops.cli(["recall", "Gideon"])).stdout.includes("signs our contracts")).toBe(isKept);
 });
+
+test("a new agent in a folder that another has left gets none of its conversations", async () => {
+  const ops = recorder();
+  ops.append(ops.claude.file, ops.claude.turn("a", null, "We buy Zanzibar Mills."));
+  await payload(ops);
+  const { agents, ...top } = JSON.parse(ops.read("agents.config.json"));
+  const moved = { ops: { ...agents.ops, workspace: "moved" } };
+  fs.renameSync(ops.at("ops"), ops.at("moved"));
+  ops.write({ "agents.config.json": JSON.stringify({ ...top, agents: moved }) });
+  await ops.cli(["compile"]);
+  ops.write({ "agents.config.json": JSON.stringify({ ...top, agents: { ...moved, intern: agents.ops } }) });
+  expect(await payload(ops)).not.toContain("Zanzibar");
+  expect(ops.read("moved/memory/boot-payload.md")).toContain("Zanzibar");
+});
+
+test.each([["Zanzibar Mills"], ["--agent", "ops", "--archive"]])(
+  "forget %s reaches a removed agent's payload",
+  async (...args) => {
+    const ops = recorder();
+    ops.append(ops.claude.file, ops.claude.turn("a", null, "We buy Zanzibar Mills."));
+    await payload(ops);
+    ops.write({ "agents.config.json": JSON.stringify({ agents: { sales: { workspace: "sales" } } }) });
+    expect([(await ops.cli(["forget", ...args, "--yes"])).code, ops.has(PAYLOAD)]).toEqual([0, false]);
+  },
+);

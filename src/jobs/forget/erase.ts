@@ -4,11 +4,11 @@ import path from "node:path";
 import { removeLeftovers } from "../../base/files/atomic.ts";
 import { withLock } from "../../base/files/lock.ts";
 import type { Agent, Config } from "../../config/schema.ts";
-import { statsFileOf } from "../../payload/stats.ts";
 import { LINK, releaseCopy } from "../../runtimes/claude-code/held-copy.ts";
 import { type Forgetting, saveForgetting } from "../../sources/forgotten/record.ts";
 import { compile } from "../compile/compile.ts";
 import { rebuildable } from "./copies.ts";
+import { removePayload } from "./former-payloads.ts";
 import { filesUnder, remove } from "./place.ts";
 
 /** Those of every job that writes text, each before any that its holder may wait for. */
@@ -43,7 +43,7 @@ export async function erase(config: Config, { entry, eraseStores, isInPayload, n
   for (const { workspace, output } of agents) releaseCopy(path.join(workspace, LINK), output);
   const { failures } = await compile(config, { agents: agents.map(({ name }) => name), offline: true, now });
   return failures.map(({ agent, message }) => {
-    for (const { output } of agents.filter(({ name }) => name === agent)) [output, statsFileOf(output)].forEach(remove);
+    for (const { output } of agents.filter(({ name }) => name === agent)) removePayload(output);
     return `${agent} has no payload until it compiles again. ${message}`;
   });
 }

@@ -9,6 +9,7 @@ import { archivePlaces } from "./archives.ts";
 import { fileHolds, oldPayloadPlaces, payloadHolds, recordPlaces } from "./copies.ts";
 import { erase } from "./erase.ts";
 import { factPlaces } from "./facts.ts";
+import { formerPayloads, removePayload } from "./former-payloads.ts";
 import { logPlaces } from "./logs.ts";
 import { ownFilesHolding } from "./own-files.ts";
 import { excerptOf, filesUnder, type Place, type Target } from "./place.ts";
@@ -37,7 +38,11 @@ export interface Erased extends Found {
 function storesHolding(config: Config, run: Run, target: Target): Place[] {
   const archives = archivePlaces(config, run, target);
   const messages = new Set(archives.flatMap((place) => place.messages ?? []));
+  const former = formerPayloads(config, run.sources.archives)
+    .filter(({ output }) => !target.agent && fileHolds(output, target.holds))
+    .map(({ output }): Place => ({ kind: "payload", path: output, texts: [], erase: () => removePayload(output) }));
   return [
+    ...former,
     ...factPlaces(config.stateDir, target.agent, { isAt: ({ ts }) => messages.has(ts), holds: target.holds }),
     ...archives,
     ...logPlaces(config, target),

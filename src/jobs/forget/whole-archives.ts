@@ -14,6 +14,7 @@ import { startRun } from "../run.ts";
 import { eraseFrom, eraseFromSnapshot, snapshotsIn } from "./archives.ts";
 import { erase } from "./erase.ts";
 import { factPlaces } from "./facts.ts";
+import { formerPayloads, removePayload } from "./former-payloads.ts";
 import { remove } from "./place.ts";
 
 export interface Shelf {
@@ -86,7 +87,10 @@ export async function forgetArchives(
       }
       for (const { file, snapshot } of snapshotsIn(config))
         if (archives.includes(`slack/${snapshot.channel.id}`)) eraseFromSnapshot(file, snapshot, () => true);
-      for (const { kind, name, archive } of startRun(config, { writesArchive: true }).sources.archives.all())
+      const stored = startRun(config, { writesArchive: true }).sources.archives;
+      for (const { agent, output } of formerPayloads(config, stored))
+        if (readers.includes(agent)) removePayload(output);
+      for (const { kind, name, archive } of stored.all())
         if (archives.includes(`${kind}/${name}`)) eraseFrom(archive, archive.weeks(), () => true);
     },
   });

@@ -9,7 +9,22 @@ import type { Progress } from "./store.ts";
 interface Filed {
   name: string;
   agent: string;
-  workspace: unknown;
+  workspace: string | undefined;
+}
+
+export function workspaceIn({ readFor = "" }: Partial<Progress>): string | undefined {
+  const values = parseJson(readFor);
+  return Array.isArray(values) ? values[1] : undefined;
+}
+
+/** When another agent last moved out of this one's workspace. What was said there until then is that agent's. */
+export function movedInAt({ workspace }: Agent, own: string, archives: Archives): number {
+  const others = archives.names("conversations").filter((name) => name !== own);
+  const runtimeOf = (name: string): string | undefined => name.split(" ").at(-1);
+  const times = others
+    .filter((name) => runtimeOf(name) === runtimeOf(own))
+    .map((name) => archives.progressOf<Progress>("conversations", name).left?.[workspace] ?? 0);
+  return Math.max(0, ...times);
 }
 
 function filedFor(runtime: string, archives: Archives): Filed[] {
@@ -17,9 +32,8 @@ function filedFor(runtime: string, archives: Archives): Filed[] {
     .names("conversations")
     .filter((name) => name.endsWith(` ${runtime}`))
     .map((name) => {
-      const readFor = parseJson(archives.progressOf<Progress>("conversations", name).readFor ?? "");
       const agent = name.slice(0, -runtime.length - 1).replace(/~.*/, "");
-      return { name, agent, workspace: Array.isArray(readFor) ? readFor[1] : undefined };
+      return { name, agent, workspace: workspaceIn(archives.progressOf<Progress>("conversations", name)) };
     });
 }
 

@@ -15,7 +15,7 @@ import type { Archive } from "../archive/store.ts";
 import { troublesOf } from "../archive/troubles.ts";
 import { WEEK } from "../archive/week-file.ts";
 import type { Tools } from "../tools.ts";
-import { archiveNameOf } from "./archive-name.ts";
+import { archiveNameOf, movedInAt, workspaceIn } from "./archive-name.ts";
 import { claudeCode } from "./claude-code.ts";
 import { codex } from "./codex.ts";
 import { gemini } from "./gemini.ts";
@@ -115,11 +115,13 @@ export function openConversations(
     agent: Agent,
     runtime: Runtime,
     archive: Archive<Progress>,
-    days: number,
+    { days, from }: { days: number; from: number },
   ): Promise<Partial<Collected>> {
     const source = `conversations:${runtime}`;
     const readFor = JSON.stringify([days, agent.workspace, archive.edition, READERS_VERSION]);
     const progress = archive.progress();
+    const before = workspaceIn(progress) ?? agent.workspace;
+    const left = before === agent.workspace ? progress.left : { ...progress.left, [before]: Date.now() };
     const neighbours = agents.filter(({ name, workspace }) => name !== agent.name && workspace === agent.workspace);
     try {
       const read = await RUNTIMES[runtime].read({
@@ -130,9 +132,11 @@ export function openConversations(
         since: Math.min(archive.since || Infinity, archives.startOf(days)),
         marks: (progress.readFor === readFor && progress.marks) || {},
       });
-      const reached = takeIn(archive, read, (said) => turnsOf(said, agent.name, clean.redact));
+      const reached = takeIn(archive, read, (said) =>
+        turnsOf(said, agent.name, clean.redact).filter(({ ts }) => timeOf(ts) >= from),
+      );
       if (Object.keys(read.marks).length > 0 || progress.marks || archive.summaries.size > 0)
-        archive.record({ ...reached, readFor });
+        archive.record({ ...reached, readFor, left });
       return { warnings: read.warnings.map((warning) => ({ source, ...warning })) };
     } catch (error) {
       return { stale: [{ source, since: null, message: messageOf(error) }] };
@@ -144,7 +148,7 @@ export function openConversations(
     const days = Math.max(history.days, windowDays);
     const archiveName = archiveNameOf(agent, runtime, agents, archives);
     const archive = archives.open<Progress>("conversations", archiveName, [agent]);
-    const troubles = await update(agent, runtime, archive, days);
+    const troubles = await update(agent, runtime, archive, { days, from: movedInAt(agent, archiveName, archives) });
 
     const toItem = itemMaker(runtime, name);
     const isKept = history.days > 0 && archive.weeks().length > 0;

@@ -15,6 +15,8 @@ export interface Progress {
   readFor: string;
   /** The timestamps of the latest turns that were taken back. */
   takenBack: string[];
+  /** When the agent moved out of each former workspace. */
+  left?: Record<string, number>;
 }
 
 type ToTurns = (said: Utterance[]) => Post[];
@@ -57,7 +59,7 @@ export function takeIn(
   archive: Archive<Progress>,
   { sessions, marks }: Read,
   toTurns: ToTurns,
-): Omit<Progress, "readFor"> {
+): Omit<Progress, "readFor" | "left"> {
   const before = archive.progress();
   const turns: Post[] = [];
   const gone = new Set<string>();
