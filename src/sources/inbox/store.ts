@@ -9,6 +9,7 @@ import { appendJsonl, type Fields, readJsonl } from "../../base/files/jsonl.ts";
 import { withLock } from "../../base/files/lock.ts";
 import { keepOutOfGit, makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
+import { groupBy } from "../../base/maps.ts";
 import { DAY, iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
 import type { Config } from "../../config/schema.ts";
@@ -112,6 +113,21 @@ export function markDone(
     }));
     if (records.length > 0) append(path.join(config.inbox.dir, DONE_FILE), records);
     return { done: ids.filter((id) => items.has(id)), unknown: ids.filter((id) => !items.has(id)) };
+  });
+}
+
+/** An account's new `path` or `host` gives its messages new ids. One that was done is known by what it says, and stays so. */
+export async function keepDone(config: InboxSettings, gone: Fields[], added: Fields[]): Promise<void> {
+  if (gone.length === 0 || added.length === 0) return;
+  const contentOf = ({ ts, from, subject, text }: Fields): string => JSON.stringify([ts, from, subject, text]);
+  const [twins, file] = [groupBy(gone, contentOf), path.join(config.inbox.dir, DONE_FILE)];
+  await exclusively(config, () => {
+    const marks = new Map(ownRecords(file).map((mark) => [mark.id, mark]));
+    const moved = added.flatMap((record) => {
+      const mark = marks.get(twins.get(contentOf(record))?.shift()?.id);
+      return mark ? { ...mark, id: record.id } : [];
+    });
+    if (moved.length > 0) append(file, moved);
   });
 }
 

@@ -224,6 +224,20 @@ test("mail from a wrong clock counts by its arrival, and done outlasts reorderin
   expect((await sync(ops)).items).toEqual([]);
 });
 
+test("done outlasts a new path, and does not pass to the same words sent again", async () => {
+  const said = (day) =>
+    mail("Sign", "Please sign.", { "Message-ID": `<${day}@x>`, Date: `${day} Mar 2026 09:00 +0000` });
+  const ops = withAccounts({ "mail/new/1": said(9), "mail/new/2": mail("Call") }, [MAILDIR]);
+  await ops.cli(["inbox", "done", (await sync(ops)).items.find(({ subject }) => subject === "Sign").id]);
+  fs.renameSync(ops.at("mail"), ops.at("moved"));
+  ops.configure({}, { inbox: { accounts: [{ type: "maildir", path: "moved" }] } });
+  expect(await subjects(ops)).toEqual(["Call"]);
+
+  fs.rmSync(ops.at("moved/new/1"));
+  ops.write({ "moved/new/3": said(10) });
+  expect(await subjects(ops)).toEqual(["Call", "Sign"]);
+});
+
 test("one id in two channels is two items, and adding a done item reopens it", async () => {
   const ops = team({
     "inbox/a.jsonl": jsonl({ id: "1", channel: "email", text: "Sign." }),

@@ -17,7 +17,10 @@ export interface Raw {
 }
 
 export interface Folder {
-  /** The user put what is `filed` there. A `bin` holds what they deleted or marked as junk. */
+  /**
+   * The user put what is `filed` there. A `bin` holds what they deleted or marked as junk. A mail that is only flagged as
+   * deleted is in no bin: clients set that flag on a mail that they have moved, too.
+   */
   role: "sent" | "inbox" | "filed" | "bin";
   /** Newest first, and without what shows in the payload's Inbox. */
   mails: Listed[];
