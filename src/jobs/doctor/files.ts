@@ -1,8 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, messageOf } from "../../base/errors.ts";
+import { resolvePath } from "../../base/files/paths.ts";
 import { plural } from "../../base/text/strings.ts";
 import { visible } from "../../clean/visible.ts";
+import type { Account } from "../../config/accounts.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { collect } from "../../sources/index.ts";
@@ -33,11 +35,20 @@ function ownerOnly(name: string, file: string): Check[] {
   return isOpen ? [warn(name, `Other users can read ${file}.`, `Run: chmod go-rwx "${file}"`)] : [];
 }
 
-export const sharedFileChecks = ({ file, stateDir, agents }: Config): Check[] => [
+/** Only a sync reads an account, and its last report may be of another place. */
+function accountPlace(account: Account, configFile: string): Check[] {
+  if (!("path" in account) || !account.path) return [];
+  const place = resolvePath(path.dirname(configFile), account.path);
+  const fix = "Check the account's `path`, that its drive is mounted, and that this program may read there.";
+  return fs.existsSync(place) ? [] : [fail(`inbox:${account.name}`, `${place} was not found.`, fix)];
+}
+
+export const sharedFileChecks = ({ file, stateDir, agents, inbox }: Config): Check[] => [
   pass("config", `${file} is valid, with ${plural(agents.length, "agent")}.`),
   writable("state", stateDir),
   ...ownerOnly("permissions", path.join(path.dirname(file), ".env")),
   ...ownerOnly("permissions", stateDir),
+  ...inbox.accounts.flatMap((account) => accountPlace(account, file)),
 ];
 
 /** Reads the agent's local sources as a compile would, and looks at the payload on disk. Also gives the payload's text. */

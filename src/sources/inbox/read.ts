@@ -33,6 +33,10 @@ export const ADDED_FILE = "boot-payload.added.jsonl";
 /** The file of `inbox done`. It is read last, so that it overrides every other file. */
 export const DONE_FILE = "boot-payload.done.jsonl";
 
+/** An account's new `path` or `host` gives its messages new ids. A mark of done then finds its message by this. */
+export const contentOf = ({ account, ts, from, subject, text = "" }: Partial<InboxItem>): string | undefined =>
+  account && digest(JSON.stringify([account, ts, from, subject, text])).slice(0, 10);
+
 function toItem(fields: Fields, zone: string): Partial<InboxItem> {
   const field = fieldReader(fields);
   const time = parseTime(field("ts", "timestamp", "time", "date", "receivedat", "received", "createdat"), zone);
@@ -82,6 +86,11 @@ export function readInbox(folder: string, zone: string, except?: string): { item
     if (id !== given) renamed.set(`${file}\n${given}`, id);
     found.set(id, { ...found.get(id), ...item, id, file });
   };
+  const aimed = (mark: Fields): Fields => {
+    if (!mark.content || found.has(String(mark.id))) return mark;
+    const waiting = [...found.values()].filter(({ ts, status }) => ts === mark.ts && status === "pending");
+    return { ...mark, id: waiting.find((item) => contentOf(item) === mark.content)?.id ?? mark.id };
+  };
 
   const names = listFolder(folder).filter((name) => name !== except && /^[^.].*\.(?:jsonl|md)$/i.test(name));
   for (const name of names.sort((a, b) => Number(a === DONE_FILE) - Number(b === DONE_FILE))) {
@@ -96,7 +105,7 @@ export function readInbox(folder: string, zone: string, except?: string): { item
       }
       const { records, faults } = readJsonl(file);
       for (const fault of faults) warn(name, fault.message);
-      for (const { fields } of records) add(name, fields);
+      for (const { fields } of records) add(name, name === DONE_FILE ? aimed(fields) : fields);
     } catch (error) {
       warn(name, causeOf(error));
     }

@@ -9,13 +9,12 @@ import { appendJsonl, type Fields, readJsonl } from "../../base/files/jsonl.ts";
 import { withLock } from "../../base/files/lock.ts";
 import { keepOutOfGit, makePrivateFolder } from "../../base/files/out-of-git.ts";
 import { listFolder, readText } from "../../base/files/read.ts";
-import { groupBy } from "../../base/maps.ts";
 import { DAY, iso } from "../../base/time/zone.ts";
 import { createRedact } from "../../clean/redact.ts";
 import type { Config } from "../../config/schema.ts";
 import { Forgotten } from "../forgotten/forgotten.ts";
 import { readersOf, redactItem } from "./list.ts";
-import { ADDED_FILE, DONE_FILE, type InboxItem, readInbox } from "./read.ts";
+import { ADDED_FILE, contentOf, DONE_FILE, type InboxItem, readInbox } from "./read.ts";
 
 export type InboxSettings = Pick<Config, "inbox" | "timezone" | "stateDir" | "secrets" | "agents">;
 
@@ -101,33 +100,12 @@ export function markDone(
   return exclusively(config, () => {
     const items = new Map(readInbox(config.inbox.dir, config.timezone).items.map((item) => [item.id, item]));
     const marks = [...new Set(ids)].flatMap((id) => items.get(id) ?? []).filter(({ status }) => status === "pending");
-    const records = marks.map(({ id, ts, channel, from }) => ({
-      v: 1,
-      id,
-      ts,
-      channel,
-      from,
-      text: "",
-      status: "done",
-      doneAt: iso(now),
-    }));
+    const records = marks.map((item) => {
+      const { id, ts, channel, from } = item;
+      return { v: 1, id, ts, channel, from, text: "", status: "done", doneAt: iso(now), content: contentOf(item) };
+    });
     if (records.length > 0) append(path.join(config.inbox.dir, DONE_FILE), records);
     return { done: ids.filter((id) => items.has(id)), unknown: ids.filter((id) => !items.has(id)) };
-  });
-}
-
-/** An account's new `path` or `host` gives its messages new ids. One that was done is known by what it says, and stays so. */
-export async function keepDone(config: InboxSettings, gone: Fields[], added: Fields[]): Promise<void> {
-  if (gone.length === 0 || added.length === 0) return;
-  const contentOf = ({ ts, from, subject, text }: Fields): string => JSON.stringify([ts, from, subject, text]);
-  const [twins, file] = [groupBy(gone, contentOf), path.join(config.inbox.dir, DONE_FILE)];
-  await exclusively(config, () => {
-    const marks = new Map(ownRecords(file).map((mark) => [mark.id, mark]));
-    const moved = added.flatMap((record) => {
-      const mark = marks.get(twins.get(contentOf(record))?.shift()?.id);
-      return mark ? { ...mark, id: record.id } : [];
-    });
-    if (moved.length > 0) append(file, moved);
   });
 }
 
@@ -152,10 +130,11 @@ export function compact(config: InboxSettings, now: number): Promise<void> {
       added,
       ownRecords(added).filter(({ id }) => !expired.has(id)),
     );
-    const held = new Set<unknown>(readInbox(dir, config.timezone, DONE_FILE).items.map(({ id }) => id));
+    const { items } = readInbox(dir, config.timezone, DONE_FILE);
+    const held = new Set<unknown>(items.flatMap((item) => [item.id, contentOf(item) ?? item.id]));
     rewrite(
       done,
-      marks.filter(({ id }) => held.has(id) || !expired.has(id)),
+      marks.filter(({ id, content }) => held.has(id) || held.has(content) || !expired.has(id)),
     );
   });
 }

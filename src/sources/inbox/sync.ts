@@ -19,7 +19,7 @@ import { keepsHistoryOf } from "./history/archive.ts";
 import type { History } from "./history/sync.ts";
 import { readersOf } from "./list.ts";
 import type { InboxSettings } from "./store.ts";
-import { accountFile, compact, keepDone, ownRecords, rewrite } from "./store.ts";
+import { accountFile, compact, ownRecords, rewrite } from "./store.ts";
 
 const MOST_WARNINGS = 10;
 const LONGEST_TEXT = 20_000;
@@ -124,14 +124,11 @@ async function syncAccount(account: Account, config: SyncSettings, pinned: numbe
     const older = all.filter(({ ts }) => Date.parse(String(ts)) < context.since).length;
     const records = all.slice(Math.max(0, older - MOST_OLDER));
     context.passOver(all.length - records.length);
-    const added = records.filter(({ id }) => !before.has(id));
-    const gone = [...before.values()].filter(({ id }) => !current.has(id));
-    await keepDone(config, gone, added);
     rewrite(file, records);
     for (const { id, ts, unreadable } of records)
       if (unreadable)
         context.warn(`Message ${id} of ${ts} could not be read, as ${unreadable}. Open it in its own app.`);
-    Object.assign(result, { pending: records.length, added: added.length });
+    Object.assign(result, { pending: records.length, added: records.filter(({ id }) => !before.has(id)).length });
     if (!result.failure && isMailAccount(account) && config.agents.some((agent) => keepsHistoryOf(agent, account))) {
       const { syncHistory } = await import("./history/sync.ts");
       result.history = await syncHistory(account, config, {

@@ -229,13 +229,24 @@ test("done outlasts a new path, and does not pass to the same words sent again",
     mail("Sign", "Please sign.", { "Message-ID": `<${day}@x>`, Date: `${day} Mar 2026 09:00 +0000` });
   const ops = withAccounts({ "mail/new/1": said(9), "mail/new/2": mail("Call") }, [MAILDIR]);
   await ops.cli(["inbox", "done", (await sync(ops)).items.find(({ subject }) => subject === "Sign").id]);
-  fs.renameSync(ops.at("mail"), ops.at("moved"));
   ops.configure({}, { inbox: { accounts: [{ type: "maildir", path: "moved" }] } });
-  expect(await subjects(ops)).toEqual(["Call"]);
+  // The mail has not been downloaded yet.
+  ops.write({ "moved/new/.keep": "" });
+  expect(await subjects(ops)).toEqual([]);
+  fs.cpSync(ops.at("mail"), ops.at("moved"), { recursive: true });
+  for (const now of [NOW, Date.now() + 90 * DAY, NOW]) expect(await subjects(ops, now)).toEqual(["Call"]);
+  expect((await ops.json(["inbox", "list", "--all"])).items).toHaveLength(2);
 
   fs.rmSync(ops.at("moved/new/1"));
   ops.write({ "moved/new/3": said(10) });
   expect(await subjects(ops)).toEqual(["Call", "Sign"]);
+});
+
+test("doctor finds a path that is gone before the next sync does", async () => {
+  const ops = withAccounts({ "mail/new/1": mail("Call") }, [MAILDIR]);
+  await sync(ops);
+  fs.renameSync(ops.at("mail"), ops.at("moved"));
+  expect((await ops.cli(["doctor", "--now", NOW_ISO])).stdout).toContain(`${ops.at("mail")} was not found.`);
 });
 
 test("one id in two channels is two items, and adding a done item reopens it", async () => {
