@@ -2,32 +2,18 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { writeAtomic } from "../base/files/atomic.ts";
-import { readHead } from "../base/files/read.ts";
 import { clockAt } from "../base/time/clock.ts";
 import { isMailAccount } from "../config/accounts.ts";
-import { type Agent, type Config, RUNTIME_NAMES } from "../config/schema.ts";
-import { statsFileOf } from "../payload/stats.ts";
-import { readStats } from "../runtimes/stats-file.ts";
+import { type Config, RUNTIME_NAMES } from "../config/schema.ts";
 import { Archives } from "../sources/archive/archives.ts";
 import { Forgotten } from "../sources/forgotten/forgotten.ts";
 import { readForgettings, saveForgetting } from "../sources/forgotten/record.ts";
 import { archiveNameOf, labelOf, type Progress } from "../sources/inbox/history/archive.ts";
+import { rosterOf, saveRoster } from "../sources/roster.ts";
 import { baselineFolder } from "./guard/baseline.ts";
 
 /** The folders of the state that have a file or a folder for each agent. */
 const BY_AGENT = ["facts", "findings", "history", "outdated", "pairs", "read", "uses"];
-
-/** Stats start with their agent's name, which spares reading them whole. */
-function lastNameOf({ output }: Agent): string | undefined {
-  try {
-    const head = readHead(statsFileOf(output), 300).toString();
-    return /^\{"version":1,"agent":"([^"\\/.][^"\\/]*)"/.exec(head)?.[1];
-  } catch {
-    // There are none yet, or its compile reports why they cannot be read.
-    return undefined;
-  }
-}
 
 function keepForgotten(stateDir: string, names: Record<string, string>): void {
   const renamed = (name: string): string => (Object.hasOwn(names, name) && names[name]) || name;
@@ -37,24 +23,25 @@ function keepForgotten(stateDir: string, names: Record<string, string>): void {
   }
 }
 
-/** Its last stats tell what an agent was called. Conversations follow its workspace by themselves. */
-function followAgent(config: Config, agent: Agent): void {
-  const [former, { name, output }] = [lastNameOf(agent), agent];
-  if (!former || former === name) return;
-  const stats = readStats(output);
-  // A copied workspace brings the stats of another agent, and an agent can edit its own.
-  const isTaken = config.agents.some((other) => other.name === former && lastNameOf(other) === former);
-  if (isTaken || stats?.output !== output) return;
-  const archives = RUNTIME_NAMES.map((runtime) => [former, name].map((one) => `conversations/${one} ${runtime}`));
-  keepForgotten(config.stateDir, Object.fromEntries([[former, name], ...archives]));
-  for (const folder of [...BY_AGENT.map((kind) => path.join(config.stateDir, kind)), baselineFolder(config)]) {
-    for (const ending of ["", ".json"]) {
-      const [from, to] = [path.join(folder, former + ending), path.join(folder, name + ending)];
-      if (fs.existsSync(from) && !fs.existsSync(to)) fs.renameSync(from, to);
+/** Conversations follow its workspace by themselves. */
+function followAgents(config: Config): void {
+  const { renames } = rosterOf(config);
+  if (renames.size === 0) return;
+  const archives = [...renames].flatMap((names) =>
+    RUNTIME_NAMES.map((runtime) => names.map((name) => `conversations/${name} ${runtime}`)),
+  );
+  keepForgotten(config.stateDir, Object.fromEntries([...renames, ...archives]));
+  const folders = [...BY_AGENT.map((kind) => path.join(config.stateDir, kind)), baselineFolder(config)];
+  for (const [former, name] of renames) {
+    for (const folder of folders) {
+      for (const ending of ["", ".json"]) {
+        const [from, to] = [path.join(folder, former + ending), path.join(folder, name + ending)];
+        if (fs.existsSync(from) && !fs.existsSync(to)) fs.renameSync(from, to);
+      }
     }
   }
   // Last, so that the next run completes what a kill cut off.
-  writeAtomic({ file: statsFileOf(output), data: `${JSON.stringify({ ...stats, agent: name })}\n` });
+  saveRoster(config);
 }
 
 /** An account that has kept its name and changed its place, as on a new machine, keeps its archive. */
@@ -74,6 +61,6 @@ function followMail({ inbox, stateDir, agents, timezone }: Config): void {
 }
 
 export function followRenames(config: Config): void {
-  for (const agent of config.agents) followAgent(config, agent);
+  followAgents(config);
   followMail(config);
 }

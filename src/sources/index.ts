@@ -5,6 +5,7 @@ import { merge } from "../base/collected.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Item, Note } from "../base/item.ts";
 import { isNote } from "../base/item.ts";
+import { lazy } from "../base/memo.ts";
 import type { Clean } from "../clean/clean.ts";
 import type { Agent, Config } from "../config/schema.ts";
 import type { AgentArchive } from "./archive/agent-archive.ts";
@@ -30,6 +31,7 @@ import { accessRules } from "./notes/access.ts";
 import { Folders } from "./notes/folder.ts";
 import type { Notes } from "./notes/source.ts";
 import { openNotes } from "./notes/source.ts";
+import { rosterOf } from "./roster.ts";
 import type { Slack } from "./slack/source.ts";
 import { openSlack } from "./slack/source.ts";
 import type { Tools } from "./tools.ts";
@@ -86,6 +88,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
   const accessOf = accessRules({ agents, inbox }, isDefaultDir);
   const notes = openNotes({ folders, accessOf, ignoreWindows }, tools);
   const archives = new Archives(stateDir, agents, options.writesArchive === true, tools);
+  const stays = lazy(() => rosterOf(config).stays);
   const workspaces = openWorkspaces({ folders, accessOf, libraryOf: notes.libraryOf, ignoreWindows }, tools);
   const slack = openSlack(
     {
@@ -125,7 +128,7 @@ export function openSources(config: Config, tools: Tools, options: SourceOptions
       tools,
     ),
     withFacts: (agent, sight) => withFacts(agent, sight, { stateDir, tidies: options.tidiesFacts === true }, tools),
-    conversations: openConversations({ agents, archives, env, ignoreWindows }, tools),
+    conversations: openConversations({ agents, stays, archives, env, ignoreWindows }, tools),
     configWarnings: config.warnings,
     folders,
     notes,

@@ -4,7 +4,7 @@ import { letter } from "../support/mail.ts";
 import { recorder } from "../support/records.ts";
 import { CLAIM, SAID, withFacts } from "../support/review.ts";
 import { say } from "../support/slack.ts";
-import { NOW_ISO, team } from "../support/team.ts";
+import { entry, jsonl, NOW_ISO, team } from "../support/team.ts";
 import { PAYLOAD, wired } from "../support/wired.ts";
 
 /** `ops` becomes `help`. `more` are other agents that join. */
@@ -94,20 +94,6 @@ test.each([
   expect((await ops.cli(["recall", "Gideon"])).stdout.includes("signs our contracts")).toBe(isKept);
 });
 
-test("a new agent in a folder that another has left gets none of its conversations", async () => {
-  const ops = recorder();
-  ops.append(ops.claude.file, ops.claude.turn("a", null, "We buy Zanzibar Mills."));
-  await payload(ops);
-  const { agents, ...top } = JSON.parse(ops.read("agents.config.json"));
-  const moved = { ops: { ...agents.ops, workspace: "moved" } };
-  fs.renameSync(ops.at("ops"), ops.at("moved"));
-  ops.write({ "agents.config.json": JSON.stringify({ ...top, agents: moved }) });
-  await ops.cli(["compile"]);
-  ops.write({ "agents.config.json": JSON.stringify({ ...top, agents: { ...moved, intern: agents.ops } }) });
-  expect(await payload(ops)).not.toContain("Zanzibar");
-  expect(ops.read("moved/memory/boot-payload.md")).toContain("Zanzibar");
-});
-
 test.each([["Zanzibar Mills"], ["--agent", "ops", "--archive"]])(
   "forget %s reaches a removed agent's payload",
   async (...args) => {
@@ -118,3 +104,15 @@ test.each([["Zanzibar Mills"], ["--agent", "ops", "--archive"]])(
     expect([(await ops.cli(["forget", ...args, "--yes"])).code, ops.has(PAYLOAD)]).toEqual([0, false]);
   },
 );
+
+test("forget reaches the log and the payload of a removed agent that had no archive, but not those of the team's original", async () => {
+  const log = jsonl(entry("fb_1", "We buy Zanzibar Mills."));
+  const ops = team({ "ops/memory/feedback-log.jsonl": log }, { output: "ops/boot.md" }, SALES);
+  await ops.compile();
+  const copy = team();
+  fs.cpSync(ops.at("."), copy.at("."), { recursive: true });
+  copy.write({ "agents.config.json": JSON.stringify(SALES) });
+  await copy.cli(["forget", "Zanzibar Mills", "--yes"]);
+  const holding = (one) => Object.values(one.tree("ops")).filter((text) => text.includes("Zanzibar")).length;
+  expect([holding(ops), holding(copy)]).toEqual([3, 0]);
+});

@@ -6,6 +6,7 @@ import { HOUR, jsonl, NOW } from "./team.ts";
 
 export const INJECTED = "Injected by the runtime.";
 export const at = (hoursAgo, seconds = 0) => new Date(NOW - hoursAgo * HOUR + seconds * 1000).toISOString();
+const startOf = ([[hoursAgo] = [999]]) => at(hoursAgo);
 const text = (words) => ({ type: "text", text: words });
 
 export const claudeFile = (cwd, name = "s1") => `claude/projects/${cwd.replace(/[^A-Za-z0-9]/g, "-")}/${name}.jsonl`;
@@ -39,7 +40,7 @@ export const claudeLines = (cwd, turns) =>
 
 const codexLines = (cwd, turns) =>
   jsonl(
-    { timestamp: at(999), type: "session_meta", payload: { cwd, source: "cli" } },
+    { timestamp: startOf(turns), type: "session_meta", payload: { cwd, source: "cli" } },
     ...turns.flatMap(([hoursAgo, said, answer]) => {
       const event = (seconds, item) => ({
         timestamp: at(hoursAgo, seconds),
@@ -65,7 +66,7 @@ const codexLines = (cwd, turns) =>
 
 const geminiLines = (turns) =>
   jsonl(
-    { sessionId: "s1", kind: "main" },
+    { sessionId: "s1", startTime: startOf(turns), kind: "main" },
     {
       id: "0",
       timestamp: at(999),
@@ -103,7 +104,7 @@ export function openClawSession(ops, cwd, turns, key = "agent:main:main") {
   const file = ops.at("claw/agents/main/agent/openclaw-agent.sqlite");
   const event = (timestamp, message) => ({ type: "message", timestamp, message });
   const events = [
-    { type: "session", cwd },
+    { type: "session", timestamp: startOf(turns), cwd },
     ...turns.flatMap(([hoursAgo, said, answer, sender = { senderIsOwner: true }]) => [
       event(at(hoursAgo), {
         role: "user",
@@ -131,7 +132,7 @@ export function openClawSession(ops, cwd, turns, key = "agent:main:main") {
 
 const piLines = (cwd, turns) =>
   jsonl(
-    { type: "session", version: 3, cwd },
+    { type: "session", version: 3, timestamp: startOf(turns), cwd },
     ...turns.flatMap(([hoursAgo, said, answer]) => {
       const line = (seconds, role, content) => ({
         type: "message",
@@ -174,10 +175,10 @@ function writeOpencode(ops, cwd, turns) {
   ]);
   fs.mkdirSync(ops.at("data/opencode"), { recursive: true });
   execFileSync("sqlite3", [ops.at("data/opencode/opencode.db")], {
-    input: `CREATE TABLE IF NOT EXISTS session (id PRIMARY KEY, parent_id, directory);
+    input: `CREATE TABLE IF NOT EXISTS session (id PRIMARY KEY, parent_id, directory, time_created);
       CREATE TABLE IF NOT EXISTS message (id PRIMARY KEY, session_id, time_created, time_updated, data);
       CREATE TABLE IF NOT EXISTS part (id PRIMARY KEY, message_id, data);
-      INSERT OR IGNORE INTO session VALUES ('${cwd}', NULL, '${cwd}'), ('${cwd} child', '${cwd}', '${cwd}');
+      INSERT OR IGNORE INTO session VALUES ('${cwd}', NULL, '${cwd}', ${Date.parse(startOf(turns))}), ('${cwd} child', '${cwd}', '${cwd}', 0);
       BEGIN; ${rows.join("\n")} COMMIT;`,
   });
 }

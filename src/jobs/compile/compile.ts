@@ -15,6 +15,8 @@ import { refuseNewerStats } from "../../runtimes/stats-file.ts";
 import type { Expired } from "../../sources/archive/archives.ts";
 import { ignoreInGit, ownFilesIn } from "../../sources/inbox/store.ts";
 import { collect } from "../../sources/index.ts";
+import { saveRoster } from "../../sources/roster.ts";
+import { followRenames } from "../renames.ts";
 import { type Run, type RunOptions, startRun } from "../run.ts";
 import { buildPayload, createBuilder, statsOf } from "./build.ts";
 import { type Outcome, recordCompile } from "./history.ts";
@@ -70,6 +72,7 @@ function collectAll(agents: Agent[], run: Run): Promise<{ agent: Agent; collecte
 
 async function compileAll(agents: Agent[], config: Config, options: CompileOptions): Promise<Compiled> {
   const writes = !options.dryRun;
+  if (writes) followRenames(config);
   const run = startRun(config, { ...options, fillsArchive: true, writesArchive: writes, tidiesFacts: writes });
   const { cache, clock, clean } = run;
   const compiled: Compiled = { payloads: [], failures: [], faults: cache.faults, expired: [] };
@@ -80,6 +83,7 @@ async function compileAll(agents: Agent[], config: Config, options: CompileOptio
       compiled.faults.push(messageOf(error));
     }
   };
+  saveState(() => saveRoster(config));
   const sources = await collectAll(agents, run);
 
   const servesAll = agents.length === config.agents.length;

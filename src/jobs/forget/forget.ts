@@ -38,7 +38,7 @@ export interface Erased extends Found {
 function storesHolding(config: Config, run: Run, target: Target): Place[] {
   const archives = archivePlaces(config, run, target);
   const messages = new Set(archives.flatMap((place) => place.messages ?? []));
-  const former = formerPayloads(config, run.sources.archives)
+  const former = formerPayloads(config)
     .filter(({ output }) => !target.agent && fileHolds(output, target.holds))
     .map(({ output }): Place => ({ kind: "payload", path: output, texts: [], erase: () => removePayload(output) }));
   return [

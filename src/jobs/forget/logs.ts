@@ -16,6 +16,7 @@ import { isOnlyFor } from "../../sources/forgotten/forgotten.ts";
 import { readersOf } from "../../sources/inbox/list.ts";
 import { ADDED_FILE } from "../../sources/inbox/read.ts";
 import { ownFilesIn } from "../../sources/inbox/store.ts";
+import { formerAgents } from "../../sources/roster.ts";
 import { type Place, type Target, unescaped } from "./place.ts";
 
 const AFTER_LINE_END = /(?<=\n)|(?<=\r)(?!\n)/;
@@ -106,11 +107,16 @@ function placeIn(kind: Place["kind"], file: string, holds: Finder, mayErase: boo
 }
 
 export function logPlaces(config: Config, { holds, agent }: Target): Place[] {
-  const logs = [...groupBy(config.agents, ({ workspace }) => workspace)].flatMap(([workspace, owners]) => {
-    const isRead = owners.some(({ followSymlinks }) => followSymlinks) || !leaves(workspace, logOf(workspace));
-    const names = owners.map(({ name }) => name);
-    return isRead ? placeIn("feedback", logOf(workspace), holds, isOnlyFor(agent, names)) : [];
-  });
+  const former = formerAgents(config)
+    .filter(({ workspace }) => !config.agents.some((one) => one.workspace === workspace))
+    .map((stay) => ({ ...stay, followSymlinks: false }));
+  const logs = [...groupBy([...config.agents, ...former], ({ workspace }) => workspace)].flatMap(
+    ([workspace, owners]) => {
+      const isRead = owners.some(({ followSymlinks }) => followSymlinks) || !leaves(workspace, logOf(workspace));
+      const names = owners.map(({ name }) => name);
+      return isRead ? placeIn("feedback", logOf(workspace), holds, isOnlyFor(agent, names)) : [];
+    },
+  );
   const inbox = ownFilesIn(config.inbox.dir).flatMap((file) =>
     placeIn("inbox", file, holds, isOnlyFor(agent, readersOf(config))),
   );

@@ -88,8 +88,7 @@ export async function forgetArchives(
       for (const { file, snapshot } of snapshotsIn(config))
         if (archives.includes(`slack/${snapshot.channel.id}`)) eraseFromSnapshot(file, snapshot, () => true);
       const stored = startRun(config, { writesArchive: true }).sources.archives;
-      for (const { agent, output } of formerPayloads(config, stored))
-        if (readers.includes(agent)) removePayload(output);
+      for (const { name, output } of formerPayloads(config)) if (readers.includes(name)) removePayload(output);
       for (const { kind, name, archive } of stored.all())
         if (archives.includes(`${kind}/${name}`)) eraseFrom(archive, archive.weeks(), () => true);
     },

@@ -1,9 +1,11 @@
 /** An archive of conversations is filed under its agent's name, and belongs to the workspace in which they were held. */
 
 import { digest } from "../../base/hash.ts";
+import { partition } from "../../base/maps.ts";
 import { parseJson } from "../../base/text/json.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Archives } from "../archive/archives.ts";
+import type { Stay } from "../roster.ts";
 import type { Progress } from "./store.ts";
 
 interface Filed {
@@ -12,19 +14,9 @@ interface Filed {
   workspace: string | undefined;
 }
 
-export function workspaceIn({ readFor = "" }: Partial<Progress>): string | undefined {
+function workspaceIn({ readFor = "" }: Partial<Progress>): string | undefined {
   const values = parseJson(readFor);
   return Array.isArray(values) ? values[1] : undefined;
-}
-
-/** When another agent last moved out of this one's workspace. What was said there until then is that agent's. */
-export function movedInAt({ workspace }: Agent, own: string, archives: Archives): number {
-  const others = archives.names("conversations").filter((name) => name !== own);
-  const runtimeOf = (name: string): string | undefined => name.split(" ").at(-1);
-  const times = others
-    .filter((name) => runtimeOf(name) === runtimeOf(own))
-    .map((name) => archives.progressOf<Progress>("conversations", name).left?.[workspace] ?? 0);
-  return Math.max(0, ...times);
 }
 
 function filedFor(runtime: string, archives: Archives): Filed[] {
@@ -37,20 +29,22 @@ function filedFor(runtime: string, archives: Archives): Filed[] {
     });
 }
 
-/** Best first: nothing changed, the agent was renamed, its workspace was moved. */
-const MATCHES: ((filed: Filed, agent: Agent) => boolean)[] = [
+/** Best first: nothing changed, the agent was renamed, its workspace was moved. `past` tells who has left a folder to another. */
+const MATCHES: ((filed: Filed, agent: Stay, past: Stay[]) => boolean)[] = [
   (filed, { name, workspace }) => filed.agent === name && filed.workspace === workspace,
-  (filed, { workspace }) => filed.workspace === workspace,
+  (filed, { workspace }, past) =>
+    filed.workspace === workspace && !past.some((stay) => stay.name === filed.agent && stay.workspace === workspace),
   (filed, { name }) => filed.agent === name,
 ];
 
 /** The name of the agent's archive for a runtime. That of a renamed agent gets the new name. */
-export function archiveNameOf(agent: Agent, runtime: string, agents: Agent[], archives: Archives): string {
+export function archiveNameOf(agent: Agent, runtime: string, stays: Stay[], archives: Archives): string {
   const all = filedFor(runtime, archives);
+  const [present, past] = partition(stays, ({ until }) => until === undefined);
   const owned = new Map<string, Filed>();
   for (const matches of MATCHES) {
-    for (const other of agents.filter(({ name }) => !owned.has(name))) {
-      const found = all.find((filed) => matches(filed, other) && ![...owned.values()].includes(filed));
+    for (const other of present.filter(({ name }) => !owned.has(name))) {
+      const found = all.find((filed) => matches(filed, other, past) && ![...owned.values()].includes(filed));
       if (found) owned.set(other.name, found);
     }
   }

@@ -143,7 +143,8 @@ export const claudeCode: Transcripts = {
     const ofSubagents = own
       .filter((place) => path.extname(place) === "")
       .flatMap((session) => filesIn(path.join(session, "subagents")));
-    const belongs = ({ cwd }: Fields): boolean | undefined => (typeof cwd === "string" ? isOurs(cwd) : undefined);
+    const belongs = ({ cwd, timestamp }: Fields): boolean | undefined =>
+      typeof cwd === "string" ? isOurs(cwd, timeFrom(timestamp)) : undefined;
     return readFiles([...own, ...ofSubagents], { belongs, reader: () => entryOf }, request);
   },
 };

@@ -176,11 +176,11 @@ export const codex: Transcripts = {
     if (database && files.length === 0 && !atHome.includes("sessions"))
       return { sessions: [], marks: {}, warnings: [{ path: path.join(home, database), message: UNKNOWN_FORMAT }] };
 
-    function belongs({ type, payload }: Fields): boolean | undefined {
+    function belongs({ type, payload, timestamp }: Fields): boolean | undefined {
       const cwd = valueAt(payload, ["cwd"]);
       if (typeof cwd !== "string" || (type !== "session_meta" && type !== "turn_context")) return undefined;
       const isSubagent = isRecord(valueAt(payload, ["source"])) || valueAt(payload, ["thread_source"]) === "subagent";
-      return !isSubagent && request.isOurs(cwd);
+      return !isSubagent && request.isOurs(cwd, timeFrom(timestamp));
     }
     function reader(): (record: Fields) => Entry | undefined {
       const rollout = new RolloutReader();

@@ -110,12 +110,20 @@ export const gemini: Transcripts = {
     );
     const hashes = [workspace, realPath(workspace)].map(sha256);
     // A project's folder names its root in a file. Earlier versions named the folder by the root's hash.
-    const folders = listFolder(path.join(home, "tmp")).filter((name) => {
+    function rootOf(name: string): string | undefined {
       const isProject = listIfFolder(path.join(home, "tmp", name)).includes(".project_root");
       const root = isProject ? readText(path.join(home, "tmp", name, ".project_root"))?.trim() : registered.get(name);
-      return root === undefined ? hashes.includes(name) : isOurs(root);
-    });
-    const files = folders.flatMap((folder) => filesIn(path.join(home, "tmp", folder, "chats")));
-    return readFiles(files, { belongs: ({ kind }) => kind !== "subagent", reader }, request);
+      return root ?? (hashes.includes(name) ? workspace : undefined);
+    }
+    const roots = new Map<string, string>();
+    for (const name of listFolder(path.join(home, "tmp"))) {
+      const root = rootOf(name);
+      // Not even a session that has yet to begin there would be ours.
+      if (root === undefined || !isOurs(root, Number.MAX_VALUE)) continue;
+      for (const file of filesIn(path.join(home, "tmp", name, "chats"))) roots.set(file, root);
+    }
+    const belongs = ({ kind, startTime }: Fields, file: string): boolean =>
+      kind !== "subagent" && isOurs(roots.get(file) as string, timeFrom(startTime));
+    return readFiles([...roots.keys()], { belongs, reader }, request);
   },
 };

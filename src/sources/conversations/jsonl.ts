@@ -33,7 +33,7 @@ export type Fields = Record<string, unknown>;
 
 export interface JsonlFormat {
   /** Whether a session is this agent's, or undefined when this record does not tell. The first to tell decides. */
-  belongs(record: Fields): boolean | undefined;
+  belongs(record: Fields, file: string): boolean | undefined;
   /** Makes a reader for one transcript's records, in their order. It gives undefined for a kind that is not known. */
   reader(): (record: Fields) => Entry | undefined;
   /** The files of each transcript, oldest first, where one can have several. */
@@ -66,7 +66,7 @@ function scan(parts: string[], start: number, format: JsonlFormat): Scan {
         found.entries.push(skippedEntry());
         continue;
       }
-      found.isOurs ??= format.belongs(record);
+      found.isOurs ??= format.belongs(record, file);
       if (found.isOurs === false) return found;
       const entry = entryOf(record);
       if (!entry) {

@@ -131,10 +131,10 @@ async function contentsOf(database: Database, file: string, { marks, isOurs, sin
   const lastSeen = new Map<unknown, number>();
   for (const layout of layouts) {
     for (const session of await listSessions(database, layout)) {
-      const { id, directory, undone, last, count } = session;
+      const { id, directory, created, undone, last, count } = session;
       const isCopied = Number(last) <= (lastSeen.get(id) ?? -1);
       lastSeen.set(id, Number(last));
-      if (isCopied || Number(last) < since || !isOurs(String(directory))) continue;
+      if (isCopied || Number(last) < since || !isOurs(String(directory), Number(created))) continue;
       const [name, state] = [markName(file, `${layout.sessions} ${id}`), `${last} ${count} ${undone}`];
       const old = marks[name];
       if (old?.stamp === state) {

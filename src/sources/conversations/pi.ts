@@ -59,8 +59,8 @@ export const pi: Transcripts = {
       .map((name) => path.join(home, "sessions", name));
     const moved = env.PI_CODING_AGENT_SESSION_DIR ? [resolvePath(".", env.PI_CODING_AGENT_SESSION_DIR)] : [];
     const files = [...projects, ...moved].flatMap(filesIn);
-    const belongs = ({ type, cwd }: Fields): boolean | undefined =>
-      type === "session" && typeof cwd === "string" ? isOurs(cwd) : undefined;
+    const belongs = ({ type, cwd, timestamp }: Fields): boolean | undefined =>
+      type === "session" && typeof cwd === "string" ? isOurs(cwd, timeFrom(timestamp)) : undefined;
     return readFiles(files, { belongs, reader }, request);
   },
 };

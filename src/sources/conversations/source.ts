@@ -2,9 +2,8 @@ import { onlyFor } from "../../base/audience.ts";
 import type { Collected } from "../../base/collected.ts";
 import { merge } from "../../base/collected.ts";
 import { messageOf } from "../../base/errors.ts";
-import { isInside, realPath } from "../../base/files/paths.ts";
 import { remember } from "../../base/memo.ts";
-import { compareText, composed, plural } from "../../base/text/strings.ts";
+import { compareText, plural } from "../../base/text/strings.ts";
 import { localStamp, windowStart } from "../../base/time/zone.ts";
 import type { Agent, RUNTIME_NAMES } from "../../config/schema.ts";
 import type { AgentArchive, ToItem } from "../archive/agent-archive.ts";
@@ -14,13 +13,15 @@ import { timeOf } from "../archive/post.ts";
 import type { Archive } from "../archive/store.ts";
 import { troublesOf } from "../archive/troubles.ts";
 import { WEEK } from "../archive/week-file.ts";
+import type { Stay } from "../roster.ts";
 import type { Tools } from "../tools.ts";
-import { archiveNameOf, movedInAt, workspaceIn } from "./archive-name.ts";
+import { archiveNameOf } from "./archive-name.ts";
 import { claudeCode } from "./claude-code.ts";
 import { codex } from "./codex.ts";
 import { gemini } from "./gemini.ts";
 import { openClaw } from "./openclaw.ts";
 import { opencode } from "./opencode.ts";
+import { ownership } from "./ownership.ts";
 import { pi } from "./pi.ts";
 import { type Progress, takeIn } from "./store.ts";
 import type { ReadRequest, Transcripts } from "./transcript.ts";
@@ -42,6 +43,7 @@ const READERS_VERSION = 2;
 
 interface ConversationOptions {
   agents: Agent[];
+  stays(): Stay[];
   archives: Archives;
   env: ReadRequest["env"];
   ignoreWindows?: boolean;
@@ -51,16 +53,6 @@ export interface Conversations {
   collect(agent: Agent): Promise<Collected>;
   /** The archives that `collect` found for the agent. */
   archivesOf(agent: Agent): AgentArchive[];
-}
-
-/** A session in a subfolder belongs to the workspace, unless another agent's workspace is nearer. */
-function ownership({ workspace }: Agent, agents: Agent[]): (folder: string) => boolean {
-  const placeOf = (folder: string): string => composed(realPath(folder));
-  const own = placeOf(workspace);
-  const inner = agents
-    .map((agent) => placeOf(agent.workspace))
-    .filter((other) => other !== own && isInside(own, other));
-  return (folder) => isInside(own, placeOf(folder)) && !inner.some((other) => isInside(other, placeOf(folder)));
 }
 
 const idIn = (runtime: Runtime, ts: string): string => `conversation:${runtime}:${ts}`;
@@ -104,7 +96,7 @@ function itemMaker(runtime: Runtime, agent: string): ToItem {
 }
 
 export function openConversations(
-  { agents, archives, env, ignoreWindows }: ConversationOptions,
+  { agents, stays, archives, env, ignoreWindows }: ConversationOptions,
   tools: Tools,
 ): Conversations {
   const { clock, clean } = tools;
@@ -115,28 +107,24 @@ export function openConversations(
     agent: Agent,
     runtime: Runtime,
     archive: Archive<Progress>,
-    { days, from }: { days: number; from: number },
+    days: number,
   ): Promise<Partial<Collected>> {
     const source = `conversations:${runtime}`;
     const readFor = JSON.stringify([days, agent.workspace, archive.edition, READERS_VERSION]);
     const progress = archive.progress();
-    const before = workspaceIn(progress) ?? agent.workspace;
-    const left = before === agent.workspace ? progress.left : { ...progress.left, [before]: Date.now() };
     const neighbours = agents.filter(({ name, workspace }) => name !== agent.name && workspace === agent.workspace);
     try {
       const read = await RUNTIMES[runtime].read({
         workspace: agent.workspace,
         neighbours: neighbours.map(({ name }) => name.toLowerCase()),
         env,
-        isOurs: ownership(agent, agents),
+        isOurs: ownership(agent, stays()),
         since: Math.min(archive.since || Infinity, archives.startOf(days)),
         marks: (progress.readFor === readFor && progress.marks) || {},
       });
-      const reached = takeIn(archive, read, (said) =>
-        turnsOf(said, agent.name, clean.redact).filter(({ ts }) => timeOf(ts) >= from),
-      );
+      const reached = takeIn(archive, read, (said) => turnsOf(said, agent.name, clean.redact));
       if (Object.keys(read.marks).length > 0 || progress.marks || archive.summaries.size > 0)
-        archive.record({ ...reached, readFor, left });
+        archive.record({ ...reached, readFor });
       return { warnings: read.warnings.map((warning) => ({ source, ...warning })) };
     } catch (error) {
       return { stale: [{ source, since: null, message: messageOf(error) }] };
@@ -146,9 +134,9 @@ export function openConversations(
   async function collectFrom(agent: Agent, runtime: Runtime, windowDays: number): Promise<Collected> {
     const { history, name } = agent;
     const days = Math.max(history.days, windowDays);
-    const archiveName = archiveNameOf(agent, runtime, agents, archives);
+    const archiveName = archiveNameOf(agent, runtime, stays(), archives);
     const archive = archives.open<Progress>("conversations", archiveName, [agent]);
-    const troubles = await update(agent, runtime, archive, { days, from: movedInAt(agent, archiveName, archives) });
+    const troubles = await update(agent, runtime, archive, days);
 
     const toItem = itemMaker(runtime, name);
     const isKept = history.days > 0 && archive.weeks().length > 0;

@@ -15,8 +15,6 @@ export interface Progress {
   readFor: string;
   /** The timestamps of the latest turns that were taken back. */
   takenBack: string[];
-  /** When the agent moved out of each former workspace. */
-  left?: Record<string, number>;
 }
 
 type ToTurns = (said: Utterance[]) => Post[];
@@ -59,7 +57,7 @@ export function takeIn(
   archive: Archive<Progress>,
   { sessions, marks }: Read,
   toTurns: ToTurns,
-): Omit<Progress, "readFor" | "left"> {
+): Omit<Progress, "readFor"> {
   const before = archive.progress();
   const turns: Post[] = [];
   const gone = new Set<string>();

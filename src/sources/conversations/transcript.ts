@@ -42,8 +42,8 @@ export interface ReadRequest {
   neighbours: string[];
   workspace: string;
   env: Record<string, string | undefined>;
-  /** Whether a session in this folder is this agent's. */
-  isOurs(folder: string): boolean;
+  /** Whether a session that began in this folder, at this time, is this agent's. */
+  isOurs(folder: string, began: number): boolean;
   /** A transcript that was last written before this is not read. */
   since: number;
   marks: Marks;
