@@ -1,4 +1,6 @@
+import path from "node:path";
 import * as z from "zod";
+import { resolvePath } from "../base/files/paths.ts";
 import { DAYS } from "./days.ts";
 import { deadlineSeconds, variableName } from "./keys.ts";
 
@@ -117,3 +119,7 @@ export const placeOf = (account: Account): [string, unknown][] =>
   Object.entries(account)
     .filter(([key]) => ["type", "host", "user", "mailbox", "path"].includes(key))
     .sort();
+
+/** The file or folder that the config names for it, if any. */
+export const pathOf = (account: Account, configFile: string): string | undefined =>
+  "path" in account && account.path ? resolvePath(path.dirname(configFile), account.path) : undefined;

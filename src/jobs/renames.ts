@@ -23,7 +23,16 @@ function keepForgotten(stateDir: string, names: Record<string, string>): void {
   }
 }
 
-/** Conversations follow its workspace by themselves. */
+function moveFiled(config: Config, former: string, name: string): void {
+  for (const folder of [...BY_AGENT.map((kind) => path.join(config.stateDir, kind)), baselineFolder(config)]) {
+    for (const ending of ["", ".json"]) {
+      const [from, to] = [path.join(folder, former + ending), path.join(folder, name + ending)];
+      if (fs.existsSync(from) && !fs.existsSync(to)) fs.renameSync(from, to);
+    }
+  }
+}
+
+/** Archives of conversations follow their workspaces by themselves. */
 function followAgents(config: Config): void {
   const { renames } = rosterOf(config);
   if (renames.size === 0) return;
@@ -31,15 +40,7 @@ function followAgents(config: Config): void {
     RUNTIME_NAMES.map((runtime) => names.map((name) => `conversations/${name} ${runtime}`)),
   );
   keepForgotten(config.stateDir, Object.fromEntries([...renames, ...archives]));
-  const folders = [...BY_AGENT.map((kind) => path.join(config.stateDir, kind)), baselineFolder(config)];
-  for (const [former, name] of renames) {
-    for (const folder of folders) {
-      for (const ending of ["", ".json"]) {
-        const [from, to] = [path.join(folder, former + ending), path.join(folder, name + ending)];
-        if (fs.existsSync(from) && !fs.existsSync(to)) fs.renameSync(from, to);
-      }
-    }
-  }
+  for (const [former, name] of renames) moveFiled(config, former, name);
   // Last, so that the next run completes what a kill cut off.
   saveRoster(config);
 }

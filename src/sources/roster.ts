@@ -20,6 +20,8 @@ export interface Roster {
   renames: Map<string, string>;
 }
 
+export const isPresent = ({ until }: Stay): boolean => until === undefined;
+
 const fileOf = ({ stateDir }: Team): string => path.join(stateDir, "roster.json");
 
 type Place = Pick<Agent, "name" | "workspace">;
@@ -54,7 +56,6 @@ function renamesIn(present: Stay[], agents: Agent[]): Map<string, string> {
 /** The saved roster, brought up to date with the config. Writes nothing. */
 export function rosterOf(team: Team): Roster {
   const [stored, now] = [storedStays(team), Date.now()];
-  const isPresent = ({ until }: Stay): boolean => until === undefined;
   const renames = renamesIn(stored.filter(isPresent), team.agents);
   const known = stored.map((stay) => ({ ...stay, name: renames.get(stay.name) ?? stay.name }));
   const past = known
@@ -76,5 +77,5 @@ export function saveRoster(team: Team): void {
 /** The last stay of each agent that has left the config. */
 export function formerAgents(team: Team): Stay[] {
   const last = new Map(rosterOf(team).stays.map((stay) => [stay.name, stay]));
-  return [...last.values()].filter(({ until }) => until !== undefined);
+  return [...last.values()].filter((stay) => !isPresent(stay));
 }

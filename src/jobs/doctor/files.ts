@@ -1,10 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, messageOf } from "../../base/errors.ts";
-import { resolvePath } from "../../base/files/paths.ts";
 import { plural } from "../../base/text/strings.ts";
 import { visible } from "../../clean/visible.ts";
-import type { Account } from "../../config/accounts.ts";
+import { type Account, pathOf } from "../../config/accounts.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import { preflightAgent } from "../../runtimes/preflight-agent.ts";
 import { collect } from "../../sources/index.ts";
@@ -37,10 +36,9 @@ function ownerOnly(name: string, file: string): Check[] {
 
 /** Only a sync reads an account, and its last report may be of another place. */
 function accountPlace(account: Account, configFile: string): Check[] {
-  if (!("path" in account) || !account.path) return [];
-  const place = resolvePath(path.dirname(configFile), account.path);
+  const place = pathOf(account, configFile);
   const fix = "Check the account's `path`, that its drive is mounted, and that this program may read there.";
-  return fs.existsSync(place) ? [] : [fail(`inbox:${account.name}`, `${place} was not found.`, fix)];
+  return place && !fs.existsSync(place) ? [fail(`inbox:${account.name}`, `${place} was not found.`, fix)] : [];
 }
 
 export const sharedFileChecks = ({ file, stateDir, agents, inbox }: Config): Check[] => [

@@ -3,10 +3,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { linesOf } from "../../base/files/lines.ts";
-import { isInside, resolvePath } from "../../base/files/paths.ts";
+import { isInside } from "../../base/files/paths.ts";
 import { isNote } from "../../base/item.ts";
 import { decode } from "../../base/text/decode.ts";
 import { type Finder, stringsIn } from "../../base/text/phrase.ts";
+import { pathOf } from "../../config/accounts.ts";
 import type { Agent, Config } from "../../config/schema.ts";
 import type { Progress } from "../../sources/conversations/store.ts";
 import { logOf } from "../../sources/feedback/entry.ts";
@@ -79,9 +80,7 @@ export function ownFilesHolding(
       ...docs.map(({ root }) => root),
       ...dailyNotes.dirs,
     ]),
-    ...config.inbox.accounts.flatMap((account) =>
-      "path" in account && account.path ? [resolvePath(path.dirname(config.file), account.path)] : [],
-    ),
+    ...config.inbox.accounts.flatMap((account) => pathOf(account, config.file) ?? []),
     ...[config.inbox.dir, config.slack.export ?? []].flat(),
     ...transcriptsOf(run),
   ];

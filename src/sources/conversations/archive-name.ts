@@ -5,7 +5,7 @@ import { partition } from "../../base/maps.ts";
 import { parseJson } from "../../base/text/json.ts";
 import type { Agent } from "../../config/schema.ts";
 import type { Archives } from "../archive/archives.ts";
-import type { Stay } from "../roster.ts";
+import { isPresent, type Stay } from "../roster.ts";
 import type { Progress } from "./store.ts";
 
 interface Filed {
@@ -40,7 +40,7 @@ const MATCHES: ((filed: Filed, agent: Stay, past: Stay[]) => boolean)[] = [
 /** The name of the agent's archive for a runtime. That of a renamed agent gets the new name. */
 export function archiveNameOf(agent: Agent, runtime: string, stays: Stay[], archives: Archives): string {
   const all = filedFor(runtime, archives);
-  const [present, past] = partition(stays, ({ until }) => until === undefined);
+  const [present, past] = partition(stays, isPresent);
   const owned = new Map<string, Filed>();
   for (const matches of MATCHES) {
     for (const other of present.filter(({ name }) => !owned.has(name))) {

@@ -60,8 +60,8 @@ async function readSession(
   let warning: string | undefined;
   for await (const [seq, event] of eventsOf(database, String(row.id), start)) {
     const cwd = valueAt(event, ["type"]) === "session" ? valueAt(event, ["cwd"]) : undefined;
-    const began = timeFrom(valueAt(event, ["timestamp"]));
-    if (typeof cwd === "string" && !request.isOurs(cwd, began)) return { place: 0, foreign: true };
+    if (typeof cwd === "string" && !request.isOurs(cwd, timeFrom(valueAt(event, ["timestamp"]))))
+      return { place: 0, foreign: true };
     isKnown ||= typeof cwd === "string";
     if (!isKnown) return { place: 0, warning: UNKNOWN_FORMAT };
     const entry = isRecord(event) ? entryOf(event) : undefined;
